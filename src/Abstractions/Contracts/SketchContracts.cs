@@ -1,0 +1,13 @@
+namespace Composable.Authoring;
+
+/// <summary>A component that writes directions at <see cref="Stage.Sketch"/>.</summary>
+[Contract("a sketch")]
+public interface ISketch;
+
+/// <summary>A sketch that can have several columns.</summary>
+[Contract("a sketch with several columns")]
+public interface IBlockSketch : ISketch;
+
+/// <summary>A component that writes the products Y for the sketch's directions.</summary>
+[Contract("a source of curvature products")]
+public interface ICurvatureSource;

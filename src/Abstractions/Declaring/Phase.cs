@@ -1,0 +1,23 @@
+namespace Composable.Authoring;
+
+/// <summary>The sections of the generated loop. The generator compiles this file too.</summary>
+internal enum Phase
+{
+    /// <summary>Before the loop.</summary>
+    Setup,
+
+    /// <summary>Before a point is accepted.</summary>
+    Assess,
+
+    /// <summary>After it is accepted, before the run may end.</summary>
+    Judge,
+
+    /// <summary>Before an epoch's first step.</summary>
+    Prepare,
+
+    /// <summary>Each step.</summary>
+    Step,
+
+    /// <summary>After an epoch's last step.</summary>
+    Close,
+}

@@ -1,0 +1,69 @@
+namespace Composable.Authoring;
+
+/// <summary>The moments at which a component's hooks can run, in order. A stage without hooks is left out of the loop.</summary>
+public enum Stage
+{
+    /// <summary>Once, before the loop: take buffers and choose sizes.</summary>
+    [Stage(Phase.Setup, "Take buffers and choose sizes.")]
+    Initialize = 100,
+
+    /// <summary>Find the value and gradient at the point where an epoch starts.</summary>
+    [Stage(Phase.Assess, "Find the value and gradient at the current point.", IsRequired = true)]
+    Evaluate = 200,
+
+    /// <summary>Compare the new point with <see cref="SolverState{T}.Anchor"/>, which is still the previous one.</summary>
+    [Stage(Phase.Assess, "Compare it with the last accepted point.")]
+    Review = 300,
+
+    /// <summary>Drop what has been learnt. Runs after <see cref="SolverState{T}.Undo"/>.</summary>
+    [Stage(Phase.Assess, "After a move was undone, drop what led to it.", When = nameof(SolverState<>.WasUndone))]
+    Restart = 400,
+
+    /// <summary>Decide whether the accepted point is the answer.</summary>
+    [Stage(Phase.Judge, "Test for convergence.", IsRequired = true)]
+    Test = 500,
+
+    /// <summary>Get ready for the steps from the accepted point.</summary>
+    [Stage(Phase.Prepare, "Get ready to move on.")]
+    Prepare = 600,
+
+    /// <summary>Set <see cref="SolverState{T}.StepSize"/>.</summary>
+    [Stage(Phase.Step, "Choose the step size.")]
+    Schedule = 700,
+
+    /// <summary>Fill <see cref="SolverState{T}.BatchRows"/> and <see cref="SolverState{T}.BatchWeights"/>.</summary>
+    [Stage(Phase.Step, "Draw a batch of rows.")]
+    Sample = 800,
+
+    /// <summary>Write an estimate to <see cref="SolverState{T}.Gradient"/>. A hook here gives the solver an inner loop.</summary>
+    [Stage(Phase.Step, "Estimate the gradient.", Repeats = true)]
+    Estimate = 1000,
+
+    /// <summary>Write directions to <see cref="SolverState{T}.Sketch"/>, and return whether there are any this step.</summary>
+    [Stage(Phase.Step, "When the sketch has directions D, learn the curvature along them.", Flow = StageFlow.Gate)]
+    Sketch = 1100,
+
+    /// <summary>Write the Hessian's products with the sketch's directions.</summary>
+    [Stage(Phase.Step, "Measure Y = ∇²f·D.", Flow = StageFlow.Gated)]
+    Measure = 1200,
+
+    /// <summary>Update the metric from the sketch's directions and products.</summary>
+    [Stage(Phase.Step, "Update H so that H·Y = D.", Flow = StageFlow.Gated)]
+    Learn = 1300,
+
+    /// <summary>Write <see cref="SolverState{T}.Direction"/>.</summary>
+    [Stage(Phase.Step, "Find the direction −H·g.", IsRequired = true)]
+    Direction = 1400,
+
+    /// <summary>Move <see cref="SolverState{T}.Point"/> along the direction.</summary>
+    [Stage(Phase.Step, "Move along it.", IsRequired = true)]
+    Move = 1500,
+
+    /// <summary>Take note of the step just made.</summary>
+    [Stage(Phase.Step, "Take note of the step.")]
+    Track = 1600,
+
+    /// <summary>After an epoch's last step, set the point that the next epoch starts from.</summary>
+    [Stage(Phase.Close, "Choose the point that the next epoch starts from.")]
+    Select = 1700,
+}

@@ -1,0 +1,45 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace Composable.Authoring;
+
+/// <summary>Hands out buffers from a piece of the stack, then from a workspace.</summary>
+internal unsafe struct Arena(Span<byte> stack, Workspace? given)
+{
+    private const int CacheLine = 64;
+
+    private byte* _next = (byte*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(stack));
+    private long _left = stack.Length;
+    private Workspace? _workspace;
+
+    public Buffer<T> Take<T>(long length)
+        where T : unmanaged
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(length);
+        if (length > Array.MaxLength)
+            throw new InsufficientMemoryException($"A buffer of {length} items is longer than an array can be.");
+
+        long bytes = length * sizeof(T);
+        long alignment = bytes < 4 * CacheLine ? sizeof(long) : CacheLine;
+        if (bytes + alignment > _left)
+        {
+            _workspace ??= Workspace.Acquire(given);
+            long[] block = _workspace.NextBlock(bytes + alignment);
+            _next = (byte*)Unsafe.AsPointer(ref block[0]);
+            _left = block.LongLength * sizeof(long);
+        }
+
+        long padding = -(long)_next & (alignment - 1);
+        var buffer = new Buffer<T>((T*)(_next + padding), (int)length);
+        _next += padding + bytes;
+        _left -= padding + bytes;
+        return buffer;
+    }
+
+    public void Release()
+    {
+        _workspace?.Release();
+        _workspace = null;
+        _left = 0;
+    }
+}

@@ -1,0 +1,39 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+
+namespace Composable;
+
+internal static class Norms
+{
+    /// <summary>The Euclidean norm, without overflow or underflow: 0 only for zeros, and finite whenever it can be.</summary>
+    public static double Euclidean<T>(ReadOnlySpan<T> values)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        var vectors = MemoryMarshal.Cast<T, Vector<T>>(values);
+        var sums = Vector<T>.Zero;
+        foreach (var vector in vectors)
+            sums += vector * vector;
+
+        T sum = Vector.Sum(sums);
+        foreach (T value in values[(vectors.Length * Vector<T>.Count)..])
+            sum += value * value;
+
+        return T.IsNormal(sum) ? Math.Sqrt(sum.ToDouble()) : Rescaled(values);
+    }
+
+    private static double Rescaled<T>(ReadOnlySpan<T> values)
+        where T : IFloatingPointIeee754<T>
+    {
+        double largest = 0, sum = 0;
+        foreach (T value in values)
+            largest = Math.Max(largest, Math.Abs(value.ToDouble()));
+
+        if (largest == 0 || !double.IsFinite(largest))
+            return largest;
+
+        foreach (T value in values)
+            sum += Math.Pow(value.ToDouble() / largest, 2);
+
+        return largest * Math.Sqrt(sum);
+    }
+}

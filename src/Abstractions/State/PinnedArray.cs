@@ -1,0 +1,27 @@
+using System.Runtime.CompilerServices;
+using static System.FormattableString;
+
+namespace Composable;
+
+/// <summary>Arrays that never move and are not cleared, for data and solver buffers.</summary>
+internal static class PinnedArray
+{
+    /// <summary>Whether this many bytes leave room for the rest of the program.</summary>
+    public static bool Fits(double bytes) => bytes < 1 << 26 || bytes <= 0.8 * GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+
+    public static void CheckTotal(double bytes)
+    {
+        if (!Fits(bytes))
+            throw new InsufficientMemoryException(Invariant($"This needs at least {bytes * 1e-9:0.#} GB, which does not fit in memory."));
+    }
+
+    public static T[] Allocate<T>(long length)
+        where T : unmanaged
+    {
+        CheckTotal((double)length * Unsafe.SizeOf<T>());
+        if (length > Array.MaxLength)
+            throw new InsufficientMemoryException($"This needs an array of {length} items, and the most that one can hold is {Array.MaxLength}.");
+
+        return GC.AllocateUninitializedArray<T>((int)length, pinned: true);
+    }
+}

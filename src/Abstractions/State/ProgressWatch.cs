@@ -1,0 +1,34 @@
+namespace Composable.Authoring;
+
+/// <summary>Notices a run that is going nowhere: one that stays far above its start, or one lost in rounding.</summary>
+internal struct ProgressWatch
+{
+    private const int EpochsFarAbove = 10;
+    private const int EpochsInRounding = 40;
+
+    private bool _hasStarted;
+    private double _lowestValue;
+    private double _lowestGradientNorm;
+    private int _farAbove;
+    private int _inRounding;
+
+    public double StartValue { readonly get; private set; }
+
+    public SolverStatus Observe(double value, double gradientNorm, double noise)
+    {
+        if (!_hasStarted)
+            (_hasStarted, StartValue, _lowestValue, _lowestGradientNorm) = (true, value, value, gradientNorm);
+
+        // A bounded gradient, as the logistic loss has, keeps a diverging run finite for ever.
+        _farAbove = value - StartValue > Math.Abs(StartValue) ? _farAbove + 1 : 0;
+
+        if (value < _lowestValue - noise || gradientNorm < 0.9 * _lowestGradientNorm)
+            (_inRounding, _lowestValue, _lowestGradientNorm) = (0, Math.Min(value, _lowestValue), gradientNorm);
+        else if (value <= _lowestValue + noise)
+            _inRounding++;
+
+        return _farAbove >= EpochsFarAbove ? SolverStatus.Diverged
+            : _inRounding >= EpochsInRounding ? SolverStatus.PrecisionLimit
+            : SolverStatus.Running;
+    }
+}

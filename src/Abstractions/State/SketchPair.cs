@@ -1,0 +1,47 @@
+namespace Composable.Authoring;
+
+/// <summary>The directions D of the latest sketch and their products Y = ∇²f·D, stored a column after another.</summary>
+/// <typeparam name="T">The number type.</typeparam>
+public struct SketchPair<T>
+    where T : unmanaged
+{
+    private readonly Buffer<T> _directions;
+    private readonly Buffer<T> _products;
+
+    internal SketchPair(Buffer<T> directions, Buffer<T> products, int dimension, int capacity, int period)
+    {
+        _directions = directions;
+        _products = products;
+        Dimension = dimension;
+        Capacity = capacity;
+        Columns = capacity;
+        Period = period;
+    }
+
+    /// <summary>The length of a column.</summary>
+    public int Dimension { get; }
+
+    /// <summary>The most columns that a sketch can have.</summary>
+    public int Capacity { get; }
+
+    /// <summary>The steps from one sketch to the next.</summary>
+    public int Period { get; }
+
+    /// <summary>The columns of the current sketch: <see cref="Capacity"/> unless the sketch lowers it.</summary>
+    public int Columns { readonly get; set; }
+
+    /// <summary>Where the Hessian is to be taken. When empty, at the current point.</summary>
+    public Buffer<T> Location { readonly get; set; }
+
+    /// <summary>All columns of D.</summary>
+    public readonly Span<T> Directions => _directions.Span[..(Columns * Dimension)];
+
+    /// <summary>All columns of Y.</summary>
+    public readonly Span<T> Products => _products.Span[..(Columns * Dimension)];
+
+    /// <summary>A column of D.</summary>
+    public readonly Span<T> Direction(int column) => _directions.Row(column, Dimension);
+
+    /// <summary>A column of Y.</summary>
+    public readonly Span<T> Product(int column) => _products.Row(column, Dimension);
+}

@@ -1,0 +1,77 @@
+using System.Runtime.CompilerServices;
+
+namespace Composable.Authoring;
+
+// Calls to the objective, and the count of what they cost.
+public partial struct SolverState<T>
+{
+    private Buffer<int> _batchRows;
+    private Buffer<T> _batchWeights;
+    private double _wholePasses;
+    private long _rowsVisited;
+
+    /// <summary>The number of terms in the objective, or 0 if the estimator does not treat it as a sum.</summary>
+    public int Rows { readonly get; private set; }
+
+    /// <summary>The steps in an epoch.</summary>
+    public int EpochLength { readonly get; private set; }
+
+    /// <summary>The rows of the current step's batch, for the sampling to fill.</summary>
+    public readonly Span<int> BatchRows => _batchRows;
+
+    /// <summary>The weight 1/(b·n·pᵢ) of each of those rows, for the sampling to fill.</summary>
+    public readonly Span<T> BatchWeights => _batchWeights;
+
+    /// <summary>The current step's batch, or the whole objective if the estimator draws none.</summary>
+    public readonly Batch<T> Batch => _batchRows.Length == 0 ? default : new(_batchRows, _batchWeights);
+
+    /// <summary>The passes made so far.</summary>
+    public readonly double Passes => Rows == 0 ? _wholePasses : _wholePasses + ((double)_rowsVisited / Rows);
+
+    /// <summary>Sets up epochs of batches. An estimator calls this at <see cref="Stage.Initialize"/>.</summary>
+    /// <param name="rows">The number of terms in the objective, n.</param>
+    /// <param name="batchSize">The rows in a batch, b, or 0 for √n.</param>
+    /// <param name="epochLength">The steps in an epoch, or 0 for n/b.</param>
+    public void UseBatches(int rows, int batchSize, int epochLength)
+    {
+        if (rows < 1)
+            throw new ArgumentException($"A finite sum needs at least one row, but the objective has {rows}.", nameof(rows));
+
+        Rows = rows;
+        batchSize = batchSize > 0 ? batchSize : (int)Math.Sqrt(rows);
+        EpochLength = epochLength > 0 ? epochLength : Math.Max(1, rows / batchSize);
+        _batchRows = Allocate<int>(batchSize);
+        _batchWeights = Allocate<T>(batchSize);
+        _maxPasses = Options.MaxPasses ?? DefaultStochasticPasses;
+    }
+
+    /// <summary>Sets <see cref="Value"/> and <see cref="Gradient"/> from the objective at <see cref="Point"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Evaluate<TObjective>(ref TObjective objective)
+        where TObjective : IObjective<T>
+    {
+        Value = objective.Evaluate(Point, Gradient).ToDouble();
+        IsEvaluated = true;
+        _wholePasses++;
+    }
+
+    /// <summary>Writes the gradient of the current batch at any point.</summary>
+    public void BatchGradient<TObjective>(ref TObjective objective, ReadOnlySpan<T> point, Span<T> gradient)
+        where TObjective : IFiniteSum<T>
+    {
+        objective.Evaluate(point, Batch, gradient);
+        _rowsVisited += _batchRows.Length;
+    }
+
+    /// <summary>Counts a visit to a batch that a component made through the objective itself.</summary>
+    public void Count(scoped Batch<T> batch)
+    {
+        if (batch.IsWhole)
+            _wholePasses++;
+        else
+            _rowsVisited += batch.Rows.Length;
+    }
+
+    /// <summary>Counts other work on the data.</summary>
+    public void CountPasses(double passes) => _wholePasses += passes;
+}
