@@ -1,0 +1,14 @@
+namespace Composable.Generators.Checking;
+
+/// <summary>The names that generated code takes.</summary>
+internal static class GeneratedNames
+{
+    public static readonly string[] InSolver = ["Minimize", "Options", "Declaration", "SolverRun"];
+
+    /// <summary>What the options type inherits or is given as a record.</summary>
+    public static readonly string[] InOptions =
+    [
+        "Options", "Default", "Tolerance", "MaxIterations", "MaxPasses", "MaxTime", "Seed", "Threads", "Observer", "CancellationToken", "Workspace",
+        "Clone", "Equals", "EqualityContract", "GetHashCode", "GetType", "PrintMembers", "ToString",
+    ];
+}

@@ -1,0 +1,42 @@
+using Composable.Authoring;
+using Composable.Generators.Model;
+
+namespace Composable.Generators.Checking;
+
+/// <summary>Checks one declared component by itself.</summary>
+internal static class PartChecker
+{
+    public static IEnumerable<Finding> Check(Part part, Catalog catalog)
+    {
+        int attribute = part.Attribute!.Value;
+        if (Fault(part.Component, catalog) is { } fault)
+            return [new Finding(Rules.Malformed, attribute, part.Label, fault)];
+
+        return
+            from argument in part.Arguments
+            let setting = part.Component.Settings.First(setting => setting.Name == argument.Name)
+            where argument.Value.Number is { } number && number != setting.Default.Number && !setting.Range.Contains(number)
+            let range = setting.Default.Number is null ? "a member of its enum" : setting.Range.Describe()
+            select new Finding(Rules.BadValue, attribute, setting.Name, part.Label, range, argument.Value.Display) { Setting = setting.Name };
+    }
+
+    public static string? Fault(Component component, Catalog catalog)
+    {
+        if (component.Fault is not null)
+            return component.Fault;
+        if (!catalog.Slots.Any(slot => slot.Value == component.Slot))
+            return "its slot is no member of Slot";
+        if (component.Settings.FirstOrDefault(static setting => setting.Default.Number is { } number && !ValueRange.Any.Contains(number)) is { } infinite)
+            return $"the default of {infinite.Name} must be finite";
+
+        foreach (var hook in component.Hooks)
+        {
+            if (catalog.Stages.FirstOrDefault(stage => stage.Value == hook.Stage) is not { } stage)
+                return $"the stage of the hook {hook.Method} is no member of Stage";
+            if (hook.ReturnsBool != stage.Flow is StageFlow.Gate or StageFlow.Shortcut)
+                return $"the hook {hook.Method} must return {(hook.ReturnsBool ? "void" : "bool")} at Stage.{stage.Name}";
+        }
+
+        return null;
+    }
+}

@@ -1,0 +1,40 @@
+using System.Collections.Immutable;
+using Microsoft.CodeAnalysis;
+
+namespace Composable.Generators.Checking;
+
+/// <summary>The diagnostics. Each id is stable and has a section in docs/diagnostics.md.</summary>
+internal static class Rules
+{
+    private const string Category = "Composable";
+
+    public static readonly DiagnosticDescriptor NotPartial = new(
+        "CMP001", "The type must be partial", "'{0}' must be partial, so that the generator can add code to '{1}'", Category, DiagnosticSeverity.Error, true);
+
+    public static readonly DiagnosticDescriptor SlotTaken = new(
+        "CMP002", "Two components in one slot", "{0} and {1} both fill the {2} slot. Keep one of them.", Category, DiagnosticSeverity.Error, true);
+
+    public static readonly DiagnosticDescriptor MissingPart = new(
+        "CMP003", "A component lacks a part that it needs", "{0} needs {1}: {2}. {3}.", Category, DiagnosticSeverity.Error, true);
+
+    public static readonly DiagnosticDescriptor Conflict = new(
+        "CMP004", "Two components conflict", "{0} cannot work with {1}: {2}. {3}.", Category, DiagnosticSeverity.Error, true);
+
+    public static readonly DiagnosticDescriptor BadValue = new(
+        "CMP005", "A setting is out of range", "{0} of {1} must be {2}, but is {3}", Category, DiagnosticSeverity.Error, true);
+
+    public static readonly DiagnosticDescriptor Malformed = new(
+        "CMP006", "A component is malformed", "{0} is not a valid component: {1}", Category, DiagnosticSeverity.Error, true);
+
+    public static readonly DiagnosticDescriptor NameClash = new(
+        "CMP007", "A name clashes with generated code", "The name '{0}' is needed for {1}. Rename {2}.", Category, DiagnosticSeverity.Error, true);
+
+    public static readonly DiagnosticDescriptor EmptyStage = new(
+        "CMP008", "No component serves a stage", "No component has a hook for Stage.{0}, and no default fits. {1}.", Category, DiagnosticSeverity.Error, true);
+
+    public static readonly DiagnosticDescriptor FileLocal = new(
+        "CMP009", "The type cannot hold generated code", "'{0}' is confined to its file, and generated code is in another. Use 'internal' in place of 'file'.", Category, DiagnosticSeverity.Error, true);
+
+    public static ImmutableArray<DiagnosticDescriptor> ForSolvers { get; } =
+        [NotPartial, SlotTaken, MissingPart, Conflict, BadValue, Malformed, NameClash, EmptyStage, FileLocal];
+}

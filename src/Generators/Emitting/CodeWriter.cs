@@ -1,0 +1,50 @@
+using System.Text;
+
+namespace Composable.Generators.Emitting;
+
+/// <summary>Builds indented text with Unix line ends, and with blank lines only between things.</summary>
+internal sealed class CodeWriter
+{
+    private readonly StringBuilder _text = new();
+    private int _depth;
+    private bool _isBlockEmpty = true;
+    private bool _wantsGap;
+
+    public CodeWriter Line(string line)
+    {
+        if (_wantsGap && !_isBlockEmpty)
+            _text.Append('\n');
+
+        _text.Append(' ', 4 * _depth).Append(line).Append('\n');
+        _isBlockEmpty = _wantsGap = false;
+        return this;
+    }
+
+    public CodeWriter Indented(string line) => Line("    " + line);
+
+    public CodeWriter Lines(IEnumerable<string> lines) => lines.Aggregate(this, static (writer, line) => writer.Line(line));
+
+    /// <summary>Asks for a blank line before the next one, unless that is the first of its block.</summary>
+    public CodeWriter Gap()
+    {
+        _wantsGap = true;
+        return this;
+    }
+
+    public CodeWriter Open()
+    {
+        Line("{");
+        _depth++;
+        _isBlockEmpty = true;
+        return this;
+    }
+
+    public CodeWriter Close()
+    {
+        _depth--;
+        _wantsGap = false;
+        return Line("}");
+    }
+
+    public override string ToString() => _text.ToString();
+}

@@ -1,0 +1,65 @@
+using Composable.Authoring;
+using Composable.Generators.Planning;
+
+namespace Composable.Generators.Emitting;
+
+/// <summary>Writes the loop: the planned stages, phase by phase.</summary>
+internal sealed class LoopEmitter(CodeWriter code, SolverPlan plan)
+{
+    public void Emit()
+    {
+        EmitPhase(Phase.Setup);
+        code.Gap().Line("while (true)").Open();
+        EmitPhase(Phase.Assess);
+        code.Gap().Line("// Accept the point, unless it is not finite.").Line("if (!state.Accept())").Indented("break;");
+        EmitPhase(Phase.Judge);
+        code.Gap().Line("// Tell the observer, and check the budget.").Line("if (state.ShouldStop())").Indented("break;");
+        EmitPhase(Phase.Prepare);
+        if (plan.HasInnerLoop)
+        {
+            code.Gap().Line("while (state.TryBeginStep())").Open();
+            EmitPhase(Phase.Step);
+            code.Close();
+        }
+        else
+        {
+            code.Gap().Line("state.BeginStep();");
+            EmitPhase(Phase.Step);
+        }
+
+        EmitPhase(Phase.Close);
+        code.Close();
+    }
+
+    private void EmitPhase(Phase phase)
+    {
+        var stages = plan.Stages.Where(stage => stage.Info.Phase == phase).ToList();
+        foreach (var stage in stages.Where(static stage => stage.Info.Flow != StageFlow.Gated))
+        {
+            Comment(stage);
+            switch (stage.Info.Flow)
+            {
+                case StageFlow.Gate:
+                    code.Line($"if ({string.Join(" | ", stage.Calls)})").Open();
+                    foreach (var gated in stages.Where(static stage => stage.Info.Flow == StageFlow.Gated))
+                        Comment(gated).Lines(Statements(gated));
+
+                    code.Close();
+                    break;
+                case StageFlow.Shortcut:
+                    code.Line($"if ({string.Join(" || ", stage.Calls)})").Indented("continue;");
+                    break;
+                case StageFlow.Plain when stage.Info.When is { } condition:
+                    code.Line($"if (state.{condition})").Open().Lines(Statements(stage)).Close();
+                    break;
+                default:
+                    code.Lines(Statements(stage));
+                    break;
+            }
+        }
+    }
+
+    private CodeWriter Comment(PlannedStage stage) => code.Gap().Line("// " + stage.Info.Comment);
+
+    private static IEnumerable<string> Statements(PlannedStage stage) => stage.Calls.Select(static call => call + ";");
+}

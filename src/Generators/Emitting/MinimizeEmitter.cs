@@ -1,0 +1,51 @@
+using Composable.Generators.Model;
+using Composable.Generators.Planning;
+using Composable.Generators.Reading;
+
+namespace Composable.Generators.Emitting;
+
+/// <summary>Writes the <c>Minimize</c> overloads around the loop.</summary>
+internal sealed class MinimizeEmitter(CodeWriter code, SolverPlan plan)
+{
+    private const string AnyObjective = $"global::{KnownTypes.Objective}<{ObjectiveParameter.NumberType}>";
+
+    private readonly string _number = plan.Recipe.Host.FreeName("T");
+    private readonly string _objective = plan.Recipe.Host.FreeName("TObjective");
+
+    public void Emit()
+    {
+        var capabilities = plan.Capabilities.Where(static capability => capability != AnyObjective).ToList();
+        Signature("an objective", $"<{_number}, {_objective}>", _objective, "objective", "The function to minimise.");
+        code.Indented($"where {_objective} : {string.Join(", ", capabilities.Prepend(AnyObjective)).Replace(ObjectiveParameter.NumberType, _number)}")
+            .Open()
+            .Line("if (objective is null)")
+            .Indented("throw new global::System.ArgumentNullException(\"objective\");")
+            .Gap()
+            .Line($"var run = new SolverRun<{_number}>(objective.Dimension, start, options ?? Options.Default);")
+            .Line("ref var state = ref run.State;")
+            .Line("try")
+            .Open();
+        new LoopEmitter(code, plan).Emit();
+        code.Gap().Line($"return state.Finish(\"{plan.Recipe.Host.Self.Name}\");").Close()
+            .Line("finally").Open().Line("state.Dispose();").Close()
+            .Close();
+
+        if (capabilities.Count == 0)
+        {
+            Signature("a function given as a lambda", $"<{_number}>", $"global::Composable.ValueAndGradient<{_number}>", "function", "Returns the value at a point and writes the gradient.");
+            code.Indented($"=> Minimize(new global::Composable.FunctionObjective<{_number}>(function, start.Length), start, options);");
+        }
+    }
+
+    private void Signature(string what, string typeParameters, string type, string name, string meaning) => code
+        .Gap()
+        .Line($"/// <summary>Minimises {what}.</summary>")
+        .Lines(RecipeText.Documentation(plan.Recipe))
+        .Line($"/// <param name=\"{name}\">{meaning}</param>")
+        .Line("/// <param name=\"start\">The first point, in float or double. It is not changed.</param>")
+        .Line("/// <param name=\"options\">The tolerance, budget and other settings.</param>")
+        .Line("/// <returns>The best point found, and why the run ended.</returns>")
+        .Line($"public static global::Composable.SolverResult<{_number}> Minimize{typeParameters}(")
+        .Indented($"{type} {name}, global::System.ReadOnlySpan<{_number}> start, Options? options = null)")
+        .Indented(RunEmitter.NumberConstraint(_number));
+}

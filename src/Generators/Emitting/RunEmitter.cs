@@ -1,0 +1,31 @@
+using Composable.Generators.Model;
+using Composable.Generators.Reading;
+
+namespace Composable.Generators.Emitting;
+
+/// <summary>Writes the struct that holds all the state of a run.</summary>
+internal static class RunEmitter
+{
+    public static string NumberConstraint(string number) => $"where {number} : unmanaged, global::System.Numerics.IFloatingPointIeee754<{number}>";
+
+    public static void Emit(CodeWriter code, Recipe recipe)
+    {
+        string number = recipe.Host.FreeName("T");
+        code.Gap()
+            .Line("/// <summary>All the state of one run.</summary>")
+            .Line($"private struct SolverRun<{number}>(int dimension, global::System.ReadOnlySpan<{number}> start, Options options)")
+            .Indented(NumberConstraint(number))
+            .Open();
+        foreach (var member in recipe.Members)
+        {
+            var component = member.Part.Component;
+            string dimension = component.TakesDimension ? ", global::Composable.Authoring.AnyDimension" : "";
+            var arguments = component.Settings.Select(setting =>
+                $"{setting.Parameter}: {(setting.Option is null ? member.Part.ValueOf(setting).Code : $"options.{setting.Option}")}");
+            code.Line($"public {component.StructType}<{number}{dimension}> {member.Slot} = new({string.Join(", ", arguments)});");
+        }
+
+        // Last, so that a component's constructor cannot throw while the state holds memory.
+        code.Line($"public global::{KnownTypes.State}<{number}> State = new(dimension, start, options);").Close();
+    }
+}

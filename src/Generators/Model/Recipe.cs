@@ -1,0 +1,11 @@
+namespace Composable.Generators.Model;
+
+/// <summary>A declaration that passed the checks, with its defaults filled in.</summary>
+/// <param name="Host">The class.</param>
+/// <param name="Members">Its parts in slot order.</param>
+/// <param name="Stages">All stages, in order.</param>
+internal sealed record Recipe(HostType Host, EquatableList<Member> Members, EquatableList<StageInfo> Stages);
+
+/// <param name="Slot">The name of the part's slot, which is also its field in the run's struct.</param>
+/// <param name="Part">The part.</param>
+internal sealed record Member(string Slot, Part Part);

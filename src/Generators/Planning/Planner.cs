@@ -1,0 +1,38 @@
+using Composable.Authoring;
+using Composable.Generators.Checking;
+using Composable.Generators.Model;
+
+namespace Composable.Generators.Planning;
+
+internal static class Planner
+{
+    public static SolverPlan Plan(Recipe recipe)
+    {
+        var combination = new Combination([.. recipe.Members.Select(static member => member.Part)]);
+        var hooks = recipe.Members.SelectMany(member => combination.ActiveHooks(member.Part).Select(hook => (Member: member, Hook: hook))).ToLookup(static use => use.Hook.Stage);
+
+        // Gated stages can never run without a gate.
+        bool hasGate = recipe.Stages.Any(stage => stage.Flow == StageFlow.Gate && hooks[stage.Value].Any());
+        var stages = recipe.Stages.Where(stage => hooks[stage.Value].Any() && (hasGate || stage.Flow != StageFlow.Gated)).ToList();
+
+        var capabilities = stages.SelectMany(stage => hooks[stage.Value])
+            .SelectMany(static use => use.Hook.Parameters.OfType<ObjectiveParameter>())
+            .SelectMany(static parameter => parameter.Capabilities);
+
+        return new SolverPlan(
+            recipe,
+            [.. stages.Select(stage => new PlannedStage(stage, [.. hooks[stage.Value].Select(use => Call(use.Member, use.Hook, recipe, combination))]))],
+            [.. capabilities.Distinct()]);
+    }
+
+    private static string Call(Member member, Hook hook, Recipe recipe, Combination combination)
+    {
+        var arguments = hook.Parameters.Select(parameter => parameter switch
+        {
+            ComponentParameter other => $"ref run.{recipe.Members.First(candidate => ReferenceEquals(candidate.Part, combination.Provider(member.Part, other.Contracts))).Slot}",
+            ObjectiveParameter => "ref objective",
+            _ => "ref state",
+        });
+        return $"run.{member.Slot}.{hook.Method}({string.Join(", ", arguments)})";
+    }
+}

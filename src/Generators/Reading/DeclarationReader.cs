@@ -1,0 +1,34 @@
+using Composable.Generators.Model;
+using Microsoft.CodeAnalysis;
+
+namespace Composable.Generators.Reading;
+
+internal static class DeclarationReader
+{
+    public static Declaration Read(INamedTypeSymbol type, CancellationToken cancellation)
+    {
+        var attributes = type.GetAttributes();
+        return new Declaration(
+            HostReader.Read(type, "solver", cancellation),
+            attributes.IndexOf(type.FindAttribute(KnownTypes.Solver)!),
+            [.. attributes.Select(ReadPart).OfType<Part>()]);
+    }
+
+    private static Part? ReadPart(AttributeData attribute, int index)
+    {
+        if (attribute.AttributeClass is null || ComponentReader.Read(attribute.AttributeClass) is not { } component)
+            return null;
+
+        var positional = (attribute.AttributeConstructor?.Parameters ?? [])
+            .Zip(attribute.ConstructorArguments, static (parameter, value) => new KeyValuePair<string, TypedConstant>(parameter.Name, value));
+        var arguments =
+            from pair in attribute.NamedArguments.Concat(positional)
+            where pair.Value is { Kind: TypedConstantKind.Primitive or TypedConstantKind.Enum, Type: not null }
+            from setting in component.Settings
+            where string.Equals(setting.Name, pair.Key, StringComparison.OrdinalIgnoreCase)
+            let value = ConstantReader.Read(pair.Value.Value, pair.Value.Type!)
+            where value is not null
+            select new Argument(setting.Name, value);
+        return new Part(component, [.. arguments], index);
+    }
+}

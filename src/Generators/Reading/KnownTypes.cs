@@ -1,0 +1,20 @@
+namespace Composable.Generators.Reading;
+
+/// <summary>The names from Composable.Abstractions that the generator depends on.</summary>
+internal static class KnownTypes
+{
+    public const string Solver = "Composable.SolverAttribute";
+    public const string Slot = "Composable.Authoring.Slot";
+    public const string Stage = "Composable.Authoring.Stage";
+    public const string StageInfo = "Composable.Authoring.StageAttribute";
+    public const string Component = "Composable.Authoring.ComponentAttribute";
+    public const string DefaultComponent = "Composable.Authoring.DefaultComponentAttribute";
+    public const string Hook = "Composable.Authoring.HookAttribute";
+    public const string Setting = "Composable.Authoring.SettingAttribute";
+    public const string Contract = "Composable.Authoring.ContractAttribute";
+    public const string Requires = "Composable.Authoring.RequiresAttribute";
+    public const string Conflicts = "Composable.Authoring.ConflictsAttribute";
+    public const string State = "Composable.Authoring.SolverState";
+    public const string Dimension = "Composable.Authoring.IDimension";
+    public const string Objective = "Composable.IObjective";
+}
