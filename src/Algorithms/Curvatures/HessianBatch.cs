@@ -1,0 +1,34 @@
+namespace Composable;
+
+/// <summary>The rows on which curvature is measured.</summary>
+internal struct HessianBatch<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly bool _isShared;
+    private readonly Buffer<int> _rows;
+    private readonly Buffer<T> _weights;
+
+    public HessianBatch(ref SolverState<T> state, int size, bool isShared)
+    {
+        _isShared = isShared;
+        long wanted = size > 0 ? size : (long)state.BatchRows.Length * state.Sketch.Period;
+        if (isShared || state.BatchRows.IsEmpty || wanted >= state.Rows)
+            return;
+
+        _rows = state.Allocate<int>(wanted);
+        _weights = state.Allocate<T>(wanted);
+        _weights.Span.Fill((1.0 / wanted).To<T>());
+    }
+
+    /// <summary>Draws the rows. A batch as large as the data is the whole objective.</summary>
+    public readonly Batch<T> Next(scoped ref SolverState<T> state)
+    {
+        if (_rows.Length == 0)
+            return _isShared ? state.Batch : default;
+
+        foreach (ref int row in _rows.Span)
+            row = state.Random.Next(state.Rows);
+
+        return new Batch<T>(_rows, _weights);
+    }
+}

@@ -1,0 +1,24 @@
+using Composable;
+
+[assembly: DefaultComponent(typeof(FullGradientAttribute), 2)]
+[assembly: DefaultComponent(typeof(SvrgAttribute), 1)]
+
+[assembly: DefaultComponent(typeof(UniformSamplingAttribute), 1)]
+
+[assembly: DefaultComponent(typeof(SecantSketchAttribute), 2, Suits = typeof(IExactEstimator))]
+[assembly: DefaultComponent(typeof(AveragedIteratesSketchAttribute), 1)]
+
+[assembly: DefaultComponent(typeof(HessianProductsAttribute), -1)]
+
+[assembly: DefaultComponent(typeof(AdaptiveInitialMetricAttribute), 2, Suits = typeof(ILearningMetric))]
+[assembly: DefaultComponent(typeof(IdentityInitialMetricAttribute), 1)]
+
+[assembly: DefaultComponent(typeof(BlockLbfgsAttribute), 3, Suits = typeof(IBlockSketch))]
+[assembly: DefaultComponent(typeof(LbfgsAttribute), 2)]
+
+[assembly: DefaultComponent(typeof(WolfeLineSearchAttribute), 2)]
+[assembly: DefaultComponent(typeof(AdaptiveStepAttribute), 1)]
+
+[assembly: DefaultComponent(typeof(LastIterateAttribute), 1)]
+
+[assembly: DefaultComponent(typeof(ToleranceTestAttribute), 1)]

@@ -1,0 +1,71 @@
+namespace Composable;
+
+/// <summary>
+/// H₀ = γ·diag(∇²f)⁻¹, with the variables centred against an intercept and γ fitted to the latest sketch. Steps then do not depend on
+/// the columns' units. Needs an <see cref="IHessianDiagonal{T}"/>.
+/// </summary>
+[Component(Slot.InitialMetric, typeof(DiagonalInitialMetric<>), "the Hessian's diagonal")]
+[AttributeUsage(AttributeTargets.Class, Inherited = false)]
+public sealed class DiagonalInitialMetricAttribute : Attribute;
+
+/// <summary>The component behind <see cref="DiagonalInitialMetricAttribute"/>.</summary>
+public struct DiagonalInitialMetric<T> : IInitialMetric<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private const int LongestWait = 32;
+
+    private Buffer<T> _inverse;
+    private Buffer<T> _centres;
+    private Buffer<T> _scratch;
+    private double _scale;
+    private long _nextEpoch;
+
+    /// <summary>Takes room for the diagonal.</summary>
+    [Hook(Stage.Initialize)]
+    public void Initialize<TObjective>(ref SolverState<T> state, ref TObjective objective)
+        where TObjective : IHessianDiagonal<T>
+    {
+        _inverse = state.Reserve<T>(state.Dimension);
+        _centres = state.Reserve<T>(objective.HasIntercept ? state.Dimension : 0);
+        _scratch = state.Reserve<T>(state.Dimension);
+        _scale = 1;
+    }
+
+    /// <summary>Takes the diagonal again, ever more rarely: it costs a pass, and changes less as the point settles.</summary>
+    [Hook(Stage.Prepare)]
+    public void Refresh<TObjective>(ref SolverState<T> state, ref TObjective objective)
+        where TObjective : IHessianDiagonal<T>
+    {
+        if (state.Epochs < _nextEpoch)
+            return;
+
+        _nextEpoch = state.Epochs + Math.Min(state.BatchRows.IsEmpty ? 3 * state.Epochs : state.Epochs, LongestWait);
+        objective.HessianDiagonal(state.Point, default, _inverse, _centres);
+        state.CountPasses(1);
+        CentredDiagonal.Invert<T>(_inverse, _centres);
+    }
+
+    /// <summary>Fits γ = tr(DᵀY)/tr(YᵀH₀Y), with H₀ unscaled.</summary>
+    [Hook(Stage.Learn)]
+    public void Learn(ref SolverState<T> state)
+    {
+        double stretched = 0;
+        for (int column = 0; column < state.Sketch.Columns; column++)
+        {
+            state.Sketch.Product(column).CopyTo(_scratch);
+            CentredDiagonal.Apply<T>(_inverse, _centres, _scratch);
+            stretched += Vectors.Dot<T>(state.Sketch.Product(column), _scratch);
+        }
+
+        double scale = Vectors.Dot<T>(state.Sketch.Directions, state.Sketch.Products) / stretched;
+        if (scale > 0 && double.IsFinite(scale))
+            _scale = scale;
+    }
+
+    /// <inheritdoc/>
+    public readonly void Apply(Span<T> vector)
+    {
+        CentredDiagonal.Apply<T>(_inverse, _centres, vector);
+        Vectors.Scale<T>(vector, _scale, vector);
+    }
+}

@@ -1,0 +1,15 @@
+namespace Composable;
+
+/// <summary>H₀ = I, as the papers have it. The step size must then suit the data's units.</summary>
+[Component(Slot.InitialMetric, typeof(IdentityInitialMetric<>), "the identity")]
+[AttributeUsage(AttributeTargets.Class, Inherited = false)]
+public sealed class IdentityInitialMetricAttribute : Attribute;
+
+/// <summary>The component behind <see cref="IdentityInitialMetricAttribute"/>.</summary>
+public readonly struct IdentityInitialMetric<T> : IInitialMetric<T>, IIdentityInitialMetric
+{
+    /// <inheritdoc/>
+    public void Apply(Span<T> vector)
+    {
+    }
+}

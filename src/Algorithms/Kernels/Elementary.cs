@@ -1,0 +1,71 @@
+using System.Runtime.CompilerServices;
+using static Composable.Kernels.Simd;
+
+namespace Composable.Kernels;
+
+/// <summary>
+/// exp and log on the narrow ranges that stable loss formulas need. Without the library versions' special cases they inline
+/// into a sweep. Both are Taylor series, good to a few units in the last place.
+/// </summary>
+internal static class Elementary
+{
+    /// <summary>eˣ for x ≤ 0. A result below the normal range is 0, and NaN stays NaN.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<T> ExpOfNonPositive<T>(Vector<T> x)
+    {
+        bool isFloat = typeof(T) == typeof(float);
+
+        // Adding this constant rounds to a whole number k, and leaves k plus the exponent's bias in the low bits.
+        var shifter = Constant<T>(isFloat ? 12582912.0 + 127 : 6755399441055744.0 + 1023);
+        var shifted = Fma(x, Constant<T>(1.4426950408889634), shifter);
+        var k = shifted - shifter;
+        var r = Fma(k, Constant<T>(isFloat ? -0.693359375 : -0.6931471803691238), x);
+        r = Fma(k, Constant<T>(isFloat ? 2.12194440e-4 : -1.9082149292705877e-10), r);
+
+        // The even and odd terms are two short chains, which overlap in the processor.
+        var square = r * r;
+        Vector<T> even, odd;
+        if (isFloat)
+        {
+            even = Constant<T>(1.0 / 720);
+            odd = Constant<T>(1.0 / 5040);
+        }
+        else
+        {
+            even = Fma(Fma(Fma(Constant<T>(1.0 / 479001600), square, Constant<T>(1.0 / 3628800)), square, Constant<T>(1.0 / 40320)), square, Constant<T>(1.0 / 720));
+            odd = Fma(Fma(Constant<T>(1.0 / 39916800), square, Constant<T>(1.0 / 362880)), square, Constant<T>(1.0 / 5040));
+        }
+
+        even = Fma(Fma(even, square, Constant<T>(1.0 / 24)), square, Constant<T>(0.5));
+        odd = Fma(Fma(odd, square, Constant<T>(1.0 / 120)), square, Constant<T>(1.0 / 6));
+        var series = Fma(Fma(odd, r, even), square, r) + Vector<T>.One;
+        var power = isFloat ? (shifted.As<T, int>() << 23).As<int, T>() : (shifted.As<T, long>() << 52).As<long, T>();
+        return Vector.AndNot(series * power, Vector.LessThan(x, Constant<T>(isFloat ? -87 : -708)));
+    }
+
+    /// <summary>log(1 + x) for x in [0, 1], with full relative accuracy near 0.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<T> Log1POfFraction<T>(Vector<T> x)
+    {
+        // log(u) = 2·atanh((u − 1)/(u + 1)), for u = 1 + x or half of it, whichever is nearer 1.
+        var isHigh = Vector.GreaterThan(x, Constant<T>(0.41421356237309503));
+        var one = isHigh & Vector<T>.One;
+        var s = (x - one) / (x + Constant<T>(2) + one);
+        var square = s * s;
+        var fourth = square * square;
+        Vector<T> even, odd;
+        if (typeof(T) == typeof(float))
+        {
+            even = Constant<T>(2.0 / 7);
+            odd = Constant<T>(2.0 / 9);
+        }
+        else
+        {
+            even = Fma(Fma(Fma(Constant<T>(2.0 / 19), fourth, Constant<T>(2.0 / 15)), fourth, Constant<T>(2.0 / 11)), fourth, Constant<T>(2.0 / 7));
+            odd = Fma(Fma(Constant<T>(2.0 / 17), fourth, Constant<T>(2.0 / 13)), fourth, Constant<T>(2.0 / 9));
+        }
+
+        var series = Fma(Fma(odd, fourth, Constant<T>(2.0 / 5)), square, Fma(even, fourth, Constant<T>(2.0 / 3)));
+        return Fma(Fma(series, square, Constant<T>(2)), s, isHigh & Constant<T>(0.6931471805599453));
+    }
+}

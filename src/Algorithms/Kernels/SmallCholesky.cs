@@ -1,0 +1,64 @@
+namespace Composable.Kernels;
+
+/// <summary>The Cholesky factorisation of a sketch's Gram matrix, which passes over dependent columns.</summary>
+internal static class SmallCholesky
+{
+    /// <summary>
+    /// Factors the kept rows and columns of a symmetric matrix as LLᵀ, in its lower triangle. A column is dropped when its pivot
+    /// is not above <paramref name="tolerance"/> times its diagonal entry; it then has zeros in L. Returns how many were kept.
+    /// </summary>
+    public static int Factor(Span<double> matrix, int size, double tolerance)
+    {
+        int kept = 0;
+        for (int i = 0; i < size; i++)
+        {
+            var row = matrix.Slice(i * size, i + 1);
+            double pivot = row[i];
+            for (int j = 0; j < i; j++)
+            {
+                var above = matrix.Slice(j * size, j + 1);
+                double sum = row[j];
+                for (int k = 0; k < j; k++)
+                    sum -= row[k] * above[k];
+
+                row[j] = above[j] > 0 ? sum / above[j] : 0;
+                pivot -= row[j] * row[j];
+            }
+
+            if (row[i] > 0 && pivot > tolerance * row[i] && double.IsFinite(pivot))
+            {
+                row[i] = Math.Sqrt(pivot);
+                kept++;
+            }
+            else
+            {
+                row.Clear();
+            }
+        }
+
+        return kept;
+    }
+
+    /// <summary>Replaces <paramref name="size"/> vectors V by L⁻¹V. Those of dropped columns are left as they are.</summary>
+    public static void SolveLower<T>(ReadOnlySpan<double> factor, int size, Span<T> vectors)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        int length = vectors.Length / size;
+        for (int i = 0; i < size; i++)
+        {
+            if (!IsKept(factor, size, i))
+                continue;
+
+            var vector = vectors.Slice(i * length, length);
+            for (int j = 0; j < i; j++)
+            {
+                if (factor[(i * size) + j] != 0)
+                    Vectors.AddScaled(vector, -factor[(i * size) + j], vectors.Slice(j * length, length));
+            }
+
+            Vectors.Scale(vector, 1 / factor[(i * size) + i], vector);
+        }
+    }
+
+    public static bool IsKept(ReadOnlySpan<double> factor, int size, int column) => factor[(column * size) + column] > 0;
+}

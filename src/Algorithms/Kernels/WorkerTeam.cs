@@ -1,0 +1,127 @@
+using System.Diagnostics;
+using System.Runtime.ExceptionServices;
+
+namespace Composable.Kernels;
+
+/// <summary>
+/// The process's helper threads. A sweep can take under 100 µs, too little for the thread pool, so after a job they
+/// watch for the next for a moment before they sleep. The caller works too, and never waits for a helper to wake.
+/// </summary>
+internal static unsafe class WorkerTeam
+{
+    private static readonly long WatchTicks = Stopwatch.Frequency / 2500;
+    private static readonly List<ManualResetEventSlim> Alarms = [];
+
+    private static int _isBusy;
+    private static int _helpersWanted;
+    private static void* _work;
+    private static delegate*<void*, int, void> _run;
+    private static int _unfinished;
+    private static ExceptionDispatchInfo? _failure;
+
+    // The unclaimed chunks are [low half, high half). The caller claims from the front and helpers from the back,
+    // so from one sweep to the next a core tends to get the rows that are in its cache.
+    private static long _unclaimed;
+
+    /// <summary>False while another job runs, on this thread or any other. The caller then works alone.</summary>
+    public static bool TryEnter() => Interlocked.Exchange(ref _isBusy, 1) == 0;
+
+    public static void RunAndLeave(int chunks, int threads, void* work, delegate*<void*, int, void> run)
+    {
+        try
+        {
+            _helpersWanted = Math.Min(chunks, threads) - 1;
+            while (Alarms.Count < _helpersWanted)
+                Hire();
+
+            _work = work;
+            _run = run;
+            _failure = null;
+            _unfinished = chunks;
+            Interlocked.Exchange(ref _unclaimed, (long)chunks << 32);
+            for (int helper = 0; helper < _helpersWanted; helper++)
+            {
+                if (!Alarms[helper].IsSet)
+                    Alarms[helper].Set();
+            }
+
+            while (TryRunChunk(fromFront: true))
+            {
+            }
+
+            for (int spins = 1; Volatile.Read(ref _unfinished) > 0; spins++)
+                Pause(spins);
+
+            _failure?.Throw();
+        }
+        finally
+        {
+            Volatile.Write(ref _isBusy, 0);
+        }
+    }
+
+    private static void Hire()
+    {
+        var alarm = new ManualResetEventSlim(initialState: true, spinCount: 0);
+        int number = Alarms.Count;
+        new Thread(() => Serve(number, alarm)) { IsBackground = true, Name = "Composable worker" }.UnsafeStart();
+        Alarms.Add(alarm);
+    }
+
+    private static void Serve(int number, ManualResetEventSlim alarm)
+    {
+        while (true)
+        {
+            long deadline = Stopwatch.GetTimestamp() + WatchTicks;
+            for (int spins = 1; Stopwatch.GetTimestamp() < deadline; spins++)
+            {
+                if (HasWorkFor(number) && TryRunChunk(fromFront: false))
+                    deadline = Stopwatch.GetTimestamp() + WatchTicks;
+                else
+                    Pause(spins);
+            }
+
+            alarm.Reset();
+            if (HasWorkFor(number))
+                alarm.Set();
+
+            alarm.Wait();
+        }
+    }
+
+    private static bool HasWorkFor(int number) => Volatile.Read(ref _unclaimed) is var range && (int)range < (int)(range >> 32) && number < _helpersWanted;
+
+    /// <summary>Yields now and then, in case the thread being waited for needs this core.</summary>
+    private static void Pause(int spins)
+    {
+        if (spins % 256 == 0)
+            Thread.Yield();
+        else
+            Thread.SpinWait(2);
+    }
+
+    private static bool TryRunChunk(bool fromFront)
+    {
+        long range;
+        do
+        {
+            range = Volatile.Read(ref _unclaimed);
+            if ((int)range >= (int)(range >> 32))
+                return false;
+        }
+        while (Interlocked.CompareExchange(ref _unclaimed, fromFront ? range + 1 : range - (1L << 32), range) != range);
+
+        // The job cannot end while this chunk is unfinished, so its fields are safe to read.
+        try
+        {
+            _run(_work, fromFront ? (int)range : (int)(range >> 32) - 1);
+        }
+        catch (Exception exception)
+        {
+            _failure = ExceptionDispatchInfo.Capture(exception);
+        }
+
+        Interlocked.Decrement(ref _unfinished);
+        return true;
+    }
+}

@@ -1,0 +1,49 @@
+namespace Composable;
+
+/// <summary>A read-only matrix, dense or sparse, laid out for sweeps over its rows. Make one with <see cref="DataMatrix"/>.</summary>
+/// <typeparam name="T"><see cref="float"/> or <see cref="double"/>.</typeparam>
+public abstract class DataMatrix<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private protected DataMatrix(int rows, int columns) => (Rows, Columns) = (rows, columns);
+
+    /// <summary>The number of rows.</summary>
+    public int Rows { get; }
+
+    /// <summary>The number of columns.</summary>
+    public int Columns { get; }
+
+    /// <summary>Whether only the non-zero entries are stored.</summary>
+    public abstract bool IsSparse { get; }
+
+    /// <summary>The number of entries that are stored.</summary>
+    public abstract long Entries { get; }
+
+    /// <summary>How many rows to take at a time so that they are still in the cache when a sweep comes back to them.</summary>
+    internal abstract int TileRows { get; }
+
+    /// <summary>Writes a row, zeros included.</summary>
+    /// <param name="row">The row, counted from 0.</param>
+    /// <param name="destination">Room for <see cref="Columns"/> values.</param>
+    public void CopyRow(int row, Span<T> destination)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)row, (uint)Rows, nameof(row));
+        ArgumentOutOfRangeException.ThrowIfLessThan(destination.Length, Columns, nameof(destination));
+        destination[..Columns].Clear();
+        Accumulate(new RowSet(row, 1), [T.One], destination);
+    }
+
+    // The kernels trust their callers: rows are in range, and spans are long enough.
+
+    /// <summary>products[k] = (row k)·vector.</summary>
+    internal abstract void Multiply(scoped RowSet rows, scoped ReadOnlySpan<T> vector, scoped Span<T> products);
+
+    /// <summary>sums += Σ factors[k]·(row k).</summary>
+    internal abstract void Accumulate(scoped RowSet rows, scoped ReadOnlySpan<T> factors, scoped Span<T> sums);
+
+    /// <summary>sums += Σ factors[k]·(row k), with each entry squared.</summary>
+    internal abstract void AccumulateSquares(scoped RowSet rows, scoped ReadOnlySpan<T> factors, scoped Span<T> sums);
+
+    /// <summary>The first row of a chunk, when the rows are split into chunks with about equally many entries.</summary>
+    internal virtual int Boundary(int chunk, int chunks) => Parallelism.Boundary(Rows, chunk, chunks);
+}

@@ -1,0 +1,107 @@
+using System.Runtime.CompilerServices;
+using static Composable.Kernels.Simd;
+
+namespace Composable;
+
+/// <summary>Rows stored whole, one after another. The kernels take four rows at a time, so that they share each load of the vector.</summary>
+internal sealed unsafe class DenseMatrix<T, TStored>(TStored[] values, int rows, int columns) : DataMatrix<T>(rows, columns)
+    where T : unmanaged, IFloatingPointIeee754<T>
+    where TStored : unmanaged
+{
+    public override bool IsSparse => false;
+
+    public override long Entries => (long)Rows * Columns;
+
+    internal override int TileRows => Math.Clamp((32 << 10) / Math.Max(1, Columns * sizeof(TStored)) / 8 * 8, 8, Tile.MostRows);
+
+    internal override void Multiply(scoped RowSet rows, scoped ReadOnlySpan<T> vector, scoped Span<T> products)
+    {
+        nint columns = Columns, whole = columns - (columns % Vector<T>.Count);
+        fixed (TStored* start = values)
+        fixed (T* v = vector)
+        {
+            int k = 0;
+            for (; k + 4 <= rows.Count; k += 4)
+            {
+                TStored* a = start + (rows[k] * columns), b = start + (rows[k + 1] * columns), c = start + (rows[k + 2] * columns), d = start + (rows[k + 3] * columns);
+                Vector<T> sumA = default, sumB = default, sumC = default, sumD = default;
+                for (nint j = 0; j < whole; j += Vector<T>.Count)
+                {
+                    var part = Vector.Load(v + j);
+                    sumA = Fma(Load<TStored, T>(a + j), part, sumA);
+                    sumB = Fma(Load<TStored, T>(b + j), part, sumB);
+                    sumC = Fma(Load<TStored, T>(c + j), part, sumC);
+                    sumD = Fma(Load<TStored, T>(d + j), part, sumD);
+                }
+
+                products[k] = Finish(sumA, a, v, whole, columns);
+                products[k + 1] = Finish(sumB, b, v, whole, columns);
+                products[k + 2] = Finish(sumC, c, v, whole, columns);
+                products[k + 3] = Finish(sumD, d, v, whole, columns);
+            }
+
+            for (; k < rows.Count; k++)
+            {
+                TStored* a = start + (rows[k] * columns);
+                Vector<T> sum = default;
+                for (nint j = 0; j < whole; j += Vector<T>.Count)
+                    sum = Fma(Load<TStored, T>(a + j), Vector.Load(v + j), sum);
+
+                products[k] = Finish(sum, a, v, whole, columns);
+            }
+        }
+    }
+
+    internal override void Accumulate(scoped RowSet rows, scoped ReadOnlySpan<T> factors, scoped Span<T> sums) => Accumulate<Plain>(rows, factors, sums);
+
+    internal override void AccumulateSquares(scoped RowSet rows, scoped ReadOnlySpan<T> factors, scoped Span<T> sums) => Accumulate<Squared>(rows, factors, sums);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T Finish(Vector<T> sums, TStored* row, T* vector, nint from, nint to)
+    {
+        T sum = Vector.Sum(sums);
+        for (nint j = from; j < to; j++)
+            sum += Storage.Read<TStored, T>(row, j) * vector[j];
+
+        return sum;
+    }
+
+    private void Accumulate<TEntry>(scoped RowSet rows, scoped ReadOnlySpan<T> factors, scoped Span<T> sums)
+        where TEntry : IEntryMap
+    {
+        nint columns = Columns, whole = columns - (columns % Vector<T>.Count);
+        fixed (TStored* start = values)
+        fixed (T* s = sums)
+        {
+            int k = 0;
+            for (; k + 4 <= rows.Count; k += 4)
+            {
+                TStored* a = start + (rows[k] * columns), b = start + (rows[k + 1] * columns), c = start + (rows[k + 2] * columns), d = start + (rows[k + 3] * columns);
+                Vector<T> byA = new(factors[k]), byB = new(factors[k + 1]), byC = new(factors[k + 2]), byD = new(factors[k + 3]);
+                for (nint j = 0; j < whole; j += Vector<T>.Count)
+                {
+                    var first = Fma(TEntry.Map(Load<TStored, T>(a + j)), byA, TEntry.Map(Load<TStored, T>(b + j)) * byB);
+                    var second = Fma(TEntry.Map(Load<TStored, T>(c + j)), byC, Fma(TEntry.Map(Load<TStored, T>(d + j)), byD, first));
+                    (Vector.Load(s + j) + second).Store(s + j);
+                }
+
+                for (nint j = whole; j < columns; j++)
+                {
+                    s[j] += (TEntry.Map(Storage.Read<TStored, T>(a, j)) * byA[0]) + (TEntry.Map(Storage.Read<TStored, T>(b, j)) * byB[0])
+                        + (TEntry.Map(Storage.Read<TStored, T>(c, j)) * byC[0]) + (TEntry.Map(Storage.Read<TStored, T>(d, j)) * byD[0]);
+                }
+            }
+
+            for (; k < rows.Count; k++)
+            {
+                TStored* a = start + (rows[k] * columns);
+                Vector<T> by = new(factors[k]);
+                for (nint j = 0; j < whole; j += Vector<T>.Count)
+                    Fma(TEntry.Map(Load<TStored, T>(a + j)), by, Vector.Load(s + j)).Store(s + j);
+
+                for (nint j = whole; j < columns; j++)
+                    s[j] += TEntry.Map(Storage.Read<TStored, T>(a, j)) * by[0];
+            }
+        }
+    }
+}

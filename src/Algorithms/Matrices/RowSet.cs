@@ -1,0 +1,47 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace Composable;
+
+/// <summary>Rows of a matrix: a run of consecutive ones, or a list.</summary>
+internal readonly ref struct RowSet
+{
+    private readonly ReadOnlySpan<int> _list;
+
+    public RowSet(int first, int count) => (First, Count) = (first, count);
+
+    public RowSet(ReadOnlySpan<int> list)
+    {
+        _list = list;
+        Count = list.Length;
+    }
+
+    public int Count { get; }
+
+    public bool IsRun => _list.IsEmpty;
+
+    /// <summary>The first row of a run.</summary>
+    public int First { get; }
+
+    public int this[int index]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => IsRun ? First + index : Unsafe.Add(ref MemoryMarshal.GetReference(_list), index);
+    }
+
+    public RowSet Slice(int start, int count) => IsRun ? new(First + start, count) : new(_list.Slice(start, count));
+
+    /// <summary>Copies these rows' items out of an array with one a row. A row out of range throws here, ahead of any unchecked kernel.</summary>
+    public void Gather<TItem>(ReadOnlySpan<TItem> source, Span<TItem> destination)
+    {
+        if (IsRun)
+            source.Slice(First, Count).CopyTo(destination);
+
+        for (int k = 0; k < _list.Length; k++)
+        {
+            destination[k] = (uint)_list[k] < (uint)source.Length
+                ? source[_list[k]]
+                : throw new ArgumentException($"The batch has row {_list[k]}, but the rows are 0 to {source.Length - 1}.");
+        }
+    }
+}

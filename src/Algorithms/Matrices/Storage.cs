@@ -1,0 +1,63 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+
+namespace Composable;
+
+/// <summary>How a matrix's values can be stored without loss, from the narrowest up.</summary>
+internal enum ValueKind
+{
+    Ones,
+    Single,
+    Full,
+}
+
+/// <summary>Stands for a stored value when all are 1 and none is stored.</summary>
+internal readonly struct One;
+
+internal static unsafe class Storage
+{
+    public const int MostNarrowColumns = ushort.MaxValue + 1;
+
+    /// <summary>Items after the last, so that a vector load which starts inside the array stays inside it.</summary>
+    private const int Padding = 16;
+
+    public static TItem[] Allocate<TItem>(long length)
+        where TItem : unmanaged
+    {
+        var items = PinnedArray.Allocate<TItem>(length + Padding);
+        items.AsSpan((int)length).Clear();
+        return items;
+    }
+
+    public static TTo[] Copy<TFrom, TTo>(ReadOnlySpan<TFrom> source)
+        where TFrom : INumberBase<TFrom>
+        where TTo : unmanaged, INumberBase<TTo>
+    {
+        var copy = Allocate<TTo>(source.Length);
+        TensorPrimitives.ConvertTruncating<TFrom, TTo>(source, copy);
+        return copy;
+    }
+
+    public static ValueKind Narrowest<T>(ReadOnlySpan<T> values)
+        where T : IFloatingPointIeee754<T>
+    {
+        var kind = ValueKind.Ones;
+        foreach (T value in values)
+        {
+            if (value != T.One && (kind = KindOf(value.ToDouble())) == ValueKind.Full)
+                break;
+        }
+
+        return kind;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ValueKind KindOf(double value) => value == 1 ? ValueKind.Ones : (float)value == value ? ValueKind.Single : ValueKind.Full;
+
+    /// <summary>A stored value as a <typeparamref name="T"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static T Read<TStored, T>(TStored* values, nint index)
+        where TStored : unmanaged
+        where T : unmanaged, IFloatingPointIeee754<T> =>
+        typeof(TStored) == typeof(One) ? T.One : typeof(TStored) == typeof(float) ? T.CreateTruncating(((float*)values)[index]) : ((T*)values)[index];
+}

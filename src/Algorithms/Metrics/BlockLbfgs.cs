@@ -1,0 +1,66 @@
+namespace Composable;
+
+/// <summary>
+/// Limited-memory block BFGS (Gower, Goldfarb and Richtárik 2016, Algorithm 2): H is the initial metric after the update
+/// H ← DΔDᵀ + (I − DΔYᵀ)H(I − YΔDᵀ), Δ = (DᵀY)⁻¹, with each of the last few sketches. Nearly dependent columns are dropped.
+/// </summary>
+[Component(Slot.Metric, typeof(BlockLbfgs<>), "block L-BFGS")]
+[AttributeUsage(AttributeTargets.Class, Inherited = false)]
+public sealed class BlockLbfgsAttribute : Attribute
+{
+    /// <summary>The number of sketches kept. The default is 5.</summary>
+    [Setting(5, AtLeast = 1, AtMost = 10_000, Option = "Memory")]
+    public int Memory { get; set; }
+}
+
+/// <summary>The component behind <see cref="BlockLbfgsAttribute"/>.</summary>
+/// <remarks>Normalised columns are conjugate, and for those a block update is one BFGS update after another, so blocks are stored as runs of pairs.</remarks>
+[Requires(typeof(ICurvatureSource), "it learns from sketches")]
+public struct BlockLbfgs<T>(int memory) : ILearningMetric
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private BlockNormalizer<T> _normalizer;
+    private PairHistory<T> _history;
+    private Buffer<int> _blockSizes;
+    private int _nextBlock;
+
+    /// <summary>Takes room for the sketches.</summary>
+    [Hook(Stage.Initialize)]
+    public void Initialize(ref SolverState<T> state)
+    {
+        _normalizer = new BlockNormalizer<T>(ref state);
+        _history = new PairHistory<T>(ref state, (long)memory * state.Sketch.Capacity);
+        _blockSizes = state.Allocate<int>(memory);
+    }
+
+    /// <summary>Forgets all sketches.</summary>
+    [Hook(Stage.Restart)]
+    public void Restart()
+    {
+        _history.DropOldest(_history.Count);
+        _blockSizes.Span.Clear();
+    }
+
+    /// <summary>Adds the sketch, in place of the oldest.</summary>
+    [Hook(Stage.Learn)]
+    public void Learn(ref SolverState<T> state)
+    {
+        int kept = _normalizer.Normalize(ref state);
+        if (kept == 0)
+            return;
+
+        _history.DropOldest(_blockSizes[_nextBlock]);
+        _blockSizes[_nextBlock] = kept;
+        _nextBlock = (_nextBlock + 1) % memory;
+        for (int column = 0; column < state.Sketch.Columns; column++)
+        {
+            if (_normalizer.IsKept(ref state, column))
+                _history.Add(state.Sketch.Direction(column), state.Sketch.Product(column), curvature: 1);
+        }
+    }
+
+    /// <summary>Writes −H·g by the two-loop recursion.</summary>
+    [Hook(Stage.Direction)]
+    public readonly void Direction<TInitial>(ref SolverState<T> state, ref TInitial initial)
+        where TInitial : IInitialMetric<T> => _history.Descend(state.Gradient, state.Direction, ref initial);
+}

@@ -1,0 +1,34 @@
+namespace Composable;
+
+/// <summary>
+/// Applies Δ = (DᵀY)⁻¹ once and for all: with DᵀY = LLᵀ, it replaces D and Y by D·L⁻ᵀ and Y·L⁻ᵀ, so that DᵀY = I.
+/// A block update depends only on the span of D, so it is unchanged. Columns that add almost nothing to the span are dropped.
+/// </summary>
+internal readonly struct BlockNormalizer<T>(ref SolverState<T> state)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly Buffer<double> _factor = state.Allocate<double>((long)state.Sketch.Capacity * state.Sketch.Capacity);
+
+    /// <summary>The least share of its curvature that a column must not have in common with those before it.</summary>
+    private static double Independence => typeof(T) == typeof(float) ? 1e-3 : 1e-6;
+
+    /// <summary>Normalises the sketch in place and returns how many columns are kept. They stay where they are.</summary>
+    public int Normalize(ref SolverState<T> state)
+    {
+        ref var sketch = ref state.Sketch;
+        int columns = sketch.Columns;
+        for (int i = 0; i < columns; i++)
+        {
+            for (int j = 0; j <= i; j++)
+                _factor[(i * columns) + j] = Vectors.Dot<T>(sketch.Direction(i), sketch.Product(j));
+        }
+
+        int kept = SmallCholesky.Factor(_factor, columns, Independence);
+        SmallCholesky.SolveLower(_factor, columns, sketch.Directions);
+        SmallCholesky.SolveLower(_factor, columns, sketch.Products);
+        state.CountRepairs(columns - kept);
+        return kept;
+    }
+
+    public bool IsKept(ref SolverState<T> state, int column) => SmallCholesky.IsKept(_factor, state.Sketch.Columns, column);
+}

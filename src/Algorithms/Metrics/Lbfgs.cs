@@ -1,0 +1,50 @@
+namespace Composable;
+
+/// <summary>
+/// Limited-memory BFGS (Liu and Nocedal 1989): H is the initial metric after a BFGS update with each of the last few pairs.
+/// Each column of a sketch is one pair. A pair without positive curvature is skipped.
+/// </summary>
+[Component(Slot.Metric, typeof(Lbfgs<>), "L-BFGS")]
+[AttributeUsage(AttributeTargets.Class, Inherited = false)]
+public sealed class LbfgsAttribute : Attribute
+{
+    /// <summary>The number of pairs kept. The default is 10.</summary>
+    [Setting(10, AtLeast = 1, AtMost = 10_000, Option = "Memory")]
+    public int Memory { get; set; }
+}
+
+/// <summary>The component behind <see cref="LbfgsAttribute"/>.</summary>
+[Requires(typeof(ICurvatureSource), "it learns from pairs")]
+public struct Lbfgs<T>(int memory) : ILearningMetric
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private PairHistory<T> _history;
+
+    /// <summary>Takes room for the pairs.</summary>
+    [Hook(Stage.Initialize)]
+    public void Initialize(ref SolverState<T> state) => _history = new PairHistory<T>(ref state, memory);
+
+    /// <summary>Forgets all pairs.</summary>
+    [Hook(Stage.Restart)]
+    public void Restart() => _history.DropOldest(_history.Count);
+
+    /// <summary>Adds the sketch's pairs.</summary>
+    [Hook(Stage.Learn)]
+    public void Learn(ref SolverState<T> state)
+    {
+        for (int column = 0; column < state.Sketch.Columns; column++)
+        {
+            ReadOnlySpan<T> step = state.Sketch.Direction(column), change = state.Sketch.Product(column);
+            double curvature = Vectors.Dot(step, change);
+            if (PairHistory<T>.IsUsable(curvature))
+                _history.Add(step, change, curvature);
+            else
+                state.CountRepairs(1);
+        }
+    }
+
+    /// <summary>Writes −H·g by the two-loop recursion.</summary>
+    [Hook(Stage.Direction)]
+    public readonly void Direction<TInitial>(ref SolverState<T> state, ref TInitial initial)
+        where TInitial : IInitialMetric<T> => _history.Descend(state.Gradient, state.Direction, ref initial);
+}

@@ -1,0 +1,88 @@
+namespace Composable;
+
+/// <summary>The latest pairs (s, y) in a ring, and the two-loop recursion over them (Nocedal 1980).</summary>
+internal struct PairHistory<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly Buffer<Pair> _pairs;
+    private int _oldest;
+
+    public PairHistory(ref SolverState<T> state, long capacity)
+    {
+        _pairs = state.Reserve<Pair>(capacity);
+        foreach (ref var pair in _pairs.Span)
+            pair = new Pair { Step = state.Reserve<T>(state.Dimension), Change = state.Reserve<T>(state.Dimension) };
+    }
+
+    public int Count { readonly get; private set; }
+
+    /// <summary>The pair at an age order, 0 being the oldest.</summary>
+    public readonly ref Pair this[int index] => ref _pairs[_oldest + index - (_oldest + index < _pairs.Length ? 0 : _pairs.Length)];
+
+    /// <summary>Whether s·y shows positive curvature that can be divided by.</summary>
+    public static bool IsUsable(double curvature) => curvature > 0 && T.IsNormal(curvature.To<T>());
+
+    /// <summary>Adds a pair, in place of the oldest if the ring is full.</summary>
+    public void Add(ReadOnlySpan<T> step, ReadOnlySpan<T> change, double curvature)
+    {
+        if (Count == _pairs.Length)
+            DropOldest(1);
+
+        ref var pair = ref this[Count++];
+        step.CopyTo(pair.Step);
+        change.CopyTo(pair.Change);
+        pair.InverseCurvature = 1 / curvature;
+    }
+
+    public void DropOldest(int count)
+    {
+        _oldest = (_oldest + count) % _pairs.Length;
+        Count -= count;
+    }
+
+    /// <summary>Writes −H·gradient, where H is H₀ after a BFGS update with each pair.</summary>
+    public readonly void Descend<TInitial>(ReadOnlySpan<T> gradient, Span<T> direction, ref TInitial initial)
+        where TInitial : IInitialMetric<T>
+    {
+        Vectors.Scale(gradient, -1, direction);
+        if (Count == 0)
+        {
+            initial.Apply(direction);
+            return;
+        }
+
+        // Each pass finishes one pair's update and takes the inner product that the next pair needs.
+        double product = Vectors.Dot<T>(direction, this[Count - 1].Step);
+        for (int i = Count - 1; i >= 0; i--)
+        {
+            ref var pair = ref this[i];
+            pair.Weight = pair.InverseCurvature * product;
+            if (i > 0)
+                product = Vectors.AddScaledThenDot<T>(direction, -pair.Weight, pair.Change, this[i - 1].Step);
+            else
+                Vectors.AddScaled<T>(direction, -pair.Weight, pair.Change);
+        }
+
+        initial.Apply(direction);
+        product = Vectors.Dot<T>(direction, this[0].Change);
+        for (int i = 0; i < Count; i++)
+        {
+            ref var pair = ref this[i];
+            double factor = pair.Weight - (pair.InverseCurvature * product);
+            if (i + 1 < Count)
+                product = Vectors.AddScaledThenDot<T>(direction, factor, pair.Step, this[i + 1].Change);
+            else
+                Vectors.AddScaled<T>(direction, factor, pair.Step);
+        }
+    }
+
+    internal struct Pair
+    {
+        public Buffer<T> Step;
+        public Buffer<T> Change;
+        public double InverseCurvature;
+
+        /// <summary>What the first loop leaves for the second.</summary>
+        public double Weight;
+    }
+}

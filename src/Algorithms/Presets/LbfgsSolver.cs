@@ -1,0 +1,6 @@
+namespace Composable.Presets;
+
+/// <summary>L-BFGS with a strong-Wolfe line search: the solver for any smooth function.</summary>
+[Solver]
+[Lbfgs]
+public static partial class LbfgsSolver;

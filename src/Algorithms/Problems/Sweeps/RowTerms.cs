@@ -1,0 +1,64 @@
+using System.Numerics.Tensors;
+
+namespace Composable;
+
+/// <summary>The rows of a linear problem as sweeps see them, with the steps that all sweeps share.</summary>
+/// <param name="Matrix">The features.</param>
+/// <param name="Loss">The loss.</param>
+/// <param name="Targets">Each row's label as the loss wants it.</param>
+/// <param name="Weights">Each row's weight, scaled to a mean of 1, or null for all 1.</param>
+/// <param name="HasIntercept">Whether a point ends with an intercept.</param>
+internal sealed record RowTerms<T>(DataMatrix<T> Matrix, LossKernel<T> Loss, T[] Targets, T[]? Weights, bool HasIntercept)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    /// <summary>Fills a tile's labels and weights, and clears the lanes after them, where stray bits could slow the arithmetic down.</summary>
+    public void Load(scoped RowSet rows, int offset, scoped ReadOnlySpan<T> batchWeights, scoped TileBuffers<T> tile)
+    {
+        int count = rows.Count;
+        if (count % Vector<T>.Count != 0)
+            tile.ClearVectorAt(count - (count % Vector<T>.Count));
+
+        rows.Gather(Targets, tile.Labels);
+        var weights = tile.Weights[..count];
+        if (Weights is not null)
+        {
+            rows.Gather(Weights, weights);
+            if (batchWeights.IsEmpty)
+                Vectors.Scale(weights, 1.0 / Matrix.Rows, weights);
+            else
+                TensorPrimitives.Multiply(weights, batchWeights.Slice(offset, count), weights);
+        }
+        else if (batchWeights.IsEmpty)
+        {
+            weights.Fill((1.0 / Matrix.Rows).To<T>());
+        }
+        else
+        {
+            batchWeights.Slice(offset, count).CopyTo(weights);
+        }
+    }
+
+    /// <summary>outputs = w·x + b for each row.</summary>
+    public void Multiply(scoped RowSet rows, scoped ReadOnlySpan<T> point, scoped Span<T> outputs)
+    {
+        Matrix.Multiply(rows, point, outputs);
+        if (HasIntercept)
+            TensorPrimitives.Add(outputs[..rows.Count], point[Matrix.Columns], outputs);
+    }
+
+    /// <summary>sums += Σ factor·(x, 1) over the rows.</summary>
+    public void Accumulate(scoped RowSet rows, scoped ReadOnlySpan<T> factors, scoped Span<T> sums)
+    {
+        Matrix.Accumulate(rows, factors, sums);
+        if (HasIntercept)
+            sums[Matrix.Columns] += TensorPrimitives.Sum(factors[..rows.Count]);
+    }
+
+    /// <summary>Loads a tile and leaves weight·ℓ″ at <paramref name="point"/> in its factors.</summary>
+    public void LoadCurvatures(scoped RowSet rows, int offset, scoped ReadOnlySpan<T> batchWeights, scoped ReadOnlySpan<T> point, scoped TileBuffers<T> tile)
+    {
+        Load(rows, offset, batchWeights, tile);
+        Multiply(rows, point, tile.Outputs);
+        Loss.Curvatures(rows.Count, tile.Outputs, tile.Labels, tile.Weights, tile.Factors);
+    }
+}

@@ -1,0 +1,58 @@
+namespace Composable;
+
+/// <summary>
+/// One direction every few steps: the difference between the means of the last two windows of iterates, with the Hessian taken at the
+/// later mean (Byrd, Hansen, Nocedal and Singer 2016). Windows run across epochs.
+/// </summary>
+[Component(Slot.Sketch, typeof(AveragedIteratesSketch<>), "differences of averaged iterates")]
+[AttributeUsage(AttributeTargets.Class, Inherited = false)]
+public sealed class AveragedIteratesSketchAttribute : Attribute
+{
+    /// <summary>The steps in a window. The default is 10.</summary>
+    [Setting(10, AtLeast = 1, Option = "SketchPeriod")]
+    public int Period { get; set; }
+}
+
+/// <summary>The component behind <see cref="AveragedIteratesSketchAttribute"/>.</summary>
+[Requires(typeof(ILearningMetric), "nothing else uses a sketch")]
+public struct AveragedIteratesSketch<T>(int period) : ISketch
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private Buffer<T> _sum;
+    private Buffer<T> _mean;
+    private int _count;
+    private bool _hasMean;
+
+    /// <summary>Makes room for one direction and two means.</summary>
+    [Hook(Stage.Initialize)]
+    public void Initialize(ref SolverState<T> state)
+    {
+        state.UseSketch(1, period);
+        _sum = state.Allocate<T>(state.Dimension);
+        state.Sketch.Location = _mean = state.Allocate<T>(state.Dimension);
+    }
+
+    /// <summary>Drops the iterates of an epoch that was undone.</summary>
+    [Hook(Stage.Restart)]
+    public void Restart()
+    {
+        _sum.Span.Clear();
+        (_count, _hasMean) = (0, false);
+    }
+
+    /// <summary>Adds the current point to the window, and at its end writes the direction.</summary>
+    [Hook(Stage.Sketch)]
+    public bool Sketch(ref SolverState<T> state)
+    {
+        Vectors.AddScaled<T>(_sum, 1.0 / period, state.Point);
+        if (++_count < period)
+            return false;
+
+        bool hasPair = _hasMean;
+        Vectors.Subtract<T>(_sum, _mean, state.Sketch.Directions);
+        _sum.Span.CopyTo(_mean);
+        _sum.Span.Clear();
+        (_count, _hasMean) = (0, true);
+        return hasPair;
+    }
+}

@@ -1,0 +1,41 @@
+namespace Composable;
+
+/// <summary>The last q search directions, once every q steps (Gower, Goldfarb and Richtárik 2016, "prev").</summary>
+[Component(Slot.Sketch, typeof(PreviousDirectionsSketch<>), "previous search directions")]
+[AttributeUsage(AttributeTargets.Class, Inherited = false)]
+public sealed class PreviousDirectionsSketchAttribute : BlockSketchAttribute;
+
+/// <summary>The component behind <see cref="PreviousDirectionsSketchAttribute"/>.</summary>
+[Requires(typeof(ILearningMetric), "nothing else uses a sketch")]
+public struct PreviousDirectionsSketch<T>(int size) : IBlockSketch
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private int _count;
+
+    /// <summary>Makes room for the directions.</summary>
+    [Hook(Stage.Initialize)]
+    public readonly void Initialize(ref SolverState<T> state)
+    {
+        int columns = BlockSketchAttribute.Columns(size, state.Dimension);
+        state.UseSketch(columns, period: columns);
+    }
+
+    /// <summary>Drops the directions of an epoch that was undone.</summary>
+    [Hook(Stage.Restart)]
+    public void Restart() => _count = 0;
+
+    /// <summary>Hands over the directions once there are enough.</summary>
+    [Hook(Stage.Sketch)]
+    public bool Sketch(ref SolverState<T> state)
+    {
+        if (_count < state.Sketch.Capacity)
+            return false;
+
+        _count = 0;
+        return true;
+    }
+
+    /// <summary>Stores the step's direction, newest first, since a block update drops the later of two dependent columns.</summary>
+    [Hook(Stage.Track)]
+    public void Remember(ref SolverState<T> state) => state.Direction.CopyTo(state.Sketch.Direction(state.Sketch.Capacity - ++_count));
+}

@@ -1,0 +1,55 @@
+namespace Composable;
+
+/// <summary>
+/// The classic pair: the last step, and the change of gradient over it. With an estimator that draws batches, both gradients are taken
+/// on the step's own batch, so that the difference is curvature and not sampling noise (Schraudolph, Yu and Günter 2007).
+/// </summary>
+[Component(Slot.Sketch, typeof(SecantSketch<>), "secant pairs")]
+[AttributeUsage(AttributeTargets.Class, Inherited = false)]
+public sealed class SecantSketchAttribute : Attribute;
+
+/// <summary>The component behind <see cref="SecantSketchAttribute"/>.</summary>
+[Requires(typeof(ILearningMetric), "nothing else uses a sketch")]
+public struct SecantSketch<T> : ISketch, ICurvatureSource
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private bool _hasPair;
+
+    /// <summary>Makes room for one pair.</summary>
+    [Hook(Stage.Initialize)]
+    public readonly void Initialize(ref SolverState<T> state) => state.UseSketch(1);
+
+    /// <summary>Forms the pair from two exact gradients.</summary>
+    [Hook(Stage.Review, With = [typeof(IExactEstimator)])]
+    public void PairWithAnchor(ref SolverState<T> state)
+    {
+        _hasPair = state.Epochs > 0;
+        if (_hasPair)
+        {
+            Vectors.Subtract<T>(state.Point, state.Anchor, state.Sketch.Directions);
+            Vectors.Subtract<T>(state.Gradient, state.AnchorGradient, state.Sketch.Products);
+        }
+    }
+
+    /// <summary>Forms the pair from the batch's gradients at both ends of the step.</summary>
+    [Hook(Stage.Track, With = [typeof(IStochasticEstimator)])]
+    public void PairOnBatch<TObjective>(ref SolverState<T> state, ref TObjective objective)
+        where TObjective : IFiniteSum<T>
+    {
+        Span<T> step = state.Sketch.Directions, change = state.Sketch.Products;
+        state.BatchGradient(ref objective, state.Point, change);
+        Vectors.AddScaled<T>(state.Point, -state.StepSize, state.Direction, step);
+        state.BatchGradient(ref objective, step, state.Gradient);
+        Vectors.Subtract<T>(change, state.Gradient, change);
+        Vectors.Subtract<T>(state.Point, step, step);
+        _hasPair = true;
+    }
+
+    /// <summary>Drops the pair of a move that was undone.</summary>
+    [Hook(Stage.Restart)]
+    public void Restart() => _hasPair = false;
+
+    /// <summary>Hands over the pair of the previous step.</summary>
+    [Hook(Stage.Sketch)]
+    public readonly bool HasPair() => _hasPair;
+}
