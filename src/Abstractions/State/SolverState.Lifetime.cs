@@ -19,13 +19,14 @@ public partial struct SolverState<T> : IDisposable
     {
         ArgumentNullException.ThrowIfNull(options);
         CheckStart(dimension, start);
+        PinnedArray.CheckTotal(6.0 * dimension * Unsafe.SizeOf<T>());
         _startTime = Stopwatch.GetTimestamp();
         Options = options;
-        _arena = new Arena(default, options.Workspace);
+        _arena = new Arena(default, options.Workspace is { } workspace ? Workspace.Acquire(workspace) : null);
         _random = new RandomSource(options.Seed);
         _maxIterations = options.MaxIterations ?? long.MaxValue;
         _maxPasses = options.MaxPasses ?? DefaultPasses;
-        PinnedArray.CheckTotal(6.0 * dimension * Unsafe.SizeOf<T>());
+        _threads = new ThreadLimit(options.Threads);
         _point = Reserve<T>(dimension);
         _gradient = Allocate<T>(dimension);
         _direction = Reserve<T>(dimension);
@@ -36,7 +37,6 @@ public partial struct SolverState<T> : IDisposable
         start.CopyTo(_anchor);
         _bestIsAnchor = true;
         EpochLength = 1;
-        _threads = new ThreadLimit(options.Threads);
     }
 
     /// <summary>The result of the run that has just ended.</summary>

@@ -1,7 +1,7 @@
 namespace Composable;
 
 /// <summary>
-/// H₀ = γ·diag(∇²f)⁻¹, with the variables centred against an intercept and γ fitted to the latest sketch. Steps then do not depend on
+/// H₀ = γ·diag(∇²f)⁻¹, corrected for the columns' means and with γ fitted to the latest sketch. Steps then do not depend on
 /// the columns' units. Needs an <see cref="IHessianDiagonal{T}"/>.
 /// </summary>
 [Component(Slot.InitialMetric, typeof(DiagonalInitialMetric<>), "the Hessian's diagonal")]
@@ -17,6 +17,8 @@ public struct DiagonalInitialMetric<T> : IInitialMetric<T>
     private Buffer<T> _inverse;
     private Buffer<T> _centres;
     private Buffer<T> _scratch;
+    private bool _hasIntercept;
+    private double _coupling;
     private double _scale;
     private long _nextEpoch;
 
@@ -26,7 +28,8 @@ public struct DiagonalInitialMetric<T> : IInitialMetric<T>
         where TObjective : IHessianDiagonal<T>
     {
         _inverse = state.Reserve<T>(state.Dimension);
-        _centres = state.Reserve<T>(objective.HasIntercept ? state.Dimension : 0);
+        _centres = state.Reserve<T>(state.Dimension);
+        _hasIntercept = objective.HasIntercept;
         _scratch = state.Reserve<T>(state.Dimension);
         _scale = 1;
     }
@@ -40,9 +43,10 @@ public struct DiagonalInitialMetric<T> : IInitialMetric<T>
             return;
 
         _nextEpoch = state.Epochs + Math.Min(state.BatchRows.IsEmpty ? 3 * state.Epochs : state.Epochs, LongestWait);
-        objective.HessianDiagonal(state.Point, default, _inverse, _centres);
+        var diagonal = Diagonal();
+        diagonal.Invert(objective.HessianDiagonal(state.Point, default, _inverse, _centres));
+        _coupling = diagonal.Coupling;
         state.CountPasses(1);
-        CentredDiagonal.Invert<T>(_inverse, _centres);
     }
 
     /// <summary>Fits γ = tr(DᵀY)/tr(YᵀH₀Y), with H₀ unscaled.</summary>
@@ -53,7 +57,7 @@ public struct DiagonalInitialMetric<T> : IInitialMetric<T>
         for (int column = 0; column < state.Sketch.Columns; column++)
         {
             state.Sketch.Product(column).CopyTo(_scratch);
-            CentredDiagonal.Apply<T>(_inverse, _centres, _scratch);
+            Diagonal().Apply(_scratch);
             stretched += Vectors.Dot<T>(state.Sketch.Product(column), _scratch);
         }
 
@@ -63,9 +67,7 @@ public struct DiagonalInitialMetric<T> : IInitialMetric<T>
     }
 
     /// <inheritdoc/>
-    public readonly void Apply(Span<T> vector)
-    {
-        CentredDiagonal.Apply<T>(_inverse, _centres, vector);
-        Vectors.Scale<T>(vector, _scale, vector);
-    }
+    public readonly void Apply(Span<T> vector) => Diagonal().Apply(vector, _scale);
+
+    private readonly CentredDiagonal<T> Diagonal() => new(_inverse, _centres, _hasIntercept, _coupling);
 }

@@ -1,58 +1,63 @@
-using System.Numerics.Tensors;
-
 namespace Composable.Kernels;
 
 /// <summary>
-/// The inverse of a Hessian's diagonal, taken after each variable is centred against the intercept, which is last.
-/// Without centring, a column with a large mean looks stiff although the intercept can absorb the mean. Centres are empty without an intercept.
+/// The inverse of V + h·μμᵀ, the model of a Hessian whose columns have means μ and variances V but are otherwise uncorrelated.
+/// A plain diagonal would take a column with a large mean for a stiff one, although an intercept or other columns can absorb the mean.
 /// </summary>
-internal static class CentredDiagonal
+internal ref struct CentredDiagonal<T>(Span<T> inverses, Span<T> means, bool hasIntercept, double coupling = 0)
+    where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>Turns the Hessian's diagonal and its column for the intercept into inverse variances and centres.</summary>
-    public static void Invert<T>(Span<T> diagonal, Span<T> centres)
-        where T : unmanaged, IFloatingPointIeee754<T>
-    {
-        if (!centres.IsEmpty)
-        {
-            T total = diagonal[^1], cancellation = (256 * Precision<T>.Epsilon).To<T>();
-            for (int j = 0; j < diagonal.Length - 1; j++)
-            {
-                T centre = T.IsNormal(total) ? centres[j] / total : T.Zero;
-                diagonal[j] = T.Max(diagonal[j] - (centre * centres[j]), cancellation * diagonal[j]);
-                centres[j] = centre;
-            }
+    private readonly Span<T> _inverses = inverses;
+    private readonly Span<T> _means = means;
 
-            centres[^1] = T.Zero;
+    /// <summary>Without an intercept, the factor 1/(1/h + μᵀV⁻¹μ) of the Sherman-Morrison formula. The means are then stored as V⁻¹μ.</summary>
+    public double Coupling { readonly get; private set; } = coupling;
+
+    /// <summary>Turns what <see cref="IHessianDiagonal{T}"/> wrote into this form, in place.</summary>
+    public void Invert(T total)
+    {
+        Span<T> diagonal = _inverses, means = _means;
+        if (!T.IsNormal(total))
+            means.Clear();
+
+        // The floor stands for what cancellation has lost. Sherman-Morrison cancels once more, so it needs a higher one.
+        T scale = T.IsNormal(total) ? T.One / total : T.Zero, largest = T.Zero;
+        T floor = (Precision<T>.Epsilon * (hasIntercept ? 256 : 4096)).To<T>();
+        for (int j = 0; j < diagonal.Length; j++)
+        {
+            T sum = means[j];
+            means[j] = hasIntercept && j == diagonal.Length - 1 ? T.Zero : sum * scale;
+            diagonal[j] = T.MaxNative(diagonal[j] - (means[j] * sum), floor * diagonal[j]);
+            largest = T.MaxNative(largest, diagonal[j]);
         }
 
         // A variable with no curvature gets the most cautious scale that any other has.
-        T largest = TensorPrimitives.MaxNumber(diagonal);
-        T fallback = largest > T.Zero && T.IsNormal(largest) ? T.One / largest : T.One;
-        foreach (ref T entry in diagonal)
-            entry = entry > T.Zero && T.IsNormal(entry) ? T.One / entry : fallback;
+        T fallback = T.IsNormal(largest) ? T.One / largest : T.One;
+        double stiffness = 0;
+        for (int j = 0; j < diagonal.Length; j++)
+        {
+            diagonal[j] = diagonal[j] > T.Zero && T.IsNormal(diagonal[j]) ? T.One / diagonal[j] : fallback;
+            if (!hasIntercept)
+                stiffness += (means[j] * (means[j] *= diagonal[j])).ToDouble();
+        }
+
+        Coupling = stiffness == 0 ? 0 : 1 / (scale.ToDouble() + stiffness);
     }
 
-    public static void Apply<T>(ReadOnlySpan<T> inverse, ReadOnlySpan<T> centres, Span<T> vector)
-        where T : unmanaged, IFloatingPointIeee754<T>
+    /// <summary>Replaces a vector by <paramref name="scale"/> times the inverse times it.</summary>
+    public readonly void Apply(Span<T> vector, double scale = 1)
     {
-        Centre(centres, vector);
-        TensorPrimitives.Multiply(vector, inverse, vector);
-        Uncentre(centres, vector);
-    }
-
-    /// <summary>Takes a gradient into centred coordinates.</summary>
-    public static void Centre<T>(ReadOnlySpan<T> centres, Span<T> gradient)
-        where T : unmanaged, IFloatingPointIeee754<T>
-    {
-        if (!centres.IsEmpty)
-            Vectors.AddScaled(gradient, -gradient[^1].ToDouble(), centres);
-    }
-
-    /// <summary>Takes a step out of centred coordinates.</summary>
-    public static void Uncentre<T>(ReadOnlySpan<T> centres, Span<T> step)
-        where T : unmanaged, IFloatingPointIeee754<T>
-    {
-        if (!centres.IsEmpty)
-            step[^1] -= TensorPrimitives.Dot(centres, step);
+        if (hasIntercept)
+        {
+            Vectors.AddScaled(vector, -vector[^1].ToDouble(), _means);
+            Vectors.Multiply<T>(vector, _inverses, scale, vector);
+            vector[^1] -= Vectors.Dot<T>(_means, vector).To<T>();
+        }
+        else
+        {
+            double along = Vectors.Dot<T>(_means, vector);
+            Vectors.Multiply<T>(vector, _inverses, scale, vector);
+            Vectors.AddScaled(vector, -scale * Coupling * along, _means);
+        }
     }
 }

@@ -19,6 +19,9 @@ public abstract class DataMatrix<T>
     /// <summary>The number of entries that are stored.</summary>
     public abstract long Entries { get; }
 
+    /// <summary>Whether every entry is known to be 0 or 1.</summary>
+    internal virtual bool IsBinary => false;
+
     /// <summary>How many rows to take at a time so that they are still in the cache when a sweep comes back to them.</summary>
     internal abstract int TileRows { get; }
 
@@ -43,6 +46,9 @@ public abstract class DataMatrix<T>
 
     /// <summary>sums += Σ factors[k]·(row k), with each entry squared.</summary>
     internal abstract void AccumulateSquares(scoped RowSet rows, scoped ReadOnlySpan<T> factors, scoped Span<T> sums);
+
+    /// <summary>The same rows, with the order in which the kernels should visit them, if one is faster than theirs.</summary>
+    internal virtual RowSet Arrange(RowSet rows, Span<byte> order) => rows;
 
     /// <summary>The first row of a chunk, when the rows are split into chunks with about equally many entries.</summary>
     internal virtual int Boundary(int chunk, int chunks) => Parallelism.Boundary(Rows, chunk, chunks);

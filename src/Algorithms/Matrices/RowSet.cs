@@ -18,6 +18,9 @@ internal readonly ref struct RowSet
 
     public int Count { get; }
 
+    /// <summary>The positions in the order to visit them, or empty for their own order.</summary>
+    public ReadOnlySpan<byte> Order { get; init; }
+
     public bool IsRun => _list.IsEmpty;
 
     /// <summary>The first row of a run.</summary>
@@ -28,6 +31,10 @@ internal readonly ref struct RowSet
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get => IsRun ? First + index : Unsafe.Add(ref MemoryMarshal.GetReference(_list), index);
     }
+
+    /// <summary>The position of the row to visit at a turn.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int PositionAt(int turn) => Order.IsEmpty ? turn : Unsafe.Add(ref MemoryMarshal.GetReference(Order), turn);
 
     public RowSet Slice(int start, int count) => IsRun ? new(First + start, count) : new(_list.Slice(start, count));
 

@@ -9,11 +9,17 @@ internal sealed unsafe class SparseMatrix<T, TIndex, TStored>(int[] rowStarts, T
     where TIndex : unmanaged, IBinaryInteger<TIndex>
     where TStored : unmanaged
 {
+    private const int LongRow = 63;
+
+    private readonly bool _isRagged = IsRagged(rowStarts);
+
     public override bool IsSparse => true;
 
     public override long Entries => rowStarts[^1];
 
-    internal override int TileRows => (int)Math.Clamp(2048L * Rows / (Entries + 1) / 8 * 8, 8, Tile.MostRows);
+    internal override bool IsBinary => typeof(TStored) == typeof(One);
+
+    internal override int TileRows => (int)Math.Clamp(8192L * Rows / (Entries + 1) / 8 * 8, 8, Tile.MostRows);
 
     internal override void Multiply(scoped RowSet rows, scoped ReadOnlySpan<T> vector, scoped Span<T> products)
     {
@@ -22,8 +28,9 @@ internal sealed unsafe class SparseMatrix<T, TIndex, TStored>(int[] rowStarts, T
         fixed (TStored* value = values)
         fixed (T* v = vector, result = products)
         {
-            for (int k = 0; k < rows.Count; k++)
+            for (int turn = 0; turn < rows.Count; turn++)
             {
+                int k = rows.PositionAt(turn);
                 nint row = rows[k], entry = starts[row], end = starts[row + 1];
                 T even = T.Zero, odd = T.Zero;
                 for (; entry + 2 <= end; entry += 2)
@@ -44,6 +51,31 @@ internal sealed unsafe class SparseMatrix<T, TIndex, TStored>(int[] rowStarts, T
 
     internal override void AccumulateSquares(scoped RowSet rows, scoped ReadOnlySpan<T> factors, scoped Span<T> sums) => Accumulate<Squared>(rows, factors, sums);
 
+    /// <summary>
+    /// Sorts by length. The processor cannot predict where a row ends unless the row before was as long, and on short rows
+    /// that mistake costs more than the row.
+    /// </summary>
+    internal override RowSet Arrange(RowSet rows, Span<byte> order)
+    {
+        if (!_isRagged || rows.Count < 64 || !rows.IsRun)
+            return rows;
+
+        var starts = rowStarts.AsSpan(rows.First, rows.Count + 1);
+        byte* lengths = stackalloc byte[Tile.MostRows];
+        int* next = stackalloc int[LongRow + 1];
+        new Span<int>(next, LongRow + 1).Clear();
+        for (int k = 0; k < rows.Count; k++)
+            next[lengths[k] = (byte)Math.Min(starts[k + 1] - starts[k], LongRow)]++;
+
+        for (int length = 0, before = 0; length <= LongRow; length++)
+            (next[length], before) = (before, before + next[length]);
+
+        for (int k = 0; k < rows.Count; k++)
+            order[next[lengths[k]]++] = (byte)k;
+
+        return rows with { Order = order[..rows.Count] };
+    }
+
     internal override int Boundary(int chunk, int chunks)
     {
         if (chunk == 0 || chunk == chunks)
@@ -61,6 +93,16 @@ internal sealed unsafe class SparseMatrix<T, TIndex, TStored>(int[] rowStarts, T
         return low;
     }
 
+    /// <summary>Whether, in a sample, rows are short and often differ in length from the next.</summary>
+    private static bool IsRagged(int[] starts)
+    {
+        int sampled = 0, changes = 0;
+        for (int row = 0; row + 2 < starts.Length; row += 1 + (starts.Length >> 8), sampled++)
+            changes += starts[row + 1] - starts[row] is < LongRow and var length && length != starts[row + 2] - starts[row + 1] ? 1 : 0;
+
+        return 4 * changes > sampled && starts[^1] < 32L * starts.Length;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static nuint Column(TIndex* index, nint entry) => typeof(TIndex) == typeof(ushort) ? ((ushort*)index)[entry] : ((uint*)index)[entry];
 
@@ -76,8 +118,9 @@ internal sealed unsafe class SparseMatrix<T, TIndex, TStored>(int[] rowStarts, T
         fixed (TStored* value = values)
         fixed (T* s = sums, by = factors)
         {
-            for (int k = 0; k < rows.Count; k++)
+            for (int turn = 0; turn < rows.Count; turn++)
             {
+                int k = rows.PositionAt(turn);
                 nint row = rows[k], end = starts[row + 1];
                 T factor = by[k];
                 for (nint entry = starts[row]; entry < end; entry++)

@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace Composable;
 
 internal static class Tile
@@ -43,8 +41,8 @@ internal sealed class Sweep<T>
 
         // The gap keeps two chunks' sums out of one cache line, and out of the pair of lines that is fetched together.
         int stride = (sums.Length + 63) & ~31;
-        if (chunks > 1 && _chunkSums.Length < (long)stride * chunks)
-            _chunkSums = PinnedArray.Allocate<T>((long)stride * chunks);
+        if (_chunkSums.Length < stride * (chunks - 1L))
+            _chunkSums = PinnedArray.Allocate<T>(stride * (chunks - 1L));
 
         Span<double> totals = stackalloc double[chunks];
         var job = new Job<TWork>(matrix, rows, work, sums, _chunkSums, stride, totals);
@@ -54,7 +52,7 @@ internal sealed class Sweep<T>
         for (int chunk = 1; chunk < chunks; chunk++)
         {
             total += totals[chunk];
-            TensorPrimitives.Add(sums, _chunkSums.AsSpan(chunk * stride, sums.Length), sums);
+            Vectors.AddScaled(sums, 1, _chunkSums.AsSpan((chunk - 1) * stride, sums.Length));
         }
 
         return total;
@@ -72,12 +70,13 @@ internal sealed class Sweep<T>
         {
             var sums = _sums;
             if (chunk > 0)
-                (sums = chunkSums.AsSpan(chunk * stride, sums.Length)).Clear();
+                (sums = chunkSums.AsSpan((chunk - 1) * stride, sums.Length)).Clear();
 
             var work = _work;
             double total = 0;
+            Span<byte> order = stackalloc byte[Tile.MostRows];
             for (int start = Boundary(chunk), end = Boundary(chunk + 1), tile = matrix.TileRows; start < end; start += tile)
-                total += work.Run(_rows.Slice(start, Math.Min(tile, end - start)), start, sums);
+                total += work.Run(matrix.Arrange(_rows.Slice(start, Math.Min(tile, end - start)), order), start, sums);
 
             _totals[chunk] = total;
         }

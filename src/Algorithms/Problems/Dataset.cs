@@ -41,4 +41,6 @@ public sealed class Dataset<T>
 
     /// <summary>The number that the data's source gave to its first feature: 1 for most LIBSVM files, otherwise 0.</summary>
     public int FirstIndex { get; init; }
+
+    internal T[] LabelArray => _labels;
 }

@@ -1,4 +1,4 @@
-using System.Globalization;
+using System.Numerics.Tensors;
 using static System.FormattableString;
 
 namespace Composable;
@@ -26,18 +26,14 @@ public static class LinearProblem
         if (labels.IsEmpty)
             throw new ArgumentException("The data has no rows.", nameof(data));
 
-        T low = System.Numerics.Tensors.TensorPrimitives.Min(labels), high = System.Numerics.Tensors.TensorPrimitives.Max(labels);
+        T low = TensorPrimitives.Min(labels), high = TensorPrimitives.Max(labels);
         if (low == high)
             throw new ArgumentException(Invariant($"Every row has the label {low}. A classifier needs two classes."), nameof(data));
 
-        var signs = PinnedArray.Allocate<T>(labels.Length);
-        for (int row = 0; row < labels.Length; row++)
-        {
-            if (labels[row] != low && labels[row] != high)
-                throw new ArgumentException(string.Create(CultureInfo.InvariantCulture, $"This loss needs two classes, but besides {low} and {high}, row {row + 1} of {labels.Length} has the label {labels[row]}."), nameof(data));
+        if (Labels.FirstOther(labels, low, high) is >= 0 and var row)
+            throw new ArgumentException(Invariant($"This loss needs two classes, but besides {low} and {high}, row {row + 1} of {labels.Length} has the label {labels[row]}."), nameof(data));
 
-            signs[row] = labels[row] == high ? T.One : -T.One;
-        }
+        T[] signs = low == -T.One && high == T.One ? data.LabelArray : Labels.Signs(labels, high);
 
         return (signs, [low.ToDouble(), high.ToDouble()]);
     }

@@ -74,24 +74,25 @@ public sealed partial class LinearProblem<T> : IFiniteSum<T>, IHessianProducts<T
     }
 
     /// <inheritdoc/>
-    public void HessianDiagonal(ReadOnlySpan<T> point, Batch<T> batch, Span<T> diagonal, Span<T> interceptColumn)
+    public T HessianDiagonal(ReadOnlySpan<T> point, Batch<T> batch, Span<T> diagonal, Span<T> rowSum)
     {
         CheckLength(point.Length, Dimension, nameof(point));
         CheckLength(diagonal.Length, Dimension, nameof(diagonal));
-        CheckLength(interceptColumn.Length, HasIntercept ? Dimension : 0, nameof(interceptColumn));
+        CheckLength(rowSum.Length, Dimension, nameof(rowSum));
         var scratch = RentScratch();
-        var sums = HasIntercept ? scratch.Vectors(2 * Dimension) : diagonal;
+
+        // Ones are their own squares, so one set of sums then serves as both.
+        int columns = Data.Columns;
+        var sums = Data.Features.IsBinary ? rowSum[..columns] : scratch.Vectors(2 * columns);
         sums.Clear();
-        sums[..Data.Columns].Fill(L2.To<T>());
-        scratch.Sweep.Run(Data.Features, RowsOf(batch), new DiagonalWork<T>(Terms, point, batch.Weights), sums);
+        T total = scratch.Sweep.Run(Data.Features, RowsOf(batch), new DiagonalWork<T>(Terms, point, batch.Weights), sums).To<T>();
+        sums[^columns..].CopyTo(rowSum);
+        System.Numerics.Tensors.TensorPrimitives.Add(sums[..columns], L2.To<T>(), diagonal);
         if (HasIntercept)
-        {
-            sums[Dimension..].CopyTo(interceptColumn);
-            sums[..Dimension].CopyTo(diagonal);
-            diagonal[^1] = interceptColumn[^1];
-        }
+            diagonal[^1] = rowSum[^1] = total;
 
         _spareScratch = scratch;
+        return total;
     }
 
     /// <summary>The same problem, with each row's term multiplied by its weight in place of 1.</summary>

@@ -11,6 +11,7 @@ internal sealed class NewtonGap<T>(int dimension)
 
     private readonly T[] _memory = new T[7L * dimension];
     private double _passes;
+    private double _coupling;
 
     /// <summary>How small the remainder must be beside the target before it is taken to hide no flat direction.</summary>
     private static double Exhausted => typeof(T) == typeof(float) ? 1e-4 : 1e-8;
@@ -75,7 +76,7 @@ internal sealed class NewtonGap<T>(int dimension)
         for (int iteration = 0; iteration < Math.Min(50 + (4L * dimension), 2000) && decrement <= target; iteration++)
         {
             Residual.CopyTo(Product);
-            CentredDiagonal.Apply(InverseDiagonal, CentresOf(problem), Product);
+            Preconditioner(problem).Apply(Product);
             double remainder = Vectors.Dot(Residual, Product);
             if (remainder <= Exhausted * target || decrement + UpperBound(problem, Residual) <= target)
                 return true;
@@ -111,12 +112,13 @@ internal sealed class NewtonGap<T>(int dimension)
 
     private void Prepare(LinearProblem<T> problem, ReadOnlySpan<T> point)
     {
-        problem.HessianDiagonal(point, default, InverseDiagonal, CentresOf(problem));
-        CentredDiagonal.Invert(InverseDiagonal, CentresOf(problem));
+        var preconditioner = Preconditioner(problem);
+        preconditioner.Invert(problem.HessianDiagonal(point, default, InverseDiagonal, Centres));
+        _coupling = preconditioner.Coupling;
         _passes++;
     }
 
-    private Span<T> CentresOf(LinearProblem<T> problem) => problem.HasIntercept ? Centres : [];
+    private CentredDiagonal<T> Preconditioner(LinearProblem<T> problem) => new(InverseDiagonal, Centres, problem.HasIntercept, _coupling);
 
     private Span<T> Vector(int index) => _memory.AsSpan(index * dimension, dimension);
 }

@@ -1,6 +1,6 @@
 namespace Composable;
 
-/// <summary>The Hessian's diagonal over the weights and, after it, its column for the intercept.</summary>
+/// <summary>With c = weight·ℓ″, writes Σ c·x² and after it Σ c·x for each feature, and returns Σ c.</summary>
 internal readonly ref struct DiagonalWork<T>(RowTerms<T> terms, ReadOnlySpan<T> point, ReadOnlySpan<T> batchWeights) : ITileWork<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -11,10 +11,10 @@ internal readonly ref struct DiagonalWork<T>(RowTerms<T> terms, ReadOnlySpan<T> 
     {
         var tile = new TileBuffers<T>(stackalloc T[TileBuffers<T>.Length]);
         terms.LoadCurvatures(rows, offset, _batchWeights, _point, tile);
-        terms.Matrix.AccumulateSquares(rows, tile.Factors, sums);
-        if (terms.HasIntercept)
-            terms.Accumulate(rows, tile.Factors, sums[_point.Length..]);
+        terms.Matrix.Accumulate(rows, tile.Factors, sums[^terms.Matrix.Columns..]);
+        if (!terms.Matrix.IsBinary)
+            terms.Matrix.AccumulateSquares(rows, tile.Factors, sums);
 
-        return 0;
+        return System.Numerics.Tensors.TensorPrimitives.Sum<T>(tile.Factors[..rows.Count]).ToDouble();
     }
 }

@@ -26,7 +26,7 @@ internal sealed record RowTerms<T>(DataMatrix<T> Matrix, LossKernel<T> Loss, T[]
             if (batchWeights.IsEmpty)
                 Vectors.Scale(weights, 1.0 / Matrix.Rows, weights);
             else
-                TensorPrimitives.Multiply(weights, batchWeights.Slice(offset, count), weights);
+                Vectors.Multiply<T>(weights, batchWeights.Slice(offset, count), 1, weights);
         }
         else if (batchWeights.IsEmpty)
         {

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using static System.FormattableString;
 
 namespace Composable;
@@ -15,13 +14,17 @@ internal static class PinnedArray
             throw new InsufficientMemoryException(Invariant($"This needs at least {bytes * 1e-9:0.#} GB, which does not fit in memory."));
     }
 
-    public static T[] Allocate<T>(long length)
+    public static unsafe T[] Allocate<T>(long length)
         where T : unmanaged
     {
-        CheckTotal((double)length * Unsafe.SizeOf<T>());
+        CheckTotal((double)length * sizeof(T));
         if (length > Array.MaxLength)
             throw new InsufficientMemoryException($"This needs an array of {length} items, and the most that one can hold is {Array.MaxLength}.");
 
-        return GC.AllocateUninitializedArray<T>((int)length, pinned: true);
+        T[] items = GC.AllocateUninitializedArray<T>((int)length, pinned: true);
+        fixed (T* start = items)
+            HugePages.Request(start, length * sizeof(T));
+
+        return items;
     }
 }

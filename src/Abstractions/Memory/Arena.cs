@@ -4,13 +4,13 @@ using System.Runtime.InteropServices;
 namespace Composable.Authoring;
 
 /// <summary>Hands out buffers from a piece of the stack, then from a workspace.</summary>
-internal unsafe struct Arena(Span<byte> stack, Workspace? given)
+internal unsafe struct Arena(Span<byte> stack, Workspace? acquired)
 {
     private const int CacheLine = 64;
 
-    private byte* _next = (byte*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(stack));
+    private nint _next = (nint)Unsafe.AsPointer(ref MemoryMarshal.GetReference(stack));
     private long _left = stack.Length;
-    private Workspace? _workspace;
+    private Workspace? _workspace = acquired;
 
     public Buffer<T> Take<T>(long length)
         where T : unmanaged
@@ -22,16 +22,11 @@ internal unsafe struct Arena(Span<byte> stack, Workspace? given)
         long bytes = length * sizeof(T);
         long alignment = bytes < 4 * CacheLine ? sizeof(long) : CacheLine;
         if (bytes + alignment > _left)
-        {
-            _workspace ??= Workspace.Acquire(given);
-            long[] block = _workspace.NextBlock(bytes + alignment);
-            _next = (byte*)Unsafe.AsPointer(ref block[0]);
-            _left = block.LongLength * sizeof(long);
-        }
+            (_next, _left) = (_workspace ??= Workspace.Acquire(null)).NextBlock(bytes + alignment);
 
         long padding = -(long)_next & (alignment - 1);
         var buffer = new Buffer<T>((T*)(_next + padding), (int)length);
-        _next += padding + bytes;
+        _next += (nint)(padding + bytes);
         _left -= padding + bytes;
         return buffer;
     }

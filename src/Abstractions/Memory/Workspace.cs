@@ -6,8 +6,9 @@ namespace Composable;
 /// </summary>
 public sealed class Workspace
 {
-    private const int SmallestBlock = 16 << 10;
-    private const long MostKeptByThread = 1 << 20;
+    private const long SmallBlock = 128 << 10;
+    private const long LargeBlock = 3 * HugePages.Size;
+    private const long MostKeptByThread = 10 << 20;
 
     [ThreadStatic]
     private static Workspace? _spare;
@@ -17,7 +18,7 @@ public sealed class Workspace
     private int _isInUse;
     private bool _isImplicit;
 
-    /// <summary>The bytes that this workspace holds.</summary>
+    /// <summary>The bytes that this workspace holds. Those that no run has touched take no physical memory.</summary>
     public long Bytes { get; private set; }
 
     /// <summary>Takes the caller's workspace, or else this thread's spare one, so that small runs allocate nothing by default.</summary>
@@ -40,22 +41,28 @@ public sealed class Workspace
             _spare = this;
     }
 
-    /// <summary>The next pinned block of at least this many bytes, with any content.</summary>
-    internal long[] NextBlock(long bytes)
+    /// <summary>The next pinned block of at least this many bytes, with any content. Large ones start on a huge page.</summary>
+    internal unsafe (nint Start, long Bytes) NextBlock(long bytes)
     {
         int index = _blocksInUse++;
         if (index == _blocks.Count)
             _blocks.Add([]);
 
+        long alignment = index == 0 && bytes <= SmallBlock ? sizeof(long) : HugePages.Size;
+        long wanted = alignment + (alignment == HugePages.Size ? Math.Max(bytes, Math.Min(Math.Max(LargeBlock, 8 * bytes), 1 << 28)) : SmallBlock);
         long held = _blocks[index].LongLength * sizeof(long);
-        if (held < bytes)
+        if (held < bytes + alignment)
         {
             // Untouched memory costs nothing at first, so each block could succeed and the system still kill the run later.
-            PinnedArray.CheckTotal(Bytes + bytes - held);
-            _blocks[index] = PinnedArray.Allocate<long>((Math.Max(bytes, SmallestBlock) / sizeof(long)) + 1);
+            PinnedArray.CheckTotal(Bytes + wanted - held);
+            _blocks[index] = PinnedArray.Allocate<long>((wanted / sizeof(long)) + 1);
             Bytes += (_blocks[index].LongLength * sizeof(long)) - held;
         }
 
-        return _blocks[index];
+        fixed (long* block = _blocks[index])
+        {
+            long padding = -(long)block & (alignment - 1);
+            return ((nint)((byte*)block + padding), (_blocks[index].LongLength * sizeof(long)) - padding);
+        }
     }
 }

@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Runtime.ExceptionServices;
 
-namespace Composable.Kernels;
+namespace Composable;
 
 /// <summary>
 /// The process's helper threads. A sweep can take under 100 µs, too little for the thread pool, so after a job they

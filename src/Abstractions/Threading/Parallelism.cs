@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Composable.Kernels;
+namespace Composable;
 
 /// <summary>Work in numbered chunks that may run in any order and on any thread.</summary>
 internal interface IChunkedWork

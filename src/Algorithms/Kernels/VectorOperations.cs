@@ -1,0 +1,78 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace Composable.Kernels;
+
+/// <summary>One pass over up to three vectors of equal length, which may write a fourth and may return a sum.</summary>
+internal interface IVectorOperation<T>
+{
+    static abstract T Run(ReadOnlySpan<T> x, ReadOnlySpan<T> y, ReadOnlySpan<T> other, T factor, Span<T> result);
+}
+
+internal readonly struct DotOperation<T> : IVectorOperation<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    public static T Run(ReadOnlySpan<T> x, ReadOnlySpan<T> y, ReadOnlySpan<T> other, T factor, Span<T> result) => TensorPrimitives.Dot(x, y);
+}
+
+internal readonly struct AddScaledOperation<T> : IVectorOperation<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    public static T Run(ReadOnlySpan<T> x, ReadOnlySpan<T> y, ReadOnlySpan<T> other, T factor, Span<T> result)
+    {
+        TensorPrimitives.MultiplyAddEstimate(x, factor, y, result);
+        return T.Zero;
+    }
+}
+
+internal readonly struct ScaleOperation<T> : IVectorOperation<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    public static T Run(ReadOnlySpan<T> x, ReadOnlySpan<T> y, ReadOnlySpan<T> other, T factor, Span<T> result)
+    {
+        TensorPrimitives.Multiply(x, factor, result);
+        return T.Zero;
+    }
+}
+
+internal readonly struct MultiplyOperation<T> : IVectorOperation<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    public static T Run(ReadOnlySpan<T> x, ReadOnlySpan<T> y, ReadOnlySpan<T> other, T factor, Span<T> result)
+    {
+        TensorPrimitives.Multiply(x, y, result);
+        if (factor != T.One)
+            TensorPrimitives.Multiply(result, factor, result);
+
+        return T.Zero;
+    }
+}
+
+internal readonly struct AddScaledThenDotOperation<T> : IVectorOperation<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    public static T Run(ReadOnlySpan<T> x, ReadOnlySpan<T> y, ReadOnlySpan<T> other, T factor, Span<T> result)
+    {
+        ref T target = ref MemoryMarshal.GetReference(result);
+        ref T source = ref MemoryMarshal.GetReference(x[..result.Length]);
+        ref T probe = ref MemoryMarshal.GetReference(other[..result.Length]);
+        Vector<T> scale = new(factor), first = default, second = default;
+        nuint width = (nuint)Vector<T>.Count, i = 0;
+        for (; i + (2 * width) <= (nuint)result.Length; i += 2 * width)
+        {
+            var low = Simd.Fma(Vector.LoadUnsafe(ref source, i), scale, Vector.LoadUnsafe(ref target, i));
+            var high = Simd.Fma(Vector.LoadUnsafe(ref source, i + width), scale, Vector.LoadUnsafe(ref target, i + width));
+            low.StoreUnsafe(ref target, i);
+            high.StoreUnsafe(ref target, i + width);
+            first = Simd.Fma(low, Vector.LoadUnsafe(ref probe, i), first);
+            second = Simd.Fma(high, Vector.LoadUnsafe(ref probe, i + width), second);
+        }
+
+        T sum = Vector.Sum(first + second);
+        for (; i < (nuint)result.Length; i++)
+            sum += (Unsafe.Add(ref target, i) += factor * Unsafe.Add(ref source, i)) * Unsafe.Add(ref probe, i);
+
+        return sum;
+    }
+}
