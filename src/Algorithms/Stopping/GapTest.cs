@@ -15,6 +15,10 @@ internal struct GapTest<T>
         double tolerance = state.Options.Tolerance ?? DefaultTolerance;
         double target = (Math.Abs(state.AnchorValue) / (1 + (1 / tolerance))) + judge.NegligibleGap;
 
+        // Values cannot be told apart more finely than they are rounded. Only a value or a gradient of zero meets such a tolerance.
+        if (tolerance < Precision<T>.Epsilon && Math.Abs(state.AnchorValue) > judge.NegligibleGap && state.GradientNorm > 0)
+            return;
+
         // The cheap bound often passes within a few more epochs, so wait about as long as a thorough judgement would take.
         bool isSlow = Math.Abs(state.Decrease) <= Math.Max(0.01 * target, Precision<T>.Noise(state.AnchorValue));
         if (isSlow && _due == 0)

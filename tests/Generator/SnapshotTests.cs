@@ -1,0 +1,25 @@
+using Composable.Cli;
+
+namespace Composable.Tests.Generator;
+
+public class SnapshotTests
+{
+    public static TheoryData<string> Presets => [.. SolverTable.Names];
+
+    [Fact]
+    public Task Defaults_only() => Snapshot("defaults", "[Solver]");
+
+    [Fact]
+    public Task Stochastic_block_bfgs() => Snapshot("example", "[Solver, Svrg, BlockLbfgs(Memory = 5), PreviousDirectionsSketch(Size = 4), GeometricAverage(Beta = 0.5)]");
+
+    [Theory]
+    [MemberData(nameof(Presets))]
+    public Task Preset(string name) => Snapshot(name, SolverTable.Find(name).Declaration);
+
+    private static SettingsTask Snapshot(string name, string attributes)
+    {
+        var compiler = new Compiler($"{Compiler.Usings}{attributes} public partial class MySolver;");
+        Assert.Empty(compiler.Complaints);
+        return Verify(Assert.Single(compiler.Generated), "cs").UseDirectory(Repository.PathOf("snapshots")).UseFileName(name).DisableDiff();
+    }
+}

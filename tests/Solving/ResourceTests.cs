@@ -1,0 +1,83 @@
+using Composable.Cli;
+
+namespace Composable.Tests.Solving;
+
+/// <summary>Runs alone, so that it has the worker threads to itself.</summary>
+[CollectionDefinition(nameof(ResourceTests), DisableParallelization = true)]
+[Collection(nameof(ResourceTests))]
+public class ResourceTests
+{
+    private static readonly Table Data = Table.Random(12_000, 24, seed: 1, fill: 0.6);
+
+    public static TheoryData<string> Solvers => [.. SolverTable.Names];
+
+    [Theory]
+    [MemberData(nameof(Solvers))]
+    public void A_seed_gives_the_same_bits_on_any_number_of_threads(string solver)
+    {
+        foreach (bool sparse in (bool[])[true, false])
+        {
+            var problem = LinearProblem.Logistic(Data.ToDataset(sparse));
+            double[] Run(int threads) => OptimumTests.Fit(solver, problem, new() { Threads = threads, Seed = 5, MaxPasses = 5 }).Point;
+            Assert.Equal(Run(1), Run(2));
+            Assert.Equal(Run(1), Run(5));
+        }
+    }
+
+    [Fact]
+    public void Long_vectors_give_the_same_bits_on_any_number_of_threads()
+    {
+        double[] start = [.. Enumerable.Range(0, 60_000).Select(i => Math.Sin(i))];
+        double[] Run(int threads) => DefaultSolver.Minimize(Functions.Rosenbrock, start, new() { Threads = threads, MaxIterations = 12 }).Point;
+        Assert.Equal(Run(1), Run(3));
+    }
+
+    [Theory]
+    [MemberData(nameof(Solvers))]
+    public void An_iteration_allocates_nothing(string solver)
+    {
+        var problem = LinearProblem.Logistic(Data.ToDataset(sparse: true));
+        var allocated = new List<long>(capacity: 1000);
+        var options = new SolverOptions
+        {
+            Tolerance = 0,
+            Observer = _ =>
+            {
+                allocated.Add(GC.GetAllocatedBytesForCurrentThread());
+                return allocated.Count < 6;
+            },
+        };
+
+        // The first run sizes the problem's scratch memory.
+        OptimumTests.Fit(solver, problem, options);
+        allocated.Clear();
+        OptimumTests.Fit(solver, problem, options);
+        Assert.Equal(6, allocated.Count);
+        Assert.Equal(allocated[0], allocated[^1]);
+    }
+
+    [Fact]
+    public void Lbfgs_holds_a_few_vectors_beside_its_pairs()
+    {
+        const int Dimension = 200_000, Memory = 10;
+        var workspace = new Workspace();
+        DefaultSolver.Minimize(Functions.Rosenbrock, new double[Dimension], new() { Memory = Memory, Workspace = workspace });
+        Assert.InRange(workspace.Bytes / (8.0 * Dimension), 2 * Memory, (2 * Memory) + 20);
+    }
+
+    [Fact]
+    public void Several_solvers_can_share_a_problem_at_once()
+    {
+        var problem = LinearProblem.Logistic(Data.ToDataset());
+        double[] alone = DefaultSolver.Minimize(problem, new double[25]).Point;
+        Parallel.For(0, 6, _ => Assert.Equal(alone, DefaultSolver.Minimize(problem, new double[25]).Point));
+    }
+
+    [Fact]
+    public void A_workspace_serves_one_run_at_a_time_and_survives_an_exception()
+    {
+        var options = new DefaultSolver.Options { Workspace = new Workspace() };
+        Assert.Throws<InvalidOperationException>(() => DefaultSolver.Minimize((x, _) => DefaultSolver.Minimize(Functions.Quartic, x, options).Value, [1.0], options));
+        Assert.True(DefaultSolver.Minimize(Functions.Rosenbrock, [0.0, 0], options).Converged);
+    }
+}

@@ -1,0 +1,33 @@
+using System.Text.Json;
+using Composable.Cli;
+
+namespace Composable.Tests.Support;
+
+/// <summary>One run of the CLI, in this process.</summary>
+internal sealed record Shell(int Exit, string Output, string Errors)
+{
+    public JsonElement Json => JsonElement.Parse(Output);
+
+    public static Shell Run(params string[] args) => Run(args, CancellationToken.None);
+
+    public static Shell Run(string[] args, CancellationToken interruption)
+    {
+        using StringWriter output = new(), errors = new();
+        int exit = App.Run(args, new Terminal(output, errors, interruption));
+        return new Shell(exit, output.ToString(), errors.ToString());
+    }
+
+    public Shell Succeeds()
+    {
+        Assert.True(Exit == 0, $"Exit {Exit}: {Errors}");
+        return this;
+    }
+
+    public void IsRefused(params string[] fragments)
+    {
+        Assert.True(Exit == 2, $"Exit {Exit}: {Errors}");
+        Assert.Empty(Output);
+        Assert.DoesNotContain("   at ", Errors);
+        Assert.All(fragments, fragment => Assert.Contains(fragment, Errors));
+    }
+}
