@@ -7,6 +7,7 @@ using Composable;
 
 [assembly: DefaultComponent(typeof(SecantSketchAttribute), 2, Suits = typeof(IExactEstimator))]
 [assembly: DefaultComponent(typeof(AveragedIteratesSketchAttribute), 1)]
+[assembly: DefaultComponent(typeof(SelfConditioningSketchAttribute), -1)]
 
 [assembly: DefaultComponent(typeof(HessianProductsAttribute), -1)]
 
@@ -15,8 +16,10 @@ using Composable;
 
 [assembly: DefaultComponent(typeof(BlockLbfgsAttribute), 3, Suits = typeof(IBlockSketch))]
 [assembly: DefaultComponent(typeof(LbfgsAttribute), 2)]
+[assembly: DefaultComponent(typeof(FactoredBlockLbfgsAttribute), -1)]
 
-[assembly: DefaultComponent(typeof(WolfeLineSearchAttribute), 2)]
+[assembly: DefaultComponent(typeof(WolfeLineSearchAttribute), 3)]
+[assembly: DefaultComponent(typeof(DecayingStepAttribute), 2, Suits = typeof(IBatchGradient))]
 [assembly: DefaultComponent(typeof(AdaptiveStepAttribute), 1)]
 
 [assembly: DefaultComponent(typeof(LastIterateAttribute), 1)]

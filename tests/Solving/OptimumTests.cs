@@ -89,5 +89,5 @@ public class OptimumTests
     }
 
     internal static SolverResult<double> Fit(string solver, LinearProblem<double> problem, SolverOptions? options = null) =>
-        SolverTable.Find(solver).Minimize(problem, new double[problem.Dimension], options ?? new(), 0);
+        SolverTable.Find(solver).Fit(problem, options ?? new());
 }

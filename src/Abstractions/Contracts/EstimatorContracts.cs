@@ -11,3 +11,7 @@ public interface IStochasticEstimator;
 /// <summary>A component that fills the batch at <see cref="Stage.Sample"/>.</summary>
 [Contract("a sampling")]
 public interface ISampling;
+
+/// <summary>An estimator that is just the gradient of the batch, so that its noise does not fade near the optimum.</summary>
+[Contract("a plain minibatch gradient")]
+public interface IBatchGradient : IStochasticEstimator;

@@ -17,6 +17,31 @@ public interface IInitialMetric<T>
     void Apply(Span<T> vector);
 }
 
-/// <summary>The initial metric H₀ = I.</summary>
-[Contract("the identity as initial metric")]
-public interface IIdentityInitialMetric;
+/// <summary>An initial metric with a factor L₀, so that L₀L₀ᵀ = H₀.</summary>
+/// <typeparam name="T">The number type.</typeparam>
+[Contract("an initial metric with a factor")]
+public interface IFactoredInitialMetric<T> : IInitialMetric<T>
+{
+    /// <summary>Replaces <paramref name="vector"/> by L₀ times it.</summary>
+    void ApplyFactor(Span<T> vector);
+}
+
+/// <summary>An initial metric that is a multiple of the identity, except perhaps for an intercept. It keeps sparse steps sparse.</summary>
+[Contract("an initial metric that is a multiple of the identity")]
+public interface IUniformInitialMetric
+{
+    /// <summary>The multiple.</summary>
+    double Scale { get; }
+
+    /// <summary>The multiple for the last variable, which differs only if that is an intercept.</summary>
+    double LastScale { get; }
+}
+
+/// <summary>A metric with a factor L, so that LLᵀ = H.</summary>
+/// <typeparam name="T">The number type.</typeparam>
+[Contract("a metric in factored form")]
+public interface IFactoredMetric<T>
+{
+    /// <summary>Turns column <paramref name="index"/> of the initial metric's factor into that column of L.</summary>
+    void UpdateFactorColumn(int index, Span<T> column);
+}

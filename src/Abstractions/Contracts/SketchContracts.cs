@@ -11,3 +11,7 @@ public interface IBlockSketch : ISketch;
 /// <summary>A component that writes the products Y for the sketch's directions.</summary>
 [Contract("a source of curvature products")]
 public interface ICurvatureSource;
+
+/// <summary>A sketch whose directions are the columns of the metric's factor at its <see cref="SketchPair{T}.Coordinates"/>.</summary>
+[Contract("a sketch that draws from the metric's factor")]
+public interface ISelfConditioningSketch : ISketch;

@@ -7,3 +7,7 @@ public interface IScheduledStep;
 /// <summary>A selection that leaves the point where the last step put it.</summary>
 [Contract("the last iterate")]
 public interface ILastIterate;
+
+/// <summary>A step rule that compares the value at an epoch's end with that at its start.</summary>
+[Contract("a step that compares values between epochs")]
+public interface IComparingStep;

@@ -35,6 +35,10 @@ public enum Stage
     [Stage(Phase.Step, "Draw a batch of rows.")]
     Sample = 800,
 
+    /// <summary>Take the whole step in a cheaper way if possible, and return whether that was done. The later stages of the step are then skipped.</summary>
+    [Stage(Phase.Step, "Where the objective allows it, take the whole step in a cheaper way.", Flow = StageFlow.Shortcut)]
+    Shortcut = 900,
+
     /// <summary>Write an estimate to <see cref="SolverState{T}.Gradient"/>. A hook here gives the solver an inner loop.</summary>
     [Stage(Phase.Step, "Estimate the gradient.", Repeats = true)]
     Estimate = 1000,

@@ -26,6 +26,21 @@ public struct RandomSource(long seed)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double NextDouble() => (long)(NextBits() >> 11) * (1.0 / (1L << 53));
 
-    /// <summary>A standard normal number.</summary>
-    public double NextGaussian() => Math.Sqrt(-2 * Math.Log(1 - NextDouble())) * double.CosPi(2 * NextDouble());
+    /// <summary>Writes independent standard normal numbers.</summary>
+    public void FillGaussian<T>(Span<T> destination)
+        where T : System.Numerics.INumberBase<T>
+    {
+        // Marsaglia's polar method gives two at a time.
+        for (int i = 0; i < destination.Length;)
+        {
+            double u = (2 * NextDouble()) - 1, v = (2 * NextDouble()) - 1, square = (u * u) + (v * v);
+            if (square is >= 1 or 0)
+                continue;
+
+            double scale = Math.Sqrt(-2 * Math.Log(square) / square);
+            destination[i++] = (u * scale).To<T>();
+            if (i < destination.Length)
+                destination[i++] = (v * scale).To<T>();
+        }
+    }
 }

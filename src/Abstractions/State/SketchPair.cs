@@ -7,14 +7,15 @@ public struct SketchPair<T>
 {
     private readonly Buffer<T> _directions;
     private readonly Buffer<T> _products;
+    private readonly Buffer<int> _coordinates;
 
-    internal SketchPair(Buffer<T> directions, Buffer<T> products, int dimension, int capacity, int period)
+    internal SketchPair(Buffer<T> directions, Buffer<T> products, Buffer<int> coordinates, int dimension, int period)
     {
         _directions = directions;
         _products = products;
         Dimension = dimension;
-        Capacity = capacity;
-        Columns = capacity;
+        _coordinates = coordinates;
+        Columns = Capacity = coordinates.Length;
         Period = period;
     }
 
@@ -38,6 +39,9 @@ public struct SketchPair<T>
 
     /// <summary>All columns of Y.</summary>
     public readonly Span<T> Products => _products.Span[..(Columns * Dimension)];
+
+    /// <summary>For a sketch made from columns of the identity, which ones.</summary>
+    public readonly Span<int> Coordinates => _coordinates.Span[..Columns];
 
     /// <summary>A column of D.</summary>
     public readonly Span<T> Direction(int column) => _directions.Row(column, Dimension);

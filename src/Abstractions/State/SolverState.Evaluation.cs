@@ -50,8 +50,14 @@ public partial struct SolverState<T>
     public void Evaluate<TObjective>(ref TObjective objective)
         where TObjective : IObjective<T>
     {
-        Value = objective.Evaluate(Point, Gradient).ToDouble();
         IsEvaluated = true;
+        if (IsEstimate)
+        {
+            Value = EvaluateSample(Point, Gradient);
+            return;
+        }
+
+        Value = objective.Evaluate(Point, Gradient).ToDouble();
         _wholePasses++;
     }
 
@@ -71,6 +77,9 @@ public partial struct SolverState<T>
         else
             _rowsVisited += batch.Rows.Length;
     }
+
+    /// <summary>Counts visits to single rows.</summary>
+    public void CountRows(long rows) => _rowsVisited += rows;
 
     /// <summary>Counts other work on the data.</summary>
     public void CountPasses(double passes) => _wholePasses += passes;

@@ -44,6 +44,8 @@ public partial struct SolverState<T> : IDisposable
     [EditorBrowsable(EditorBrowsableState.Never)]
     public SolverResult<T> Finish(string solver)
     {
+        SettleEstimates();
+
         // Convergence is a claim about the anchor. It does not carry over to an earlier, lower point.
         if (Status == SolverStatus.Converged && !_bestIsAnchor)
         {

@@ -15,6 +15,7 @@ public partial struct SolverState<T>
     private double _maxPasses;
     private ProgressWatch _watch;
     private Buffer<T> _best;
+    private bool _hasBest;
     private bool _bestIsAnchor;
     private double _bestValue;
     private double _bestGradientNorm;
@@ -65,13 +66,15 @@ public partial struct SolverState<T>
             return false;
         }
 
-        KeepBest(gradientNorm);
+        if (!IsEstimate)
+            KeepBest(gradientNorm);
+
         Point.CopyTo(Anchor);
         Gradient.CopyTo(AnchorGradient);
         Decrease = Epochs == 0 || WasUndone ? double.PositiveInfinity : AnchorValue - Value;
         (AnchorValue, GradientNorm, WasUndone, StepsInEpoch) = (Value, gradientNorm, false, 0);
         Epochs++;
-        if (Status == SolverStatus.Running)
+        if (Status == SolverStatus.Running && !IsEstimate)
             Status = _watch.Observe(Value, gradientNorm, Precision<T>.Noise(Value));
 
         return true;
@@ -121,9 +124,9 @@ public partial struct SolverState<T>
     /// <summary>The anchor is usually the best point, so the best is copied only when a worse one is about to replace it.</summary>
     private void KeepBest(double gradientNorm)
     {
-        if (Epochs == 0 || Value <= Math.Min(_bestValue + Precision<T>.Noise(Value), _watch.StartValue))
+        if (!_hasBest || Value <= Math.Min(_bestValue + Precision<T>.Noise(Value), _watch.StartValue))
         {
-            (_bestIsAnchor, _bestValue, _bestGradientNorm) = (true, Value, gradientNorm);
+            (_hasBest, _bestIsAnchor, _bestValue, _bestGradientNorm) = (true, true, Value, gradientNorm);
         }
         else if (_bestIsAnchor)
         {
@@ -136,6 +139,7 @@ public partial struct SolverState<T>
     {
         Value = AnchorValue,
         GradientNorm = GradientNorm,
+        IsEstimate = IsEstimate,
         Iterations = Iterations,
         Passes = Passes,
         Elapsed = Stopwatch.GetElapsedTime(_startTime),

@@ -14,6 +14,7 @@ public struct Svrg<T>(int batchSize, int epochLength) : IStochasticEstimator
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private Buffer<T> _atAnchor;
+    private LazyPoint<T> _lazy;
 
     /// <summary>Sets the sizes of batches and epochs.</summary>
     [Hook(Stage.Initialize)]
@@ -21,13 +22,33 @@ public struct Svrg<T>(int batchSize, int epochLength) : IStochasticEstimator
         where TObjective : IFiniteSum<T>
     {
         state.UseBatches(objective.Rows, batchSize, epochLength);
-        _atAnchor = state.Allocate<T>(state.Dimension);
+        _atAnchor = state.Reserve<T>(state.Dimension);
+        _lazy = new LazyPoint<T>(ref state, Capability.Of<TObjective, LinearProblem<T>>(objective));
     }
 
     /// <summary>Takes the full gradient at the next anchor.</summary>
     [Hook(Stage.Evaluate)]
-    public readonly void Evaluate<TObjective>(ref SolverState<T> state, ref TObjective objective)
-        where TObjective : IObjective<T> => state.Evaluate(ref objective);
+    public void Evaluate<TObjective>(ref SolverState<T> state, ref TObjective objective)
+        where TObjective : IObjective<T> => _lazy.Evaluate(ref state, ref objective);
+
+    /// <inheritdoc cref="Minibatch{T}.TryLazyStep"/>
+    [Hook(Stage.Shortcut, With = [typeof(IFixedMetric), typeof(IUniformInitialMetric), typeof(IScheduledStep), typeof(ILastIterate)])]
+    public bool TryLazyStep<TInitial>(ref SolverState<T> state, ref TInitial initial)
+        where TInitial : IUniformInitialMetric
+    {
+        if (state.StepsInEpoch == 1)
+            _lazy.DriftFromAnchor(ref state);
+        if (!_lazy.CanStep(ref state, ref initial))
+            return false;
+
+        var rows = state.BatchRows;
+        for (int k = 0; k < rows.Length; k++)
+            _lazy.Push(k, state.BatchWeights[k].ToDouble() * (_lazy.Slope(ref state, rows[k]) - _lazy.Slope(rows[k], state.Anchor)), 0);
+
+        _lazy.Move(ref state);
+        state.CountRows(rows.Length);
+        return true;
+    }
 
     /// <summary>g = ∇f_S(x) − ∇f_S(w) + ∇f(w).</summary>
     [Hook(Stage.Estimate)]

@@ -9,7 +9,7 @@ namespace Composable;
 public sealed class AdaptiveInitialMetricAttribute : Attribute;
 
 /// <summary>The component behind <see cref="AdaptiveInitialMetricAttribute"/>.</summary>
-public struct AdaptiveInitialMetric<T> : IInitialMetric<T>
+public struct AdaptiveInitialMetric<T> : IFactoredInitialMetric<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private IHessianDiagonal<T>? _source;
@@ -53,5 +53,14 @@ public struct AdaptiveInitialMetric<T> : IInitialMetric<T>
             _scaled.Apply(vector);
         else
             _diagonal.Apply(vector);
+    }
+
+    /// <inheritdoc/>
+    public readonly void ApplyFactor(Span<T> vector)
+    {
+        if (_source is null)
+            _scaled.ApplyFactor(vector);
+        else
+            _diagonal.ApplyFactor(vector);
     }
 }

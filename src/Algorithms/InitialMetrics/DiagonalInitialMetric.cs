@@ -9,7 +9,7 @@ namespace Composable;
 public sealed class DiagonalInitialMetricAttribute : Attribute;
 
 /// <summary>The component behind <see cref="DiagonalInitialMetricAttribute"/>.</summary>
-public struct DiagonalInitialMetric<T> : IInitialMetric<T>
+public struct DiagonalInitialMetric<T> : IFactoredInitialMetric<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const int LongestWait = 32;
@@ -68,6 +68,9 @@ public struct DiagonalInitialMetric<T> : IInitialMetric<T>
 
     /// <inheritdoc/>
     public readonly void Apply(Span<T> vector) => Diagonal().Apply(vector, _scale);
+
+    /// <inheritdoc/>
+    public readonly void ApplyFactor(Span<T> vector) => Diagonal().ApplyFactor(vector, _scale);
 
     private readonly CentredDiagonal<T> Diagonal() => new(_inverse, _centres, _hasIntercept, _coupling);
 }

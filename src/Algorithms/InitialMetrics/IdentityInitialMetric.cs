@@ -6,8 +6,19 @@ namespace Composable;
 public sealed class IdentityInitialMetricAttribute : Attribute;
 
 /// <summary>The component behind <see cref="IdentityInitialMetricAttribute"/>.</summary>
-public readonly struct IdentityInitialMetric<T> : IInitialMetric<T>, IIdentityInitialMetric
+public readonly struct IdentityInitialMetric<T> : IFactoredInitialMetric<T>, IUniformInitialMetric
 {
+    /// <inheritdoc/>
+    public double Scale => 1;
+
+    /// <inheritdoc/>
+    public double LastScale => 1;
+
+    /// <inheritdoc/>
+    public void ApplyFactor(Span<T> vector)
+    {
+    }
+
     /// <inheritdoc/>
     public void Apply(Span<T> vector)
     {

@@ -6,7 +6,7 @@ namespace Composable;
 public sealed class ScaledInitialMetricAttribute : Attribute;
 
 /// <summary>The component behind <see cref="ScaledInitialMetricAttribute"/>.</summary>
-public struct ScaledInitialMetric<T> : IInitialMetric<T>
+public struct ScaledInitialMetric<T> : IFactoredInitialMetric<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private double _scale;
@@ -31,4 +31,7 @@ public struct ScaledInitialMetric<T> : IInitialMetric<T>
 
     /// <inheritdoc/>
     public readonly void Apply(Span<T> vector) => Vectors.Scale<T>(vector, _scale, vector);
+
+    /// <inheritdoc/>
+    public readonly void ApplyFactor(Span<T> vector) => Vectors.Scale<T>(vector, Math.Sqrt(_scale), vector);
 }

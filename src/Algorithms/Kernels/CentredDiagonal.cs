@@ -60,4 +60,23 @@ internal ref struct CentredDiagonal<T>(Span<T> inverses, Span<T> means, bool has
             Vectors.AddScaled(vector, -scale * Coupling * along, _means);
         }
     }
+
+    /// <summary>Replaces a vector by F times it, for an F with FFᵀ = <paramref name="scale"/> times the inverse.</summary>
+    public readonly void ApplyFactor(Span<T> vector, double scale)
+    {
+        double along = 0, stiffness = 0;
+        for (int j = 0; j < vector.Length; j++)
+        {
+            T root = T.Sqrt(_inverses[j]), whitened = _means[j] / root;
+            (along, stiffness) = (along + (whitened * vector[j]).ToDouble(), stiffness + (whitened * whitened).ToDouble());
+            vector[j] *= root;
+        }
+
+        if (hasIntercept)
+            vector[^1] -= Vectors.Dot<T>(_means, vector).To<T>();
+        else
+            Vectors.AddScaled(vector, -along * Coupling / (1 + Math.Sqrt(Math.Max(0, 1 - (Coupling * stiffness)))), _means);
+
+        Vectors.Scale<T>(vector, Math.Sqrt(scale), vector);
+    }
 }

@@ -60,5 +60,28 @@ internal static class SmallCholesky
         }
     }
 
+    /// <summary>Replaces a vector by (LLᵀ)⁻¹ times it, with zeros for the dropped columns.</summary>
+    public static void Solve(ReadOnlySpan<double> factor, Span<double> vector)
+    {
+        int size = vector.Length;
+        for (int i = 0; i < size; i++)
+        {
+            var row = factor.Slice(i * size, i + 1);
+            double sum = vector[i];
+            for (int k = 0; k < i; k++)
+                sum -= row[k] * vector[k];
+
+            vector[i] = row[i] > 0 ? sum / row[i] : 0;
+        }
+
+        for (int i = size - 1; i >= 0; i--)
+        {
+            var row = factor.Slice(i * size, i + 1);
+            double solved = vector[i] = row[i] > 0 ? vector[i] / row[i] : 0;
+            for (int k = 0; k < i; k++)
+                vector[k] -= row[k] * solved;
+        }
+    }
+
     public static bool IsKept(ReadOnlySpan<double> factor, int size, int column) => factor[(column * size) + column] > 0;
 }

@@ -47,6 +47,26 @@ public abstract class DataMatrix<T>
     /// <summary>sums += Σ factors[k]·(row k), with each entry squared.</summary>
     internal abstract void AccumulateSquares(scoped RowSet rows, scoped ReadOnlySpan<T> factors, scoped Span<T> sums);
 
+    /// <summary>norms[k] = ‖row k‖².</summary>
+    internal abstract void SquaredNorms(scoped RowSet rows, scoped Span<T> norms);
+
+    /// <summary>One row's products with two vectors.</summary>
+    internal virtual (T, T) MultiplyTwo(int row, scoped ReadOnlySpan<T> first, scoped ReadOnlySpan<T> second)
+    {
+        Span<T> products = [T.Zero, T.Zero];
+        Multiply(new RowSet(row, 1), first, products);
+        Multiply(new RowSet(row, 1), second, products[1..]);
+        return (products[0], products[1]);
+    }
+
+    /// <summary>Adds a multiple of one row to each of two vectors.</summary>
+    internal virtual void AccumulateTwo(int row, T firstFactor, scoped Span<T> first, T secondFactor, scoped Span<T> second)
+    {
+        Accumulate(new RowSet(row, 1), [firstFactor], first);
+        if (secondFactor != T.Zero)
+            Accumulate(new RowSet(row, 1), [secondFactor], second);
+    }
+
     /// <summary>The same rows, with the order in which the kernels should visit them, if one is faster than theirs.</summary>
     internal virtual RowSet Arrange(RowSet rows, Span<byte> order) => rows;
 

@@ -56,6 +56,12 @@ internal sealed unsafe class DenseMatrix<T, TStored>(TStored[] values, int rows,
 
     internal override void AccumulateSquares(scoped RowSet rows, scoped ReadOnlySpan<T> factors, scoped Span<T> sums) => Accumulate<Squared>(rows, factors, sums);
 
+    internal override void SquaredNorms(scoped RowSet rows, scoped Span<T> norms)
+    {
+        for (int k = 0; k < rows.Count; k++)
+            norms[k] = Storage.SquaredNorm<TStored, T>(values, rows[k] * Columns, Columns);
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T Finish(Vector<T> sums, TStored* row, T* vector, nint from, nint to)
     {

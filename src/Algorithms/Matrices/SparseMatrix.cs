@@ -51,6 +51,44 @@ internal sealed unsafe class SparseMatrix<T, TIndex, TStored>(int[] rowStarts, T
 
     internal override void AccumulateSquares(scoped RowSet rows, scoped ReadOnlySpan<T> factors, scoped Span<T> sums) => Accumulate<Squared>(rows, factors, sums);
 
+    internal override void SquaredNorms(scoped RowSet rows, scoped Span<T> norms)
+    {
+        for (int k = 0; k < rows.Count; k++)
+            norms[k] = Storage.SquaredNorm<TStored, T>(values, rowStarts[rows[k]], rowStarts[rows[k] + 1] - rowStarts[rows[k]]);
+    }
+
+    internal override (T, T) MultiplyTwo(int row, scoped ReadOnlySpan<T> first, scoped ReadOnlySpan<T> second)
+    {
+        T one = T.Zero, other = T.Zero;
+        fixed (TIndex* index = indices)
+        fixed (TStored* value = values)
+        fixed (T* u = first, v = second)
+        {
+            for (nint entry = rowStarts[row], end = rowStarts[row + 1]; entry < end; entry++)
+            {
+                one += Times<Plain>(u[Column(index, entry)], value, entry);
+                other += Times<Plain>(v[Column(index, entry)], value, entry);
+            }
+        }
+
+        return (one, other);
+    }
+
+    internal override void AccumulateTwo(int row, T firstFactor, scoped Span<T> first, T secondFactor, scoped Span<T> second)
+    {
+        fixed (TIndex* index = indices)
+        fixed (TStored* value = values)
+        fixed (T* u = first, v = second)
+        {
+            for (nint entry = rowStarts[row], end = rowStarts[row + 1]; entry < end; entry++)
+            {
+                nuint column = Column(index, entry);
+                u[column] += Times<Plain>(firstFactor, value, entry);
+                v[column] += Times<Plain>(secondFactor, value, entry);
+            }
+        }
+    }
+
     /// <summary>
     /// Sorts by length. The processor cannot predict where a row ends unless the row before was as long, and on short rows
     /// that mistake costs more than the row.

@@ -54,6 +54,28 @@ internal static unsafe class Storage
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ValueKind KindOf(double value) => value == 1 ? ValueKind.Ones : (float)value == value ? ValueKind.Single : ValueKind.Full;
 
+    public static T SquaredNorm<TStored, T>(TStored[] values, int start, int length)
+        where TStored : unmanaged
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        if (typeof(TStored) == typeof(One))
+            return T.CreateTruncating(length);
+
+        fixed (TStored* first = values.AsSpan(start, length))
+        {
+            Vector<T> sums = default;
+            int j = 0;
+            for (; j + Vector<T>.Count <= length; j += Vector<T>.Count)
+                sums += Squared.Map(Simd.Load<TStored, T>(first + j));
+
+            T sum = Vector.Sum(sums);
+            for (; j < length; j++)
+                sum += Squared.Map(Read<TStored, T>(first, j));
+
+            return sum;
+        }
+    }
+
     /// <summary>A stored value as a <typeparamref name="T"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T Read<TStored, T>(TStored* values, nint index)

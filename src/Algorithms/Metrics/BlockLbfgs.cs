@@ -24,12 +24,14 @@ public struct BlockLbfgs<T>(int memory) : ILearningMetric
     private Buffer<int> _blockSizes;
     private int _nextBlock;
 
+    internal readonly PairHistory<T> History => _history;
+
     /// <summary>Takes room for the sketches.</summary>
     [Hook(Stage.Initialize)]
     public void Initialize(ref SolverState<T> state)
     {
         _normalizer = new BlockNormalizer<T>(ref state);
-        _history = new PairHistory<T>(ref state, (long)memory * state.Sketch.Capacity);
+        _history = new PairHistory<T>(ref state, (long)memory * state.Sketch.Capacity, state.Dimension);
         _blockSizes = state.Allocate<int>(memory);
     }
 
@@ -52,11 +54,8 @@ public struct BlockLbfgs<T>(int memory) : ILearningMetric
         _history.DropOldest(_blockSizes[_nextBlock]);
         _blockSizes[_nextBlock] = kept;
         _nextBlock = (_nextBlock + 1) % memory;
-        for (int column = 0; column < state.Sketch.Columns; column++)
-        {
-            if (_normalizer.IsKept(ref state, column))
-                _history.Add(state.Sketch.Direction(column), state.Sketch.Product(column), curvature: 1);
-        }
+        for (int column = 0; column < kept; column++)
+            _history.Add(state.Sketch.Direction(column), state.Sketch.Product(column), curvature: 1, state.Sketch.Coordinates[column]);
     }
 
     /// <summary>Writes −H·g by the two-loop recursion.</summary>

@@ -12,7 +12,7 @@ internal readonly struct BlockNormalizer<T>(ref SolverState<T> state)
     /// <summary>The least share of its curvature that a column must not have in common with those before it.</summary>
     private static double Independence => typeof(T) == typeof(float) ? 1e-3 : 1e-6;
 
-    /// <summary>Normalises the sketch in place and returns how many columns are kept. They stay where they are.</summary>
+    /// <summary>Normalises the sketch in place, and returns how many columns are kept. Those are moved to the front.</summary>
     public int Normalize(ref SolverState<T> state)
     {
         ref var sketch = ref state.Sketch;
@@ -23,12 +23,21 @@ internal readonly struct BlockNormalizer<T>(ref SolverState<T> state)
                 _factor[(i * columns) + j] = Vectors.Dot<T>(sketch.Direction(i), sketch.Product(j));
         }
 
-        int kept = SmallCholesky.Factor(_factor, columns, Independence);
+        SmallCholesky.Factor(_factor, columns, Independence);
         SmallCholesky.SolveLower(_factor, columns, sketch.Directions);
         SmallCholesky.SolveLower(_factor, columns, sketch.Products);
+        int kept = 0;
+        for (int column = 0; column < columns; column++)
+        {
+            if (SmallCholesky.IsKept(_factor, columns, column) && kept++ < column)
+            {
+                sketch.Direction(column).CopyTo(sketch.Direction(kept - 1));
+                sketch.Product(column).CopyTo(sketch.Product(kept - 1));
+                sketch.Coordinates[kept - 1] = sketch.Coordinates[column];
+            }
+        }
+
         state.CountRepairs(columns - kept);
         return kept;
     }
-
-    public bool IsKept(ref SolverState<T> state, int column) => SmallCholesky.IsKept(_factor, state.Sketch.Columns, column);
 }

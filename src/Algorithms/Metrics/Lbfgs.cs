@@ -22,7 +22,7 @@ public struct Lbfgs<T>(int memory) : ILearningMetric
 
     /// <summary>Takes room for the pairs.</summary>
     [Hook(Stage.Initialize)]
-    public void Initialize(ref SolverState<T> state) => _history = new PairHistory<T>(ref state, memory);
+    public void Initialize(ref SolverState<T> state) => _history = new PairHistory<T>(ref state, memory, state.Dimension);
 
     /// <summary>Forgets all pairs.</summary>
     [Hook(Stage.Restart)]

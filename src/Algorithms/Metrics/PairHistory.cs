@@ -7,11 +7,11 @@ internal struct PairHistory<T>
     private readonly Buffer<Pair> _pairs;
     private int _oldest;
 
-    public PairHistory(ref SolverState<T> state, long capacity)
+    public PairHistory(ref SolverState<T> state, long capacity, int length)
     {
         _pairs = state.Reserve<Pair>(capacity);
         foreach (ref var pair in _pairs.Span)
-            pair = new Pair { Step = state.Reserve<T>(state.Dimension), Change = state.Reserve<T>(state.Dimension) };
+            pair = new Pair { Step = state.Reserve<T>(length), Change = state.Reserve<T>(length) };
     }
 
     public int Count { readonly get; private set; }
@@ -23,7 +23,7 @@ internal struct PairHistory<T>
     public static bool IsUsable(double curvature) => curvature > 0 && T.IsNormal(curvature.To<T>());
 
     /// <summary>Adds a pair, in place of the oldest if the ring is full.</summary>
-    public void Add(ReadOnlySpan<T> step, ReadOnlySpan<T> change, double curvature)
+    public void Add(ReadOnlySpan<T> step, ReadOnlySpan<T> change, double curvature, int coordinate = 0)
     {
         if (Count == _pairs.Length)
             DropOldest(1);
@@ -31,7 +31,7 @@ internal struct PairHistory<T>
         ref var pair = ref this[Count++];
         step.CopyTo(pair.Step);
         change.CopyTo(pair.Change);
-        pair.InverseCurvature = 1 / curvature;
+        (pair.InverseCurvature, pair.Coordinate) = (1 / curvature, coordinate);
     }
 
     public void DropOldest(int count)
@@ -81,6 +81,9 @@ internal struct PairHistory<T>
         public Buffer<T> Step;
         public Buffer<T> Change;
         public double InverseCurvature;
+
+        /// <summary>For the factored form, the column of the factor that the step was.</summary>
+        public int Coordinate;
 
         /// <summary>What the first loop leaves for the second.</summary>
         public double Weight;

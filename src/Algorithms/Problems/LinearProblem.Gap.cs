@@ -4,12 +4,12 @@ namespace Composable;
 public sealed partial class LinearProblem<T>
 {
     private const string SeparableNote =
-        "The classes are separable and there is no penalty, so no weights are best: larger ones always fit better. These fit to rounding error. Use l2 > 0 for a unique model.";
+        "The classes are separable and there is no penalty, so no one set of weights is best. These fit to rounding error. Use l2 > 0 for a unique model.";
 
     private NewtonGap<T>? _spareNewtonGap;
 
     /// <inheritdoc/>
-    public double NegligibleGap => Precision<T>.Epsilon * (typeof(T) == typeof(float) ? 1e-3 : 1);
+    public double NegligibleGap { get; }
 
     /// <inheritdoc/>
     public GapVerdict JudgeGap(ReadOnlySpan<T> point, double value, ReadOnlySpan<T> gradient, double target, bool thorough)

@@ -19,6 +19,25 @@ public static class LinearProblem
         return new LinearProblem<T>(data, "logistic", new LossKernel<T, LogisticLoss<T>>(default), signs, classes, l2, intercept);
     }
 
+    /// <summary>A linear support vector machine, with the loss max(0, 1 − yz)². Of the two labels the greater is the positive class.</summary>
+    /// <inheritdoc cref="Logistic"/>
+    public static LinearProblem<T> SquaredHinge<T>(Dataset<T> data, double? l2 = null, bool intercept = true)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        var (signs, classes) = Signs(data);
+        return new LinearProblem<T>(data, "squared-hinge", new LossKernel<T, SquaredHingeLoss<T>>(default), signs, classes, l2, intercept);
+    }
+
+    /// <summary>Ridge regression, with the loss (z − y)².</summary>
+    /// <inheritdoc cref="Logistic"/>
+    public static LinearProblem<T> Squared<T>(Dataset<T> data, double? l2 = null, bool intercept = true)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        return new LinearProblem<T>(data, "squared", new LossKernel<T, SquaredLoss<T>>(default), data.LabelArray, [], l2, intercept);
+    }
+
     private static (T[] Signs, double[] Classes) Signs<T>(Dataset<T> data)
         where T : unmanaged, IFloatingPointIeee754<T>
     {

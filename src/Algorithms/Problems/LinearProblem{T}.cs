@@ -16,12 +16,19 @@ public sealed partial class LinearProblem<T> : IFiniteSum<T>, IHessianProducts<T
     {
         if (l2 is { } given && !(given >= 0 && double.IsFinite(given)))
             throw new ArgumentOutOfRangeException(nameof(l2), Invariant($"The penalty l2 must be finite and at least 0, but is {given}."));
+        if (data.Rows == 0)
+            throw new ArgumentException("The data has no rows.", nameof(data));
         if (data.Columns == 0 && !intercept)
             throw new ArgumentException("The data has no features and the model no intercept, so there is nothing to fit.", nameof(data));
 
         (Data, LossName, Classes, HasIntercept) = (data, lossName, classes, intercept);
         L2 = l2 ?? 1.0 / data.Rows;
         Terms = new RowTerms<T>(data.Features, loss, targets, null, intercept);
+
+        // A regression's errors are resolved to the rounding of its targets. A classifier's loss starts near 1.
+        NegligibleGap = classes.Length == 0
+            ? Math.Pow(8 * Precision<T>.Epsilon * Norms.Euclidean<T>(targets), 2) / data.Rows
+            : Precision<T>.Epsilon * (typeof(T) == typeof(float) ? 1e-3 : 1);
     }
 
     /// <summary>The rows that the model is fitted to.</summary>

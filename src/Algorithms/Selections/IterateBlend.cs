@@ -22,6 +22,13 @@ internal struct IterateBlend<T>(ref SolverState<T> state, double beta)
         Vectors.AddScaled<T>(state.Point, 1 - share, _chosen, _chosen);
     }
 
+    /// <summary>Keeps one iterate, which each has been with probability in proportion to its weight.</summary>
+    public void Sample(ref SolverState<T> state)
+    {
+        if (state.Random.NextDouble() < NextShare(ref state))
+            state.Point.CopyTo(_chosen);
+    }
+
     public readonly void Select(ref SolverState<T> state) => _chosen.Span.CopyTo(state.Point);
 
     /// <summary>The newest iterate's share of all the weight so far.</summary>

@@ -7,6 +7,4 @@ public abstract class BlockSketchAttribute : Attribute
     /// <summary>The number of columns, q. By default the cube root of the dimension, at most 10.</summary>
     [Setting(0, AtLeast = 1, Option = "SketchSize")]
     public int Size { get; set; }
-
-    internal static int Columns(int size, int dimension) => Math.Min(dimension, size > 0 ? size : Math.Min(10, (int)Math.Round(Math.Cbrt(dimension))));
 }

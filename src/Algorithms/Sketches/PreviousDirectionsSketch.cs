@@ -14,11 +14,7 @@ public struct PreviousDirectionsSketch<T>(int size) : IBlockSketch
 
     /// <summary>Makes room for the directions.</summary>
     [Hook(Stage.Initialize)]
-    public readonly void Initialize(ref SolverState<T> state)
-    {
-        int columns = BlockSketchAttribute.Columns(size, state.Dimension);
-        state.UseSketch(columns, period: columns);
-    }
+    public readonly void Initialize(ref SolverState<T> state) => state.UseSketch(size, period: 0);
 
     /// <summary>Drops the directions of an epoch that was undone.</summary>
     [Hook(Stage.Restart)]

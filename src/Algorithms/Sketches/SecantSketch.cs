@@ -14,10 +14,15 @@ public struct SecantSketch<T> : ISketch, ICurvatureSource
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private bool _hasPair;
+    private bool _isGradientOfBatch;
 
     /// <summary>Makes room for one pair.</summary>
     [Hook(Stage.Initialize)]
     public readonly void Initialize(ref SolverState<T> state) => state.UseSketch(1);
+
+    /// <summary>A plain batch gradient is the first of the two that a pair needs, which saves taking it again.</summary>
+    [Hook(Stage.Initialize, With = [typeof(IBatchGradient)])]
+    public void ReuseGradient() => _isGradientOfBatch = true;
 
     /// <summary>Forms the pair from two exact gradients.</summary>
     [Hook(Stage.Review, With = [typeof(IExactEstimator)])]
@@ -39,7 +44,9 @@ public struct SecantSketch<T> : ISketch, ICurvatureSource
         Span<T> step = state.Sketch.Directions, change = state.Sketch.Products;
         state.BatchGradient(ref objective, state.Point, change);
         Vectors.AddScaled<T>(state.Point, -state.StepSize, state.Direction, step);
-        state.BatchGradient(ref objective, step, state.Gradient);
+        if (!_isGradientOfBatch)
+            state.BatchGradient(ref objective, step, state.Gradient);
+
         Vectors.Subtract<T>(change, state.Gradient, change);
         Vectors.Subtract<T>(state.Point, step, step);
         _hasPair = true;

@@ -9,12 +9,12 @@ namespace Composable;
 public sealed class AdaptiveStepAttribute : Attribute
 {
     /// <summary>The first step size. The default is 0.1.</summary>
-    [Setting(0, Above = 0, Option = "Step")]
+    [Setting(0.1, Above = 0, Option = "Step")]
     public double Initial { get; set; }
 }
 
 /// <summary>The component behind <see cref="AdaptiveStepAttribute"/>.</summary>
-public struct AdaptiveStep<T>(double initial) : IScheduledStep
+public struct AdaptiveStep<T>(double initial) : IScheduledStep, IComparingStep
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const int MostFailuresInARow = 60;
@@ -26,7 +26,7 @@ public struct AdaptiveStep<T>(double initial) : IScheduledStep
     [Hook(Stage.Initialize)]
     public void Initialize(ref SolverState<T> state)
     {
-        state.StepSize = initial > 0 ? initial : 0.1;
+        state.StepSize = initial;
         _largest = double.PositiveInfinity;
     }
 

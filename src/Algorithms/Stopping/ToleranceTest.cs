@@ -30,6 +30,8 @@ public struct ToleranceTest<T>
     [Hook(Stage.Test)]
     public void Test(ref SolverState<T> state)
     {
+        if (state.IsEstimate)
+            return;
         if (_judge is null)
             _gradient.Test(ref state);
         else

@@ -12,12 +12,13 @@ internal static class OptionsEmitter
             .Line("/// <summary>The settings of a run of this solver.</summary>")
             .Line("public sealed record Options : global::Composable.SolverOptions")
             .Open()
-            .Line("internal static readonly Options Default = new Options();")
-            .Gap()
             .Line("/// <summary>The declared settings.</summary>")
+            .Line("public static Options Default { get; } = new Options();")
+            .Gap()
+            .Line("/// <summary>Starts from the declared settings.</summary>")
             .Line("public Options() { }")
             .Gap()
-            .Line("/// <summary>The declared settings, with those common to all solvers taken from <paramref name=\"common\"/>.</summary>")
+            .Line("/// <summary>Starts from the declared settings, with those common to all solvers taken from <paramref name=\"common\"/>.</summary>")
             .Line("public Options(global::Composable.SolverOptions common) : base(common) { }");
         foreach (var part in recipe.Members.Select(static member => member.Part))
         {

@@ -6,6 +6,8 @@ namespace Composable;
 internal readonly struct LogisticLoss<T> : ILoss<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    public double MostCurvature => 0.25;
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector<T> Evaluate(Vector<T> z, Vector<T> y, out Vector<T> slope)
     {

@@ -8,6 +8,8 @@ namespace Composable;
 /// </summary>
 internal abstract class LossKernel<T>
 {
+    public abstract double MostCurvature { get; }
+
     /// <summary>Returns Σ weight·ℓ and writes weight·ℓ′.</summary>
     public abstract double Evaluate(int count, ReadOnlySpan<T> outputs, ReadOnlySpan<T> labels, ReadOnlySpan<T> weights, Span<T> slopes);
 
@@ -21,6 +23,8 @@ internal sealed class LossKernel<T, TLoss>(TLoss loss) : LossKernel<T>
     where T : unmanaged, IFloatingPointIeee754<T>
     where TLoss : struct, ILoss<T>
 {
+    public override double MostCurvature => loss.MostCurvature;
+
     public override double Evaluate(int count, ReadOnlySpan<T> outputs, ReadOnlySpan<T> labels, ReadOnlySpan<T> weights, Span<T> slopes)
     {
         var local = loss;

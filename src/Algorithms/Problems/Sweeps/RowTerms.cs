@@ -38,6 +38,9 @@ internal sealed record RowTerms<T>(DataMatrix<T> Matrix, LossKernel<T> Loss, T[]
         }
     }
 
+    /// <summary>weight·ℓ′ of one row.</summary>
+    public T Slope(int row, T output) => Weights is null ? Loss.Slope(output, Targets[row]) : Weights[row] * Loss.Slope(output, Targets[row]);
+
     /// <summary>outputs = w·x + b for each row.</summary>
     public void Multiply(scoped RowSet rows, scoped ReadOnlySpan<T> point, scoped Span<T> outputs)
     {

@@ -1,0 +1,168 @@
+using System.Runtime.CompilerServices;
+using static Composable.Kernels.Simd;
+
+namespace Composable.Kernels;
+
+/// <summary>Values read as a matrix through two strides, so that a transpose costs nothing.</summary>
+internal readonly ref struct Strided<T>(ReadOnlySpan<T> values, int rowStride, int columnStride)
+{
+    public ReadOnlySpan<T> Values { get; } = values;
+
+    public int RowStride { get; } = rowStride;
+
+    public int ColumnStride { get; } = columnStride;
+}
+
+/// <summary>
+/// C += factor·A·B for row-major B and C, in register blocks of four rows by three vectors. Each entry of C is summed in one
+/// fixed order, however the work is shared among threads.
+/// </summary>
+internal readonly unsafe struct MatrixProduct<T> : IChunkedWork
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private const double FlopsInChunk = 3e5;
+
+    private readonly T* _a, _b, _c;
+    private readonly nint _aRow, _aInner, _bStride, _cStride;
+    private readonly int _rows, _columns, _inner, _chunks;
+    private readonly T _factor;
+    private readonly bool _upperOnly;
+
+    private MatrixProduct(T* a, Strided<T> strides, T* b, int bStride, T* c, int cStride, (int Rows, int Inner, int Columns) shape, T factor, bool upperOnly)
+    {
+        _a = a;
+        _b = b;
+        _c = c;
+        (_aRow, _aInner, _bStride, _cStride) = (strides.RowStride, strides.ColumnStride, bStride, cStride);
+        (_rows, _inner, _columns) = shape;
+        (_factor, _upperOnly) = (factor, upperOnly);
+        _chunks = (int)Math.Clamp((2.0 * _inner + 8) * _rows * _columns / FlopsInChunk, 1, SplitsRows ? Math.Min(_rows / 8, 32) : Math.Max(1, _columns / 256));
+    }
+
+    private static int Width => Vector<T>.Count;
+
+    private bool SplitsRows => _rows >= 16;
+
+    /// <summary>With <paramref name="upperOnly"/>, entries below the diagonal are left with any value.</summary>
+    public static void Add(Strided<T> a, ReadOnlySpan<T> b, int bStride, Span<T> c, int cStride, (int Rows, int Inner, int Columns) shape, double factor = 1, bool upperOnly = false)
+    {
+        if (shape.Rows == 0 || shape.Inner == 0 || shape.Columns == 0)
+            return;
+
+        // Touching the last entries checks all the bounds that the kernels rely on.
+        _ = a.Values[((shape.Rows - 1) * a.RowStride) + ((shape.Inner - 1) * a.ColumnStride)];
+        _ = b[((shape.Inner - 1) * bStride) + shape.Columns - 1];
+        _ = c[((shape.Rows - 1) * cStride) + shape.Columns - 1];
+        fixed (T* aStart = a.Values, bStart = b, cStart = c)
+        {
+            var product = new MatrixProduct<T>(aStart, a, bStart, bStride, cStart, cStride, shape, factor.To<T>(), upperOnly);
+            Parallelism.For(product._chunks, ref product);
+        }
+    }
+
+    public void Run(int chunk)
+    {
+        var (top, bottom) = SplitsRows ? (Edge(_rows, 4, chunk), Edge(_rows, 4, chunk + 1)) : (0, _rows);
+        var (left, right) = SplitsRows ? (0, _columns) : (Edge(_columns, 3 * Width, chunk), Edge(_columns, 3 * Width, chunk + 1));
+
+        // A few rows of A use each row of B once, so B is then read almost in order. Many reuse a slab of B from the cache.
+        int slab = SplitsRows ? 128 : 16;
+        for (int k = 0; k < _inner; k += slab)
+        {
+            int depth = Math.Min(slab, _inner - k);
+            for (int i = top; i < bottom; i += i + 4 <= bottom ? 4 : 1)
+            {
+                T* a = _a + (i * _aRow) + (k * _aInner), b = _b + (k * _bStride), c = _c + (i * _cStride);
+                int j = Math.Max(left, _upperOnly ? i - (i % Width) : 0), height = i + 4 <= bottom ? 4 : 1;
+                for (; height == 4 && j + (3 * Width) <= right; j += 3 * Width)
+                    Block(a, b + j, c + j, depth);
+
+                for (int row = 0; row < height; row++)
+                    Row(a + (row * _aRow), b, c + (row * _cStride), depth, j, right);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddTo(T* target, Vector<T> sum, Vector<T> factor) => Fma(sum, factor, Vector.Load(target)).Store(target);
+
+    private int Edge(int count, int multiple, int chunk) => chunk == _chunks ? count : Parallelism.Boundary(count, chunk, _chunks) / multiple * multiple;
+
+    private void Block(T* a, T* b, T* c, int depth)
+    {
+        Vector<T> s00 = default, s01 = default, s02 = default, s10 = default, s11 = default, s12 = default;
+        Vector<T> s20 = default, s21 = default, s22 = default, s30 = default, s31 = default, s32 = default;
+        nint row = _aRow, twoRows = 2 * row, threeRows = 3 * row, aStep = _aInner, bStep = _bStride;
+        for (; depth > 0; depth--, a += aStep, b += bStep)
+        {
+            Vector<T> b0 = Vector.Load(b), b1 = Vector.Load(b + Width), b2 = Vector.Load(b + (2 * Width)), by = new(*a);
+            s00 = Fma(by, b0, s00);
+            s01 = Fma(by, b1, s01);
+            s02 = Fma(by, b2, s02);
+            by = new(a[row]);
+            s10 = Fma(by, b0, s10);
+            s11 = Fma(by, b1, s11);
+            s12 = Fma(by, b2, s12);
+            by = new(a[twoRows]);
+            s20 = Fma(by, b0, s20);
+            s21 = Fma(by, b1, s21);
+            s22 = Fma(by, b2, s22);
+            by = new(a[threeRows]);
+            s30 = Fma(by, b0, s30);
+            s31 = Fma(by, b1, s31);
+            s32 = Fma(by, b2, s32);
+        }
+
+        var factor = new Vector<T>(_factor);
+        AddRow(c, s00, s01, s02, factor);
+        AddRow(c + _cStride, s10, s11, s12, factor);
+        AddRow(c + (2 * _cStride), s20, s21, s22, factor);
+        AddRow(c + (3 * _cStride), s30, s31, s32, factor);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddRow(T* target, Vector<T> first, Vector<T> second, Vector<T> third, Vector<T> factor)
+    {
+        AddTo(target, first, factor);
+        AddTo(target + Width, second, factor);
+        AddTo(target + (2 * Width), third, factor);
+    }
+
+    private void Row(T* a, T* b, T* c, int depth, int j, int right)
+    {
+        var factor = new Vector<T>(_factor);
+        nint aStep = _aInner, bStep = _bStride;
+        for (; j + (3 * Width) <= right; j += 3 * Width)
+        {
+            Vector<T> first = default, second = default, third = default;
+            for (nint k = 0; k < depth; k++)
+            {
+                var by = new Vector<T>(a[k * aStep]);
+                T* source = b + (k * bStep) + j;
+                first = Fma(by, Vector.Load(source), first);
+                second = Fma(by, Vector.Load(source + Width), second);
+                third = Fma(by, Vector.Load(source + (2 * Width)), third);
+            }
+
+            AddRow(c + j, first, second, third, factor);
+        }
+
+        for (; j + Width <= right; j += Width)
+        {
+            Vector<T> sum = default;
+            for (nint k = 0; k < depth; k++)
+                sum = Fma(new Vector<T>(a[k * aStep]), Vector.Load(b + (k * bStep) + j), sum);
+
+            AddTo(c + j, sum, factor);
+        }
+
+        for (; j < right; j++)
+        {
+            T sum = T.Zero;
+            for (nint k = 0; k < depth; k++)
+                sum += a[k * aStep] * b[(k * bStep) + j];
+
+            c[j] += sum * _factor;
+        }
+    }
+}

@@ -1,0 +1,117 @@
+namespace Composable;
+
+/// <summary>
+/// Regularised stochastic BFGS, RES (Mokhtari and Ribeiro 2014). It updates a dense Hessian estimate, with r = y − δs:
+/// B ← B + rrᵀ/(sᵀr) − BssᵀB/(sᵀBs) + δI, and uses H = B⁻¹ + ΓI. A step costs O(d³).
+/// </summary>
+[Component(Slot.Metric, typeof(RegularizedBfgs<>), "regularised BFGS (RES)")]
+[AttributeUsage(AttributeTargets.Class, Inherited = false)]
+public sealed class RegularizedBfgsAttribute : Attribute
+{
+    /// <summary>The floor δ under the eigenvalues of B, which must be below those of the Hessian. By default half a linear problem's l2, and otherwise none.</summary>
+    [Setting(0, Above = 0, Option = "Delta")]
+    public double Delta { get; set; }
+
+    /// <summary>The share Γ of plain gradient in each step. The default is 0.</summary>
+    [Setting(0, AtLeast = 0, Option = "Gamma")]
+    public double Gamma { get; set; }
+}
+
+/// <summary>The component behind <see cref="RegularizedBfgsAttribute"/>.</summary>
+[Requires(typeof(ICurvatureSource), "it learns from pairs")]
+public struct RegularizedBfgs<T>(double delta, double gamma) : ILearningMetric
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private DenseMetric<T> _factor;
+    private Buffer<T> _hessian;
+    private Buffer<T> _columns;
+    private Buffer<T> _scaled;
+    private double _delta;
+    private int _floored;
+
+    /// <summary>Takes room for the matrices, or refuses those that do not fit.</summary>
+    [Hook(Stage.Initialize)]
+    public void Initialize<TObjective>(ref SolverState<T> state, ref TObjective objective)
+        where TObjective : IObjective<T>
+    {
+        _factor = new DenseMetric<T>(ref state, 2, "[Lbfgs], as in the preset olbfgs");
+        _hessian = state.Reserve<T>(_factor.Matrix.Length);
+        _columns = state.Reserve<T>(2L * state.Dimension);
+        _scaled = state.Reserve<T>(2L * state.Dimension);
+
+        // An intercept has no penalty to stand on, so it gets no floor.
+        var linear = Capability.Of<TObjective, LinearProblem<T>>(objective);
+        (_delta, _floored) = (delta > 0 ? delta : linear?.L2 / 2 ?? 0, linear?.Data.Columns ?? state.Dimension);
+    }
+
+    /// <summary>Goes back to H₀.</summary>
+    [Hook(Stage.Restart)]
+    public void Restart() => _factor.Forget();
+
+    /// <summary>Updates B with each pair, and factors it.</summary>
+    [Hook(Stage.Learn)]
+    public void Learn<TInitial>(ref SolverState<T> state, ref TInitial initial)
+        where TInitial : IInitialMetric<T>
+    {
+        bool isSound = !_factor.Form(ref initial) || InvertInitial(state.Dimension);
+        for (int column = 0; isSound && column < state.Sketch.Columns; column++)
+            state.CountRepairs(Update(state.Sketch.Direction(column), state.Sketch.Product(column)) ? 0 : 1);
+
+        _hessian.Span.CopyTo(_factor.Matrix);
+        if (!isSound || !Cholesky.Factor(_factor.Matrix, state.Dimension))
+        {
+            _factor.Forget();
+            state.CountRepairs(1);
+        }
+    }
+
+    /// <summary>Writes −(B⁻¹ + ΓI)·g.</summary>
+    [Hook(Stage.Direction)]
+    public readonly void Direction<TInitial>(ref SolverState<T> state, ref TInitial initial)
+        where TInitial : IInitialMetric<T>
+    {
+        Vectors.Scale<T>(state.Gradient, -1, state.Direction);
+        if (_factor.IsFormed)
+            Cholesky.Solve<T>(_factor.Matrix, state.Direction);
+        else
+            initial.Apply(state.Direction);
+
+        Vectors.AddScaled(state.Direction, -gamma, state.Gradient);
+    }
+
+    private readonly bool InvertInitial(int size)
+    {
+        if (!Cholesky.Factor(_factor.Matrix, size))
+            return false;
+
+        _hessian.Span.Clear();
+        for (int i = 0; i < size; i++)
+        {
+            _hessian[(i * size) + i] = T.One;
+            Cholesky.Solve<T>(_factor.Matrix, _hessian.Row(i, size));
+        }
+
+        return true;
+    }
+
+    private readonly bool Update(ReadOnlySpan<T> step, ReadOnlySpan<T> change)
+    {
+        int size = step.Length;
+        Span<T> reduced = _columns.Row(0, size), predicted = _columns.Row(1, size);
+        change.CopyTo(reduced);
+        Vectors.AddScaled(reduced[.._floored], -_delta, step[.._floored]);
+        predicted.Clear();
+        MatrixProduct<T>.Add(new(step, size, 1), _hessian, size, predicted, size, (1, size, size));
+        double measured = Vectors.Dot(step, reduced), expected = Vectors.Dot(step, predicted);
+        if (!PairHistory<T>.IsUsable(measured) || !PairHistory<T>.IsUsable(expected))
+            return false;
+
+        Vectors.Scale<T>(reduced, 1 / measured, _scaled.Row(0, size));
+        Vectors.Scale<T>(predicted, -1 / expected, _scaled.Row(1, size));
+        MatrixProduct<T>.Add(new(_columns, 1, size), _scaled, size, _hessian, size, (size, 2, size));
+        for (int i = 0; i < _floored; i++)
+            _hessian[(i * size) + i] += _delta.To<T>();
+
+        return true;
+    }
+}

@@ -1,0 +1,57 @@
+namespace Composable;
+
+/// <summary>The step ε₀T₀/(T₀ + t) at step t (Mokhtari and Ribeiro 2015), which lets the noise of a minibatch gradient die away.</summary>
+[Component(Slot.Step, typeof(DecayingStep<>), "decaying as 1/t")]
+[AttributeUsage(AttributeTargets.Class, Inherited = false)]
+public sealed class DecayingStepAttribute : Attribute
+{
+    /// <summary>The first step size, ε₀. The default is 0.1.</summary>
+    [Setting(0.1, Above = 0, Option = "Step")]
+    public double Initial { get; set; }
+
+    /// <summary>The steps after which the size has halved, T₀. By default those of an epoch, and at least 100.</summary>
+    [Setting(0, Above = 0, Option = "HalvingTime")]
+    public double HalvingTime { get; set; }
+
+    /// <summary>Whether an epoch that gives back a tenth of all progress is undone, and ε₀ cut to a third. A heuristic; the default is false.</summary>
+    [Setting(false)]
+    public bool Guarded { get; set; }
+}
+
+/// <summary>The component behind <see cref="DecayingStepAttribute"/>.</summary>
+public struct DecayingStep<T>(double initial, double halvingTime, bool guarded) : IScheduledStep, IComparingStep
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private double _initial = initial;
+    private double _progress;
+
+    /// <summary>If guarded, undoes an epoch that went wrong.</summary>
+    [Hook(Stage.Review)]
+    public void Review(ref SolverState<T> state)
+    {
+        if (!guarded || state.Epochs == 0)
+            return;
+
+        double decrease = state.AnchorValue - state.Value;
+        if (decrease >= (-0.1 * _progress) - Precision<T>.Noise(state.AnchorValue) && double.IsFinite(decrease))
+        {
+            _progress += decrease;
+            return;
+        }
+
+        state.Undo();
+        _initial /= 3;
+    }
+
+    /// <summary>Sets the step size.</summary>
+    [Hook(Stage.Schedule)]
+    public readonly void Schedule(ref SolverState<T> state)
+    {
+        double time = halvingTime > 0 ? halvingTime : Math.Max(100, state.EpochLength);
+        state.StepSize = _initial * time / (time + (state.Iterations - 1));
+    }
+
+    /// <summary>x ← x + η·d.</summary>
+    [Hook(Stage.Move)]
+    public readonly void Move(ref SolverState<T> state) => Vectors.AddScaled(state.Point, state.StepSize, state.Direction);
+}
