@@ -6,7 +6,7 @@
 //   Curvature:      Hessian products (BatchSize automatic, ShareBatch = false), by default
 //   Initial metric: the Hessian's diagonal if known, else a scaled identity, by default
 //   Metric:         block L-BFGS (Memory = 5)
-//   Step:           adaptive (Initial automatic), by default
+//   Step:           adaptive (Initial = 0.1), by default
 //   Selection:      a geometric average of the iterates (Beta = 0.5)
 //   Stopping:       the relative gap if the objective can judge it, else the gradient, by default
 
@@ -21,7 +21,7 @@
 /// <item>Curvature: Hessian products (BatchSize automatic, ShareBatch = false), by default</item>
 /// <item>Initial metric: the Hessian&apos;s diagonal if known, else a scaled identity, by default</item>
 /// <item>Metric: block L-BFGS (Memory = 5)</item>
-/// <item>Step: adaptive (Initial automatic), by default</item>
+/// <item>Step: adaptive (Initial = 0.1), by default</item>
 /// <item>Selection: a geometric average of the iterates (Beta = 0.5)</item>
 /// <item>Stopping: the relative gap if the objective can judge it, else the gradient, by default</item>
 /// </list>
@@ -40,7 +40,7 @@ partial class MySolver
     /// <item>Curvature: Hessian products (BatchSize automatic, ShareBatch = false), by default</item>
     /// <item>Initial metric: the Hessian&apos;s diagonal if known, else a scaled identity, by default</item>
     /// <item>Metric: block L-BFGS (Memory = 5)</item>
-    /// <item>Step: adaptive (Initial automatic), by default</item>
+    /// <item>Step: adaptive (Initial = 0.1), by default</item>
     /// <item>Selection: a geometric average of the iterates (Beta = 0.5)</item>
     /// <item>Stopping: the relative gap if the objective can judge it, else the gradient, by default</item>
     /// </list>
@@ -147,12 +147,13 @@ partial class MySolver
     /// <summary>The settings of a run of this solver.</summary>
     public sealed record Options : global::Composable.SolverOptions
     {
-        internal static readonly Options Default = new Options();
-
         /// <summary>The declared settings.</summary>
+        public static Options Default { get; } = new Options();
+
+        /// <summary>Starts from the declared settings.</summary>
         public Options() { }
 
-        /// <summary>The declared settings, with those common to all solvers taken from <paramref name="common"/>.</summary>
+        /// <summary>Starts from the declared settings, with those common to all solvers taken from <paramref name="common"/>.</summary>
         public Options(global::Composable.SolverOptions common) : base(common) { }
 
         private readonly int _batchSize = 0;
@@ -209,13 +210,13 @@ partial class MySolver
             init => _memory = global::Composable.Authoring.Guard.Setting(value, value >= 1 && value <= 10000, "Memory", "at least 1 and at most 10000");
         }
 
-        private readonly double _step = 0;
+        private readonly double _step = 0.1;
 
         /// <inheritdoc cref="global::Composable.AdaptiveStepAttribute.Initial"/>
         public double Step
         {
             get => _step;
-            init => _step = global::Composable.Authoring.Guard.Setting(value, value == 0 || (value > 0 && double.IsFinite(value)), "Step", "above 0");
+            init => _step = global::Composable.Authoring.Guard.Setting(value, value > 0 && double.IsFinite(value), "Step", "above 0");
         }
 
         private readonly double _beta = 0.5;

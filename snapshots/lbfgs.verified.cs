@@ -139,12 +139,13 @@ partial class MySolver
     /// <summary>The settings of a run of this solver.</summary>
     public sealed record Options : global::Composable.SolverOptions
     {
-        internal static readonly Options Default = new Options();
-
         /// <summary>The declared settings.</summary>
+        public static Options Default { get; } = new Options();
+
+        /// <summary>Starts from the declared settings.</summary>
         public Options() { }
 
-        /// <summary>The declared settings, with those common to all solvers taken from <paramref name="common"/>.</summary>
+        /// <summary>Starts from the declared settings, with those common to all solvers taken from <paramref name="common"/>.</summary>
         public Options(global::Composable.SolverOptions common) : base(common) { }
 
         private readonly int _memory = 10;

@@ -45,8 +45,52 @@ public class EstimatorTests
             Assert.InRange(_state.BatchRows.Count(row), 9_600, 10_400);
     }
 
+    [Fact]
+    public void Saga_is_unbiased_whatever_its_table_holds()
+    {
+        double[] mean = MeanOverAllBatches(Moved, () =>
+        {
+            // A fresh estimator each time, whose table has two rows from another point.
+            var other = Rig.State(4);
+            var estimator = new Saga<double>(2, 0);
+            estimator.Initialize(ref other, ref _problem);
+            (other.BatchRows[0], other.BatchRows[1]) = (1, 4);
+            estimator.Estimate(ref other, ref _problem);
+            estimator.Estimate(ref _state, ref _problem);
+        }).ToArray();
+        Near.Equal(Truth.Gradient(Moved), mean);
+    }
+
+    [Fact]
+    public void Importance_sampling_draws_by_the_lipschitz_constants_and_weights_the_bias_away()
+    {
+        _state.UseBatches(Rows, 200_000, 1);
+        var sampling = default(LipschitzSampling<double>);
+        sampling.Initialize(ref _state, ref _problem);
+        sampling.Sample(ref _state);
+        var probabilities = Vec.Build.Dense(Rows, i => (((Data.X.Row(i) * Data.X.Row(i)) + 1) / 4) + (1.0 / Rows)).Normalize(1);
+        for (int row = 0; row < Rows; row++)
+        {
+            Near.Equal(probabilities[row], _state.BatchRows.Count(row) / 200_000.0, 0.03);
+            Near.Equal(1 / (200_000 * Rows * probabilities[row]), _state.BatchWeights[_state.BatchRows.IndexOf(row)], 1e-12);
+        }
+    }
+
+    [Fact]
+    public void Differences_of_gradients_match_the_hessian()
+    {
+        var (curvature, directions) = (new GradientDifferences<double>(0, false), Rig.Gaussian(4, 2, 1));
+        _state.UseSketch(2);
+        Moved.CopyTo(_state.Point);
+        Rig.SetSketch(ref _state, directions, directions);
+        curvature.Initialize(ref _state, ref _problem);
+        curvature.Measure(ref _state, ref _problem);
+        Near.Equal(Truth.Hessian(Moved) * directions, Rig.Columns(_state.Sketch.Products, 4), 1e-6);
+    }
+
     private Vec MeanOverAllBatches(double[] point, Action estimate)
     {
+        _state.UseBatches(Rows, 2, 1);
         var sum = Vec.Build.Dense(point.Length);
         for (int pair = 0; pair < Rows * Rows; pair++)
         {

@@ -5,6 +5,8 @@ internal sealed class MetricRig
 {
     private const int Size = 7;
 
+    private static IdentityInitialMetric<double> _initial;
+
     private readonly Hook _learn;
     private readonly Hook _direction;
     private SolverState<double> _state = Rig.State(Size);
@@ -22,14 +24,32 @@ internal sealed class MetricRig
 
     public static MetricRig Lbfgs(int memory)
     {
-        var (metric, initial) = (new Lbfgs<double>(memory), default(IdentityInitialMetric<double>));
-        return new((ref s) => metric.Initialize(ref s), (ref s) => metric.Learn(ref s), (ref s) => metric.Direction(ref s, ref initial));
+        var metric = new Lbfgs<double>(memory);
+        return new((ref s) => metric.Initialize(ref s), (ref s) => metric.Learn(ref s), (ref s) => metric.Direction(ref s, ref _initial));
     }
 
     public static MetricRig BlockLbfgs(int memory)
     {
-        var (metric, initial) = (new BlockLbfgs<double>(memory), default(IdentityInitialMetric<double>));
-        return new((ref s) => metric.Initialize(ref s), (ref s) => metric.Learn(ref s), (ref s) => metric.Direction(ref s, ref initial));
+        var metric = new BlockLbfgs<double>(memory);
+        return new((ref s) => metric.Initialize(ref s), (ref s) => metric.Learn(ref s), (ref s) => metric.Direction(ref s, ref _initial));
+    }
+
+    public static MetricRig BlockBfgs()
+    {
+        var metric = default(BlockBfgs<double>);
+        return new((ref s) => metric.Initialize(ref s), (ref s) => metric.Learn(ref s, ref _initial), (ref s) => metric.Direction(ref s, ref _initial));
+    }
+
+    public static MetricRig Accelerated(double mu, double nu)
+    {
+        var metric = new AcceleratedBfgs<double>(mu, nu);
+        return new((ref s) => metric.Initialize(ref s), (ref s) => metric.Learn(ref s, ref _initial), (ref s) => metric.Direction(ref s, ref _initial));
+    }
+
+    public static MetricRig Regularized(double delta, double gamma)
+    {
+        var (metric, objective) = (new RegularizedBfgs<double>(delta, gamma), new FunctionObjective<double>(Functions.Quartic, Size));
+        return new((ref s) => metric.Initialize(ref s, ref objective), (ref s) => metric.Learn(ref s, ref _initial), (ref s) => metric.Direction(ref s, ref _initial));
     }
 
     public MetricRig Learn(IEnumerable<(Mat Directions, Mat Products)> sketches)

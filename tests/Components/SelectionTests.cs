@@ -18,6 +18,19 @@ public class SelectionTests
             Near.Equal(Weights(beta), Epoch(() => selection.Track(ref _state), () => selection.Select(ref _state)).ToArray());
     }
 
+    [Fact]
+    public void The_other_selections_have_the_papers_weights()
+    {
+        var (average, uniform, geometric) = (default(UniformAverage<double>), default(UniformSample<double>), new GeometricSample<double>(0.5));
+        average.Initialize(ref _state);
+        uniform.Initialize(ref _state);
+        geometric.Initialize(ref _state);
+        double[] Mean(Action track, Action select) => (Enumerable.Range(0, 20_000).Select(_ => Epoch(track, select)).Aggregate((a, b) => a + b) / 20_000).ToArray();
+        Near.Equal(Weights(1), Epoch(() => average.Track(ref _state), () => average.Select(ref _state)).ToArray());
+        Near.Equal(Weights(1), Mean(() => uniform.Track(ref _state), () => uniform.Select(ref _state)), 0.03);
+        Near.Equal(Weights(0.5), Mean(() => geometric.Track(ref _state), () => geometric.Select(ref _state)), 0.03);
+    }
+
     private static Vec Weights(double beta) => Vec.Build.Dense(Steps, t => Math.Pow(beta, Steps - 1 - t)).Normalize(1);
 
     /// <summary>Iterate t is the unit vector t, so the selected point lists the weights.</summary>

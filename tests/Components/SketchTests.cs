@@ -41,6 +41,19 @@ public class SketchTests
     }
 
     [Fact]
+    public void Hadamard_and_coordinate_columns_are_orthogonal_and_gaussian_ones_are_on_average()
+    {
+        var state = Rig.State(16);
+        var (hadamard, coordinates, gaussian) = (new WalshHadamardSketch<double>(5), new CoordinateSketch<double>(5), new GaussianSketch<double>(5));
+        hadamard.Initialize(ref state);
+        coordinates.Initialize(ref state);
+        Mat Gram(bool _) => Rig.Columns(state.Sketch.Directions, 16) is var d ? d.TransposeThisAndMultiply(d) : d;
+        Assert.Equal(16 * Mat.Build.DenseIdentity(5), Gram(hadamard.Sketch(ref state)));
+        Assert.Equal(Mat.Build.DenseIdentity(5), Gram(coordinates.Sketch(ref state)));
+        Near.Equal(16_000 * Mat.Build.DenseIdentity(5), Enumerable.Range(0, 1000).Select(_ => Gram(gaussian.Sketch(ref state))).Aggregate((a, b) => a + b), 0.04);
+    }
+
+    [Fact]
     public void A_secant_on_a_batch_takes_both_gradients_on_that_batch()
     {
         var table = Table.Random(10, 3, seed: 3);

@@ -16,6 +16,8 @@ public class DerivativeTests
         var table = Make(shape);
         var problem = LinearProblem.Logistic(table.ToDataset(shape.Sparse), 0.3, shape.Intercept);
         AssertMatches(problem, default, new Reference(table, Reference.Logistic, 0.3, shape.Intercept));
+        AssertMatches(LinearProblem.Squared(problem.Data, 0.3, shape.Intercept), default, new Reference(table, Reference.Squared, 0.3, shape.Intercept));
+        AssertMatches(LinearProblem.SquaredHinge(problem.Data, 0.3, shape.Intercept), default, new Reference(table, Reference.SquaredHinge, 0.3, shape.Intercept));
     }, count: 60);
 
     [Fact]

@@ -6,6 +6,8 @@ public class OptimumTests
 {
     private static readonly Table Data = Table.Random(400, 8, seed: 7, fill: 0.7);
 
+    private static readonly string[] Noisy = ["sgd", "obfgs", "res", "olbfgs", "sqn"];
+
     private static readonly Dictionary<string, Table> Awkward = new()
     {
         ["scaled and shifted"] = Data.WithColumn(0, x => 1e6 * x).WithColumn(1, x => x + 1e6).WithColumn(2, x => 1e-6 * x),
@@ -15,7 +17,11 @@ public class OptimumTests
         ["more columns than rows"] = Table.Random(30, 80, seed: 8),
     };
 
-    public static IEnumerable<object[]> Solvers => Cases.Product(["lbfgs", "svrg-lbfgs"], [true, false]);
+    public static IEnumerable<object[]> Solvers => Cases.Product([.. SolverTable.Names.Except(Noisy)], [true, false]);
+
+    public static TheoryData<string> AllSolvers => [.. SolverTable.Names];
+
+    public static TheoryData<string> NoisySolvers => [.. Noisy];
 
     public static IEnumerable<object[]> AwkwardCases => Cases.Product(["lbfgs", "svrg-lbfgs"], [.. Awkward.Keys], [true, false]);
 
@@ -23,6 +29,33 @@ public class OptimumTests
     [MemberData(nameof(Solvers))]
     public void Presets_reach_newtons_optimum(string solver, bool intercept) =>
         new Reference(Data, Reference.Logistic, intercept: intercept).AssertOptimal(Fit(solver, LinearProblem.Logistic(Data.ToDataset(sparse: intercept), intercept: intercept)));
+
+    [Theory]
+    [MemberData(nameof(NoisySolvers))]
+    public void Presets_without_variance_reduction_get_close_and_say_that_they_stopped_short(string solver)
+    {
+        var truth = new Reference(Data, Reference.Logistic);
+        var result = Fit(solver, LinearProblem.Logistic(Data.ToDataset()), new() { MaxPasses = 100 });
+        Assert.Equal(SolverStatus.PassLimit, result.Status);
+        Near.Equal(truth.Value(truth.Minimizer()), result.Value, 0.02);
+    }
+
+    [Theory]
+    [MemberData(nameof(AllSolvers))]
+    public void A_huge_penalty_leaves_the_intercept_at_the_log_odds(string solver)
+    {
+        var table = new Table(Rig.Gaussian(4, 2, 1), Vec.Build.DenseOfArray([1, 1, 1, -1]));
+        foreach (bool sparse in (bool[])[true, false])
+            Assert.Equal(Math.Log(3), Fit(solver, LinearProblem.Logistic(table.ToDataset(sparse), l2: 1e8)).Point[^1], Noisy.Contains(solver) ? 0.03 : 0.003);
+    }
+
+    [Fact]
+    public void A_run_cut_short_on_a_sample_reports_the_whole_objective()
+    {
+        var result = SvrgLbfgsFastSolver.Minimize(LinearProblem.Logistic(Data.ToDataset()), new double[9], new() { MaxIterations = 5 });
+        Near.Equal(new Reference(Data, Reference.Logistic).Value(result.Point), result.Value, 1e-12);
+        Assert.True(result.Value <= Math.Log(2) + 1e-15);
+    }
 
     [Theory]
     [MemberData(nameof(AwkwardCases))]

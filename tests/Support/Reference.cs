@@ -17,6 +17,10 @@ internal sealed class Reference(Table table, ScalarLoss loss, double? l2 = null,
         return (Math.Max(0, -y * z) + (tail < 1e-8 ? tail : Math.Log(1 + tail)), -y * wrong, tail / ((1 + tail) * (1 + tail)));
     }
 
+    public static (double, double, double) Squared(double z, double y) => ((z - y) * (z - y), 2 * (z - y), 2);
+
+    public static (double, double, double) SquaredHinge(double z, double y) => y * z < 1 ? (Math.Pow(1 - (y * z), 2), -2 * y * (1 - (y * z)), 2) : default;
+
     public double Value(ReadOnlySpan<double> point) => Terms(point, term => term.Value).Sum() + (0.5 * Penalty * point.ToVec().PointwisePower(2));
 
     public Vec Gradient(ReadOnlySpan<double> point) => _x.TransposeThisAndMultiply(Terms(point, term => term.Slope)) + Penalty.PointwiseMultiply(point.ToVec());

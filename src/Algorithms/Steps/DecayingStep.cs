@@ -13,7 +13,7 @@ public sealed class DecayingStepAttribute : Attribute
     [Setting(0, Above = 0, Option = "HalvingTime")]
     public double HalvingTime { get; set; }
 
-    /// <summary>Whether an epoch that gives back a tenth of all progress is undone, and ε₀ cut to a third. A heuristic; the default is false.</summary>
+    /// <summary>Whether an epoch that gives back a tenth of all progress is undone, and ε₀ cut to a third until good epochs restore it. A heuristic; the default is false.</summary>
     [Setting(false)]
     public bool Guarded { get; set; }
 }
@@ -22,7 +22,7 @@ public sealed class DecayingStepAttribute : Attribute
 public struct DecayingStep<T>(double initial, double halvingTime, bool guarded) : IScheduledStep, IComparingStep
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private double _initial = initial;
+    private double _share = 1;
     private double _progress;
 
     /// <summary>If guarded, undoes an epoch that went wrong.</summary>
@@ -36,11 +36,12 @@ public struct DecayingStep<T>(double initial, double halvingTime, bool guarded) 
         if (decrease >= (-0.1 * _progress) - Precision<T>.Noise(state.AnchorValue) && double.IsFinite(decrease))
         {
             _progress += decrease;
+            _share = Math.Min(1, 1.25 * _share);
             return;
         }
 
         state.Undo();
-        _initial /= 3;
+        _share /= 3;
     }
 
     /// <summary>Sets the step size.</summary>
@@ -48,7 +49,7 @@ public struct DecayingStep<T>(double initial, double halvingTime, bool guarded) 
     public readonly void Schedule(ref SolverState<T> state)
     {
         double time = halvingTime > 0 ? halvingTime : Math.Max(100, state.EpochLength);
-        state.StepSize = _initial * time / (time + (state.Iterations - 1));
+        state.StepSize = _share * initial * time / (time + (state.Iterations - 1));
     }
 
     /// <summary>x ← x + η·d.</summary>

@@ -1,0 +1,91 @@
+using System.Diagnostics;
+
+namespace Composable.Benchmarks.Experiments;
+
+/// <summary>Mokhtari and Ribeiro 2015, sections 4.1 and 4.2.</summary>
+internal static partial class OnlineExperiments
+{
+    private const int Rows = 10_000;
+    private const int Vectors = 40_000;
+    private const int VectorsInEpoch = 1_000;
+    private const int Seeds = 21;
+
+    public static void Run(Page page)
+    {
+        foreach (var (dimension, target) in ((int, double)[])[(100, 1e-4), (1000, 1e-5)])
+        {
+            (string Name, int Batch, int Seeds, Method Run, double[] Steps)[] methods =
+            [
+                ("oLBFGS", 5, Seeds, static (f, x, o, _) => Olbfgs.Minimize(f, x, new(o)), [0.02]),
+                ("oBFGS", 5, dimension == 100 ? Seeds : 3, static (f, x, o, _) => Obfgs.Minimize(f, x, new(o)), [0.02]),
+                ("RES", 5, dimension == 100 ? Seeds : 1, static (f, x, o, _) => Res.Minimize(f, x, new(o)), [0.02]),
+                ("SGD", 1, Seeds, static (f, x, o, step) => Sgd.Minimize(f, x, new(o) { Step = step }), [0.1, 0.02, 0.004, 0.001]),
+                ("SAG", 1, Seeds, static (f, x, o, step) => Sag.Minimize(f, x, new(o) { Step = step }), [0.1, 0.02, 0.004, 0.001]),
+            ];
+            var problems = Enumerable.Range(0, Seeds).Select(seed => Problem(dimension, seed)).ToList();
+            var results = (
+                from method in methods
+                let step = method.Steps.Length == 1 ? method.Steps[0] : method.Steps.MinBy(step => Trace(problems[0], 0, method.Run, method.Batch, step)[^1].Value)
+                select (method.Name, Step: step, Runs: problems.Take(method.Seeds).Select((problem, seed) => Trace(problem, seed, method.Run, method.Batch, step)).ToList())).ToList();
+
+            page.Table(
+                $"d = {dimension}",
+                ["method", "ε₀", "seeds", "mean F after 40,000 rows", $"runs that reach F = {target:0e0}", "their mean seconds to it"],
+                from result in results
+                let times = result.Runs.SelectMany(run => run.Where(point => point.Value <= target).Take(1)).Select(point => point.Seconds).ToList()
+                select new object[] { result.Name, result.Step, result.Runs.Count, result.Runs.Average(run => run[^1].Value), times.Count, times.DefaultIfEmpty(double.NaN).Average() });
+            page.Plot(
+                $"Squared hinge, d = {dimension}",
+                "rows processed",
+                "mean objective",
+                results.Select(result => (result.Name, Enumerable.Range(0, (Vectors / VectorsInEpoch) + 1)
+                    .Select(epoch => ((double)epoch * VectorsInEpoch, result.Runs.Average(run => run[Math.Min(epoch, run.Count - 1)].Value))))));
+        }
+    }
+
+    /// <summary>The objective after each epoch, and the time without that of the evaluations that watch it.</summary>
+    private static List<(double Value, double Seconds)> Trace(LinearProblem<double> problem, int seed, Method method, int batch, double step)
+    {
+        double[] zero = new double[problem.Dimension], gradient = new double[problem.Dimension];
+        double watching = Enumerable.Range(0, 3).Min(_ =>
+        {
+            long start = Stopwatch.GetTimestamp();
+            problem.Evaluate(zero, gradient);
+            return Stopwatch.GetElapsedTime(start).TotalSeconds;
+        });
+        var points = new List<(double, double)>();
+        bool Record(SolverProgress progress)
+        {
+            points.Add((progress.Value, progress.Elapsed.TotalSeconds - ((points.Count + 1) * watching)));
+            return true;
+        }
+
+        method(problem, zero, new SolverOptions { Tolerance = 0, Seed = seed, MaxIterations = Vectors / batch, Observer = Record }, step);
+        return points;
+    }
+
+    private static LinearProblem<double> Problem(int dimension, int seed)
+    {
+        var random = new Random(seed);
+        double[] labels = [.. Enumerable.Range(0, Rows).Select(row => row % 2 == 0 ? 1.0 : -1.0)], values = new double[Rows * dimension];
+        for (int i = 0; i < values.Length; i++)
+            values[i] = (float)(random.NextDouble() - 0.5 + (0.3 * labels[i / dimension]));
+
+        return LinearProblem.SquaredHinge(new Dataset<double>(DataMatrix.Dense<double>(values, Rows, dimension), labels), l2: 1e-4, intercept: false);
+    }
+
+    [Solver, Minibatch(BatchSize = 5, EpochLength = VectorsInEpoch / 5), SecantSketch, ScaledInitialMetric, Lbfgs(Memory = 10), DecayingStep(Initial = 0.02, HalvingTime = 100)]
+    private static partial class Olbfgs;
+
+    [Solver, Minibatch(BatchSize = 5, EpochLength = VectorsInEpoch / 5), SecantSketch, IdentityInitialMetric, Bfgs, DecayingStep(Initial = 0.02, HalvingTime = 100)]
+    private static partial class Obfgs;
+
+    [Solver, Minibatch(BatchSize = 5, EpochLength = VectorsInEpoch / 5), SecantSketch, IdentityInitialMetric, RegularizedBfgs(Delta = 1e-5, Gamma = 1e-4), DecayingStep(Initial = 0.02, HalvingTime = 100)]
+    private static partial class Res;
+
+    [Solver, Minibatch(BatchSize = 1, EpochLength = VectorsInEpoch), IdentityMetric, DecayingStep(HalvingTime = 100)]
+    private static partial class Sgd;
+
+    [Solver, Sag(BatchSize = 1, EpochLength = VectorsInEpoch), IdentityMetric, DecayingStep(HalvingTime = 100)]
+    private static partial class Sag;
+}

@@ -1,0 +1,63 @@
+using static Composable.Benchmarks.Experiments.BlockBfgsExperiments;
+
+namespace Composable.Benchmarks.Experiments;
+
+/// <summary>Zhao, Haskell and Tan 2017, section 7. The rows have unit norm, so importance sampling is uniform sampling.</summary>
+internal static partial class RevisitedExperiments
+{
+    private const double Step = 0.01;
+    private const double Passes = 36;
+
+    private static readonly double[] Steps = [1, 0.1, 0.01, 1e-3, 1e-4];
+
+    public static void Run(Page page)
+    {
+        var data = DataSets.UnitNews();
+        foreach (var problem in (LinearProblem<double>[])[LinearProblem.Logistic(data, intercept: false), LinearProblem.Squared(data, intercept: false)])
+        {
+            var study = new Study($"news20, {problem.LossName}", problem, Passes);
+            var geometric = study.Run("geometric average", static (f, x, o, _) => OptionIV.Minimize(f, x, new(o)), Step);
+            Curve[] selections =
+            [
+                study.Run("uniform sample", static (f, x, o, _) => OptionI.Minimize(f, x, new(o)), Step),
+                study.Run("uniform average", static (f, x, o, _) => OptionII.Minimize(f, x, new(o)), Step),
+                study.Run("geometric sample", static (f, x, o, _) => OptionIII.Minimize(f, x, new(o)), Step),
+                geometric,
+                study.Run("last iterate", static (f, x, o, step) => Moritz.Minimize(f, x, new(o) { Step = step }), Step),
+            ];
+            study.Report(page, "the five selections", selections);
+            Curve[] strategies =
+            [
+                geometric,
+                study.Run("+ growing anchor", static (f, x, o, _) => Growing.Minimize(f, x, new(o)), Step),
+                study.Run("+ partitions", static (f, x, o, _) => Partitioned.Minimize(f, x, new(o)), Step),
+                study.Run("all together", static (f, x, o, _) => Together.Minimize(f, x, new(o)), Step),
+                study.AtBestStep("SVRG", static (f, x, o, step) => PlainSvrg.Minimize(f, x, new(o) { Step = step }), Steps),
+                study.AtBestStep("Moritz", static (f, x, o, step) => Moritz.Minimize(f, x, new(o) { Step = step }), Steps),
+                study.AtBestStep("Gower (prev)", static (f, x, o, step) => Prev.Minimize(f, x, new(o) { Step = step, SketchSize = 4 }), Steps),
+            ];
+            study.Report(page, "the strategies and their rivals", strategies);
+        }
+    }
+
+    [Solver, Svrg, ScaledInitialMetric, Lbfgs, ConstantStep(Size = Step), UniformSample]
+    private static partial class OptionI;
+
+    [Solver, Svrg, ScaledInitialMetric, Lbfgs, ConstantStep(Size = Step), UniformAverage]
+    private static partial class OptionII;
+
+    [Solver, Svrg, ScaledInitialMetric, Lbfgs, ConstantStep(Size = Step), GeometricSample]
+    private static partial class OptionIII;
+
+    [Solver, Svrg, ScaledInitialMetric, Lbfgs, ConstantStep(Size = Step), GeometricAverage]
+    private static partial class OptionIV;
+
+    [Solver, GrowingSvrg(Epochs = 8, Growth = 3), ScaledInitialMetric, Lbfgs, ConstantStep(Size = Step), GeometricAverage]
+    private static partial class Growing;
+
+    [Solver, Svrg, IdentityInitialMetric, PartitionedLbfgs(Partitions = 5), ConstantStep(Size = Step), GeometricAverage]
+    private static partial class Partitioned;
+
+    [Solver, GrowingSvrg(Epochs = 8, Growth = 3), LipschitzSampling, IdentityInitialMetric, PartitionedLbfgs(Partitions = 5), ConstantStep(Size = Step), GeometricAverage]
+    private static partial class Together;
+}

@@ -1,0 +1,24 @@
+namespace Composable.Tests.Generator;
+
+public class CombinationTests
+{
+    [Fact]
+    public void Every_pair_of_components_lowers_an_objective_or_gets_a_diagnostic()
+    {
+        var pairs = (from a in BuiltIn.Components from b in BuiltIn.Components where a.Slot < b.Slot select (a, b)).ToList();
+        var alone = Declare([.. pairs.Select(pair => $"{pair.a.Name}, {pair.b.Name}")]);
+        var refused = alone.Findings.Where(finding => finding.Severity == Microsoft.CodeAnalysis.DiagnosticSeverity.Error)
+            .Select(finding => finding.Location.GetLineSpan().StartLinePosition.Line - 1).ToHashSet();
+        Assert.Equal(pairs.Count - refused.Count, alone.Generated.Length);
+        Assert.InRange(refused.Count, 1, pairs.Count / 3);
+
+        var valid = pairs.Where((_, index) => !refused.Contains(index)).Select(pair => $"{pair.a.Name}, {pair.b.Name}").ToArray();
+        var problem = LinearProblem.Logistic(Table.Random(64, 4, seed: 1).ToDataset(), l2: 0.1);
+        string calls = string.Concat(valid.Select((_, index) => $"S{index}.Minimize(f, new double[5], new() {{ MaxPasses = 40 }}).Value,"));
+        double[] values = Declare(valid, $"public static class Entry {{ public static double[] Run(LinearProblem<double> f) => [{calls}]; }}").Run<double[]>(arguments: [problem]);
+        Assert.All(valid.Zip(values), run => Assert.True(run.Second < Math.Log(2) - 1e-3, $"{run.First}: {run.Second}"));
+    }
+
+    private static Compiler Declare(string[] attributes, string rest = "") =>
+        new(Compiler.Usings + string.Concat(attributes.Select((list, index) => $"[Solver, {list}] static partial class S{index};\n")) + rest);
+}
