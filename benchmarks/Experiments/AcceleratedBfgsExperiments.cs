@@ -13,10 +13,10 @@ internal static partial class AcceleratedBfgsExperiments
         {
             var study = new Study(name, LinearProblem.Logistic(DataSets.Load(name).Standardized()), passes: 400);
             var accelerated =
-                from nu in (double[])[1, 10, 100, 1000]
+                from nu in (double[])[1, 3, 10, 30, 100]
                 from mu in (double[])[0.5 / nu, 0.1 / nu, 0.01 / nu, 0.001 / nu]
                 from step in Steps
-                select study.Run($"accelerated, μ {mu:G2}, ν {nu}", (f, x, o, _) => Accelerated.Minimize(f, x, new(o) { Step = step, Mu = mu, Nu = nu }), step);
+                select study.Run($"μ {mu:0.#e0}, ν {nu}", (f, x, o, _) => Accelerated.Minimize(f, x, new(o) { Step = step, Mu = mu, Nu = nu }), step);
             Curve[] curves = [Fastest(Steps.Select(step => study.Run("BFGS", (f, x, o, _) => Classic.Minimize(f, x, new(o) { Step = step }), step))), Fastest(accelerated)];
             page.Table(name, ["method", "step", "iterations to 1e-8"], curves.Select(curve => new object[] { curve.Name, curve.Step, curve.IterationsTo(Target) }));
             study.Plot(page, "BFGS with and without acceleration", curves, "iterations", point => point.Iterations);

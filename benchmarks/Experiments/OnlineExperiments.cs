@@ -77,10 +77,10 @@ internal static partial class OnlineExperiments
     [Solver, Minibatch(BatchSize = 5, EpochLength = VectorsInEpoch / 5), SecantSketch, ScaledInitialMetric, Lbfgs(Memory = 10), DecayingStep(Initial = 0.02, HalvingTime = 100)]
     private static partial class Olbfgs;
 
-    [Solver, Minibatch(BatchSize = 5, EpochLength = VectorsInEpoch / 5), SecantSketch, IdentityInitialMetric, Bfgs, DecayingStep(Initial = 0.02, HalvingTime = 100)]
+    [Solver, Minibatch(BatchSize = 5, EpochLength = VectorsInEpoch / 5), SecantSketch, SmoothnessInitialMetric, Bfgs, DecayingStep(Initial = 0.02, HalvingTime = 100)]
     private static partial class Obfgs;
 
-    [Solver, Minibatch(BatchSize = 5, EpochLength = VectorsInEpoch / 5), SecantSketch, IdentityInitialMetric, RegularizedBfgs(Delta = 1e-5, Gamma = 1e-4), DecayingStep(Initial = 0.02, HalvingTime = 100)]
+    [Solver, Minibatch(BatchSize = 5, EpochLength = VectorsInEpoch / 5), SecantSketch, SmoothnessInitialMetric, RegularizedBfgs(Delta = 5e-5, Gamma = 1e-4), DecayingStep(Initial = 0.02, HalvingTime = 100)]
     private static partial class Res;
 
     [Solver, Minibatch(BatchSize = 1, EpochLength = VectorsInEpoch), IdentityMetric, DecayingStep(HalvingTime = 100)]

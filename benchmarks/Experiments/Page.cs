@@ -25,7 +25,7 @@ internal sealed class Page(string name)
 
     public void Plot(string title, string across, string up, IEnumerable<(string Name, IEnumerable<(double X, double Y)> Points)> lines)
     {
-        var plot = new PlotModel { Title = title, TitleFontSize = 14, Background = OxyColors.White, DefaultColors = Colours, DefaultFont = "Arial" };
+        var plot = new PlotModel { Title = title, TitleFontSize = 14, Background = OxyColors.White, DefaultColors = Colours, DefaultFont = "Arial", Padding = new OxyThickness(8, 8, 50, 8) };
         plot.Axes.Add(new LinearAxis { Position = AxisPosition.Bottom, Title = across, Minimum = 0 });
         plot.Axes.Add(new LogarithmicAxis { Position = AxisPosition.Left, Title = up, StringFormat = "0e0", MajorGridlineStyle = LineStyle.Dot });
         plot.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.RightTop });
@@ -38,7 +38,7 @@ internal sealed class Page(string name)
 
         string file = $"{name}-{++_plots}.svg";
         Directory.CreateDirectory(Folder);
-        File.WriteAllText(Path.Combine(Folder, file), SvgExporter.ExportToString(plot, 640, 340, isDocument: false).ReplaceLineEndings("\n"));
+        File.WriteAllText(Path.Combine(Folder, file), new SvgExporter { Width = 700, Height = 340, IsDocument = false, UseVerticalTextAlignmentWorkaround = true }.ExportToString(plot).ReplaceLineEndings("\n"));
         _text.Append("\n![").Append(title).Append("](").Append(file).Append(")\n");
     }
 

@@ -11,6 +11,7 @@ internal static class Suite
         ["revisited"] = RevisitedExperiments.Run,
         ["accelerated-bfgs"] = AcceleratedBfgsExperiments.Run,
         ["online-lbfgs"] = OnlineExperiments.Run,
+        ["inversion"] = InversionExperiments.Run,
     };
 
     public static int Run(string[] names)

@@ -7,6 +7,7 @@ using Composable;
 
 [assembly: DefaultComponent(typeof(SecantSketchAttribute), 2, Suits = typeof(IExactEstimator))]
 [assembly: DefaultComponent(typeof(AveragedIteratesSketchAttribute), 1)]
+[assembly: DefaultComponent(typeof(CoordinateSketchAttribute), 0, Suits = typeof(IProjection<>))]
 [assembly: DefaultComponent(typeof(SelfConditioningSketchAttribute), -1)]
 
 [assembly: DefaultComponent(typeof(HessianProductsAttribute), -1)]
@@ -18,6 +19,9 @@ using Composable;
 [assembly: DefaultComponent(typeof(LbfgsAttribute), 2)]
 [assembly: DefaultComponent(typeof(FactoredBlockLbfgsAttribute), -1)]
 
+[assembly: DefaultComponent(typeof(SystemProjectionAttribute), 1)]
+[assembly: DefaultComponent(typeof(InverseProjectionAttribute), 1)]
+
 [assembly: DefaultComponent(typeof(WolfeLineSearchAttribute), 3)]
 [assembly: DefaultComponent(typeof(DecayingStepAttribute), 2, Suits = typeof(IBatchGradient))]
 [assembly: DefaultComponent(typeof(AdaptiveStepAttribute), 1)]
@@ -25,3 +29,4 @@ using Composable;
 [assembly: DefaultComponent(typeof(LastIterateAttribute), 1)]
 
 [assembly: DefaultComponent(typeof(ToleranceTestAttribute), 1)]
+[assembly: DefaultComponent(typeof(ResidualTestAttribute), 1)]

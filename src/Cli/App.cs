@@ -9,7 +9,7 @@ internal static partial class App
 {
     public static int Run(string[] args, Terminal terminal)
     {
-        var root = new RootCommand("Fits linear models with generated quasi-Newton solvers.") { new TrainCommand(terminal), new SolversCommand(terminal) };
+        var root = new RootCommand("Fits linear models and solves linear systems with generated solvers.") { new TrainCommand(terminal), new SolveCommand(terminal), new InvertCommand(terminal), new SolversCommand(terminal) };
         var parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
         {

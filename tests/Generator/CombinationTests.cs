@@ -5,7 +5,8 @@ public class CombinationTests
     [Fact]
     public void Every_pair_of_components_lowers_an_objective_or_gets_a_diagnostic()
     {
-        var pairs = (from a in BuiltIn.Components from b in BuiltIn.Components where a.Slot < b.Slot select (a, b)).ToList();
+        var components = BuiltIn.Components.Where(component => component.Tasks.HasFlag(SolverTasks.Minimize)).ToList();
+        var pairs = (from a in components from b in components where a.Slot < b.Slot select (a, b)).ToList();
         var alone = Declare([.. pairs.Select(pair => $"{pair.a.Name}, {pair.b.Name}")]);
         var refused = alone.Findings.Where(finding => finding.Severity == Microsoft.CodeAnalysis.DiagnosticSeverity.Error)
             .Select(finding => finding.Location.GetLineSpan().StartLinePosition.Line - 1).ToHashSet();

@@ -11,6 +11,7 @@ public class DiagnosticTests
     [InlineData("[Solver, IdentityMetric, SecantSketch] partial class S;", "CMP003", "SecantSketch", "needs a metric that learns curvature")]
     [InlineData("[Solver, FullGradient, GeometricAverage] partial class S;", "CMP003", "GeometricAverage", "in place of [FullGradient]")]
     [InlineData("[Solver, SecantSketch, HessianProducts] partial class S;", "CMP004", "HessianProducts", "cannot work with [SecantSketch]")]
+    [InlineData("[Solver, Lbfgs, SystemProjection] partial class S;", "CMP004", "SystemProjection", "it is for Solve, and that one is for Minimize")]
     [InlineData("[Solver, Lbfgs(Memory = -1)] partial class S;", "CMP005", "Memory = -1", "must be at least 1")]
     [InlineData("[Solver, GeometricAverage(Beta = 1)] partial class S;", "CMP005", "Beta = 1", "above 0 and below 1")]
     [InlineData("[Solver, ConstantStep(Size = double.NaN)] partial class S;", "CMP005", "Size = double.NaN", "but is NaN")]

@@ -12,6 +12,12 @@ public class SnapshotTests
     [Fact]
     public Task Stochastic_block_bfgs() => Snapshot("example", "[Solver, Svrg, BlockLbfgs(Memory = 5), PreviousDirectionsSketch(Size = 4), GeometricAverage(Beta = 0.5)]");
 
+    [Fact]
+    public Task System() => Snapshot("system", SystemSolver.Declaration);
+
+    [Fact]
+    public Task Inverse() => Snapshot("inverse", Inverter.Declaration);
+
     [Theory]
     [MemberData(nameof(Presets))]
     public Task Preset(string name) => Snapshot(name, SolverTable.Find(name).Declaration);

@@ -28,7 +28,7 @@ public partial class ManualTests
     [Fact]
     public void Every_component_is_in_the_reference()
     {
-        string page = File.ReadAllText(Repository.PathOf("docs/components.md"));
+        string page = File.ReadAllText(Repository.PathOf("docs/components.md")) + File.ReadAllText(Repository.PathOf("docs/linear-systems.md"));
         Assert.All(BuiltIn.Components, component => Assert.Contains($"`[{component.Name}]`", page));
     }
 

@@ -18,7 +18,7 @@ public class BadArgumentTests
         ["Every row has the label 1"] = () => LinearProblem.Logistic(new Dataset<double>(DataMatrix.Dense([1.0, 2], 2, 1), [1, 1])),
         ["row 2 of 3 has the label 2"] = () => LinearProblem.Logistic(new Dataset<double>(DataMatrix.Dense([1.0, 2, 3], 3, 1), [1, 2, 3])),
         ["l2 must be finite and at least 0"] = () => LinearProblem.Logistic(Problem.Data, l2: -1),
-        ["The start has 2 values, but the objective has 3"] = () => DefaultSolver.Minimize(Problem, new double[2]),
+        ["The start has 2 values, but the problem has 3"] = () => DefaultSolver.Minimize(Problem, new double[2]),
         ["start[1] is NaN"] = () => DefaultSolver.Minimize(Problem, [0, double.NaN, 0]),
         ["The batch has row 20"] = () => Problem.Evaluate(new double[3], new Batch<double>([20], [1]), new double[3]),
         ["Tolerance must be at least 0, but is NaN"] = () => _ = new SolverOptions { Tolerance = double.NaN },

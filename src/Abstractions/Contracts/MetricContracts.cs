@@ -2,7 +2,7 @@ namespace Composable.Authoring;
 
 /// <summary>A metric that learns from sketches at <see cref="Stage.Learn"/>.</summary>
 [Contract("a metric that learns curvature")]
-public interface ILearningMetric;
+public interface ILearningMetric : ISketchUser;
 
 /// <summary>A metric that stays at H₀.</summary>
 [Contract("a metric that stays at its initial value")]

@@ -15,3 +15,11 @@ public interface ICurvatureSource;
 /// <summary>A sketch whose directions are the columns of the metric's factor at its <see cref="SketchPair{T}.Coordinates"/>.</summary>
 [Contract("a sketch that draws from the metric's factor")]
 public interface ISelfConditioningSketch : ISketch;
+
+/// <summary>A sketch whose columns are columns of the identity. It calls <see cref="SketchPair{T}.UseCoordinates"/>.</summary>
+[Contract("a sketch of coordinates")]
+public interface ICoordinateSketch : IBlockSketch;
+
+/// <summary>A component that does something with a sketch.</summary>
+[Contract("a metric that learns curvature, or a projection")]
+public interface ISketchUser;

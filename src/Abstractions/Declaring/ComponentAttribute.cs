@@ -18,4 +18,7 @@ public sealed class ComponentAttribute(Slot slot, Type implementation, string de
 
     /// <summary>A few words for the generated solver's summary.</summary>
     public string Description { get; } = description;
+
+    /// <summary>The tasks that the component can serve. The default is minimisation.</summary>
+    public SolverTasks Tasks { get; set; } = SolverTasks.Minimize;
 }

@@ -23,6 +23,12 @@ public enum Slot
     /// <summary>The matrix H in x ← x − η·H·g, and how it learns from D and Y.</summary>
     Metric = 600,
 
+    /// <summary>For a linear system or an inverse, the equations that each step satisfies.</summary>
+    Projection = 630,
+
+    /// <summary>Momentum for a projection.</summary>
+    Acceleration = 660,
+
     /// <summary>The length η of each step.</summary>
     Step = 700,
 

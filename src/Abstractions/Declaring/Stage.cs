@@ -8,7 +8,7 @@ public enum Stage
     Initialize = 100,
 
     /// <summary>Find the value and gradient at the point where an epoch starts.</summary>
-    [Stage(Phase.Assess, "Find the value and gradient at the current point.", IsRequired = true)]
+    [Stage(Phase.Assess, "Evaluate the current point.", RequiredBy = SolverTasks.Minimize)]
     Evaluate = 200,
 
     /// <summary>Compare the new point with <see cref="SolverState{T}.Anchor"/>, which is still the previous one.</summary>
@@ -19,8 +19,12 @@ public enum Stage
     [Stage(Phase.Assess, "After a move was undone, drop what led to it.", When = nameof(SolverState<>.WasUndone))]
     Restart = 400,
 
+    /// <summary>Have the last word on the point before it is accepted. For a system, call <see cref="SolverState{T}.SetResidual"/>.</summary>
+    [Stage(Phase.Assess, "Settle the point's value.", RequiredBy = SolverTasks.Solve | SolverTasks.Invert)]
+    Assess = 450,
+
     /// <summary>Decide whether the accepted point is the answer.</summary>
-    [Stage(Phase.Judge, "Test for convergence.", IsRequired = true)]
+    [Stage(Phase.Judge, "Test for convergence.", RequiredBy = SolverTasks.Minimize | SolverTasks.Solve | SolverTasks.Invert)]
     Test = 500,
 
     /// <summary>Get ready for the steps from the accepted point.</summary>
@@ -28,7 +32,7 @@ public enum Stage
     Prepare = 600,
 
     /// <summary>Set <see cref="SolverState{T}.StepSize"/>.</summary>
-    [Stage(Phase.Step, "Choose the step size.")]
+    [Stage(Phase.Step, "Set up the step.")]
     Schedule = 700,
 
     /// <summary>Fill <see cref="SolverState{T}.BatchRows"/> and <see cref="SolverState{T}.BatchWeights"/>.</summary>
@@ -44,7 +48,7 @@ public enum Stage
     Estimate = 1000,
 
     /// <summary>Write directions to <see cref="SolverState{T}.Sketch"/>, and return whether there are any this step.</summary>
-    [Stage(Phase.Step, "When the sketch has directions D, learn the curvature along them.", Flow = StageFlow.Gate)]
+    [Stage(Phase.Step, "Go on with the sketch's directions D, when it has some.", Flow = StageFlow.Gate)]
     Sketch = 1100,
 
     /// <summary>Write the Hessian's products with the sketch's directions.</summary>
@@ -56,11 +60,15 @@ public enum Stage
     Learn = 1300,
 
     /// <summary>Write <see cref="SolverState{T}.Direction"/>.</summary>
-    [Stage(Phase.Step, "Find the direction −H·g.", IsRequired = true)]
+    [Stage(Phase.Step, "Find the direction −H·g.", RequiredBy = SolverTasks.Minimize)]
     Direction = 1400,
 
-    /// <summary>Move <see cref="SolverState{T}.Point"/> along the direction.</summary>
-    [Stage(Phase.Step, "Move along it.", IsRequired = true)]
+    /// <summary>For a system, find the correction that satisfies the sketched equations. A hook here gives the solver an inner loop.</summary>
+    [Stage(Phase.Step, "Project onto the sketched equations.", Repeats = true, RequiredBy = SolverTasks.Solve | SolverTasks.Invert)]
+    Project = 1450,
+
+    /// <summary>Move <see cref="SolverState{T}.Point"/> along the direction, or by the correction.</summary>
+    [Stage(Phase.Step, "Move.", RequiredBy = SolverTasks.Minimize | SolverTasks.Solve | SolverTasks.Invert)]
     Move = 1500,
 
     /// <summary>Take note of the step just made.</summary>

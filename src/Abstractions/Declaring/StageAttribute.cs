@@ -17,6 +17,6 @@ internal sealed class StageAttribute(Phase phase, string comment) : Attribute
     /// <summary>Whether a hook in this stage makes an epoch many steps long.</summary>
     public bool Repeats { get; set; }
 
-    /// <summary>Whether a solver is incomplete without a hook in this stage.</summary>
-    public bool IsRequired { get; set; }
+    /// <summary>The tasks for which a solver is incomplete without a hook in this stage.</summary>
+    public SolverTasks RequiredBy { get; set; }
 }

@@ -9,7 +9,7 @@ public record SolverOptions
     /// <remarks>
     /// For a linear problem, or any <see cref="IGapEstimate{T}"/>, it bounds (f − f*)/f*, by default to 1e-6.
     /// For other objectives it bounds each partial derivative, both outright and relative to the largest it has been,
-    /// by default to 1e-8 in double and 1e-4 in float.
+    /// and for a linear system or an inverse the relative residual; both by default to 1e-8 in double and 1e-4 in float.
     /// </remarks>
     public double? Tolerance { get; init => field = Guard.AtLeast(value, 0, nameof(Tolerance)); }
 

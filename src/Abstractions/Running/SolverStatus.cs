@@ -35,4 +35,7 @@ public enum SolverStatus
 
     /// <summary><see cref="SolverOptions.Observer"/> returned false.</summary>
     StoppedByObserver,
+
+    /// <summary>A matrix that had to be positive definite proved not to be.</summary>
+    NotPositiveDefinite,
 }

@@ -14,6 +14,7 @@ internal static class StatusMessages
         SolverStatus.TimeLimit => "The time limit was reached before the tolerance.",
         SolverStatus.Cancelled => "The run was cancelled.",
         SolverStatus.StoppedByObserver => "The observer stopped the run.",
+        SolverStatus.NotPositiveDefinite => "The matrix is not positive definite.",
         _ => "The run has not ended.",
     };
 }

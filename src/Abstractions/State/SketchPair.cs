@@ -3,7 +3,7 @@ namespace Composable.Authoring;
 /// <summary>The directions D of the latest sketch and their products Y = ∇²f·D, stored a column after another.</summary>
 /// <typeparam name="T">The number type.</typeparam>
 public struct SketchPair<T>
-    where T : unmanaged
+    where T : unmanaged, System.Numerics.INumberBase<T>
 {
     private readonly Buffer<T> _directions;
     private readonly Buffer<T> _products;
@@ -17,6 +17,7 @@ public struct SketchPair<T>
         _coordinates = coordinates;
         Columns = Capacity = coordinates.Length;
         Period = period;
+        NeedsDirections = true;
     }
 
     /// <summary>The length of a column.</summary>
@@ -42,6 +43,27 @@ public struct SketchPair<T>
 
     /// <summary>For a sketch made from columns of the identity, which ones.</summary>
     public readonly Span<int> Coordinates => _coordinates.Span[..Columns];
+
+    /// <summary>Whether the columns are those of the identity at <see cref="Coordinates"/>.</summary>
+    internal bool IsOfCoordinates { readonly get; private set; }
+
+    /// <summary>False when whoever uses the sketch can work from its coordinates alone.</summary>
+    internal bool NeedsDirections { readonly get; set; }
+
+    /// <summary>Makes the sketch the columns of the identity at <see cref="Coordinates"/>.</summary>
+    public void UseCoordinates()
+    {
+        IsOfCoordinates = true;
+        foreach (int coordinate in Coordinates)
+            ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)coordinate, (uint)Dimension, nameof(Coordinates));
+
+        if (!NeedsDirections)
+            return;
+
+        Directions.Clear();
+        for (int column = 0; column < Columns; column++)
+            Direction(column)[Coordinates[column]] = T.One;
+    }
 
     /// <summary>A column of D.</summary>
     public readonly Span<T> Direction(int column) => _directions.Row(column, Dimension);

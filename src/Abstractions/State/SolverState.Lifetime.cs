@@ -10,33 +10,40 @@ public partial struct SolverState<T> : IDisposable
 {
     private readonly ThreadLimit _threads;
 
-    /// <summary>Begins a run. Generated code does this; a test of a component can too.</summary>
+    /// <summary>Begins a minimisation. Generated code does this; a test of a component can too.</summary>
     /// <param name="dimension">The objective's number of variables.</param>
     /// <param name="start">The first point.</param>
     /// <param name="options">The caller's settings.</param>
     /// <exception cref="ArgumentException">The start has the wrong length or is not finite.</exception>
     public SolverState(int dimension, ReadOnlySpan<T> start, SolverOptions options)
+        : this(CheckStart(dimension, start), start, options, hasGradient: true, stack: default)
+    {
+    }
+
+    private SolverState(int dimension, ReadOnlySpan<T> start, SolverOptions options, bool hasGradient, Span<byte> stack)
     {
         ArgumentNullException.ThrowIfNull(options);
-        CheckStart(dimension, start);
-        PinnedArray.CheckTotal(6.0 * dimension * Unsafe.SizeOf<T>());
+        if (typeof(T) != typeof(double) && typeof(T) != typeof(float))
+            throw new NotSupportedException($"Solvers work in float or double, not in {typeof(T).Name}.");
+
+        PinnedArray.CheckTotal((hasGradient ? 8.0 : 4.0) * dimension * Unsafe.SizeOf<T>());
         _startTime = Stopwatch.GetTimestamp();
         Options = options;
-        _arena = new Arena(default, options.Workspace is { } workspace ? Workspace.Acquire(workspace) : null);
+        _arena = new Arena(stack, options.Workspace is { } workspace ? Workspace.Acquire(workspace) : null);
         _random = new RandomSource(options.Seed);
         _maxIterations = options.MaxIterations ?? long.MaxValue;
         _maxPasses = options.MaxPasses ?? DefaultPasses;
-        _threads = new ThreadLimit(options.Threads);
-        _point = Reserve<T>(dimension);
-        _gradient = Allocate<T>(dimension);
-        _direction = Reserve<T>(dimension);
+        _point = start.IsEmpty ? Allocate<T>(dimension) : Reserve<T>(dimension);
         _anchor = Reserve<T>(dimension);
-        _anchorGradient = Reserve<T>(dimension);
+        _gradient = Allocate<T>(hasGradient ? dimension : 0);
+        _direction = Reserve<T>(_gradient.Length);
+        _anchorGradient = Reserve<T>(_gradient.Length);
         _best = Reserve<T>(dimension);
         start.CopyTo(_point);
-        start.CopyTo(_anchor);
+        Point.CopyTo(_anchor);
         _bestIsAnchor = true;
         EpochLength = 1;
+        _threads = new ThreadLimit(options.Threads);
     }
 
     /// <summary>The result of the run that has just ended.</summary>
@@ -78,19 +85,23 @@ public partial struct SolverState<T> : IDisposable
         _threads.Dispose();
     }
 
-    private static void CheckStart(int dimension, ReadOnlySpan<T> start)
+    private static int CheckStart(int dimension, ReadOnlySpan<T> start)
     {
-        if (typeof(T) != typeof(double) && typeof(T) != typeof(float))
-            throw new NotSupportedException($"Solvers work in float or double, not in {typeof(T).Name}.");
         if (start.Length != dimension)
-            throw new ArgumentException($"The start has {start.Length} values, but the objective has {dimension} variables.", nameof(start));
+            throw new ArgumentException($"The start has {start.Length} values, but the problem has {dimension} variables.", nameof(start));
         if (dimension == 0)
             throw new ArgumentException("The start is empty: there is nothing to minimise over.", nameof(start));
 
-        for (int i = 0; i < start.Length; i++)
+        CheckFinite(start, nameof(start));
+        return dimension;
+    }
+
+    private static void CheckFinite(ReadOnlySpan<T> values, string name)
+    {
+        for (int i = 0; i < values.Length; i++)
         {
-            if (!T.IsFinite(start[i]))
-                throw new ArgumentException(Invariant($"The start must be finite, but start[{i}] is {start[i]}."), nameof(start));
+            if (!T.IsFinite(values[i]))
+                throw new ArgumentException(Invariant($"Values must be finite, but {name}[{i}] is {values[i]}."), name);
         }
     }
 }

@@ -59,7 +59,7 @@ public partial struct SolverState<T>
         double gradientNorm = Norms.Euclidean<T>(Gradient);
         if (!double.IsFinite(Value) || !double.IsFinite(gradientNorm))
         {
-            Stop(Epochs == 0 ? SolverStatus.InvalidStart : SolverStatus.Diverged);
+            Stop(Epochs == 0 ? SolverStatus.InvalidStart : Status == SolverStatus.NotPositiveDefinite ? Status : SolverStatus.Diverged);
             if (Epochs == 0)
                 (_bestValue, _bestGradientNorm) = (Value, gradientNorm);
 
@@ -74,7 +74,7 @@ public partial struct SolverState<T>
         Decrease = Epochs == 0 || WasUndone ? double.PositiveInfinity : AnchorValue - Value;
         (AnchorValue, GradientNorm, WasUndone, StepsInEpoch) = (Value, gradientNorm, false, 0);
         Epochs++;
-        if (Status == SolverStatus.Running && !IsEstimate)
+        if (Status == SolverStatus.Running && !IsEstimate && !IsSystem)
             Status = _watch.Observe(Value, gradientNorm, Precision<T>.Noise(Value));
 
         return true;
@@ -124,7 +124,7 @@ public partial struct SolverState<T>
     /// <summary>The anchor is usually the best point, so the best is copied only when a worse one is about to replace it.</summary>
     private void KeepBest(double gradientNorm)
     {
-        if (!_hasBest || Value <= Math.Min(_bestValue + Precision<T>.Noise(Value), _watch.StartValue))
+        if (!_hasBest || Value <= Math.Min(_bestValue + Precision<T>.Noise(Value), IsSystem ? _bestValue : _watch.StartValue))
         {
             (_hasBest, _bestIsAnchor, _bestValue, _bestGradientNorm) = (true, true, Value, gradientNorm);
         }

@@ -78,14 +78,15 @@ public partial struct SolverState<T>
     }
 
     /// <summary>Makes room for sketches of this many columns, or of as many as there are variables if that is fewer.</summary>
-    /// <param name="columns">The most columns in a sketch, or 0 for the cube root of the dimension, up to 10.</param>
+    /// <param name="columns">The most columns in a sketch, or 0 for a number that suits the task and its size.</param>
     /// <param name="period">The steps from one sketch to the next, or 0 for as many as it has columns.</param>
     public void UseSketch(int columns, int period = 1)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(columns);
-        columns = Math.Min(Dimension, columns > 0 ? columns : Math.Min(10, (int)Math.Round(Math.Cbrt(Dimension))));
-        long length = (long)columns * Dimension;
-        _sketch = new SketchPair<T>(Reserve<T>(length), Reserve<T>(length), Allocate<int>(columns), Dimension, period > 0 ? period : columns);
+        int rows = IsSystem ? Rows : Dimension;
+        columns = Math.Min(rows, columns > 0 ? columns : IsSystem ? _defaultSketchSize : Math.Min(10, (int)Math.Round(Math.Cbrt(rows))));
+        long length = (long)columns * rows;
+        _sketch = new SketchPair<T>(Reserve<T>(length), Reserve<T>(length), Allocate<int>(columns), rows, period > 0 ? period : columns);
     }
 
     /// <summary>Goes back to the anchor, and has the next epoch begin with <see cref="Stage.Restart"/>.</summary>

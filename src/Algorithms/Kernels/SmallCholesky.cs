@@ -5,20 +5,24 @@ internal static class SmallCholesky
 {
     /// <summary>
     /// Factors the kept rows and columns of a symmetric matrix as LLᵀ, in its lower triangle. A column is dropped when its pivot
-    /// is not above <paramref name="tolerance"/> times its diagonal entry; it then has zeros in L. Returns how many were kept.
+    /// is not above <paramref name="tolerance"/> times its diagonal entry; it then has zeros in L.
     /// </summary>
-    public static int Factor(Span<double> matrix, int size, double tolerance)
+    /// <returns>How many columns were kept, and whether no pivot was negative beyond doubt.</returns>
+    public static (int Kept, bool IsSemidefinite) Factor(Span<double> matrix, int size, double tolerance)
     {
         int kept = 0;
+        bool isSemidefinite = true;
         for (int i = 0; i < size; i++)
         {
             var row = matrix.Slice(i * size, i + 1);
             double pivot = row[i];
-            for (int j = 0; j < i; j++)
+
+            // Leading zeros stay zeros, and the Gram matrix of sparse rows has many.
+            for (int first = Math.Max(0, row.IndexOfAnyExcept(0.0)), j = first; j < i; j++)
             {
                 var above = matrix.Slice(j * size, j + 1);
                 double sum = row[j];
-                for (int k = 0; k < j; k++)
+                for (int k = first; k < j; k++)
                     sum -= row[k] * above[k];
 
                 row[j] = above[j] > 0 ? sum / above[j] : 0;
@@ -32,11 +36,12 @@ internal static class SmallCholesky
             }
             else
             {
+                isSemidefinite &= !(pivot < -0.01 * Math.Abs(row[i]));
                 row.Clear();
             }
         }
 
-        return kept;
+        return (kept, isSemidefinite);
     }
 
     /// <summary>Replaces <paramref name="size"/> vectors V by L⁻¹V. Those of dropped columns are left as they are.</summary>

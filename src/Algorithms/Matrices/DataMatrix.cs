@@ -2,7 +2,7 @@ namespace Composable;
 
 /// <summary>A read-only matrix, dense or sparse, laid out for sweeps over its rows. Make one with <see cref="DataMatrix"/>.</summary>
 /// <typeparam name="T"><see cref="float"/> or <see cref="double"/>.</typeparam>
-public abstract class DataMatrix<T>
+public abstract class DataMatrix<T> : ILinearOperator<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private protected DataMatrix(int rows, int columns) => (Rows, Columns) = (rows, columns);
@@ -35,6 +35,27 @@ public abstract class DataMatrix<T>
         destination[..Columns].Clear();
         Accumulate(new RowSet(row, 1), [T.One], destination);
     }
+
+    /// <inheritdoc/>
+    public void Multiply(ReadOnlySpan<T> vector, Span<T> product)
+    {
+        CheckLengths(vector.Length, Columns, product.Length, Rows);
+        Multiply(new RowSet(0, Rows), vector, product);
+    }
+
+    /// <inheritdoc/>
+    public void MultiplyTransposed(ReadOnlySpan<T> vector, Span<T> product)
+    {
+        CheckLengths(vector.Length, Rows, product.Length, Columns);
+        product.Clear();
+        Accumulate(new RowSet(0, Rows), vector, product);
+    }
+
+    /// <summary>The number of entries stored for a row.</summary>
+    internal abstract int RowLength(int row);
+
+    /// <summary>One of a row's stored entries.</summary>
+    internal abstract (int Column, T Value) Entry(int row, int index);
 
     // The kernels trust their callers: rows are in range, and spans are long enough.
 
@@ -72,4 +93,10 @@ public abstract class DataMatrix<T>
 
     /// <summary>The first row of a chunk, when the rows are split into chunks with about equally many entries.</summary>
     internal virtual int Boundary(int chunk, int chunks) => Parallelism.Boundary(Rows, chunk, chunks);
+
+    private static void CheckLengths(int vector, int vectorWanted, int product, int productWanted)
+    {
+        if (vector != vectorWanted || product != productWanted)
+            throw new ArgumentException($"The vector and the product must have {vectorWanted} and {productWanted} values, but have {vector} and {product}.");
+    }
 }

@@ -56,6 +56,14 @@ internal sealed unsafe class DenseMatrix<T, TStored>(TStored[] values, int rows,
 
     internal override void AccumulateSquares(scoped RowSet rows, scoped ReadOnlySpan<T> factors, scoped Span<T> sums) => Accumulate<Squared>(rows, factors, sums);
 
+    internal override int RowLength(int row) => Columns;
+
+    internal override (int Column, T Value) Entry(int row, int index)
+    {
+        fixed (TStored* value = &values[(row * Columns) + index])
+            return (index, Storage.Read<TStored, T>(value, 0));
+    }
+
     internal override void SquaredNorms(scoped RowSet rows, scoped Span<T> norms)
     {
         for (int k = 0; k < rows.Count; k++)

@@ -51,6 +51,14 @@ internal sealed unsafe class SparseMatrix<T, TIndex, TStored>(int[] rowStarts, T
 
     internal override void AccumulateSquares(scoped RowSet rows, scoped ReadOnlySpan<T> factors, scoped Span<T> sums) => Accumulate<Squared>(rows, factors, sums);
 
+    internal override int RowLength(int row) => rowStarts[row + 1] - rowStarts[row];
+
+    internal override (int Column, T Value) Entry(int row, int index)
+    {
+        fixed (TStored* value = values)
+            return (int.CreateTruncating(indices[rowStarts[row] + index]), Storage.Read<TStored, T>(value, rowStarts[row] + index));
+    }
+
     internal override void SquaredNorms(scoped RowSet rows, scoped Span<T> norms)
     {
         for (int k = 0; k < rows.Count; k++)

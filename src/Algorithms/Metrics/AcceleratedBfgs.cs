@@ -26,7 +26,7 @@ public struct AcceleratedBfgs<T>(double mu, double nu) : ILearningMetric
     private Buffer<T> _momentum;
     private Acceleration _acceleration;
     private BlockNormalizer<T> _normalizer;
-    private SymmetricUpdate<T> _update;
+    private InverseUpdate<T> _update;
 
     /// <summary>Takes room for the matrices, or refuses those that do not fit.</summary>
     [Hook(Stage.Initialize)]
@@ -37,7 +37,7 @@ public struct AcceleratedBfgs<T>(double mu, double nu) : ILearningMetric
         _metric = new DenseMetric<T>(ref state, 2, "[Lbfgs] or [BlockLbfgs], as in the presets lbfgs and block-gauss");
         _momentum = state.Reserve<T>(_metric.Matrix.Length);
         _normalizer = new BlockNormalizer<T>(ref state);
-        _update = new SymmetricUpdate<T>(ref state, state.Dimension, state.Sketch.Capacity);
+        _update = new InverseUpdate<T>(ref state, state.Dimension, state.Sketch.Capacity);
     }
 
     /// <summary>Goes back to H₀.</summary>

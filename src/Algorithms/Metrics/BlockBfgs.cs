@@ -20,7 +20,7 @@ public struct BlockBfgs<T> : ILearningMetric
 {
     private DenseMetric<T> _metric;
     private BlockNormalizer<T> _normalizer;
-    private SymmetricUpdate<T> _update;
+    private InverseUpdate<T> _update;
 
     /// <summary>Takes room for the matrix, or refuses one that does not fit.</summary>
     [Hook(Stage.Initialize)]
@@ -28,7 +28,7 @@ public struct BlockBfgs<T> : ILearningMetric
     {
         _metric = new DenseMetric<T>(ref state, 1, state.Sketch.Capacity == 1 ? "[Lbfgs], as in the presets lbfgs and olbfgs" : "[BlockLbfgs]");
         _normalizer = new BlockNormalizer<T>(ref state);
-        _update = new SymmetricUpdate<T>(ref state, state.Dimension, state.Sketch.Capacity);
+        _update = new InverseUpdate<T>(ref state, state.Dimension, state.Sketch.Capacity);
     }
 
     /// <summary>Goes back to H₀.</summary>

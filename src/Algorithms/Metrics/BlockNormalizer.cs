@@ -13,7 +13,9 @@ internal readonly struct BlockNormalizer<T>(ref SolverState<T> state)
     private static double Independence => typeof(T) == typeof(float) ? 1e-3 : 1e-6;
 
     /// <summary>Normalises the sketch in place, and returns how many columns are kept. Those are moved to the front.</summary>
-    public int Normalize(ref SolverState<T> state)
+    public int Normalize(ref SolverState<T> state) => Normalize(ref state, out _);
+
+    public int Normalize(ref SolverState<T> state, out bool isSemidefinite)
     {
         ref var sketch = ref state.Sketch;
         int columns = sketch.Columns;
@@ -23,7 +25,7 @@ internal readonly struct BlockNormalizer<T>(ref SolverState<T> state)
                 _factor[(i * columns) + j] = Vectors.Dot<T>(sketch.Direction(i), sketch.Product(j));
         }
 
-        SmallCholesky.Factor(_factor, columns, Independence);
+        isSemidefinite = SmallCholesky.Factor(_factor, columns, Independence).IsSemidefinite;
         SmallCholesky.SolveLower(_factor, columns, sketch.Directions);
         SmallCholesky.SolveLower(_factor, columns, sketch.Products);
         int kept = 0;

@@ -102,6 +102,6 @@ internal struct CompactHessian<T>(ref SolverState<T> state, Buffer<int> support,
             }
         }
 
-        return SmallCholesky.Factor(_factor, count, 64 * Precision<T>.Epsilon) == count;
+        return SmallCholesky.Factor(_factor, count, 64 * Precision<T>.Epsilon).Kept == count;
     }
 }

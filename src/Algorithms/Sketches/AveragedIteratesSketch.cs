@@ -14,7 +14,7 @@ public sealed class AveragedIteratesSketchAttribute : Attribute
 }
 
 /// <summary>The component behind <see cref="AveragedIteratesSketchAttribute"/>.</summary>
-[Requires(typeof(ILearningMetric), "nothing else uses a sketch")]
+[Requires(typeof(ISketchUser), "nothing else uses a sketch")]
 public struct AveragedIteratesSketch<T>(int period) : ISketch
     where T : unmanaged, IFloatingPointIeee754<T>
 {

@@ -1,13 +1,13 @@
 namespace Composable;
 
 /// <summary>Distinct columns of the identity, drawn uniformly at every step.</summary>
-[Component(Slot.Sketch, typeof(CoordinateSketch<>), "random coordinates")]
+[Component(Slot.Sketch, typeof(CoordinateSketch<>), "random coordinates", Tasks = SolverTasks.Minimize | SolverTasks.Solve | SolverTasks.Invert)]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 public sealed class CoordinateSketchAttribute : BlockSketchAttribute;
 
 /// <summary>The component behind <see cref="CoordinateSketchAttribute"/>.</summary>
-[Requires(typeof(ILearningMetric), "nothing else uses a sketch")]
-public struct CoordinateSketch<T>(int size) : IBlockSketch
+[Requires(typeof(ISketchUser), "nothing else uses a sketch")]
+public struct CoordinateSketch<T>(int size) : ICoordinateSketch
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private Shuffle _shuffle;
@@ -25,10 +25,7 @@ public struct CoordinateSketch<T>(int size) : IBlockSketch
     public readonly bool Sketch(ref SolverState<T> state)
     {
         _shuffle.Draw(ref state.Random, state.Sketch.Columns).CopyTo(state.Sketch.Coordinates);
-        state.Sketch.Directions.Clear();
-        for (int column = 0; column < state.Sketch.Columns; column++)
-            state.Sketch.Direction(column)[state.Sketch.Coordinates[column]] = T.One;
-
+        state.Sketch.UseCoordinates();
         return true;
     }
 }

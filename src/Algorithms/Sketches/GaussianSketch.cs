@@ -1,12 +1,12 @@
 namespace Composable;
 
 /// <summary>Columns of independent standard normal numbers, drawn anew at every step (Gower, Goldfarb and Richtárik 2016, "gauss").</summary>
-[Component(Slot.Sketch, typeof(GaussianSketch<>), "Gaussian")]
+[Component(Slot.Sketch, typeof(GaussianSketch<>), "Gaussian", Tasks = SolverTasks.Minimize | SolverTasks.Solve | SolverTasks.Invert)]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 public sealed class GaussianSketchAttribute : BlockSketchAttribute;
 
 /// <summary>The component behind <see cref="GaussianSketchAttribute"/>.</summary>
-[Requires(typeof(ILearningMetric), "nothing else uses a sketch")]
+[Requires(typeof(ISketchUser), "nothing else uses a sketch")]
 public readonly struct GaussianSketch<T>(int size) : IBlockSketch
     where T : unmanaged, IFloatingPointIeee754<T>
 {

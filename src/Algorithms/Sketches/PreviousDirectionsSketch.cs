@@ -6,7 +6,7 @@ namespace Composable;
 public sealed class PreviousDirectionsSketchAttribute : BlockSketchAttribute;
 
 /// <summary>The component behind <see cref="PreviousDirectionsSketchAttribute"/>.</summary>
-[Requires(typeof(ILearningMetric), "nothing else uses a sketch")]
+[Requires(typeof(ISketchUser), "nothing else uses a sketch")]
 public struct PreviousDirectionsSketch<T>(int size) : IBlockSketch
     where T : unmanaged, IFloatingPointIeee754<T>
 {

@@ -9,7 +9,7 @@ namespace Composable;
 public sealed class SecantSketchAttribute : Attribute;
 
 /// <summary>The component behind <see cref="SecantSketchAttribute"/>.</summary>
-[Requires(typeof(ILearningMetric), "nothing else uses a sketch")]
+[Requires(typeof(ISketchUser), "nothing else uses a sketch")]
 public struct SecantSketch<T> : ISketch, ICurvatureSource
     where T : unmanaged, IFloatingPointIeee754<T>
 {

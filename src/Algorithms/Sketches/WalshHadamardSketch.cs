@@ -4,12 +4,12 @@ namespace Composable;
 /// Distinct columns of a Walsh-Hadamard matrix whose rows have random signs, drawn anew at every step. The matrix has the next power
 /// of two as its size, and is cut to the dimension.
 /// </summary>
-[Component(Slot.Sketch, typeof(WalshHadamardSketch<>), "Walsh-Hadamard")]
+[Component(Slot.Sketch, typeof(WalshHadamardSketch<>), "Walsh-Hadamard", Tasks = SolverTasks.Minimize | SolverTasks.Solve | SolverTasks.Invert)]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 public sealed class WalshHadamardSketchAttribute : BlockSketchAttribute;
 
 /// <summary>The component behind <see cref="WalshHadamardSketchAttribute"/>.</summary>
-[Requires(typeof(ILearningMetric), "nothing else uses a sketch")]
+[Requires(typeof(ISketchUser), "nothing else uses a sketch")]
 public struct WalshHadamardSketch<T>(int size) : IBlockSketch
     where T : unmanaged, IFloatingPointIeee754<T>
 {

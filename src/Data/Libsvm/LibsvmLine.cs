@@ -24,9 +24,9 @@ internal sealed class LibsvmLine(double largestValue)
         // A DOS end-of-file mark, and the byte-order mark of a second file that was appended, are not content.
         line = line[System.Text.Ascii.Trim(line)].TrimEnd((byte)0x1A);
         features = line.StartsWith("\uFEFF"u8) ? line[3..] : line;
-        label = TakeToken(ref features);
+        label = Tokens.Take(ref features);
         if (features.StartsWith("qid:"u8))
-            TakeToken(ref features);
+            Tokens.Take(ref features);
 
         return !label.IsEmpty;
     }
@@ -58,10 +58,10 @@ internal sealed class LibsvmLine(double largestValue)
 
             int length = NumberText.Read(features[at..], out double value);
             at += length;
-            if (length == 0 || !(Math.Abs(value) <= largestValue) || (at < features.Length && !IsSpace(features[at])))
+            if (length == 0 || !(Math.Abs(value) <= largestValue) || (at < features.Length && !Tokens.IsSpace(features[at])))
                 return Diagnose(features[start..]);
 
-            while (at < features.Length && IsSpace(features[at]))
+            while (at < features.Length && Tokens.IsSpace(features[at]))
                 at++;
 
             if (count == _indices.Length)
@@ -79,25 +79,9 @@ internal sealed class LibsvmLine(double largestValue)
         return isSorted ? null : Sort();
     }
 
-    private static bool IsSpace(byte letter) => letter is (byte)' ' or (byte)'\t';
-
-    private static ReadOnlySpan<byte> TakeToken(scoped ref ReadOnlySpan<byte> text)
-    {
-        int end = 0;
-        while (end < text.Length && !IsSpace(text[end]))
-            end++;
-
-        var token = text[..end];
-        while (end < text.Length && IsSpace(text[end]))
-            end++;
-
-        text = text[end..];
-        return token;
-    }
-
     private static string Diagnose(ReadOnlySpan<byte> rest)
     {
-        var token = TakeToken(ref rest);
+        var token = Tokens.Take(ref rest);
         int colon = token.IndexOf((byte)':'), digits = 0;
         long index = ReadIndex(token, ref digits);
         return colon <= 0 ? $"expected index:value, but found {NumberText.Quote(token)}."

@@ -38,7 +38,7 @@ internal static class LibsvmReader
         using var lines = text.Read(chunk);
         var (firstLine, row, entry) = survey.Before[chunk];
         var end = survey.Before[chunk + 1];
-        double largest = typeof(T) == typeof(float) ? float.MaxValue : double.MaxValue;
+        double largest = NumberText.Largest<T>();
         var parser = new LibsvmLine(largest);
         int lowest = 1, highest = 0;
         while (lines.TryNextLine(out var line))

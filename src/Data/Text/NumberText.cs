@@ -9,6 +9,9 @@ internal static class NumberText
 {
     private static ReadOnlySpan<double> PowersOfTen => [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
 
+    /// <summary>The largest finite value of a number type.</summary>
+    public static double Largest<T>() => typeof(T) == typeof(float) ? float.MaxValue : double.MaxValue;
+
     /// <summary>Reads the number that <paramref name="text"/> starts with, and returns its length, or 0 if there is none.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Read(ReadOnlySpan<byte> text, out double value, byte decimalMark = (byte)'.')

@@ -30,7 +30,7 @@ internal sealed class Combination(IReadOnlyList<Part> parts)
         select (other, relation.Reason);
 
     public IEnumerable<StageInfo> EmptyStages(Catalog catalog) =>
-        catalog.Stages.Where(stage => stage.IsRequired && !parts.Any(part => ActiveHooks(part).Any(hook => hook.Stage == stage.Value)));
+        catalog.Stages.Where(stage => (stage.RequiredBy & TaskChecker.TaskOf(parts)) != 0 && !parts.Any(part => ActiveHooks(part).Any(hook => hook.Stage == stage.Value)));
 }
 
 /// <summary>Contracts that one other part must meet.</summary>

@@ -21,7 +21,8 @@ internal sealed class DefaultResolver
         _combination = new Combination(_parts);
         _choices =
         [
-            .. catalog.Defaults.GroupBy(static choice => choice.Component.Slot)
+            .. catalog.Defaults.Where(choice => (choice.Component.Tasks & TaskChecker.TaskOf(_parts)) != 0)
+                .GroupBy(static choice => choice.Component.Slot)
                 .Where(slot => !_parts.Exists(part => part.Component.Slot == slot.Key))
                 .OrderBy(static slot => slot.Key)
                 .Select(static slot => slot.Append(null).OrderByDescending(static choice => choice?.Priority ?? -0.5).ToList()),
@@ -38,7 +39,7 @@ internal sealed class DefaultResolver
     }
 
     /// <summary>Whether some filling leaves no fault at all.</summary>
-    public bool IsSolvable() => Fill(0, 0);
+    public bool IsSolvable() => TaskChecker.TaskOf(_parts) != Authoring.SolverTasks.None && Fill(0, 0);
 
     private bool Fill(int depth, int tolerated)
     {

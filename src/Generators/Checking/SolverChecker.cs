@@ -12,6 +12,7 @@ internal static class SolverChecker
             .. HostChecker.Check(declaration.Host, declaration.SolverAttribute, GeneratedNames.InSolver),
             .. declaration.Parts.SelectMany(part => PartChecker.Check(part, catalog)),
             .. SharedSlots(declaration, catalog),
+            .. TaskChecker.Check(declaration),
         ];
         if (findings.Count > 0)
             return (null, findings);
@@ -23,7 +24,7 @@ internal static class SolverChecker
             return (null, findings);
 
         var members = combination.Parts.OrderBy(static part => part.Component.Slot).Select(part => new Member(catalog.SlotName(part.Component.Slot), part));
-        return (new Recipe(declaration.Host, [.. members], catalog.Stages), findings);
+        return (new Recipe(declaration.Host, TaskChecker.TaskOf(declaration.Parts), [.. members], catalog.Stages), findings);
     }
 
     private static IEnumerable<Finding> SharedSlots(Declaration declaration, Catalog catalog) =>

@@ -6,7 +6,19 @@ namespace Composable.Generators.Emitting;
 /// <summary>Writes the loop: the planned stages, phase by phase.</summary>
 internal sealed class LoopEmitter(CodeWriter code, SolverPlan plan)
 {
-    public void Emit()
+    /// <summary>Writes a whole run: its state, the loop and the result.</summary>
+    public void EmitRun(string stateArguments, string result)
+    {
+        code.Line($"var run = new SolverRun<{plan.Recipe.Host.FreeName("T")}>(options ??= Options.Default);")
+            .Line("ref var state = ref run.State;")
+            .Line($"state = new({stateArguments});")
+            .Line("try")
+            .Open();
+        EmitLoop();
+        code.Gap().Line($"return {result};").Close().Line("finally").Open().Line("state.Dispose();").Close();
+    }
+
+    private void EmitLoop()
     {
         EmitPhase(Phase.Setup);
         code.Gap().Line("while (true)").Open();
@@ -39,6 +51,9 @@ internal sealed class LoopEmitter(CodeWriter code, SolverPlan plan)
             Comment(stage);
             switch (stage.Info.Flow)
             {
+                case StageFlow.Gate when plan.Recipe.Task != SolverTasks.Minimize && !stages.Exists(static stage => stage.Info.Flow == StageFlow.Gated):
+                    code.Line($"if (!({string.Join(" | ", stage.Calls)}))").Indented("continue;");
+                    break;
                 case StageFlow.Gate:
                     code.Line($"if ({string.Join(" | ", stage.Calls)})").Open();
                     foreach (var gated in stages.Where(static stage => stage.Info.Flow == StageFlow.Gated))

@@ -20,15 +20,9 @@ internal sealed class MinimizeEmitter(CodeWriter code, SolverPlan plan)
             .Open()
             .Line("if (objective is null)")
             .Indented("throw new global::System.ArgumentNullException(\"objective\");")
-            .Gap()
-            .Line($"var run = new SolverRun<{_number}>(objective.Dimension, start, options ?? Options.Default);")
-            .Line("ref var state = ref run.State;")
-            .Line("try")
-            .Open();
-        new LoopEmitter(code, plan).Emit();
-        code.Gap().Line($"return state.Finish(\"{plan.Recipe.Host.Self.Name}\");").Close()
-            .Line("finally").Open().Line("state.Dispose();").Close()
-            .Close();
+            .Gap();
+        new LoopEmitter(code, plan).EmitRun("objective.Dimension, start, options", $"state.Finish(\"{plan.Recipe.Host.Self.Name}\")");
+        code.Close();
 
         if (capabilities.Count == 0)
         {

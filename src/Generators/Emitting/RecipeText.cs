@@ -1,4 +1,3 @@
-using System.Security;
 using System.Text.RegularExpressions;
 using Composable.Generators.Model;
 
@@ -17,7 +16,7 @@ internal static class RecipeText
     [
         "/// <remarks>",
         "/// <list type=\"bullet\">",
-        .. recipe.Members.Select(static member => $"/// <item>{SlotWords(member)}: {SecurityElement.Escape(Describe(member.Part))}</item>"),
+        .. recipe.Members.Select(static member => $"/// <item>{SlotWords(member)}: {Describe(member.Part).Replace("&", "&amp;").Replace("<", "&lt;").Replace(">", "&gt;")}</item>"),
         "/// </list>",
         "/// </remarks>",
     ];

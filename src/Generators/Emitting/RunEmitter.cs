@@ -13,7 +13,7 @@ internal static class RunEmitter
         string number = recipe.Host.FreeName("T");
         code.Gap()
             .Line("/// <summary>All the state of one run.</summary>")
-            .Line($"private struct SolverRun<{number}>(int dimension, global::System.ReadOnlySpan<{number}> start, Options options)")
+            .Line($"private struct SolverRun<{number}>(Options options)")
             .Indented(NumberConstraint(number))
             .Open();
         foreach (var member in recipe.Members)
@@ -25,7 +25,6 @@ internal static class RunEmitter
             code.Line($"public {component.StructType}<{number}{dimension}> {member.Slot} = new({string.Join(", ", arguments)});");
         }
 
-        // Last, so that a component's constructor cannot throw while the state holds memory.
-        code.Line($"public global::{KnownTypes.State}<{number}> State = new(dimension, start, options);").Close();
+        code.Line($"public global::{KnownTypes.State}<{number}> State;").Close();
     }
 }

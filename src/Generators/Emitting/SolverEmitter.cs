@@ -10,7 +10,11 @@ internal static class SolverEmitter
         {
             code.Line("/// <summary>The attributes that declare this solver.</summary>")
                 .Line($"public const string Declaration = {SymbolDisplay.FormatLiteral(RecipeText.Declaration(plan.Recipe), quote: true)};");
-            new MinimizeEmitter(code, plan).Emit();
+            if (plan.Recipe.Task == Authoring.SolverTasks.Minimize)
+                new MinimizeEmitter(code, plan).Emit();
+            else
+                SystemEmitter.Emit(code, plan);
+
             OptionsEmitter.Emit(code, plan.Recipe);
             RunEmitter.Emit(code, plan.Recipe);
         });

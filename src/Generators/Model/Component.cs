@@ -1,3 +1,5 @@
+using Composable.Authoring;
+
 namespace Composable.Generators.Model;
 
 /// <summary>An attribute and the struct that it points to.</summary>
@@ -9,6 +11,8 @@ internal sealed record Component
     public required string AttributeType { get; init; }
 
     public int Slot { get; init; }
+
+    public SolverTasks Tasks { get; init; }
 
     public string Description { get; init; } = "";
 

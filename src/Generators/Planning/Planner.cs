@@ -30,7 +30,7 @@ internal static class Planner
         var arguments = hook.Parameters.Select(parameter => parameter switch
         {
             ComponentParameter other => $"ref run.{recipe.Members.First(candidate => ReferenceEquals(candidate.Part, combination.Provider(member.Part, other.Contracts))).Slot}",
-            ObjectiveParameter => "ref objective",
+            ObjectiveParameter => recipe.Task == SolverTasks.Minimize ? "ref objective" : "ref matrix",
             _ => "ref state",
         });
         return $"run.{member.Slot}.{hook.Method}({string.Join(", ", arguments)})";

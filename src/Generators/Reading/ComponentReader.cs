@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Composable.Authoring;
 using Composable.Generators.Model;
 using Microsoft.CodeAnalysis;
 
@@ -23,13 +24,14 @@ internal static class ComponentReader
             Name = name.Length > Suffix.Length && name.EndsWith(Suffix, StringComparison.Ordinal) ? name[..^Suffix.Length] : name,
             AttributeType = attributeType.FullName(),
             Slot = link.Positional(0) as int? ?? 0,
+            Tasks = (SolverTasks)(link.Named("Tasks") as int? ?? 1) & (SolverTasks.Minimize | SolverTasks.Solve | SolverTasks.Invert),
             Description = link.Positional(2) as string ?? name,
         };
 
         if ((link.Positional(1) as INamedTypeSymbol)?.OriginalDefinition is not { TypeKind: TypeKind.Struct, IsRefLikeType: false } type)
             return component with { Fault = "its implementation must be a struct, and not a ref struct" };
 
-        var faults = new List<string>();
+        List<string> faults = component.Tasks == SolverTasks.None ? ["it serves no task"] : [];
         CheckShape(type, faults);
         return component with
         {

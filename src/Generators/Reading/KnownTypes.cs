@@ -16,5 +16,6 @@ internal static class KnownTypes
     public const string Conflicts = "Composable.Authoring.ConflictsAttribute";
     public const string State = "Composable.Authoring.SolverState";
     public const string Dimension = "Composable.Authoring.IDimension";
+    public const string Operator = "Composable.ILinearOperator";
     public const string Objective = "Composable.IObjective";
 }

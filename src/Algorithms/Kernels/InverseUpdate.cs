@@ -1,0 +1,41 @@
+namespace Composable.Kernels;
+
+/// <summary>
+/// The least change to a dense H that makes YᵀH = Dᵀ, for directions and products with DᵀY = I. With W = D − HᵀY it is DWᵀ; for a
+/// symmetric H it is the block BFGS update DUᵀ + UDᵀ with U = W − ½D·YᵀW. One pass over H finds it and one adds it, O(d²q) in all.
+/// </summary>
+internal struct InverseUpdate<T>(ref SolverState<T> state, int size, int capacity, bool isSymmetric = true)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    /// <summary>The columns of D, U and D again, so that [D U] and [U D] are both contiguous.</summary>
+    private readonly Buffer<T> _columns = state.Reserve<T>(3L * capacity * size);
+    private readonly Buffer<T> _small = state.Reserve<T>((long)capacity * capacity);
+    private int _count;
+
+    /// <summary>‖W‖², how far H was from the sketched equation.</summary>
+    public double Misfit { readonly get; private set; }
+
+    public void Find(ReadOnlySpan<T> matrix, ReadOnlySpan<T> directions, ReadOnlySpan<T> products)
+    {
+        int count = _count = directions.Length / size;
+        for (int copy = 0; copy < 3; copy++)
+            directions.CopyTo(_columns.Row(copy, directions.Length));
+
+        var u = _columns.Row(1, directions.Length);
+        MatrixProduct<T>.Add(new(products, size, 1), matrix, size, u, size, (count, size, size), -1);
+        Misfit = Vectors.Dot<T>(u, u);
+        if (!isSymmetric)
+            return;
+
+        for (int i = 0; i < count; i++)
+        {
+            for (int j = 0; j <= i; j++)
+                _small[(i * count) + j] = _small[(j * count) + i] = Vectors.Dot(products.Slice(i * size, size), u.Slice(j * size, size)).To<T>();
+        }
+
+        MatrixProduct<T>.Add(new(_small, count, 1), directions, size, u, size, (count, count, size), -0.5);
+    }
+
+    public readonly void AddTo(Span<T> matrix, double factor = 1) =>
+        MatrixProduct<T>.Add(new(_columns, 1, size), _columns.Span[(_count * size)..], size, matrix, size, (size, isSymmetric ? 2 * _count : _count, size), factor);
+}

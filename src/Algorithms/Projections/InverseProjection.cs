@@ -1,0 +1,105 @@
+namespace Composable;
+
+/// <summary>
+/// Makes the class an inverter of symmetric positive definite matrices, with an <c>Invert</c> method. Each step moves to the nearest matrix
+/// that satisfies SᵀAX = Sᵀ (Gower, Hanzely, Richtárik and Stich 2018, equation 19), in O(n²τ) for a sketch of τ columns.
+/// </summary>
+[Component(Slot.Projection, typeof(InverseProjection<>), "onto the sketched inverse equation", Tasks = SolverTasks.Invert)]
+[AttributeUsage(AttributeTargets.Class, Inherited = false)]
+public sealed class InverseProjectionAttribute : Attribute
+{
+    /// <summary>Whether every iterate is symmetric, which makes a step the block BFGS update. The default is true.</summary>
+    [Setting(true, Option = "Symmetric")]
+    public bool Symmetric { get; set; }
+
+    /// <summary>The steps between checks of the residual. By default as many as make six passes over the rows.</summary>
+    [Setting(0, AtLeast = 1, Option = "EpochLength")]
+    public int EpochLength { get; set; }
+}
+
+/// <summary>The component behind <see cref="InverseProjectionAttribute"/>.</summary>
+[Requires(typeof(ISketch), "it projects onto sketched equations")]
+public struct InverseProjection<T>(bool symmetric, int epochLength) : IProjection<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private ILinearOperator<T> _matrix = null!;
+    private BlockNormalizer<T> _normalizer;
+    private InverseUpdate<T> _update;
+    private Buffer<T> _column;
+    private Buffer<T> _product;
+    private bool _isIndefinite;
+
+    /// <inheritdoc/>
+    public readonly double Misfit => _update.Misfit;
+
+    /// <summary>Checks the matrix, and chooses the budget.</summary>
+    [Hook(Stage.Initialize)]
+    public void Initialize<TMatrix>(ref SolverState<T> state, ref TMatrix matrix)
+        where TMatrix : ILinearOperator<T>
+    {
+        _matrix = matrix;
+        if (!OperatorProbes.IsSymmetric(ref state, _matrix))
+            throw new ArgumentException("The matrix is not symmetric. Only a symmetric positive definite matrix can be inverted this way.", nameof(matrix));
+
+        int size = state.Rows;
+        _normalizer = new BlockNormalizer<T>(ref state);
+        _update = new InverseUpdate<T>(ref state, size, state.Sketch.Capacity, symmetric);
+        _column = state.Reserve<T>(size);
+        _product = state.Reserve<T>(size);
+        for (int i = 0; symmetric && i < size; i++)
+        {
+            for (int j = 0; j < i; j++)
+                state.Point[(i * size) + j] = state.Point[(j * size) + i] = (state.Point[(i * size) + j] + state.Point[(j * size) + i]) / (T.One + T.One);
+        }
+
+        state.UseEpochs(epochLength > 0 ? epochLength : 6 * size / state.Sketch.Capacity, Math.Clamp(1e11 / Math.Pow(size + 30, 3), 30, 1e5));
+    }
+
+    /// <summary>Finds ‖AX − I‖/√n. Each column of X is also a direction in which to test the matrix's curvature.</summary>
+    [Hook(Stage.Assess)]
+    public void FindResidual(ref SolverState<T> state)
+    {
+        int size = state.Rows;
+        double residual = 0;
+        for (int j = 0; j < size; j++)
+        {
+            for (int i = 0; i < size; i++)
+                _column[i] = state.Point[(i * size) + j];
+
+            _matrix.Multiply(_column, _product);
+            _isIndefinite |= OperatorProbes.ShowsNegativeCurvature<T>(_column, _product);
+            _product[j] -= T.One;
+            residual = double.Hypot(residual, Norms.Euclidean<T>(_product));
+        }
+
+        state.SetResidual(residual / Math.Sqrt(size));
+        if (_isIndefinite)
+            state.Stop(SolverStatus.NotPositiveDefinite);
+    }
+
+    /// <summary>Finds the correction.</summary>
+    [Hook(Stage.Project)]
+    public void Project(ref SolverState<T> state)
+    {
+        for (int column = 0; column < state.Sketch.Columns; column++)
+        {
+            // A stored matrix has its product with a unit vector at hand: it is a row.
+            if (state.Sketch.IsOfCoordinates && _matrix is DataMatrix<T> stored)
+                stored.CopyRow(state.Sketch.Coordinates[column], state.Sketch.Product(column));
+            else
+                _matrix.Multiply(state.Sketch.Direction(column), state.Sketch.Product(column));
+        }
+
+        int length = _normalizer.Normalize(ref state, out bool isSemidefinite) * state.Rows;
+        _isIndefinite |= !isSemidefinite;
+        _update.Find(state.Point, state.Sketch.Directions[..length], state.Sketch.Products[..length]);
+        state.CountRows(state.Sketch.Columns);
+    }
+
+    /// <summary>Moves to the projection.</summary>
+    [Hook(Stage.Move)]
+    public readonly void Move(ref SolverState<T> state) => _update.AddTo(state.Point);
+
+    /// <inheritdoc/>
+    public readonly void AddCorrection(Span<T> target, double factor) => _update.AddTo(target, factor);
+}

@@ -1,0 +1,55 @@
+namespace Composable;
+
+/// <summary>What can be learnt about a matrix from its products.</summary>
+internal static class OperatorProbes
+{
+    /// <summary>Compares A·u with Aᵀ·u for a random u. Each entry is held to the rounding of its own row, so small rows count too.</summary>
+    public static bool IsSymmetric<T>(ref SolverState<T> state, ILinearOperator<T> matrix)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        if (matrix.Rows != matrix.Columns)
+            return false;
+
+        int size = matrix.Rows;
+        var memory = state.Allocate<T>(5L * size);
+        Span<T> probe = memory.Row(0, size), left = memory.Row(1, size), right = memory.Row(2, size), scales = memory.Row(3, size), misfits = memory.Row(4, size);
+        for (int trial = 0; trial < 4; trial++)
+        {
+            state.Random.FillGaussian(probe);
+            matrix.Multiply(probe, left);
+            matrix.MultiplyTransposed(probe, right);
+            for (int i = 0; i < size; i++)
+                (scales[i], misfits[i]) = (scales[i] + T.Abs(left[i]), misfits[i] + T.Abs(left[i] - right[i]));
+        }
+
+        Vectors.AddScaled<T>(misfits, typeof(T) == typeof(float) ? -1e-4 : -1e-11, scales);
+        return System.Numerics.Tensors.TensorPrimitives.Max<T>(misfits) <= T.Zero;
+    }
+
+    /// <summary>Writes the diagonal and the rows' squared norms. Zeroed <paramref name="scratch"/> has room for a row and a column.</summary>
+    public static void DiagonalAndNorms<T>(ILinearOperator<T> matrix, Span<T> diagonal, Span<T> norms, Span<T> scratch)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        Span<T> row = scratch[..matrix.Columns], unit = scratch.Slice(matrix.Columns, matrix.Rows);
+        for (int i = 0; i < matrix.Rows; i++)
+        {
+            if (matrix is DataMatrix<T> stored)
+            {
+                stored.SquaredNorms(new RowSet(i, 1), norms[i..]);
+                stored.Accumulate(new RowSet(i, 1), [T.One], row);
+                diagonal[i] = i < row.Length ? row[i] : T.Zero;
+                stored.Accumulate(new RowSet(i, 1), [-T.One], row);
+                continue;
+            }
+
+            unit[i] = T.One;
+            matrix.MultiplyTransposed(unit, row);
+            (unit[i], diagonal[i], norms[i]) = (T.Zero, i < row.Length ? row[i] : T.Zero, Vectors.Dot<T>(row, row).To<T>());
+        }
+    }
+
+    /// <summary>Whether a change of the point and that of A times it show, beyond rounding, that A has a direction of negative curvature.</summary>
+    public static bool ShowsNegativeCurvature<T>(ReadOnlySpan<T> step, ReadOnlySpan<T> product)
+        where T : unmanaged, IFloatingPointIeee754<T> =>
+        Vectors.Dot(step, product) < -Math.Sqrt(Precision<T>.Epsilon) * Norms.Euclidean(step) * Norms.Euclidean(product);
+}
