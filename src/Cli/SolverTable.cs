@@ -19,6 +19,7 @@ internal static class SolverTable
 {
     public static IReadOnlyList<NamedSolver> All { get; } =
     [
+        new("auto", $"{SketchedSolver.Declaration}, or for many features {WideSolver.Declaration}", null, static (f, _, o, _) => f.Fit(o)),
         new("lbfgs", LbfgsSolver.Declaration, null, static (f, x, o, _) => LbfgsSolver.Minimize(f, x, new(o))),
         new("bfgs", BfgsSolver.Declaration, null, static (f, x, o, _) => BfgsSolver.Minimize(f, x, new(o))),
         new("accelerated-bfgs", AcceleratedBfgsSolver.Declaration, null, static (f, x, o, _) => AcceleratedBfgsSolver.Minimize(f, x, new(o))),

@@ -9,7 +9,7 @@ public class InitialMetricTests
         var state = Rig.State(step.RowCount);
         state.UseSketch(1);
         Rig.SetSketch(ref state, step, change);
-        var metric = default(ScaledInitialMetric<double>);
+        var metric = default(ScaledInitialMetric<double, AnyDimension>);
         metric.Learn(ref state);
         double scale = step.Column(0) * change.Column(0) / (change.Column(0) * change.Column(0));
         Near.Equal(scale * Mat.Build.DenseIdentity(step.RowCount), Rig.MatrixOf(step.RowCount, column => metric.Apply(column)));

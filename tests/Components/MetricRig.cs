@@ -24,7 +24,7 @@ internal sealed class MetricRig
 
     public static MetricRig Lbfgs(int memory)
     {
-        var metric = new Lbfgs<double>(memory);
+        var metric = new Lbfgs<double, AnyDimension>(memory);
         return new((ref s) => metric.Initialize(ref s), (ref s) => metric.Learn(ref s), (ref s) => metric.Direction(ref s, ref _initial));
     }
 

@@ -64,7 +64,7 @@ public class SketchTests
         double[] before = [0.2, 0, -0.1], after = [0.7, 1, -1.6];
         after.CopyTo(state.Point);
         new double[] { 1, 2, -3 }.CopyTo(state.Direction);
-        var sketch = default(SecantSketch<double>);
+        var sketch = default(SecantSketch<double, AnyDimension>);
         sketch.Initialize(ref state);
         sketch.PairOnBatch(ref state, ref problem);
 

@@ -4,7 +4,16 @@ namespace Composable.Tests.Generator;
 
 public class SnapshotTests
 {
-    public static TheoryData<string> Presets => [.. SolverTable.Names];
+    public static TheoryData<string> Presets => [.. SolverTable.Names.Skip(1)];
+
+    [Fact]
+    public Task Sketched() => Snapshot("auto-sketched", SketchedSolver.Declaration);
+
+    [Fact]
+    public Task Wide() => Snapshot("auto-wide", WideSolver.Declaration);
+
+    [Fact]
+    public Task Fixed_dimension() => Snapshot("fixed-dimension", "[Solver(Dimension = 2)]");
 
     [Fact]
     public Task Defaults_only() => Snapshot("defaults", "[Solver]");

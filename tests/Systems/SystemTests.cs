@@ -21,7 +21,7 @@ public partial class SystemTests
 
         projection.Initialize(ref state, ref matrix);
         var sketch = picksRows ? Mat.Build.Dense(12, 3, (i, j) => i == (4 * j) + 1 ? 1 : 0) : Rig.Gaussian(12, 3, 4);
-        new[] { 1, 5, 9 }.CopyTo(state.Sketch.Coordinates);
+        ((ReadOnlySpan<int>)[1, 5, 9]).CopyTo(state.Sketch.Coordinates);
         sketch.ToColumnMajorArray().CopyTo(state.Sketch.Directions);
         projection.Project(ref state);
         projection.Move(ref state);

@@ -19,7 +19,7 @@ public enum Stage
     [Stage(Phase.Assess, "After a move was undone, drop what led to it.", When = nameof(SolverState<>.WasUndone))]
     Restart = 400,
 
-    /// <summary>Have the last word on the point before it is accepted. For a system, call <see cref="SolverState{T}.SetResidual"/>.</summary>
+    /// <summary>Have the last word on the point before it is accepted. For a system, call <see cref="SolverState{T}.SetValue"/>.</summary>
     [Stage(Phase.Assess, "Settle the point's value.", RequiredBy = SolverTasks.Solve | SolverTasks.Invert)]
     Assess = 450,
 

@@ -18,7 +18,7 @@ internal static class Norms
         foreach (T value in values[(vectors.Length * Vector<T>.Count)..])
             sum += value * value;
 
-        return T.IsNormal(sum) ? Math.Sqrt(sum.ToDouble()) : Rescaled(values);
+        return T.IsNormal(sum) ? Math.Sqrt(sum.ToDouble()) : MemoryMarshal.AsBytes(values).ContainsAnyExcept((byte)0) ? Rescaled(values) : 0;
     }
 
     private static double Rescaled<T>(ReadOnlySpan<T> values)

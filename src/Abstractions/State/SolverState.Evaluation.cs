@@ -61,6 +61,9 @@ public partial struct SolverState<T>
         _wholePasses++;
     }
 
+    /// <summary>Records the value of <see cref="Point"/>, for a component that has found it and written <see cref="Gradient"/> itself. For a system, the residual.</summary>
+    public void SetValue(double value) => (Value, IsEvaluated) = (value, true);
+
     /// <summary>Writes the gradient of the current batch at any point.</summary>
     public void BatchGradient<TObjective>(ref TObjective objective, ReadOnlySpan<T> point, Span<T> gradient)
         where TObjective : IFiniteSum<T>

@@ -20,6 +20,13 @@ public partial struct SolverState<T> : IDisposable
     {
     }
 
+    /// <summary>Begins a minimisation whose dimension was declared, with its buffers in memory that must be on the stack.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    public SolverState(int dimension, ReadOnlySpan<T> start, SolverOptions options, int declaredDimension, Span<byte> stack)
+        : this(CheckStart(CheckDeclared(dimension, declaredDimension), start), start, options, hasGradient: true, stack)
+    {
+    }
+
     private SolverState(int dimension, ReadOnlySpan<T> start, SolverOptions options, bool hasGradient, Span<byte> stack)
     {
         ArgumentNullException.ThrowIfNull(options);
@@ -48,8 +55,9 @@ public partial struct SolverState<T> : IDisposable
 
     /// <summary>The result of the run that has just ended.</summary>
     /// <param name="solver">The name of the solver.</param>
+    /// <param name="destination">The array for the point, or null for a new one.</param>
     [EditorBrowsable(EditorBrowsableState.Never)]
-    public SolverResult<T> Finish(string solver)
+    public SolverResult<T> Finish(string solver, T[]? destination = null)
     {
         SettleEstimates();
 
@@ -62,9 +70,10 @@ public partial struct SolverState<T> : IDisposable
                 Stop(SolverStatus.Stalled, "The run came to rest above a point that it had passed. The result is that earlier point.");
         }
 
+        (_bestIsAnchor ? _anchor : _best).Span.CopyTo(destination ??= GC.AllocateUninitializedArray<T>(Dimension));
         return new SolverResult<T>
         {
-            Point = (_bestIsAnchor ? _anchor : _best).Span.ToArray(),
+            Point = destination,
             Value = _bestValue.To<T>(),
             GradientNorm = _bestGradientNorm.To<T>(),
             Status = Status,
@@ -85,6 +94,10 @@ public partial struct SolverState<T> : IDisposable
         _threads.Dispose();
     }
 
+    private static int CheckDeclared(int dimension, int declared) => dimension == declared
+        ? dimension
+        : throw new ArgumentException($"The solver is declared for {declared} variables, but the objective has {dimension}.", nameof(dimension));
+
     private static int CheckStart(int dimension, ReadOnlySpan<T> start)
     {
         if (start.Length != dimension)
@@ -98,7 +111,7 @@ public partial struct SolverState<T> : IDisposable
 
     private static void CheckFinite(ReadOnlySpan<T> values, string name)
     {
-        for (int i = 0; i < values.Length; i++)
+        for (int i = double.IsFinite(Norms.Euclidean(values)) ? values.Length : 0; i < values.Length; i++)
         {
             if (!T.IsFinite(values[i]))
                 throw new ArgumentException(Invariant($"Values must be finite, but {name}[{i}] is {values[i]}."), name);

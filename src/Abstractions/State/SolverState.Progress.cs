@@ -35,7 +35,7 @@ public partial struct SolverState<T>
     /// <summary>The Euclidean norm of <see cref="AnchorGradient"/>.</summary>
     public double GradientNorm { readonly get; private set; }
 
-    /// <summary>How much lower the anchor's value is than that of the anchor before it. Infinite at the start and after a move was undone.</summary>
+    /// <summary>How much lower the anchor's value is than that of the anchor before it. Infinite at the start and after a move was undone or the sample changed.</summary>
     public double Decrease { readonly get; private set; }
 
     /// <summary>Whether <see cref="Undo"/> has been called since the last point was accepted.</summary>
@@ -69,9 +69,10 @@ public partial struct SolverState<T>
         if (!IsEstimate)
             KeepBest(gradientNorm);
 
-        Point.CopyTo(Anchor);
-        Gradient.CopyTo(AnchorGradient);
-        Decrease = Epochs == 0 || WasUndone ? double.PositiveInfinity : AnchorValue - Value;
+        LongCopy<T>.Run(Point, Anchor);
+        LongCopy<T>.Run(Gradient, AnchorGradient);
+        Decrease = Epochs == 0 || WasUndone || _hasSampleChanged ? double.PositiveInfinity : AnchorValue - Value;
+        _hasSampleChanged = false;
         (AnchorValue, GradientNorm, WasUndone, StepsInEpoch) = (Value, gradientNorm, false, 0);
         Epochs++;
         if (Status == SolverStatus.Running && !IsEstimate && !IsSystem)

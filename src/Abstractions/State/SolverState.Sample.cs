@@ -7,6 +7,7 @@ public partial struct SolverState<T>
     private Buffer<int> _sampleRows;
     private Buffer<T> _sampleWeights;
     private int _sampleSize;
+    private bool _hasSampleChanged;
     private Buffer<T> _start;
 
     /// <summary>Whether <see cref="Evaluate"/> sees only a sample. Nothing can be said about convergence then.</summary>
@@ -23,6 +24,7 @@ public partial struct SolverState<T>
         if (size > 0 && _start.Length == 0)
             Point.CopyTo(_start = Reserve<T>(Dimension));
 
+        _hasSampleChanged = true;
         (_sum, _sampleRows, _sampleWeights, _sampleSize, Rows) = (objective, rows, weights, size, objective.Rows);
         IsEvaluated = false;
     }

@@ -41,9 +41,6 @@ public partial struct SolverState<T>
     /// <summary>Sets the steps between checks of the residual, and the budget that holds unless the caller gave one.</summary>
     public void UseEpochs(int length, double defaultPasses) => (EpochLength, _maxPasses) = (Math.Max(1, length), Options.MaxPasses ?? defaultPasses);
 
-    /// <summary>Sets <see cref="Value"/> to the residual of <see cref="Point"/>.</summary>
-    public void SetResidual(double residual) => (Value, IsEvaluated) = (residual, true);
-
     /// <summary>Goes on from another point, and has <see cref="Stage.Restart"/> run. The caller has still to set that point's residual.</summary>
     public void RestartFrom(ReadOnlySpan<T> point)
     {

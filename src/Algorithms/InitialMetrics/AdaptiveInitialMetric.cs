@@ -4,17 +4,18 @@ namespace Composable;
 /// <see cref="DiagonalInitialMetricAttribute"/> if the objective knows its diagonal, as linear problems do,
 /// and <see cref="ScaledInitialMetricAttribute"/> if not.
 /// </summary>
-[Component(Slot.InitialMetric, typeof(AdaptiveInitialMetric<>), "the Hessian's diagonal if known, else a scaled identity")]
+[Component(Slot.InitialMetric, typeof(AdaptiveInitialMetric<,>), "the Hessian's diagonal if known, else a scaled identity")]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 public sealed class AdaptiveInitialMetricAttribute : Attribute;
 
 /// <summary>The component behind <see cref="AdaptiveInitialMetricAttribute"/>.</summary>
-public struct AdaptiveInitialMetric<T> : IFactoredInitialMetric<T>
+public struct AdaptiveInitialMetric<T, TDimension> : IFactoredInitialMetric<T>
     where T : unmanaged, IFloatingPointIeee754<T>
+    where TDimension : IDimension
 {
     private IHessianDiagonal<T>? _source;
     private DiagonalInitialMetric<T> _diagonal;
-    private ScaledInitialMetric<T> _scaled;
+    private ScaledInitialMetric<T, TDimension> _scaled;
 
     /// <summary>Finds out whether the objective knows its diagonal.</summary>
     [Hook(Stage.Initialize)]

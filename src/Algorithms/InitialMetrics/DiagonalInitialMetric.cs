@@ -14,23 +14,24 @@ public struct DiagonalInitialMetric<T> : IFactoredInitialMetric<T>
 {
     private const int LongestWait = 32;
 
-    private Buffer<T> _inverse;
-    private Buffer<T> _centres;
-    private Buffer<T> _scratch;
+    private Buffer<T> _memory;
     private bool _hasIntercept;
     private double _coupling;
     private double _scale;
+    private double _lastDecrease;
     private long _nextEpoch;
+
+    private readonly Span<T> Inverses => _memory.Row(0, _memory.Length / 2);
+
+    private readonly Span<T> Means => _memory.Row(1, _memory.Length / 2);
 
     /// <summary>Takes room for the diagonal.</summary>
     [Hook(Stage.Initialize)]
     public void Initialize<TObjective>(ref SolverState<T> state, ref TObjective objective)
         where TObjective : IHessianDiagonal<T>
     {
-        _inverse = state.Reserve<T>(state.Dimension);
-        _centres = state.Reserve<T>(state.Dimension);
+        _memory = state.Reserve<T>(2L * state.Dimension);
         _hasIntercept = objective.HasIntercept;
-        _scratch = state.Reserve<T>(state.Dimension);
         _scale = 1;
     }
 
@@ -39,14 +40,17 @@ public struct DiagonalInitialMetric<T> : IFactoredInitialMetric<T>
     public void Refresh<TObjective>(ref SolverState<T> state, ref TObjective objective)
         where TObjective : IHessianDiagonal<T>
     {
-        if (state.Epochs < _nextEpoch)
+        // While each step gains far less than the last, the run is converging fast with the diagonal that it has.
+        bool isFast = state.BatchRows.IsEmpty && state.Decrease < 0.4 * _lastDecrease && double.IsFinite(_lastDecrease);
+        _lastDecrease = state.Decrease;
+        if (state.Epochs < _nextEpoch || isFast)
             return;
 
         _nextEpoch = state.Epochs + Math.Min(state.BatchRows.IsEmpty ? 3 * state.Epochs : state.Epochs, LongestWait);
         var diagonal = Diagonal();
-        diagonal.Invert(objective.HessianDiagonal(state.Point, default, _inverse, _centres));
+        diagonal.Invert(objective.HessianDiagonal(state.Point, state.Sample, Inverses, Means));
         _coupling = diagonal.Coupling;
-        state.CountPasses(1);
+        state.Count(state.Sample);
     }
 
     /// <summary>Fits γ = tr(DᵀY)/tr(YᵀH₀Y), with H₀ unscaled.</summary>
@@ -56,9 +60,8 @@ public struct DiagonalInitialMetric<T> : IFactoredInitialMetric<T>
         double stretched = 0;
         for (int column = 0; column < state.Sketch.Columns; column++)
         {
-            state.Sketch.Product(column).CopyTo(_scratch);
-            Diagonal().Apply(_scratch);
-            stretched += Vectors.Dot<T>(state.Sketch.Product(column), _scratch);
+            // The direction is free to write on: this step has yet to find it.
+            stretched += Diagonal().QuadraticForm(state.Sketch.Product(column), scratch: state.Direction);
         }
 
         double scale = Vectors.Dot<T>(state.Sketch.Directions, state.Sketch.Products) / stretched;
@@ -72,5 +75,5 @@ public struct DiagonalInitialMetric<T> : IFactoredInitialMetric<T>
     /// <inheritdoc/>
     public readonly void ApplyFactor(Span<T> vector) => Diagonal().ApplyFactor(vector, _scale);
 
-    private readonly CentredDiagonal<T> Diagonal() => new(_inverse, _centres, _hasIntercept, _coupling);
+    private readonly CentredDiagonal<T> Diagonal() => new(Inverses, Means, _hasIntercept, _coupling);
 }

@@ -1,13 +1,14 @@
 namespace Composable;
 
 /// <summary>H₀ = γI, with γ = tr(DᵀY)/tr(YᵀY) from the latest sketch. Before the first, γ gives the first direction a length of at most 1.</summary>
-[Component(Slot.InitialMetric, typeof(ScaledInitialMetric<>), "a scaled identity")]
+[Component(Slot.InitialMetric, typeof(ScaledInitialMetric<,>), "a scaled identity")]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 public sealed class ScaledInitialMetricAttribute : Attribute;
 
 /// <summary>The component behind <see cref="ScaledInitialMetricAttribute"/>.</summary>
-public struct ScaledInitialMetric<T> : IFactoredInitialMetric<T>
+public struct ScaledInitialMetric<T, TDimension> : IFactoredInitialMetric<T>
     where T : unmanaged, IFloatingPointIeee754<T>
+    where TDimension : IDimension
 {
     private double _scale;
 
@@ -24,14 +25,14 @@ public struct ScaledInitialMetric<T> : IFactoredInitialMetric<T>
     [Hook(Stage.Learn)]
     public void Learn(ref SolverState<T> state)
     {
-        double scale = Vectors.Dot<T>(state.Sketch.Directions, state.Sketch.Products) / Vectors.Dot<T>(state.Sketch.Products, state.Sketch.Products);
+        double scale = Vectors<TDimension>.Dot<T>(state.Sketch.Directions, state.Sketch.Products) / Vectors<TDimension>.Dot<T>(state.Sketch.Products, state.Sketch.Products);
         if (scale > 0 && double.IsFinite(scale))
             _scale = scale;
     }
 
     /// <inheritdoc/>
-    public readonly void Apply(Span<T> vector) => Vectors.Scale<T>(vector, _scale, vector);
+    public readonly void Apply(Span<T> vector) => Vectors<TDimension>.Scale<T>(vector, _scale, vector);
 
     /// <inheritdoc/>
-    public readonly void ApplyFactor(Span<T> vector) => Vectors.Scale<T>(vector, Math.Sqrt(_scale), vector);
+    public readonly void ApplyFactor(Span<T> vector) => Vectors<TDimension>.Scale<T>(vector, Math.Sqrt(_scale), vector);
 }

@@ -61,6 +61,16 @@ internal ref struct CentredDiagonal<T>(Span<T> inverses, Span<T> means, bool has
         }
     }
 
+    /// <summary>vᵀ times the inverse times v.</summary>
+    public readonly double QuadraticForm(ReadOnlySpan<T> vector, Span<T> scratch)
+    {
+        if (!hasIntercept)
+            return Vectors.WeightedSquares<T>(vector, _inverses) - (Coupling * Math.Pow(Vectors.Dot<T>(_means, vector), 2));
+
+        Vectors.AddScaled<T>(vector, -vector[^1].ToDouble(), _means, scratch);
+        return Vectors.WeightedSquares<T>(scratch, _inverses);
+    }
+
     /// <summary>Replaces a vector by F times it, for an F with FFᵀ = <paramref name="scale"/> times the inverse.</summary>
     public readonly void ApplyFactor(Span<T> vector, double scale)
     {

@@ -6,7 +6,8 @@ internal static class Cholesky
     private const int Block = 48;
 
     /// <summary>Returns false if the matrix is not positive definite.</summary>
-    public static bool Factor<T>(Span<T> matrix, int size)
+    /// <remarks>With <paramref name="floors"/> it cannot fail: a variable whose pivot is below its floor is given that, and cut off from the later ones.</remarks>
+    public static bool Factor<T>(Span<T> matrix, int size, ReadOnlySpan<T> floors = default)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         for (int first = 0; first < size; first += Block)
@@ -17,6 +18,12 @@ internal static class Cholesky
                 var row = matrix.Slice((i * size) + i, size - i);
                 var above = matrix[((first * size) + i)..];
                 MatrixProduct<T>.Add(new(above, 1, size), above, size, row, size, (1, i - first, row.Length), -1);
+                if (!floors.IsEmpty && !(row[0] > floors[i] && T.IsFinite(row[0])))
+                {
+                    row.Clear();
+                    row[0] = floors[i];
+                }
+
                 if (!(row[0] > T.Zero && T.IsFinite(row[0])))
                     return false;
 

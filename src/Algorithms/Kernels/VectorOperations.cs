@@ -16,6 +16,24 @@ internal readonly struct DotOperation<T> : IVectorOperation<T>
     public static T Run(ReadOnlySpan<T> x, ReadOnlySpan<T> y, ReadOnlySpan<T> other, T factor, Span<T> result) => TensorPrimitives.Dot(x, y);
 }
 
+internal readonly struct WeightedSquaresOperation<T> : IVectorOperation<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    public static T Run(ReadOnlySpan<T> x, ReadOnlySpan<T> y, ReadOnlySpan<T> other, T factor, Span<T> result)
+    {
+        ReadOnlySpan<Vector<T>> values = MemoryMarshal.Cast<T, Vector<T>>(x), weights = MemoryMarshal.Cast<T, Vector<T>>(y);
+        Vector<T> sums = default;
+        for (int i = 0; i < values.Length; i++)
+            sums += values[i] * values[i] * weights[i];
+
+        T sum = Vector.Sum(sums);
+        for (int i = values.Length * Vector<T>.Count; i < x.Length; i++)
+            sum += x[i] * x[i] * y[i];
+
+        return sum;
+    }
+}
+
 internal readonly struct AddScaledOperation<T> : IVectorOperation<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {

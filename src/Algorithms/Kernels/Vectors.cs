@@ -9,6 +9,10 @@ internal static class Vectors
     public static double Dot<T>(ReadOnlySpan<T> x, ReadOnlySpan<T> y)
         where T : unmanaged, IFloatingPointIeee754<T> => VectorPass<T, DotOperation<T>>.Run(x, y, x, 0, []);
 
+    /// <summary>Σ weight·x².</summary>
+    public static double WeightedSquares<T>(ReadOnlySpan<T> x, ReadOnlySpan<T> weights)
+        where T : unmanaged, IFloatingPointIeee754<T> => VectorPass<T, WeightedSquaresOperation<T>>.Run(x, weights, x, 0, []);
+
     /// <summary>result = y + factor·x.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void AddScaled<T>(ReadOnlySpan<T> y, double factor, ReadOnlySpan<T> x, Span<T> result)

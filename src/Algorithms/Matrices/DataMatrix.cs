@@ -71,6 +71,10 @@ public abstract class DataMatrix<T> : ILinearOperator<T>
     /// <summary>norms[k] = ‖row k‖².</summary>
     internal abstract void SquaredNorms(scoped RowSet rows, scoped Span<T> norms);
 
+    /// <summary>For the columns in a band, adds factor·row to the sums and those lines of factor·row·rowᵀ to an upper triangle.</summary>
+    internal virtual void AddOuterProduct(int row, double factor, (int First, int End) band, Span<double> square, int stride, Span<T> sums) =>
+        throw new NotSupportedException("Dense rows go through a matrix product.");
+
     /// <summary>One row's products with two vectors.</summary>
     internal virtual (T, T) MultiplyTwo(int row, scoped ReadOnlySpan<T> first, scoped ReadOnlySpan<T> second)
     {

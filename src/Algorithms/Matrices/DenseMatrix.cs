@@ -14,6 +14,7 @@ internal sealed unsafe class DenseMatrix<T, TStored>(TStored[] values, int rows,
 
     internal override int TileRows => Math.Clamp((32 << 10) / Math.Max(1, Columns * sizeof(TStored)) / 8 * 8, 8, Tile.MostRows);
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal override void Multiply(scoped RowSet rows, scoped ReadOnlySpan<T> vector, scoped Span<T> products)
     {
         nint columns = Columns, whole = columns - (columns % Vector<T>.Count);
@@ -80,6 +81,7 @@ internal sealed unsafe class DenseMatrix<T, TStored>(TStored[] values, int rows,
         return sum;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Accumulate<TEntry>(scoped RowSet rows, scoped ReadOnlySpan<T> factors, scoped Span<T> sums)
         where TEntry : IEntryMap
     {

@@ -6,11 +6,12 @@ namespace Composable;
 internal abstract class MatrixBuilder<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>Dense where over a third of the matrix is filled, since vector code then more than makes up for the zeros.</summary>
+    /// <summary>Dense where over a third of the matrix is filled, or a sixth of a small one in floats, since vector code then makes up for the zeros.</summary>
     public static MatrixBuilder<T> Create(int rows, int columns, long entries, ValueKind kind)
     {
         bool isSingle = kind != ValueKind.Full;
-        if (3 * entries > (long)rows * columns)
+        long cells = (long)rows * columns;
+        if (3 * entries > cells || (kind == ValueKind.Single && 6 * entries > cells && cells < 1 << 24))
             return isSingle ? new Dense<float>(rows, columns) : new Dense<T>(rows, columns);
 
         return columns <= Storage.MostNarrowColumns ? CreateSparse<ushort>(rows, columns, entries, kind) : CreateSparse<int>(rows, columns, entries, kind);

@@ -21,6 +21,7 @@ internal sealed unsafe class SparseMatrix<T, TIndex, TStored>(int[] rowStarts, T
 
     internal override int TileRows => (int)Math.Clamp(8192L * Rows / (Entries + 1) / 8 * 8, 8, Tile.MostRows);
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal override void Multiply(scoped RowSet rows, scoped ReadOnlySpan<T> vector, scoped Span<T> products)
     {
         fixed (int* starts = rowStarts)
@@ -33,10 +34,18 @@ internal sealed unsafe class SparseMatrix<T, TIndex, TStored>(int[] rowStarts, T
                 int k = rows.PositionAt(turn);
                 nint row = rows[k], entry = starts[row], end = starts[row + 1];
                 T even = T.Zero, odd = T.Zero;
-                for (; entry + 2 <= end; entry += 2)
+                for (; entry + 4 <= end; entry += 4)
+                {
+                    var (a, b, c, d) = FourColumns(index + entry);
+                    even += Times<Plain>(v[a], value, entry) + Times<Plain>(v[c], value, entry + 2);
+                    odd += Times<Plain>(v[b], value, entry + 1) + Times<Plain>(v[d], value, entry + 3);
+                }
+
+                if (entry + 2 <= end)
                 {
                     even += Times<Plain>(v[Column(index, entry)], value, entry);
                     odd += Times<Plain>(v[Column(index, entry + 1)], value, entry + 1);
+                    entry += 2;
                 }
 
                 if (entry < end)
@@ -63,6 +72,27 @@ internal sealed unsafe class SparseMatrix<T, TIndex, TStored>(int[] rowStarts, T
     {
         for (int k = 0; k < rows.Count; k++)
             norms[k] = Storage.SquaredNorm<TStored, T>(values, rowStarts[rows[k]], rowStarts[rows[k] + 1] - rowStarts[rows[k]]);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    internal override void AddOuterProduct(int row, double factor, (int First, int End) band, Span<double> square, int stride, Span<T> sums)
+    {
+        fixed (TIndex* index = indices)
+        fixed (TStored* value = values)
+        fixed (double* start = square)
+        {
+            for (nint first = rowStarts[row], end = rowStarts[row + 1]; first < end && (int)Column(index, first) is var column && column < band.End; first++)
+            {
+                if (column < band.First)
+                    continue;
+
+                double* line = start + (column * (nint)stride);
+                double scaled = factor * Storage.Read<TStored, T>(value, first).ToDouble();
+                sums[column] += scaled.To<T>();
+                for (nint second = first; second < end; second++)
+                    line[Column(index, second)] += typeof(TStored) == typeof(One) ? scaled : scaled * Storage.Read<TStored, T>(value, second).ToDouble();
+            }
+        }
     }
 
     internal override (T, T) MultiplyTwo(int row, scoped ReadOnlySpan<T> first, scoped ReadOnlySpan<T> second)
@@ -153,9 +183,13 @@ internal sealed unsafe class SparseMatrix<T, TIndex, TStored>(int[] rowStarts, T
     private static nuint Column(TIndex* index, nint entry) => typeof(TIndex) == typeof(ushort) ? ((ushort*)index)[entry] : ((uint*)index)[entry];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static (nuint, nuint, nuint, nuint) FourColumns(TIndex* index) => (Column(index, 0), Column(index, 1), Column(index, 2), Column(index, 3));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T Times<TEntry>(T factor, TStored* value, nint entry)
         where TEntry : IEntryMap => typeof(TStored) == typeof(One) ? factor : factor * TEntry.Map(Storage.Read<TStored, T>(value, entry));
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Accumulate<TEntry>(scoped RowSet rows, scoped ReadOnlySpan<T> factors, scoped Span<T> sums)
         where TEntry : IEntryMap
     {
@@ -169,7 +203,20 @@ internal sealed unsafe class SparseMatrix<T, TIndex, TStored>(int[] rowStarts, T
                 int k = rows.PositionAt(turn);
                 nint row = rows[k], end = starts[row + 1];
                 T factor = by[k];
-                for (nint entry = starts[row]; entry < end; entry++)
+                nint entry = starts[row];
+                for (; entry + 4 <= end; entry += 4)
+                {
+                    // A row's columns differ, so all four sums can be read before any is written.
+                    var (a, b, c, d) = FourColumns(index + entry);
+                    T first = s[a] + Times<TEntry>(factor, value, entry), second = s[b] + Times<TEntry>(factor, value, entry + 1);
+                    T third = s[c] + Times<TEntry>(factor, value, entry + 2), fourth = s[d] + Times<TEntry>(factor, value, entry + 3);
+                    s[a] = first;
+                    s[b] = second;
+                    s[c] = third;
+                    s[d] = fourth;
+                }
+
+                for (; entry < end; entry++)
                     s[Column(index, entry)] += Times<TEntry>(factor, value, entry);
             }
         }

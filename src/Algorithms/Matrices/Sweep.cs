@@ -20,7 +20,7 @@ internal interface ITileWork<T>
 /// One visit to rows of a matrix, on all cores. The rows are cut into chunks by the data's shape alone, each chunk has its own sums,
 /// and those are added in order, so the bits do not depend on the number of threads.
 /// </summary>
-internal sealed class Sweep<T>
+internal sealed class Sweep<T>(GrowingMemory memory)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const int MostChunks = 64;
@@ -29,36 +29,36 @@ internal sealed class Sweep<T>
     /// <summary>A chunk's sums are cleared and added up, which should cost little beside its entries.</summary>
     private const int LeastEntriesPerSum = 8;
 
-    private T[] _chunkSums = [];
+    private Buffer<T> _chunkSums;
 
     /// <summary>Runs <paramref name="work"/> on every tile. What it adds goes on top of what <paramref name="sums"/> holds.</summary>
-    public double Run<TWork>(DataMatrix<T> matrix, scoped RowSet rows, scoped TWork work, scoped Span<T> sums)
+    public double Run<TWork>(DataMatrix<T> matrix, scoped RowSet rows, scoped TWork work, scoped Span<T> sums, bool readsMatrix = true)
         where TWork : struct, ITileWork<T>, allows ref struct
     {
-        long cost = (long)((double)rows.Count / Math.Max(1, matrix.Rows) * matrix.Entries / (matrix.IsSparse ? 1 : 3)) + (4L * rows.Count);
+        long cost = (readsMatrix ? (long)((double)rows.Count / Math.Max(1, matrix.Rows) * matrix.Entries / (matrix.IsSparse ? 1 : 3)) : 0) + (4L * rows.Count);
         long affordable = cost / Math.Max(LeastEntriesInChunk, (long)LeastEntriesPerSum * sums.Length);
-        int chunks = 1 << BitOperations.Log2((ulong)Math.Clamp(affordable, 1, MostChunks));
+        int chunks = 1 << BitOperations.Log2((ulong)Math.Clamp(affordable, cost > 4 * LeastEntriesInChunk && cost > sums.Length ? 2 : 1, MostChunks));
 
         // The gap keeps two chunks' sums out of one cache line, and out of the pair of lines that is fetched together.
         int stride = (sums.Length + 63) & ~31;
-        if (_chunkSums.Length < stride * (chunks - 1L))
-            _chunkSums = PinnedArray.Allocate<T>(stride * (chunks - 1L));
+        memory.Ensure(ref _chunkSums, stride * (chunks - 1L));
 
         Span<double> totals = stackalloc double[chunks];
-        var job = new Job<TWork>(matrix, rows, work, sums, _chunkSums, stride, totals);
+        var job = new Job<TWork>(matrix, rows, work, sums, _chunkSums, stride, totals, readsMatrix);
         Parallelism.For(chunks, ref job);
 
         double total = totals[0];
         for (int chunk = 1; chunk < chunks; chunk++)
         {
             total += totals[chunk];
-            Vectors.AddScaled(sums, 1, _chunkSums.AsSpan((chunk - 1) * stride, sums.Length));
+            Vectors.AddScaled(sums, 1, _chunkSums.Row(chunk - 1, stride)[..sums.Length]);
         }
 
+        GC.KeepAlive(memory);
         return total;
     }
 
-    private readonly ref struct Job<TWork>(DataMatrix<T> matrix, RowSet rows, TWork work, Span<T> sums, T[] chunkSums, int stride, Span<double> totals) : IChunkedWork
+    private readonly ref struct Job<TWork>(DataMatrix<T> matrix, RowSet rows, TWork work, Span<T> sums, Buffer<T> chunkSums, int stride, Span<double> totals, bool readsMatrix) : IChunkedWork
         where TWork : struct, ITileWork<T>, allows ref struct
     {
         private readonly RowSet _rows = rows;
@@ -70,13 +70,16 @@ internal sealed class Sweep<T>
         {
             var sums = _sums;
             if (chunk > 0)
-                (sums = chunkSums.AsSpan((chunk - 1) * stride, sums.Length)).Clear();
+                (sums = chunkSums.Row(chunk - 1, stride)[..sums.Length]).Clear();
 
             var work = _work;
             double total = 0;
             Span<byte> order = stackalloc byte[Tile.MostRows];
-            for (int start = Boundary(chunk), end = Boundary(chunk + 1), tile = matrix.TileRows; start < end; start += tile)
-                total += work.Run(matrix.Arrange(_rows.Slice(start, Math.Min(tile, end - start)), order), start, sums);
+            for (int start = Boundary(chunk), end = Boundary(chunk + 1), tile = readsMatrix ? matrix.TileRows : Tile.MostRows; start < end; start += tile)
+            {
+                var some = _rows.Slice(start, Math.Min(tile, end - start));
+                total += work.Run(readsMatrix ? matrix.Arrange(some, order) : some, start, sums);
+            }
 
             _totals[chunk] = total;
         }

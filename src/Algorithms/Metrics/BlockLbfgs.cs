@@ -61,5 +61,5 @@ public struct BlockLbfgs<T>(int memory) : ILearningMetric
     /// <summary>Writes −H·g by the two-loop recursion.</summary>
     [Hook(Stage.Direction)]
     public readonly void Direction<TInitial>(ref SolverState<T> state, ref TInitial initial)
-        where TInitial : IInitialMetric<T> => _history.Descend(state.Gradient, state.Direction, ref initial);
+        where TInitial : IInitialMetric<T> => _history.Descend<AnyDimension, TInitial>(state.Gradient, state.Direction, ref initial);
 }

@@ -4,7 +4,7 @@ namespace Composable;
 /// Limited-memory BFGS (Liu and Nocedal 1989): H is the initial metric after a BFGS update with each of the last few pairs.
 /// Each column of a sketch is one pair. A pair without positive curvature is skipped.
 /// </summary>
-[Component(Slot.Metric, typeof(Lbfgs<>), "L-BFGS")]
+[Component(Slot.Metric, typeof(Lbfgs<,>), "L-BFGS")]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 public sealed class LbfgsAttribute : Attribute
 {
@@ -15,8 +15,9 @@ public sealed class LbfgsAttribute : Attribute
 
 /// <summary>The component behind <see cref="LbfgsAttribute"/>.</summary>
 [Requires(typeof(ICurvatureSource), "it learns from pairs")]
-public struct Lbfgs<T>(int memory) : ILearningMetric
+public struct Lbfgs<T, TDimension>(int memory) : ILearningMetric
     where T : unmanaged, IFloatingPointIeee754<T>
+    where TDimension : IDimension
 {
     private PairHistory<T> _history;
 
@@ -35,7 +36,7 @@ public struct Lbfgs<T>(int memory) : ILearningMetric
         for (int column = 0; column < state.Sketch.Columns; column++)
         {
             ReadOnlySpan<T> step = state.Sketch.Direction(column), change = state.Sketch.Product(column);
-            double curvature = Vectors.Dot(step, change);
+            double curvature = Vectors<TDimension>.Dot(step, change);
             if (PairHistory<T>.IsUsable(curvature))
                 _history.Add(step, change, curvature);
             else
@@ -46,5 +47,5 @@ public struct Lbfgs<T>(int memory) : ILearningMetric
     /// <summary>Writes −H·g by the two-loop recursion.</summary>
     [Hook(Stage.Direction)]
     public readonly void Direction<TInitial>(ref SolverState<T> state, ref TInitial initial)
-        where TInitial : IInitialMetric<T> => _history.Descend(state.Gradient, state.Direction, ref initial);
+        where TInitial : IInitialMetric<T> => _history.Descend<TDimension, TInitial>(state.Gradient, state.Direction, ref initial);
 }

@@ -17,7 +17,11 @@ internal struct PairHistory<T>
     public int Count { readonly get; private set; }
 
     /// <summary>The pair at an age order, 0 being the oldest.</summary>
-    public readonly ref Pair this[int index] => ref _pairs[_oldest + index - (_oldest + index < _pairs.Length ? 0 : _pairs.Length)];
+    public readonly ref Pair this[int index]
+    {
+        [System.Runtime.CompilerServices.MethodImpl(System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
+        get => ref _pairs[_oldest + index - (_oldest + index < _pairs.Length ? 0 : _pairs.Length)];
+    }
 
     /// <summary>Whether s·y shows positive curvature that can be divided by.</summary>
     public static bool IsUsable(double curvature) => curvature > 0 && T.IsNormal(curvature.To<T>());
@@ -29,22 +33,23 @@ internal struct PairHistory<T>
             DropOldest(1);
 
         ref var pair = ref this[Count++];
-        step.CopyTo(pair.Step);
-        change.CopyTo(pair.Change);
+        LongCopy<T>.Run(step, pair.Step);
+        LongCopy<T>.Run(change, pair.Change);
         (pair.InverseCurvature, pair.Coordinate) = (1 / curvature, coordinate);
     }
 
     public void DropOldest(int count)
     {
-        _oldest = (_oldest + count) % _pairs.Length;
+        _oldest += count - (_oldest + count < _pairs.Length ? 0 : _pairs.Length);
         Count -= count;
     }
 
     /// <summary>Writes −H·gradient, where H is H₀ after a BFGS update with each pair.</summary>
-    public readonly void Descend<TInitial>(ReadOnlySpan<T> gradient, Span<T> direction, ref TInitial initial)
+    public readonly void Descend<TDimension, TInitial>(ReadOnlySpan<T> gradient, Span<T> direction, ref TInitial initial)
+        where TDimension : IDimension
         where TInitial : IInitialMetric<T>
     {
-        Vectors.Scale(gradient, -1, direction);
+        Vectors<TDimension>.Scale(gradient, -1, direction);
         if (Count == 0)
         {
             initial.Apply(direction);
@@ -52,27 +57,27 @@ internal struct PairHistory<T>
         }
 
         // Each pass finishes one pair's update and takes the inner product that the next pair needs.
-        double product = Vectors.Dot<T>(direction, this[Count - 1].Step);
+        double product = Vectors<TDimension>.Dot<T>(direction, this[Count - 1].Step);
         for (int i = Count - 1; i >= 0; i--)
         {
             ref var pair = ref this[i];
             pair.Weight = pair.InverseCurvature * product;
             if (i > 0)
-                product = Vectors.AddScaledThenDot<T>(direction, -pair.Weight, pair.Change, this[i - 1].Step);
+                product = Vectors<TDimension>.AddScaledThenDot<T>(direction, -pair.Weight, pair.Change, this[i - 1].Step);
             else
-                Vectors.AddScaled<T>(direction, -pair.Weight, pair.Change);
+                Vectors<TDimension>.AddScaled<T>(direction, -pair.Weight, pair.Change, direction);
         }
 
         initial.Apply(direction);
-        product = Vectors.Dot<T>(direction, this[0].Change);
+        product = Vectors<TDimension>.Dot<T>(direction, this[0].Change);
         for (int i = 0; i < Count; i++)
         {
             ref var pair = ref this[i];
             double factor = pair.Weight - (pair.InverseCurvature * product);
             if (i + 1 < Count)
-                product = Vectors.AddScaledThenDot<T>(direction, factor, pair.Step, this[i + 1].Change);
+                product = Vectors<TDimension>.AddScaledThenDot<T>(direction, factor, pair.Step, this[i + 1].Change);
             else
-                Vectors.AddScaled<T>(direction, factor, pair.Step);
+                Vectors<TDimension>.AddScaled<T>(direction, factor, pair.Step, direction);
         }
     }
 

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using static System.FormattableString;
 
 namespace Composable;
@@ -58,15 +60,7 @@ public sealed partial class LinearProblem<T> : IFiniteSum<T>, IHessianProducts<T
     public T Evaluate(ReadOnlySpan<T> point, Span<T> gradient) => Evaluate(point, default, gradient);
 
     /// <inheritdoc/>
-    public T Evaluate(ReadOnlySpan<T> point, Batch<T> batch, Span<T> gradient)
-    {
-        CheckLength(point.Length, Dimension, nameof(point));
-        CheckLength(gradient.Length, Dimension, nameof(gradient));
-        WritePenaltyGradient(point, gradient);
-        var weights = point[..Data.Columns];
-        double penalty = L2 == 0 || weights.IsEmpty ? 0 : 0.5 * L2 * Vectors.Dot(weights, weights);
-        return (penalty + Run(batch, new GradientWork<T>(Terms, point, batch.Weights), gradient)).To<T>();
-    }
+    public T Evaluate(ReadOnlySpan<T> point, Batch<T> batch, Span<T> gradient) => Evaluate(point, batch, [], gradient);
 
     /// <inheritdoc/>
     public void MultiplyHessian(ReadOnlySpan<T> point, Batch<T> batch, ReadOnlySpan<T> directions, Span<T> products)
@@ -88,11 +82,12 @@ public sealed partial class LinearProblem<T> : IFiniteSum<T>, IHessianProducts<T
         CheckLength(rowSum.Length, Dimension, nameof(rowSum));
         var scratch = RentScratch();
 
-        // Ones are their own squares, so one set of sums then serves as both.
+        // Ones are their own squares, so one set of sums then serves as both. Two spans that lie end to end need no copy either.
         int columns = Data.Columns;
-        var sums = Data.Features.IsBinary ? rowSum[..columns] : scratch.Vectors(2 * columns);
+        bool areAdjacent = !HasIntercept && Unsafe.AreSame(ref Unsafe.Add(ref diagonal[0], columns), ref rowSum[0]);
+        var sums = Data.Features.IsBinary ? rowSum[..columns] : areAdjacent ? MemoryMarshal.CreateSpan(ref diagonal[0], 2 * columns) : scratch.Vectors(2 * columns);
         sums.Clear();
-        T total = scratch.Sweep.Run(Data.Features, RowsOf(batch), new DiagonalWork<T>(Terms, point, batch.Weights), sums).To<T>();
+        T total = scratch.Sweep.Run(Data.Features, RowsOf(batch), new DiagonalWork<T>(Terms, UnlessZero(point), batch.Weights), sums).To<T>();
         sums[^columns..].CopyTo(rowSum);
         System.Numerics.Tensors.TensorPrimitives.Add(sums[..columns], L2.To<T>(), diagonal);
         if (HasIntercept)
@@ -125,6 +120,9 @@ public sealed partial class LinearProblem<T> : IFiniteSum<T>, IHessianProducts<T
         if (length != expected)
             throw new ArgumentException($"Expected {expected} values, but there are {length}.", name);
     }
+
+    /// <summary>Most runs start at zero, where half of a sweep can be skipped.</summary>
+    private static ReadOnlySpan<T> UnlessZero(ReadOnlySpan<T> point) => MemoryMarshal.AsBytes(point).ContainsAnyExcept((byte)0) ? point : [];
 
     private RowSet RowsOf(Batch<T> batch) => batch.IsWhole ? new RowSet(0, Rows) : new RowSet(batch.Rows);
 

@@ -13,6 +13,9 @@ internal sealed class NewtonGap<T>(int dimension)
     private double _passes;
     private double _coupling;
 
+    /// <summary>For a narrow problem, a sketched Hessian as the preconditioner, with which a few iterations are enough.</summary>
+    private double[]? _factor;
+
     /// <summary>How small the remainder must be beside the target before it is taken to hide no flat direction.</summary>
     private static double Exhausted => typeof(T) == typeof(float) ? 1e-4 : 1e-8;
 
@@ -69,6 +72,10 @@ internal sealed class NewtonGap<T>(int dimension)
     /// <summary>Asking this of the decrement, not of half of it, leaves a factor of two for the error of the quadratic model.</summary>
     private bool IsDecrementWithin(LinearProblem<T> problem, ReadOnlySpan<T> point, double target)
     {
+        var random = new RandomSource(0);
+        if (problem.IsNarrow)
+            _passes += new FactoredHessian<T>(_factor ??= new double[FactoredHessian<T>.Length(dimension)], dimension).Refresh(ref problem, point, default, 0, ref random);
+
         Step.Clear();
         Search.Clear();
         Gradient.CopyTo(Residual);
@@ -76,7 +83,11 @@ internal sealed class NewtonGap<T>(int dimension)
         for (int iteration = 0; iteration < Math.Min(50 + (4L * dimension), 2000) && decrement <= target; iteration++)
         {
             Residual.CopyTo(Product);
-            Preconditioner(problem).Apply(Product);
+            if (_factor is null)
+                Preconditioner(problem).Apply(Product);
+            else
+                new FactoredHessian<T>(_factor, dimension).Apply(Product);
+
             double remainder = Vectors.Dot(Residual, Product);
             if (remainder <= Exhausted * target || decrement + UpperBound(problem, Residual) <= target)
                 return true;

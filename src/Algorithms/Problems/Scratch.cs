@@ -4,15 +4,17 @@ namespace Composable;
 internal sealed class Scratch<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private T[] _vectors = [];
+    private readonly GrowingMemory _memory = new();
+    private Buffer<T> _vectors;
+    private Buffer<byte> _picks;
 
-    public Sweep<T> Sweep { get; } = new();
+    public Sweep<T> Sweep => field ??= new(_memory);
 
-    public Span<T> Vectors(int length)
-    {
-        if (_vectors.Length < length)
-            _vectors = PinnedArray.Allocate<T>(length);
+    public DenseGram<T, float> SingleGram => field ??= new(_memory);
 
-        return _vectors.AsSpan(0, length);
-    }
+    public DenseGram<T, double> DoubleGram => field ??= new(_memory);
+
+    public Span<byte> Picks(int length) => _memory.Ensure(ref _picks, length);
+
+    public Span<T> Vectors(int length) => _memory.Ensure(ref _vectors, length);
 }

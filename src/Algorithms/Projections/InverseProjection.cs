@@ -72,7 +72,7 @@ public struct InverseProjection<T>(bool symmetric, int epochLength) : IProjectio
             residual = double.Hypot(residual, Norms.Euclidean<T>(_product));
         }
 
-        state.SetResidual(residual / Math.Sqrt(size));
+        state.SetValue(residual / Math.Sqrt(size));
         if (_isIndefinite)
             state.Stop(SolverStatus.NotPositiveDefinite);
     }

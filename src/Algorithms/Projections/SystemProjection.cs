@@ -101,7 +101,7 @@ public struct SystemProjection<T>(SystemNorm norm, int epochLength) : IProjectio
             residual = double.Hypot(residual, Norms.Euclidean<T>(_product));
         }
 
-        state.SetResidual(scale > 0 ? residual / scale : residual);
+        state.SetValue(scale > 0 ? residual / scale : residual);
     }
 
     /// <summary>Solves the sketched equations. Those that depend on others are passed over, as a pseudoinverse would.</summary>

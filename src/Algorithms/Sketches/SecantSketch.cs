@@ -4,14 +4,15 @@ namespace Composable;
 /// The classic pair: the last step, and the change of gradient over it. With an estimator that draws batches, both gradients are taken
 /// on the step's own batch, so that the difference is curvature and not sampling noise (Schraudolph, Yu and Günter 2007).
 /// </summary>
-[Component(Slot.Sketch, typeof(SecantSketch<>), "secant pairs")]
+[Component(Slot.Sketch, typeof(SecantSketch<,>), "secant pairs")]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 public sealed class SecantSketchAttribute : Attribute;
 
 /// <summary>The component behind <see cref="SecantSketchAttribute"/>.</summary>
 [Requires(typeof(ISketchUser), "nothing else uses a sketch")]
-public struct SecantSketch<T> : ISketch, ICurvatureSource
+public struct SecantSketch<T, TDimension> : ISketch, ICurvatureSource
     where T : unmanaged, IFloatingPointIeee754<T>
+    where TDimension : IDimension
 {
     private bool _hasPair;
     private bool _isGradientOfBatch;
@@ -31,8 +32,8 @@ public struct SecantSketch<T> : ISketch, ICurvatureSource
         _hasPair = state.Epochs > 0;
         if (_hasPair)
         {
-            Vectors.Subtract<T>(state.Point, state.Anchor, state.Sketch.Directions);
-            Vectors.Subtract<T>(state.Gradient, state.AnchorGradient, state.Sketch.Products);
+            Vectors<TDimension>.AddScaled<T>(state.Point, -1, state.Anchor, state.Sketch.Directions);
+            Vectors<TDimension>.AddScaled<T>(state.Gradient, -1, state.AnchorGradient, state.Sketch.Products);
         }
     }
 
@@ -43,12 +44,12 @@ public struct SecantSketch<T> : ISketch, ICurvatureSource
     {
         Span<T> step = state.Sketch.Directions, change = state.Sketch.Products;
         state.BatchGradient(ref objective, state.Point, change);
-        Vectors.AddScaled<T>(state.Point, -state.StepSize, state.Direction, step);
+        Vectors<TDimension>.AddScaled<T>(state.Point, -state.StepSize, state.Direction, step);
         if (!_isGradientOfBatch)
             state.BatchGradient(ref objective, step, state.Gradient);
 
-        Vectors.Subtract<T>(change, state.Gradient, change);
-        Vectors.Subtract<T>(state.Point, step, step);
+        Vectors<TDimension>.AddScaled<T>(change, -1, state.Gradient, change);
+        Vectors<TDimension>.AddScaled<T>(state.Point, -1, step, step);
         _hasPair = true;
     }
 

@@ -4,7 +4,7 @@ namespace Composable;
 /// Searches along the direction for a step that meets the strong Wolfe conditions, trying 1 first. A trial point that is not finite only
 /// shortens the step. When no step is found, the metric is cleared and the search tried once more.
 /// </summary>
-[Component(Slot.Step, typeof(WolfeLineSearch<>), "a strong-Wolfe line search")]
+[Component(Slot.Step, typeof(WolfeLineSearch<,>), "a strong-Wolfe line search")]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 public sealed class WolfeLineSearchAttribute : Attribute
 {
@@ -15,12 +15,11 @@ public sealed class WolfeLineSearchAttribute : Attribute
 
 /// <summary>The component behind <see cref="WolfeLineSearchAttribute"/>.</summary>
 [Requires(typeof(IExactEstimator), "a search compares values and slopes of one and the same function")]
-public struct WolfeLineSearch<T>(double curvature)
+public struct WolfeLineSearch<T, TDimension>(double curvature)
     where T : unmanaged, IFloatingPointIeee754<T>
+    where TDimension : IDimension
 {
-    private const double SufficientDecrease = 1e-4;
-
-    private bool _failedLast;
+    private SearchRecovery<T> _recovery;
     private bool _startsFromLastStep;
 
     /// <summary>Without a metric that learns, 1 means nothing, and the last step is the better guess.</summary>
@@ -32,43 +31,18 @@ public struct WolfeLineSearch<T>(double curvature)
     public void Search<TObjective>(ref SolverState<T> state, ref TObjective objective)
         where TObjective : IObjective<T>
     {
-        double slope = Vectors.Dot<T>(state.AnchorGradient, state.Direction);
-        double first = _startsFromLastStep && state.StepSize > 0 && !_failedLast ? 2 * state.StepSize : 1;
-        var search = new WolfeSearch(state.AnchorValue, slope, Precision<T>.Noise(state.AnchorValue), SufficientDecrease, curvature, first);
-        var verdict = slope < 0 && double.IsFinite(slope) ? SearchVerdict.Continue : SearchVerdict.Fail;
+        double slope = Vectors<TDimension>.Dot<T>(state.AnchorGradient, state.Direction);
+        double first = _startsFromLastStep && state.StepSize > 0 && !_recovery.FailedLast ? 2 * state.StepSize : 1;
+        var search = new WolfeSearch(state.AnchorValue, slope, Precision<T>.Noise(state.AnchorValue), SearchRecovery<T>.SufficientDecrease, curvature, first);
+        var verdict = SearchRecovery<T>.FirstVerdict(slope);
         while (verdict == SearchVerdict.Continue)
         {
             state.StepSize = search.Step;
-            Vectors.AddScaled<T>(state.Anchor, search.Step, state.Direction, state.Point);
+            Vectors<TDimension>.AddScaled<T>(state.Anchor, search.Step, state.Direction, state.Point);
             state.Evaluate(ref objective);
-            verdict = search.Tell(state.Value, Vectors.Dot<T>(state.Gradient, state.Direction), state.IsSpent);
+            verdict = search.Tell(state.Value, Vectors<TDimension>.Dot<T>(state.Gradient, state.Direction), state.IsSpent);
         }
 
-        if (verdict == SearchVerdict.Accept)
-            _failedLast = false;
-        else
-            Recover(ref state, slope);
-    }
-
-    private void Recover(ref SolverState<T> state, double slope)
-    {
-        if (state.IsSpent || _failedLast)
-            state.ReturnToAnchor();
-        else
-            state.Undo();
-
-        if (_failedLast && !state.IsSpent)
-            state.Stop(IsLostInRounding(ref state, slope) ? SolverStatus.PrecisionLimit : SolverStatus.Stalled);
-
-        _failedLast = true;
-    }
-
-    /// <summary>Whether the full step promised too small a change, of the value or of the point, for the arithmetic to show.</summary>
-    private static bool IsLostInRounding(ref SolverState<T> state, double slope)
-    {
-        double resolution = Math.Sqrt(Precision<T>.Epsilon);
-        return !T.IsNormal(slope.To<T>())
-            || Math.Abs(slope) <= resolution * Math.Abs(state.AnchorValue)
-            || Norms.Euclidean<T>(state.Direction) <= resolution * Norms.Euclidean<T>(state.Anchor);
+        _recovery.Conclude(ref state, verdict, slope);
     }
 }

@@ -59,7 +59,7 @@ internal sealed class TrainCommand : Command
 
         new Report()
             .Add("status", result.Status).Add("objective", result.Value).Add("gradientNorm", result.GradientNorm)
-            .Add("solver", solver.Name).Add("rows", data.Rows).Add("features", data.Columns)
+            .Add("solver", solver.Name).Add("preset", result.Solver).Add("rows", data.Rows).Add("features", data.Columns)
             .Add("iterations", result.Iterations).Add("passes", result.Passes)
             .Add("readSeconds", readSeconds).Add("solveSeconds", solveSeconds)
             .Print(_terminal.Results, parsed.GetValue(_json));

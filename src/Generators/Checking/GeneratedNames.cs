@@ -3,7 +3,7 @@ namespace Composable.Generators.Checking;
 /// <summary>The names that generated code takes.</summary>
 internal static class GeneratedNames
 {
-    public static readonly string[] InSolver = ["Minimize", "Solve", "Invert", "Options", "Declaration", "SolverRun"];
+    public static readonly string[] InSolver = ["Minimize", "Solve", "Invert", "Options", "Declaration", "SolverRun", "SolverDimension"];
 
     /// <summary>What the options type inherits or is given as a record.</summary>
     public static readonly string[] InOptions =

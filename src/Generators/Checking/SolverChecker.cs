@@ -24,7 +24,7 @@ internal static class SolverChecker
             return (null, findings);
 
         var members = combination.Parts.OrderBy(static part => part.Component.Slot).Select(part => new Member(catalog.SlotName(part.Component.Slot), part));
-        return (new Recipe(declaration.Host, TaskChecker.TaskOf(declaration.Parts), [.. members], catalog.Stages), findings);
+        return (new Recipe(declaration.Host, TaskChecker.TaskOf(declaration.Parts), declaration.Dimension, [.. members], catalog.Stages), findings);
     }
 
     private static IEnumerable<Finding> SharedSlots(Declaration declaration, Catalog catalog) =>

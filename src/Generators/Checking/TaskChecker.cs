@@ -27,6 +27,12 @@ internal static class TaskChecker
                 Rules.Conflict, odd.Attribute!.Value, odd.Label, other.Label, $"it is for {odd.Component.Tasks}, and that one is for {other.Component.Tasks}", "Remove one of them");
         }
 
+        if (declaration.Dimension < 0 || (declaration.Dimension > 0 && task is SolverTasks.Solve or SolverTasks.Invert))
+        {
+            string value = declaration.Dimension.ToString(System.Globalization.CultureInfo.InvariantCulture);
+            yield return new Finding(Rules.BadValue, declaration.SolverAttribute, "Dimension", "[Solver]", "at least 1, and set only on a minimiser", value) { Setting = "Dimension" };
+        }
+
         foreach (var part in parts.Where(_ => task is SolverTasks.Solve or SolverTasks.Invert))
         {
             if (part.Component.Hooks.SelectMany(static hook => hook.Parameters.OfType<ObjectiveParameter>()).SelectMany(static matrix => matrix.Capabilities).Any(static need => need != Operator))

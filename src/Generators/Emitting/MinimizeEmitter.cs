@@ -7,6 +7,7 @@ namespace Composable.Generators.Emitting;
 /// <summary>Writes the <c>Minimize</c> overloads around the loop.</summary>
 internal sealed class MinimizeEmitter(CodeWriter code, SolverPlan plan)
 {
+    private const int MostStackBytes = 32 << 10;
     private const string AnyObjective = $"global::{KnownTypes.Objective}<{ObjectiveParameter.NumberType}>";
 
     private readonly string _number = plan.Recipe.Host.FreeName("T");
@@ -20,14 +21,20 @@ internal sealed class MinimizeEmitter(CodeWriter code, SolverPlan plan)
             .Open()
             .Line("if (objective is null)")
             .Indented("throw new global::System.ArgumentNullException(\"objective\");")
+            .Line("if (destination is not null && destination.Length != start.Length)")
+            .Indented("throw new global::System.ArgumentException(\"The destination must be as long as the start.\", \"destination\");")
             .Gap();
-        new LoopEmitter(code, plan).EmitRun("objective.Dimension, start, options", $"state.Finish(\"{plan.Recipe.Host.Self.Name}\")");
+
+        // Room for about forty vectors. Whatever does not fit goes to the workspace.
+        int dimension = plan.Recipe.Dimension;
+        string stack = dimension == 0 ? "" : FormattableString.Invariant($", {dimension}, stackalloc byte[{Math.Min(MostStackBytes, 1024 + (320L * dimension))}]");
+        new LoopEmitter(code, plan).EmitRun("objective.Dimension, start, options" + stack, $"state.Finish(\"{plan.Recipe.Host.Self.Name}\", destination)");
         code.Close();
 
         if (capabilities.Count == 0)
         {
             Signature("a function given as a lambda", $"<{_number}>", $"global::Composable.ValueAndGradient<{_number}>", "function", "Returns the value at a point and writes the gradient.");
-            code.Indented($"=> Minimize(new global::Composable.FunctionObjective<{_number}>(function, start.Length), start, options);");
+            code.Indented($"=> Minimize(new global::Composable.FunctionObjective<{_number}>(function, start.Length), start, options, destination);");
         }
     }
 
@@ -38,8 +45,9 @@ internal sealed class MinimizeEmitter(CodeWriter code, SolverPlan plan)
         .Line($"/// <param name=\"{name}\">{meaning}</param>")
         .Line("/// <param name=\"start\">The first point, in float or double. It is not changed.</param>")
         .Line("/// <param name=\"options\">The tolerance, budget and other settings.</param>")
+        .Line("/// <param name=\"destination\">An array for the result's point, so that the run allocates none. It may be the start.</param>")
         .Line("/// <returns>The best point found, and why the run ended.</returns>")
         .Line($"public static global::Composable.SolverResult<{_number}> Minimize{typeParameters}(")
-        .Indented($"{type} {name}, global::System.ReadOnlySpan<{_number}> start, Options? options = null)")
+        .Indented($"{type} {name}, global::System.ReadOnlySpan<{_number}> start, Options? options = null, {_number}[]? destination = null)")
         .Indented(RunEmitter.NumberConstraint(_number));
 }

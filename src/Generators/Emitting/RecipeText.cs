@@ -26,7 +26,7 @@ internal static class RecipeText
         recipe.Members.Select(static member => member.Part)
             .Where(static part => part.Attribute is not null)
             .Select(static part => Attribute(part.Component.Name, part.Arguments))
-            .Prepend("[Solver]"));
+            .Prepend(recipe.Dimension > 0 ? FormattableString.Invariant($"[Solver(Dimension = {recipe.Dimension})]") : "[Solver]"));
 
     private static string Attribute(string name, EquatableList<Argument> arguments) =>
         arguments.Count == 0 ? $"[{name}]" : $"[{name}({string.Join(", ", arguments.Select(static argument => $"{argument.Name} = {argument.Value.Display}"))})]";

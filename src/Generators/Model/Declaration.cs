@@ -3,8 +3,9 @@ namespace Composable.Generators.Model;
 /// <summary>A <c>[Solver]</c> class as its author wrote it.</summary>
 /// <param name="Host">The class.</param>
 /// <param name="SolverAttribute">The index of <c>[Solver]</c> among its attributes.</param>
+/// <param name="Dimension">Its fixed number of variables, or 0.</param>
 /// <param name="Parts">Its components, in the order written.</param>
-internal sealed record Declaration(HostType Host, int SolverAttribute, EquatableList<Part> Parts);
+internal sealed record Declaration(HostType Host, int SolverAttribute, int Dimension, EquatableList<Part> Parts);
 
 /// <summary>A component in a solver.</summary>
 /// <param name="Component">The component.</param>

@@ -5,9 +5,10 @@ namespace Composable.Generators.Model;
 /// <summary>A declaration that passed the checks, with its defaults filled in.</summary>
 /// <param name="Host">The class.</param>
 /// <param name="Task">What it is for.</param>
+/// <param name="Dimension">Its fixed number of variables, or 0.</param>
 /// <param name="Members">Its parts in slot order.</param>
 /// <param name="Stages">All stages, in order.</param>
-internal sealed record Recipe(HostType Host, SolverTasks Task, EquatableList<Member> Members, EquatableList<StageInfo> Stages);
+internal sealed record Recipe(HostType Host, SolverTasks Task, int Dimension, EquatableList<Member> Members, EquatableList<StageInfo> Stages);
 
 /// <param name="Slot">The name of the part's slot, which is also its field in the run's struct.</param>
 /// <param name="Part">The part.</param>

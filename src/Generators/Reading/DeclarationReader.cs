@@ -8,9 +8,11 @@ internal static class DeclarationReader
     public static Declaration Read(INamedTypeSymbol type, CancellationToken cancellation)
     {
         var attributes = type.GetAttributes();
+        var solver = type.FindAttribute(KnownTypes.Solver)!;
         return new Declaration(
             HostReader.Read(type, "solver", cancellation),
-            attributes.IndexOf(type.FindAttribute(KnownTypes.Solver)!),
+            attributes.IndexOf(solver),
+            solver.Named("Dimension") as int? ?? 0,
             [.. attributes.Select(ReadPart).OfType<Part>()]);
     }
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace Composable;
@@ -25,6 +26,7 @@ internal sealed class LossKernel<T, TLoss>(TLoss loss) : LossKernel<T>
 {
     public override double MostCurvature => loss.MostCurvature;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override double Evaluate(int count, ReadOnlySpan<T> outputs, ReadOnlySpan<T> labels, ReadOnlySpan<T> weights, Span<T> slopes)
     {
         var local = loss;
@@ -44,6 +46,7 @@ internal sealed class LossKernel<T, TLoss>(TLoss loss) : LossKernel<T>
         return total;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Curvatures(int count, ReadOnlySpan<T> outputs, ReadOnlySpan<T> labels, ReadOnlySpan<T> weights, Span<T> curvatures)
     {
         var local = loss;

@@ -11,10 +11,15 @@ internal readonly ref struct DiagonalWork<T>(RowTerms<T> terms, ReadOnlySpan<T> 
     {
         var tile = new TileBuffers<T>(stackalloc T[TileBuffers<T>.Length]);
         terms.LoadCurvatures(rows, offset, _batchWeights, _point, tile);
-        terms.Matrix.Accumulate(rows, tile.Factors, sums[^terms.Matrix.Columns..]);
-        if (!terms.Matrix.IsBinary)
-            terms.Matrix.AccumulateSquares(rows, tile.Factors, sums);
+        return Add(terms, rows, tile.Factors, sums);
+    }
 
-        return System.Numerics.Tensors.TensorPrimitives.Sum<T>(tile.Factors[..rows.Count]).ToDouble();
+    public static double Add(RowTerms<T> terms, scoped RowSet rows, scoped ReadOnlySpan<T> curvatures, scoped Span<T> sums)
+    {
+        terms.Matrix.Accumulate(rows, curvatures, sums[^terms.Matrix.Columns..]);
+        if (!terms.Matrix.IsBinary)
+            terms.Matrix.AccumulateSquares(rows, curvatures, sums);
+
+        return System.Numerics.Tensors.TensorPrimitives.Sum(curvatures[..rows.Count]).ToDouble();
     }
 }

@@ -41,9 +41,15 @@ internal sealed record RowTerms<T>(DataMatrix<T> Matrix, LossKernel<T> Loss, T[]
     /// <summary>weight·ℓ′ of one row.</summary>
     public T Slope(int row, T output) => Weights is null ? Loss.Slope(output, Targets[row]) : Weights[row] * Loss.Slope(output, Targets[row]);
 
-    /// <summary>outputs = w·x + b for each row.</summary>
+    /// <summary>outputs = w·x + b for each row. An empty point stands for zeros.</summary>
     public void Multiply(scoped RowSet rows, scoped ReadOnlySpan<T> point, scoped Span<T> outputs)
     {
+        if (point.IsEmpty)
+        {
+            outputs[..rows.Count].Clear();
+            return;
+        }
+
         Matrix.Multiply(rows, point, outputs);
         if (HasIntercept)
             TensorPrimitives.Add(outputs[..rows.Count], point[Matrix.Columns], outputs);

@@ -1,0 +1,88 @@
+namespace Composable;
+
+/// <summary>
+/// Exact gradients of a sample that grows: it solves loosely on a small share of the rows, then on several times as many, and last on all.
+/// The early, rough steps then cost little. A start other than zero is taken to be good, and gets all rows at once. A heuristic.
+/// Needs an <see cref="IFiniteSum{T}"/>.
+/// </summary>
+[Component(Slot.Estimator, typeof(GrowingSample<>), "exact on a growing sample")]
+[AttributeUsage(AttributeTargets.Class, Inherited = false)]
+public sealed class GrowingSampleAttribute : Attribute
+{
+    /// <summary>The factor by which the sample grows. The default is 4.</summary>
+    [Setting(4, AtLeast = 2, Option = "Growth")]
+    public int Growth { get; set; }
+
+    /// <summary>The least rows for each variable in the first sample. The default is 10.</summary>
+    [Setting(10, AtLeast = 1, Option = "RowsPerVariable")]
+    public int RowsPerVariable { get; set; }
+}
+
+/// <summary>The component behind <see cref="GrowingSampleAttribute"/>.</summary>
+public struct GrowingSample<T>(int growth, int rowsPerVariable) : IExactEstimator
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private const int LeastRows = 1000;
+    private const int MostStepsOnASample = 8;
+
+    /// <summary>Neighbouring rows are taken in runs, which memory delivers far faster than scattered ones.</summary>
+    private const int RunLength = 8;
+
+    private IFiniteSum<T> _objective = null!;
+    private Buffer<int> _rows;
+    private Buffer<T> _weights;
+    private long _divisor;
+    private int _steps;
+
+    /// <summary>Draws the first sample.</summary>
+    [Hook(Stage.Initialize)]
+    public void Initialize<TObjective>(ref SolverState<T> state, ref TObjective objective)
+        where TObjective : IFiniteSum<T>
+    {
+        (_objective, _divisor) = (objective, 1);
+        long least = Math.Max(LeastRows, (long)rowsPerVariable * state.Dimension);
+        while (objective.Rows / _divisor / growth >= least && !state.Point.ContainsAnyExcept(T.Zero))
+            _divisor *= growth;
+
+        _rows = state.Reserve<int>(_divisor > 1 ? objective.Rows / growth : 0);
+        _weights = state.Reserve<T>(_rows.Length);
+        Draw(ref state);
+    }
+
+    /// <inheritdoc cref="FullGradient{T}.Evaluate"/>
+    [Hook(Stage.Evaluate)]
+    public readonly void Evaluate<TObjective>(ref SolverState<T> state, ref TObjective objective)
+        where TObjective : IObjective<T> => default(FullGradient<T>).Evaluate(ref state, ref objective);
+
+    /// <summary>Grows the sample once a step gains less than the sample's own error, which is about variables over rows.</summary>
+    [Hook(Stage.Assess)]
+    public void Grow<TObjective>(ref SolverState<T> state, ref TObjective objective)
+        where TObjective : IObjective<T>
+    {
+        if (!state.IsEstimate || state.Epochs == 0)
+            return;
+
+        double error = Math.Abs(state.Value) * state.Dimension / state.Sample.Rows.Length;
+        if (++_steps < MostStepsOnASample && state.AnchorValue - state.Value > error)
+            return;
+
+        (_divisor, _steps) = (_divisor / growth, 0);
+        Draw(ref state);
+        state.Evaluate(ref objective);
+    }
+
+    /// <summary>Takes one run from each of equal stretches of the rows, since real files are often sorted.</summary>
+    private readonly void Draw(ref SolverState<T> state)
+    {
+        int total = _objective.Rows, runs = _divisor == 1 ? 0 : (int)(total / _divisor / RunLength);
+        for (int run = 0; run < runs; run++)
+        {
+            int start = Parallelism.Boundary(total, run, runs), room = Parallelism.Boundary(total, run + 1, runs) - start - RunLength;
+            for (int k = 0, first = start + state.Random.Next(room + 1); k < RunLength; k++)
+                _rows[(run * RunLength) + k] = first + k;
+        }
+
+        _weights.Span[..(runs * RunLength)].Fill((1.0 / (runs * RunLength)).To<T>());
+        state.UseSample(_objective, _rows, _weights, runs * RunLength);
+    }
+}

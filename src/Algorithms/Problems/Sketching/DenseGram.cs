@@ -1,0 +1,93 @@
+using System.Numerics.Tensors;
+
+namespace Composable;
+
+/// <summary>
+/// Σ c·xxᵀ over picked dense rows, a slab at a time, as a matrix product in <typeparamref name="TWork"/>. Rows are shifted by the first one
+/// and given a column of ones, so that large means cost no precision and can be put back in double.
+/// </summary>
+internal sealed class DenseGram<T, TWork>(GrowingMemory source)
+    where T : unmanaged, IFloatingPointIeee754<T>
+    where TWork : unmanaged, IFloatingPointIeee754<TWork>
+{
+    private const int SlabRows = 128;
+
+    private Buffer<TWork> _memory;
+    private Buffer<T> _rows;
+
+    public void Add(RowTerms<T> terms, ReadOnlySpan<T> point, RowSet all, ReadOnlySpan<T> weights, int candidates, RowPicker picker, ref RandomSource random, Span<double> hessian)
+    {
+        // An odd number of cache lines to a row keeps a column from falling into one cache set.
+        int columns = terms.Matrix.Columns, stride = ((columns + 16) / 16 * 16) | 16;
+        source.Ensure(ref _memory, (long)stride * (stride + SlabRows)).Clear();
+        source.Ensure(ref _rows, 4L * columns).Clear();
+        var known = _rows.Row(1, 2 * columns);
+        var slab = new Slab(terms.Matrix, picker, _memory, _rows, stride);
+        double total = CurvatureScan.Run(terms, point, all, weights, candidates, ref random, ref slab, known);
+        slab.Flush();
+        for (int j = 0; j < columns; j++)
+        {
+            var sampled = (_memory[(j * stride) + j].ToDouble(), _memory[(j * stride) + columns].ToDouble(), _memory[(columns * stride) + columns].ToDouble());
+            _memory[(j * stride) + j] += RareFeatures.Shortfall((known[j].ToDouble(), known[columns + j].ToDouble(), total), sampled).To<TWork>();
+        }
+
+        Unshift(_memory, stride, _rows.Row(0, columns), hessian, terms.HasIntercept);
+    }
+
+    private static void Unshift(ReadOnlySpan<TWork> gram, int stride, ReadOnlySpan<T> shift, Span<double> hessian, bool hasIntercept)
+    {
+        int columns = shift.Length, size = columns + (hasIntercept ? 1 : 0);
+        double total = gram[(columns * stride) + columns].ToDouble();
+        Span<double> shifts = columns <= 4096 ? stackalloc double[columns] : new double[columns], sums = columns <= 4096 ? stackalloc double[columns] : new double[columns];
+        for (int j = 0; j < columns; j++)
+            (shifts[j], sums[j]) = (shift[j].ToDouble(), gram[(j * stride) + columns].ToDouble());
+
+        for (int i = 0; i < columns; i++)
+        {
+            var line = hessian.Slice((i * size) + i, columns - i);
+            TensorPrimitives.ConvertTruncating(gram.Slice((i * stride) + i, line.Length), line);
+
+            // Rounding in the products could make the sum indefinite by about this much.
+            line[0] *= 1 + (16 * Precision<TWork>.Epsilon);
+            Vectors.AddScaled<double>(line, shifts[i], sums[i..]);
+            Vectors.AddScaled<double>(line, sums[i] + (total * shifts[i]), shifts[i..]);
+            if (hasIntercept)
+                hessian[(i * size) + columns] = sums[i] + (total * shifts[i]);
+        }
+
+        if (hasIntercept)
+            hessian[^1] = total;
+    }
+
+    private struct Slab(DataMatrix<T> matrix, RowPicker picker, Buffer<TWork> memory, Buffer<T> rows, int stride) : ICurvatureVisitor
+    {
+        private int _count;
+        private bool _hasShift;
+
+        public void Visit(int place, int row, double curvature)
+        {
+            if (Math.Sqrt(picker.Weigh(place, curvature)) is not (> 0 and var root))
+                return;
+
+            Span<T> shift = rows.Row(0, matrix.Columns), shifted = rows.Row(1, matrix.Columns);
+            if (!_hasShift)
+                matrix.CopyRow(row, shift);
+
+            _hasShift = true;
+            Vectors.Scale<T>(shift, -root, shifted);
+            matrix.Accumulate(new RowSet(row, 1), [root.To<T>()], shifted);
+            var target = memory.Row(stride + _count, stride);
+            TensorPrimitives.ConvertTruncating<T, TWork>(shifted, target);
+            target[matrix.Columns] = root.To<TWork>();
+            if (++_count == SlabRows)
+                Flush();
+        }
+
+        public void Flush()
+        {
+            var slab = memory.Span[(stride * stride)..];
+            MatrixProduct<TWork>.Add(new(slab, 1, stride), slab, stride, memory, stride, ((matrix.Columns + 4) / 4 * 4, _count, (matrix.Columns + 8) / 8 * 8), upperOnly: true);
+            _count = 0;
+        }
+    }
+}

@@ -1,0 +1,76 @@
+namespace Composable;
+
+/// <summary>
+/// A strong-Wolfe search on the rows' margins. Half a sweep finds how they change along the direction, any number of trials then cost
+/// O(n) each, and the other half finds the gradient. So the search can be nearly exact, which saves iterations. Where the data is dense
+/// and far larger than the cache, <see cref="WolfeLineSearchAttribute"/> reads it half as often. Needs an <see cref="IMarginObjective{T}"/>.
+/// </summary>
+[Component(Slot.Step, typeof(MarginLineSearch<>), "a line search on margins")]
+[AttributeUsage(AttributeTargets.Class, Inherited = false)]
+public sealed class MarginLineSearchAttribute : Attribute
+{
+    /// <summary>The share of the first slope that may remain at the accepted step. The default is 0.1.</summary>
+    [Setting(0.1, AtLeast = 0.001, Below = 1, Option = "SearchCurvature")]
+    public double Curvature { get; set; }
+}
+
+/// <summary>The component behind <see cref="MarginLineSearchAttribute"/>.</summary>
+[Requires(typeof(IExactEstimator), "a search compares values and slopes of one and the same function")]
+public struct MarginLineSearch<T>(double curvature)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    /// <summary>Margins that are updated step by step gather rounding error, so now and then they are found afresh.</summary>
+    private const int MostUpdates = 20;
+
+    private Buffer<T> _margins;
+    private Buffer<T> _changes;
+    private SearchRecovery<T> _recovery;
+    private int _knownRows;
+    private int _updates;
+
+    /// <summary>Takes room for two numbers a row.</summary>
+    [Hook(Stage.Initialize)]
+    public void Initialize<TObjective>(ref SolverState<T> state, ref TObjective objective)
+        where TObjective : IMarginObjective<T> => (_margins, _changes) = (state.Reserve<T>(objective.Rows), state.Reserve<T>(objective.Rows));
+
+    /// <summary>Moves to an acceptable point and leaves it evaluated.</summary>
+    [Hook(Stage.Move)]
+    public void Search<TObjective>(ref SolverState<T> state, ref TObjective objective)
+        where TObjective : IMarginObjective<T>
+    {
+        var batch = state.Sample;
+        int rows = batch.IsWhole ? objective.Rows : batch.Rows.Length;
+        Span<T> margins = _margins.Span[..rows], changes = _changes.Span[..rows];
+        double anchorValue = state.AnchorValue, penalty = 0.5 * objective.PenaltyProduct(state.Anchor, state.Anchor);
+        objective.Margins(state.Direction, batch, changes);
+        state.Count(batch);
+        if (rows != _knownRows || ++_updates == MostUpdates || _recovery.FailedLast)
+        {
+            objective.Margins(state.Anchor, batch, margins);
+            state.CountPasses(state.Epochs == 1 ? 0 : (double)rows / objective.Rows);
+            anchorValue = state.Epochs == 1 ? anchorValue : penalty + objective.LossAlong(batch, margins, changes, 0).Value;
+            (_knownRows, _updates) = (rows, 0);
+        }
+
+        double slope = Vectors.Dot<T>(state.AnchorGradient, state.Direction);
+        double cross = objective.PenaltyProduct(state.Anchor, state.Direction), square = objective.PenaltyProduct(state.Direction, state.Direction);
+        var search = new WolfeSearch(anchorValue, slope, Precision<T>.Noise(anchorValue), SearchRecovery<T>.SufficientDecrease, curvature, 1);
+        var verdict = SearchRecovery<T>.FirstVerdict(slope);
+        while (verdict == SearchVerdict.Continue)
+        {
+            double step = search.Step;
+            var loss = objective.LossAlong(batch, margins, changes, step);
+            verdict = search.Tell(loss.Value + penalty + (step * (cross + (0.5 * step * square))), loss.Slope + cross + (step * square), isLast: false);
+        }
+
+        if (verdict == SearchVerdict.Accept)
+        {
+            Vectors.AddScaled(state.Point, state.StepSize = search.Step, state.Direction);
+            Vectors.AddScaled<T>(margins, search.Step, changes);
+            state.SetValue(objective.Evaluate(state.Point, batch, margins, state.Gradient).ToDouble());
+            state.Count(batch);
+        }
+
+        _recovery.Conclude(ref state, verdict, slope);
+    }
+}

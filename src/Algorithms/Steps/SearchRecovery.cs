@@ -1,0 +1,41 @@
+namespace Composable;
+
+/// <summary>What a line search does when it finds no step: clear the metric and try once more, then end the run with the true reason.</summary>
+internal struct SearchRecovery<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    public const double SufficientDecrease = 1e-4;
+
+    public bool FailedLast { readonly get; private set; }
+
+    public static SearchVerdict FirstVerdict(double slope) => slope < 0 && double.IsFinite(slope) ? SearchVerdict.Continue : SearchVerdict.Fail;
+
+    public void Conclude(ref SolverState<T> state, SearchVerdict verdict, double slope)
+    {
+        if (verdict != SearchVerdict.Accept)
+            Recover(ref state, slope);
+
+        // A failure on a sample says nothing about the whole objective.
+        FailedLast = verdict != SearchVerdict.Accept && !state.IsEstimate;
+    }
+
+    /// <summary>Whether the full step promised too small a change, of the value or of the point, for the arithmetic to show.</summary>
+    private static bool IsLostInRounding(ref SolverState<T> state, double slope)
+    {
+        double resolution = Math.Sqrt(Precision<T>.Epsilon);
+        return !T.IsNormal(slope.To<T>())
+            || Math.Abs(slope) <= resolution * Math.Abs(state.AnchorValue)
+            || Norms.Euclidean<T>(state.Direction) <= resolution * Norms.Euclidean<T>(state.Anchor);
+    }
+
+    private readonly void Recover(ref SolverState<T> state, double slope)
+    {
+        if (state.IsSpent || FailedLast)
+            state.ReturnToAnchor();
+        else
+            state.Undo();
+
+        if (FailedLast && !state.IsSpent)
+            state.Stop(IsLostInRounding(ref state, slope) ? SolverStatus.PrecisionLimit : SolverStatus.Stalled);
+    }
+}
