@@ -12,6 +12,7 @@
 
 #nullable enable
 #pragma warning disable CS0108, CS0612, CS0618 // Hiding an inherited member and using an obsolete one are the declaration's choices.
+#pragma warning disable CS0649, CS9113 // A solver may have no option to read, and its state is set through a reference.
 
 /// <remarks>
 /// <list type="bullet">
@@ -19,7 +20,7 @@
 /// <item>Sampling: uniform, with replacement, by default</item>
 /// <item>Sketch: self-conditioning (Size automatic)</item>
 /// <item>Curvature: Hessian products (BatchSize automatic, ShareBatch = false), by default</item>
-/// <item>Initial metric: the Hessian&apos;s diagonal if known, else a scaled identity, by default</item>
+/// <item>Initial metric: the Hessian's diagonal if known, else a scaled identity, by default</item>
 /// <item>Metric: block L-BFGS in factored form (Memory = 5)</item>
 /// <item>Step: adaptive (Initial = 0.1)</item>
 /// <item>Selection: the last iterate, by default</item>
@@ -38,7 +39,7 @@ partial class MySolver
     /// <item>Sampling: uniform, with replacement, by default</item>
     /// <item>Sketch: self-conditioning (Size automatic)</item>
     /// <item>Curvature: Hessian products (BatchSize automatic, ShareBatch = false), by default</item>
-    /// <item>Initial metric: the Hessian&apos;s diagonal if known, else a scaled identity, by default</item>
+    /// <item>Initial metric: the Hessian's diagonal if known, else a scaled identity, by default</item>
     /// <item>Metric: block L-BFGS in factored form (Memory = 5)</item>
     /// <item>Step: adaptive (Initial = 0.1)</item>
     /// <item>Selection: the last iterate, by default</item>
@@ -48,17 +49,21 @@ partial class MySolver
     /// <param name="objective">The function to minimise.</param>
     /// <param name="start">The first point, in float or double. It is not changed.</param>
     /// <param name="options">The tolerance, budget and other settings.</param>
+    /// <param name="destination">An array for the result's point, so that the run allocates none. It may be the start.</param>
     /// <returns>The best point found, and why the run ended.</returns>
     public static global::Composable.SolverResult<T> Minimize<T, TObjective>(
-        TObjective objective, global::System.ReadOnlySpan<T> start, Options? options = null)
+        TObjective objective, global::System.ReadOnlySpan<T> start, Options? options = null, T[]? destination = null)
         where T : unmanaged, global::System.Numerics.IFloatingPointIeee754<T>
         where TObjective : global::Composable.IObjective<T>, global::Composable.IFiniteSum<T>, global::Composable.IHessianProducts<T>
     {
         if (objective is null)
             throw new global::System.ArgumentNullException("objective");
+        if (destination is not null && destination.Length != start.Length)
+            throw new global::System.ArgumentException("The destination must be as long as the start.", "destination");
 
-        var run = new SolverRun<T>(objective.Dimension, start, options ?? Options.Default);
+        var run = new SolverRun<T>(options ??= Options.Default);
         ref var state = ref run.State;
+        state = new(objective.Dimension, start, options);
         try
         {
             // Take buffers and choose sizes.
@@ -74,7 +79,7 @@ partial class MySolver
 
             while (true)
             {
-                // Find the value and gradient at the current point.
+                // Evaluate the current point.
                 run.Estimator.Evaluate(ref state, ref objective);
 
                 // Compare it with the last accepted point.
@@ -108,7 +113,7 @@ partial class MySolver
                     // Estimate the gradient.
                     run.Estimator.Estimate(ref state, ref objective);
 
-                    // When the sketch has directions D, learn the curvature along them.
+                    // Go on with the sketch's directions D, when it has some.
                     if (run.Sketch.Sketch(ref state, ref run.Metric, ref run.InitialMetric))
                     {
                         // Measure Y = ∇²f·D.
@@ -122,12 +127,12 @@ partial class MySolver
                     // Find the direction −H·g.
                     run.Metric.Direction(ref state, ref run.InitialMetric);
 
-                    // Move along it.
+                    // Move.
                     run.Step.Move(ref state);
                 }
             }
 
-            return state.Finish("MySolver");
+            return state.Finish("MySolver", destination);
         }
         finally
         {
@@ -212,18 +217,18 @@ partial class MySolver
     }
 
     /// <summary>All the state of one run.</summary>
-    private struct SolverRun<T>(int dimension, global::System.ReadOnlySpan<T> start, Options options)
+    private struct SolverRun<T>(Options options)
         where T : unmanaged, global::System.Numerics.IFloatingPointIeee754<T>
     {
         public global::Composable.Svrg<T> Estimator = new(batchSize: options.BatchSize, epochLength: options.EpochLength);
         public global::Composable.UniformSampling<T> Sampling = new();
         public global::Composable.SelfConditioningSketch<T> Sketch = new(size: options.SketchSize);
         public global::Composable.HessianProducts<T> Curvature = new(batchSize: options.HessianBatchSize, shareBatch: options.ShareBatch);
-        public global::Composable.AdaptiveInitialMetric<T> InitialMetric = new();
+        public global::Composable.AdaptiveInitialMetric<T, global::Composable.Authoring.AnyDimension> InitialMetric = new();
         public global::Composable.FactoredBlockLbfgs<T> Metric = new(memory: options.Memory);
         public global::Composable.AdaptiveStep<T> Step = new(initial: options.Step);
         public global::Composable.LastIterate<T> Selection = new();
         public global::Composable.ToleranceTest<T> Stopping = new();
-        public global::Composable.Authoring.SolverState<T> State = new(dimension, start, options);
+        public global::Composable.Authoring.SolverState<T> State;
     }
 }

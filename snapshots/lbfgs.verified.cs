@@ -10,12 +10,13 @@
 
 #nullable enable
 #pragma warning disable CS0108, CS0612, CS0618 // Hiding an inherited member and using an obsolete one are the declaration's choices.
+#pragma warning disable CS0649, CS9113 // A solver may have no option to read, and its state is set through a reference.
 
 /// <remarks>
 /// <list type="bullet">
 /// <item>Estimator: the full gradient, by default</item>
 /// <item>Sketch: secant pairs, by default</item>
-/// <item>Initial metric: the Hessian&apos;s diagonal if known, else a scaled identity, by default</item>
+/// <item>Initial metric: the Hessian's diagonal if known, else a scaled identity, by default</item>
 /// <item>Metric: L-BFGS (Memory = 10)</item>
 /// <item>Step: a strong-Wolfe line search (Curvature = 0.9), by default</item>
 /// <item>Selection: the last iterate, by default</item>
@@ -32,7 +33,7 @@ partial class MySolver
     /// <list type="bullet">
     /// <item>Estimator: the full gradient, by default</item>
     /// <item>Sketch: secant pairs, by default</item>
-    /// <item>Initial metric: the Hessian&apos;s diagonal if known, else a scaled identity, by default</item>
+    /// <item>Initial metric: the Hessian's diagonal if known, else a scaled identity, by default</item>
     /// <item>Metric: L-BFGS (Memory = 10)</item>
     /// <item>Step: a strong-Wolfe line search (Curvature = 0.9), by default</item>
     /// <item>Selection: the last iterate, by default</item>
@@ -42,17 +43,21 @@ partial class MySolver
     /// <param name="objective">The function to minimise.</param>
     /// <param name="start">The first point, in float or double. It is not changed.</param>
     /// <param name="options">The tolerance, budget and other settings.</param>
+    /// <param name="destination">An array for the result's point, so that the run allocates none. It may be the start.</param>
     /// <returns>The best point found, and why the run ended.</returns>
     public static global::Composable.SolverResult<T> Minimize<T, TObjective>(
-        TObjective objective, global::System.ReadOnlySpan<T> start, Options? options = null)
+        TObjective objective, global::System.ReadOnlySpan<T> start, Options? options = null, T[]? destination = null)
         where T : unmanaged, global::System.Numerics.IFloatingPointIeee754<T>
         where TObjective : global::Composable.IObjective<T>
     {
         if (objective is null)
             throw new global::System.ArgumentNullException("objective");
+        if (destination is not null && destination.Length != start.Length)
+            throw new global::System.ArgumentException("The destination must be as long as the start.", "destination");
 
-        var run = new SolverRun<T>(objective.Dimension, start, options ?? Options.Default);
+        var run = new SolverRun<T>(options ??= Options.Default);
         ref var state = ref run.State;
+        state = new(objective.Dimension, start, options);
         try
         {
             // Take buffers and choose sizes.
@@ -63,7 +68,7 @@ partial class MySolver
 
             while (true)
             {
-                // Find the value and gradient at the current point.
+                // Evaluate the current point.
                 run.Estimator.Evaluate(ref state, ref objective);
 
                 // Compare it with the last accepted point.
@@ -92,7 +97,7 @@ partial class MySolver
 
                 state.BeginStep();
 
-                // When the sketch has directions D, learn the curvature along them.
+                // Go on with the sketch's directions D, when it has some.
                 if (run.Sketch.HasPair())
                 {
                     // Update H so that H·Y = D.
@@ -103,11 +108,11 @@ partial class MySolver
                 // Find the direction −H·g.
                 run.Metric.Direction(ref state, ref run.InitialMetric);
 
-                // Move along it.
+                // Move.
                 run.Step.Search(ref state, ref objective);
             }
 
-            return state.Finish("MySolver");
+            return state.Finish("MySolver", destination);
         }
         finally
         {
@@ -120,7 +125,7 @@ partial class MySolver
     /// <list type="bullet">
     /// <item>Estimator: the full gradient, by default</item>
     /// <item>Sketch: secant pairs, by default</item>
-    /// <item>Initial metric: the Hessian&apos;s diagonal if known, else a scaled identity, by default</item>
+    /// <item>Initial metric: the Hessian's diagonal if known, else a scaled identity, by default</item>
     /// <item>Metric: L-BFGS (Memory = 10)</item>
     /// <item>Step: a strong-Wolfe line search (Curvature = 0.9), by default</item>
     /// <item>Selection: the last iterate, by default</item>
@@ -130,11 +135,12 @@ partial class MySolver
     /// <param name="function">Returns the value at a point and writes the gradient.</param>
     /// <param name="start">The first point, in float or double. It is not changed.</param>
     /// <param name="options">The tolerance, budget and other settings.</param>
+    /// <param name="destination">An array for the result's point, so that the run allocates none. It may be the start.</param>
     /// <returns>The best point found, and why the run ended.</returns>
     public static global::Composable.SolverResult<T> Minimize<T>(
-        global::Composable.ValueAndGradient<T> function, global::System.ReadOnlySpan<T> start, Options? options = null)
+        global::Composable.ValueAndGradient<T> function, global::System.ReadOnlySpan<T> start, Options? options = null, T[]? destination = null)
         where T : unmanaged, global::System.Numerics.IFloatingPointIeee754<T>
-        => Minimize(new global::Composable.FunctionObjective<T>(function, start.Length), start, options);
+        => Minimize(new global::Composable.FunctionObjective<T>(function, start.Length), start, options, destination);
 
     /// <summary>The settings of a run of this solver.</summary>
     public sealed record Options : global::Composable.SolverOptions
@@ -159,16 +165,16 @@ partial class MySolver
     }
 
     /// <summary>All the state of one run.</summary>
-    private struct SolverRun<T>(int dimension, global::System.ReadOnlySpan<T> start, Options options)
+    private struct SolverRun<T>(Options options)
         where T : unmanaged, global::System.Numerics.IFloatingPointIeee754<T>
     {
         public global::Composable.FullGradient<T> Estimator = new();
-        public global::Composable.SecantSketch<T> Sketch = new();
-        public global::Composable.AdaptiveInitialMetric<T> InitialMetric = new();
-        public global::Composable.Lbfgs<T> Metric = new(memory: options.Memory);
-        public global::Composable.WolfeLineSearch<T> Step = new(curvature: 0.9);
+        public global::Composable.SecantSketch<T, global::Composable.Authoring.AnyDimension> Sketch = new();
+        public global::Composable.AdaptiveInitialMetric<T, global::Composable.Authoring.AnyDimension> InitialMetric = new();
+        public global::Composable.Lbfgs<T, global::Composable.Authoring.AnyDimension> Metric = new(memory: options.Memory);
+        public global::Composable.WolfeLineSearch<T, global::Composable.Authoring.AnyDimension> Step = new(curvature: 0.9);
         public global::Composable.LastIterate<T> Selection = new();
         public global::Composable.ToleranceTest<T> Stopping = new();
-        public global::Composable.Authoring.SolverState<T> State = new(dimension, start, options);
+        public global::Composable.Authoring.SolverState<T> State;
     }
 }

@@ -10,6 +10,7 @@
 
 #nullable enable
 #pragma warning disable CS0108, CS0612, CS0618 // Hiding an inherited member and using an obsolete one are the declaration's choices.
+#pragma warning disable CS0649, CS9113 // A solver may have no option to read, and its state is set through a reference.
 
 /// <remarks>
 /// <list type="bullet">
@@ -42,17 +43,21 @@ partial class MySolver
     /// <param name="objective">The function to minimise.</param>
     /// <param name="start">The first point, in float or double. It is not changed.</param>
     /// <param name="options">The tolerance, budget and other settings.</param>
+    /// <param name="destination">An array for the result's point, so that the run allocates none. It may be the start.</param>
     /// <returns>The best point found, and why the run ended.</returns>
     public static global::Composable.SolverResult<T> Minimize<T, TObjective>(
-        TObjective objective, global::System.ReadOnlySpan<T> start, Options? options = null)
+        TObjective objective, global::System.ReadOnlySpan<T> start, Options? options = null, T[]? destination = null)
         where T : unmanaged, global::System.Numerics.IFloatingPointIeee754<T>
         where TObjective : global::Composable.IObjective<T>, global::Composable.IFiniteSum<T>, global::Composable.IRowSmoothness<T>
     {
         if (objective is null)
             throw new global::System.ArgumentNullException("objective");
+        if (destination is not null && destination.Length != start.Length)
+            throw new global::System.ArgumentException("The destination must be as long as the start.", "destination");
 
-        var run = new SolverRun<T>(objective.Dimension, start, options ?? Options.Default);
+        var run = new SolverRun<T>(options ??= Options.Default);
         ref var state = ref run.State;
+        state = new(objective.Dimension, start, options);
         try
         {
             // Take buffers and choose sizes.
@@ -64,7 +69,7 @@ partial class MySolver
 
             while (true)
             {
-                // Find the value and gradient at the current point.
+                // Evaluate the current point.
                 run.Estimator.Evaluate(ref state, ref objective);
 
                 // After a move was undone, drop what led to it.
@@ -99,12 +104,12 @@ partial class MySolver
                     // Find the direction −H·g.
                     run.Metric.Direction(ref state, ref run.InitialMetric);
 
-                    // Move along it.
+                    // Move.
                     run.Step.Move(ref state);
                 }
             }
 
-            return state.Finish("MySolver");
+            return state.Finish("MySolver", destination);
         }
         finally
         {
@@ -153,7 +158,7 @@ partial class MySolver
     }
 
     /// <summary>All the state of one run.</summary>
-    private struct SolverRun<T>(int dimension, global::System.ReadOnlySpan<T> start, Options options)
+    private struct SolverRun<T>(Options options)
         where T : unmanaged, global::System.Numerics.IFloatingPointIeee754<T>
     {
         public global::Composable.Saga<T> Estimator = new(batchSize: options.BatchSize, epochLength: options.EpochLength);
@@ -163,6 +168,6 @@ partial class MySolver
         public global::Composable.ConstantStep<T> Step = new(size: options.Step);
         public global::Composable.LastIterate<T> Selection = new();
         public global::Composable.ToleranceTest<T> Stopping = new();
-        public global::Composable.Authoring.SolverState<T> State = new(dimension, start, options);
+        public global::Composable.Authoring.SolverState<T> State;
     }
 }

@@ -16,6 +16,20 @@ public class InitialMetricTests
     }
 
     [Theory]
+    [InlineData(5, 400, false, 0.07)]
+    [InlineData(5, 400, true, 0.07)]
+    [InlineData(5, 9999, false, 1e-4)]
+    [InlineData(5, 9999, true, 0.02)]
+    [InlineData(130, 9999, false, 1e-4)]
+    public void A_sketched_hessian_is_near_the_true_one(int columns, int rows, bool sparse, double tolerance)
+    {
+        var table = Table.Random(3000, columns, seed: 2, fill: 0.6);
+        var (point, hessian, random) = ((0.1 * Rig.Gaussian(columns + 1, 1, 3)).ToColumnMajorArray(), new double[(columns + 1) * (columns + 1)], new RandomSource(1));
+        LinearProblem.Logistic(table.ToDataset(sparse)).SketchHessian(point, default, rows, ref random, hessian);
+        Near.Equal(new Reference(table, Reference.Logistic).Hessian(point).UpperTriangle(), Mat.Build.DenseOfRowMajor(columns + 1, columns + 1, hessian).UpperTriangle(), 2 * tolerance);
+    }
+
+    [Theory]
     [InlineData(true)]
     [InlineData(false)]
     public void The_diagonal_inverts_the_hessian_of_uncorrelated_columns_with_their_means(bool intercept)

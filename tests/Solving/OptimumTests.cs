@@ -15,15 +15,18 @@ public class OptimumTests
         ["reversed"] = Data.WithRows(Enumerable.Range(0, 400).Reverse()),
         ["duplicated, constant and empty columns"] = (Data with { X = Data.X.Append(Data.X) }).WithColumn(8, _ => 3).WithColumn(9, _ => 0),
         ["more columns than rows"] = Table.Random(30, 80, seed: 8),
+        ["many rows, sorted"] = Table.Random(9000, 6, seed: 9) is var tall ? tall.WithRows(Enumerable.Range(0, 9000).OrderBy(i => tall.Y[i])).WithColumn(0, x => x + 1e6) : Data,
     };
 
     public static IEnumerable<object[]> Solvers => Cases.Product([.. SolverTable.Names.Except(Noisy)], [true, false]);
+
+    public static TheoryData<string> AwkwardNames => [.. Awkward.Keys];
 
     public static TheoryData<string> AllSolvers => [.. SolverTable.Names];
 
     public static TheoryData<string> NoisySolvers => [.. Noisy];
 
-    public static IEnumerable<object[]> AwkwardCases => Cases.Product(["lbfgs", "svrg-lbfgs"], [.. Awkward.Keys], [true, false]);
+    public static IEnumerable<object[]> AwkwardCases => Cases.Product(["auto", "lbfgs", "svrg-lbfgs"], [.. Awkward.Keys], [true, false]);
 
     [Theory]
     [MemberData(nameof(Solvers))]
@@ -61,6 +64,18 @@ public class OptimumTests
     [MemberData(nameof(AwkwardCases))]
     public void Awkward_data_reaches_the_optimum_at_default_settings(string solver, string name, bool sparse) =>
         new Reference(Awkward[name], Reference.Logistic).AssertOptimal(Fit(solver, LinearProblem.Logistic(Awkward[name].ToDataset(sparse))));
+
+    [Theory]
+    [MemberData(nameof(AwkwardNames))]
+    public void The_solver_for_wide_data_reaches_the_optimum(string name) =>
+        new Reference(Awkward[name], Reference.Logistic).AssertOptimal(WideSolver.Minimize(LinearProblem.Logistic(Awkward[name].ToDataset(sparse: true)), new double[Awkward[name].X.ColumnCount + 1]));
+
+    [Fact]
+    public void Auto_says_which_solver_it_chose()
+    {
+        Assert.Equal(nameof(SketchedSolver), LinearProblem.Logistic(Data.ToDataset()).Fit().Solver);
+        Assert.Equal(nameof(WideSolver), LinearProblem.Logistic(Table.Random(20, 900, seed: 1, fill: 0.05).ToDataset(sparse: true)).Fit().Solver);
+    }
 
     [Fact]
     public void A_singular_design_without_a_penalty_reaches_the_optimum()

@@ -67,6 +67,32 @@ public class ResourceTests
     }
 
     [Fact]
+    public void Repeated_solves_allocate_nothing_on_the_stack_or_in_a_workspace()
+    {
+        ValueAndGradient<double> function = Functions.Rosenbrock;
+        double[] small = new double[2], large = new double[50_000];
+        var options = new DefaultSolver.Options { Workspace = new Workspace() };
+        Assert.Contains(0, Enumerable.Range(0, 4).Select(_ =>
+        {
+            long before = GC.GetAllocatedBytesForCurrentThread();
+            Array.Clear(large);
+            PlaneSolver.Minimize(function, [-1.2, 1], destination: small);
+            DefaultSolver.Minimize(function, large, options, large);
+            return GC.GetAllocatedBytesForCurrentThread() - before;
+        }));
+        Assert.All([.. small, large[0]], x => Assert.Equal(1, x, 1e-6));
+    }
+
+    [Fact]
+    public void A_fixed_dimension_needs_no_workspace_and_refuses_another_dimension()
+    {
+        var workspace = new Workspace();
+        Assert.True(PlaneSolver.Minimize(Functions.Rosenbrock, [-1.2, 1], new() { Workspace = workspace }).Converged);
+        Assert.Equal(0, workspace.Bytes);
+        Assert.Contains("declared for 2 variables", Assert.Throws<ArgumentException>(() => PlaneSolver.Minimize(Functions.Rosenbrock, new double[4])).Message);
+    }
+
+    [Fact]
     public void Several_solvers_can_share_a_problem_at_once()
     {
         var problem = LinearProblem.Logistic(Data.ToDataset());

@@ -3,6 +3,9 @@ namespace Composable.Tests.Support;
 [Solver]
 internal static partial class DefaultSolver;
 
+[Solver(Dimension = 2)]
+internal static partial class PlaneSolver;
+
 [Solver, IdentityMetric, ConstantStep]
 internal static partial class Descent;
 

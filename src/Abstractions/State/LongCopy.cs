@@ -11,10 +11,14 @@ internal readonly ref struct LongCopy<T>(ReadOnlySpan<T> source, Span<T> target)
     [System.Runtime.CompilerServices.MethodImpl(System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
     public static void Run(ReadOnlySpan<T> source, Span<T> target)
     {
-        if (source.Length < 3 * Piece)
-            source.CopyTo(target);
-        else
+        // For a few items a loop beats the call, and its stores can be forwarded to the loads that follow.
+        if (source.Length >= 3 * Piece)
             RunLong(source, target);
+        else if (source.Length > 4)
+            source.CopyTo(target);
+
+        for (int i = 0; source.Length <= 4 && i < source.Length; i++)
+            target[i] = source[i];
     }
 
     public void Run(int chunk) => _source.Slice(chunk * Piece, Math.Min(Piece, _source.Length - (chunk * Piece))).CopyTo(_target[(chunk * Piece)..]);

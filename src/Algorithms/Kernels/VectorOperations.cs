@@ -59,9 +59,13 @@ internal readonly struct MultiplyOperation<T> : IVectorOperation<T>
 {
     public static T Run(ReadOnlySpan<T> x, ReadOnlySpan<T> y, ReadOnlySpan<T> other, T factor, Span<T> result)
     {
-        TensorPrimitives.Multiply(x, y, result);
-        if (factor != T.One)
-            TensorPrimitives.Multiply(result, factor, result);
+        ReadOnlySpan<Vector<T>> lefts = MemoryMarshal.Cast<T, Vector<T>>(x), rights = MemoryMarshal.Cast<T, Vector<T>>(y);
+        var products = MemoryMarshal.Cast<T, Vector<T>>(result);
+        for (int i = 0; i < lefts.Length; i++)
+            products[i] = lefts[i] * rights[i] * factor;
+
+        for (int i = lefts.Length * Vector<T>.Count; i < x.Length; i++)
+            result[i] = x[i] * y[i] * factor;
 
         return T.Zero;
     }

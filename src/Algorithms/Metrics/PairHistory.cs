@@ -49,6 +49,12 @@ internal struct PairHistory<T>
         where TDimension : IDimension
         where TInitial : IInitialMetric<T>
     {
+        if (Registers<T, TDimension>.Fit)
+        {
+            DescendInRegisters<TDimension, TInitial>(gradient, direction, ref initial);
+            return;
+        }
+
         Vectors<TDimension>.Scale(gradient, -1, direction);
         if (Count == 0)
         {
@@ -79,6 +85,32 @@ internal struct PairHistory<T>
             else
                 Vectors<TDimension>.AddScaled<T>(direction, factor, pair.Step, direction);
         }
+    }
+
+    private readonly void DescendInRegisters<TDimension, TInitial>(ReadOnlySpan<T> gradient, Span<T> direction, ref TInitial initial)
+        where TDimension : IDimension
+        where TInitial : IInitialMetric<T>
+    {
+        var vector = default(Registers<T, TDimension>);
+        vector.AddScaled(-T.One, gradient);
+        for (int i = Count - 1; i >= 0; i--)
+        {
+            ref var pair = ref this[i];
+            T factor = vector.Dot(-pair.InverseCurvature.To<T>(), pair.Step);
+            vector.AddScaled(factor, pair.Change);
+            pair.Weight = -factor.ToDouble();
+        }
+
+        vector.MoveTo(direction);
+        initial.Apply(direction);
+        vector.AddScaled(T.One, direction);
+        for (int i = 0; i < Count; i++)
+        {
+            ref var pair = ref this[i];
+            vector.AddScaled(pair.Weight.To<T>() - vector.Dot(pair.InverseCurvature.To<T>(), pair.Change), pair.Step);
+        }
+
+        vector.MoveTo(direction);
     }
 
     internal struct Pair

@@ -1,4 +1,4 @@
-using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
 
 namespace Composable;
 
@@ -15,7 +15,14 @@ internal readonly struct GradientTest<T>(ref SolverState<T> state)
     public void Test(ref SolverState<T> state)
     {
         ReadOnlySpan<T> gradient = state.AnchorGradient;
-        TensorPrimitives.MaxMagnitude(_peaks, gradient, _peaks.Span);
+        Span<T> peaks = _peaks;
+        ReadOnlySpan<Vector<T>> wide = MemoryMarshal.Cast<T, Vector<T>>(gradient);
+        var widePeaks = MemoryMarshal.Cast<T, Vector<T>>(peaks);
+        for (int j = 0; j < wide.Length; j++)
+            widePeaks[j] = Vector.MaxNative(widePeaks[j], Vector.Abs(wide[j]));
+        for (int j = wide.Length * Vector<T>.Count; j < gradient.Length; j++)
+            peaks[j] = T.MaxNative(peaks[j], T.Abs(gradient[j]));
+
         bool isLastChance = state.Status is SolverStatus.PrecisionLimit;
         if (!isLastChance && state.GradientNorm > _tolerance * Math.Sqrt(state.Dimension))
             return;
@@ -25,7 +32,7 @@ internal readonly struct GradientTest<T>(ref SolverState<T> state)
         {
             double size = Math.Abs(gradient[j].ToDouble());
             isSmall &= size <= _tolerance;
-            hasFallen &= size <= _tolerance * Math.Abs(_peaks[j].ToDouble());
+            hasFallen &= size <= _tolerance * peaks[j].ToDouble();
         }
 
         if (isLastChance ? isSmall || hasFallen : isSmall && hasFallen)
