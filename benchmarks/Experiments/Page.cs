@@ -25,10 +25,12 @@ internal sealed class Page(string name)
 
     public void Plot(string title, string across, string up, IEnumerable<(string Name, IEnumerable<(double X, double Y)> Points)> lines)
     {
-        var plot = new PlotModel { Title = title, TitleFontSize = 14, Background = OxyColors.White, DefaultColors = Colours, DefaultFont = "Arial", Padding = new OxyThickness(8, 8, 50, 8) };
-        plot.Axes.Add(new LinearAxis { Position = AxisPosition.Bottom, Title = across, Minimum = 0 });
-        plot.Axes.Add(new LogarithmicAxis { Position = AxisPosition.Left, Title = up, StringFormat = "0e0", MajorGridlineStyle = LineStyle.Dot });
-        plot.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.RightTop });
+        var plot = new PlotModel { Title = title, TitleFontSize = 14, Background = OxyColors.White, DefaultColors = Colours, DefaultFont = "Arial", Padding = new OxyThickness(8, 8, 90, 8) };
+        plot.Axes.Add(new LinearAxis { Position = AxisPosition.Bottom, Title = across, Minimum = 0, AxisTitleDistance = 10 });
+        plot.Axes.Add(new LogarithmicAxis { Position = AxisPosition.Left, Title = up, AxisTitleDistance = 20, StringFormat = "0e0", MajorGridlineStyle = LineStyle.Dot });
+        // OxyPlot takes text to be narrower than browsers draw it, so the margins are fixed.
+        plot.PlotMargins = new OxyThickness(56, double.NaN, double.NaN, 42);
+        plot.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.RightTop, LegendLineSpacing = 6 });
         foreach (var (label, points) in lines)
         {
             var line = new LineSeries { Title = label, LineStyle = plot.Series.Count % 2 == 0 ? LineStyle.Solid : LineStyle.Dash };
@@ -38,7 +40,7 @@ internal sealed class Page(string name)
 
         string file = $"{name}-{++_plots}.svg";
         Directory.CreateDirectory(Folder);
-        File.WriteAllText(Path.Combine(Folder, file), new SvgExporter { Width = 700, Height = 340, IsDocument = false, UseVerticalTextAlignmentWorkaround = true }.ExportToString(plot).ReplaceLineEndings("\n"));
+        File.WriteAllText(Path.Combine(Folder, file), new SvgExporter { Width = 760, Height = 340, IsDocument = false, UseVerticalTextAlignmentWorkaround = true }.ExportToString(plot).ReplaceLineEndings("\n"));
         _text.Append("\n![").Append(title).Append("](").Append(file).Append(")\n");
     }
 
