@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Numerics.Tensors;
-using Composable.Presets;
 
 namespace Composable.Benchmarks;
 

@@ -10,7 +10,7 @@ public class LossBenchmarks
     private readonly double[] _ones = [.. Enumerable.Repeat(1.0, Tile.MostRows)];
     private readonly double[] _slopes = new double[Tile.MostRows];
     private readonly double[] _scratch = new double[Tile.MostRows];
-    private readonly LossKernel<double, LogisticLoss<double>> _kernel = new(default);
+    private readonly LossKernel<double, LogisticLoss> _kernel = new(default);
 
     [Benchmark(Baseline = true)]
     public double Primitives()

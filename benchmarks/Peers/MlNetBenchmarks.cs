@@ -1,5 +1,4 @@
 using BenchmarkDotNet.Attributes;
-using Composable.Presets;
 using Microsoft.ML;
 using Microsoft.ML.Data;
 using Microsoft.ML.Trainers;

@@ -1,5 +1,7 @@
 using Composable;
 
+[assembly: DefaultComponent(typeof(UnconstrainedAttribute), 1)]
+
 [assembly: DefaultComponent(typeof(FullGradientAttribute), 2)]
 [assembly: DefaultComponent(typeof(SvrgAttribute), 1)]
 
@@ -18,6 +20,7 @@ using Composable;
 [assembly: DefaultComponent(typeof(BlockLbfgsAttribute), 3, Suits = typeof(IBlockSketch))]
 [assembly: DefaultComponent(typeof(LbfgsAttribute), 2)]
 [assembly: DefaultComponent(typeof(FactoredBlockLbfgsAttribute), -1)]
+[assembly: DefaultComponent(typeof(IdentityMetricAttribute), -2)]
 
 [assembly: DefaultComponent(typeof(SystemProjectionAttribute), 1)]
 [assembly: DefaultComponent(typeof(InverseProjectionAttribute), 1)]

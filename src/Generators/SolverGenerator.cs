@@ -25,7 +25,7 @@ public sealed class SolverGenerator : IIncrementalGenerator
                 static (target, cancellation) => target.IsFirstUse() ? DeclarationReader.Read((INamedTypeSymbol)target.TargetSymbol, cancellation) : null)
             .WithTrackingName("Declarations");
 
-        // SolverAnalyzer reports why a declaration has no recipe.
+        // DeclarationAnalyzer reports why a declaration has no recipe.
         var recipes = declarations.Combine(catalog)
             .Select(static (input, _) => input.Left is null ? null : SolverChecker.Check(input.Left, input.Right).Recipe)
             .Where(static recipe => recipe is not null)

@@ -25,7 +25,7 @@ public class InitialMetricTests
     {
         var table = Table.Random(3000, columns, seed: 2, fill: 0.6);
         var (point, hessian, random) = ((0.1 * Rig.Gaussian(columns + 1, 1, 3)).ToColumnMajorArray(), new double[(columns + 1) * (columns + 1)], new RandomSource(1));
-        LinearProblem.Logistic(table.ToDataset(sparse)).SketchHessian(point, default, rows, ref random, hessian);
+        ((IHessianSketch<double>)LinearProblem.Logistic(table.ToDataset(sparse))).SketchHessian(point, default, rows, ref random, hessian);
         Near.Equal(new Reference(table, Reference.Logistic).Hessian(point).UpperTriangle(), Mat.Build.DenseOfRowMajor(columns + 1, columns + 1, hessian).UpperTriangle(), 2 * tolerance);
     }
 

@@ -45,7 +45,7 @@ public partial class LazyStepTests
 
         public double Evaluate(ReadOnlySpan<double> point, Batch<double> batch, Span<double> gradient) => inner.Evaluate(point, batch, gradient);
 
-        public void RowSmoothness(Span<double> constants) => inner.RowSmoothness(constants);
+        public void RowSmoothness(Span<double> constants) => ((IRowSmoothness<double>)inner).RowSmoothness(constants);
     }
 
     [Solver, Minibatch, SmoothnessInitialMetric, IdentityMetric, DecayingStep(Initial = 0.3)]

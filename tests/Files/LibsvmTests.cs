@@ -76,7 +76,7 @@ public sealed class LibsvmTests : IDisposable
     public void A_shape_that_only_a_late_row_shows_is_still_found()
     {
         var data = DataFile.Load<double>(_folder.Write("data", "1 1:1\n1 2:1\n-1 3:1 70000:0.1 0:2 1:1\n"));
-        Assert.Equal((0, 70_001), (data.FirstIndex, data.Columns));
+        Assert.Equal((0, 70_001), (data.Layout.FirstIndex, data.Columns));
         Assert.Equal([2, 1, 0, 1, 0.1], data.Features.ToMat().Row(2).Where((_, j) => j is < 4 or 70_000));
     }
 

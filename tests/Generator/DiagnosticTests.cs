@@ -19,14 +19,43 @@ public class DiagnosticTests
     [InlineData("[Solver] partial class S { public class Options; }", "CMP007", "Options", "Rename your member")]
     [InlineData("[Solver] partial class Minimize;", "CMP007", "Solver", "Rename the type")]
     [InlineData("[Solver] file partial class S;", "CMP009", "Solver", "Use 'internal'")]
+    [InlineData("[Lbfgs] partial class S;", "CMP011", "Lbfgs", "Add [Solver]")]
+    [InlineData("[Solver, Proximal, Lbfgs] partial class S;", "CMP003", "Proximal", "Use [IdentityMetric] in place of [Lbfgs]")]
+    [InlineData("[Loss] partial class L { double Value(double z, double y) => z; }", "CMP012", "Loss", "must be a struct")]
+    [InlineData("[Loss] partial struct L;", "CMP012", "Loss", "exactly one method named Value")]
+    [InlineData("[Loss] partial struct L { double Value(double z) => z; }", "CMP012", "Loss", "double Value(double z, double y)")]
+    [InlineData("[Objective] partial struct L { double Value(double[] x) => 0; }", "CMP012", "Objective", "1 to 64 variables")]
+    [InlineData("[Loss] struct L { double Value(double z, double y) => z; }", "CMP001", "Loss", "must be partial")]
+    [InlineData("[Loss] partial struct L { public int Slope => 1; double Value(double z, double y) => z; }", "CMP007", "Slope", "Rename")]
+    [InlineData("[Loss] partial struct L { double Value(double z, double y) => 2 * Math.BitIncrement(z); }", "CMP013", "Math.BitIncrement(z)", "no derivative rule")]
+    [InlineData("[Loss] partial struct L { double Value(double z, double y) => 1 + z % y; }", "CMP013", "z % y", "operator")]
+    [InlineData("[Loss] partial struct L { double Value(double z, double y) => y + (int)z; }", "CMP013", "(int)z", "real arithmetic")]
+    [InlineData("[Loss] partial struct L { double Value(double z, double y) { while (z > 1) z /= 2; return z; } }", "CMP013", "while (z > 1) z /= 2;", "no loops")]
+    [InlineData("[Loss] partial struct L { double Value(double z, double y) => z > 0 ? Value(z - 1, y) : y; }", "CMP013", "Value(z - 1, y)", "calls itself")]
+    [InlineData("[Loss] partial struct L { double _last; double Value(double z, double y) { _last = z; return _last; } }", "CMP013", "_last", "own locals")]
     public void A_bad_declaration_gets_one_diagnostic_in_the_right_place_and_no_code(string source, string id, string place, string advice)
     {
         var compiler = new Compiler(Compiler.Usings + source);
-        var finding = Assert.Single(compiler.Findings);
+        var finding = Assert.Single(compiler.Findings, found => found.Severity > Microsoft.CodeAnalysis.DiagnosticSeverity.Info);
         Assert.Equal((id, place), (finding.Id, Compiler.Underlined(finding)));
         Assert.Contains(advice, Compiler.Message(finding));
         Assert.Empty(compiler.Generated);
         Assert.Empty(compiler.Complaints);
+    }
+
+    [Theory]
+    [InlineData("Minibatch, ConstantStep", "ConstantStep", "Use [DecayingStep]")]
+    [InlineData("FullGradient, DecayingStep", "DecayingStep", "Use [WolfeLineSearch]")]
+    [InlineData("Sag", "Sag", "Use [IdentityMetric]")]
+    [InlineData("GaussianSketch, Lbfgs", "Lbfgs", "Use [BlockLbfgs]")]
+    public void An_unwise_combination_gets_a_hint_and_its_code(string attributes, string place, string advice)
+    {
+        var compiler = new Compiler($"{Compiler.Usings}[Solver, {attributes}] partial class S;");
+        var hint = Assert.Single(compiler.Findings);
+        Assert.Equal(("CMP010", Microsoft.CodeAnalysis.DiagnosticSeverity.Info, place), (hint.Id, hint.Severity, Compiler.Underlined(hint)));
+        Assert.Contains(advice, Compiler.Message(hint));
+        Assert.Single(compiler.Generated);
+        Assert.Empty(new Compiler($"{Compiler.Usings}#pragma warning disable CMP010\n[Solver, {attributes}] partial class S;").Findings);
     }
 
     [Fact]

@@ -13,6 +13,15 @@ public class SnapshotTests
     public Task Wide() => Snapshot("auto-wide", WideSolver.Declaration);
 
     [Fact]
+    public Task Proximal_newton() => Snapshot("auto-proximal", ProximalNewtonSolver.Declaration);
+
+    [Fact]
+    public Task Loss() => Snapshot("loss", "[Loss]", "struct MyLoss(double scale) { public double Value(double z, double y) => scale * Math.Log(1 + Math.Exp(-y * z)); }");
+
+    [Fact]
+    public Task Objective() => Snapshot("objective", "[Objective]", "struct Valley { public static double Value(double x, double y) => 100 * Math.Pow(y - x * x, 2) + Math.Pow(1 - x, 2); }");
+
+    [Fact]
     public Task Fixed_dimension() => Snapshot("fixed-dimension", "[Solver(Dimension = 2)]");
 
     [Fact]
@@ -31,9 +40,9 @@ public class SnapshotTests
     [MemberData(nameof(Presets))]
     public Task Preset(string name) => Snapshot(name, SolverTable.Find(name).Declaration);
 
-    private static SettingsTask Snapshot(string name, string attributes)
+    private static SettingsTask Snapshot(string name, string attributes, string type = "class MySolver;")
     {
-        var compiler = new Compiler($"{Compiler.Usings}{attributes} public partial class MySolver;");
+        var compiler = new Compiler($"{Compiler.Usings}{attributes} public partial {type}");
         Assert.Empty(compiler.Complaints);
         return Verify(Assert.Single(compiler.Generated), "cs").UseDirectory(Repository.PathOf("snapshots")).UseFileName(name).DisableDiff();
     }

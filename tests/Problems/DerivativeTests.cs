@@ -14,10 +14,13 @@ public class DerivativeTests
     public void Value_gradient_and_curvature_match_the_dense_formulas() => Property.Holds(Shapes, shape =>
     {
         var table = Make(shape);
-        var problem = LinearProblem.Logistic(table.ToDataset(shape.Sparse), 0.3, shape.Intercept);
+        var problem = LinearProblem.Logistic(table.ToDataset(shape.Sparse), 0.3, 0, shape.Intercept);
         AssertMatches(problem, default, new Reference(table, Reference.Logistic, 0.3, shape.Intercept));
-        AssertMatches(LinearProblem.Squared(problem.Data, 0.3, shape.Intercept), default, new Reference(table, Reference.Squared, 0.3, shape.Intercept));
-        AssertMatches(LinearProblem.SquaredHinge(problem.Data, 0.3, shape.Intercept), default, new Reference(table, Reference.SquaredHinge, 0.3, shape.Intercept));
+        AssertMatches(LinearProblem.Squared(problem.Data, 0.3, 0, shape.Intercept), default, new Reference(table, Reference.Squared, 0.3, shape.Intercept));
+        AssertMatches(LinearProblem.Huber(problem.Data, 0.3, 0, shape.Intercept), default, new Reference(table, Reference.Huber, 0.3, shape.Intercept));
+        var counts = table with { Y = table.Y.MapIndexed((row, _) => row % 4.0) };
+        AssertMatches(LinearProblem.Poisson(counts.ToDataset(shape.Sparse), 0.3, 0, shape.Intercept), default, new Reference(counts, Reference.Poisson, 0.3, shape.Intercept));
+        AssertMatches(LinearProblem.SquaredHinge(problem.Data, 0.3, 0, shape.Intercept), default, new Reference(table, Reference.SquaredHinge, 0.3, shape.Intercept));
     }, count: 60);
 
     [Fact]
@@ -27,7 +30,7 @@ public class DerivativeTests
         var random = new Random(shape.Columns);
         int[] rows = [.. Enumerable.Range(0, shape.Rows / 2).Select(_ => random.Next(shape.Rows))];
         double[] weights = [.. rows.Select(_ => random.NextDouble())];
-        var problem = LinearProblem.Logistic(table.ToDataset(shape.Sparse), 0.3, shape.Intercept);
+        var problem = LinearProblem.Logistic(table.ToDataset(shape.Sparse), 0.3, 0, shape.Intercept);
         AssertMatches(problem, new Batch<double>(rows, weights), new Reference(table.WithRows(rows), Reference.Logistic, 0.3, shape.Intercept, weights.ToVec()));
     });
 
@@ -35,7 +38,7 @@ public class DerivativeTests
     public void Float_agrees_with_the_dense_formulas_to_its_precision() => Property.Holds(Shapes, shape =>
     {
         var table = Make(shape);
-        var problem = LinearProblem.Logistic(table.ToDataset<float>(shape.Sparse), 0.3, shape.Intercept);
+        var problem = LinearProblem.Logistic(table.ToDataset<float>(shape.Sparse), 0.3, 0, shape.Intercept);
         var truth = new Reference(table, Reference.Logistic, 0.3, shape.Intercept);
         double[] point = Rig.Gaussian(problem.Dimension, 1, 1).ToColumnMajorArray();
         float[] gradient = new float[point.Length];
@@ -81,9 +84,9 @@ public class DerivativeTests
     public void Extreme_margins_stay_finite_and_the_vector_and_scalar_paths_agree(double margin)
     {
         var (value, slope, _) = Reference.Logistic(margin, 1);
-        Assert.Equal(value, default(LogisticLoss<double>).Evaluate(new Vector<double>(margin), Vector<double>.One, out var slopes)[0], 1e-13);
-        Assert.Equal(value, default(LogisticLoss<float>).Evaluate(new Vector<float>((float)margin), Vector<float>.One, out var floatSlopes)[0], 1e-5);
-        Assert.All([slopes[0], floatSlopes[0], default(LogisticLoss<double>).Slope(margin, 1), default(LogisticLoss<float>).Slope((float)margin, 1)], found => Assert.Equal(slope, found, 1e-13));
+        Assert.Equal(value, default(LogisticLoss).Evaluate(new Vector<double>(margin), Vector<double>.One, out var slopes)[0], 1e-13);
+        Assert.Equal(value, default(LogisticLoss).Evaluate(new Vector<float>((float)margin), Vector<float>.One, out var floatSlopes)[0], 1e-5);
+        Assert.All([slopes[0], floatSlopes[0], default(LogisticLoss).Slope(margin, 1), default(LogisticLoss).Slope((float)margin, 1)], found => Assert.Equal(slope, found, 1e-13));
     }
 
     internal static void AssertMatches(LinearProblem<double> problem, Batch<double> batch, Reference truth)
@@ -95,7 +98,7 @@ public class DerivativeTests
         Near.Equal(truth.Gradient(point), gradient);
         problem.MultiplyHessian(point, batch, directions.ToColumnMajorArray(), products);
         Near.Equal(truth.Hessian(point) * directions, Rig.Columns(products, size));
-        problem.HessianDiagonal(point, batch, diagonal, gradient);
+        ((IHessianDiagonal<double>)problem).HessianDiagonal(point, batch, diagonal, gradient);
         Near.Equal(truth.Hessian(point).Diagonal(), diagonal);
     }
 

@@ -17,7 +17,7 @@ internal sealed class Compiler
 
     public static readonly CSharpParseOptions ParseOptions = new(LanguageVersion.CSharp14, DocumentationMode.Diagnose);
 
-    private static readonly MetadataReference[] References =
+    public static readonly MetadataReference[] References =
     [
         .. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!).Split(Path.PathSeparator)
             .Where(path => Path.GetFileName(path) is var name && (name.StartsWith("System.", StringComparison.Ordinal)
@@ -32,12 +32,12 @@ internal sealed class Compiler
 
     public Compiler(CSharpCompilation input)
     {
-        Driver = NewDriver().RunGeneratorsAndUpdateCompilation(input, out var output, out var crashes);
+        Driver = NewDriver().WithUpdatedParseOptions(input.SyntaxTrees[0].Options).RunGeneratorsAndUpdateCompilation(input, out var output, out var crashes);
         Assert.Empty(crashes);
         Output = output;
     }
 
-    public static ImmutableArray<DiagnosticAnalyzer> Analyzers => [new SolverAnalyzer()];
+    public static ImmutableArray<DiagnosticAnalyzer> Analyzers => [new DeclarationAnalyzer()];
 
     public GeneratorDriver Driver { get; }
 
@@ -46,7 +46,7 @@ internal sealed class Compiler
     public string[] Generated => [.. Driver.GetRunResult().GeneratedTrees.Select(tree => tree.ToString())];
 
     /// <summary>What our analyzers report. A crash of one would show here too.</summary>
-    public Diagnostic[] Findings => field ??= [.. Output.WithAnalyzers(Analyzers).GetAnalyzerDiagnosticsAsync().Result.OrderBy(finding => finding.Location.SourceSpan.Start)];
+    public Diagnostic[] Findings => field ??= Analyze(Output).Result;
 
     /// <summary>The compiler's own errors and warnings, less those for missing docs in the test's source.</summary>
     public Diagnostic[] Complaints =>
@@ -62,9 +62,12 @@ internal sealed class Compiler
         new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary, nullableContextOptions: NullableContextOptions.Enable, warningLevel: 9999, optimizationLevel: OptimizationLevel.Release));
 
     public static GeneratorDriver NewDriver() => CSharpGeneratorDriver.Create(
-        [new SolverGenerator().AsSourceGenerator()],
+        [new SolverGenerator().AsSourceGenerator(), new FormulaGenerator().AsSourceGenerator()],
         parseOptions: ParseOptions,
         driverOptions: new GeneratorDriverOptions(default, trackIncrementalGeneratorSteps: true));
+
+    public static async Task<Diagnostic[]> Analyze(Compilation compilation) =>
+        [.. (await compilation.WithAnalyzers(Analyzers).GetAnalyzerDiagnosticsAsync().ConfigureAwait(false)).OrderBy(finding => finding.Location.SourceSpan.Start)];
 
     public static string Message(Diagnostic diagnostic) => diagnostic.GetMessage(CultureInfo.InvariantCulture);
 

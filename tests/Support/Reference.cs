@@ -21,6 +21,10 @@ internal sealed class Reference(Table table, ScalarLoss loss, double? l2 = null,
 
     public static (double, double, double) SquaredHinge(double z, double y) => y * z < 1 ? (Math.Pow(1 - (y * z), 2), -2 * y * (1 - (y * z)), 2) : default;
 
+    public static (double, double, double) Huber(double z, double y) => Math.Abs(z - y) <= 1 ? Squared(z, y) : ((2 * Math.Abs(z - y)) - 1, 2 * Math.Sign(z - y), 0);
+
+    public static (double, double, double) Poisson(double z, double y) => (Math.Exp(z) - (y * z) - y + (y == 0 ? 0 : y * Math.Log(y)), Math.Exp(z) - y, Math.Exp(z));
+
     public double Value(ReadOnlySpan<double> point) => Terms(point, term => term.Value).Sum() + (0.5 * Penalty * point.ToVec().PointwisePower(2));
 
     public Vec Gradient(ReadOnlySpan<double> point) => _x.TransposeThisAndMultiply(Terms(point, term => term.Slope)) + Penalty.PointwiseMultiply(point.ToVec());

@@ -4,6 +4,10 @@ namespace Composable.Authoring;
 [Contract("a metric that learns curvature")]
 public interface ILearningMetric : ISketchUser;
 
+/// <summary>A metric whose direction allows for <see cref="SolverState{T}.Constraints"/> by itself.</summary>
+[Contract("a metric that allows for constraints")]
+public interface IConstrainedMetric;
+
 /// <summary>A metric that stays at H₀.</summary>
 [Contract("a metric that stays at its initial value")]
 public interface IFixedMetric;

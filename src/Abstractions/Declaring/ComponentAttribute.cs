@@ -21,4 +21,10 @@ public sealed class ComponentAttribute(Slot slot, Type implementation, string de
 
     /// <summary>The tasks that the component can serve. The default is minimisation.</summary>
     public SolverTasks Tasks { get; set; } = SolverTasks.Minimize;
+
+    /// <summary>
+    /// Whether the component works when each step gets a new objective that is seen only once, and keeps all that it learns at
+    /// <see cref="Stage.Persist"/>. A solver whose components all do gets <c>StartOnline</c> and <c>ResumeOnline</c>.
+    /// </summary>
+    public bool Online { get; set; }
 }

@@ -20,4 +20,7 @@ internal enum Phase
 
     /// <summary>After an epoch's last step.</summary>
     Close,
+
+    /// <summary>Outside the loop, when an online run is saved or resumed.</summary>
+    Persist,
 }

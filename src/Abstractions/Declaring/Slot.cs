@@ -5,6 +5,9 @@ namespace Composable.Authoring;
 /// </summary>
 public enum Slot
 {
+    /// <summary>How an L1 penalty and bounds are honoured.</summary>
+    Constraint = 50,
+
     /// <summary>Where the gradient of each step comes from.</summary>
     Estimator = 100,
 

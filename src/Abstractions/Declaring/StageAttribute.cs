@@ -17,6 +17,9 @@ internal sealed class StageAttribute(Phase phase, string comment) : Attribute
     /// <summary>Whether a hook in this stage makes an epoch many steps long.</summary>
     public bool Repeats { get; set; }
 
+    /// <summary>Whether the stage also runs when the caller supplies the batches.</summary>
+    public bool Online { get; set; }
+
     /// <summary>The tasks for which a solver is incomplete without a hook in this stage.</summary>
     public SolverTasks RequiredBy { get; set; }
 }

@@ -1,3 +1,6 @@
+using System.Numerics;
+using Composable.Authoring;
+
 namespace Composable;
 
 /// <summary>
@@ -6,17 +9,19 @@ namespace Composable;
 /// </summary>
 /// <typeparam name="T"><see cref="float"/> or <see cref="double"/>.</typeparam>
 public interface IGapEstimate<T> : IObjective<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>A gap so small that it is rounding error, even if the minimum is 0.</summary>
     double NegligibleGap { get; }
 
     /// <summary>Judges whether <paramref name="value"/> is at most <paramref name="target"/> above the minimum.</summary>
     /// <param name="point">The point to judge.</param>
-    /// <param name="value">The value there.</param>
-    /// <param name="gradient">The gradient there.</param>
+    /// <param name="value">The value there, with any L1 penalty.</param>
+    /// <param name="gradient">The gradient there, without it.</param>
+    /// <param name="constraints">The L1 penalty and the bounds, if any.</param>
     /// <param name="target">The gap to test for.</param>
     /// <param name="thorough">Whether the judgement may take many passes. If not, answer from a cheap upper bound.</param>
-    GapVerdict JudgeGap(ReadOnlySpan<T> point, double value, ReadOnlySpan<T> gradient, double target, bool thorough);
+    GapVerdict JudgeGap(ReadOnlySpan<T> point, double value, ReadOnlySpan<T> gradient, Constraints<T> constraints, double target, bool thorough);
 }
 
 /// <summary>What <see cref="IGapEstimate{T}.JudgeGap"/> found.</summary>

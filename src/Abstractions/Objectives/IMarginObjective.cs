@@ -7,7 +7,10 @@ namespace Composable;
 /// <typeparam name="T"><see cref="float"/> or <see cref="double"/>.</typeparam>
 public interface IMarginObjective<T> : IFiniteSum<T>
 {
-    /// <summary>Writes the margin of each row of the batch, for a point or a direction.</summary>
+    /// <summary>How many margins a batch has. The whole objective has the most.</summary>
+    int MarginCount(Batch<T> batch);
+
+    /// <summary>Writes the margins of the batch, for a point or a direction.</summary>
     void Margins(ReadOnlySpan<T> vector, Batch<T> batch, Span<T> margins);
 
     /// <summary>The loss at margins + length·changes, without the penalty, and its derivative in the length.</summary>

@@ -45,6 +45,15 @@ public record SolverOptions
     /// <summary>Ends the run with <see cref="SolverStatus.Cancelled"/> and the best point so far.</summary>
     public CancellationToken CancellationToken { get; init; }
 
+    /// <summary>Bounds on the variables. A start outside them is moved onto them. A solver that cannot honour them throws.</summary>
+    public Bounds? Bounds { get; init; }
+
+    /// <summary>Called with a copy of the latest accepted point, at most once in each <see cref="CheckpointInterval"/>. A later run can start from it.</summary>
+    public Action<double[]>? Checkpoint { get; init; }
+
+    /// <summary>The least time between calls of <see cref="Checkpoint"/>. The default is a minute.</summary>
+    public TimeSpan CheckpointInterval { get; init; } = TimeSpan.FromMinutes(1);
+
     /// <summary>Memory to reuse from one run to the next.</summary>
     public Workspace? Workspace { get; init; }
 }

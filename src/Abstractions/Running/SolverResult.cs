@@ -11,10 +11,10 @@ public readonly record struct SolverResult<T>
     /// <summary>The best point found. It is the start if nothing better was.</summary>
     public required T[] Point { get; init; }
 
-    /// <summary>The objective at <see cref="Point"/>.</summary>
+    /// <summary>The objective at <see cref="Point"/>, with any L1 penalty.</summary>
     public required T Value { get; init; }
 
-    /// <summary>The Euclidean norm of the gradient at <see cref="Point"/>.</summary>
+    /// <summary>The Euclidean norm of the gradient at <see cref="Point"/>; under an L1 penalty or bounds, of the projected gradient.</summary>
     public required T GradientNorm { get; init; }
 
     /// <summary>Why the run ended.</summary>

@@ -23,7 +23,7 @@ public partial struct SolverState<T>
     public readonly Span<T> BatchWeights => _batchWeights;
 
     /// <summary>The current step's batch, or the whole objective if the estimator draws none.</summary>
-    public readonly Batch<T> Batch => _batchRows.Length == 0 ? default : new(_batchRows, _batchWeights);
+    public readonly Batch<T> Batch => _batchRows.Length == 0 || IsOnline ? default : new(_batchRows, _batchWeights);
 
     /// <summary>The passes made so far.</summary>
     public readonly double Passes => Rows == 0 ? _wholePasses : _wholePasses + ((double)_rowsVisited / Rows);
@@ -38,7 +38,7 @@ public partial struct SolverState<T>
             throw new ArgumentException($"A finite sum needs at least one row, but the objective has {rows}.", nameof(rows));
 
         Rows = rows;
-        batchSize = batchSize > 0 ? batchSize : (int)Math.Sqrt(rows);
+        batchSize = IsOnline ? _firstBatchRows : batchSize > 0 ? batchSize : (int)Math.Sqrt(rows);
         EpochLength = epochLength > 0 ? epochLength : Math.Max(1, rows / batchSize);
         _batchRows = Allocate<int>(batchSize);
         _batchWeights = Allocate<T>(batchSize);
@@ -57,7 +57,7 @@ public partial struct SolverState<T>
             return;
         }
 
-        Value = objective.Evaluate(Point, Gradient).ToDouble();
+        Value = objective.Evaluate(Point, Gradient).ToDouble() + Constraints.Penalty(Point);
         _wholePasses++;
     }
 
@@ -68,6 +68,12 @@ public partial struct SolverState<T>
     public void BatchGradient<TObjective>(ref TObjective objective, ReadOnlySpan<T> point, Span<T> gradient)
         where TObjective : IFiniteSum<T>
     {
+        if (IsOnline)
+        {
+            NoteBatchValue(objective.Evaluate(point, gradient).ToDouble());
+            return;
+        }
+
         objective.Evaluate(point, Batch, gradient);
         _rowsVisited += _batchRows.Length;
     }

@@ -12,6 +12,7 @@ public partial struct SolverState<T>
 
     private readonly long _maxIterations;
     private readonly long _startTime;
+    private long _checkpointTime;
     private double _maxPasses;
     private ProgressWatch _watch;
     private Buffer<T> _best;
@@ -32,7 +33,7 @@ public partial struct SolverState<T>
     /// <summary>The steps begun in this epoch, the current one included.</summary>
     public int StepsInEpoch { readonly get; private set; }
 
-    /// <summary>The Euclidean norm of <see cref="AnchorGradient"/>.</summary>
+    /// <summary>The Euclidean norm of <see cref="ProjectedGradient"/>.</summary>
     public double GradientNorm { readonly get; private set; }
 
     /// <summary>How much lower the anchor's value is than that of the anchor before it. Infinite at the start and after a move was undone or the sample changed.</summary>
@@ -56,7 +57,7 @@ public partial struct SolverState<T>
     [EditorBrowsable(EditorBrowsableState.Never)]
     public bool Accept()
     {
-        double gradientNorm = Norms.Euclidean<T>(Gradient);
+        double gradientNorm = ProjectGradient(Point);
         if (!double.IsFinite(Value) || !double.IsFinite(gradientNorm))
         {
             Stop(Epochs == 0 ? SolverStatus.InvalidStart : Status == SolverStatus.NotPositiveDefinite ? Status : SolverStatus.Diverged);
@@ -85,6 +86,9 @@ public partial struct SolverState<T>
     [EditorBrowsable(EditorBrowsableState.Never)]
     public bool ShouldStop()
     {
+        if (Options.Checkpoint is not null)
+            OfferCheckpoint(Options.Checkpoint);
+
         bool goOn = Options.Observer is null || Report(Options.Observer);
         if (Status == SolverStatus.Running)
         {
@@ -134,6 +138,15 @@ public partial struct SolverState<T>
             Anchor.CopyTo(_best);
             _bestIsAnchor = false;
         }
+    }
+
+    private void OfferCheckpoint(Action<double[]> checkpoint)
+    {
+        if (Epochs == 1 || Stopwatch.GetElapsedTime(Math.Max(_startTime, _checkpointTime)) < Options.CheckpointInterval)
+            return;
+
+        checkpoint(Array.ConvertAll(Anchor.ToArray(), static value => value.ToDouble()));
+        _checkpointTime = Stopwatch.GetTimestamp();
     }
 
     private readonly bool Report(Func<SolverProgress, bool> observer) => observer(new SolverProgress

@@ -35,7 +35,7 @@ public partial struct SolverState<T>
     private double EvaluateSample(ReadOnlySpan<T> point, Span<T> gradient)
     {
         Count(Sample);
-        return (IsEstimate ? _sum!.Evaluate(point, Sample, gradient) : _sum!.Evaluate(point, gradient)).ToDouble();
+        return (IsEstimate ? _sum!.Evaluate(point, Sample, gradient) : _sum!.Evaluate(point, gradient)).ToDouble() + Constraints.Penalty(point);
     }
 
     /// <summary>A run that began on a sample and was cut short has yet to learn how good its point is, and whether the start was better.</summary>
@@ -58,6 +58,6 @@ public partial struct SolverState<T>
             return;
 
         point.CopyTo(_best);
-        (_hasBest, _bestIsAnchor, _bestValue, _bestGradientNorm) = (true, false, value, Norms.Euclidean<T>(Gradient));
+        (_hasBest, _bestIsAnchor, _bestValue, _bestGradientNorm) = (true, false, value, ProjectGradient(point));
     }
 }

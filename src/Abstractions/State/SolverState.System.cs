@@ -15,7 +15,7 @@ public partial struct SolverState<T>
     /// <summary>Begins a run that solves A·x = b for one or more right-hand sides that lie one after another.</summary>
     /// <exception cref="ArgumentException">The shapes do not match, or a value is not finite.</exception>
     public SolverState(ILinearOperator<T> matrix, ReadOnlySpan<T> rightHandSides, ReadOnlySpan<T> start, SolverOptions options)
-        : this(CheckSystem(matrix, rightHandSides, start), start, options, hasGradient: false, stack: default)
+        : this(CheckSystem(matrix, rightHandSides, start), start, Unbounded(options), hasGradient: false, stack: default)
     {
         rightHandSides.CopyTo(_rightHandSides = Reserve<T>(rightHandSides.Length));
         Rows = matrix.Rows;
@@ -26,7 +26,7 @@ public partial struct SolverState<T>
     /// <exception cref="ArgumentException">The matrix is not square, or the start has another shape.</exception>
     /// <exception cref="InsufficientMemoryException">The inverse does not fit.</exception>
     public SolverState(ILinearOperator<T> matrix, ReadOnlySpan<T> start, SolverOptions options)
-        : this(CheckInversion(matrix, start), start, options, hasGradient: false, stack: default)
+        : this(CheckInversion(matrix, start), start, Unbounded(options), hasGradient: false, stack: default)
     {
         // A step reads and writes the whole inverse whatever its width, so a wide one costs little more.
         Rows = matrix.Rows;
@@ -66,6 +66,9 @@ public partial struct SolverState<T>
             Elapsed = result.Elapsed,
         };
     }
+
+    private static SolverOptions Unbounded(SolverOptions options) =>
+        options?.Bounds is null ? options! : throw new NotSupportedException("A linear system or an inverse cannot have bounds.");
 
     private static int CheckSystem(ILinearOperator<T> matrix, ReadOnlySpan<T> rightHandSides, ReadOnlySpan<T> start)
     {

@@ -86,7 +86,7 @@ public partial struct SolverState<T>
         int rows = IsSystem ? Rows : Dimension;
         columns = Math.Min(rows, columns > 0 ? columns : IsSystem ? _defaultSketchSize : Math.Min(10, (int)Math.Round(Math.Cbrt(rows))));
         long length = (long)columns * rows;
-        _sketch = new SketchPair<T>(Reserve<T>(length), Reserve<T>(length), Allocate<int>(columns), rows, period > 0 ? period : columns);
+        _sketch = new SketchPair<T>(IsOnline ? Allocate<T>(length) : Reserve<T>(length), IsOnline ? Allocate<T>(length) : Reserve<T>(length), Allocate<int>(columns), rows, period > 0 ? period : columns);
     }
 
     /// <summary>Goes back to the anchor, and has the next epoch begin with <see cref="Stage.Restart"/>.</summary>

@@ -1,7 +1,7 @@
 namespace Composable;
 
 /// <summary>Measures curvature with the objective's own Hessian products. Needs an <see cref="IHessianProducts{T}"/>.</summary>
-[Component(Slot.Curvature, typeof(HessianProducts<>), "Hessian products")]
+[Component(Slot.Curvature, typeof(HessianProducts<>), "Hessian products", Online = true)]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 public sealed class HessianProductsAttribute : CurvatureAttribute;
 

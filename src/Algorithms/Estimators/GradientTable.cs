@@ -20,6 +20,9 @@ internal struct GradientTable<T>
 
     public GradientTable(ref SolverState<T> state, LinearProblem<T>? problem, bool isUnbiased)
     {
+        if (problem?.Data is ShardedData<T>)
+            throw new NotSupportedException($"{(isUnbiased ? "SAGA" : "SAG")} keeps a table of all rows, so it needs them in this process's memory. Use SVRG.");
+
         (_isUnbiased, _share) = (isUnbiased, 1.0 / state.Rows);
         _lazy = new LazyPoint<T>(ref state, problem);
         long width = _lazy.IsLinear ? 1 : state.Dimension;

@@ -41,7 +41,8 @@ public struct GrowingSample<T>(int growth, int rowsPerVariable) : IExactEstimato
     {
         (_objective, _divisor) = (objective, 1);
         long least = Math.Max(LeastRows, (long)rowsPerVariable * state.Dimension);
-        while (objective.Rows / _divisor / growth >= least && !state.Point.ContainsAnyExcept(T.Zero))
+        bool canSample = !state.Point.ContainsAnyExcept(T.Zero) && Capability.Of<TObjective, LinearProblem<T>>(objective)?.IsStreamed != true;
+        while (canSample && objective.Rows / _divisor / growth >= least)
             _divisor *= growth;
 
         _rows = state.Reserve<int>(_divisor > 1 ? objective.Rows / growth : 0);

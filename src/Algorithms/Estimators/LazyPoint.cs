@@ -16,11 +16,11 @@ internal struct LazyPoint<T>
     private double _scale;
     private double _travel;
 
-    /// <summary>Without a linear problem no step is lazy.</summary>
+    /// <summary>Without a linear problem of one output in memory, no step is lazy.</summary>
     public LazyPoint(ref SolverState<T> state, LinearProblem<T>? problem)
     {
         _scale = 1;
-        if (problem is null)
+        if (problem?.Terms is null || state.IsOnline)
             return;
 
         (_terms, _l2) = (problem.Terms, problem.L2);
@@ -44,7 +44,7 @@ internal struct LazyPoint<T>
         where TInitial : IUniformInitialMetric
     {
         Step = (state.StepSize * initial.Scale, state.StepSize * initial.LastScale);
-        bool canStep = IsLinear && Shrink > 0.1;
+        bool canStep = IsLinear && Shrink > 0.1 && !state.Constraints.IsActive;
         if (!canStep || _scale < 1e-4)
             WriteOut(ref state);
 

@@ -10,6 +10,7 @@ public sealed class SagAttribute : BatchEstimatorAttribute;
 
 /// <summary>The component behind <see cref="SagAttribute"/>.</summary>
 [Requires(typeof(ISampling), "it draws batches of rows")]
+[Caution(typeof(ILearningMetric), "its estimate is stale and biased, and quasi-Newton steps overshoot on it. Use [IdentityMetric], or [Svrg]")]
 public struct Sag<T>(int batchSize, int epochLength) : IStochasticEstimator
     where T : unmanaged, IFloatingPointIeee754<T>
 {

@@ -2,9 +2,9 @@ namespace Composable;
 
 /// <summary>
 /// <see cref="DiagonalInitialMetricAttribute"/> if the objective knows its diagonal, as linear problems do,
-/// and <see cref="ScaledInitialMetricAttribute"/> if not.
+/// and <see cref="ScaledInitialMetricAttribute"/> if not, or if each batch is seen only once.
 /// </summary>
-[Component(Slot.InitialMetric, typeof(AdaptiveInitialMetric<,>), "the Hessian's diagonal if known, else a scaled identity")]
+[Component(Slot.InitialMetric, typeof(AdaptiveInitialMetric<,>), "the Hessian's diagonal if known, else a scaled identity", Online = true)]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 public sealed class AdaptiveInitialMetricAttribute : Attribute;
 
@@ -22,7 +22,7 @@ public struct AdaptiveInitialMetric<T, TDimension> : IFactoredInitialMetric<T>
     public void Initialize<TObjective>(ref SolverState<T> state, ref TObjective objective)
         where TObjective : IObjective<T>
     {
-        _source = Capability.Of<TObjective, IHessianDiagonal<T>>(objective);
+        _source = state.IsOnline ? null : Capability.Of<TObjective, IHessianDiagonal<T>>(objective);
         if (_source is not null)
             _diagonal.Initialize(ref state, ref _source);
     }
@@ -46,6 +46,10 @@ public struct AdaptiveInitialMetric<T, TDimension> : IFactoredInitialMetric<T>
         else
             _diagonal.Learn(ref state);
     }
+
+    /// <summary>Saves or restores what has been learnt.</summary>
+    [Hook(Stage.Persist)]
+    public void Persist(ref SolverState<T> state) => _scaled.Persist(ref state);
 
     /// <inheritdoc/>
     public readonly void Apply(Span<T> vector)

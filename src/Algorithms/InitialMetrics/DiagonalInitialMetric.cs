@@ -16,14 +16,11 @@ public struct DiagonalInitialMetric<T> : IFactoredInitialMetric<T>
 
     private Buffer<T> _memory;
     private bool _hasIntercept;
-    private double _coupling;
+    private Buffer<double> _couplings;
+    private double? _shiftCurvature;
     private double _scale;
     private double _lastDecrease;
     private long _nextEpoch;
-
-    private readonly Span<T> Inverses => _memory.Row(0, _memory.Length / 2);
-
-    private readonly Span<T> Means => _memory.Row(1, _memory.Length / 2);
 
     /// <summary>Takes room for the diagonal.</summary>
     [Hook(Stage.Initialize)]
@@ -33,6 +30,9 @@ public struct DiagonalInitialMetric<T> : IFactoredInitialMetric<T>
         _memory = state.Reserve<T>(2L * state.Dimension);
         _hasIntercept = objective.HasIntercept;
         _scale = 1;
+        var linear = Capability.Of<TObjective, LinearProblem<T>>(objective);
+        _couplings = state.Allocate<double>(linear?.Shape.Outputs ?? 1);
+        _shiftCurvature = _couplings.Length > 1 && !state.Constraints.IsActive ? linear!.L2 : null;
     }
 
     /// <summary>Takes the diagonal again, ever more rarely: it costs a pass, and changes less as the point settles.</summary>
@@ -47,9 +47,7 @@ public struct DiagonalInitialMetric<T> : IFactoredInitialMetric<T>
             return;
 
         _nextEpoch = state.Epochs + Math.Min(state.BatchRows.IsEmpty ? 3 * state.Epochs : state.Epochs, LongestWait);
-        var diagonal = Diagonal();
-        diagonal.Invert(objective.HessianDiagonal(state.Point, state.Sample, Inverses, Means));
-        _coupling = diagonal.Coupling;
+        Diagonal().Refresh(ref objective, state.Point, state.Sample);
         state.Count(state.Sample);
     }
 
@@ -75,5 +73,5 @@ public struct DiagonalInitialMetric<T> : IFactoredInitialMetric<T>
     /// <inheritdoc/>
     public readonly void ApplyFactor(Span<T> vector) => Diagonal().ApplyFactor(vector, _scale);
 
-    private readonly CentredDiagonal<T> Diagonal() => new(Inverses, Means, _hasIntercept, _coupling);
+    private readonly DiagonalModel<T> Diagonal() => new(_memory, _couplings, _hasIntercept, _shiftCurvature);
 }

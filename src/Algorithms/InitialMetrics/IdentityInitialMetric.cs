@@ -1,7 +1,7 @@
 namespace Composable;
 
 /// <summary>H₀ = I, as the papers have it. The step size must then suit the data's units.</summary>
-[Component(Slot.InitialMetric, typeof(IdentityInitialMetric<>), "the identity")]
+[Component(Slot.InitialMetric, typeof(IdentityInitialMetric<>), "the identity", Online = true)]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 public sealed class IdentityInitialMetricAttribute : Attribute;
 

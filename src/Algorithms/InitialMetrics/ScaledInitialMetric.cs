@@ -1,7 +1,7 @@
 namespace Composable;
 
 /// <summary>H₀ = γI, with γ = tr(DᵀY)/tr(YᵀY) from the latest sketch. Before the first, γ gives the first direction a length of at most 1.</summary>
-[Component(Slot.InitialMetric, typeof(ScaledInitialMetric<,>), "a scaled identity")]
+[Component(Slot.InitialMetric, typeof(ScaledInitialMetric<,>), "a scaled identity", Online = true)]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 public sealed class ScaledInitialMetricAttribute : Attribute;
 
@@ -29,6 +29,10 @@ public struct ScaledInitialMetric<T, TDimension> : IFactoredInitialMetric<T>
         if (scale > 0 && double.IsFinite(scale))
             _scale = scale;
     }
+
+    /// <summary>Saves or restores what has been learnt.</summary>
+    [Hook(Stage.Persist)]
+    public void Persist(ref SolverState<T> state) => state.Archive.Keep("scaled.scale", ref _scale);
 
     /// <inheritdoc/>
     public readonly void Apply(Span<T> vector) => Vectors<TDimension>.Scale<T>(vector, _scale, vector);

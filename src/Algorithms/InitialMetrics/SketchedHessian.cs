@@ -7,25 +7,16 @@ namespace Composable;
 /// </summary>
 [Component(Slot.InitialMetric, typeof(SketchedHessian<>), "a sketched Hessian")]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
-public sealed class SketchedHessianAttribute : Attribute
-{
-    /// <summary>About how many rows go into a sketch. By default a sixteenth of them, from 1,000 to 16,000, and at least four for each variable.</summary>
-    [Setting(0, AtLeast = 1, Option = "HessianRows")]
-    public int Rows { get; set; }
-
-    /// <summary>The epochs between sketches while the objective falls fast; twice as many after. The default is 3.</summary>
-    [Setting(3, AtLeast = 1, Option = "HessianPeriod")]
-    public int Period { get; set; }
-}
+public sealed class SketchedHessianAttribute : HessianSketchAttribute;
 
 /// <summary>The component behind <see cref="SketchedHessianAttribute"/>.</summary>
+[Conflicts(typeof(IConstrainedMetric), "that one sketches the Hessian itself")]
 public struct SketchedHessian<T>(int rows, int period) : IFactoredInitialMetric<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    private SketchSchedule _schedule = new(period);
     private Buffer<double> _memory;
     private int _size;
-    private long _sketchedAt;
-    private int _sampleSize;
 
     private readonly FactoredHessian<T> Hessian => new(_memory, _size);
 
@@ -33,28 +24,21 @@ public struct SketchedHessian<T>(int rows, int period) : IFactoredInitialMetric<
     [Hook(Stage.Initialize)]
     public void Initialize(ref SolverState<T> state)
     {
-        long length = FactoredHessian<T>.Length(_size = state.Dimension);
-        if (length > Array.MaxLength || !PinnedArray.Fits(16.0 * length))
-            throw new InsufficientMemoryException($"A sketched Hessian for {_size} variables does not fit in memory. Use [DiagonalInitialMetric].");
-
-        _memory = state.Reserve<double>(length);
+        SketchSchedule.CheckRoom(_size = state.Dimension, "[DiagonalInitialMetric]");
+        _memory = state.Reserve<double>(FactoredHessian<T>.Length(_size));
     }
 
     /// <summary>Has the next epoch sketch afresh.</summary>
     [Hook(Stage.Restart)]
-    public void Restart() => _sketchedAt = 0;
+    public void Restart() => _schedule.Expire();
 
     /// <summary>Sketches the Hessian again when it is likely to have changed.</summary>
     [Hook(Stage.Prepare)]
     public void Refresh<TObjective>(ref SolverState<T> state, ref TObjective objective)
         where TObjective : IHessianSketch<T>
     {
-        long wait = state.Decrease > 1e-3 * Math.Abs(state.AnchorValue) ? period : 2L * period;
-        if (_sketchedAt > 0 && state.Epochs - _sketchedAt < wait && state.Sample.Rows.Length == _sampleSize)
-            return;
-
-        (_sketchedAt, _sampleSize) = (state.Epochs, state.Sample.Rows.Length);
-        state.CountPasses(Hessian.Refresh(ref objective, state.Point, state.Sample, rows, ref state.Random));
+        if (_schedule.IsDue(ref state))
+            state.CountPasses(Hessian.Refresh(ref objective, state.Point, state.Sample, rows, ref state.Random));
     }
 
     /// <inheritdoc/>

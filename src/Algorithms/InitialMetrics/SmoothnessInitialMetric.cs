@@ -4,7 +4,7 @@ namespace Composable;
 /// H₀ = I/L, where L bounds the curvature of a batch, so that a step of about 1 suits a first-order method on any data. A linear problem's
 /// intercept gets a scale of its own, which a large penalty does not shrink. Needs an <see cref="IRowSmoothness{T}"/>.
 /// </summary>
-[Component(Slot.InitialMetric, typeof(SmoothnessInitialMetric<>), "the identity over the Lipschitz constant")]
+[Component(Slot.InitialMetric, typeof(SmoothnessInitialMetric<>), "the identity over the Lipschitz constant", Online = true)]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 public sealed class SmoothnessInitialMetricAttribute : Attribute;
 
@@ -30,8 +30,17 @@ public struct SmoothnessInitialMetric<T> : IFactoredInitialMetric<T>, IUniformIn
         double spread = System.Numerics.Tensors.TensorPrimitives.Max<T>(constants).ToDouble() - mean;
         double bound = mean + (state.BatchRows.IsEmpty ? 0 : spread / state.BatchRows.Length);
         Scale = LastScale = bound > 0 ? 1 / bound : 1;
-        if (Capability.Of<TObjective, LinearProblem<T>>(objective) is { HasIntercept: true } linear)
-            LastScale = 1 / Math.Max(bound - linear.L2, linear.Terms.Loss.MostCurvature);
+        if (Capability.Of<TObjective, LinearProblem<T>>(objective) is { HasIntercept: true, Shape.Outputs: 1 } linear)
+            LastScale = 1 / Math.Max(bound - linear.L2, double.MaxNumber(linear.Sum.MostCurvature, 1e-3 * mean * Precision<T>.Epsilon));
+    }
+
+    /// <summary>Saves or restores what has been learnt.</summary>
+    [Hook(Stage.Persist)]
+    public void Persist(ref SolverState<T> state)
+    {
+        Span<double> scales = [Scale, LastScale];
+        state.Archive.Keep("smoothness.scales", scales);
+        (Scale, LastScale) = (scales[0], scales[1]);
     }
 
     /// <inheritdoc/>

@@ -4,17 +4,15 @@ namespace Composable.Kernels;
 /// The inverse of V + h·μμᵀ, the model of a Hessian whose columns have means μ and variances V but are otherwise uncorrelated.
 /// A plain diagonal would take a column with a large mean for a stiff one, although an intercept or other columns can absorb the mean.
 /// </summary>
-internal ref struct CentredDiagonal<T>(Span<T> inverses, Span<T> means, bool hasIntercept, double coupling = 0)
+/// <remarks>Without an intercept, the coupling is the factor 1/(1/h + μᵀV⁻¹μ) of the Sherman-Morrison formula, and the means are stored as V⁻¹μ.</remarks>
+internal readonly ref struct CentredDiagonal<T>(Span<T> inverses, Span<T> means, bool hasIntercept, double coupling)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly Span<T> _inverses = inverses;
     private readonly Span<T> _means = means;
 
-    /// <summary>Without an intercept, the factor 1/(1/h + μᵀV⁻¹μ) of the Sherman-Morrison formula. The means are then stored as V⁻¹μ.</summary>
-    public double Coupling { readonly get; private set; } = coupling;
-
-    /// <summary>Turns what <see cref="IHessianDiagonal{T}"/> wrote into this form, in place.</summary>
-    public void Invert(T total)
+    /// <summary>Turns what <see cref="IHessianDiagonal{T}"/> wrote into this form, in place, and returns its coupling.</summary>
+    public double Invert(T total)
     {
         Span<T> diagonal = _inverses, means = _means;
         if (!T.IsNormal(total))
@@ -41,11 +39,11 @@ internal ref struct CentredDiagonal<T>(Span<T> inverses, Span<T> means, bool has
                 stiffness += (means[j] * (means[j] *= diagonal[j])).ToDouble();
         }
 
-        Coupling = stiffness == 0 ? 0 : 1 / (scale.ToDouble() + stiffness);
+        return stiffness == 0 ? 0 : 1 / (scale.ToDouble() + stiffness);
     }
 
     /// <summary>Replaces a vector by <paramref name="scale"/> times the inverse times it.</summary>
-    public readonly void Apply(Span<T> vector, double scale = 1)
+    public void Apply(Span<T> vector, double scale = 1)
     {
         if (hasIntercept)
         {
@@ -57,22 +55,22 @@ internal ref struct CentredDiagonal<T>(Span<T> inverses, Span<T> means, bool has
         {
             double along = Vectors.Dot<T>(_means, vector);
             Vectors.Multiply<T>(vector, _inverses, scale, vector);
-            Vectors.AddScaled(vector, -scale * Coupling * along, _means);
+            Vectors.AddScaled(vector, -scale * coupling * along, _means);
         }
     }
 
     /// <summary>vᵀ times the inverse times v.</summary>
-    public readonly double QuadraticForm(ReadOnlySpan<T> vector, Span<T> scratch)
+    public double QuadraticForm(ReadOnlySpan<T> vector, Span<T> scratch)
     {
         if (!hasIntercept)
-            return Vectors.WeightedSquares<T>(vector, _inverses) - (Coupling * Math.Pow(Vectors.Dot<T>(_means, vector), 2));
+            return Vectors.WeightedSquares<T>(vector, _inverses) - (coupling * Math.Pow(Vectors.Dot<T>(_means, vector), 2));
 
         Vectors.AddScaled<T>(vector, -vector[^1].ToDouble(), _means, scratch);
         return Vectors.WeightedSquares<T>(scratch, _inverses);
     }
 
     /// <summary>Replaces a vector by F times it, for an F with FFᵀ = <paramref name="scale"/> times the inverse.</summary>
-    public readonly void ApplyFactor(Span<T> vector, double scale)
+    public void ApplyFactor(Span<T> vector, double scale)
     {
         double along = 0, stiffness = 0;
         for (int j = 0; j < vector.Length; j++)
@@ -85,7 +83,7 @@ internal ref struct CentredDiagonal<T>(Span<T> inverses, Span<T> means, bool has
         if (hasIntercept)
             vector[^1] -= Vectors.Dot<T>(_means, vector).To<T>();
         else
-            Vectors.AddScaled(vector, -along * Coupling / (1 + Math.Sqrt(Math.Max(0, 1 - (Coupling * stiffness)))), _means);
+            Vectors.AddScaled(vector, -along * coupling / (1 + Math.Sqrt(Math.Max(0, 1 - (coupling * stiffness)))), _means);
 
         Vectors.Scale<T>(vector, Math.Sqrt(scale), vector);
     }

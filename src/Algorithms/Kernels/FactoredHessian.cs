@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace Composable.Kernels;
 
 /// <summary>The inverse of a sketched Hessian, as a Cholesky factor in double whatever <typeparamref name="T"/> is.</summary>
@@ -12,37 +14,68 @@ internal readonly ref struct FactoredHessian<T>(Span<double> memory, int size)
 
     public static long Length(int size) => (size + 1L) * size;
 
-    /// <summary>Sketches and factors the Hessian, and returns the passes that this took.</summary>
+    /// <summary>Sketches the Hessian, and returns the passes that this took.</summary>
     /// <remarks>With 0 for <paramref name="rows"/> it uses a sixteenth of those in the batch, from 1,000 to 16,000, and at least four for each variable.</remarks>
-    public double Refresh<TObjective>(ref TObjective objective, ReadOnlySpan<T> point, Batch<T> batch, int rows, ref RandomSource random)
+    public static double Sketch<TObjective>(ref TObjective objective, ReadOnlySpan<T> point, Batch<T> batch, int rows, ref RandomSource random, Span<double> hessian)
         where TObjective : IHessianSketch<T>
     {
         int available = !batch.IsWhole ? batch.Rows.Length : Capability.Of<TObjective, IFiniteSum<T>>(objective)?.Rows ?? 0;
-        double passes = objective.SketchHessian(point, batch, rows > 0 ? rows : Math.Max(Math.Clamp(available / 16, 1000, 16_000), 4 * size), ref random, Matrix);
+        return objective.SketchHessian(point, batch, rows > 0 ? rows : Math.Max(Math.Clamp(available / 16, 1000, 16_000), 4 * point.Length), ref random, hessian);
+    }
 
-        // A pivot lost in rounding is raised to the rounding level. A variable without curvature gets the most that any has.
+    /// <summary>Sketches and factors the Hessian. Variables that are <paramref name="held"/> are cut off from the others.</summary>
+    public double Refresh<TObjective>(ref TObjective objective, ReadOnlySpan<T> point, Batch<T> batch, int rows, ref RandomSource random, ReadOnlySpan<bool> held = default)
+        where TObjective : IHessianSketch<T>
+    {
+        double passes = Sketch(ref objective, point, batch, rows, ref random, Matrix);
+        for (int i = 0; i < held.Length; i++)
+        {
+            for (int j = i + 1; j < size; j++)
+                Matrix[(i * size) + j] = held[i] || held[j] ? 0 : Matrix[(i * size) + j];
+        }
+
+        Factor(Precision<T>.Epsilon);
+        return passes;
+    }
+
+    /// <summary>Factors some rows and columns of a larger matrix, whose entries are good to <paramref name="epsilon"/>.</summary>
+    public void FactorBlock(ReadOnlySpan<double> whole, int stride, ReadOnlySpan<int> variables, double epsilon)
+    {
+        for (int i = 0; i < size; i++)
+        {
+            var source = whole.Slice(variables[i] * stride, stride);
+            var target = Matrix.Slice(i * size, size);
+            for (int j = i; j < target.Length; j++)
+                target[j] = source[variables[j]];
+        }
+
+        Factor(epsilon);
+    }
+
+    public void Apply(Span<T> vector)
+    {
+        TensorPrimitives.ConvertTruncating<T, double>(vector, Spare);
+        Cholesky.Solve<double>(Matrix, Spare);
+        TensorPrimitives.ConvertTruncating<double, T>(Spare, vector);
+    }
+
+    public void ApplyFactor(Span<T> vector)
+    {
+        TensorPrimitives.ConvertTruncating<T, double>(vector, Spare);
+        Cholesky.SolveUpper<double>(Matrix, Spare);
+        TensorPrimitives.ConvertTruncating<double, T>(Spare, vector);
+    }
+
+    /// <summary>A pivot lost in rounding is raised to the rounding level. A variable without curvature gets the most that any has.</summary>
+    private void Factor(double epsilon)
+    {
         double largest = 0;
         for (int j = 0; j < size; j++)
             largest = double.MaxNumber(largest, Spare[j] = Matrix[(j * size) + j]);
 
         foreach (ref double floor in Spare)
-            floor = floor > 1e-290 && double.IsFinite(floor) ? 500 * Precision<T>.Epsilon * floor : double.IsNormal(largest) ? largest : 1;
+            floor = floor > 1e-290 && double.IsFinite(floor) ? 500 * epsilon * floor : double.IsNormal(largest) ? largest : 1;
 
         Cholesky.Factor(Matrix, size, Spare);
-        return passes;
-    }
-
-    public void Apply(Span<T> vector)
-    {
-        System.Numerics.Tensors.TensorPrimitives.ConvertTruncating<T, double>(vector, Spare);
-        Cholesky.Solve<double>(Matrix, Spare);
-        System.Numerics.Tensors.TensorPrimitives.ConvertTruncating<double, T>(Spare, vector);
-    }
-
-    public void ApplyFactor(Span<T> vector)
-    {
-        System.Numerics.Tensors.TensorPrimitives.ConvertTruncating<T, double>(vector, Spare);
-        Cholesky.SolveUpper<double>(Matrix, Spare);
-        System.Numerics.Tensors.TensorPrimitives.ConvertTruncating<double, T>(Spare, vector);
     }
 }

@@ -32,10 +32,12 @@ internal sealed class Sweep<T>(GrowingMemory memory)
     private Buffer<T> _chunkSums;
 
     /// <summary>Runs <paramref name="work"/> on every tile. What it adds goes on top of what <paramref name="sums"/> holds.</summary>
-    public double Run<TWork>(DataMatrix<T> matrix, scoped RowSet rows, scoped TWork work, scoped Span<T> sums, bool readsMatrix = true)
+    /// <remarks>The weight is how many times as much work a row is as for one output.</remarks>
+    public double Run<TWork>(DataMatrix<T> matrix, scoped RowSet rows, scoped TWork work, scoped Span<T> sums, bool readsMatrix = true, int weight = 1)
         where TWork : struct, ITileWork<T>, allows ref struct
     {
         long cost = (readsMatrix ? (long)((double)rows.Count / Math.Max(1, matrix.Rows) * matrix.Entries / (matrix.IsSparse ? 1 : 3)) : 0) + (4L * rows.Count);
+        cost *= weight;
         long affordable = cost / Math.Max(LeastEntriesInChunk, (long)LeastEntriesPerSum * sums.Length);
         int chunks = 1 << BitOperations.Log2((ulong)Math.Clamp(affordable, cost > 4 * LeastEntriesInChunk && cost > sums.Length ? 2 : 1, MostChunks));
 

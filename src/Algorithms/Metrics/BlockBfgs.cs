@@ -4,12 +4,12 @@ namespace Composable;
 /// Block BFGS with a dense d × d metric (Gower, Goldfarb and Richtárik 2016, equation 6):
 /// H ← DΔDᵀ + (I − DΔYᵀ)H(I − YΔDᵀ), Δ = (DᵀY)⁻¹. An update costs O(d²q). Nearly dependent columns are dropped.
 /// </summary>
-[Component(Slot.Metric, typeof(BlockBfgs<>), "dense block BFGS")]
+[Component(Slot.Metric, typeof(BlockBfgs<>), "dense block BFGS", Online = true)]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 public sealed class BlockBfgsAttribute : Attribute;
 
 /// <summary>Classic BFGS with a dense d × d metric. It is block BFGS with one column, and takes a wider sketch as one block.</summary>
-[Component(Slot.Metric, typeof(BlockBfgs<>), "dense BFGS")]
+[Component(Slot.Metric, typeof(BlockBfgs<>), "dense BFGS", Online = true)]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 public sealed class BfgsAttribute : Attribute;
 
@@ -53,4 +53,8 @@ public struct BlockBfgs<T> : ILearningMetric
     [Hook(Stage.Direction)]
     public readonly void Direction<TInitial>(ref SolverState<T> state, ref TInitial initial)
         where TInitial : IInitialMetric<T> => _metric.Descend(ref state, ref initial);
+
+    /// <summary>Saves or restores what has been learnt.</summary>
+    [Hook(Stage.Persist)]
+    public void Persist(ref SolverState<T> state) => _metric.Persist(state.Archive);
 }

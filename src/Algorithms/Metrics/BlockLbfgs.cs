@@ -4,7 +4,7 @@ namespace Composable;
 /// Limited-memory block BFGS (Gower, Goldfarb and Richtárik 2016, Algorithm 2): H is the initial metric after the update
 /// H ← DΔDᵀ + (I − DΔYᵀ)H(I − YΔDᵀ), Δ = (DᵀY)⁻¹, with each of the last few sketches. Nearly dependent columns are dropped.
 /// </summary>
-[Component(Slot.Metric, typeof(BlockLbfgs<>), "block L-BFGS")]
+[Component(Slot.Metric, typeof(BlockLbfgs<>), "block L-BFGS", Online = true)]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 public sealed class BlockLbfgsAttribute : Attribute
 {
@@ -62,4 +62,13 @@ public struct BlockLbfgs<T>(int memory) : ILearningMetric
     [Hook(Stage.Direction)]
     public readonly void Direction<TInitial>(ref SolverState<T> state, ref TInitial initial)
         where TInitial : IInitialMetric<T> => _history.Descend<AnyDimension, TInitial>(state.Gradient, state.Direction, ref initial);
+
+    /// <summary>Saves or restores what has been learnt.</summary>
+    [Hook(Stage.Persist)]
+    public void Persist(ref SolverState<T> state)
+    {
+        _history.Persist(state.Archive);
+        state.Archive.Keep("blocks.sizes", _blockSizes.Span);
+        state.Archive.Keep("blocks.next", ref _nextBlock);
+    }
 }

@@ -28,6 +28,13 @@ internal struct DenseMetric<T>
 
     public void Forget() => IsFormed = false;
 
+    public void Persist(StateArchive archive)
+    {
+        bool isFormed = IsFormed;
+        archive.Keep("dense.isFormed", ref isFormed);
+        archive.Keep("dense.matrix", (IsFormed = isFormed) ? Matrix : []);
+    }
+
     /// <summary>Writes H₀ out, unless the matrix is formed already. Returns whether it did.</summary>
     public bool Form<TInitial>(ref TInitial initial)
         where TInitial : IInitialMetric<T>

@@ -1,7 +1,7 @@
 namespace Composable;
 
 /// <summary>No update: H stays at the initial metric, which makes a first-order method.</summary>
-[Component(Slot.Metric, typeof(IdentityMetric<>), "none beyond the initial metric")]
+[Component(Slot.Metric, typeof(IdentityMetric<>), "none beyond the initial metric", Online = true)]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 public sealed class IdentityMetricAttribute : Attribute;
 

@@ -4,7 +4,7 @@ namespace Composable;
 /// Limited-memory BFGS (Liu and Nocedal 1989): H is the initial metric after a BFGS update with each of the last few pairs.
 /// Each column of a sketch is one pair. A pair without positive curvature is skipped.
 /// </summary>
-[Component(Slot.Metric, typeof(Lbfgs<,>), "L-BFGS")]
+[Component(Slot.Metric, typeof(Lbfgs<,>), "L-BFGS", Online = true)]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 public sealed class LbfgsAttribute : Attribute
 {
@@ -15,6 +15,7 @@ public sealed class LbfgsAttribute : Attribute
 
 /// <summary>The component behind <see cref="LbfgsAttribute"/>.</summary>
 [Requires(typeof(ICurvatureSource), "it learns from pairs")]
+[Caution(typeof(IBlockSketch), "it takes the columns one by one, so only the last keeps its secant equation. Use [BlockLbfgs]")]
 public struct Lbfgs<T, TDimension>(int memory) : ILearningMetric
     where T : unmanaged, IFloatingPointIeee754<T>
     where TDimension : IDimension
@@ -48,4 +49,8 @@ public struct Lbfgs<T, TDimension>(int memory) : ILearningMetric
     [Hook(Stage.Direction)]
     public readonly void Direction<TInitial>(ref SolverState<T> state, ref TInitial initial)
         where TInitial : IInitialMetric<T> => _history.Descend<TDimension, TInitial>(state.Gradient, state.Direction, ref initial);
+
+    /// <summary>Saves or restores what has been learnt.</summary>
+    [Hook(Stage.Persist)]
+    public void Persist(ref SolverState<T> state) => _history.Persist(state.Archive);
 }

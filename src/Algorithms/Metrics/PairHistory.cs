@@ -44,6 +44,20 @@ internal struct PairHistory<T>
         Count -= count;
     }
 
+    public void Persist(StateArchive archive)
+    {
+        int count = Count;
+        archive.Match("pairs.memory", _pairs.Length);
+        archive.Keep("pairs.count", ref count);
+        Count = count;
+        for (int i = 0; i < count; i++)
+        {
+            archive.Keep($"pairs.{i}.step", this[i].Step.Span);
+            archive.Keep($"pairs.{i}.change", this[i].Change.Span);
+            archive.Keep($"pairs.{i}.inverseCurvature", ref this[i].InverseCurvature);
+        }
+    }
+
     /// <summary>Writes −H·gradient, where H is H₀ after a BFGS update with each pair.</summary>
     public readonly void Descend<TDimension, TInitial>(ReadOnlySpan<T> gradient, Span<T> direction, ref TInitial initial)
         where TDimension : IDimension

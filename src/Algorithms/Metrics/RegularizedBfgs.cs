@@ -4,7 +4,7 @@ namespace Composable;
 /// Regularised stochastic BFGS, RES (Mokhtari and Ribeiro 2014). It updates a dense Hessian estimate, with r = y − δs:
 /// B ← B + rrᵀ/(sᵀr) − BssᵀB/(sᵀBs) + δI, and uses H = B⁻¹ + ΓI. A step costs O(d³).
 /// </summary>
-[Component(Slot.Metric, typeof(RegularizedBfgs<>), "regularised BFGS (RES)")]
+[Component(Slot.Metric, typeof(RegularizedBfgs<>), "regularised BFGS (RES)", Online = true)]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 public sealed class RegularizedBfgsAttribute : Attribute
 {
@@ -27,7 +27,7 @@ public struct RegularizedBfgs<T>(double delta, double gamma) : ILearningMetric
     private Buffer<T> _columns;
     private Buffer<T> _scaled;
     private double _delta;
-    private int _floored;
+    private Buffer<T> _floored;
 
     /// <summary>Takes room for the matrices, or refuses those that do not fit.</summary>
     [Hook(Stage.Initialize)]
@@ -41,7 +41,10 @@ public struct RegularizedBfgs<T>(double delta, double gamma) : ILearningMetric
 
         // An intercept has no penalty to stand on, so it gets no floor.
         var linear = Capability.Of<TObjective, LinearProblem<T>>(objective);
-        (_delta, _floored) = (delta > 0 ? delta : linear?.L2 / 2 ?? 0, linear?.Data.Columns ?? state.Dimension);
+        _delta = delta > 0 ? delta : linear?.L2 / 2 ?? 0;
+        _floored = state.Reserve<T>(state.Dimension);
+        _floored.Span.Fill(T.One);
+        linear?.FillWeights(_floored, 1);
     }
 
     /// <summary>Goes back to H₀.</summary>
@@ -79,6 +82,15 @@ public struct RegularizedBfgs<T>(double delta, double gamma) : ILearningMetric
         Vectors.AddScaled(state.Direction, -gamma, state.Gradient);
     }
 
+    /// <summary>Saves or restores what has been learnt.</summary>
+    [Hook(Stage.Persist)]
+    public void Persist(ref SolverState<T> state)
+    {
+        _factor.Persist(state.Archive);
+        state.Archive.Keep("res.hessian", _factor.IsFormed ? _hessian.Span : []);
+        state.Archive.Keep("res.delta", ref _delta);
+    }
+
     private readonly bool InvertInitial(int size)
     {
         if (!Cholesky.Factor(_factor.Matrix, size))
@@ -98,8 +110,8 @@ public struct RegularizedBfgs<T>(double delta, double gamma) : ILearningMetric
     {
         int size = step.Length;
         Span<T> reduced = _columns.Row(0, size), predicted = _columns.Row(1, size);
-        change.CopyTo(reduced);
-        Vectors.AddScaled(reduced[.._floored], -_delta, step[.._floored]);
+        Vectors.Multiply<T>(step, _floored, -_delta, reduced);
+        Vectors.AddScaled(reduced, 1, change);
         predicted.Clear();
         MatrixProduct<T>.Add(new(step, size, 1), _hessian, size, predicted, size, (1, size, size));
         double measured = Vectors.Dot(step, reduced), expected = Vectors.Dot(step, predicted);
@@ -109,8 +121,8 @@ public struct RegularizedBfgs<T>(double delta, double gamma) : ILearningMetric
         Vectors.Scale<T>(reduced, 1 / measured, _scaled.Row(0, size));
         Vectors.Scale<T>(predicted, -1 / expected, _scaled.Row(1, size));
         MatrixProduct<T>.Add(new(_columns, 1, size), _scaled, size, _hessian, size, (size, 2, size));
-        for (int i = 0; i < _floored; i++)
-            _hessian[(i * size) + i] += _delta.To<T>();
+        for (int i = 0; i < size; i++)
+            _hessian[(i * size) + i] += _delta.To<T>() * _floored[i];
 
         return true;
     }

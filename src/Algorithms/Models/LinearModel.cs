@@ -3,24 +3,87 @@ namespace Composable;
 /// <summary>A fitted linear model, in the data's own units.</summary>
 public sealed class LinearModel
 {
-    internal LinearModel(string loss, IReadOnlyList<double> classes, double[][] weights, double[] intercepts, int firstIndex)
-    {
-        (Loss, Classes, Intercepts, FirstIndex) = (loss, classes, intercepts, firstIndex);
-        Weights = weights;
-    }
+    private readonly double[] _classes;
+    private readonly double[][] _weights;
+
+    internal LinearModel(string loss, double[] classes, double[][] weights, double[] intercepts, DataLayout layout) =>
+        (Loss, _classes, _weights, Weights, Intercepts, Layout) = (loss, classes, weights, [.. weights.Select(static row => row.AsReadOnly())], intercepts.AsReadOnly(), layout);
 
     /// <summary>The name of the loss that it was fitted with.</summary>
     public string Loss { get; }
 
-    /// <summary>A classifier's labels in rising order. Of two, the later is the positive class.</summary>
-    public IReadOnlyList<double> Classes { get; }
+    /// <summary>A classifier's labels in rising order. Of two, the later is the positive class. Empty for regression.</summary>
+    public IReadOnlyList<double> Classes => _classes.AsReadOnly();
 
-    /// <summary>A row of weights for each output, with a weight for each feature.</summary>
+    /// <summary>A row of weights for each output, with a weight for each feature. Only softmax has more than one row.</summary>
     public IReadOnlyList<IReadOnlyList<double>> Weights { get; }
 
     /// <summary>An intercept for each output; 0 if none was fitted.</summary>
     public IReadOnlyList<double> Intercepts { get; }
 
-    /// <summary>The number that the training data's source gave to its first feature.</summary>
-    public int FirstIndex { get; }
+    /// <summary>The number of features.</summary>
+    public int Features => _weights[0].Length;
+
+    /// <summary>How the training data came from its file.</summary>
+    public DataLayout Layout { get; }
+
+    /// <summary>Whether the loss gives probabilities: logistic and softmax do.</summary>
+    public bool HasProbabilities => Loss is LossNames.Logistic or LossNames.Softmax;
+
+    /// <summary>The outputs w·x + b: for each output, one for each row.</summary>
+    /// <param name="rows">The features. Those that a narrower matrix lacks are 0, and those beyond the model's are ignored.</param>
+    public double[][] Margins<T>(DataMatrix<T> rows)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        ArgumentNullException.ThrowIfNull(rows);
+        T[] weights = new T[rows.Columns], products = new T[rows.Rows];
+        return [.. _weights.Select((row, output) =>
+        {
+            System.Numerics.Tensors.TensorPrimitives.ConvertTruncating<double, T>(row.AsSpan(0, Math.Min(row.Length, weights.Length)), weights);
+            rows.Multiply(weights, products);
+            return Array.ConvertAll(products, product => product.ToDouble() + Intercepts[output]);
+        })];
+    }
+
+    /// <summary>The label that the model gives each row: the likeliest class, or the expected value.</summary>
+    /// <inheritdoc cref="Margins"/>
+    public double[] Predict<T>(DataMatrix<T> rows)
+        where T : unmanaged, IFloatingPointIeee754<T> => Predict(Margins(rows));
+
+    /// <summary>The label that the model gives one row.</summary>
+    /// <exception cref="ArgumentException">There is not one value for each feature.</exception>
+    public double Predict(ReadOnlySpan<double> row) => Predict(DataMatrix.Dense(row, 1, Features))[0];
+
+    /// <summary>For each row, the probability of each of <see cref="Classes"/>.</summary>
+    /// <inheritdoc cref="Margins"/>
+    /// <exception cref="InvalidOperationException">The loss gives no probabilities.</exception>
+    public double[][] PredictProbabilities<T>(DataMatrix<T> rows)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        if (!HasProbabilities)
+            throw new InvalidOperationException($"A model with the loss {Loss} gives no probabilities. Logistic and softmax do.");
+
+        double[][] margins = Margins(rows);
+        return [.. Enumerable.Range(0, rows.Rows).Select(row => Array.ConvertAll(LogProbabilities(margins, row), Math.Exp))];
+    }
+
+    /// <summary>How well the model predicts the labels of some rows, by their weights.</summary>
+    /// <exception cref="ArgumentException">The rows have no labels.</exception>
+    public ModelMetrics Score<T>(Dataset<T> data)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        return data.Summary.Weight > 0 ? ModelMetrics.Of(this, Margins(data.Features), data) : throw new ArgumentException("The data has no rows with any weight.", nameof(data));
+    }
+
+    internal static double[] LogProbabilities(double[][] margins, int row)
+    {
+        double[] outputs = margins is [var only] ? [0, only[row]] : Array.ConvertAll(margins, each => each[row]);
+        double top = outputs.Max(), total = Math.Log(outputs.Sum(output => Math.Exp(output - top)));
+        return Array.ConvertAll(outputs, output => output - top - total);
+    }
+
+    internal double[] Predict(double[][] margins) => margins is [var only]
+        ? Array.ConvertAll(only, margin => _classes.Length > 0 ? _classes[margin > 0 ? 1 : 0] : Loss == LossNames.Poisson ? Math.Exp(margin) : margin)
+        : [.. Enumerable.Range(0, margins[0].Length).Select(row => _classes[Enumerable.Range(0, margins.Length).MaxBy(output => margins[output][row])])];
 }

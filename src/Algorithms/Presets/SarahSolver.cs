@@ -2,6 +2,7 @@ namespace Composable.Presets;
 
 /// <summary>SARAH, with an adaptive step.</summary>
 [Solver]
+[Proximal]
 [Sarah(BatchSize = 1)]
 [SmoothnessInitialMetric]
 [IdentityMetric]

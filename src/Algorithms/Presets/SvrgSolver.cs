@@ -2,6 +2,7 @@ namespace Composable.Presets;
 
 /// <summary>First-order SVRG, with an adaptive step.</summary>
 [Solver]
+[Proximal]
 [Svrg(BatchSize = 1)]
 [SmoothnessInitialMetric]
 [IdentityMetric]

@@ -6,7 +6,10 @@ internal sealed class Scratch<T>
 {
     private readonly GrowingMemory _memory = new();
     private Buffer<T> _vectors;
+    private Buffer<T> _perRow;
     private Buffer<byte> _picks;
+    private Buffer<int> _rows;
+    private Buffer<double> _wide;
 
     public Sweep<T> Sweep => field ??= new(_memory);
 
@@ -16,5 +19,25 @@ internal sealed class Scratch<T>
 
     public Span<byte> Picks(int length) => _memory.Ensure(ref _picks, length);
 
-    public Span<T> Vectors(int length) => _memory.Ensure(ref _vectors, length);
+    public Span<T> Vectors(long length) => _memory.Ensure(ref _vectors, length);
+
+    public Span<T> PerRow(long length) => _memory.Ensure(ref _perRow, length);
+
+    public Span<int> Rows(int length) => _memory.Ensure(ref _rows, length);
+
+    public Span<double> Wide(long length) => _memory.Ensure(ref _wide, length);
+}
+
+/// <summary>Keeps one <see cref="Scratch{T}"/> for the next call. A call that finds it taken makes its own.</summary>
+internal sealed class ScratchPool<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private Scratch<T>? _spare;
+
+    public Lease Rent() => new(this, Interlocked.Exchange(ref _spare, null) ?? new Scratch<T>());
+
+    internal readonly record struct Lease(ScratchPool<T> Pool, Scratch<T> Scratch) : IDisposable
+    {
+        public void Dispose() => Pool._spare = Scratch;
+    }
 }

@@ -1,7 +1,7 @@
 namespace Composable;
 
 /// <summary>Draws each row of a batch independently, all with the same probability.</summary>
-[Component(Slot.Sampling, typeof(UniformSampling<>), "uniform, with replacement")]
+[Component(Slot.Sampling, typeof(UniformSampling<>), "uniform, with replacement", Online = true)]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 public sealed class UniformSamplingAttribute : Attribute;
 

@@ -1,7 +1,7 @@
 namespace Composable;
 
 /// <summary>The next epoch starts where the last step ended.</summary>
-[Component(Slot.Selection, typeof(LastIterate<>), "the last iterate")]
+[Component(Slot.Selection, typeof(LastIterate<>), "the last iterate", Online = true)]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 public sealed class LastIterateAttribute : Attribute;
 

@@ -4,7 +4,7 @@ namespace Composable;
 /// One direction every few steps: the difference between the means of the last two windows of iterates, with the Hessian taken at the
 /// later mean (Byrd, Hansen, Nocedal and Singer 2016). Windows run across epochs.
 /// </summary>
-[Component(Slot.Sketch, typeof(AveragedIteratesSketch<>), "differences of averaged iterates")]
+[Component(Slot.Sketch, typeof(AveragedIteratesSketch<>), "differences of averaged iterates", Online = true)]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 public sealed class AveragedIteratesSketchAttribute : Attribute
 {
@@ -54,5 +54,15 @@ public struct AveragedIteratesSketch<T>(int period) : ISketch
         _sum.Span.Clear();
         (_count, _hasMean) = (0, true);
         return hasPair;
+    }
+
+    /// <summary>Saves or restores what has been learnt.</summary>
+    [Hook(Stage.Persist)]
+    public void Persist(ref SolverState<T> state)
+    {
+        state.Archive.Keep("averaged.sum", _sum.Span);
+        state.Archive.Keep("averaged.mean", _mean.Span);
+        state.Archive.Keep("averaged.count", ref _count);
+        state.Archive.Keep("averaged.hasMean", ref _hasMean);
     }
 }

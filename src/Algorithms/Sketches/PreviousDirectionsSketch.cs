@@ -1,7 +1,7 @@
 namespace Composable;
 
 /// <summary>The last q search directions, once every q steps (Gower, Goldfarb and Richtárik 2016, "prev").</summary>
-[Component(Slot.Sketch, typeof(PreviousDirectionsSketch<>), "previous search directions")]
+[Component(Slot.Sketch, typeof(PreviousDirectionsSketch<>), "previous search directions", Online = true)]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 public sealed class PreviousDirectionsSketchAttribute : BlockSketchAttribute;
 
@@ -34,4 +34,8 @@ public struct PreviousDirectionsSketch<T>(int size) : IBlockSketch
     /// <summary>Stores the step's direction, newest first, since a block update drops the later of two dependent columns.</summary>
     [Hook(Stage.Track)]
     public void Remember(ref SolverState<T> state) => state.Direction.CopyTo(state.Sketch.Direction(state.Sketch.Capacity - ++_count));
+
+    /// <summary>Saves or restores what has been learnt.</summary>
+    [Hook(Stage.Persist)]
+    public void Persist(ref SolverState<T> state) => state.Archive.Keep("previous.count", ref _count);
 }

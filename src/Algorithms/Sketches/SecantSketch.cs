@@ -4,7 +4,7 @@ namespace Composable;
 /// The classic pair: the last step, and the change of gradient over it. With an estimator that draws batches, both gradients are taken
 /// on the step's own batch, so that the difference is curvature and not sampling noise (Schraudolph, Yu and Günter 2007).
 /// </summary>
-[Component(Slot.Sketch, typeof(SecantSketch<,>), "secant pairs")]
+[Component(Slot.Sketch, typeof(SecantSketch<,>), "secant pairs", Online = true)]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 public sealed class SecantSketchAttribute : Attribute;
 
@@ -60,4 +60,8 @@ public struct SecantSketch<T, TDimension> : ISketch, ICurvatureSource
     /// <summary>Hands over the pair of the previous step.</summary>
     [Hook(Stage.Sketch)]
     public readonly bool HasPair() => _hasPair;
+
+    /// <summary>Saves or restores what has been learnt.</summary>
+    [Hook(Stage.Persist)]
+    public void Persist(ref SolverState<T> state) => state.Archive.Keep("secant.hasPair", ref _hasPair);
 }

@@ -1,7 +1,7 @@
 namespace Composable;
 
 /// <summary>The same step size throughout. It has to be tuned to the problem.</summary>
-[Component(Slot.Step, typeof(ConstantStep<>), "constant")]
+[Component(Slot.Step, typeof(ConstantStep<>), "constant", Online = true)]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 public sealed class ConstantStepAttribute : Attribute
 {
@@ -11,6 +11,7 @@ public sealed class ConstantStepAttribute : Attribute
 }
 
 /// <summary>The component behind <see cref="ConstantStepAttribute"/>.</summary>
+[Caution(typeof(IBatchGradient), "its noise never fades, so the run hovers above the optimum. Use [DecayingStep], or [Svrg]")]
 public readonly struct ConstantStep<T>(double size) : IScheduledStep
     where T : unmanaged, IFloatingPointIeee754<T>
 {

@@ -1,7 +1,7 @@
 namespace Composable;
 
 /// <summary>The step ε₀T₀/(T₀ + t) at step t (Mokhtari and Ribeiro 2015), which lets the noise of a minibatch gradient die away.</summary>
-[Component(Slot.Step, typeof(DecayingStep<>), "decaying as 1/t")]
+[Component(Slot.Step, typeof(DecayingStep<>), "decaying as 1/t", Online = true)]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 public sealed class DecayingStepAttribute : Attribute
 {
@@ -19,6 +19,7 @@ public sealed class DecayingStepAttribute : Attribute
 }
 
 /// <summary>The component behind <see cref="DecayingStepAttribute"/>.</summary>
+[Caution(typeof(IExactEstimator), "there is no noise to damp, so a shrinking step only slows the run. Use [WolfeLineSearch]")]
 public struct DecayingStep<T>(double initial, double halvingTime, bool guarded) : IScheduledStep, IComparingStep
     where T : unmanaged, IFloatingPointIeee754<T>
 {

@@ -31,7 +31,7 @@ public struct MarginLineSearch<T>(double curvature)
     /// <summary>Takes room for two numbers a row.</summary>
     [Hook(Stage.Initialize)]
     public void Initialize<TObjective>(ref SolverState<T> state, ref TObjective objective)
-        where TObjective : IMarginObjective<T> => (_margins, _changes) = (state.Reserve<T>(objective.Rows), state.Reserve<T>(objective.Rows));
+        where TObjective : IMarginObjective<T> => (_margins, _changes) = (state.Reserve<T>(objective.MarginCount(default)), state.Reserve<T>(objective.MarginCount(default)));
 
     /// <summary>Moves to an acceptable point and leaves it evaluated.</summary>
     [Hook(Stage.Move)]
@@ -40,7 +40,7 @@ public struct MarginLineSearch<T>(double curvature)
     {
         var batch = state.Sample;
         int rows = batch.IsWhole ? objective.Rows : batch.Rows.Length;
-        Span<T> margins = _margins.Span[..rows], changes = _changes.Span[..rows];
+        Span<T> margins = _margins.Span[..objective.MarginCount(batch)], changes = _changes.Span[..margins.Length];
         double anchorValue = state.AnchorValue, penalty = 0.5 * objective.PenaltyProduct(state.Anchor, state.Anchor);
         objective.Margins(state.Direction, batch, changes);
         state.Count(batch);

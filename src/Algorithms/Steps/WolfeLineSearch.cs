@@ -15,7 +15,7 @@ public sealed class WolfeLineSearchAttribute : Attribute
 
 /// <summary>The component behind <see cref="WolfeLineSearchAttribute"/>.</summary>
 [Requires(typeof(IExactEstimator), "a search compares values and slopes of one and the same function")]
-public struct WolfeLineSearch<T, TDimension>(double curvature)
+public struct WolfeLineSearch<T, TDimension>(double curvature) : IProjectedStep
     where T : unmanaged, IFloatingPointIeee754<T>
     where TDimension : IDimension
 {
@@ -31,8 +31,14 @@ public struct WolfeLineSearch<T, TDimension>(double curvature)
     public void Search<TObjective>(ref SolverState<T> state, ref TObjective objective)
         where TObjective : IObjective<T>
     {
-        double slope = Vectors<TDimension>.Dot<T>(state.AnchorGradient, state.Direction);
         double first = _startsFromLastStep && state.StepSize > 0 && !_recovery.FailedLast ? 2 * state.StepSize : 1;
+        if (state.Constraints.IsActive)
+        {
+            _recovery.Conclude(ref state, ProjectedSearch<T>.Run(ref state, ref objective, curvature, first, out double projectedSlope), projectedSlope);
+            return;
+        }
+
+        double slope = Vectors<TDimension>.Dot<T>(state.AnchorGradient, state.Direction);
         var search = new WolfeSearch(state.AnchorValue, slope, Precision<T>.Noise(state.AnchorValue), SearchRecovery<T>.SufficientDecrease, curvature, first);
         var verdict = SearchRecovery<T>.FirstVerdict(slope);
         while (verdict == SearchVerdict.Continue)

@@ -30,12 +30,15 @@ internal struct WolfeSearch(double value, double slope, double noise, double dec
     /// <summary>The step to evaluate, or the one accepted.</summary>
     public double Step { readonly get; private set; } = firstStep;
 
+    /// <summary>The longest step allowed. It is accepted if the objective still falls there.</summary>
+    public double Longest { get; init; } = double.PositiveInfinity;
+
     /// <summary>Takes the value and slope at <see cref="Step"/>. With <paramref name="isLast"/> any decrease will do.</summary>
     public SearchVerdict Tell(double trialValue, double trialSlope, bool isLast)
     {
         var trial = new Trial(Step, trialValue, trialSlope);
         bool isLower = double.IsFinite(trialValue) && double.IsFinite(trialSlope) && IsLowEnough(trial);
-        if (isLower && (Math.Abs(trialSlope) <= -curvature * _start.Slope || isLast || _isSettling))
+        if (isLower && (Math.Abs(trialSlope) <= -curvature * _start.Slope || isLast || _isSettling || (Step >= Longest && trialSlope < 0)))
             return SearchVerdict.Accept;
         if (isLast || _isSettling)
             return SearchVerdict.Fail;
@@ -50,7 +53,7 @@ internal struct WolfeSearch(double value, double slope, double noise, double dec
 
         if (++_trials < MostTrials && !(_isBracketed && Math.Abs(_high.Step - _low.Step) <= 1e-6 * _low.Step))
         {
-            Step = _isBracketed ? Interpolate() : Extrapolate(before);
+            Step = _isBracketed ? Interpolate() : Math.Min(Extrapolate(before), Longest);
             return SearchVerdict.Continue;
         }
 

@@ -26,7 +26,7 @@ internal struct GapTest<T>
 
         bool isLastChance = state.Status is SolverStatus.PrecisionLimit or SolverStatus.Stalled;
         bool thorough = isLastChance || (isSlow && state.Passes >= _due && !state.IsSpent);
-        var verdict = judge.JudgeGap(state.Anchor, state.AnchorValue, state.AnchorGradient, target, thorough);
+        var verdict = judge.JudgeGap(state.Anchor, state.AnchorValue, state.AnchorGradient, state.Constraints, target, thorough);
         state.CountPasses(verdict.Passes);
         if (verdict.IsWithinTarget)
             state.Stop(SolverStatus.Converged, verdict.Note);

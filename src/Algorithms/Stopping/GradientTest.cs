@@ -14,7 +14,7 @@ internal readonly struct GradientTest<T>(ref SolverState<T> state)
 
     public void Test(ref SolverState<T> state)
     {
-        ReadOnlySpan<T> gradient = state.AnchorGradient;
+        ReadOnlySpan<T> gradient = state.ProjectedGradient;
         Span<T> peaks = _peaks;
         ReadOnlySpan<Vector<T>> wide = MemoryMarshal.Cast<T, Vector<T>>(gradient);
         var widePeaks = MemoryMarshal.Cast<T, Vector<T>>(peaks);

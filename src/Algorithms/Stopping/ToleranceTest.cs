@@ -4,7 +4,7 @@ namespace Composable;
 /// Stops at <see cref="SolverOptions.Tolerance"/>: on the relative gap (f − f*)/f* if the objective can judge it, as linear problems can,
 /// and otherwise on the gradient. Rescaling a variable cannot make either test pass early.
 /// </summary>
-[Component(Slot.Stopping, typeof(ToleranceTest<>), "the relative gap if the objective can judge it, else the gradient")]
+[Component(Slot.Stopping, typeof(ToleranceTest<>), "the relative gap if the objective can judge it, else the gradient", Online = true)]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 public sealed class ToleranceTestAttribute : Attribute;
 
@@ -21,7 +21,7 @@ public struct ToleranceTest<T>
     public void Initialize<TObjective>(ref SolverState<T> state, ref TObjective objective)
         where TObjective : IObjective<T>
     {
-        _judge = Capability.Of<TObjective, IGapEstimate<T>>(objective);
+        _judge = state.IsOnline ? null : Capability.Of<TObjective, IGapEstimate<T>>(objective);
         if (_judge is null)
             _gradient = new GradientTest<T>(ref state);
     }

@@ -42,13 +42,13 @@ internal sealed class TrainCommand : Command
         double readSeconds = clock.Elapsed.TotalSeconds;
 
         clock.Restart();
-        Func<Dataset<double>, double?, bool, LinearProblem<double>> create = parsed.GetValue(_loss) switch
+        Func<Dataset<double>, double?, double, bool, LinearProblem<double>> create = parsed.GetValue(_loss) switch
         {
             "squared-hinge" => LinearProblem.SquaredHinge,
             "squared" => LinearProblem.Squared,
             _ => LinearProblem.Logistic,
         };
-        var problem = Inputs.Blame(path, () => create(data, parsed.GetValue(_l2), !parsed.GetValue(_noIntercept)));
+        var problem = Inputs.Blame(path, () => create(data, parsed.GetValue(_l2), 0, !parsed.GetValue(_noIntercept)));
         var result = solver.Fit(problem, options, parsed.GetValue(_step));
         double solveSeconds = clock.Elapsed.TotalSeconds;
 

@@ -27,7 +27,7 @@ internal static class LibsvmReader
             });
 
             if (needed.All(one => room.Including(one) == room))
-                return new Dataset<T>(labels, matrix.Build()) { FirstIndex = shape.LowestIndex };
+                return new Dataset<T>(labels, matrix.Build()) { Layout = new() { FirstIndex = shape.LowestIndex } };
         }
     }
 

@@ -21,7 +21,7 @@ public static class ModelFile
                 json.WriteString("loss", model.Loss);
                 json.WritePropertyName("classes");
                 WriteNumbers(json, model.Classes);
-                json.WriteNumber("firstIndex", model.FirstIndex);
+                json.WriteNumber("firstIndex", model.Layout.FirstIndex);
                 json.WritePropertyName("intercepts");
                 WriteNumbers(json, model.Intercepts);
                 json.WriteStartArray("weights");

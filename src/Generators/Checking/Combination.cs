@@ -23,8 +23,8 @@ internal sealed class Combination(IReadOnlyList<Part> parts)
                 .Select(parameter => new Need(parameter.Contracts, $"its hook {hook.Method} takes one"))))
             .Where(need => Provider(part, need.Contracts) is null);
 
-    public IEnumerable<(Part Other, string Reason)> Conflicts(Part part) =>
-        from relation in part.Component.Conflicts
+    public IEnumerable<(Part Other, string Reason)> Partners(Part part, EquatableList<Relation> relations) =>
+        from relation in relations
         let other = Provider(part, [relation.Contract])
         where other is not null
         select (other, relation.Reason);

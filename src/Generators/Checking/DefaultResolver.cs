@@ -73,7 +73,7 @@ internal sealed class DefaultResolver
         foreach (var part in _parts)
         {
             int unmet = _combination.UnmetNeeds(part).Count(need => !later.Exists(component => Combination.Meets(component, need.Contracts)));
-            var conflicts = _combination.Conflicts(part).ToList();
+            var conflicts = _combination.Partners(part, part.Component.Conflicts).ToList();
             if (conflicts.Exists(conflict => conflict.Other.Attribute is null || part.Attribute is null))
                 return null;
             if (part.Attribute is null && (unmet > 0 || !CanSuit(_suits[part.Component.Slot], later)))

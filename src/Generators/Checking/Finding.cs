@@ -1,4 +1,4 @@
-using System.Collections.Immutable;
+using Composable.Generators.Model;
 using Composable.Generators.Reading;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
@@ -17,13 +17,16 @@ internal sealed record Finding(DiagnosticDescriptor Rule, int Attribute, params 
     /// <summary>Moves the place to the type's member of this name.</summary>
     public string? Member { get; init; }
 
-    /// <summary>Hints for a code fix.</summary>
-    public ImmutableDictionary<string, string?> Properties { get; init; } = ImmutableDictionary<string, string?>.Empty;
+    /// <summary>The place itself, for a finding that never enters the generator's cache.</summary>
+    public Location? Place { get; init; }
+
+    /// <summary>What a code fix can offer.</summary>
+    public EquatableList<Remedy> Remedies { get; init; }
 
     public bool IsError => Rule.DefaultSeverity == DiagnosticSeverity.Error;
 
     public Diagnostic ToDiagnostic(INamedTypeSymbol type, CancellationToken cancellation) =>
-        Diagnostic.Create(Rule, Locate(type, cancellation), Properties, [.. Arguments]);
+        Diagnostic.Create(Rule, Place ?? Locate(type, cancellation), Remedy.Pack(Remedies), [.. Arguments]);
 
     private Location Locate(INamedTypeSymbol type, CancellationToken cancellation)
     {

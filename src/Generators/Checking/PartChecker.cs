@@ -33,6 +33,8 @@ internal static class PartChecker
         {
             if (catalog.Stages.FirstOrDefault(stage => stage.Value == hook.Stage) is not { } stage)
                 return $"the stage of the hook {hook.Method} is no member of Stage";
+            if (stage.Phase == Phase.Persist && hook.Parameters.OfType<ObjectiveParameter>().Any())
+                return $"the hook {hook.Method} cannot take the objective at Stage.{stage.Name}, since there is none between batches";
             if (hook.ReturnsBool != stage.Flow is StageFlow.Gate or StageFlow.Shortcut)
                 return $"the hook {hook.Method} must return {(hook.ReturnsBool ? "void" : "bool")} at Stage.{stage.Name}";
         }

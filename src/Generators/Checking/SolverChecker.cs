@@ -32,5 +32,8 @@ internal static class SolverChecker
         where part.Component.Fault is null
         group part by part.Component.Slot into slot
         from extra in slot.Skip(1)
-        select new Finding(Rules.SlotTaken, extra.Attribute!.Value, slot.First().Label, extra.Label, catalog.SlotName(slot.Key));
+        select new Finding(Rules.SlotTaken, extra.Attribute!.Value, slot.First().Label, extra.Label, catalog.SlotName(slot.Key))
+        {
+            Remedies = [Advisor.Change(extra), Advisor.Change(slot.First())],
+        };
 }

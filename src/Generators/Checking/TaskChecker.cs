@@ -24,7 +24,10 @@ internal static class TaskChecker
             var odd = parts.Where((_, index) => TaskOf(parts.Take(index + 1)) == SolverTasks.None).First();
             var other = parts.Find(part => (part.Component.Tasks & odd.Component.Tasks) == 0) ?? parts[0];
             yield return new Finding(
-                Rules.Conflict, odd.Attribute!.Value, odd.Label, other.Label, $"it is for {odd.Component.Tasks}, and that one is for {other.Component.Tasks}", "Remove one of them");
+                Rules.Conflict, odd.Attribute!.Value, odd.Label, other.Label, $"it is for {odd.Component.Tasks}, and that one is for {other.Component.Tasks}", "Remove one of them")
+            {
+                Remedies = [Advisor.Change(odd), Advisor.Change(other)],
+            };
         }
 
         if (declaration.Dimension < 0 || (declaration.Dimension > 0 && task is SolverTasks.Solve or SolverTasks.Invert))

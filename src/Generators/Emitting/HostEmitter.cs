@@ -14,7 +14,7 @@ internal static class HostEmitter
             .Gap()
             .Line("#nullable enable")
             .Line("#pragma warning disable CS0108, CS0612, CS0618 // Hiding an inherited member and using an obsolete one are the declaration's choices.")
-            .Line("#pragma warning disable CS0649, CS9113 // A solver may have no option to read, and its state is set through a reference.")
+            .Line("#pragma warning disable CS0649, CS1718, CS9113 // State is set through a reference, a term may be compared with itself, and there may be no option to read.")
             .Gap();
         if (host.Namespace is not null)
             code.Line($"namespace {host.Namespace};").Gap();

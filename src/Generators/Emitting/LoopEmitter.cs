@@ -1,4 +1,5 @@
 using Composable.Authoring;
+using Composable.Generators.Model;
 using Composable.Generators.Planning;
 
 namespace Composable.Generators.Emitting;
@@ -43,9 +44,9 @@ internal sealed class LoopEmitter(CodeWriter code, SolverPlan plan)
         code.Close();
     }
 
-    private void EmitPhase(Phase phase)
+    public void EmitPhase(Phase phase, Func<StageInfo, bool>? filter = null)
     {
-        var stages = plan.Stages.Where(stage => stage.Info.Phase == phase).ToList();
+        var stages = plan.Stages.Where(stage => stage.Info.Phase == phase && filter?.Invoke(stage.Info) != false).ToList();
         foreach (var stage in stages.Where(static stage => stage.Info.Flow != StageFlow.Gated))
         {
             Comment(stage);

@@ -13,11 +13,13 @@ internal sealed class MinimizeEmitter(CodeWriter code, SolverPlan plan)
     private readonly string _number = plan.Recipe.Host.FreeName("T");
     private readonly string _objective = plan.Recipe.Host.FreeName("TObjective");
 
+    public static string ObjectiveConstraint(SolverPlan plan) => $"where {plan.Recipe.Host.FreeName("TObjective")} : "
+        + string.Join(", ", plan.Capabilities.Prepend(AnyObjective).Distinct()).Replace(ObjectiveParameter.NumberType, plan.Recipe.Host.FreeName("T"));
+
     public void Emit()
     {
-        var capabilities = plan.Capabilities.Where(static capability => capability != AnyObjective).ToList();
         Signature("an objective", $"<{_number}, {_objective}>", _objective, "objective", "The function to minimise.");
-        code.Indented($"where {_objective} : {string.Join(", ", capabilities.Prepend(AnyObjective)).Replace(ObjectiveParameter.NumberType, _number)}")
+        code.Indented(ObjectiveConstraint(plan))
             .Open()
             .Line("if (objective is null)")
             .Indented("throw new global::System.ArgumentNullException(\"objective\");")
@@ -31,7 +33,7 @@ internal sealed class MinimizeEmitter(CodeWriter code, SolverPlan plan)
         new LoopEmitter(code, plan).EmitRun("objective.Dimension, start, options" + stack, $"state.Finish(\"{plan.Recipe.Host.Self.Name}\", destination)");
         code.Close();
 
-        if (capabilities.Count == 0)
+        if (plan.Capabilities.All(static capability => capability == AnyObjective))
         {
             Signature("a function given as a lambda", $"<{_number}>", $"global::Composable.ValueAndGradient<{_number}>", "function", "Returns the value at a point and writes the gradient.");
             code.Indented($"=> Minimize(new global::Composable.FunctionObjective<{_number}>(function, start.Length), start, options, destination);");
@@ -47,7 +49,7 @@ internal sealed class MinimizeEmitter(CodeWriter code, SolverPlan plan)
         .Line("/// <param name=\"options\">The tolerance, budget and other settings.</param>")
         .Line("/// <param name=\"destination\">An array for the result's point, so that the run allocates none. It may be the start.</param>")
         .Line("/// <returns>The best point found, and why the run ended.</returns>")
-        .Line($"public static global::Composable.SolverResult<{_number}> Minimize{typeParameters}(")
+        .Line($"{plan.Recipe.Access} static global::Composable.SolverResult<{_number}> Minimize{typeParameters}(")
         .Indented($"{type} {name}, global::System.ReadOnlySpan<{_number}> start, Options? options = null, {_number}[]? destination = null)")
         .Indented(RunEmitter.NumberConstraint(_number));
 }

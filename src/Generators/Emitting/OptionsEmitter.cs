@@ -10,7 +10,7 @@ internal static class OptionsEmitter
     {
         code.Gap()
             .Line("/// <summary>The settings of a run of this solver.</summary>")
-            .Line("public sealed record Options : global::Composable.SolverOptions")
+            .Line($"{recipe.Access} sealed record Options : global::Composable.SolverOptions")
             .Open()
             .Line("/// <summary>The declared settings.</summary>")
             .Line("public static Options Default { get; } = new Options();")

@@ -19,10 +19,9 @@ internal static class RunEmitter
         foreach (var member in recipe.Members)
         {
             var component = member.Part.Component;
-            string dimension = !component.TakesDimension ? "" : recipe.Dimension > 0 ? ", SolverDimension" : ", global::Composable.Authoring.AnyDimension";
             var arguments = component.Settings.Select(setting =>
                 $"{setting.Parameter}: {(setting.Option is null ? member.Part.ValueOf(setting).Code : $"options.{setting.Option}")}");
-            code.Line($"public {component.StructType}<{number}{dimension}> {member.Slot} = new({string.Join(", ", arguments)});");
+            code.Line($"public {recipe.StructOf(component)} {member.Slot} = new({string.Join(", ", arguments)});");
         }
 
         code.Line($"public global::{KnownTypes.State}<{number}> State;").Close();

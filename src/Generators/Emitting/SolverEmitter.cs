@@ -15,6 +15,9 @@ internal static class SolverEmitter
             else
                 SystemEmitter.Emit(code, plan);
 
+            if (plan.Recipe.IsOnline)
+                OnlineEmitter.Emit(code, plan);
+
             OptionsEmitter.Emit(code, plan.Recipe);
             RunEmitter.Emit(code, plan.Recipe);
         });

@@ -18,7 +18,7 @@ internal static class SystemEmitter
             .Line("/// <param name=\"options\">The tolerance, budget and other settings.</param>")
             .Line("/// <param name=\"start\">A first guess, laid out as the result is. By default zeros.</param>")
             .Line("/// <returns>The iterate with the least residual, and why the run ended.</returns>")
-            .Line($"public static global::Composable.SystemResult<{number}> {plan.Recipe.Task}<{number}>(")
+            .Line($"{plan.Recipe.Access} static global::Composable.SystemResult<{number}> {plan.Recipe.Task}<{number}>(")
             .Indented($"global::Composable.ILinearOperator<{number}> matrix, {(solves ? $"{span} rightHandSides, " : "")}Options? options = null, {span} start = default)")
             .Indented(RunEmitter.NumberConstraint(number))
             .Open();

@@ -14,6 +14,8 @@ internal sealed record Component
 
     public SolverTasks Tasks { get; init; }
 
+    public bool IsOnline { get; init; }
+
     public string Description { get; init; } = "";
 
     /// <summary>The struct's full name without type arguments.</summary>
@@ -31,6 +33,14 @@ internal sealed record Component
     public EquatableList<Relation> Requires { get; init; }
 
     public EquatableList<Relation> Conflicts { get; init; }
+
+    public EquatableList<Relation> Cautions { get; init; }
+
+    /// <summary>Whether the struct can be named from any assembly.</summary>
+    public bool IsPublic { get; init; }
+
+    /// <summary>Whether it puts a type that is not public in the solver's signatures: an option's, or a capability.</summary>
+    public bool ShowsInternalTypes { get; init; }
 
     /// <summary>Why the component cannot be used, if it cannot.</summary>
     public string? Fault { get; init; }

@@ -33,6 +33,6 @@ internal static class Planner
             ObjectiveParameter => recipe.Task == SolverTasks.Minimize ? "ref objective" : "ref matrix",
             _ => "ref state",
         });
-        return $"run.{member.Slot}.{hook.Method}({string.Join(", ", arguments)})";
+        return $"{(hook.IsStatic ? recipe.StructOf(member.Part.Component) : "run." + member.Slot)}.{hook.Method}({string.Join(", ", arguments)})";
     }
 }

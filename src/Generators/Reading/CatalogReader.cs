@@ -59,6 +59,7 @@ internal static class CatalogReader
                 (StageFlow)(info.Named("Flow") as int? ?? 0),
                 info.Named("When") as string,
                 info.Named("Repeats") is true,
+                info.Named("Online") is true,
                 (SolverTasks)(info.Named("RequiredBy") as int? ?? 0))
             : null;
 

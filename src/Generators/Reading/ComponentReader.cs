@@ -25,6 +25,7 @@ internal static class ComponentReader
             AttributeType = attributeType.FullName(),
             Slot = link.Positional(0) as int? ?? 0,
             Tasks = (SolverTasks)(link.Named("Tasks") as int? ?? 1) & (SolverTasks.Minimize | SolverTasks.Solve | SolverTasks.Invert),
+            IsOnline = link.Named("Online") is true,
             Description = link.Positional(2) as string ?? name,
         };
 
@@ -42,12 +43,24 @@ internal static class ComponentReader
             Provides = [.. type.AllInterfaces.Select(static contract => contract.OriginalDefinition.FullNameWithoutTypeArguments())],
             Requires = ContractReader.ReadRelations(type, KnownTypes.Requires),
             Conflicts = ContractReader.ReadRelations(type, KnownTypes.Conflicts),
+            Cautions = ContractReader.ReadRelations(type, KnownTypes.Caution),
+            IsPublic = type.IsPublic(),
+            ShowsInternalTypes = !SignatureTypes(type).All(SymbolExtensions.IsPublic),
             Fault = faults.FirstOrDefault(),
         };
     }
 
+    private static IEnumerable<ITypeSymbol> SignatureTypes(INamedTypeSymbol type) =>
+        type.GetMembers().OfType<IMethodSymbol>().Where(static method => method.DeclaredAccessibility == Accessibility.Public).SelectMany(static method => method.MethodKind == MethodKind.Constructor
+            ? method.Parameters.Select(static parameter => parameter.Type)
+            : method.TypeParameters.SelectMany(static parameter => parameter.ConstraintTypes).Where(static constraint => !constraint.IsContract()));
+
     private static void CheckShape(INamedTypeSymbol type, List<string> faults)
     {
+        if (type.GetMembers().Any(static member => member is IPropertySymbol { IsRequired: true } or IFieldSymbol { IsRequired: true }))
+            faults.Add($"{type.Name} must have no required members, since only its constructor is called");
+        if (type.AllInterfaces.FirstOrDefault(contract => contract.IsContract() && !HookReader.IsOver(contract, type.TypeParameters.FirstOrDefault())) is { } odd)
+            faults.Add($"{type.Name} must implement {odd.Name} for its own number type");
         if (type.Arity is not (1 or 2) || (type.Arity == 2 && !IsDimension(type.TypeParameters[1])))
             faults.Add($"{type.Name} must have a type parameter for the number type, and at most one more, constrained to IDimension");
         else if (!AcceptsAnyNumber(type.TypeParameters[0]))
@@ -66,7 +79,7 @@ internal static class ComponentReader
         !parameter.HasReferenceTypeConstraint && parameter.ConstraintTypes is [var only] && only.Is(KnownTypes.Dimension);
 
     private static bool AcceptsAnyNumber(ITypeParameterSymbol parameter) =>
-        !parameter.HasReferenceTypeConstraint && parameter.ConstraintTypes.All(static constraint =>
-            constraint.ContainingAssembly?.GetTypeByMetadataName("System.Numerics.IFloatingPointIeee754`1") is { } number
-            && number.AllInterfaces.Append(number).Any(implied => SymbolEqualityComparer.Default.Equals(implied.OriginalDefinition, constraint.OriginalDefinition)));
+        !parameter.HasReferenceTypeConstraint && parameter.ConstraintTypes.All(constraint =>
+            constraint.ContainingAssembly?.GetTypeByMetadataName("System.Numerics.IFloatingPointIeee754`1")?.Construct(parameter) is { } number
+            && number.AllInterfaces.Append(number).Any(implied => SymbolEqualityComparer.Default.Equals(implied, constraint)));
 }

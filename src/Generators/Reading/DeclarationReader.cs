@@ -13,13 +13,19 @@ internal static class DeclarationReader
             HostReader.Read(type, "solver", cancellation),
             attributes.IndexOf(solver),
             solver.Named("Dimension") as int? ?? 0,
-            [.. attributes.Select(ReadPart).OfType<Part>()]);
+            [.. ReadParts(type)]);
     }
 
-    private static Part? ReadPart(AttributeData attribute, int index)
+    public static IEnumerable<Part> ReadParts(INamedTypeSymbol type) =>
+        type.GetAttributes().Select((attribute, index) => ReadPart(attribute, index, type.ContainingAssembly)).OfType<Part>();
+
+    private static Part? ReadPart(AttributeData attribute, int index, IAssemblySymbol user)
     {
         if (attribute.AttributeClass is null || ComponentReader.Read(attribute.AttributeClass) is not { } component)
             return null;
+
+        if (component is { Fault: null } and ({ IsPublic: false } or { ShowsInternalTypes: true }) && !attribute.AttributeClass.ContainingAssembly.GivesAccessTo(user))
+            component = component with { Fault = "its struct, and the types that it asks for, must be public to be used from another assembly" };
 
         var positional = (attribute.AttributeConstructor?.Parameters ?? [])
             .Zip(attribute.ConstructorArguments, static (parameter, value) => new KeyValuePair<string, TypedConstant>(parameter.Name, value));

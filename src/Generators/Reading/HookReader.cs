@@ -15,8 +15,8 @@ internal static class HookReader
     private static Hook Read(IMethodSymbol method, AttributeData hook, List<string> faults)
     {
         bool returnsBool = method.ReturnType.SpecialType == SpecialType.System_Boolean;
-        if (method.IsStatic || method.DeclaredAccessibility != Accessibility.Public || method.MethodKind != MethodKind.Ordinary)
-            faults.Add($"the hook {method.Name} must be a public instance method");
+        if (method.DeclaredAccessibility != Accessibility.Public || method.MethodKind != MethodKind.Ordinary)
+            faults.Add($"the hook {method.Name} must be a public method");
         if (!method.ReturnsVoid && !returnsBool)
             faults.Add($"the hook {method.Name} must return void or bool");
         if (method.TypeParameters.Any(type => method.Parameters.Count(parameter => SymbolEqualityComparer.Default.Equals(parameter.Type, type)) != 1))
@@ -34,6 +34,7 @@ internal static class HookReader
         return new Hook(
             method.Name.Escaped(),
             hook.Positional(0) as int? ?? 0,
+            method.IsStatic,
             returnsBool,
             [.. parameters.OfType<HookParameter>()],
             [.. hook.NamedTypes("With").Select(static type => ContractReader.Read(type).Id)]);
@@ -71,7 +72,7 @@ internal static class HookReader
     }
 
     /// <summary>Whether a type is not generic, or generic in the component's number type alone.</summary>
-    private static bool IsOver(ITypeSymbol type, ITypeParameterSymbol? number) =>
+    public static bool IsOver(ITypeSymbol type, ITypeParameterSymbol? number) =>
         type is INamedTypeSymbol { ContainingType: null or { IsGenericType: false } } named
         && (named.Arity == 0 || (named.TypeArguments is [var only] && SymbolEqualityComparer.Default.Equals(only, number)));
 }

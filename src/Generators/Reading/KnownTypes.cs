@@ -1,6 +1,6 @@
 namespace Composable.Generators.Reading;
 
-/// <summary>The names from Composable.Abstractions that the generator depends on.</summary>
+/// <summary>The names from the runtime library that the generator depends on.</summary>
 internal static class KnownTypes
 {
     public const string Solver = "Composable.SolverAttribute";
@@ -14,6 +14,9 @@ internal static class KnownTypes
     public const string Contract = "Composable.Authoring.ContractAttribute";
     public const string Requires = "Composable.Authoring.RequiresAttribute";
     public const string Conflicts = "Composable.Authoring.ConflictsAttribute";
+    public const string Caution = "Composable.Authoring.CautionAttribute";
+    public const string Loss = "Composable.LossAttribute";
+    public const string DerivedObjective = "Composable.ObjectiveAttribute";
     public const string State = "Composable.Authoring.SolverState";
     public const string Dimension = "Composable.Authoring.IDimension";
     public const string Operator = "Composable.ILinearOperator";

@@ -41,6 +41,8 @@ internal static class SymbolExtensions
             ? argument.Values.Select(static item => item.Value).OfType<INamedTypeSymbol>()
             : [];
 
+    public static bool IsPublic(this ITypeSymbol type) => HostReader.Nesting(type as INamedTypeSymbol).All(static scope => scope.DeclaredAccessibility == Accessibility.Public);
+
     public static string FullName(this ITypeSymbol type) => type.ToDisplayString(SymbolDisplayFormat.FullyQualifiedFormat);
 
     public static string FullNameWithoutTypeArguments(this ITypeSymbol type) => type.ToDisplayString(WithoutTypeArguments);

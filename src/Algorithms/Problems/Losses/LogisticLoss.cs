@@ -3,13 +3,11 @@ using System.Runtime.CompilerServices;
 namespace Composable;
 
 /// <summary>log(1 + e^(−yz)) for y = ±1. Every formula goes through e^(−|z|), which cannot overflow.</summary>
-internal readonly struct LogisticLoss<T> : ILoss<T>
-    where T : unmanaged, IFloatingPointIeee754<T>
+internal readonly struct LogisticLoss : ILoss
 {
-    public double MostCurvature => 0.25;
-
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vector<T> Evaluate(Vector<T> z, Vector<T> y, out Vector<T> slope)
+    public Vector<T> Evaluate<T>(Vector<T> z, Vector<T> y, out Vector<T> slope)
+        where T : unmanaged, IFloatingPointIeee754<T>
     {
         var error = -(y * z);
         var small = Elementary.ExpOfNonPositive(-Vector.Abs(z));
@@ -19,7 +17,8 @@ internal readonly struct LogisticLoss<T> : ILoss<T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vector<T> Curvature(Vector<T> z, Vector<T> y)
+    public Vector<T> Curvature<T>(Vector<T> z, Vector<T> y)
+        where T : unmanaged, IFloatingPointIeee754<T>
     {
         var small = Elementary.ExpOfNonPositive(-Vector.Abs(z));
         var sum = Vector<T>.One + small;
@@ -27,5 +26,6 @@ internal readonly struct LogisticLoss<T> : ILoss<T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public T Slope(T z, T y) => -y / (T.One + T.Exp(y * z));
+    public T Slope<T>(T z, T y)
+        where T : unmanaged, IFloatingPointIeee754<T> => -y / (T.One + T.Exp(y * z));
 }

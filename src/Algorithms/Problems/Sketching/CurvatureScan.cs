@@ -33,7 +33,7 @@ internal static class CurvatureScan
             {
                 int start = (int)((first + k) * spacing), stretch = Math.Min(all.Count, (int)((first + k + 1) * spacing)) - start;
                 int chosen = start + (stretch == 1 ? 0 : random.Next(stretch));
-                (rows[k], shares[k]) = (all[chosen], (stretch * (weights.IsEmpty ? 1.0 / all.Count : weights[chosen].ToDouble())).To<T>());
+                (rows[k], shares[k]) = (all[chosen], (stretch * (weights.IsEmpty ? terms.Share : weights[chosen].ToDouble())).To<T>());
             }
 
             terms.LoadCurvatures(new RowSet(rows[..length]), 0, shares, point, tile);

@@ -13,7 +13,7 @@ internal readonly ref struct HessianProductWork<T>(RowTerms<T> terms, ReadOnlySp
     public double Run(scoped RowSet rows, int offset, scoped Span<T> sums)
     {
         var tile = new TileBuffers<T>(stackalloc T[TileBuffers<T>.Length]);
-        terms.LoadCurvatures(rows, offset, _batchWeights, _point, tile);
+        terms.LoadCurvatures(rows, offset, _batchWeights, _point, tile, isExact: true);
         var changes = tile.Outputs[..rows.Count];
         for (int start = 0; start < _directions.Length; start += _point.Length)
         {

@@ -1,7 +1,7 @@
 namespace Composable;
 
-/// <summary>Writes w·x + b for each row.</summary>
-internal readonly ref struct MarginWork<T>(RowTerms<T> terms, ReadOnlySpan<T> vector, Span<T> margins) : ITileWork<T>
+/// <summary>Writes w·x + b for each row, an output after another.</summary>
+internal readonly ref struct MarginWork<T>(RowTerms<T> terms, ReadOnlySpan<T> vector, Span<T> margins, int outputs) : ITileWork<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly ReadOnlySpan<T> _vector = vector;
@@ -9,7 +9,9 @@ internal readonly ref struct MarginWork<T>(RowTerms<T> terms, ReadOnlySpan<T> ve
 
     public double Run(scoped RowSet rows, int offset, scoped Span<T> sums)
     {
-        terms.Multiply(rows, _vector, _margins.Slice(offset, rows.Count));
+        for (int k = 0; k < outputs; k++)
+            terms.Multiply(rows, _vector.IsEmpty ? [] : _vector.Slice(k * terms.Width, terms.Width), _margins.Slice((k * (_margins.Length / outputs)) + offset, rows.Count));
+
         return 0;
     }
 }

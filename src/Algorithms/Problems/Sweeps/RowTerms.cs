@@ -8,9 +8,13 @@ namespace Composable;
 /// <param name="Targets">Each row's label as the loss wants it.</param>
 /// <param name="Weights">Each row's weight, scaled to a mean of 1, or null for all 1.</param>
 /// <param name="HasIntercept">Whether a point ends with an intercept.</param>
-internal sealed record RowTerms<T>(DataMatrix<T> Matrix, LossKernel<T> Loss, T[] Targets, T[]? Weights, bool HasIntercept)
+/// <param name="Share">One over the number of rows in the whole problem, which may have more than these.</param>
+internal sealed record RowTerms<T>(DataMatrix<T> Matrix, LossKernel<T> Loss, T[] Targets, T[]? Weights, bool HasIntercept, double Share)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    /// <summary>The variables of one output.</summary>
+    public int Width => Matrix.Columns + (HasIntercept ? 1 : 0);
+
     /// <summary>Fills a tile's labels and weights, and clears the lanes after them, where stray bits could slow the arithmetic down.</summary>
     public void Load(scoped RowSet rows, int offset, scoped ReadOnlySpan<T> batchWeights, scoped TileBuffers<T> tile)
     {
@@ -24,13 +28,13 @@ internal sealed record RowTerms<T>(DataMatrix<T> Matrix, LossKernel<T> Loss, T[]
         {
             rows.Gather(Weights, weights);
             if (batchWeights.IsEmpty)
-                Vectors.Scale(weights, 1.0 / Matrix.Rows, weights);
+                Vectors.Scale(weights, Share, weights);
             else
                 Vectors.Multiply<T>(weights, batchWeights.Slice(offset, count), 1, weights);
         }
         else if (batchWeights.IsEmpty)
         {
-            weights.Fill((1.0 / Matrix.Rows).To<T>());
+            weights.Fill(Share.To<T>());
         }
         else
         {
@@ -39,7 +43,7 @@ internal sealed record RowTerms<T>(DataMatrix<T> Matrix, LossKernel<T> Loss, T[]
     }
 
     /// <summary>weight·ℓ′ of one row.</summary>
-    public T Slope(int row, T output) => Weights is null ? Loss.Slope(output, Targets[row]) : Weights[row] * Loss.Slope(output, Targets[row]);
+    public T Slope(int row, T output) => Weights is null ? Loss.Slope(output, Targets[row]) : Weights[row] == T.Zero ? T.Zero : Weights[row] * Loss.Slope(output, Targets[row]);
 
     /// <summary>outputs = w·x + b for each row. An empty point stands for zeros.</summary>
     public void Multiply(scoped RowSet rows, scoped ReadOnlySpan<T> point, scoped Span<T> outputs)
@@ -63,11 +67,13 @@ internal sealed record RowTerms<T>(DataMatrix<T> Matrix, LossKernel<T> Loss, T[]
             sums[Matrix.Columns] += TensorPrimitives.Sum(factors[..rows.Count]);
     }
 
-    /// <summary>Loads a tile and leaves weight·ℓ″ at <paramref name="point"/> in its factors.</summary>
-    public void LoadCurvatures(scoped RowSet rows, int offset, scoped ReadOnlySpan<T> batchWeights, scoped ReadOnlySpan<T> point, scoped TileBuffers<T> tile)
+    /// <summary>Loads a tile and leaves weight·ℓ″ at <paramref name="point"/> in its factors. Unless it is to be exact, negative curvature counts as none.</summary>
+    public void LoadCurvatures(scoped RowSet rows, int offset, scoped ReadOnlySpan<T> batchWeights, scoped ReadOnlySpan<T> point, scoped TileBuffers<T> tile, bool isExact = false)
     {
         Load(rows, offset, batchWeights, tile);
         Multiply(rows, point, tile.Outputs);
         Loss.Curvatures(rows.Count, tile.Outputs, tile.Labels, tile.Weights, tile.Factors);
+        if (!isExact && !Loss.IsTame)
+            TensorPrimitives.Max(tile.Factors[..rows.Count], T.Zero, tile.Factors);
     }
 }

@@ -1,0 +1,89 @@
+using System.Text;
+using Composable.Authoring;
+
+namespace Composable;
+
+/// <summary>The bytes of a saved state: a mark, the format, the declaration, the number type, the named entries, and a checksum.</summary>
+internal static class StateFile
+{
+    private const int Format = 1;
+
+    private static ReadOnlySpan<byte> Mark => "CMPSTATE"u8;
+
+    public static void Write(Stream destination, string declaration, string numberType, StateArchive archive)
+    {
+        using var writer = new BinaryWriter(destination, Encoding.UTF8, leaveOpen: true);
+        writer.Write(Mark);
+        writer.Write(Format);
+        writer.Write(archive.Entries.Count);
+        byte[][] pieces =
+        [
+            Encoding.UTF8.GetBytes(declaration),
+            Encoding.UTF8.GetBytes(numberType),
+            .. archive.Entries.SelectMany(static entry => (byte[][])[Encoding.UTF8.GetBytes(entry.Key), entry.Value]),
+        ];
+        foreach (byte[] piece in pieces)
+        {
+            writer.Write(piece.Length);
+            writer.Write(piece);
+        }
+
+        writer.Write(Checksum(pieces));
+    }
+
+    public static StateArchive Read(Stream source, string declaration, string numberType)
+    {
+        ArgumentNullException.ThrowIfNull(source);
+        using var reader = new BinaryReader(source, Encoding.UTF8, leaveOpen: true);
+        if (!Mark.SequenceEqual(reader.ReadBytes(Mark.Length)))
+            throw new InvalidDataException("This is not a saved solver state.");
+
+        var pieces = ReadPieces(reader);
+        var (savedDeclaration, savedType) = (Encoding.UTF8.GetString(pieces[0]), Encoding.UTF8.GetString(pieces[1]));
+        return savedDeclaration != declaration ? throw new InvalidDataException($"The state was saved by another solver, {savedDeclaration}. This one is {declaration}.")
+            : savedType != numberType ? throw new InvalidDataException($"The state was saved in {savedType}, and this run is in {numberType}.")
+            : new StateArchive(pieces.Skip(2).Chunk(2).ToDictionary(static entry => Encoding.UTF8.GetString(entry[0]), static entry => entry[1]));
+    }
+
+    private static List<byte[]> ReadPieces(BinaryReader reader)
+    {
+        try
+        {
+            if (reader.ReadInt32() is not Format and var format)
+                throw new InvalidDataException($"The saved state has format {format}, and this version reads format {Format}. It may be from a later version.");
+
+            List<byte[]> pieces = [];
+            for (long count = 2 + (2L * (uint)reader.ReadInt32()); pieces.Count < count;)
+                pieces.Add(ReadPiece(reader));
+
+            return reader.ReadUInt64() == Checksum(pieces) ? pieces : throw new EndOfStreamException();
+        }
+        catch (EndOfStreamException end)
+        {
+            throw new InvalidDataException("The saved state is damaged or cut short.", end);
+        }
+    }
+
+    /// <summary>Memory grows with what the stream holds, not with a length that may be damaged.</summary>
+    private static byte[] ReadPiece(BinaryReader reader)
+    {
+        using var piece = new MemoryStream();
+        for (long length = reader.ReadUInt32(); piece.Length < length;)
+            piece.Write(reader.ReadBytes((int)Math.Min(length - piece.Length, 1 << 20)) is { Length: > 0 } some ? some : throw new EndOfStreamException());
+
+        return piece.ToArray();
+    }
+
+    /// <summary>FNV-1a.</summary>
+    private static ulong Checksum(IEnumerable<byte[]> pieces)
+    {
+        ulong hash = 14695981039346656037;
+        foreach (byte[] piece in pieces)
+        {
+            foreach (byte item in piece)
+                hash = (hash ^ item) * 1099511628211;
+        }
+
+        return hash;
+    }
+}

@@ -1,0 +1,57 @@
+using System.Numerics;
+using static System.FormattableString;
+
+namespace Composable;
+
+/// <summary>The least and the greatest value of each variable. An infinite bound is none.</summary>
+public sealed class Bounds
+{
+    private readonly double[] _lower;
+    private readonly double[] _upper;
+    private readonly bool _isUniform;
+
+    /// <summary>The same bounds for every variable.</summary>
+    /// <exception cref="ArgumentException">The bounds are crossed, or one is NaN.</exception>
+    public Bounds(double lower, double upper)
+        : this([lower], [upper], isUniform: true)
+    {
+    }
+
+    /// <summary>Bounds for each variable.</summary>
+    /// <exception cref="ArgumentException">The spans differ in length, two bounds are crossed, or one is NaN.</exception>
+    public Bounds(ReadOnlySpan<double> lower, ReadOnlySpan<double> upper)
+        : this(lower, upper, isUniform: false)
+    {
+    }
+
+    private Bounds(ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, bool isUniform)
+    {
+        if (lower.Length != upper.Length)
+            throw new ArgumentException($"There are {lower.Length} lower bounds but {upper.Length} upper bounds.", nameof(upper));
+
+        for (int j = 0; j < lower.Length; j++)
+        {
+            if (!(lower[j] <= upper[j] && lower[j] < double.PositiveInfinity && upper[j] > double.NegativeInfinity))
+                throw new ArgumentException(Invariant($"The bounds{(isUniform ? "" : $" of variable {j}")} leave no room: the lower is {lower[j]} and the upper is {upper[j]}."), nameof(lower));
+        }
+
+        (_lower, _upper, _isUniform) = (lower.ToArray(), upper.ToArray(), isUniform);
+    }
+
+    internal static Bounds None { get; } = new(double.NegativeInfinity, double.PositiveInfinity);
+
+    /// <summary>In float the bounds are rounded inwards, where that leaves any room.</summary>
+    internal void CopyTo<T>(Span<T> lower, Span<T> upper)
+        where T : IFloatingPointIeee754<T>
+    {
+        if (!_isUniform && _lower.Length != lower.Length)
+            throw new ArgumentException($"The bounds are for {_lower.Length} variables, but the problem has {lower.Length}.");
+
+        for (int j = 0; j < lower.Length; j++)
+        {
+            var (least, most) = (_lower[_isUniform ? 0 : j], _upper[_isUniform ? 0 : j]);
+            upper[j] = most.To<T>().ToDouble() > most ? T.BitDecrement(most.To<T>()) : most.To<T>();
+            lower[j] = T.Min(upper[j], least.To<T>().ToDouble() < least ? T.BitIncrement(least.To<T>()) : least.To<T>());
+        }
+    }
+}

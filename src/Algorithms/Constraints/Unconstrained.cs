@@ -1,0 +1,23 @@
+namespace Composable;
+
+/// <summary>No L1 penalty and no bounds. A problem that has either is refused, never solved without.</summary>
+[Component(Slot.Constraint, typeof(Unconstrained<>), "none", Online = true)]
+[AttributeUsage(AttributeTargets.Class, Inherited = false)]
+public sealed class UnconstrainedAttribute : Attribute;
+
+/// <summary>The component behind <see cref="UnconstrainedAttribute"/>.</summary>
+public readonly struct Unconstrained<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    /// <summary>Throws if there is a penalty or a bound.</summary>
+    [Hook(Stage.Initialize)]
+    public void Refuse<TObjective>(ref SolverState<T> state, ref TObjective objective)
+        where TObjective : IObjective<T>
+    {
+        if (state.Options.Bounds is not null || Capability.Of<TObjective, IL1Penalty<T>>(objective)?.HasL1Penalty == true)
+        {
+            throw new NotSupportedException($"This solver cannot honour {(state.Options.Bounds is null ? "an L1 penalty" : "bounds")}. "
+                + "Declare it with [ActiveSet] if it has a line search, or [Proximal] if it is first-order, or use the preset lbfgs or saga.");
+        }
+    }
+}

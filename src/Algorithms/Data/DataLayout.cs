@@ -1,0 +1,39 @@
+namespace Composable;
+
+/// <summary>How features and labels came from a file, so that another file can be read the same way. A model keeps that of its training data.</summary>
+public sealed record DataLayout
+{
+    /// <summary>The layout of data that came from arrays.</summary>
+    public static DataLayout None { get; } = new();
+
+    /// <summary>The number that the source gave to its first feature: 1 for most LIBSVM files, otherwise 0.</summary>
+    public int FirstIndex { get; init; }
+
+    /// <summary>For a table, the columns that the features came from, in the features' order.</summary>
+    public IReadOnlyList<SourceColumn> Columns { get; init; } = [];
+
+    /// <summary>For a table, the column of the labels. Its levels name the labels 0, 1, … if they were text.</summary>
+    public SourceColumn? Label { get; init; }
+
+    /// <summary>For a table, how many columns it had, used or not.</summary>
+    public int TableWidth { get; init; }
+
+    /// <summary>For a table, whether its columns' names came from a header.</summary>
+    public bool HasHeader { get; init; }
+
+    /// <summary>A label as the source had it.</summary>
+    public string LabelText(double label) =>
+        Label?.Levels is { } levels && label >= 0 && label < levels.Count ? levels[(int)label] : label.ToString(System.Globalization.CultureInfo.InvariantCulture);
+}
+
+/// <summary>A column of a table.</summary>
+/// <param name="Name">Its name, or its position from 1 if the table has no header.</param>
+/// <param name="Position">Its position, counted from 0.</param>
+public sealed record SourceColumn(string Name, int Position)
+{
+    /// <summary>For text, its values in order, each of which is a feature that is 0 or 1. Null for numbers.</summary>
+    public IReadOnlyList<string>? Levels { get; init; }
+
+    /// <summary>For numbers, what stands in for an empty cell when those are filled.</summary>
+    public double Fill { get; init; }
+}

@@ -1,0 +1,35 @@
+using Composable.Presets;
+
+namespace Composable;
+
+/// <summary>Minimises a problem from a start. It lets a path or a cross-validation use a solver of your own.</summary>
+/// <typeparam name="T">The number type.</typeparam>
+public delegate SolverResult<T> LinearSolver<T>(LinearProblem<T> problem, T[] start, SolverOptions options)
+    where T : unmanaged, IFloatingPointIeee754<T>;
+
+/// <summary>Fits linear problems without a declaration: one, a path of penalties, or the best of them by cross-validation.</summary>
+public static partial class LinearFitting
+{
+    /// <summary>Minimises a linear problem with the preset that suits its shape. The result says which that was.</summary>
+    /// <param name="problem">The problem.</param>
+    /// <param name="options">The tolerance, budget and other settings.</param>
+    /// <param name="start">The first point. By default zeros.</param>
+    public static SolverResult<T> Fit<T>(this LinearProblem<T> problem, SolverOptions? options = null, ReadOnlySpan<T> start = default)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        ArgumentNullException.ThrowIfNull(problem);
+        options ??= new SolverOptions();
+
+        // One array is the start and the result. Writing it before it is read costs half the page faults.
+        T[] point = start.IsEmpty ? GC.AllocateUninitializedArray<T>(problem.Dimension) : start.ToArray();
+        point.AsSpan(start.Length).Clear();
+        bool isConstrained = problem.L1 > 0 || options.Bounds is not null;
+        if (problem.IsNarrow)
+            return isConstrained ? ProximalNewtonSolver.Minimize(problem, point, new(options), point) : SketchedSolver.Minimize(problem, point, new(options), point);
+        if (isConstrained || problem.IsStreamed)
+            return LbfgsSolver.Minimize(problem, point, new(options), point);
+
+        // Each pair adds four passes over the variables to a step. They should cost well under a pass over the data.
+        return WideSolver.Minimize(problem, point, new(options) { Memory = (int)Math.Clamp(problem.EntriesPerColumn / 10, 2, 10) }, point);
+    }
+}

@@ -1,0 +1,22 @@
+namespace Composable.Presets;
+
+/// <summary>L-BFGS from a sketched Hessian on a growing sample: the fastest for up to a few thousand features.</summary>
+[Solver]
+[GrowingSample]
+[SketchedHessian]
+[Lbfgs(Memory = 5)]
+public static partial class SketchedSolver;
+
+/// <summary>L-BFGS from the Hessian's diagonal with a nearly exact line search: the fastest for many sparse features.</summary>
+[Solver]
+[DiagonalInitialMetric]
+[Lbfgs]
+[MarginLineSearch]
+public static partial class WideSolver;
+
+/// <summary>Proximal Newton on a growing sample: the fastest with an L1 penalty or bounds, for up to a few thousand features.</summary>
+[Solver]
+[ActiveSet]
+[GrowingSample]
+[ProximalNewton]
+public static partial class ProximalNewtonSolver;

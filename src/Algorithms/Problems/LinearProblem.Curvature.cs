@@ -1,0 +1,90 @@
+using System.Numerics.Tensors;
+
+namespace Composable;
+
+// The Hessian, in each of the forms that components ask for.
+public sealed partial class LinearProblem<T> : IHessianDiagonal<T>, IHessianSketch<T>, IRowSmoothness<T>, IPartiallySeparable<T>
+{
+    /// <summary>Lets the problems of a path start from each other's sketches.</summary>
+    internal SketchCache? Sketches { get; set; }
+
+    /// <inheritdoc/>
+    public void MultiplyHessian(ReadOnlySpan<T> point, Batch<T> batch, ReadOnlySpan<T> directions, Span<T> products)
+    {
+        CheckLength(point.Length, Dimension, nameof(point));
+        CheckLength(directions.Length, Math.Max(1, directions.Length / Dimension) * Dimension, nameof(directions));
+        CheckLength(products.Length, directions.Length, nameof(products));
+        WritePenaltyGradients(directions, products);
+        Sum.AddHessianProducts(point, batch, directions, products);
+    }
+
+    T IHessianDiagonal<T>.HessianDiagonal(ReadOnlySpan<T> point, Batch<T> batch, Span<T> diagonal, Span<T> rowSum)
+    {
+        Span<double> totals = stackalloc double[_shape.Outputs];
+        Diagonal(point, batch, diagonal, rowSum, totals);
+        return totals.Length == 1 ? totals[0].To<T>() : T.Zero;
+    }
+
+    double IHessianSketch<T>.SketchHessian(ReadOnlySpan<T> point, Batch<T> batch, int rows, ref RandomSource random, Span<double> hessian)
+    {
+        CheckLength(point.Length, Dimension, nameof(point));
+        CheckLength(hessian.Length, Dimension * Dimension, nameof(hessian));
+        ArgumentOutOfRangeException.ThrowIfLessThan(rows, 1);
+        double visited = 0;
+        if (Sketches?.TryLend(hessian) != true)
+        {
+            visited = Sum.Sketch(UnlessZero(point), batch, rows, L2 > 0, new RandomSource((long)random.NextBits()), hessian);
+            Sketches?.Keep(hessian);
+        }
+
+        for (int j = 0; j < Dimension; j++)
+            hessian[j * (Dimension + 1)] += j % _shape.Width < _shape.Columns ? L2 : 0;
+
+        if (_shape.Outputs > 1 && HasIntercept)
+            PinIntercepts(hessian);
+
+        return visited / Rows;
+    }
+
+    void IRowSmoothness<T>.RowSmoothness(Span<T> constants)
+    {
+        CheckLength(constants.Length, Rows, nameof(constants));
+        Sum.RowWeights(timesSquaredNorm: true, constants);
+        Vectors.Scale<T>(constants, Sum.MostCurvature, constants);
+        TensorPrimitives.Add(constants, L2.To<T>(), constants);
+    }
+
+    void IPartiallySeparable<T>.Support(ReadOnlySpan<int> rows, Span<T> marks)
+    {
+        CheckLength(marks.Length, Dimension, nameof(marks));
+        marks.Clear();
+        marks[_shape.Columns.._shape.Width].Fill(T.One);
+        Sum.AddSupport(rows, marks);
+        for (int start = _shape.Width; start < Dimension; start += _shape.Width)
+            marks[.._shape.Width].CopyTo(marks[start..]);
+    }
+
+    void IPartiallySeparable<T>.SharedCurvature(Span<T> diagonal) => FillWeights(diagonal, L2);
+
+    /// <summary><see cref="IHessianDiagonal{T}.HessianDiagonal"/> with a total for each output.</summary>
+    internal void Diagonal(ReadOnlySpan<T> point, Batch<T> batch, Span<T> diagonal, Span<T> rowSums, Span<double> totals)
+    {
+        CheckLength(point.Length, Dimension, nameof(point));
+        CheckLength(diagonal.Length, Dimension, nameof(diagonal));
+        CheckLength(rowSums.Length, Dimension, nameof(rowSums));
+        Sum.Diagonal(UnlessZero(point), batch, diagonal, rowSums, totals);
+        for (int start = 0; start < Dimension; start += _shape.Width)
+            TensorPrimitives.Add(diagonal.Slice(start, _shape.Columns), L2.To<T>(), diagonal[start..]);
+    }
+
+    /// <summary>Adding one number to all of a softmax's intercepts changes nothing. Curvature along that line keeps steps off it.</summary>
+    private void PinIntercepts(Span<double> hessian)
+    {
+        double stiffness = hessian[^1] / _shape.Outputs;
+        for (int i = _shape.Columns; i < Dimension; i += _shape.Width)
+        {
+            for (int j = i; j < Dimension; j += _shape.Width)
+                hessian[(i * Dimension) + j] += stiffness;
+        }
+    }
+}

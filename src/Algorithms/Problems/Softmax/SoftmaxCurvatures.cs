@@ -1,0 +1,126 @@
+using System.Numerics.Tensors;
+
+namespace Composable;
+
+/// <summary>The multinomial Hessian times a block of vectors: a row's changes u become p·(u − pᵀu).</summary>
+internal readonly ref struct SoftmaxHessianWork<T>(SoftmaxSource<T> source, ReadOnlySpan<T> directions) : ITileWork<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly SoftmaxSource<T> _source = source;
+    private readonly ReadOnlySpan<T> _directions = directions;
+
+    public double Run(scoped RowSet rows, int offset, scoped Span<T> sums)
+    {
+        var tile = new TileBuffers<T>(stackalloc T[TileBuffers<T>.Length]);
+        int count = rows.Count, width = _source.Terms.Width;
+        Span<T> chances = _source.Probabilities(rows, offset, tile), changes = _source.Table(1), mean = tile.Outputs[..count];
+        for (int start = 0; start < _directions.Length; start += _source.Classes * width)
+        {
+            mean.Clear();
+            for (int k = 0; k < _source.Classes; k++)
+            {
+                _source.Terms.Multiply(rows, _directions.Slice(start + (k * width), width), SoftmaxSource<T>.Line(changes, k, count));
+                TensorPrimitives.MultiplyAdd(SoftmaxSource<T>.Line(changes, k, count), SoftmaxSource<T>.Line(chances, k, count), mean, mean);
+            }
+
+            for (int k = 0; k < _source.Classes; k++)
+            {
+                var line = SoftmaxSource<T>.Line(changes, k, count);
+                TensorPrimitives.Subtract(line, mean, line);
+                TensorPrimitives.Multiply(line, SoftmaxSource<T>.Line(chances, k, count), line);
+                TensorPrimitives.Multiply(line, tile.Weights[..count], line);
+                _source.Terms.Accumulate(rows, line, sums.Slice(start + (k * width), width));
+            }
+        }
+
+        return 0;
+    }
+}
+
+/// <summary>For each class, the sums of <see cref="DiagonalWork{T}"/> with the curvature p(1 − p), and then their total.</summary>
+internal readonly ref struct SoftmaxDiagonalWork<T>(SoftmaxSource<T> source) : ITileWork<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly SoftmaxSource<T> _source = source;
+
+    public double Run(scoped RowSet rows, int offset, scoped Span<T> sums)
+    {
+        var tile = new TileBuffers<T>(stackalloc T[TileBuffers<T>.Length]);
+        Span<T> chances = _source.Probabilities(rows, offset, tile), curvatures = tile.Factors[..rows.Count];
+        for (int k = 0, stride = sums.Length / _source.Classes; k < _source.Classes; k++)
+        {
+            TensorPrimitives.Subtract(T.One, SoftmaxSource<T>.Line(chances, k, rows.Count), curvatures);
+            TensorPrimitives.Multiply(curvatures, SoftmaxSource<T>.Line(chances, k, rows.Count), curvatures);
+            TensorPrimitives.Multiply(curvatures, tile.Weights[..rows.Count], curvatures);
+            sums[((k + 1) * stride) - 1] += DiagonalWork<T>.Add(_source.Terms, rows, curvatures, sums.Slice(k * stride, stride - 1)).To<T>();
+        }
+
+        return 0;
+    }
+}
+
+/// <summary>Σ weight·pₖ·pₗ for each l below k.</summary>
+internal readonly ref struct SoftmaxPairsWork<T>(SoftmaxSource<T> source) : ITileWork<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly SoftmaxSource<T> _source = source;
+
+    public double Run(scoped RowSet rows, int offset, scoped Span<T> sums)
+    {
+        var tile = new TileBuffers<T>(stackalloc T[TileBuffers<T>.Length]);
+        Span<T> chances = _source.Probabilities(rows, offset, tile), weighted = tile.Factors[..rows.Count];
+        for (int k = 1; k < _source.Classes; k++)
+        {
+            TensorPrimitives.Multiply(SoftmaxSource<T>.Line(chances, k, rows.Count), tile.Weights[..rows.Count], weighted);
+            for (int l = 0; l < k; l++)
+                sums[(k * _source.Classes) + l] += TensorPrimitives.Dot<T>(weighted, SoftmaxSource<T>.Line(chances, l, rows.Count));
+        }
+
+        return 0;
+    }
+}
+
+/// <summary>Writes √weight·p, a class after another, so that the product of two is a pair's curvature.</summary>
+internal readonly ref struct SoftmaxProbabilityWork<T>(SoftmaxSource<T> source, Span<T> destination) : ITileWork<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly SoftmaxSource<T> _source = source;
+    private readonly Span<T> _destination = destination;
+
+    public double Run(scoped RowSet rows, int offset, scoped Span<T> sums)
+    {
+        var tile = new TileBuffers<T>(stackalloc T[TileBuffers<T>.Length]);
+        Span<T> chances = _source.Probabilities(rows, offset, tile), roots = tile.Weights[..rows.Count];
+        TensorPrimitives.Sqrt(roots, roots);
+        for (int k = 0, stride = _destination.Length / _source.Classes; k < _source.Classes; k++)
+            TensorPrimitives.Multiply(SoftmaxSource<T>.Line(chances, k, rows.Count), roots, _destination[((k * stride) + offset)..]);
+
+        return 0;
+    }
+}
+
+/// <summary><see cref="FadingRowsWork{T}"/> for several classes: a row fades if any class's curvature does.</summary>
+internal readonly ref struct SoftmaxFadingWork<T>(SoftmaxSource<T> point, SoftmaxSource<T> stepped, T[]? keptWeights) : ITileWork<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly SoftmaxSource<T> _point = point;
+    private readonly SoftmaxSource<T> _stepped = stepped;
+
+    public double Run(scoped RowSet rows, int offset, scoped Span<T> sums)
+    {
+        var tile = new TileBuffers<T>(stackalloc T[TileBuffers<T>.Length]);
+        Span<T> before = _point.Probabilities(rows, offset, tile), after = _stepped.Probabilities(rows, offset, tile, 1);
+        int found = 0;
+        for (int row = 0; row < rows.Count; row++)
+        {
+            bool fades = false;
+            for (int at = row; at < before.Length; at += Tile.MostRows)
+                fades |= after[at] + after[at] < before[at];
+
+            found += fades ? 1 : 0;
+            keptWeights?[rows[row]] = fades ? T.Zero : _point.Terms.Weights?[rows[row]] ?? T.One;
+        }
+
+        return found;
+    }
+}

@@ -1,0 +1,90 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace Composable;
+
+/// <summary>Finds the class probabilities of a tile's rows, at a point or from known margins. Lanes are rows, so any number of classes fills them.</summary>
+internal readonly ref struct SoftmaxSource<T>(RowTerms<T> terms, int classes, ReadOnlySpan<T> point, ReadOnlySpan<T> batchWeights, ReadOnlySpan<T> margins)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    [ThreadStatic]
+    private static T[]? _memory;
+
+    private readonly ReadOnlySpan<T> _point = point;
+    private readonly ReadOnlySpan<T> _batchWeights = batchWeights;
+    private readonly ReadOnlySpan<T> _margins = margins;
+
+    public RowTerms<T> Terms => terms;
+
+    public int Classes => classes;
+
+    public static Span<T> Line(Span<T> table, int index, int count) => table.Slice(index * Tile.MostRows, count);
+
+    /// <summary>One of this thread's two tables, each with a line of <see cref="Tile.MostRows"/> for each class.</summary>
+    public Span<T> Table(int index)
+    {
+        int length = classes * Tile.MostRows;
+        return (_memory?.Length >= 2 * length ? _memory : _memory = new T[2 * length]).AsSpan(index * length, length);
+    }
+
+    /// <summary>Loads the tile's labels and weights, and writes the outputs to the table.</summary>
+    public void Load(scoped RowSet rows, int offset, scoped TileBuffers<T> tile, scoped Span<T> table)
+    {
+        terms.Load(rows, offset, _batchWeights, tile);
+        for (int k = 0; k < classes; k++)
+        {
+            var line = Line(table, k, rows.Count);
+            if (_margins.IsEmpty)
+                terms.Multiply(rows, _point.IsEmpty ? [] : _point.Slice(k * terms.Width, terms.Width), line);
+            else
+                _margins.Slice((k * (_margins.Length / classes)) + offset, rows.Count).CopyTo(line);
+
+            Line(table, k, Tile.MostRows).Slice(rows.Count, -rows.Count & (Vector<T>.Count - 1)).Clear();
+        }
+    }
+
+    /// <summary>Loads a tile and leaves its probabilities in a table.</summary>
+    public Span<T> Probabilities(scoped RowSet rows, int offset, scoped TileBuffers<T> tile, int index = 0)
+    {
+        var table = Table(index);
+        Load(rows, offset, tile, table);
+        Normalize(rows.Count, tile, table, toSlopes: false);
+        return table;
+    }
+
+    /// <summary>Turns outputs into probabilities, or into weighted slopes and returns the weighted loss.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double Normalize(int count, scoped TileBuffers<T> tile, scoped Span<T> table, bool toSlopes)
+    {
+        int stride = Tile.MostRows / Vector<T>.Count;
+        var lines = MemoryMarshal.Cast<T, Vector<T>>(table);
+        Vector<T> loss = default, one = Vector<T>.One;
+        for (int i = 0; i * Vector<T>.Count < count; i++)
+        {
+            Vector<T> label = new(tile.Labels[(i * Vector<T>.Count)..]), weight = new(tile.Weights[(i * Vector<T>.Count)..]);
+            Vector<T> top = lines[i], own = default, lesser = default, ties = -one, number = default;
+            for (int at = i + stride; at < lines.Length; at += stride)
+                top = Vector.MaxNative(top, lines[at]);
+
+            // The largest term is 1. Summing the rest apart keeps a small loss accurate.
+            for (int at = i; at < lines.Length; at += stride, number += one)
+            {
+                var below = lines[at] - top;
+                var isTop = Vector.Equals(below, Vector<T>.Zero);
+                own += below & Vector.Equals(label, number);
+                lesser += Vector.AndNot(lines[at] = Elementary.ExpOfNonPositive(below), isTop);
+                ties += isTop & one;
+            }
+
+            var share = one / (one + (lesser += ties));
+            var isIdle = Vector.Equals(weight, Vector<T>.Zero);
+            number = default;
+            for (int at = i; at < lines.Length; at += stride, number += one)
+                lines[at] = Vector.AndNot(toSlopes ? weight * ((lines[at] * share) - (Vector.Equals(label, number) & one)) : lines[at] * share, isIdle);
+
+            loss += toSlopes ? Vector.AndNot(weight * (FormulaMath.Log1P(lesser) - own), isIdle) : default;
+        }
+
+        return Vector.Sum(loss).ToDouble();
+    }
+}

@@ -1,0 +1,51 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace Composable;
+
+/// <summary>The sum of a loss with one output a row.</summary>
+internal sealed class ScalarSum<T>(RowTerms<T> terms) : LocalSum<T>(terms)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    public override int Outputs => 1;
+
+    public override double MostCurvature => Terms.Targets.Length == 0 ? 0 : Math.Max(
+        Terms.Loss.MostCurvature(System.Numerics.Tensors.TensorPrimitives.Min<T>(Terms.Targets)),
+        Terms.Loss.MostCurvature(System.Numerics.Tensors.TensorPrimitives.Max<T>(Terms.Targets)));
+
+    public override double AddGradient(ReadOnlySpan<T> point, Batch<T> batch, ReadOnlySpan<T> margins, Span<T> sums) =>
+        Run(batch, new GradientWork<T>(Terms, point, batch.Weights, margins), sums);
+
+    public override void AddHessianProducts(ReadOnlySpan<T> point, Batch<T> batch, ReadOnlySpan<T> directions, Span<T> products) =>
+        Run(batch, new HessianProductWork<T>(Terms, point, batch.Weights, directions), products);
+
+    public override void Diagonal(ReadOnlySpan<T> point, Batch<T> batch, Span<T> squares, Span<T> sums, Span<double> totals)
+    {
+        using var lease = Pool.Rent();
+
+        // Ones are their own squares, so one set of sums then serves as both. Two spans that lie end to end need no copy either.
+        int columns = Terms.Matrix.Columns;
+        bool areAdjacent = !Terms.HasIntercept && Unsafe.AreSame(ref Unsafe.Add(ref squares[0], columns), ref sums[0]);
+        var both = Terms.Matrix.IsBinary ? sums[..columns] : areAdjacent ? MemoryMarshal.CreateSpan(ref squares[0], 2 * columns) : lease.Scratch.Vectors(2 * columns);
+        both.Clear();
+        totals[0] = lease.Scratch.Sweep.Run(Terms.Matrix, RowsOf(batch), new DiagonalWork<T>(Terms, point, batch.Weights), both);
+        both[^columns..].CopyTo(sums);
+        both[..columns].CopyTo(squares);
+        if (Terms.HasIntercept)
+            squares[^1] = sums[^1] = totals[0].To<T>();
+    }
+
+    public override double Sketch(ReadOnlySpan<T> point, Batch<T> batch, int rows, bool isPenalised, RandomSource random, Span<double> hessian)
+    {
+        using var lease = Pool.Rent();
+        return GramSketch.Write(Terms, point, RowsOf(batch), batch.Weights, (rows, isPenalised, Total: null), ref random, lease.Scratch, hessian);
+    }
+
+    public override (double Value, double Slope) LossAlong(Batch<T> batch, ReadOnlySpan<T> margins, ReadOnlySpan<T> changes, double length)
+    {
+        Span<T> slope = [T.Zero];
+        return (Run(batch, new LineWork<T>(Terms, batch.Weights, margins, changes, length), slope, readsMatrix: false), slope[0].ToDouble());
+    }
+
+    protected override double FindFading(ReadOnlySpan<T> point, ReadOnlySpan<T> stepped, T[]? keptWeights) => Run(default, new FadingRowsWork<T>(Terms, point, stepped, keptWeights), []);
+}

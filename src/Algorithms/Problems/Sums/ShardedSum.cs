@@ -1,0 +1,192 @@
+using System.Numerics.Tensors;
+
+namespace Composable;
+
+/// <summary>
+/// A sum over shards. Each operation runs on this process's shards, on the rows of the batch that they have, and ends in one reduction
+/// over the processes. Margins never leave their process.
+/// </summary>
+internal sealed class ShardedSum<T>(IShards<T> shards, Func<Dataset<T>, LocalSum<T>> make) : LossSum<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly Scratch<T> _scratch = new();
+    private readonly ScratchPool<T> _pool = new();
+    private (int First, LocalSum<T> Sum)[]? _resident;
+
+    public override double MostCurvature => shards.Gather([.. Parts.Select(static part => part.Sum.MostCurvature)]).Max();
+
+    private IEnumerable<(int First, LocalSum<T> Sum)> Parts => shards.IsResident ? _resident ??= [.. Make()] : Make();
+
+    private (int First, LocalSum<T> Sum) Resident => shards.IsResident
+        ? (_resident ??= [.. Make()])[0]
+        : throw new NotSupportedException("This solver needs single rows, and a streamed file is only read whole. Use auto, lbfgs or bfgs.");
+
+    public override double AddGradient(ReadOnlySpan<T> point, Batch<T> batch, ReadOnlySpan<T> margins, Span<T> sums)
+    {
+        var own = Zeros(sums.Length);
+        double value = 0;
+        foreach (var part in Parts)
+            value += Narrow(batch, part, out var rows) ? part.Sum.AddGradient(point, rows, margins, own) : 0;
+
+        return ReduceOnto(own, sums, value);
+    }
+
+    public override void AddHessianProducts(ReadOnlySpan<T> point, Batch<T> batch, ReadOnlySpan<T> directions, Span<T> products)
+    {
+        var own = Zeros(products.Length);
+        foreach (var part in Parts)
+        {
+            if (Narrow(batch, part, out var rows))
+                part.Sum.AddHessianProducts(point, rows, directions, own);
+        }
+
+        ReduceOnto(own, products, 0);
+    }
+
+    public override void Diagonal(ReadOnlySpan<T> point, Batch<T> batch, Span<T> squares, Span<T> sums, Span<double> totals)
+    {
+        int size = squares.Length;
+        var all = _scratch.Wide((2L * size) + totals.Length);
+        all.Clear();
+        foreach (var part in Parts)
+        {
+            if (!Narrow(batch, part, out var rows))
+                continue;
+
+            part.Sum.Diagonal(point, rows, squares, sums, totals);
+            for (int j = 0; j < size; j++)
+                (all[j], all[size + j]) = (all[j] + squares[j].ToDouble(), all[size + j] + sums[j].ToDouble());
+
+            Vectors.AddScaled<double>(all[(2 * size)..], 1, totals);
+        }
+
+        shards.Sum(all);
+        TensorPrimitives.ConvertTruncating<double, T>(all[..size], squares);
+        TensorPrimitives.ConvertTruncating<double, T>(all.Slice(size, size), sums);
+        all[(2 * size)..].CopyTo(totals);
+    }
+
+    public override void InterceptHessian(ReadOnlySpan<T> point, Span<double> hessian)
+    {
+        var some = _scratch.Wide(hessian.Length);
+        hessian.Clear();
+        foreach (var part in Parts)
+        {
+            part.Sum.InterceptHessian(point, some);
+            Vectors.AddScaled<double>(hessian, 1, some);
+        }
+
+        shards.Sum(hessian);
+    }
+
+    /// <summary>Only the upper triangle is sent, with the count of rows after it.</summary>
+    public override double Sketch(ReadOnlySpan<T> point, Batch<T> batch, int rows, bool isPenalised, RandomSource random, Span<double> hessian)
+    {
+        int size = (int)Math.Sqrt(hessian.Length);
+        var packed = _scratch.Wide((size * (size + 1L) / 2) + 1);
+        packed.Clear();
+        foreach (var part in Parts)
+        {
+            if (!Narrow(batch, part, out var own))
+                continue;
+
+            int share = (int)Math.Max(Math.Min(rows, size), (long)rows * part.Sum.Terms.Matrix.Rows / shards.Rows);
+            packed[^1] += part.Sum.Sketch(point, own, share, isPenalised, new RandomSource((long)random.NextBits() + part.First), hessian);
+            for (int i = 0, at = 0; i < size; at += size - i++)
+                Vectors.AddScaled<double>(packed.Slice(at, size - i), 1, hessian.Slice(i * (size + 1), size - i));
+        }
+
+        shards.Sum(packed);
+        for (int i = 0, at = 0; i < size; at += size - i++)
+            packed.Slice(at, size - i).CopyTo(hessian[(i * (size + 1))..]);
+
+        return packed[^1];
+    }
+
+    public override int MarginCount(Batch<T> batch) => Narrow(batch, Resident, out var rows) ? Resident.Sum.MarginCount(rows) : 0;
+
+    public override void Margins(ReadOnlySpan<T> vector, Batch<T> batch, Span<T> margins)
+    {
+        if (Narrow(batch, Resident, out var rows))
+            Resident.Sum.Margins(vector, rows, margins);
+    }
+
+    public override (double Value, double Slope) LossAlong(Batch<T> batch, ReadOnlySpan<T> margins, ReadOnlySpan<T> changes, double length)
+    {
+        var (value, slope) = Narrow(batch, Resident, out var rows) ? Resident.Sum.LossAlong(rows, margins, changes, length) : default;
+        Span<double> both = [value, slope];
+        shards.Sum(both);
+        return (both[0], both[1]);
+    }
+
+    public override void RowWeights(bool timesSquaredNorm, Span<T> weights)
+    {
+        var own = Zeros(weights.Length);
+        Resident.Sum.RowWeights(timesSquaredNorm, own.Slice(Resident.First, Resident.Sum.Terms.Matrix.Rows));
+        weights.Clear();
+        ReduceOnto(own, weights, 0);
+    }
+
+    public override void AddSupport(ReadOnlySpan<int> rows, Span<T> marks) =>
+        throw new NotSupportedException("A partitioned metric calls the objective from several threads, so it needs all rows in this process's memory.");
+
+    public override bool HasFadingRows(ReadOnlySpan<T> point, ReadOnlySpan<T> stepped)
+    {
+        Span<double> found = [0];
+        foreach (var part in Parts)
+            found[0] += part.Sum.HasFadingRows(point, stepped) ? 1 : 0;
+
+        shards.Sum(found);
+        return found[0] > 0;
+    }
+
+    public override LossSum<T> WithoutFadingRows(T[] point, T[] stepped) => new ShardedSum<T>(shards, rows => make(rows).WithoutFadingRows(point, stepped));
+
+    private IEnumerable<(int First, LocalSum<T> Sum)> Make() => shards.Visit().Select(shard =>
+    {
+        var sum = make(shard.Rows);
+        sum.Pool = _pool;
+        return (shard.FirstRow, sum);
+    });
+
+    /// <summary>The rows of a batch that a part has, in its own numbering. Returns false if it has none.</summary>
+    private bool Narrow(Batch<T> batch, (int First, LocalSum<T> Sum) part, out Batch<T> own)
+    {
+        own = default;
+        int length = part.Sum.Terms.Matrix.Rows, count = 0;
+        if (batch.IsWhole)
+            return length > 0;
+
+        _ = Resident;
+        var rows = _scratch.Rows(batch.Rows.Length);
+        var weights = _scratch.PerRow(batch.Rows.Length);
+        for (int k = 0; k < batch.Rows.Length; k++)
+        {
+            ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)batch.Rows[k], (uint)shards.Rows, nameof(batch));
+            if ((uint)(batch.Rows[k] - part.First) < (uint)length)
+                (rows[count], weights[count++]) = (batch.Rows[k] - part.First, batch.Weights[k]);
+        }
+
+        own = count > 0 ? new Batch<T>(rows[..count], weights[..count]) : default;
+        return count > 0;
+    }
+
+    private Span<T> Zeros(int length)
+    {
+        var zeros = _scratch.Vectors(length);
+        zeros.Clear();
+        return zeros;
+    }
+
+    /// <summary>Adds the sum of all processes' vectors to the target, and returns the sum of their totals.</summary>
+    private double ReduceOnto(Span<T> own, Span<T> target, double total)
+    {
+        var all = _scratch.Wide(own.Length + 1L);
+        TensorPrimitives.ConvertTruncating<T, double>(own, all);
+        all[^1] = total;
+        shards.Sum(all);
+        TensorPrimitives.ConvertTruncating<double, T>(all[..^1], own);
+        Vectors.AddScaled<T>(target, 1, own);
+        return all[^1];
+    }
+}

@@ -1,0 +1,96 @@
+namespace Composable;
+
+/// <summary>The multinomial loss. The targets are the classes' numbers from 0, and the terms' own loss is the squared one, whose curvature is constant.</summary>
+internal sealed class SoftmaxSum<T>(RowTerms<T> terms, int classes) : LocalSum<T>(terms)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    public override int Outputs => classes;
+
+    public override double MostCurvature => 0.5;
+
+    public override double AddGradient(ReadOnlySpan<T> point, Batch<T> batch, ReadOnlySpan<T> margins, Span<T> sums) =>
+        Run(batch, new SoftmaxGradientWork<T>(Source(point, batch, margins)), sums);
+
+    public override void AddHessianProducts(ReadOnlySpan<T> point, Batch<T> batch, ReadOnlySpan<T> directions, Span<T> products) =>
+        Run(batch, new SoftmaxHessianWork<T>(Source(point, batch), directions), products);
+
+    public override void Diagonal(ReadOnlySpan<T> point, Batch<T> batch, Span<T> squares, Span<T> sums, Span<double> totals)
+    {
+        using var lease = Pool.Rent();
+        int columns = Terms.Matrix.Columns, stride = (2 * columns) + 1;
+        var all = lease.Scratch.Vectors((long)classes * stride);
+        all.Clear();
+        lease.Scratch.Sweep.Run(Terms.Matrix, RowsOf(batch), new SoftmaxDiagonalWork<T>(Source(point, batch)), all, weight: classes);
+        for (int k = 0; k < classes; k++)
+        {
+            var own = all.Slice(k * stride, stride);
+            own.Slice(columns, Terms.Width).CopyTo(sums[(k * Terms.Width)..]);
+            own.Slice(Terms.Matrix.IsBinary ? columns : 0, columns).CopyTo(squares[(k * Terms.Width)..]);
+            squares.Slice((k * Terms.Width) + columns, Terms.Width - columns).Fill(own[^1]);
+            totals[k] = own[^1].ToDouble();
+        }
+    }
+
+    public override void InterceptHessian(ReadOnlySpan<T> point, Span<double> hessian)
+    {
+        var pairs = new T[classes * classes];
+        Run(default, new SoftmaxPairsWork<T>(Source(point, default)), pairs);
+        hessian.Clear();
+        for (int k = 0; k < classes; k++)
+        {
+            for (int l = 0; l < k; l++)
+            {
+                double pair = pairs[(k * classes) + l].ToDouble();
+                (hessian[(k * classes) + l], hessian[k * (classes + 1)], hessian[l * (classes + 1)]) = (-pair, hessian[k * (classes + 1)] + pair, hessian[l * (classes + 1)] + pair);
+            }
+        }
+    }
+
+    /// <summary>
+    /// The Hessian is a sum over pairs of classes of (eₖ − eₗ)(eₖ − eₗ)ᵀ ⊗ Σ pₖpₗ·xxᵀ. Each pair's sum is positive semidefinite and lies
+    /// on the few rows that confuse the two, so each gets a sketch of its own.
+    /// </summary>
+    public override double Sketch(ReadOnlySpan<T> point, Batch<T> batch, int rows, bool isPenalised, RandomSource random, Span<double> hessian)
+    {
+        using var lease = Pool.Rent();
+        var all = RowsOf(batch);
+        int count = all.Count, width = Terms.Width, size = classes * width;
+        var perRow = lease.Scratch.PerRow((classes + 1L) * count);
+        Span<T> weights = perRow[^count..];
+        lease.Scratch.Sweep.Run(Terms.Matrix, all, new SoftmaxProbabilityWork<T>(Source(point, batch), perRow[..^count]), [], weight: classes);
+        var gram = lease.Scratch.Wide((long)width * width);
+        var plain = Terms.Weights is null ? Terms : Terms with { Weights = null };
+        double visited = count;
+        hessian.Clear();
+        for (int k = 0; k < classes; k++)
+        {
+            for (int l = k + 1; l < classes; l++)
+            {
+                Vectors.Multiply<T>(perRow.Slice(k * count, count), perRow.Slice(l * count, count), 0.5, weights);
+                var plan = (Math.Max(Math.Min(rows, 2 * width), rows / classes), isPenalised, 2 * System.Numerics.Tensors.TensorPrimitives.Sum<T>(weights).ToDouble());
+                visited += (double)GramSketch.Write(plain, [], all, weights, plan, ref random, lease.Scratch, gram) / classes;
+                for (int i = 0; i < width; i++)
+                {
+                    var line = gram.Slice(i * (width + 1), width - i);
+                    Vectors.AddScaled<double>(hessian.Slice(((k * width) + i) * (size + 1), line.Length), 1, line);
+                    Vectors.AddScaled<double>(hessian.Slice(((l * width) + i) * (size + 1), line.Length), 1, line);
+                    for (int j = i; j < width; j++)
+                        hessian[(((k * width) + i) * size) + (l * width) + j] = hessian[(((k * width) + j) * size) + (l * width) + i] = -line[j - i];
+                }
+            }
+        }
+
+        return visited;
+    }
+
+    public override (double Value, double Slope) LossAlong(Batch<T> batch, ReadOnlySpan<T> margins, ReadOnlySpan<T> changes, double length)
+    {
+        Span<T> slope = [T.Zero];
+        return (Run(batch, new SoftmaxLineWork<T>(Source([], batch, margins), changes, length), slope, readsMatrix: false), slope[0].ToDouble());
+    }
+
+    protected override double FindFading(ReadOnlySpan<T> point, ReadOnlySpan<T> stepped, T[]? keptWeights) =>
+        Run(default, new SoftmaxFadingWork<T>(Source(point, default), Source(stepped, default), keptWeights), []);
+
+    private SoftmaxSource<T> Source(ReadOnlySpan<T> point, Batch<T> batch, ReadOnlySpan<T> margins = default) => new(Terms, classes, point, batch.Weights, margins);
+}

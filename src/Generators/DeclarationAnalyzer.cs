@@ -1,0 +1,53 @@
+using System.Collections.Immutable;
+using Composable.Generators.Checking;
+using Composable.Generators.Model;
+using Composable.Generators.Reading;
+using Composable.Generators.Reading.Formulas;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.Diagnostics;
+
+namespace Composable.Generators;
+
+/// <summary>Reports what the check stage finds. Unlike a generator's, an analyzer's diagnostics obey <c>#pragma</c>.</summary>
+[DiagnosticAnalyzer(LanguageNames.CSharp)]
+public sealed class DeclarationAnalyzer : DiagnosticAnalyzer
+{
+    /// <inheritdoc/>
+    public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics => Rules.All;
+
+    /// <inheritdoc/>
+    public override void Initialize(AnalysisContext context)
+    {
+        context.EnableConcurrentExecution();
+        context.ConfigureGeneratedCodeAnalysis(GeneratedCodeAnalysisFlags.Analyze | GeneratedCodeAnalysisFlags.ReportDiagnostics);
+        context.RegisterCompilationStartAction(static start =>
+        {
+            var catalog = new Lazy<Catalog>(() => CatalogReader.Read(start.Compilation));
+            start.RegisterSymbolAction(symbol => Analyze(symbol, catalog), SymbolKind.NamedType);
+        });
+    }
+
+    private static void Analyze(SymbolAnalysisContext context, Lazy<Catalog> catalog)
+    {
+        var type = (INamedTypeSymbol)context.Symbol;
+        var attributes = type.GetAttributes();
+        var findings = new List<Finding>();
+        if (type.FindAttribute(KnownTypes.Solver) is not null)
+            findings.AddRange(SolverChecker.Check(DeclarationReader.Read(type, context.CancellationToken), catalog.Value).Findings);
+        else if (DeclarationReader.ReadParts(type).FirstOrDefault() is { } stray)
+            findings.Add(new Finding(Rules.NoSolver, stray.Attribute!.Value, stray.Label, type.Name) { Remedies = [new Remedy(null, null, "Solver", "global::" + KnownTypes.Solver)] });
+
+        // A library's author hears of a fault before anyone declares a solver with the component.
+        if (ComponentReader.Read(type) is { } component && PartChecker.Fault(component, catalog.Value) is { } fault)
+            findings.Add(new Finding(Rules.Malformed, attributes.IndexOf(type.FindAttribute(KnownTypes.Component)!), $"[{component.Name}]", fault));
+
+        foreach (bool isLoss in (bool[])[true, false])
+        {
+            if (type.FindAttribute(isLoss ? KnownTypes.Loss : KnownTypes.DerivedObjective) is not null)
+                findings.AddRange(FormulaReader.Read(type, isLoss, context.Compilation, context.CancellationToken).Findings);
+        }
+
+        foreach (var finding in findings)
+            context.ReportDiagnostic(finding.ToDiagnostic(type, context.CancellationToken));
+    }
+}
