@@ -22,9 +22,12 @@ public sealed class FormulaGenerator : IIncrementalGenerator
                     (target, cancellation) => target.IsFirstUse()
                         ? FormulaReader.Read((INamedTypeSymbol)target.TargetSymbol, isLoss, target.SemanticModel.Compilation, cancellation).Formula
                         : null)
-                .Where(static formula => formula is not null)
                 .WithTrackingName("Formulas");
-            context.RegisterSourceOutput(formulas, static (output, formula) => output.AddSource(formula!.Host.HintName, FormulaEmitter.Emit(formula)));
+            context.RegisterSourceOutput(formulas, static (output, formula) =>
+            {
+                if (formula is not null)
+                    output.AddSource(formula.Host.HintName, FormulaEmitter.Emit(formula));
+            });
         }
     }
 }

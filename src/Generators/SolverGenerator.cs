@@ -28,13 +28,16 @@ public sealed class SolverGenerator : IIncrementalGenerator
         // DeclarationAnalyzer reports why a declaration has no recipe.
         var recipes = declarations.Combine(catalog)
             .Select(static (input, _) => input.Left is null ? null : SolverChecker.Check(input.Left, input.Right).Recipe)
-            .Where(static recipe => recipe is not null)
             .WithTrackingName("Recipes");
 
         var plans = recipes
-            .Select(static (recipe, _) => Planner.Plan(recipe!))
+            .Select(static (recipe, _) => recipe is null ? null : Planner.Plan(recipe))
             .WithTrackingName("Plans");
 
-        context.RegisterSourceOutput(plans, static (output, plan) => output.AddSource(plan.Recipe.Host.HintName, SolverEmitter.Emit(plan)));
+        context.RegisterSourceOutput(plans, static (output, plan) =>
+        {
+            if (plan is not null)
+                output.AddSource(plan.Recipe.Host.HintName, SolverEmitter.Emit(plan));
+        });
     }
 }

@@ -91,7 +91,9 @@ public class HostTests
     {
         const string Users = "using Composable; using Damping; [Solver, CountSketch] partial class A; [Solver, Momentum] partial class B; [Solver, DampedBfgs] partial class C;";
         var whole = Compiler.Create([.. files.Select(file => File.ReadAllText(Repository.PathOf("samples/" + file))), "global using System;" + Users]);
-        var driver = Compiler.NewDriver();
+
+        // Roslyn's own record of steps throws on some of these edits. An IDE keeps no such record.
+        var driver = Compiler.NewDriver(tracksSteps: false);
         foreach (var tree in whole.SyntaxTrees.SkipLast(1))
         {
             foreach (var (index, token) in tree.GetRoot().DescendantTokens().Index())

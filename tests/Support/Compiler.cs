@@ -61,10 +61,10 @@ internal sealed class Compiler
         References,
         new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary, nullableContextOptions: NullableContextOptions.Enable, warningLevel: 9999, optimizationLevel: OptimizationLevel.Release));
 
-    public static GeneratorDriver NewDriver() => CSharpGeneratorDriver.Create(
+    public static GeneratorDriver NewDriver(bool tracksSteps = true) => CSharpGeneratorDriver.Create(
         [new SolverGenerator().AsSourceGenerator(), new FormulaGenerator().AsSourceGenerator()],
         parseOptions: ParseOptions,
-        driverOptions: new GeneratorDriverOptions(default, trackIncrementalGeneratorSteps: true));
+        driverOptions: new GeneratorDriverOptions(default, tracksSteps));
 
     public static async Task<Diagnostic[]> Analyze(Compilation compilation) =>
         [.. (await compilation.WithAnalyzers(Analyzers).GetAnalyzerDiagnosticsAsync().ConfigureAwait(false)).OrderBy(finding => finding.Location.SourceSpan.Start)];

@@ -45,10 +45,10 @@ internal sealed class Reference(Table table, ScalarLoss loss, double? l2 = null,
             var scale = Mat.Build.DenseOfDiagonalVector(hessian.Diagonal().Map(entry => entry > 0 ? 1 / Math.Sqrt(entry) : 1, MathNet.Numerics.LinearAlgebra.Zeros.Include));
             var step = scale * ((scale * hessian * scale) + (1e-14 * Mat.Build.DenseIdentity(point.Length))).LU().Solve(scale * gradient);
             double value = Value(point);
-            if (gradient * step <= 1e-14 * value)
+            if (gradient * step <= 1e-14 * Math.Abs(value))
                 return (point.ToVec() - step).ToArray();
 
-            while (!(Value((point.ToVec() - step).ToArray()) <= value * (1 + 1e-12)))
+            while (!(Value((point.ToVec() - step).ToArray()) <= value + (1e-12 * Math.Abs(value))))
                 step /= 2;
 
             point = (point.ToVec() - step).ToArray();

@@ -49,7 +49,7 @@ public sealed class Workspace
             _blocks.Add([]);
 
         long alignment = index == 0 && bytes <= SmallBlock ? sizeof(long) : HugePages.Size;
-        long wanted = alignment + (alignment == HugePages.Size ? Math.Max(bytes, Math.Min(Math.Max(LargeBlock, 8 * bytes), 1 << 28)) : SmallBlock);
+        long wanted = alignment + (alignment == HugePages.Size ? Math.Max(bytes, Math.Min(Math.Max(LargeBlock, (8 * bytes) + SmallBlock), 1 << 28)) : SmallBlock);
         long held = _blocks[index].LongLength * sizeof(long);
         if (held < bytes + alignment)
         {
@@ -59,10 +59,8 @@ public sealed class Workspace
             Bytes += (_blocks[index].LongLength * sizeof(long)) - held;
         }
 
+        // The size does not depend on the address, so runs of one shape take the same blocks.
         fixed (long* block = _blocks[index])
-        {
-            long padding = -(long)block & (alignment - 1);
-            return ((nint)((byte*)block + padding), (_blocks[index].LongLength * sizeof(long)) - padding);
-        }
+            return ((nint)((byte*)block + (-(long)block & (alignment - 1))), (_blocks[index].LongLength * sizeof(long)) - alignment);
     }
 }

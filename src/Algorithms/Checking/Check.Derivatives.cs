@@ -57,7 +57,9 @@ public static partial class Check
             let quotients = Enumerable.Range(3, 4).SelectMany(power => ((double[])[1, Math.Abs(point[variable])]).Where(static unit => unit > 0)
                 .Select(unit => Quotient(variable, unit * Math.Pow(10, -power)))).ToList()
             from row in Enumerable.Range(0, claimed.Length)
-            let best = quotients.Select(quotient => (quotient[row].Slope, Error: Discrepancy(claimed[row], quotient[row].Slope, quotient[row].Noise))).MinBy(static found => found.Error)
+            let unavoidable = quotients.Min(quotient => quotient[row].Noise)
+            let best = quotients.Select(quotient => quotient[row])
+                .Select(found => (found.Slope, Error: Discrepancy(claimed[row], found.Slope, Math.Max(unavoidable, Math.Min(found.Noise, 1e-6))))).MinBy(static found => found.Error)
             select (best.Error, Place: Invariant($"where {name(row, variable)} is {claimed[row]:G7} and differences give {best.Slope:G7}"));
         var worst = entries.MaxBy(static entry => entry.Error);
         return new CheckResult(worst.Error, DifferenceTolerance, worst.Place);
@@ -71,5 +73,5 @@ public static partial class Check
     }
 
     private static double Discrepancy(double claimed, double found, double noise) =>
-        Math.Abs(claimed - found) / (Math.Max(Math.Abs(claimed), Math.Abs(found)) + (Math.Min(noise, 1e-6) / DifferenceTolerance)) is >= 0 and var error ? error : double.PositiveInfinity;
+        Math.Abs(claimed - found) / (Math.Max(Math.Abs(claimed), Math.Abs(found)) + (noise / DifferenceTolerance)) is >= 0 and var error ? error : double.PositiveInfinity;
 }

@@ -56,7 +56,10 @@ public struct ActiveSet<T>
         {
             var (left, right) = state.Constraints.Slopes(j, state.Anchor[j]);
             if (left != right && state.Direction[j] * state.ProjectedGradient[j] >= T.Zero)
+            {
+                state.Withhold(state.Direction, j, state.Direction[j]);
                 state.Direction[j] = T.Zero;
+            }
         }
     }
 }

@@ -15,6 +15,7 @@ public struct DiagonalInitialMetric<T> : IFactoredInitialMetric<T>
     private const int LongestWait = 32;
 
     private Buffer<T> _memory;
+    private Buffer<T> _allInverses;
     private bool _hasIntercept;
     private Buffer<double> _couplings;
     private double? _shiftCurvature;
@@ -29,9 +30,13 @@ public struct DiagonalInitialMetric<T> : IFactoredInitialMetric<T>
     {
         _memory = state.Reserve<T>(2L * state.Dimension);
         _hasIntercept = objective.HasIntercept;
+        _allInverses = state.Reserve<T>(_hasIntercept && state.Constraints.IsActive ? state.Dimension : 0);
         _scale = 1;
         var linear = Capability.Of<TObjective, LinearProblem<T>>(objective);
         _couplings = state.Allocate<double>(linear?.Shape.Outputs ?? 1);
+        if (_allInverses.Length > 0)
+            state.UseColumnMeans(_memory, state.Dimension / _couplings.Length);
+
         _shiftCurvature = _couplings.Length > 1 && !state.Constraints.IsActive ? linear!.L2 : null;
     }
 
@@ -43,12 +48,18 @@ public struct DiagonalInitialMetric<T> : IFactoredInitialMetric<T>
         // While each step gains far less than the last, the run is converging fast with the diagonal that it has.
         bool isFast = state.BatchRows.IsEmpty && state.Decrease < 0.4 * _lastDecrease && double.IsFinite(_lastDecrease);
         _lastDecrease = state.Decrease;
-        if (state.Epochs < _nextEpoch || isFast)
-            return;
+        if (state.Epochs >= _nextEpoch && !isFast)
+        {
+            _nextEpoch = state.Epochs + Math.Min(state.BatchRows.IsEmpty ? 3 * state.Epochs : state.Epochs, LongestWait);
+            Diagonal().Refresh(ref objective, state.Point, state.Sample);
+            Diagonal().Inverses[.._allInverses.Length].CopyTo(_allInverses);
+            state.Count(state.Sample);
+        }
 
-        _nextEpoch = state.Epochs + Math.Min(state.BatchRows.IsEmpty ? 3 * state.Epochs : state.Epochs, LongestWait);
-        Diagonal().Refresh(ref objective, state.Point, state.Sample);
-        state.Count(state.Sample);
+        // The intercept makes up for each weight's move times its column's mean, so it must not count on one that a constraint holds.
+        var inverses = Diagonal().Inverses;
+        for (int j = 0; j < _allInverses.Length; j++)
+            inverses[j] = state.Constraints.IsHeld(j, state.Anchor[j], state.ProjectedGradient[j]) ? T.Zero : _allInverses[j];
     }
 
     /// <summary>Fits γ = tr(DᵀY)/tr(YᵀH₀Y), with H₀ unscaled.</summary>

@@ -46,12 +46,14 @@ internal static class ProjectedSearch<T>
     private static void Move(ref SolverState<T> state, double step)
     {
         Span<T> anchor = state.Anchor, direction = state.Direction, point = state.Point;
-        T length = step.To<T>(), generous = (step * (1 + (8 * Precision<T>.Epsilon))).To<T>();
+        T generous = (step * (1 + (8 * Precision<T>.Epsilon))).To<T>();
+        Vectors.AddScaled<T>(anchor, step, direction, point);
         for (int j = 0; j < point.Length; j++)
         {
             var (low, high) = state.Constraints.Walls(j, anchor[j]);
-            T reach = generous * direction[j];
-            point[j] = reach <= low - anchor[j] ? low : reach >= high - anchor[j] ? high : T.Clamp(anchor[j] + (length * direction[j]), low, high);
+            T reach = generous * direction[j], free = point[j];
+            point[j] = reach <= low - anchor[j] ? low : reach >= high - anchor[j] ? high : T.Clamp(free, low, high);
+            state.Withhold(point, j, free - point[j]);
         }
     }
 
