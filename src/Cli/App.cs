@@ -1,37 +1,56 @@
 using System.CommandLine;
-using System.Text.RegularExpressions;
+using System.CommandLine.Help;
+using System.CommandLine.Invocation;
 using Composable.Cli.Commands;
 
 namespace Composable.Cli;
 
 /// <summary>Dispatches a command line, and turns bad usage and bad input into a message and an exit code.</summary>
-internal static partial class App
+internal static class App
 {
     public static int Run(string[] args, Terminal terminal)
     {
-        var root = new RootCommand("Fits linear models and solves linear systems with generated solvers.") { new TrainCommand(terminal), new SolveCommand(terminal), new InvertCommand(terminal), new SolversCommand(terminal) };
-        var parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
-        if (parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
+        var root = Commands(terminal);
+        var parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
+        var command = parsed.CommandResult.Command;
+        if (parsed.Action is not HelpAction && UsageFaults(parsed, root) is [_, ..] faults)
         {
-            foreach (string message in parsed.Errors.Select(static error => error.Message).Distinct())
-                terminal.Notices.WriteLine($"error: {message}");
-
-            terminal.Notices.WriteLine($"See 'composable {(parsed.CommandResult.Command == root ? "" : parsed.CommandResult.Command.Name + " ")}--help'.");
+            faults.ForEach(terminal.Error);
+            terminal.Notice($"See 'composable {(command == root ? "" : command.Name + " ")}--help'.");
             return ExitCode.BadInput;
         }
 
         try
         {
-            return parsed.Invoke(new InvocationConfiguration { Output = terminal.Results, Error = terminal.Notices, EnableDefaultExceptionHandler = false });
+            int exit = parsed.Invoke(new InvocationConfiguration { Output = terminal.Results, Error = terminal.Notices, EnableDefaultExceptionHandler = false });
+            if (parsed.Action is HelpAction)
+                terminal.Results.Write(Examples.For(command == root ? null : command.Name));
+
+            terminal.Results.Flush();
+            return args.Length == 0 ? ExitCode.BadInput : exit;
         }
-        catch (Exception fault) when (fault is ArgumentException or FormatException or IOException or UnauthorizedAccessException or OutOfMemoryException or NotSupportedException)
+        catch (Exception fault) when (Faults.IsExpected(fault))
         {
-            terminal.Notices.WriteLine($"error: {ParameterName().Replace(fault.Message, "")}");
-            return ExitCode.BadInput;
+            return Faults.Report(fault, terminal);
         }
     }
 
-    /// <summary>What .NET appends to an argument exception's message means nothing on a command line.</summary>
-    [GeneratedRegex(@" \(Parameter '\w+'\)")]
-    private static partial Regex ParameterName();
+    public static RootCommand Commands(Terminal terminal) => new("Fits linear models and solves linear systems with generated solvers.")
+    {
+        new TrainCommand(terminal), new PredictCommand(terminal), new CompareCommand(terminal), new ExportCommand(terminal),
+        new SolveCommand(terminal), new InvertCommand(terminal), new SolversCommand(terminal),
+    };
+
+    /// <summary>The parser takes a mistyped flag for a file's name, so those are looked for here.</summary>
+    private static List<string> UsageFaults(ParseResult parsed, RootCommand root)
+    {
+        var command = parsed.CommandResult.Command;
+        if (command == root && parsed.UnmatchedTokens is [var word, ..] && !word.StartsWith('-'))
+            return [$"There is no command {NumberText.Quote(word)}.{Spelling.Suggest(word, root.Subcommands.Select(static each => each.Name))}"];
+
+        var words = command.Arguments.SelectMany(argument => parsed.GetResult(argument)?.Tokens ?? []).Select(static token => token.Value).Concat(parsed.UnmatchedTokens);
+        return words.FirstOrDefault(static word => word is ['-', _, ..] && !File.Exists(word))?.Split('=')[0] is { } flag
+            ? [$"There is no flag {NumberText.Quote(flag)}.{Spelling.Suggest(flag, command.Options.Select(static option => option.Name))}"]
+            : parsed.Action is ParseErrorAction ? [.. parsed.Errors.Select(static error => error.Message).Distinct()] : [];
+    }
 }

@@ -10,8 +10,17 @@ internal delegate SolverResult<double> Minimizer(LinearProblem<double> problem, 
 /// <param name="Minimize">Runs it.</param>
 internal sealed record NamedSolver(string Name, string Declaration, double? Step, Minimizer Minimize)
 {
-    public SolverResult<double> Fit(LinearProblem<double> problem, SolverOptions options, double? step = null) =>
-        Minimize(problem, new double[problem.Dimension], options, step ?? Step ?? 0);
+    public SolverResult<double> Fit(LinearProblem<double> problem, SolverOptions options, double? step = null, double[]? start = null)
+    {
+        try
+        {
+            return Minimize(problem, start ?? (Name == "auto" ? [] : new double[problem.Dimension]), options, step ?? Step ?? 0);
+        }
+        catch (NotSupportedException refusal)
+        {
+            throw new NotSupportedException($"--solver {Name}: {refusal.Message}", refusal);
+        }
+    }
 }
 
 /// <summary>The library's presets under their command-line names. The first is the default.</summary>
@@ -19,7 +28,7 @@ internal static class SolverTable
 {
     public static IReadOnlyList<NamedSolver> All { get; } =
     [
-        new("auto", $"{SketchedSolver.Declaration}, or for many features {WideSolver.Declaration}", null, static (f, _, o, _) => f.Fit(o)),
+        new("auto", $"{SketchedSolver.Declaration}; for many features {WideSolver.Declaration}; with L1 or bounds {ProximalNewtonSolver.Declaration}, or lbfgs", null, static (f, x, o, _) => f.Fit(o, x)),
         new("lbfgs", LbfgsSolver.Declaration, null, static (f, x, o, _) => LbfgsSolver.Minimize(f, x, new(o))),
         new("bfgs", BfgsSolver.Declaration, null, static (f, x, o, _) => BfgsSolver.Minimize(f, x, new(o))),
         new("accelerated-bfgs", AcceleratedBfgsSolver.Declaration, null, static (f, x, o, _) => AcceleratedBfgsSolver.Minimize(f, x, new(o))),
@@ -42,6 +51,16 @@ internal static class SolverTable
     ];
 
     public static IReadOnlyList<string> Names { get; } = [.. All.Select(static solver => solver.Name)];
+
+    /// <summary>The attributes of the preset that ran, since auto chooses among several.</summary>
+    public static string DeclarationOf(NamedSolver solver, string? preset) => preset switch
+    {
+        nameof(SketchedSolver) => SketchedSolver.Declaration,
+        nameof(WideSolver) => WideSolver.Declaration,
+        nameof(ProximalNewtonSolver) => ProximalNewtonSolver.Declaration,
+        nameof(LbfgsSolver) => LbfgsSolver.Declaration,
+        _ => solver.Declaration,
+    };
 
     public static NamedSolver Find(string name) => All.First(solver => solver.Name == name);
 }

@@ -23,6 +23,7 @@ public partial struct SolverState<T>
     private long _repairs;
     private int _restarts;
     private string? _message;
+    private StopBallot? _ballot;
 
     /// <summary>The points accepted so far. It is 0 while the start is being evaluated.</summary>
     public long Epochs { readonly get; private set; }
@@ -46,7 +47,7 @@ public partial struct SolverState<T>
     public SolverStatus Status { readonly get; private set; }
 
     /// <summary>Whether the run is out of passes or cancelled. A hook with a loop of its own should leave it then.</summary>
-    public readonly bool IsSpent => Passes >= _maxPasses || Options.CancellationToken.IsCancellationRequested;
+    public readonly bool IsSpent => Passes >= _maxPasses || (_ballot is null ? Options.CancellationToken.IsCancellationRequested : _ballot.Agreed == SolverStatus.Cancelled);
 
     /// <summary>Ends the run after this epoch's stopping test, which may still find that it converged.</summary>
     /// <param name="status">The reason.</param>
@@ -92,12 +93,14 @@ public partial struct SolverState<T>
         bool goOn = Options.Observer is null || Report(Options.Observer);
         if (Status == SolverStatus.Running)
         {
-            Status = Options.CancellationToken.IsCancellationRequested ? SolverStatus.Cancelled
+            var outside = Options.CancellationToken.IsCancellationRequested ? SolverStatus.Cancelled
                 : !goOn ? SolverStatus.StoppedByObserver
-                : Iterations >= _maxIterations ? SolverStatus.IterationLimit
-                : Passes >= _maxPasses ? SolverStatus.PassLimit
                 : Options.MaxTime is { } limit && Stopwatch.GetElapsedTime(_startTime) >= limit ? SolverStatus.TimeLimit
                 : SolverStatus.Running;
+            if (_ballot is not null)
+                (_ballot.Wish, outside) = (outside, _ballot.Agreed);
+
+            Status = outside != SolverStatus.Running ? outside : Iterations >= _maxIterations ? SolverStatus.IterationLimit : Passes >= _maxPasses ? SolverStatus.PassLimit : SolverStatus.Running;
         }
 
         return Status != SolverStatus.Running;
@@ -125,6 +128,9 @@ public partial struct SolverState<T>
         BeginStep();
         return true;
     }
+
+    /// <summary>From here on, the run stops for a clock, a token or an observer only together with those of the other processes.</summary>
+    internal void Join(StopBallot? ballot) => (_ballot = ballot)?.Open(Options.CancellationToken);
 
     /// <summary>The anchor is usually the best point, so the best is copied only when a worse one is about to replace it.</summary>
     private void KeepBest(double gradientNorm)

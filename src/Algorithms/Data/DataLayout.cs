@@ -6,7 +6,7 @@ public sealed record DataLayout
     /// <summary>The layout of data that came from arrays.</summary>
     public static DataLayout None { get; } = new();
 
-    /// <summary>The number that the source gave to its first feature: 1 for most LIBSVM files, otherwise 0.</summary>
+    /// <summary>The number that the source gave to its first feature: 1 for tables and most LIBSVM files, otherwise 0.</summary>
     public int FirstIndex { get; init; }
 
     /// <summary>For a table, the columns that the features came from, in the features' order.</summary>
@@ -21,6 +21,9 @@ public sealed record DataLayout
     /// <summary>For a table, whether its columns' names came from a header.</summary>
     public bool HasHeader { get; init; }
 
+    /// <summary>For a table, whether its cells without a value were filled.</summary>
+    public bool FillsMissing { get; init; }
+
     /// <summary>A label as the source had it.</summary>
     public string LabelText(double label) =>
         Label?.Levels is { } levels && label >= 0 && label < levels.Count ? levels[(int)label] : label.ToString(System.Globalization.CultureInfo.InvariantCulture);
@@ -34,6 +37,6 @@ public sealed record SourceColumn(string Name, int Position)
     /// <summary>For text, its values in order, each of which is a feature that is 0 or 1. Null for numbers.</summary>
     public IReadOnlyList<string>? Levels { get; init; }
 
-    /// <summary>For numbers, what stands in for an empty cell when those are filled.</summary>
-    public double Fill { get; init; }
+    /// <summary>For numbers, their mean. It stands in for a cell without a value when those are filled.</summary>
+    public double Mean { get; init; }
 }

@@ -11,6 +11,9 @@ internal interface IShards<T>
     /// <summary>Whether this process keeps its one shard in memory. If not, each visit reads the shards again.</summary>
     bool IsResident { get; }
 
+    /// <summary>How the processes agree to stop, if there are several.</summary>
+    StopBallot? Ballot { get; }
+
     /// <summary>This process's shards, each with the number of rows before it. One is valid until the next is taken.</summary>
     IEnumerable<(int FirstRow, Dataset<T> Rows)> Visit();
 

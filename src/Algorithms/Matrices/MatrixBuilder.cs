@@ -20,6 +20,11 @@ internal abstract class MatrixBuilder<T>
     /// <summary>The widest values that this storage holds without loss.</summary>
     public abstract ValueKind Holds { get; }
 
+    public virtual bool IsDense => false;
+
+    /// <summary>Writes a whole row of a dense matrix.</summary>
+    public virtual void Write(int row, ReadOnlySpan<double> values) => throw new NotSupportedException();
+
     /// <summary>Writes a row whose columns rise and lie within the matrix.</summary>
     /// <param name="row">The row.</param>
     /// <param name="firstEntry">The number of entries in all rows before it.</param>
@@ -44,11 +49,15 @@ internal abstract class MatrixBuilder<T>
         typeof(TStored) == typeof(float) ? Unsafe.BitCast<float, TStored>((float)value) : Unsafe.BitCast<double, TStored>(value);
 
     private sealed class Dense<TStored>(int rows, int width) : MatrixBuilder<T>
-        where TStored : unmanaged
+        where TStored : unmanaged, INumberBase<TStored>
     {
         private readonly TStored[] _values = Storage.Allocate<TStored>((long)rows * width);
 
         public override ValueKind Holds => Capacity<TStored>();
+
+        public override bool IsDense => true;
+
+        public override void Write(int row, ReadOnlySpan<double> values) => System.Numerics.Tensors.TensorPrimitives.ConvertTruncating(values, _values.AsSpan(row * width, width));
 
         public override void Write(int row, long firstEntry, ReadOnlySpan<int> columns, ReadOnlySpan<double> values)
         {

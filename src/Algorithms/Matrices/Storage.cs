@@ -41,18 +41,16 @@ internal static unsafe class Storage
     public static ValueKind Narrowest<T>(ReadOnlySpan<T> values)
         where T : IFloatingPointIeee754<T>
     {
-        var kind = ValueKind.Ones;
+        bool areOnes = true;
         foreach (T value in values)
         {
-            if (value != T.One && (kind = KindOf(value.ToDouble())) == ValueKind.Full)
-                break;
+            areOnes &= value == T.One;
+            if (value.ToDouble() is var wide && (float)wide != wide)
+                return ValueKind.Full;
         }
 
-        return kind;
+        return areOnes ? ValueKind.Ones : ValueKind.Single;
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static ValueKind KindOf(double value) => value == 1 ? ValueKind.Ones : (float)value == value ? ValueKind.Single : ValueKind.Full;
 
     public static T SquaredNorm<TStored, T>(TStored[] values, int start, int length)
         where TStored : unmanaged

@@ -7,7 +7,7 @@ namespace Composable;
 /// It is immutable. With its rows in memory, several solvers may use it at once.
 /// </summary>
 /// <typeparam name="T"><see cref="float"/> or <see cref="double"/>.</typeparam>
-public sealed partial class LinearProblem<T>
+public sealed partial class LinearProblem<T> : ISharedObjective
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly LossKind<T> _loss;
@@ -61,6 +61,8 @@ public sealed partial class LinearProblem<T>
 
     /// <inheritdoc/>
     public int Rows => _shape.Rows;
+
+    StopBallot? ISharedObjective.Ballot => (Data as ShardedData<T>)?.Shards.Ballot;
 
     internal SumShape Shape => _shape;
 

@@ -21,6 +21,7 @@ public struct ToleranceTest<T>
     public void Initialize<TObjective>(ref SolverState<T> state, ref TObjective objective)
         where TObjective : IObjective<T>
     {
+        state.Join(Capability.Of<TObjective, ISharedObjective>(objective)?.Ballot);
         _judge = state.IsOnline ? null : Capability.Of<TObjective, IGapEstimate<T>>(objective);
         if (_judge is null)
             _gradient = new GradientTest<T>(ref state);

@@ -8,7 +8,7 @@ internal sealed class InvertCommand(Terminal terminal)
 {
     protected override (SystemResult<double> Result, DataMatrix<double> Solution) Run(MatrixJob job, ParseResult parsed)
     {
-        var result = Inputs.Blame(job.Path, () => job.IsPlain
+        var result = Faults.Blame(job.Path, () => job.IsPlain
             ? PlainInverter.Invert(job.Matrix, new(job.Options) { SketchSize = job.BlockSize })
             : Inverter.Invert(job.Matrix, new(job.Options) { SketchSize = job.BlockSize }));
         return (result, DataMatrix.Dense<double>(result.Solution, job.Matrix.Rows, job.Matrix.Rows));

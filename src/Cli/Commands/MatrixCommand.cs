@@ -9,7 +9,7 @@ internal abstract class MatrixCommand : Command
     private readonly Option<string?> _output = Flags.File("--output", "Where to write the result, as a Matrix Market file.");
     private readonly Option<string> _method = Flags.Choice("--method", "The method", ["accelerated", "plain"]);
     private readonly Option<int?> _blockSize = Flags.Count("--block-size", "The rows that each step takes. [default: chosen from the size]");
-    private readonly Option<bool> _json = Flags.Switch("--json", "Print the results as one JSON object.");
+    private readonly Option<bool> _json = Flags.Json();
 
     protected MatrixCommand(string name, string description, string residual, Terminal terminal)
         : base(name, description)
@@ -17,9 +17,7 @@ internal abstract class MatrixCommand : Command
         var run = new RunFlags($"Stop when {residual} is at most this. [default: 1e-8]");
         _output.Required = true;
         Add(_matrix);
-        foreach (var option in (Option[])[_output, _method, _blockSize, .. run.All, _json])
-            Add(option);
-
+        this.AddAll([_output, _method, _blockSize, .. run.All, _json]);
         SetAction(parsed =>
         {
             string output = parsed.GetValue(_output)!, path = parsed.GetRequiredValue(_matrix);
@@ -29,7 +27,7 @@ internal abstract class MatrixCommand : Command
             var (result, solution) = Run(job, parsed);
             MatrixMarket.Save(solution, output);
             if (!result.Converged)
-                terminal.Notices.WriteLine(result.Message);
+                terminal.Notice(result.Message);
 
             new Report().Add("status", result.Status).Add("residual", result.Residual).Add("iterations", result.Iterations)
                 .Add("passes", result.Passes).Add("restarts", result.Restarts).Add("solveSeconds", result.Elapsed.TotalSeconds)

@@ -18,7 +18,7 @@ internal sealed class SolveCommand : MatrixCommand
             throw new ArgumentException($"{job.Path} has {job.Matrix.Rows} rows, but {path} is {sides.Rows} × {sides.Columns}. It needs as many rows, and a column for each right-hand side.");
 
         double[] b = Transpose(sides);
-        var result = Inputs.Blame(job.Path, () => job.IsPlain
+        var result = Faults.Blame(job.Path, () => job.IsPlain
             ? PlainSystemSolver.Solve<double>(job.Matrix, b, new(job.Options) { SketchSize = job.BlockSize })
             : SystemSolver.Solve<double>(job.Matrix, b, new(job.Options) { SketchSize = job.BlockSize }));
         double[] solution = Transpose(DataMatrix.Dense<double>(result.Solution, sides.Columns, job.Matrix.Columns));

@@ -5,64 +5,107 @@ namespace Composable.Cli.Commands;
 
 internal sealed class TrainCommand : Command
 {
-    private readonly Terminal _terminal;
-    private readonly Argument<string> _data = new("DATA") { Description = "A LIBSVM file, plain or gzip." };
-    private readonly Option<string> _loss = Flags.Choice("--loss", "The loss", ["logistic", "squared-hinge", "squared"]);
-    private readonly Option<double?> _l2 = Flags.NonNegative("--l2", "The factor of half the squared norm of the weights. [default: 1/rows]");
-    private readonly Option<bool> _noIntercept = Flags.Switch("--no-intercept", "Fit no intercept.");
+    private readonly Argument<string[]> _data = new("DATA") { Description = "A CSV, TSV or LIBSVM file, plain or gzip; - for standard input; or several LIBSVM files.", Arity = ArgumentArity.OneOrMore };
+    private readonly Option<string?> _model = Flags.File("--model", "Where to write the model.");
+    private readonly ProblemFlags _problem = new();
+    private readonly PathFlags _path = new();
+    private readonly ReadFlags _read = new();
     private readonly Option<string> _solver = Flags.Choice("--solver", "The solver", SolverTable.Names);
     private readonly Option<double?> _step = Flags.Positive("--step", "The first step size of a solver without a line search, relative to its initial metric. [default: as declared]");
     private readonly RunFlags _run = new("Stop within this relative distance of the optimum. [default: 1e-6]");
-    private readonly Option<string?> _model = Flags.File("--model", "Where to write the model.");
-    private readonly Option<bool> _json = Flags.Switch("--json", "Print the results as one JSON object.");
+    private readonly Option<string?> _start = Flags.File("--start", "A model or a checkpoint to start from.");
+    private readonly Option<string?> _checkpoint = Flags.File("--checkpoint", "Where to write the model so far, now and then.");
+    private readonly Option<double?> _checkpointSeconds = Flags.NonNegative("--checkpoint-seconds", "The least time between checkpoints. [default: 60]");
+    private readonly Option<bool> _stream = Flags.Switch("--stream", "Keep the data on disk, and read it again for each pass.");
+    private readonly Option<bool> _mpi = Flags.Switch("--mpi", "Share the rows among the ranks that mpirun has started.");
+    private readonly Option<bool> _json = Flags.Json();
 
     public TrainCommand(Terminal terminal)
         : base("train", "Fit a linear model to a data file.")
     {
-        _terminal = terminal;
         Add(_data);
-        foreach (var option in (Option[])[_loss, _l2, _noIntercept, _solver, _step, .. _run.All, _model, _json])
-            Add(option);
-
-        SetAction(Run);
+        this.AddAll([_model, .. _problem.All, .. _path.All, .. _read.All, _solver, _step, .. _run.All, _start, _checkpoint, _checkpointSeconds, _stream, _mpi, _json]);
+        SetAction(parsed => parsed.GetValue(_mpi) ? MpiJob.Run(terminal, (world, own) => Run(parsed, own, world)) : Run(parsed, terminal, null));
     }
 
-    private int Run(ParseResult parsed)
+    private int Run(ParseResult parsed, Terminal terminal, MpiWorld? world)
     {
-        string path = parsed.GetRequiredValue(_data);
-        string? modelPath = parsed.GetValue(_model);
-        var options = _run.Read(parsed, _terminal);
+        string[] paths = parsed.GetRequiredValue(_data);
         var solver = SolverTable.Find(parsed.GetRequiredValue(_solver));
-        if (parsed.GetValue(_step) is not null && solver.Step is null)
-            throw new ArgumentException($"--step does not apply to {solver.Name}, which finds its steps by a line search.");
+        var options = _run.Read(parsed, terminal);
+        options = world is null ? options : options with { Threads = options.Threads ?? MpiWorld.FairThreads };
+        Check(parsed, solver, paths);
+        bool writes = world is null || world.Rank == 0;
+        var start = world is null ? Prepare(parsed, paths, writes) : world.Together(() => Prepare(parsed, paths, writes));
 
-        Outputs.Check("--model", modelPath, path);
         var clock = Stopwatch.StartNew();
-        var data = DataFile.Load<double>(path);
+        var reading = _read.Read(parsed, terminal, options.Threads) with { Spills = parsed.GetValue(_stream) };
+        using var reader = world is null ? ReadFlags.Open(paths, reading, terminal) : null;
+        var data = reader is null ? world!.Load<double>(paths, reading) : reading.Spills ? new StreamedFile<double>(reader).Data : reader.ReadAll<double>();
         double readSeconds = clock.Elapsed.TotalSeconds;
 
         clock.Restart();
-        Func<Dataset<double>, double?, double, bool, LinearProblem<double>> create = parsed.GetValue(_loss) switch
+        var problem = _problem.Create(parsed, data, reader?.Name ?? paths[0], reader?.LabelAdvice);
+        var (fitted, result, path, shortFits) = Fit(parsed, terminal, problem, solver, start, options with
         {
-            "squared-hinge" => LinearProblem.SquaredHinge,
-            "squared" => LinearProblem.Squared,
-            _ => LinearProblem.Logistic,
-        };
-        var problem = Inputs.Blame(path, () => create(data, parsed.GetValue(_l2), 0, !parsed.GetValue(_noIntercept)));
-        var result = solver.Fit(problem, options, parsed.GetValue(_step));
+            Bounds = _problem.Bounds(parsed, problem),
+            Checkpoint = writes && parsed.GetValue(_checkpoint) is { } checkpoint ? point => problem.ToModel(point).Save(checkpoint) : null,
+            CheckpointInterval = Flags.Seconds(parsed.GetValue(_checkpointSeconds)) ?? options.CheckpointInterval,
+        });
         double solveSeconds = clock.Elapsed.TotalSeconds;
 
-        if (modelPath is not null)
+        if (writes && parsed.GetValue(_model) is { } modelPath)
             problem.ToModel(result.Point).Save(modelPath);
         if (result.Message != StatusMessages.Describe(SolverStatus.Converged))
-            _terminal.Notices.WriteLine(result.Message);
+            terminal.Notice(result.Message);
+        if (shortFits > 0)
+            terminal.Notice($"{shortFits} of the fits for other penalties or folds stopped short of the tolerance.");
 
         new Report()
             .Add("status", result.Status).Add("objective", result.Value).Add("gradientNorm", result.GradientNorm)
-            .Add("solver", solver.Name).Add("preset", result.Solver).Add("rows", data.Rows).Add("features", data.Columns)
+            .Add("solver", solver.Name).Add("preset", result.Solver).Add("rows", data.Rows).Add("features", data.Columns).Add("l2", fitted.L2).Add("l1", fitted.L1)
             .Add("iterations", result.Iterations).Add("passes", result.Passes)
-            .Add("readSeconds", readSeconds).Add("solveSeconds", solveSeconds)
-            .Print(_terminal.Results, parsed.GetValue(_json));
-        return ExitCode.Of(result.Status);
+            .Add("ranks", world?.Size).Add("reductions", world?.Reductions).Add("reducedBytes", world?.ReducedBytes)
+            .Add("readSeconds", readSeconds).Add("solveSeconds", solveSeconds).Add("path", path)
+            .Print(terminal.Results, parsed.GetValue(_json));
+        return result.Converged && shortFits > 0 ? ExitCode.StoppedShort : ExitCode.Of(result.Status);
+    }
+
+    private void Check(ParseResult parsed, NamedSolver solver, string[] paths)
+    {
+        if (parsed.GetValue(_step) is not null && solver.Step is null)
+            throw new ArgumentException($"--step does not apply to {solver.Name}, which finds its steps by a line search.");
+        if (parsed.GetValue(_checkpointSeconds) is not null && parsed.GetValue(_checkpoint) is null)
+            throw new ArgumentException("--checkpoint-seconds needs --checkpoint.");
+        if (parsed.GetValue(_mpi) && paths.Contains("-"))
+            throw new ArgumentException("--mpi needs files, since only one rank gets standard input.");
+
+        _problem.Check(parsed);
+        _path.Check(parsed, _problem, _start, _checkpoint);
+        foreach (var spread in (Option[])[_stream, _mpi])
+        {
+            Flags.Exclude(parsed, spread, _problem.WeightFile);
+            Flags.Exclude(parsed, spread, _path.Folds);
+        }
+
+        Flags.Exclude(parsed, _stream, _mpi);
+    }
+
+    /// <summary>Checks the outputs, and reads the model to start from.</summary>
+    private LinearModel? Prepare(ParseResult parsed, string[] paths, bool writes)
+    {
+        foreach (var output in writes ? (Option<string?>[])[_model, _checkpoint] : [])
+            Outputs.Check(output.Name, parsed.GetValue(output), [.. paths, parsed.GetValue(_problem.WeightFile)]);
+
+        return parsed.GetValue(_start) is { } path ? ModelFile.Load(path) : null;
+    }
+
+    private Training Fit(ParseResult parsed, Terminal terminal, LinearProblem<double> problem, NamedSolver solver, LinearModel? start, SolverOptions options)
+    {
+        using var progress = new ProgressLine(terminal);
+        options = options with { Observer = progress.Observer };
+        double? step = parsed.GetValue(_step);
+        return _path.Fit(parsed, problem, options, (each, point, own) => solver.Fit(each, own, step, point))
+            ?? new(problem, solver.Fit(problem, options, step, start is null ? null : Faults.Blame(parsed.GetValue(_start)!, () => problem.ToPoint(start))), [], 0);
     }
 }

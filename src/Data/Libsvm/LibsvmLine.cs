@@ -16,19 +16,26 @@ internal sealed class LibsvmLine(double largestValue)
     public ValueKind Kind { get; private set; }
 
     /// <summary>Splits off the label and drops any comment and query id. Returns false for a line with no row.</summary>
-    public static bool TrySplit(ReadOnlySpan<byte> line, out ReadOnlySpan<byte> label, out ReadOnlySpan<byte> features)
+    public static bool TrySplit(ReadOnlySpan<byte> line, bool mayLackLabel, out ReadOnlySpan<byte> label, out ReadOnlySpan<byte> features)
     {
         if (line.IndexOf((byte)'#') is >= 0 and var comment)
             line = line[..comment];
 
         // A DOS end-of-file mark, and the byte-order mark of a second file that was appended, are not content.
         line = line[System.Text.Ascii.Trim(line)].TrimEnd((byte)0x1A);
-        features = line.StartsWith("\uFEFF"u8) ? line[3..] : line;
+        features = line.StartsWith("\uFEFF"u8) ? line[3..].TrimStart(" \t"u8) : line;
+        var whole = features;
         label = Tokens.Take(ref features);
+        if (mayLackLabel && label.Contains((byte)':'))
+        {
+            label = default;
+            features = whole;
+        }
+
         if (features.StartsWith("qid:"u8))
             Tokens.Take(ref features);
 
-        return !label.IsEmpty;
+        return !whole.IsEmpty;
     }
 
     /// <summary>Reads the digits at <paramref name="at"/>. A number too large for an index comes back as some such number.</summary>

@@ -1,70 +1,49 @@
 namespace Composable;
 
-/// <summary>Counts of lines, rows and entries: those within a chunk, or those before it.</summary>
-internal readonly record struct TextCounts(long Lines, long Rows, long Entries)
-{
-    public static TextCounts operator +(TextCounts a, TextCounts b) => new(a.Lines + b.Lines, a.Rows + b.Rows, a.Entries + b.Entries);
-}
-
-/// <summary>What the matrix must be able to hold.</summary>
-internal readonly record struct LibsvmShape(int LowestIndex, int HighestIndex, ValueKind Kind)
-{
-    /// <summary>Indices start at 1 unless a file uses 0.</summary>
-    public static LibsvmShape Empty => new(1, 0, ValueKind.Ones);
-
-    public int Columns => HighestIndex - LowestIndex + 1;
-
-    public LibsvmShape Including(LibsvmShape other) =>
-        new(Math.Min(LowestIndex, other.LowestIndex), Math.Max(HighestIndex, other.HighestIndex), (ValueKind)Math.Max((int)Kind, (int)other.Kind));
-}
-
 /// <summary>
-/// A quick first pass that counts without parsing, so that the second can write to its final place. The counts are exact for a valid
-/// file. The shape is a guess from the ends of each line and the first line of each chunk.
+/// What a quick first pass finds in a chunk without parsing it, so that the second can write to its final place. The counts are exact
+/// for a valid file. Unless the survey is exact, the shape is a guess from the ends of each line and from the first line.
 /// </summary>
-internal sealed class LibsvmSurvey
+/// <param name="Counts">The lines, rows and entries.</param>
+/// <param name="Shape">The indices and values.</param>
+/// <param name="Words">The labels that are not numbers, if any.</param>
+/// <param name="HasNumbers">Whether some label is a number.</param>
+/// <param name="Unseen">The entries that a model has no weight for. They are not counted otherwise.</param>
+internal readonly record struct LibsvmSurvey(TextCounts Counts, LibsvmShape Shape, Levels? Words, bool HasNumbers, long Unseen)
 {
-    public LibsvmSurvey(TextSource text)
-    {
-        Before = new TextCounts[text.Chunks + 1];
-        var shapes = new LibsvmShape[text.Chunks];
-        Chunked.ForEach(text.Chunks, chunk =>
-        {
-            (Before[chunk + 1], shapes[chunk]) = Count(text, chunk);
-            return true;
-        });
-
-        for (int chunk = 0; chunk < text.Chunks; chunk++)
-            Before[chunk + 1] += Before[chunk];
-
-        Shape = shapes.Aggregate(LibsvmShape.Empty, static (all, one) => all.Including(one));
-    }
-
-    /// <summary>The counts before each chunk, and last those of the whole text.</summary>
-    public TextCounts[] Before { get; }
-
-    public LibsvmShape Shape { get; }
-
-    private static (TextCounts, LibsvmShape) Count(TextSource text, int chunk)
+    public static LibsvmSurvey Take(TextSource text, int chunk, bool isExact, LibsvmShape? modelShape)
     {
         using var lines = text.Read(chunk);
-        var sample = new LibsvmLine(double.MaxValue);
-        long rows = 0, entries = 0, lowest = 1, highest = 0;
+        var parser = new LibsvmLine(double.MaxValue);
+        long rows = 0, entries = 0, unseen = 0, lowest = 1, highest = 0;
+        (Levels? words, bool hasNumbers) = (null, false);
         while (lines.TryNextLine(out var line))
         {
-            if (!LibsvmLine.TrySplit(line, out _, out var features))
+            if (!LibsvmLine.TrySplit(line, modelShape is not null, out var label, out var features))
                 continue;
-            if (rows++ == 0)
-                sample.Parse(features);
-            if (features.IsEmpty)
-                continue;
+            if (NumberText.TryParse(label, out _))
+                hasNumbers = true;
+            else if (IsWord(label) && (words ??= new()).Count <= LabelCensus.MostClasses && words.Find(label) < 0)
+                words.Add(Levels.Decode(label));
 
-            entries += features.Count((byte)':');
-            int first = 0, last = features.LastIndexOfAny((byte)' ', (byte)'\t') + 1;
-            lowest = Math.Min(lowest, LibsvmLine.ReadIndex(features, ref first));
-            highest = LibsvmLine.ReadIndex(features, ref last) is <= Limits.Columns and var index ? Math.Max(highest, index) : highest;
+            if ((rows++ == 0 || isExact) && parser.Parse(features) is null && isExact)
+            {
+                var kept = parser.Indices[modelShape?.Within(parser.Indices) ?? ..];
+                (entries, unseen) = (entries + kept.Length, unseen + parser.Indices.Length - kept.Length);
+                (lowest, highest) = kept.IsEmpty ? (lowest, highest) : (Math.Min(lowest, kept[0]), Math.Max(highest, kept[^1]));
+            }
+            else if (!features.IsEmpty)
+            {
+                entries += features.Count((byte)':');
+                int first = 0, last = features.LastIndexOfAny((byte)' ', (byte)'\t') + 1;
+                lowest = Math.Min(lowest, LibsvmLine.ReadIndex(features, ref first));
+                highest = LibsvmLine.ReadIndex(features, ref last) is <= Limits.Columns and var index ? Math.Max(highest, index) : highest;
+            }
         }
 
-        return (new TextCounts(lines.Lines, rows, entries), new LibsvmShape((int)lowest, (int)highest, sample.Kind));
+        return new(new TextCounts(lines.Lines, rows, entries), new LibsvmShape((int)lowest, (int)highest, parser.Kind), words, hasNumbers, unseen);
     }
+
+    /// <summary>Whether a label that is not a number can be the name of a class.</summary>
+    public static bool IsWord(ReadOnlySpan<byte> label) => !label.IsEmpty && !label.ContainsAny(":,"u8) && !NumberText.IsNotFinite(label);
 }

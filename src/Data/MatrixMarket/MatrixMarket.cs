@@ -23,9 +23,8 @@ public static class MatrixMarket
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         ArgumentNullException.ThrowIfNull(matrix);
-        AtomicFile.Write(path, stream =>
+        AtomicFile.WriteText(path, writer =>
         {
-            using var writer = new StreamWriter(stream, leaveOpen: true) { NewLine = "\n" };
             writer.WriteLine($"%%MatrixMarket matrix {(matrix.IsSparse ? "coordinate" : "array")} real general");
             writer.WriteLine(matrix.IsSparse ? $"{matrix.Rows} {matrix.Columns} {matrix.Entries}" : $"{matrix.Rows} {matrix.Columns}");
             for (int row = 0; matrix.IsSparse && row < matrix.Rows; row++)

@@ -5,47 +5,40 @@ namespace Composable;
 /// <summary>Stores linear models as JSON.</summary>
 public static class ModelFile
 {
-    private const int FormatVersion = 1;
+    internal const int FormatVersion = 1;
 
     /// <summary>Writes a model. An existing file is replaced atomically, so it survives a write that fails.</summary>
     /// <exception cref="IOException">The file cannot be written.</exception>
     public static void Save(this LinearModel model, string path)
     {
         ArgumentNullException.ThrowIfNull(model);
-        AtomicFile.Write(path, stream =>
-        {
-            using (var json = new Utf8JsonWriter(stream))
-            {
-                json.WriteStartObject();
-                json.WriteNumber("formatVersion", FormatVersion);
-                json.WriteString("loss", model.Loss);
-                json.WritePropertyName("classes");
-                WriteNumbers(json, model.Classes);
-                json.WriteNumber("firstIndex", model.Layout.FirstIndex);
-                json.WritePropertyName("intercepts");
-                WriteNumbers(json, model.Intercepts);
-                json.WriteStartArray("weights");
-                foreach (var row in model.Weights)
-                    WriteNumbers(json, row);
-
-                json.WriteEndArray();
-                json.WriteEndObject();
-            }
-
-            stream.WriteByte((byte)'\n');
-        });
+        AtomicFile.Write(path, stream => ModelWriter.Write(model, stream));
     }
 
-    private static void WriteNumbers(Utf8JsonWriter json, IEnumerable<double> numbers)
+    /// <summary>Reads a model.</summary>
+    /// <exception cref="DataFormatException">The file is damaged, is no model, or has a later format.</exception>
+    /// <exception cref="IOException">The file is missing or cannot be read.</exception>
+    public static LinearModel Load(string path)
     {
-        json.WriteStartArray();
-        foreach (double number in numbers)
+        using var text = TextSource.Open(path);
+        using var stream = text.AsStream();
+        try
         {
-            json.WriteNumberValue(number);
-            if (json.BytesPending > 1 << 16)
-                json.Flush();
+            using var document = JsonDocument.Parse(stream);
+            return new ModelReader(path).Read(document.RootElement);
         }
+        catch (Exception damage) when (damage is JsonException or InvalidOperationException or OverflowException)
+        {
+            throw new DataFormatException(path, (damage as JsonException)?.LineNumber + 1, "it is not a model, or is damaged or cut short: its JSON is not valid.", damage);
+        }
+    }
 
-        json.WriteEndArray();
+    /// <summary>Writes a model for <c>liblinear-predict</c>. Its features are numbered from 1, and classes that are text from 0.</summary>
+    /// <exception cref="NotSupportedException">That format cannot hold the model: its loss is Poisson's, or a class is not a whole number.</exception>
+    /// <exception cref="IOException">The file cannot be written.</exception>
+    public static void ExportLiblinear(this LinearModel model, string path)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        AtomicFile.WriteText(path, writer => LiblinearWriter.Write(model, writer));
     }
 }

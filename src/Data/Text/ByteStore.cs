@@ -7,6 +7,32 @@ internal abstract class ByteStore : IDisposable
 {
     public abstract long Length { get; }
 
+    /// <summary>Reads a stream to its end, into memory or into a temporary file.</summary>
+    public static ByteStore Keep(Stream stream, string name, ReadOptions options)
+    {
+        if (!options.Spills)
+            return new MemoryStore(stream, name, options);
+
+        var file = new FileStream(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.Delete, 0, FileOptions.DeleteOnClose);
+        try
+        {
+            // Where an open file can lose its name, even a killed run leaves nothing behind.
+            if (!OperatingSystem.IsWindows())
+                File.Delete(file.Name);
+
+            byte[] block = new byte[1 << 20];
+            for (var lines = default(LineGuard); stream.ReadAtLeast(block, block.Length, throwOnEndOfStream: false) is > 0 and var count; file.Write(block, 0, count))
+                lines.Check(block.AsSpan(0, count), name, options);
+
+            return new FileStore(file);
+        }
+        catch
+        {
+            file.Dispose();
+            throw;
+        }
+    }
+
     /// <summary>Fills as much of <paramref name="buffer"/> as there are bytes for.</summary>
     public int Read(long offset, Span<byte> buffer)
     {
@@ -21,6 +47,19 @@ internal abstract class ByteStore : IDisposable
     public abstract void Dispose();
 
     protected abstract int ReadSome(long offset, Span<byte> buffer);
+
+    /// <summary>Refuses an endless line while it is being unpacked.</summary>
+    protected struct LineGuard
+    {
+        private long _length;
+
+        public void Check(ReadOnlySpan<byte> block, string name, ReadOptions options)
+        {
+            options.CancellationToken.ThrowIfCancellationRequested();
+            if ((_length = block.ContainsAny((byte)'\n', (byte)'\r') ? 0 : _length + block.Length) > Limits.LineBytes)
+                throw new DataFormatException(name, null, TextSource.LongLine);
+        }
+    }
 }
 
 internal sealed class FileStore(FileStream file) : ByteStore
@@ -41,16 +80,14 @@ internal sealed class MemoryStore : ByteStore
     private readonly List<byte[]> _blocks = [];
     private readonly long _length;
 
-    public MemoryStore(Stream stream, string name)
+    public MemoryStore(Stream stream, string name, ReadOptions options)
     {
-        long limit = Limits.UnpackedBytes, lineBytes = 0;
+        var (limit, lines) = (Limits.UnpackedBytes, default(LineGuard));
         for (int filled = BlockBytes; filled == BlockBytes; _length += filled)
         {
             _blocks.Add(GC.AllocateUninitializedArray<byte>(BlockBytes));
             filled = stream.ReadAtLeast(_blocks[^1], BlockBytes, throwOnEndOfStream: false);
-            lineBytes = _blocks[^1].AsSpan(0, filled).ContainsAny((byte)'\n', (byte)'\r') ? 0 : lineBytes + filled;
-            if (lineBytes > Limits.LineBytes)
-                throw new DataFormatException(name, null, TextSource.LongLine);
+            lines.Check(_blocks[^1].AsSpan(0, filled), name, options);
             if (_length > limit)
                 throw new DataFormatException(name, null, $"unpacked, it is over the limit of {limit >> 20} MiB for text held in memory. Unpack it to a plain UTF-8 file first.");
         }

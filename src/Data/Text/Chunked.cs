@@ -4,18 +4,23 @@ namespace Composable;
 
 internal static class Chunked
 {
+    /// <summary>So many results are held at a time, whatever the size of the file.</summary>
+    private const int Wave = 128;
+
     /// <summary>
-    /// Visits the chunks on all cores, about in order. A visit that returns false or throws spares the later chunks.
+    /// Visits the chunks on all cores, and yields the results in order.
     /// The exception that comes out is that of the earliest chunk, so a message does not depend on timing.
     /// </summary>
-    /// <returns>Whether every visit returned true.</returns>
-    public static bool ForEach(int chunks, Func<int, bool> visit)
+    public static IEnumerable<TResult> Select<TResult>(int chunks, Func<int, TResult> visit)
     {
-        var shared = new Progress(chunks, visit);
-        var lanes = new Lane(shared);
-        Parallelism.For(Math.Min(chunks, ThreadLimit.Current), ref lanes);
-        shared.Failure?.Throw();
-        return shared.End == chunks;
+        for (int first = 0; first < chunks; first += Wave)
+        {
+            var results = new TResult[Math.Min(Wave, chunks - first)];
+            int offset = first;
+            new Progress(results.Length, chunk => results[chunk] = visit(offset + chunk)).Run();
+            foreach (var result in results)
+                yield return result;
+        }
     }
 
     private readonly struct Lane(Progress progress) : IChunkedWork
@@ -23,37 +28,36 @@ internal static class Chunked
         public void Run(int chunk) => progress.Drain();
     }
 
-    private sealed class Progress(int chunks, Func<int, bool> visit)
+    private sealed class Progress(int chunks, Action<int> visit)
     {
         private readonly Lock _gate = new();
         private int _taken;
+        private int _end = chunks;
+        private ExceptionDispatchInfo? _failure;
 
-        public int End { get; private set; } = chunks;
-
-        public ExceptionDispatchInfo? Failure { get; private set; }
+        public void Run()
+        {
+            var lanes = new Lane(this);
+            Parallelism.For(Math.Min(_end, ThreadLimit.Current), ref lanes);
+            _failure?.Throw();
+        }
 
         public void Drain()
         {
-            while (Interlocked.Increment(ref _taken) - 1 is var chunk && chunk < End)
+            while (Interlocked.Increment(ref _taken) - 1 is var chunk && chunk < _end)
             {
                 try
                 {
-                    if (!visit(chunk))
-                        StopAt(chunk, null);
+                    visit(chunk);
                 }
                 catch (Exception exception)
                 {
-                    StopAt(chunk, ExceptionDispatchInfo.Capture(exception));
+                    lock (_gate)
+                    {
+                        if (chunk < _end)
+                            (_end, _failure) = (chunk, ExceptionDispatchInfo.Capture(exception));
+                    }
                 }
-            }
-        }
-
-        private void StopAt(int chunk, ExceptionDispatchInfo? failure)
-        {
-            lock (_gate)
-            {
-                if (chunk < End)
-                    (End, Failure) = (chunk, failure);
             }
         }
     }

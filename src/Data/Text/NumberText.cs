@@ -44,11 +44,14 @@ internal static class NumberText
     public static bool TryParse(ReadOnlySpan<byte> text, out double value, byte decimalMark = (byte)'.') =>
         Read(text, out value, decimalMark) is > 0 and var length && length == text.Length && double.IsFinite(value);
 
+    public static bool IsNotFinite(ReadOnlySpan<byte> token) =>
+        token.TrimStart("+-"u8) is var word && (Ascii.EqualsIgnoreCase(word, "nan"u8) || Ascii.EqualsIgnoreCase(word, "inf"u8) || Ascii.EqualsIgnoreCase(word, "infinity"u8));
+
     /// <summary>Why a token is not a usable number, as the end of a sentence.</summary>
     public static string Complaint(ReadOnlySpan<byte> token) =>
-        Encoding.UTF8.GetString(token[..Math.Min(token.Length, 12)]).TrimStart('+', '-').ToUpperInvariant() is "NAN" or "INF" or "INFINITY"
+        IsNotFinite(token)
             ? $"{Quote(token)} is not a finite number"
-            : Read(token, out _) is > 0 and var length && length == token.Length ? $"{Quote(token)} is too large" : $"{Quote(token)} is not a number";
+            : Read(token, out double value) is > 0 and var length && length == token.Length && !(Math.Abs(value) <= float.MaxValue) ? $"{Quote(token)} is too large" : $"{Quote(token)} is not a number";
 
     /// <summary>A piece of a file for a message: short, and without control characters that a terminal would obey.</summary>
     public static string Quote(ReadOnlySpan<byte> token) => Quote(Encoding.UTF8.GetString(token[..Math.Min(token.Length, 200)]));

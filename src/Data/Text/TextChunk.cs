@@ -7,6 +7,11 @@ internal ref struct TextChunk(byte[] buffer, int start, int end, byte lineEnd)
 {
     private ReadOnlySpan<byte> _rest = buffer.AsSpan(start..end);
 
+    public readonly ReadOnlySpan<byte> Bytes => buffer.AsSpan(start..end);
+
+    /// <summary>The bytes taken so far.</summary>
+    public readonly int Consumed => end - start - _rest.Length;
+
     /// <summary>The lines taken so far.</summary>
     public int Lines { readonly get; private set; }
 

@@ -5,33 +5,43 @@ namespace Composable;
 /// <summary>A text in UTF-8, cut into chunks of whole lines that threads can read independently and more than once.</summary>
 internal sealed class TextSource : IDisposable
 {
+    public const int ChunkBytes = 256 << 10;
+
     public static readonly string LongLine = $"a line is longer than the limit of {Limits.LineBytes >> 20} MiB.";
 
-    private const int ChunkBytes = 256 << 10;
     private const int Lookahead = 8 << 10;
 
     private readonly ByteStore _store;
-    private readonly long _start;
+    private readonly CancellationToken _cancellation;
+    private readonly long _origin;
+    private long _start;
+    private long _end;
 
-    private TextSource(ByteStore store, string name)
+    private TextSource(ByteStore store, string name, ReadOptions options)
     {
-        Name = name;
-        _store = Unpacking.Decode(Unpacking.Decompress(store, name), name);
+        (Name, _cancellation) = (name, options.CancellationToken);
+        _store = Unpacking.Decode(Unpacking.Decompress(store, name, options), name, options, out string? encoding);
         Span<byte> head = new byte[64 << 10];
         head = head[.._store.Read(0, head)];
-        _start = head.StartsWith("\uFEFF"u8) ? 3 : 0;
-        LineEnd = !head.Contains((byte)'\n') && head.IndexOf((byte)'\r') is >= 0 and var first && first < head.Length - 1 ? (byte)'\r' : (byte)'\n';
+        (_start, _end) = (_origin = head.StartsWith("\uFEFF"u8) ? 3 : 0, _store.Length);
+        LineEnd = head.IndexOfAny((byte)'\r', (byte)'\n') is >= 0 and var first && head[first..].TrimStart((byte)'\r') is [not (byte)'\n', ..] && head.Count((byte)'\r') > head.Count((byte)'\n') ? (byte)'\r' : (byte)'\n';
+        EncodingName = encoding ?? (System.Text.Unicode.Utf8.IsValid(head[..(head.LastIndexOf(LineEnd) + 1)]) ? "UTF-8" : "Windows-1252");
     }
 
     /// <summary>What messages call the text.</summary>
     public string Name { get; }
 
-    /// <summary>The byte that ends a line: a line feed, or a carriage return in a file that has only those.</summary>
+    public string EncodingName { get; }
+
+    /// <summary>The byte that ends a line: a line feed, or a carriage return in a file that uses those alone.</summary>
     public byte LineEnd { get; }
 
-    public int Chunks => (int)((_store.Length - _start + ChunkBytes - 1) / ChunkBytes);
+    /// <summary>The lines before the first chunk.</summary>
+    public long LinesBefore { get; set; }
 
-    public static TextSource Open(string path)
+    public int Chunks => (int)((_end - _start + ChunkBytes - 1) / ChunkBytes);
+
+    public static TextSource Open(string path, ReadOptions? options = null)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
         if (Directory.Exists(path))
@@ -41,37 +51,48 @@ internal sealed class TextSource : IDisposable
 
         var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0);
         if (file.CanSeek && file.Length > 0)
-            return new TextSource(new FileStore(file), path);
+            return new TextSource(new FileStore(file), path, options ?? new());
 
         using (file)
-            return Open(file, path);
+            return Open(file, path, options ?? new());
     }
 
-    public static TextSource Open(Stream stream, string name) => new(new MemoryStore(stream, name), name);
+    public static TextSource Open(Stream stream, string name, ReadOptions options) => new(ByteStore.Keep(stream, name, options), name, options);
 
-    /// <summary>The lines that start within a chunk's share of the bytes.</summary>
-    public TextChunk Read(int chunk)
+    /// <summary>Leaves out whole lines at the start.</summary>
+    public void Skip(int bytes, int lines) => (_start, LinesBefore) = (_start + bytes, LinesBefore + lines);
+
+    /// <summary>Keeps only the lines that start in one of some equal shares of the bytes.</summary>
+    public void Share(int index, int count) => (_start, _end) = (_start + ((_end - _start) * index / count), _start + ((_end - _start) * (index + 1) / count));
+
+    public Stream AsStream() => new StoreStream(_store) { Position = _start };
+
+    /// <summary>The lines that start within the bytes of some chunks.</summary>
+    public TextChunk Read(int chunk, int chunks = 1)
     {
+        _cancellation.ThrowIfCancellationRequested();
+
         // One byte early, to see whether a line starts right at the boundary.
-        int early = chunk == 0 ? 0 : 1;
-        long offset = _start + ((long)chunk * ChunkBytes) - early;
-        int own = ChunkBytes + early;
+        long offset = _start + ((long)chunk * ChunkBytes);
+        int early = offset == _origin ? 0 : 1, own = (int)Math.Min((long)chunks * ChunkBytes, _end - offset) + early;
+        offset -= early;
         byte[] buffer = ArrayPool<byte>.Shared.Rent(own + Lookahead);
         int filled = _store.Read(offset, buffer.AsSpan(0, own + Lookahead));
-        int first = chunk == 0 ? 0 : buffer.AsSpan(0, Math.Min(filled, own - 1)).IndexOf(LineEnd) + 1;
-        if (chunk > 0 && first == 0)
+        int first = early == 0 ? 0 : buffer.AsSpan(0, Math.Min(filled, own - 1)).IndexOf(LineEnd) + 1;
+        if (first < early)
             return new TextChunk(buffer, 0, 0, LineEnd);
 
         for (int searched = Math.Min(filled, own - 1); ;)
         {
             if (buffer.AsSpan(searched, filled - searched).IndexOf(LineEnd) is >= 0 and var last)
                 return new TextChunk(buffer, first, searched + last + 1, LineEnd);
-            if (filled > Limits.LineBytes)
-                throw new DataFormatException(Name, null, LongLine);
 
             searched = filled;
             if (filled == buffer.Length)
+            {
+                CheckLineEnds(offset + filled, Limits.LineBytes - (filled - own));
                 Array.Resize(ref buffer, 2 * filled);
+            }
 
             filled += _store.Read(offset + filled, buffer.AsSpan(filled));
             if (filled == searched)
@@ -80,4 +101,15 @@ internal sealed class TextSource : IDisposable
     }
 
     public void Dispose() => _store.Dispose();
+
+    /// <summary>Looks ahead in little memory, so that an endless line is refused before a buffer grows to hold it.</summary>
+    private void CheckLineEnds(long offset, long room)
+    {
+        Span<byte> some = stackalloc byte[32 << 10];
+        for (long seen = 0; _store.Read(offset + seen, some) is > 0 and var count && !some[..count].Contains(LineEnd); seen += count)
+        {
+            if (seen + count > room)
+                throw new DataFormatException(Name, null, LongLine);
+        }
+    }
 }

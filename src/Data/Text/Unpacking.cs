@@ -7,7 +7,7 @@ namespace Composable;
 /// <summary>Turns a file's bytes into UTF-8 text. Each step takes over the store that it is given.</summary>
 internal static class Unpacking
 {
-    public static ByteStore Decompress(ByteStore store, string name)
+    public static ByteStore Decompress(ByteStore store, string name, ReadOptions options)
     {
         Span<byte> head = stackalloc byte[6];
         head = head[..store.Read(0, head)];
@@ -30,8 +30,12 @@ internal static class Unpacking
             try
             {
                 using var gzip = new GZipStream(new StoreStream(store), CompressionMode.Decompress);
-                var unpacked = new MemoryStore(gzip, name);
-                return IsWhole(store, unpacked) ? unpacked : throw new InvalidDataException();
+                var unpacked = ByteStore.Keep(gzip, name, options);
+                if (IsWhole(store, unpacked))
+                    return unpacked;
+
+                unpacked.Dispose();
+                throw new InvalidDataException();
             }
             catch (InvalidDataException damage)
             {
@@ -40,11 +44,11 @@ internal static class Unpacking
         }
     }
 
-    /// <summary>Decodes UTF-16 and UTF-32, known by a byte-order mark or by the zero bytes of ASCII characters.</summary>
-    public static ByteStore Decode(ByteStore store, string name)
+    /// <summary>Decodes the caller's encoding, or else UTF-16 and UTF-32, known by a byte-order mark or by the zero bytes of ASCII characters.</summary>
+    public static ByteStore Decode(ByteStore store, string name, ReadOptions options, out string? encodingName)
     {
         Span<byte> head = stackalloc byte[4];
-        Encoding? encoding = head[..store.Read(0, head)] switch
+        Encoding? encoding = options.Encoding ?? head[..store.Read(0, head)] switch
         {
             [0xFF, 0xFE, 0, 0] => new UTF32Encoding(bigEndian: false, byteOrderMark: false),
             [0, 0, 0xFE, 0xFF] => new UTF32Encoding(bigEndian: true, byteOrderMark: false),
@@ -52,12 +56,13 @@ internal static class Unpacking
             [0xFE, 0xFF, ..] or [0, > 0, 0, > 0] => Encoding.BigEndianUnicode,
             _ => null,
         };
-        if (encoding is null)
+        encodingName = encoding?.WebName.ToUpperInvariant();
+        if (encoding is null or UTF8Encoding)
             return store;
 
         using (store)
         using (var utf8 = Encoding.CreateTranscodingStream(new StoreStream(store), encoding, Encoding.UTF8))
-            return new MemoryStore(utf8, name);
+            return ByteStore.Keep(utf8, name, options);
     }
 
     /// <summary>

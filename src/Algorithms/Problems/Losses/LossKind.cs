@@ -34,7 +34,7 @@ internal sealed record LossKind<T>(string Name, LabelUse Use, LossKernel<T> Kern
         return found.Except(classes).Any() ? throw new ArgumentException($"The rows have labels that are not among the classes given: {List(found.Except(classes))}.", nameof(data))
             : classes.Length < 2 ? throw new ArgumentException($"Every row has the label {List(classes)}. A classifier needs two classes.", nameof(data))
             : classes.Length > 2 && Use == LabelUse.TwoClasses ? throw new ArgumentException(
-                $"The loss {Name} needs two classes, but the labels have {classes.Length}: {List(classes)}. Use the loss softmax for several classes, or squared for numbers.", nameof(data))
+                $"The loss {Name} needs two classes, but the labels have {classes.Length}: {List(classes)}. Use the loss softmax for several classes, or the loss squared for numbers.", nameof(data))
             : classes;
     }
 

@@ -1,0 +1,22 @@
+namespace Composable.Cli;
+
+/// <summary>The outside world of a command, so that tests can stand in for it.</summary>
+/// <param name="Results">Standard output.</param>
+/// <param name="Notices">Standard error.</param>
+/// <param name="Interruption">Cancelled by Ctrl-C.</param>
+internal sealed record Terminal(TextWriter Results, TextWriter Notices, CancellationToken Interruption)
+{
+    public Func<Stream> OpenInput { get; init; } = static () => Stream.Null;
+
+    /// <summary>Whether standard error is a screen, on which a line can be redrawn.</summary>
+    public bool IsLive { get; init; }
+
+    public bool HasColour { get; init; }
+
+    /// <summary>Names come from files, and a terminal would obey the control characters in them.</summary>
+    public static string Harmless(string text) => text.Any(char.IsControl) ? string.Concat(text.Select(static letter => char.IsControl(letter) ? '\uFFFD' : letter)) : text;
+
+    public void Notice(string text) => Notices.WriteLine(Harmless(text));
+
+    public void Error(string text) => Notices.WriteLine($"{(HasColour ? "\e[1;31merror:\e[0m" : "error:")} {Harmless(text)}");
+}

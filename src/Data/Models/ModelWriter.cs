@@ -1,0 +1,68 @@
+using System.Text.Json;
+
+namespace Composable;
+
+internal static class ModelWriter
+{
+    public static void Write(LinearModel model, Stream stream)
+    {
+        var layout = model.Layout;
+        using (var json = new Utf8JsonWriter(stream))
+        {
+            json.WriteStartObject();
+            json.WriteNumber("formatVersion", ModelFile.FormatVersion);
+            json.WriteString("loss", model.Loss);
+            WriteArray(json, "classes", model.Classes, layout.Label?.Levels is null ? json.WriteNumberValue : label => json.WriteStringValue(layout.LabelText(label)));
+            json.WriteNumber("firstIndex", layout.FirstIndex);
+            WriteArray(json, "intercepts", model.Intercepts, json.WriteNumberValue);
+            WriteArray(json, "weights", model.Weights, row => WriteArray(json, null, row, json.WriteNumberValue));
+            if (layout.TableWidth > 0)
+                WriteTable(json, layout);
+
+            json.WriteEndObject();
+        }
+
+        stream.WriteByte((byte)'\n');
+    }
+
+    private static void WriteTable(Utf8JsonWriter json, DataLayout layout)
+    {
+        json.WriteStartObject("table");
+        json.WriteNumber("width", layout.TableWidth);
+        json.WriteBoolean("hasHeader", layout.HasHeader);
+        json.WriteBoolean("fillsMissing", layout.FillsMissing);
+        json.WritePropertyName("label");
+        WriteColumn(json, layout.Label!, isFeature: false);
+        WriteArray(json, "columns", layout.Columns, column => WriteColumn(json, column, isFeature: true));
+        json.WriteEndObject();
+    }
+
+    private static void WriteColumn(Utf8JsonWriter json, SourceColumn column, bool isFeature)
+    {
+        json.WriteStartObject();
+        json.WriteString("name", column.Name);
+        json.WriteNumber("position", column.Position);
+        if (isFeature && column.Levels is not null)
+            WriteArray(json, "levels", column.Levels, json.WriteStringValue);
+        else if (isFeature)
+            json.WriteNumber("mean", column.Mean);
+
+        json.WriteEndObject();
+    }
+
+    private static void WriteArray<TItem>(Utf8JsonWriter json, string? name, IEnumerable<TItem> items, Action<TItem> write)
+    {
+        if (name is not null)
+            json.WritePropertyName(name);
+
+        json.WriteStartArray();
+        foreach (var item in items)
+        {
+            write(item);
+            if (json.BytesPending > 1 << 16)
+                json.Flush();
+        }
+
+        json.WriteEndArray();
+    }
+}

@@ -1,0 +1,108 @@
+namespace Composable;
+
+/// <summary>Counts of lines, rows and entries: those within a piece of text, or those before it.</summary>
+internal readonly record struct TextCounts(long Lines, long Rows, long Entries)
+{
+    public static TextCounts operator +(TextCounts a, TextCounts b) => new(a.Lines + b.Lines, a.Rows + b.Rows, a.Entries + b.Entries);
+
+    public static TextCounts operator -(TextCounts a, TextCounts b) => new(a.Lines - b.Lines, a.Rows - b.Rows, a.Entries - b.Entries);
+
+    /// <summary>The counts before each piece, and last those of all.</summary>
+    public static TextCounts[] Accumulate(IEnumerable<TextCounts> pieces)
+    {
+        TextCounts sum = default;
+        return [sum, .. pieces.Select(piece => sum += piece)];
+    }
+}
+
+/// <summary>Text that has been surveyed, so that any run of its pieces can be parsed straight into a matrix. It owns the texts.</summary>
+internal abstract class RowReader(IReadOnlyList<TextSource> texts, ReadOptions options) : IDisposable
+{
+    /// <summary>The counts before each piece, and last those of all.</summary>
+    public abstract TextCounts[] Before { get; }
+
+    public int Pieces => Before.Length - 1;
+
+    public abstract int Columns { get; }
+
+    public abstract DataLayout Layout { get; }
+
+    /// <summary>The places, among all rows of the text, of those that were left out. Kept only when reading for a model.</summary>
+    public virtual IReadOnlyList<long> DroppedRows => [];
+
+    /// <summary>How to choose another label, if this one was a guess.</summary>
+    public virtual string? LabelAdvice => null;
+
+    public string Name => texts.Count == 1 ? texts[0].Name : $"{texts.Count} files";
+
+    protected IReadOnlyList<TextSource> Texts => texts;
+
+    protected ReadOptions Options => options;
+
+    public static RowReader Open(IReadOnlyList<TextSource> texts, ReadOptions options, LinearModel? model = null)
+    {
+        try
+        {
+            using var threads = new ThreadLimit(options.Threads);
+            var table = texts.FirstOrDefault(text => FormatGuess.IsTable(text, options, model));
+            RowReader reader = table is null ? new LibsvmReader(texts, options, model, isExact: options.Spills || model is not null)
+                : texts.Count == 1 ? new TableReader(table, options, model)
+                : throw new NotSupportedException($"{table.Name} is a table, and only LIBSVM files can be read several at once. Join the tables into one.");
+            CheckRows(reader.Name, reader.Before[^1].Rows);
+            return reader;
+        }
+        catch
+        {
+            Close(texts);
+            throw;
+        }
+    }
+
+    public static void CheckRows(string name, long rows)
+    {
+        if (rows == 0 || rows > Array.MaxLength)
+            throw new DataFormatException(name, null, rows == 0 ? "it has no rows." : $"it has {rows} rows, and the limit is {Array.MaxLength}.");
+    }
+
+    public virtual Dataset<T> ReadAll<T>()
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        var rows = Read<T>(0, Pieces);
+        Announce();
+        return rows;
+    }
+
+    /// <summary>Parses the pieces from <paramref name="first"/> up to <paramref name="end"/>.</summary>
+    public abstract Dataset<T> Read<T>(int first, int end)
+        where T : unmanaged, IFloatingPointIeee754<T>;
+
+    public void Announce()
+    {
+        foreach (string notice in options.Notice is null ? [] : Notices())
+            options.Notice!(notice);
+    }
+
+    public void Dispose() => Close(texts);
+
+    protected static IOException Changed(TextSource text) => new($"{text.Name} changed while it was being read.");
+
+    protected abstract IEnumerable<string> Notices();
+
+    /// <summary>A row that was read for a model may lack its label, which is then NaN. It gets no weight in a score.</summary>
+    protected Dataset<T> Assemble<T>(T[] labels, DataMatrix<T> features, T[]? weights)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        if (DataMatrix.FirstNotFinite<T>(labels) < 0)
+            return new(labels, features, weights) { Layout = Layout };
+
+        return labels.All(T.IsNaN)
+            ? new([], features, null) { Layout = Layout }
+            : new([.. labels.Select(static label => T.IsNaN(label) ? T.Zero : label)], features, [.. labels.Select((label, row) => T.IsNaN(label) ? T.Zero : weights?[row] ?? T.One)]) { Layout = Layout };
+    }
+
+    private static void Close(IReadOnlyList<TextSource> texts)
+    {
+        foreach (var text in texts)
+            text.Dispose();
+    }
+}

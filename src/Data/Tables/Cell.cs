@@ -1,0 +1,45 @@
+using System.Text.RegularExpressions;
+
+namespace Composable;
+
+internal enum CellKind
+{
+    Empty,
+
+    /// <summary>A word such as NA, which means no value in a column of numbers and is plain text in another.</summary>
+    Placeholder,
+
+    /// <summary>A number, or something that was meant as one, such as 1,234.5 or 12%.</summary>
+    Number,
+    Text,
+}
+
+/// <summary>What a table's cell looks like, before its file's decimal mark is known.</summary>
+internal static partial class Cell
+{
+    private const int LongestNumber = 64;
+
+    public static CellKind Classify(ReadOnlySpan<byte> cell) =>
+        cell.IsEmpty ? CellKind.Empty
+        : NumberText.TryParse(cell, out _) || NumberText.TryParse(cell, out _, (byte)',') ? CellKind.Number
+        : IsPlaceholder(cell) ? CellKind.Placeholder
+        : NumberText.IsNotFinite(cell) || IsDressedNumber(cell) ? CellKind.Number
+        : CellKind.Text;
+
+    public static bool IsPlaceholder(ReadOnlySpan<byte> cell) =>
+        cell.Length <= 4 && Levels.Decode(cell).ToUpperInvariant() is "" or "NA" or "N/A" or "#N/A" or "NAN" or "NULL" or "NONE" or "?" or "-" or "." or @"\N";
+
+    public static bool IsDressedNumber(ReadOnlySpan<byte> cell) => cell.Length <= LongestNumber && Levels.Decode(cell) is var text && Dressed().IsMatch(text) && !IsDate(text);
+
+    /// <summary>Whether a number such as 1,234 reads as well with its mark for thousands as for decimals.</summary>
+    public static bool MayBeThousands(ReadOnlySpan<byte> number) =>
+        number.TrimStart("+-"u8) is { Length: >= 5 and <= 7 } and [>= (byte)'1' and <= (byte)'9', .., (byte)'.' or (byte)',', _, _, _] and var digits && !digits.ContainsAny("eE"u8);
+
+    public static bool IsDate(string text) => Date().IsMatch(text);
+
+    [GeneratedRegex(@"^[-+−(]?[$€£¥]?\s?[-+−]?[.,]?[0-9][0-9.,'’\s]*([eE][-+−]?[0-9]+)?\s?[%$€£¥)]?$")]
+    private static partial Regex Dressed();
+
+    [GeneratedRegex(@"^(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.](\d{4}|\d\d)|\d\d?[- ]\p{L}{3,9}\.?[- ]\d{2,4}|\p{L}{3,9}\.? \d\d?, \d{4}|\d\d?:\d\d(:\d\d)?)([T ].*)?$")]
+    private static partial Regex Date();
+}

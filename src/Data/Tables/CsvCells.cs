@@ -1,0 +1,92 @@
+using System.Runtime.CompilerServices;
+
+namespace Composable;
+
+/// <summary>Cuts a record into cells, without their quotes and the spaces around them.</summary>
+internal ref struct CsvCells(ReadOnlySpan<byte> record, byte separator)
+{
+    private readonly ReadOnlySpan<byte> _record = separator == ' ' ? record.Trim((byte)' ') : record;
+    private int _at;
+
+    /// <summary>What is wrong with the latest cell's quotes, if anything.</summary>
+    public string? Fault { readonly get; private set; }
+
+    /// <summary>Takes cells for as long as they are plain numbers and there is room, and returns how many.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public int TakeNumbers(Span<double> values, byte decimalMark, double largest)
+    {
+        var text = _record;
+        int at = _at, count = 0;
+        for (byte end = separator; count < values.Length && at < text.Length; count++)
+        {
+            int next = at + NumberText.Read(text[at..], out double value, decimalMark);
+            if (next == at || ((uint)next < (uint)text.Length && text[next] != end) || !(Math.Abs(value) <= largest))
+                break;
+
+            (values[count], at) = (value, next + 1);
+        }
+
+        _at = at;
+        return count;
+    }
+
+    public bool TryNext(out ReadOnlySpan<byte> cell)
+    {
+        cell = default;
+        if (_at > _record.Length)
+            return false;
+
+        var rest = _record[_at..].TrimStart((byte)' ');
+        int closed = rest.StartsWith((byte)'"') ? AfterQuotes(rest) : 0;
+        int length = rest[closed..].IndexOf(separator) is >= 0 and var found ? closed + found : rest.Length;
+        _at = _record.Length - rest.Length + length + 1;
+        cell = Trim(rest[closed..length]);
+        if (closed > 0 && Fault is null)
+        {
+            Fault = cell.IsEmpty ? null : $"{NumberText.Quote(cell)} follows a closing quote. A quote inside a quoted cell has to be doubled";
+            cell = Trim(Unescape(rest[1..(closed - 1)]));
+        }
+
+        return true;
+    }
+
+    private static ReadOnlySpan<byte> Trim(ReadOnlySpan<byte> cell)
+    {
+        while (true)
+        {
+            cell = cell[System.Text.Ascii.Trim(cell)];
+            if (cell.StartsWith("\u00A0"u8))
+                cell = cell[2..];
+            else if (cell.EndsWith("\u00A0"u8))
+                cell = cell[..^2];
+            else
+                return cell;
+        }
+    }
+
+    /// <summary>Halves doubled quotes, and makes every line break a line feed.</summary>
+    private static ReadOnlySpan<byte> Unescape(ReadOnlySpan<byte> inner)
+    {
+        if (!inner.ContainsAny((byte)'"', (byte)'\r'))
+            return inner;
+
+        byte[] plain = new byte[inner.Length];
+        int length = 0;
+        for (int at = 0; at < inner.Length; at += inner[at] == '"' || inner[at..].StartsWith("\r\n"u8) ? 2 : 1)
+            plain[length++] = inner[at] == '\r' ? (byte)'\n' : inner[at];
+
+        return plain.AsSpan(0, length);
+    }
+
+    private int AfterQuotes(ReadOnlySpan<byte> rest)
+    {
+        for (int at = 1; rest[at..].IndexOf((byte)'"') is >= 0 and var skipped; at += skipped + 2)
+        {
+            if (!rest[(at + skipped + 1)..].StartsWith((byte)'"'))
+                return at + skipped + 1;
+        }
+
+        Fault = "a quote is opened and never closed";
+        return rest.Length;
+    }
+}

@@ -1,0 +1,72 @@
+namespace Composable;
+
+/// <summary>Cuts text into records, which are lines unless a quoted cell holds a line break. Records with nothing in them are passed over.</summary>
+internal ref struct CsvRecords(ReadOnlySpan<byte> text, byte lineEnd, byte separator, bool startsInQuotes = false)
+{
+    private readonly ReadOnlySpan<byte> _text = text;
+    private readonly bool _hasQuotes = text.Contains((byte)'"');
+
+    /// <summary>Whether the text so far ends inside a quoted cell.</summary>
+    public bool InQuotes { readonly get; private set; } = startsInQuotes;
+
+    /// <summary>The bytes taken so far.</summary>
+    public int Consumed { readonly get; private set; }
+
+    /// <summary>The lines taken so far.</summary>
+    public int Lines { readonly get; private set; }
+
+    /// <summary>The line, from 1, on which the latest record starts.</summary>
+    public int Line { readonly get; private set; }
+
+    /// <summary>Takes the next record that starts in this text.</summary>
+    public bool TryNext(out ReadOnlySpan<byte> record)
+    {
+        while (Consumed < _text.Length)
+        {
+            (int start, bool isContinued, Line) = (Consumed, InQuotes, Lines + 1);
+            do
+            {
+                var rest = _text[Consumed..];
+                var line = rest.IndexOf(lineEnd) is >= 0 and var length ? rest[..(length + 1)] : rest;
+                (Consumed, Lines, InQuotes) = (Consumed + line.Length, Lines + 1, _hasQuotes ? EndsInQuotes(line) : InQuotes);
+            }
+            while (InQuotes && Consumed < _text.Length);
+
+            record = _text[start..Consumed].TrimEnd("\r\n\u001A"u8);
+            if (!isContinued && (InQuotes || !IsBlank(record)))
+                return true;
+        }
+
+        record = default;
+        return false;
+    }
+
+    private readonly bool IsBlank(ReadOnlySpan<byte> record)
+    {
+        foreach (byte letter in record)
+        {
+            if (letter != separator && letter is not ((byte)' ' or (byte)'\t' or (byte)'"'))
+                return false;
+        }
+
+        return true;
+    }
+
+    /// <summary>A quote opens a cell only at the cell's start, so one that means inches is plain text.</summary>
+    private readonly bool EndsInQuotes(ReadOnlySpan<byte> line)
+    {
+        bool isInside = InQuotes;
+        for (int at = 0; line[at..].IndexOf((byte)'"') is >= 0 and var skipped; at++)
+        {
+            at += skipped;
+            if (!isInside)
+                isInside = (separator == ' ' ? line[..at] : line[..at].TrimEnd((byte)' ')) is var before && (before.IsEmpty || before[^1] == separator);
+            else if (line[(at + 1)..].StartsWith((byte)'"'))
+                at++;
+            else
+                isInside = false;
+        }
+
+        return isInside;
+    }
+}

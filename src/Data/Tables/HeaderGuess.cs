@@ -1,0 +1,62 @@
+namespace Composable;
+
+/// <summary>Tells titles, a header and data apart among a table's first records. A row of data is never passed over on a guess.</summary>
+internal sealed class HeaderGuess(List<HeadRecord> records, int width, ReadOptions options, LinearModel? model, TextSource text)
+{
+    /// <summary>The records above the table, and whether the next is a header.</summary>
+    public (int Titles, bool HasHeader) Find()
+    {
+        int titles = 0;
+        while (options.SkipLines is null && titles < records.Count - 1 && IsTitle(titles))
+            titles++;
+
+        return (titles, titles < records.Count && (options.HasHeader ?? IsHeader(titles) ?? throw new DataFormatException(
+            text.Name,
+            text.LinesBefore + records[titles].Line,
+            $"it may be a header or a row with a mistake: it has both numbers and text above columns of numbers. Say which with {options.Hint("--header or --no-header", nameof(options.HasHeader))}.")));
+    }
+
+    private bool IsTitle(int index)
+    {
+        var record = records[index];
+        bool isComment = record.Cells[0] is [(byte)'#', ..], isNarrow = record.Cells.Length < width, isSparse = width > 1 && 2 * record.Filled <= width;
+        if (record.Kinds.FirstOrDefault(static kind => kind != CellKind.Empty) != CellKind.Text)
+            return false;
+
+        // A full header further down marks all that is above it as titles.
+        bool hasHeaderBelow = options.HasHeader != false && (isComment || isSparse || record.Cells.Length != width) && Enumerable.Range(index + 1, Math.Min(20, records.Count - index - 2))
+            .Any(below => records[below].Cells.Length == width && 2 * records[below].Filled > width && IsHeader(below, needsNumbers: record.Cells.Length == width) == true);
+        bool isAlone = record.Filled == 1 && record.Kind(0) == CellKind.Text && (isNarrow || (width > 2 && !Recurs(index, 0) && Body(index).Any(static row => row.Kind(0) == CellKind.Number)));
+        return hasHeaderBelow || isAlone || (isComment && record.Cells.Length != width);
+    }
+
+    /// <summary>Null if the record could be either.</summary>
+    private bool? IsHeader(int index, bool needsNumbers = false)
+    {
+        var record = records[index];
+        var words = record.Cells.Where((_, column) => record.Kind(column) == CellKind.Text).Select(static cell => Levels.Decode(cell)).ToHashSet(StringComparer.OrdinalIgnoreCase);
+        if ((options.Label is not null && words.Contains(options.Label)) || (model?.Layout is { HasHeader: true } layout && 2 * layout.Columns.Count(column => words.Contains(column.Name)) > layout.Columns.Count))
+            return true;
+        if (model?.Layout.Columns.Append(model.Layout.Label).Any(column => column?.Levels?.Any(words.Contains) == true) == true)
+            return false;
+
+        var body = Body(index);
+        int[] numeric = [.. Enumerable.Range(0, record.Cells.Length).Where(column => body.Count(row => row.Kind(column) == CellKind.Number) > body.Count(row => row.Kind(column) == CellKind.Text))];
+        int texts = numeric.Count(column => record.Kind(column) == CellKind.Text), numbers = numeric.Count(column => record.Kind(column) == CellKind.Number);
+        if (texts + numbers == 0)
+            return !needsNumbers && !record.Kinds.Contains(CellKind.Number) && !Enumerable.Range(0, record.Cells.Length).Any(column => Recurs(index, column));
+
+        // Columns are often named 0, 1, 2, … or by years.
+        double[] values = [.. numeric.Select(column => NumberText.TryParse(record.Cells[column], out double value) ? value : double.NaN).Where(double.IsFinite)];
+        bool isCounting = numbers >= 2 && values.Length == numbers && double.IsInteger(values[0]) && values.Zip(values.Skip(1)).All(static pair => pair.Second == pair.First + 1);
+        return texts > numbers || (texts > 0 && isCounting) ? true
+            : isCounting && numbers >= 4 && values[0] is 0 or 1 or > 1900 && body.Any(static row => row.Cells.Any(static cell => cell.ContainsAny(".,"u8))) ? true
+            : texts == 0 || numeric.All(column => record.Kind(column) != CellKind.Text || Recurs(index, column)) ? false
+            : null;
+    }
+
+    private List<HeadRecord> Body(int index) => [.. records.Skip(index + 1).Where(record => record.Cells.Length == width)];
+
+    private bool Recurs(int index, int column) =>
+        records[index].Kind(column) != CellKind.Empty && records.Skip(index + 1).Any(record => column < record.Cells.Length && record.Cells[column].AsSpan().SequenceEqual(records[index].Cells[column]));
+}

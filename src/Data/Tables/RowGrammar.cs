@@ -1,0 +1,82 @@
+namespace Composable;
+
+/// <summary>All that the parsers of one table share: where each cell goes, and how to complain about it.</summary>
+internal sealed class RowGrammar
+{
+    private readonly TableHead _head;
+    private readonly ReadOptions _options;
+
+    public RowGrammar(TableHead head, TablePlan plan, NumberStyle style, ReadOptions options, LinearModel? model)
+    {
+        (_head, _options, Style, IsForModel) = (head, options, style, model is not null);
+        (Slots, FeatureSlots) = (plan.Used, plan.Features.Count);
+        (LabelSlot, WeightSlot) = (plan.Label is null ? -1 : FeatureSlots, plan.Weight is null ? -1 : Slots.Length - 1);
+        Missing = options.Missing ?? (model?.Layout.FillsMissing == true ? MissingCells.Fill : MissingCells.Refuse);
+        Levels = [.. Slots.Select(static column => column.Levels is null ? null : new Levels(column.Levels))];
+        IsAllNumbers = plan.Features.All(static column => column.Levels is null);
+        SlotOf = [.. head.Names.Select(static _ => -1)];
+        foreach (var (slot, column) in Slots.Index())
+            SlotOf[column.Position] = slot;
+
+        Runs = new int[SlotOf.Length];
+        for (int column = Runs.Length - 1; column >= 0; column--)
+        {
+            if (SlotOf[column] is >= 0 and var slot && Levels[slot] is null)
+                Runs[column] = 1 + (column + 1 < Runs.Length && SlotOf[column + 1] == slot + 1 ? Runs[column + 1] : 0);
+        }
+    }
+
+    /// <summary>The columns that are read. A parser has a value for each.</summary>
+    public SourceColumn[] Slots { get; }
+
+    /// <summary>How many of the slots, from the first, give features.</summary>
+    public int FeatureSlots { get; }
+
+    public int LabelSlot { get; }
+
+    public int WeightSlot { get; }
+
+    /// <summary>Each column's slot, or −1.</summary>
+    public int[] SlotOf { get; }
+
+    /// <summary>For each column, how many from it on hold numbers and have consecutive slots.</summary>
+    public int[] Runs { get; }
+
+    public Levels?[] Levels { get; }
+
+    public bool IsAllNumbers { get; }
+
+    public bool IsForModel { get; }
+
+    public MissingCells Missing { get; }
+
+    public NumberStyle Style { get; }
+
+    public byte Separator => _head.Separator;
+
+    public string Place(int column) => column < _head.Names.Length && !_head.IsUnnamed[column] ? $"column {column + 1} ({NumberText.Quote(_head.Names[column])})" : $"column {column + 1}";
+
+    public string Ragged(int cells) =>
+        $"it has {cells} {(cells == 1 ? "cell" : "cells")}, and the {(_head.HeaderLine is { } line ? $"header on line {line}" : "table")} has {SlotOf.Length}. "
+        + $"Cells were split at {_head.SeparatorName}, so one that holds that needs quotes; {_options.Hint("--separator", nameof(ReadOptions.Separator))} chooses another.";
+
+    public string Absent(int column, ReadOnlySpan<byte> cell) =>
+        $"{Place(column)} {(cell.IsEmpty ? "is empty" : $"has no value, but {NumberText.Quote(cell)}")}. "
+        + $"Use {_options.Hint("--missing drop", "Missing = Drop")} to leave out such rows"
+        + (SlotOf[column] >= FeatureSlots ? "." : $", or {_options.Hint("--missing fill", "Missing = Fill")} to fill such cells{(IsForModel ? "" : $", or {_options.Hint("--ignore", nameof(ReadOptions.Ignore), _head.Names[column])} to leave out the column")}.");
+
+    public string NotANumber(int column, ReadOnlySpan<byte> cell)
+    {
+        string name = _head.Names[column], start = $"in {Place(column)}, {NumberText.Complaint(cell)}";
+        if (Cell.IsDressedNumber(cell) && !NumberText.TryParse(cell, out _, Style.DecimalMark))
+        {
+            return $"{start} with a decimal {(Style.DecimalMark == '.' ? "point" : "comma")}. "
+                + (Composable.Levels.Decode(cell).Any("%$€£¥(".Contains) ? "Save the numbers without units, percent signs or brackets."
+                    : $"{_options.Hint("--decimal", nameof(ReadOptions.DecimalMark))} sets that mark, and {_options.Hint("--thousands", nameof(ReadOptions.ThousandsMark))} one between groups of digits.");
+        }
+
+        return IsForModel || SlotOf[column] == WeightSlot ? $"{start}."
+            : $"{start}, though the column holds numbers. Correct it, or use {_options.Hint("--text", nameof(ReadOptions.Text), name)} to take the column as text"
+                + (SlotOf[column] == LabelSlot ? "." : $", or {_options.Hint("--ignore", nameof(ReadOptions.Ignore), name)} to leave it out.");
+    }
+}

@@ -1,0 +1,115 @@
+namespace Composable;
+
+/// <summary>Parses one record of a table into a value for each slot: a number, the code of a level, or NaN for a cell without a value.</summary>
+internal sealed class RowParser(RowGrammar grammar, double largest)
+{
+    private readonly int[] _indices = new int[grammar.FeatureSlots];
+    private readonly double[] _entries = new double[grammar.FeatureSlots];
+
+    public double[] Values { get; } = new double[grammar.Slots.Length];
+
+    /// <summary>The row's texts that are not among their column's levels. Their values are −1.</summary>
+    public List<(int Slot, string Text)> Strangers { get; } = [];
+
+    /// <summary>The levels to look texts up in.</summary>
+    public Levels?[] Levels { get; init; } = grammar.Levels;
+
+    /// <summary>Whether the row is to be left out.</summary>
+    public bool IsDropped { get; private set; }
+
+    /// <summary>The row's cells of features that have no value.</summary>
+    public int Gaps { get; private set; }
+
+    /// <summary>Returns what is wrong with the record, or null.</summary>
+    public string? Parse(ReadOnlySpan<byte> record)
+    {
+        var cells = new CsvCells(record, grammar.Separator);
+        (IsDropped, Gaps) = (false, 0);
+        Strangers.Clear();
+        string? fault = null;
+        int column = 0;
+        for (int[] runs = grammar.Runs; ; column++)
+        {
+            if (column < runs.Length && runs[column] > 0)
+                column += cells.TakeNumbers(Values.AsSpan(grammar.SlotOf[column], runs[column]), grammar.Style.DecimalMark, largest);
+            if (!cells.TryNext(out var cell))
+                break;
+            if (cells.Fault is not null)
+                return $"in {grammar.Place(column)}, {cells.Fault}.";
+            if (column < runs.Length)
+                fault ??= Take(column, cell);
+            else if (!cell.IsEmpty)
+                return grammar.Ragged(column + 1 + CountRest(ref cells));
+        }
+
+        // A row of the wrong length explains any odd cell in it.
+        return column < grammar.Runs.Length ? grammar.Ragged(column)
+            : fault is null && grammar.WeightSlot >= 0 && Values[grammar.WeightSlot] < 0 ? $"the weight in {grammar.Place(grammar.Slots[^1].Position)} is negative."
+            : fault;
+    }
+
+    /// <summary>Puts each column's mean where a number is missing.</summary>
+    public void FillGaps()
+    {
+        for (int slot = 0; Gaps > 0 && slot < grammar.FeatureSlots; slot++)
+            Values[slot] = double.IsNaN(Values[slot]) ? grammar.Slots[slot].Mean : Values[slot];
+    }
+
+    /// <summary>The features that are stored: numbers other than 0, and a 1 for each level. A filled number is stored even if it is 0.</summary>
+    public int Gather(out Span<int> indices, out Span<double> entries)
+    {
+        int count = 0;
+        for (int slot = 0, feature = 0; slot < _indices.Length; slot++)
+        {
+            double value = Values[slot];
+            var levels = grammar.Levels[slot];
+            (_indices[count], _entries[count]) = levels is null ? (feature, double.IsNaN(value) ? grammar.Slots[slot].Mean : value) : (feature + (int)value, 1);
+            count += (levels is null ? value != 0 : value >= 0) ? 1 : 0;
+            feature += levels?.Count ?? 1;
+        }
+
+        indices = _indices.AsSpan(0, count);
+        entries = _entries.AsSpan(0, count);
+        return count;
+    }
+
+    private static int CountRest(ref CsvCells cells)
+    {
+        int count = 0;
+        while (cells.TryNext(out _))
+            count++;
+
+        return count;
+    }
+
+    private string? Take(int column, ReadOnlySpan<byte> cell)
+    {
+        if (grammar.SlotOf[column] is not (>= 0 and var slot))
+            return null;
+
+        var levels = Levels[slot];
+        if (levels is null && grammar.Style.TryParse(cell, out Values[slot]) && Math.Abs(Values[slot]) <= largest)
+            return null;
+
+        if (levels is null ? Cell.IsPlaceholder(cell) : cell.IsEmpty)
+        {
+            Values[slot] = double.NaN;
+            if (grammar.IsForModel && slot == grammar.LabelSlot)
+                return null;
+            if (grammar.Missing == MissingCells.Refuse)
+                return grammar.Absent(column, cell);
+
+            IsDropped |= grammar.Missing == MissingCells.Drop || slot >= grammar.FeatureSlots;
+            Gaps++;
+        }
+        else if (levels is null)
+        {
+            return grammar.NotANumber(column, cell);
+        }
+
+        if (levels is not null && (Values[slot] = levels.Find(cell)) < 0)
+            Strangers.Add((slot, Composable.Levels.Decode(cell)));
+
+        return null;
+    }
+}

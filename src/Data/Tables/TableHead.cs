@@ -1,0 +1,167 @@
+using System.Globalization;
+
+namespace Composable;
+
+/// <summary>A record near the top of a table, with the lines and bytes that lie before it and through its end.</summary>
+internal sealed record HeadRecord(byte[][] Cells, int Line, int LinesThrough, int BytesThrough)
+{
+    public CellKind[] Kinds => field ??= Array.ConvertAll(Cells, static cell => Cell.Classify(cell));
+
+    public int Filled => Cells.Count(static cell => cell.Length > 0);
+
+    /// <summary>The cells up to the last that is not empty.</summary>
+    public int Reach => Array.FindLastIndex(Cells, static cell => cell.Length > 0) + 1;
+
+    public CellKind Kind(int column) => column < Cells.Length ? Kinds[column] : CellKind.Empty;
+}
+
+/// <summary>Finds a table's separator, title and header, and moves the text's start past them.</summary>
+internal sealed class TableHead
+{
+    private const int LeastRecords = 30;
+    private const int MostRecords = 200;
+    private const int MostChunks = 32;
+
+    public TableHead(TextSource text, ReadOptions options, LinearModel? model)
+    {
+        SkipLines(text, options.SkipLines ?? 0);
+        byte? declared = ReadSeparatorLine(text);
+        if (text.Chunks == 0)
+            throw new DataFormatException(text.Name, null, "it has no rows.");
+
+        int chunks = 1;
+        while (chunks < Math.Min(text.Chunks, MostChunks) && CountLines(text, chunks) < LeastRecords)
+            chunks *= 2;
+
+        using var head = text.Read(0, chunks);
+        Separator = (byte?)options.Separator ?? declared ?? GuessSeparator(head.Bytes, text.LineEnd);
+        var records = Split(head.Bytes, text);
+        int usual = records.Count == 0 ? 0 : Mode(records.Select(static record => record.Cells.Length)).Value;
+        var (titles, hasHeader) = new HeaderGuess(records, usual, options, model, text).Find();
+        if (titles == records.Count)
+            throw new DataFormatException(text.Name, null, "it has no rows.");
+
+        // A separator at the end of every line makes no column.
+        var table = records.Skip(titles).ToList();
+        int width = table.Where(record => record.Cells.Length == usual).Select(static record => record.Reach).DefaultIfEmpty(usual).Max();
+        width = hasHeader ? Math.Max(table[0].Reach, Math.Min(width, table[0].Cells.Length)) : width;
+        (Titles, HeaderLine) = (titles, hasHeader ? text.LinesBefore + table[0].Line : null);
+        Names = MakeNames(hasHeader ? table[0].Cells : [], width);
+        IsUnnamed = [.. Enumerable.Range(0, width).Select(column => !hasHeader || table[0].Kind(column) == CellKind.Empty)];
+        if (titles + (hasHeader ? 1 : 0) is > 0 and var above)
+            text.Skip(records[above - 1].BytesThrough, records[above - 1].LinesThrough);
+    }
+
+    public byte Separator { get; }
+
+    public string SeparatorName => Separator switch { (byte)'\t' => "tabs", (byte)' ' => "spaces", _ => $"'{(char)Separator}'" };
+
+    /// <summary>The records above the table that were passed over.</summary>
+    public int Titles { get; }
+
+    public long? HeaderLine { get; }
+
+    /// <summary>A distinct name for each column: the header's, or else its position.</summary>
+    public string[] Names { get; }
+
+    public bool[] IsUnnamed { get; }
+
+    private static int CountLines(TextSource text, int chunks)
+    {
+        using var head = text.Read(0, chunks);
+        return head.Bytes.Count(text.LineEnd);
+    }
+
+    private static void SkipLines(TextSource text, int count)
+    {
+        while (count > 0 && text.Chunks > 0)
+        {
+            using var lines = text.Read(0);
+            while (lines.Lines < count && lines.TryNextLine(out _))
+                continue;
+
+            text.Skip(lines.Consumed, lines.Lines);
+            count -= lines.Lines;
+        }
+    }
+
+    /// <summary>Excel's first line "sep=;".</summary>
+    private static byte? ReadSeparatorLine(TextSource text)
+    {
+        if (text.Chunks == 0)
+            return null;
+
+        using var lines = text.Read(0);
+        if (!lines.TryNextLine(out var line) || line.TrimEnd((byte)'\r').Trim((byte)'"') is not [_, _, _, (byte)'=', var separator, ..] setting
+            || !System.Text.Ascii.EqualsIgnoreCase(setting[..3], "sep"u8) || setting[5..].ContainsAnyExcept(separator) || !",;\t|: ^~"u8.Contains(separator))
+        {
+            return null;
+        }
+
+        text.Skip(lines.Consumed, 1);
+        return separator;
+    }
+
+    private static (int Value, int Count) Mode(IEnumerable<int> values) => values.CountBy(static value => value).Select(static pair => (pair.Key, pair.Value)).MaxBy(static pair => (pair.Value, pair.Key));
+
+    /// <summary>The one that splits the most records alike. A comma may be a decimal mark, so it loses a tie, and spaces come last of all.</summary>
+    private static byte GuessSeparator(ReadOnlySpan<byte> head, byte lineEnd)
+    {
+        var (best, most) = ((byte)',', 0);
+        foreach (byte separator in "\t;|, "u8)
+        {
+            List<int> counts = [];
+            for (var records = new CsvRecords(head, lineEnd, separator); counts.Count < MostRecords && records.TryNext(out var record);)
+            {
+                var cells = new CsvCells(record, separator);
+                int count = 0;
+                while (cells.TryNext(out _) && count <= Limits.TableColumns)
+                    count++;
+
+                counts.Add(cells.Fault is null ? count : 0);
+            }
+
+            int alike = counts.Any(static count => count > 1) ? Mode(counts.Where(static count => count > 1)).Count : 0;
+            if (alike > most && (separator != ' ' || (2 * most < counts.Count && 2 * alike > counts.Count)))
+                (best, most) = (separator, alike);
+        }
+
+        return best;
+    }
+
+    private static string[] MakeNames(byte[][] header, int width)
+    {
+        var taken = new HashSet<string>(StringComparer.Ordinal);
+        return [.. Enumerable.Range(0, width).Select(column =>
+        {
+            string position = (column + 1).ToString(CultureInfo.InvariantCulture), name = column < header.Length ? Levels.Decode(header[column]) : "";
+            name = column == 0 && name.StartsWith("# ", StringComparison.Ordinal) ? name[2..] : name.Length == 0 ? position : name;
+            while (!taken.Add(name))
+                name += $" ({position})";
+
+            return name;
+        })];
+    }
+
+    private List<HeadRecord> Split(ReadOnlySpan<byte> head, TextSource text)
+    {
+        List<HeadRecord> found = [];
+        var records = new CsvRecords(head, text.LineEnd, Separator);
+        while (found.Count < MostRecords && (found.Count < LeastRecords || records.Consumed < 64 << 10) && records.TryNext(out var record))
+        {
+            List<byte[]> row = [];
+            var cells = new CsvCells(record, Separator);
+            while (row.Count <= Limits.TableColumns && cells.TryNext(out var cell))
+                row.Add(cell.ToArray());
+
+            if (row.Count > Limits.TableColumns)
+                throw new DataFormatException(text.Name, text.LinesBefore + records.Line, $"it has over {Limits.TableColumns} cells, which is the limit. For wider data use LIBSVM.");
+            if (cells.Fault is not null && found.Count == 0 && (!records.InQuotes || text.Chunks == 1))
+                throw new DataFormatException(text.Name, text.LinesBefore + records.Line, cells.Fault + ".");
+
+            found.Add(new HeadRecord([.. row], records.Line, records.Lines, records.Consumed));
+        }
+
+        return found;
+    }
+}

@@ -1,0 +1,63 @@
+using System.Text.RegularExpressions;
+
+namespace Composable;
+
+/// <summary>Says what was read from a table and assumed, and which columns deserve a look.</summary>
+internal sealed partial class TableNotices(TableHead head, TablePlan plan, ColumnProfile[] profiles, ReadOptions options)
+{
+    private const int MostSuspicions = 8;
+
+    public static string List(IEnumerable<string> names, int most) => string.Join(", ", names.Take(most).Select(static name => NumberText.Quote(name))) + (names.Skip(most).Any() ? ", …" : "");
+
+    public static IEnumerable<string> Unseen(RowGrammar grammar, TableSurvey? survey) =>
+        from slot in Enumerable.Range(0, survey is null ? 0 : grammar.Slots.Length)
+        where survey!.Unseen[slot] > 0
+        select $"In {grammar.Place(grammar.Slots[slot].Position)}, {Count(survey!.Unseen[slot], "cell")} had a text that the model has not seen, which {(slot == grammar.LabelSlot ? "counts as a wrong prediction" : "adds nothing to a prediction")}.";
+
+    public string Summary(TextSource text, long rows, RowGrammar grammar, TableSurvey? survey)
+    {
+        string[] encoded = [.. plan.Features.Where(static column => column.Levels is not null).Select(static column => column.Name)];
+        string?[] facts =
+        [
+            $"{Count(rows, "row")}, {Count(plan.FeatureCount, "feature")}",
+            $"{text.EncodingName}, split at {head.SeparatorName}, decimal {(grammar.Style.DecimalMark == '.' ? "point" : "comma")}",
+            (head.HeaderLine is { } line ? $"header on line {line}" : "no header") + (head.Titles > 0 ? $", {Count(head.Titles, "title line")} passed over" : ""),
+            plan.Label is null ? "no labels" : $"labels in {grammar.Place(plan.Label.Position)}{(options.Label is null && !grammar.IsForModel ? ", assumed" : "")}",
+            plan.Weight is null ? null : $"weights in {grammar.Place(plan.Weight.Position)}",
+            encoded.Length == 0 ? null : $"one-hot {List(encoded, 8)}",
+            survey?.Filled > 0 ? $"{Count(survey.Filled, "empty cell")} filled" : null,
+            survey?.Dropped > 0 ? $"{Count(survey.Dropped, "row")} with an empty cell left out" : null,
+        ];
+        return $"Read {text.Name}: {string.Join("; ", facts.OfType<string>())}.";
+    }
+
+    public string? LabelAdvice()
+    {
+        string[] twoValued = [.. plan.Features.Where(column => profiles[column.Position].HasTwoValues).Select(static column => column.Name)];
+        return options.Label is not null ? null
+            : $"The labels were assumed to be column {NumberText.Quote(plan.Label!.Name)}. "
+                + (twoValued.Length == 0 ? $"{options.Hint("--label", nameof(options.Label))} chooses another." : $"To choose another, use for example {options.Hint("--label", nameof(options.Label), twoValued[0])}. Two values are in {List(twoValued, 6)}.");
+    }
+
+    public IEnumerable<string> Suspicions(long rows) => plan.Features.Append(plan.Label!).Select(column => Suspect(column, rows)).OfType<string>().Take(MostSuspicions);
+
+    private static string Count(long count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
+
+    [GeneratedRegex(@"^(?i:(.*[ _.-])?(id|uuid|guid)|index|unnamed: 0)$|[a-z](Id|ID)$")]
+    private static partial Regex IdentifierName();
+
+    private string? Suspect(SourceColumn column, long rows)
+    {
+        var (profile, levels, name) = (profiles[column.Position], column.Levels, NumberText.Quote(column.Name));
+        string? likeness = column == plan.Label ? null
+            : levels?.Where(static level => level.Length > 0).Take(5).ToList() is [_, ..] some && some.All(Cell.IsDate) ? "a date"
+            : (levels is null ? profile is { IsCounting: true, Numbers: >= 10 } : rows >= 10 && 2L * levels.Count > rows) || IdentifierName().IsMatch(column.Name) ? "an identifier"
+            : null;
+        string? mixture = profile is { IsText: true, Numbers: > 0 } && !options.Text.Contains(column.Name) ? "has both numbers and text, and was read as text" : null;
+        return likeness is not null
+                ? $"Column {name} {(mixture is null ? "" : mixture + ". It ")}looks like {likeness}{(levels is null ? "" : $", and makes {Count(levels.Count, "feature")}")}. To leave it out, use {options.Hint("--ignore", nameof(options.Ignore), column.Name)}."
+            : mixture is not null ? $"Column {name} {mixture}."
+            : levels?.GroupBy(static level => level, StringComparer.OrdinalIgnoreCase).FirstOrDefault(static group => group.Count() > 1) is { } twins ? $"Column {name} has texts that differ only in case, and count as different: {List(twins, 3)}."
+            : null;
+    }
+}

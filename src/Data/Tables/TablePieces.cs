@@ -1,0 +1,59 @@
+namespace Composable;
+
+/// <summary>A table's rows, cut into pieces of whole records. A piece is one chunk, or several where a quoted line break joins them.</summary>
+internal sealed class TablePieces
+{
+    private readonly TextSource _text;
+    private readonly byte _separator;
+    private readonly List<int> _firstChunks = [];
+
+    public TablePieces(TextSource text, byte separator)
+    {
+        (_text, _separator) = (text, separator);
+        List<TextCounts> counts = [];
+        bool inQuotes = false;
+
+        // Each chunk is counted as if it began outside quotes, and again in the rare case that it did not.
+        foreach (var (chunk, guess) in Chunked.Select(text.Chunks, chunk => Scan(chunk, false)).Index())
+        {
+            if (!inQuotes)
+            {
+                _firstChunks.Add(chunk);
+                counts.Add(default);
+            }
+
+            (var found, inQuotes) = inQuotes ? Scan(chunk, true) : guess;
+            counts[^1] += found;
+            if (chunk - _firstChunks[^1] > Limits.LineBytes / TextSource.ChunkBytes)
+                throw new DataFormatException(text.Name, null, $"a quote after line {text.LinesBefore + counts.SkipLast(1).Sum(static piece => piece.Lines)} is not closed within the limit of {Limits.LineBytes >> 20} MiB.");
+        }
+
+        _firstChunks.Add(text.Chunks);
+        Before = TextCounts.Accumulate(counts);
+    }
+
+    /// <summary>The lines and records before each piece, and last those of all.</summary>
+    public TextCounts[] Before { get; }
+
+    public int Count => Before.Length - 1;
+
+    public TextChunk Read(int piece, out CsvRecords records)
+    {
+        var chunk = _text.Read(_firstChunks[piece], _firstChunks[piece + 1] - _firstChunks[piece]);
+        records = new CsvRecords(chunk.Bytes, _text.LineEnd, _separator);
+        return chunk;
+    }
+
+    public DataFormatException Fault(int piece, int line, string reason) => new(_text.Name, _text.LinesBefore + Before[piece].Lines + line, reason);
+
+    private (TextCounts Counts, bool InQuotes) Scan(int chunk, bool startsInQuotes)
+    {
+        using var lines = _text.Read(chunk);
+        var records = new CsvRecords(lines.Bytes, _text.LineEnd, _separator, startsInQuotes);
+        int rows = 0;
+        while (records.TryNext(out _))
+            rows++;
+
+        return (new TextCounts(records.Lines, rows, 0), records.InQuotes);
+    }
+}

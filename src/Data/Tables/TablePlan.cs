@@ -1,0 +1,83 @@
+using System.Globalization;
+
+namespace Composable;
+
+/// <summary>Which of a table's columns are read, and as what: chosen from the options and the content, or matched to a model.</summary>
+/// <param name="Features">The columns of features, in the features' order. A text column has levels, though perhaps none yet.</param>
+/// <param name="Label">The column of labels, if there is one.</param>
+/// <param name="Weight">The column of weights, if there is one.</param>
+internal sealed record TablePlan(IReadOnlyList<SourceColumn> Features, SourceColumn? Label, SourceColumn? Weight)
+{
+    /// <summary>The features' columns, then those of the label and the weight.</summary>
+    public SourceColumn[] Used => [.. Features, .. Label is null ? [] : (SourceColumn[])[Label], .. Weight is null ? [] : (SourceColumn[])[Weight]];
+
+    public long FeatureCount => Features.Sum(static column => (long)(column.Levels?.Count ?? 1));
+
+    public static TablePlan Choose(string name, TableHead head, ColumnProfile[] profiles, ReadOptions options)
+    {
+        var find = new ColumnFinder(name, head, options);
+        HashSet<int> ignored = [.. options.Ignore.SelectMany(column => find.All(column, "--ignore", nameof(options.Ignore)))], text = [.. options.Text.SelectMany(column => find.All(column, "--text", nameof(options.Text)))];
+        int? weight = find.One(options.Weight, "--weight", nameof(options.Weight));
+        List<int> kept = [.. Enumerable.Range(0, profiles.Length).Where(column => !ignored.Contains(column) && column != weight && !IsVoid(head, profiles, column))];
+        List<int> named = [.. kept.Where(column => head.Names[column].ToUpperInvariant() is "LABEL" or "TARGET" or "CLASS")];
+        int label = find.One(options.Label, "--label", nameof(options.Label)) ?? (named is [var only] ? only : kept.LastOrDefault(-1));
+        if (label < 0 || ignored.Contains(label) || label == weight)
+            throw new ArgumentException(label < 0 ? $"No column of {name} is left for the labels." : $"Column {NumberText.Quote(head.Names[label])} holds the labels, so it cannot be ignored or hold the weights.", nameof(options));
+
+        SourceColumn Column(int position) => new(head.Names[position], position) { Levels = text.Contains(position) || profiles[position].IsText ? [] : null };
+        return new([.. kept.Where(column => column != label).Select(Column)], Column(label), weight is { } own ? new(head.Names[own], own) : null);
+    }
+
+    /// <summary>By name where both have names, and else by position.</summary>
+    public static TablePlan Match(string name, TableHead head, ColumnProfile[] profiles, ReadOptions options, LinearModel model)
+    {
+        var (find, layout) = (new ColumnFinder(name, head, options), model.Layout);
+        int? label = find.One(options.Label, "--label", nameof(options.Label)), weight = find.One(options.Weight, "--weight", nameof(options.Weight));
+        IReadOnlyList<SourceColumn> wanted = layout.TableWidth > 0 ? layout.Columns : [.. Enumerable.Range(0, model.Features).Select(static position => new SourceColumn("", position))];
+        int[] positions;
+        if (layout.HasHeader && head.HeaderLine is not null)
+        {
+            positions = [.. wanted.Select(column => find.Named(column.Name) ?? throw new DataFormatException(name, head.HeaderLine, $"the model needs a column {NumberText.Quote(column.Name)}, and the header has none.{Spelling.Suggest(column.Name, head.Names)}"))];
+            label ??= layout.Label is null ? null : find.Named(layout.Label.Name);
+        }
+        else
+        {
+            HashSet<int> ignored = [.. options.Ignore.SelectMany(column => find.All(column, "--ignore", nameof(options.Ignore)))];
+            int width = layout.TableWidth > 0 ? layout.TableWidth : wanted.Count + 1, place = layout.TableWidth > 0 ? layout.Label?.Position ?? width : wanted.Count;
+            int[] free = [.. Enumerable.Range(0, profiles.Length).Where(column => !ignored.Contains(column) && column != label && column != weight && !IsVoid(head, profiles, column))];
+            (positions, label) = free.Length == wanted.Count ? (free, label)
+                : profiles.Length == width ? ([.. wanted.Select(static column => column.Position)], label ?? (place < width ? place : null))
+                : profiles.Length == width - 1 ? ([.. wanted.Select(column => column.Position - (column.Position > place ? 1 : 0))], label)
+                : free.Length == wanted.Count + 1 && layout.TableWidth == 0 ? (free[..^1], free[^1])
+                : throw new DataFormatException(name, null, $"it has {profiles.Length} columns, and without names on both sides they are matched by position. The model needs {width} with the label, or {width - 1} without.");
+        }
+
+        SourceColumn At(int position, SourceColumn? like) => new(head.Names[position], position) { Levels = like?.Levels, Mean = like?.Mean ?? 0 };
+        var plan = new TablePlan([.. positions.Zip(wanted, At)], label is { } own ? At(own, layout.Label) : null, weight is { } other ? At(other, null) : null);
+        return plan.Used.CountBy(static column => column.Name).FirstOrDefault(static pair => pair.Value > 1).Key is { } twice
+            ? throw new ArgumentException($"Column {NumberText.Quote(twice)} of {name} cannot serve twice, as a feature, the label or the weight.", nameof(options))
+            : plan;
+    }
+
+    /// <summary>A spreadsheet writes the blank columns beside a table too.</summary>
+    private static bool IsVoid(TableHead head, ColumnProfile[] profiles, int column) => head.IsUnnamed[column] && profiles[column] is { Numbers: 0, Texts: 0, Placeholders: 0 };
+
+    private sealed class ColumnFinder(string file, TableHead head, ReadOptions options)
+    {
+        private readonly ILookup<string, int> _byName = Enumerable.Range(0, head.Names.Length).ToLookup(column => head.Names[column], StringComparer.OrdinalIgnoreCase);
+
+        /// <summary>Case counts only where it tells two columns apart.</summary>
+        public int? Named(string name) => _byName[name].ToList() is [var only] ? only : _byName[name].Where(column => head.Names[column] == name).Cast<int?>().FirstOrDefault();
+
+        /// <summary>On a command line, commas may part several columns.</summary>
+        public IEnumerable<int> All(string columns, string flag, string property) =>
+            (Named(columns) is null && options.NamesFlags ? columns.Split(',', StringSplitOptions.TrimEntries) : [columns]).Select(column => One(column, flag, property)!.Value);
+
+        public int? One(string? column, string flag, string property) =>
+            column is null ? null
+            : Named(column) is { } found ? found
+            : int.TryParse(column, NumberStyles.None, CultureInfo.InvariantCulture, out int position) && position >= 1 && position <= head.Names.Length ? position - 1
+            : throw new ArgumentException($"{options.Hint(flag, property)} names {NumberText.Quote(column)}, and {file} has no such column.{Spelling.Suggest(column, head.HeaderLine is null ? [] : head.Names)} "
+                + $"Its columns are 1 to {head.Names.Length}{(head.HeaderLine is null ? ", without names" : ": " + TableNotices.List(head.Names, 12))}.");
+    }
+}

@@ -1,0 +1,145 @@
+namespace Composable;
+
+/// <summary>Reads CSV and its kin. A dense table of numbers is counted and then parsed. Any other is parsed twice, first for its levels and counts.</summary>
+internal sealed class TableReader : RowReader
+{
+    private readonly TableHead _head;
+    private readonly TablePieces _pieces;
+    private readonly ColumnProfile[] _profiles;
+    private readonly RowGrammar _grammar;
+    private readonly TableSurvey? _survey;
+    private readonly LinearModel? _model;
+    private TablePlan _plan;
+    private ValueKind _kind;
+
+    public TableReader(TextSource text, ReadOptions options, LinearModel? model)
+        : base([text], options)
+    {
+        _model = model;
+        _head = new TableHead(text, options, model);
+        _pieces = new TablePieces(text, _head.Separator);
+        CheckRows(Name, _pieces.Before[^1].Rows);
+        _profiles = ColumnProfile.Take(_pieces, _head);
+        _plan = model is null ? TablePlan.Choose(Name, _head, _profiles, options) : TablePlan.Match(Name, _head, _profiles, options, model);
+        _grammar = new RowGrammar(_head, _plan, ChooseStyle(), options, model);
+
+        ColumnProfile[] numeric = [.. _plan.Features.Where(static column => column.Levels is null).Select(column => _profiles[column.Position])];
+        _kind = numeric.Length == 0 ? ValueKind.Ones : numeric.All(static column => column.AreSingle) ? ValueKind.Single : ValueKind.Full;
+        bool isDense = 3 * numeric.Sum(static column => (long)column.NonZeros) > numeric.Sum(static column => (long)column.Numbers);
+        if (!isDense || options.Spills || _grammar.Missing != MissingCells.Refuse || _grammar.Levels.Any(static levels => levels is not null))
+        {
+            _survey = TableSurvey.Take(_grammar, _pieces, Name, options);
+            _plan = model is null ? _survey.Complete(_plan) : _plan;
+            _grammar = new RowGrammar(_head, _plan, _grammar.Style, options, model);
+        }
+
+        Before = _survey?.Before ?? [.. _pieces.Before.Select(before => before with { Entries = before.Rows * _plan.Features.Count })];
+        Columns = _plan.FeatureCount <= Limits.Columns ? (int)_plan.FeatureCount : throw new DataFormatException(Name, null, $"its text columns make {_plan.FeatureCount} features, and the limit is {Limits.Columns}.");
+        if (Before[^1].Rows == 0)
+            throw new DataFormatException(Name, null, $"every row lacks a value, so none is left. Leave out the columns that are mostly empty with {options.Hint("--ignore", nameof(options.Ignore))}.");
+    }
+
+    public override TextCounts[] Before { get; }
+
+    public override int Columns { get; }
+
+    public override DataLayout Layout => _model?.Layout
+        ?? new() { FirstIndex = 1, Columns = _plan.Features, Label = _plan.Label, TableWidth = _head.Names.Length, HasHeader = _head.HeaderLine is not null, FillsMissing = _grammar.Missing == MissingCells.Fill };
+
+    public override IReadOnlyList<long> DroppedRows => _survey?.DroppedRows ?? [];
+
+    public override string? LabelAdvice => _model is null ? Describer.LabelAdvice() : null;
+
+    private TableNotices Describer => new(_head, _plan, _profiles, Options);
+
+    public override Dataset<T> ReadAll<T>()
+    {
+        var rows = base.ReadAll<T>();
+        if (_survey is not null || _model is not null)
+            return rows;
+
+        // No survey has found the means, which a model needs to fill the gaps of another file.
+        T[] shares = new T[rows.Rows], means = new T[Columns];
+        Array.Fill(shares, (1.0 / rows.Rows).To<T>());
+        rows.Features.MultiplyTransposed(shares, means);
+        _plan = _plan with { Features = [.. _plan.Features.Zip(means, static (column, mean) => column with { Mean = T.IsFinite(mean) ? mean.ToDouble() : 0 })] };
+        return Assemble(rows.LabelArray, rows.Features, rows.WeightArray);
+    }
+
+    public override Dataset<T> Read<T>(int first, int end)
+    {
+        using var threads = new ThreadLimit(Options.Threads);
+        var total = Before[end] - Before[first];
+        T[] labels = PinnedArray.Allocate<T>(total.Rows);
+        T[]? weights = _plan.Weight is null ? null : new T[total.Rows];
+
+        // Where the first rows suggested too narrow a storage, the pass is run once more.
+        while (true)
+        {
+            var matrix = MatrixBuilder<T>.Create(labels.Length, Columns, total.Entries, _kind);
+            _kind = Chunked.Select(end - first, piece => Fill(first + piece, Before[first], matrix, labels, weights)).Append(_kind).Max();
+            if (_kind <= matrix.Holds)
+                return Assemble(labels, matrix.Build(), weights);
+        }
+    }
+
+    protected override IEnumerable<string> Notices() =>
+        [Describer.Summary(Texts[0], Before[^1].Rows, _grammar, _survey), .. _model is null ? Describer.Suspicions(Before[^1].Rows) : TableNotices.Unseen(_grammar, _survey)];
+
+    private NumberStyle ChooseStyle()
+    {
+        if ((Options.DecimalMark ?? Options.ThousandsMark switch { '.' => ',', ',' => '.', _ => (char?)null }) is { } given)
+            return given != Options.ThousandsMark ? new((byte)given, true, Options.ThousandsMark) : throw new ArgumentException("The decimal mark and the thousands mark have to differ.");
+
+        ColumnProfile[] numeric = [.. _plan.Used.Where(static column => column.Levels is null).Select(column => _profiles[column.Position])];
+        long points = numeric.Sum(static column => (long)column.Marks.Points), commas = numeric.Sum(static column => (long)column.Marks.Commas);
+        var doubtful = numeric.Select(static column => column.Doubtful).Where(static found => found is not null).Select(static found => found!.Value).ToList();
+        if (points + commas > 0 || doubtful.Find(found => found.Text.Contains(_head.Separator == ';' ? '.' : ',', StringComparison.Ordinal)) is not { Text: not null } unclear)
+            return new(commas > points || (points == 0 && doubtful.Count > 0 && _head.Separator == ';') ? (byte)',' : (byte)'.', points + commas + doubtful.Count > 0, Options.ThousandsMark);
+
+        char mark = unclear.Text[^4];
+        throw _pieces.Fault(unclear.Piece, unclear.Line, $"in {NumberText.Quote(unclear.Text)} the mark may stand for decimals or for thousands, and no other number tells. "
+            + $"Say which with {Options.Hint($"--decimal {mark}", nameof(Options.DecimalMark))} or {Options.Hint($"--thousands {mark}", nameof(Options.ThousandsMark))}.");
+    }
+
+    /// <summary>Writes a piece's rows, and returns the storage that they need.</summary>
+    private ValueKind Fill<T>(int piece, TextCounts origin, MatrixBuilder<T> matrix, T[] labels, T[]? weights)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        using var chunk = _pieces.Read(piece, out var records);
+        var parser = new RowParser(_grammar, NumberText.Largest<T>());
+        var (_, row, entry) = Before[piece] - origin;
+        var (end, kind) = (Before[piece + 1] - origin, ValueKind.Ones);
+        while (records.TryNext(out var record))
+        {
+            if (parser.Parse(record) is { } fault)
+                throw _pieces.Fault(piece, records.Line, fault);
+            if (parser.IsDropped)
+                continue;
+            if (row == end.Rows)
+                throw Changed(Texts[0]);
+
+            var entries = parser.Values.AsSpan(0, _grammar.FeatureSlots);
+            if (matrix.IsDense && _grammar.IsAllNumbers)
+            {
+                parser.FillGaps();
+                matrix.Write((int)row, entries);
+            }
+            else
+            {
+                if ((entry += parser.Gather(out var indices, out entries)) > end.Entries)
+                    throw Changed(Texts[0]);
+
+                matrix.Write((int)row, entry - indices.Length, indices, entries);
+            }
+
+            kind = matrix.Holds == ValueKind.Full ? kind : (ValueKind)Math.Max((int)kind, (int)Storage.Narrowest(entries));
+            double label = _grammar.LabelSlot < 0 ? double.NaN : parser.Values[_grammar.LabelSlot];
+            labels[row] = (label < 0 && _plan.Label!.Levels is { } classes ? classes.Count : label).To<T>();
+            weights?[row] = parser.Values[^1].To<T>();
+            row++;
+        }
+
+        return row == end.Rows && (matrix.IsDense || entry == end.Entries) ? kind : throw Changed(Texts[0]);
+    }
+}
