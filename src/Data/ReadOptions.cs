@@ -42,7 +42,7 @@ public sealed record ReadOptions
     /// <summary>A point or a comma.</summary>
     public char? DecimalMark { get; init => field = Guard.Setting(value, value is null or '.' or ',', nameof(DecimalMark), "a point or a comma"); }
 
-    /// <summary>The mark between groups of three digits. It is never guessed.</summary>
+    /// <summary>The mark between groups of three digits. A point or a comma is never guessed.</summary>
     public char? ThousandsMark { get; init => field = Guard.Setting(value, value is null or '.' or ',' or ' ' or '\'', nameof(ThousandsMark), "a point, a comma, a space or an apostrophe"); }
 
     /// <summary>Whether a table's first row names its columns.</summary>

@@ -13,7 +13,7 @@ internal sealed class LibsvmReader : RowReader
     public LibsvmReader(IReadOnlyList<TextSource> texts, ReadOptions options, LinearModel? model, bool isExact)
         : base(texts, options)
     {
-        if (options.TableSetting is { } setting)
+        if (options.TableSetting is { } setting && texts.Any(static text => text.Chunks > 0))
             throw new ArgumentException($"{setting} is for tables, and {Name} is a LIBSVM file, whose rows start with their label.", nameof(options));
 
         _model = model;

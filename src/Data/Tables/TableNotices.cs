@@ -46,6 +46,13 @@ internal sealed partial class TableNotices(TableHead head, TablePlan plan, Colum
     [GeneratedRegex(@"^(?i:(.*[ _.-])?(id|uuid|guid)|index|unnamed: 0)$|[a-z](Id|ID)$")]
     private static partial Regex IdentifierName();
 
+    [GeneratedRegex(@"\p{L}\p{M}+|[\u00C0-\u024F]")]
+    private static partial Regex AccentedLetter();
+
+    /// <summary>A text without what two typists would write differently: case, spaces, a full stop, the width of letters and the coding of accents.</summary>
+    private static string Outline(string text) => AccentedLetter().Replace(
+        string.Concat(text.TrimEnd('.').Where(static letter => !char.IsWhiteSpace(letter)).Select(static letter => char.ToUpperInvariant(letter is > '\uFF00' and < '\uFF5F' ? (char)(letter - 0xFEE0) : letter))), "?");
+
     private string? Suspect(SourceColumn column, long rows)
     {
         var (profile, levels, name) = (profiles[column.Position], column.Levels, NumberText.Quote(column.Name));
@@ -57,7 +64,7 @@ internal sealed partial class TableNotices(TableHead head, TablePlan plan, Colum
         return likeness is not null
                 ? $"Column {name} {(mixture is null ? "" : mixture + ". It ")}looks like {likeness}{(levels is null ? "" : $", and makes {Count(levels.Count, "feature")}")}. To leave it out, use {options.Hint("--ignore", nameof(options.Ignore), column.Name)}."
             : mixture is not null ? $"Column {name} {mixture}."
-            : levels?.GroupBy(static level => level, StringComparer.OrdinalIgnoreCase).FirstOrDefault(static group => group.Count() > 1) is { } twins ? $"Column {name} has texts that differ only in case, and count as different: {List(twins, 3)}."
+            : levels?.GroupBy(Outline).FirstOrDefault(static group => group.Key.Length > 1 && group.Count() > 1) is { } twins ? $"Column {name} has texts that look alike, and count as different: {List(twins, 3)}."
             : null;
     }
 }
