@@ -81,6 +81,29 @@ public sealed class LibsvmTests : IDisposable
     }
 
     [Fact]
+    public void Words_are_classes_in_their_order()
+    {
+        var data = DataFile.Load<double>(_folder.Write("data", "yes 1:1\nno 2:1\nyes\n"));
+        Assert.Equal(["no", "yes"], data.Layout.Label!.Levels!);
+        Assert.Equal([1, 0, 1], data.Labels.ToArray());
+    }
+
+    [RealDataTheory]
+    [InlineData("australian_scale_crlf_blank_lines.txt", 690, 14, null)]
+    [InlineData("svmlight_classification.txt", 6, 21, null)]
+    [InlineData("svmlight_invalid_order.txt", 1, 15, null)]
+    [InlineData("svmlight_invalid.txt", 0, 0, "line 1: the label 'python'")]
+    [InlineData("svmlight_multilabel.txt", 0, 0, "only one label")]
+    public void Public_samples_behave_as_described(string name, int rows, int columns, string? fault)
+    {
+        Dataset<double> Load() => DataFile.Load<double>(RealData.PathOf("format/" + name));
+        if (fault is null)
+            Assert.Equal((rows, columns), (Load().Rows, Load().Columns));
+        else
+            Assert.Contains(fault, Assert.Throws<DataFormatException>(Load).Message);
+    }
+
+    [Fact]
     public void A_line_longer_than_a_chunk_is_read_whole()
     {
         string wide = "1" + string.Concat(Enumerable.Range(1, 150_000).Select(j => $" {j}:2"));

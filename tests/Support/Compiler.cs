@@ -21,7 +21,7 @@ internal sealed class Compiler
     [
         .. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!).Split(Path.PathSeparator)
             .Where(path => Path.GetFileName(path) is var name && (name.StartsWith("System.", StringComparison.Ordinal)
-                || name is "netstandard.dll" or "Composable.Abstractions.dll" or "Composable.Algorithms.dll" or "Composable.Data.dll"))
+                || name is "netstandard.dll" or "Composable.Abstractions.dll" or "Composable.Algorithms.dll" or "Composable.Data.dll" or "Composable.Mpi.dll"))
             .Select(path => MetadataReference.CreateFromFile(path)),
     ];
 

@@ -3,17 +3,21 @@ using Composable.Cli;
 
 namespace Composable.Tests.Support;
 
-/// <summary>One run of the CLI, in this process.</summary>
+/// <summary>One run of the CLI in this process, or of some program.</summary>
 internal sealed record Shell(int Exit, string Output, string Errors)
 {
     public JsonElement Json => JsonElement.Parse(Output);
 
-    public static Shell Run(params string[] args) => Run(args, CancellationToken.None);
+    public string[] Lines => Output.Split('\n')[..^1];
 
-    public static Shell Run(string[] args, CancellationToken interruption)
+    public double Number(string name) => Json.GetProperty(name).GetDouble();
+
+    public static Shell Run(params string[] args) => Run(args, terminal => terminal);
+
+    public static Shell Run(string[] args, Func<Terminal, Terminal> arrange)
     {
         using StringWriter output = new(), errors = new();
-        int exit = App.Run(args, new Terminal(output, errors, interruption));
+        int exit = App.Run(args, arrange(new Terminal(output, errors, CancellationToken.None)));
         return new Shell(exit, output.ToString(), errors.ToString());
     }
 

@@ -6,16 +6,25 @@ namespace Composable;
 /// </summary>
 [Component(Slot.InitialMetric, typeof(DiagonalInitialMetric<>), "the Hessian's diagonal")]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
-public sealed class DiagonalInitialMetricAttribute : Attribute;
+public sealed class DiagonalInitialMetricAttribute : Attribute
+{
+    /// <summary>
+    /// With n rows and d > n features, a share 1 − n/d of all directions curve by l2 alone, and the plain diagonal spreads those apart.
+    /// So it gets l2 times that share times this number on top. The default is 0. A heuristic.
+    /// </summary>
+    [Setting(0, AtLeast = 0)]
+    public double Damping { get; set; }
+}
 
 /// <summary>The component behind <see cref="DiagonalInitialMetricAttribute"/>.</summary>
-public struct DiagonalInitialMetric<T> : IFactoredInitialMetric<T>
+public struct DiagonalInitialMetric<T>(double damping) : IFactoredInitialMetric<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const int LongestWait = 32;
 
     private Buffer<T> _memory;
     private Buffer<T> _allInverses;
+    private LinearProblem<T>? _damped;
     private bool _hasIntercept;
     private Buffer<double> _couplings;
     private double? _shiftCurvature;
@@ -33,6 +42,8 @@ public struct DiagonalInitialMetric<T> : IFactoredInitialMetric<T>
         _allInverses = state.Reserve<T>(_hasIntercept && state.Constraints.IsActive ? state.Dimension : 0);
         _scale = 1;
         var linear = Capability.Of<TObjective, LinearProblem<T>>(objective);
+        double extra = linear is null ? 0 : damping * (1 - ((double)linear.Rows / linear.Shape.Width));
+        _damped = extra > 0 ? linear!.WithPenalties(Math.Min((1 + extra) * linear.L2, double.MaxValue)) : null;
         _couplings = state.Allocate<double>(linear?.Shape.Outputs ?? 1);
         if (_allInverses.Length > 0)
             state.UseColumnMeans(_memory, state.Dimension / _couplings.Length);
@@ -51,7 +62,11 @@ public struct DiagonalInitialMetric<T> : IFactoredInitialMetric<T>
         if (state.Epochs >= _nextEpoch && !isFast)
         {
             _nextEpoch = state.Epochs + Math.Min(state.BatchRows.IsEmpty ? 3 * state.Epochs : state.Epochs, LongestWait);
-            Diagonal().Refresh(ref objective, state.Point, state.Sample);
+            if (_damped is null)
+                Diagonal().Refresh(ref objective, state.Point, state.Sample);
+            else
+                Diagonal().Refresh(ref _damped, state.Point, state.Sample);
+
             Diagonal().Inverses[.._allInverses.Length].CopyTo(_allInverses);
             state.Count(state.Sample);
         }

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace Composable.Kernels;
 
 /// <summary>
@@ -21,7 +23,20 @@ internal readonly ref struct CentredDiagonal<T>(Span<T> inverses, Span<T> means,
         // The floor stands for what cancellation has lost. Sherman-Morrison cancels once more, so it needs a higher one.
         T scale = T.IsNormal(total) ? T.One / total : T.Zero, largest = T.Zero;
         T floor = (Precision<T>.Epsilon * (hasIntercept ? 256 : 4096)).To<T>();
-        for (int j = 0; j < diagonal.Length; j++)
+        Span<Vector<T>> diagonals = MemoryMarshal.Cast<T, Vector<T>>(diagonal[..^1]), centres = MemoryMarshal.Cast<T, Vector<T>>(means);
+        Vector<T> tops = default, stiffnesses = default;
+        for (int j = 0; j < diagonals.Length; j++)
+        {
+            var sums = centres[j];
+            centres[j] = sums * scale;
+            diagonals[j] = Vector.MaxNative(diagonals[j] - (centres[j] * sums), diagonals[j] * floor);
+            tops = Vector.MaxNative(tops, diagonals[j]);
+        }
+
+        for (int lane = 0; lane < Vector<T>.Count; lane++)
+            largest = T.MaxNative(largest, tops[lane]);
+
+        for (int j = diagonals.Length * Vector<T>.Count; j < diagonal.Length; j++)
         {
             T sum = means[j];
             means[j] = hasIntercept && j == diagonal.Length - 1 ? T.Zero : sum * scale;
@@ -31,8 +46,15 @@ internal readonly ref struct CentredDiagonal<T>(Span<T> inverses, Span<T> means,
 
         // A variable with no curvature gets the most cautious scale that any other has.
         T fallback = T.IsNormal(largest) ? T.One / largest : T.One;
-        double stiffness = 0;
-        for (int j = 0; j < diagonal.Length; j++)
+        for (int j = 0; j < diagonals.Length; j++)
+        {
+            diagonals[j] = Vector.ConditionalSelect(Vector.IsNormal(diagonals[j]) & Vector.IsPositive(diagonals[j]), Vector<T>.One / diagonals[j], new Vector<T>(fallback));
+            if (!hasIntercept)
+                stiffnesses += centres[j] * (centres[j] *= diagonals[j]);
+        }
+
+        double stiffness = Vector.Sum(stiffnesses).ToDouble();
+        for (int j = diagonals.Length * Vector<T>.Count; j < diagonal.Length; j++)
         {
             diagonal[j] = diagonal[j] > T.Zero && T.IsNormal(diagonal[j]) ? T.One / diagonal[j] : fallback;
             if (!hasIntercept)

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Composable;
 
@@ -39,17 +40,23 @@ internal static unsafe class Storage
     }
 
     public static ValueKind Narrowest<T>(ReadOnlySpan<T> values)
-        where T : IFloatingPointIeee754<T>
+        where T : unmanaged, IFloatingPointIeee754<T>
     {
-        bool areOnes = true;
-        foreach (T value in values)
+        var wide = typeof(T) == typeof(double) ? MemoryMarshal.Cast<T, double>(values) : [];
+        var vectors = MemoryMarshal.Cast<double, Vector<double>>(wide);
+        foreach (var some in vectors)
         {
-            areOnes &= value == T.One;
-            if (value.ToDouble() is var wide && (float)wide != wide)
+            if (Vector.WidenLower(Vector.Narrow(some, some)) != some)
                 return ValueKind.Full;
         }
 
-        return areOnes ? ValueKind.Ones : ValueKind.Single;
+        foreach (double value in wide[(vectors.Length * Vector<double>.Count)..])
+        {
+            if ((float)value != value)
+                return ValueKind.Full;
+        }
+
+        return values.ContainsAnyExcept(T.One) ? ValueKind.Single : ValueKind.Ones;
     }
 
     public static T SquaredNorm<TStored, T>(TStored[] values, int start, int length)

@@ -9,7 +9,7 @@ public static partial class SketchedSolver;
 
 /// <summary>L-BFGS from the Hessian's diagonal with a nearly exact line search: the fastest for many sparse features.</summary>
 [Solver]
-[DiagonalInitialMetric]
+[DiagonalInitialMetric(Damping = 7)]
 [Lbfgs]
 [MarginLineSearch]
 public static partial class WideSolver;

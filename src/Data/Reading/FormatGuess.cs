@@ -34,8 +34,8 @@ internal static partial class FormatGuess
         return cells > pairs || (pairs == 0 && model?.Layout.Columns.Count > 0);
     }
 
-    /// <summary>A pair and then another, or the line's end. A time of day between other cells is neither.</summary>
-    [GeneratedRegex(@"^-?\d+:[^\s:;,|]*(,\d+)?(\s+-?\d+:|\s*$)")]
+    /// <summary>A pair and then another, a space or the line's end. A time of day between other cells is neither.</summary>
+    [GeneratedRegex(@"^-?\d+:[^\s:;,|]*(,\d+)?(\s+-?\d+:| |\s*$)")]
     private static partial Regex Pairs();
 
     [GeneratedRegex(@"[;|/]|\d-\d+-|,\D")]

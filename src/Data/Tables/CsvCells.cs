@@ -19,6 +19,13 @@ internal ref struct CsvCells(ReadOnlySpan<byte> record, byte separator)
         int at = _at, count = 0;
         for (byte end = separator; count < values.Length && at < text.Length; count++)
         {
+            // Tables that LIBSVM would keep sparse are full of these.
+            if ((uint)(at + 1) < (uint)text.Length && text[at + 1] == end && (uint)(text[at] - '0') <= 9)
+            {
+                (values[count], at) = (text[at] - '0', at + 2);
+                continue;
+            }
+
             int next = at + NumberText.Read(text[at..], out double value, decimalMark);
             if (next == at || ((uint)next < (uint)text.Length && text[next] != end) || !(Math.Abs(value) <= largest))
                 break;

@@ -133,7 +133,7 @@ internal sealed class TableReader : RowReader
                 matrix.Write((int)row, entry - indices.Length, indices, entries);
             }
 
-            kind = matrix.Holds == ValueKind.Full ? kind : (ValueKind)Math.Max((int)kind, (int)Storage.Narrowest(entries));
+            kind = matrix.Holds == ValueKind.Full ? kind : (ValueKind)Math.Max((int)kind, (int)Storage.Narrowest<double>(entries));
             double label = _grammar.LabelSlot < 0 ? double.NaN : parser.Values[_grammar.LabelSlot];
             labels[row] = (label < 0 && _plan.Label!.Levels is { } classes ? classes.Count : label).To<T>();
             weights?[row] = parser.Values[^1].To<T>();

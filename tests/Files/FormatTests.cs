@@ -1,0 +1,38 @@
+namespace Composable.Tests.Files;
+
+/// <summary>Files that format 1 wrote. They have to open in every later version, so the fixtures are never rewritten.</summary>
+public sealed class FormatTests : FileTests
+{
+    [Fact]
+    public void A_model_of_a_table_in_format_1_opens_whole_and_saves_the_same()
+    {
+        string fixture = Repository.PathOf("tests/Fixtures/table-model-1.json");
+        ModelFile.Load(fixture).Save(ModelPath);
+        Assert.Equal(File.ReadAllText(fixture), File.ReadAllText(ModelPath));
+
+        // The margins are 0.5·2 + 1 − 0.25 with the mean for the gap, and 0.5·(−4) − 1 − 0.25.
+        Assert.Equal(Math.Log((1 + Math.Exp(-1.75)) * (1 + Math.Exp(-3.25))) / 2, Predict("town,sold,size\nB,yes,\nA,no,-4\n", "--json").Succeeds().Number("logLoss"), 1e-14);
+    }
+
+    [Fact]
+    public void A_softmax_model_in_format_1_opens_whole()
+    {
+        File.Copy(Repository.PathOf("tests/Fixtures/softmax-model-1.json"), ModelPath);
+        Assert.Equal(["3", "5", "8"], Predict("0:1\n1:1\n0:0.1\n").Succeeds().Lines);
+    }
+
+    [Fact]
+    public void A_solver_state_in_format_1_goes_on_as_a_run_that_never_paused()
+    {
+        var straight = OlbfgsSolver.StartOnline(new double[3]);
+        for (int step = 0; step < 5; step++)
+            straight.Step(Batch(step));
+
+        using var fixture = File.OpenRead(Repository.PathOf("tests/Fixtures/olbfgs-state-1.bin"));
+        var resumed = OlbfgsSolver.ResumeOnline<double>(fixture);
+        Assert.Equal((straight.Step(Batch(5)), 6L), (resumed.Step(Batch(5)), resumed.Iterations));
+        Near.Equal(straight.GetPoint().ToVec(), resumed.GetPoint(), 1e-10);
+    }
+
+    private static LinearProblem<double> Batch(int step) => LinearProblem.Logistic(new Dataset<double>(DataMatrix.Dense<double>([1, step, -1, 2, step, 0.5], 3, 2), [1, 0, step % 2]), l2: 0.1);
+}
