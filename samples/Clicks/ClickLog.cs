@@ -24,7 +24,7 @@ internal sealed class ClickLog(int seed)
         for (int row = 0; row < count; row++)
         {
             int[] features = [.. NextFeatures().Distinct().Order()];
-            clicks[row] = _random.NextDouble() < 1 / (1 + Math.Exp(3.3 - (0.3 * features.Sum(feature => Appeal[feature])))) ? 1 : 0;
+            clicks[row] = _random.NextDouble() < 1 / (1 + Math.Exp(3.85 - (0.3 * features.Sum(feature => Appeal[feature])))) ? 1 : 0;
             columns.AddRange(features);
             starts.Add(columns.Count);
         }

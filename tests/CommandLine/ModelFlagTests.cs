@@ -28,8 +28,10 @@ public sealed class ModelFlagTests : FileTests
     [Fact]
     public void L1_and_bounds_reach_the_model()
     {
-        Train(Text, "--l1 0.02 --lower -0.25 --upper 0.5").Succeeds();
-        Assert.Equal((-0.25, 0), (Point[..^1].Min(), Point[..^1].Max()));
+        Train(Text, "--l1 0.02 --lower -0.25 --upper 0.03").Succeeds();
+        Assert.Equal((-0.25, 0.03), (Point[..^1].Min(), Point[..^1].Max()));
+        Train(Text, "--l1 1").Succeeds();
+        Assert.Equal(new double[4], Point[..^1]);
     }
 
     [Fact]
