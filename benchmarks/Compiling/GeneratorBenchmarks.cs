@@ -14,6 +14,7 @@ public class GeneratorBenchmarks
 
     private CSharpCompilation _project = null!;
     private GeneratorDriver _warm = null!;
+    private GeneratorDriver _idle = null!;
     private int _edits;
 
     [GlobalSetup]
@@ -23,7 +24,12 @@ public class GeneratorBenchmarks
             .Where(path => Path.GetFileName(path) is var name && (name.StartsWith("System.", StringComparison.Ordinal) || name.StartsWith("Composable.A", StringComparison.Ordinal)));
         var sources = Enumerable.Range(1, 100).Select(index => $"using Composable; [Solver, {Declarations[index % 4].Replace("#", $"{index}", StringComparison.Ordinal)}] partial class S{index};");
         _project = CSharpCompilation.Create("User", sources.Prepend("class Other;").Select(source => CSharpSyntaxTree.ParseText(source)), references.Select(path => MetadataReference.CreateFromFile(path)));
-        _warm = HundredSolvers();
+        (_warm, _idle) = (HundredSolvers(), CSharpGeneratorDriver.Create(new IdleGenerator()).RunGenerators(_project));
+
+        // An IDE's compiler has long been through the JIT's tiers.
+        for (int run = 0; run < 150; run++)
+            _ = (AfterUnrelatedEdit(), run % 5 == 0 ? HundredSolvers() : RoslynAlone());
+
         if (_warm.GetRunResult().GeneratedTrees.Length != 100)
             throw new InvalidOperationException("Some solvers were not generated.");
     }
@@ -34,5 +40,15 @@ public class GeneratorBenchmarks
     [Benchmark]
     public GeneratorDriver AfterUnrelatedEdit() => _warm.RunGenerators(Edited());
 
+    /// <summary>What Roslyn spends on that edit for any generator that looks for these attributes. The rest is our own work.</summary>
+    [Benchmark]
+    public GeneratorDriver RoslynAlone() => _idle.RunGenerators(Edited());
+
     private CSharpCompilation Edited() => _project.ReplaceSyntaxTree(_project.SyntaxTrees[0], CSharpSyntaxTree.ParseText($"class Other {{ int _field{_edits++}; }}"));
+
+    private sealed class IdleGenerator : IIncrementalGenerator
+    {
+        public void Initialize(IncrementalGeneratorInitializationContext context) => context.RegisterSourceOutput(
+            context.SyntaxProvider.ForAttributeWithMetadataName("Composable.SolverAttribute", static (_, _) => true, static (_, _) => 0), static (_, _) => { });
+    }
 }

@@ -33,6 +33,18 @@ internal static unsafe class Simd
         return Vector.WidenLower(Vector.Load((float*)source)).As<double, T>();
     }
 
+    /// <summary>Asks for up to two cache lines. An address outside any array is harmless.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Prefetch(void* start, int bytes)
+    {
+        if (System.Runtime.Intrinsics.X86.Sse.IsSupported)
+        {
+            System.Runtime.Intrinsics.X86.Sse.Prefetch1(start);
+            if (bytes > 64)
+                System.Runtime.Intrinsics.X86.Sse.Prefetch1((byte*)start + 64);
+        }
+    }
+
     /// <summary>All ones in the first <paramref name="count"/> lanes, and zeros in the rest.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<T> FirstLanes<T>(int count) => Vector.LessThan(Vector<T>.Indices, Constant<T>(count));

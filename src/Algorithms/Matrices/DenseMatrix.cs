@@ -94,8 +94,12 @@ internal sealed unsafe class DenseMatrix<T, TStored>(TStored[] values, int rows,
             {
                 TStored* a = start + (rows[k] * columns), b = start + (rows[k + 1] * columns), c = start + (rows[k + 2] * columns), d = start + (rows[k + 3] * columns);
                 Vector<T> byA = new(factors[k]), byB = new(factors[k + 1]), byC = new(factors[k + 2]), byD = new(factors[k + 3]);
+
+                // These rows are in the cache by now, so memory would sit idle. It fetches those of the next tile meanwhile.
+                TStored* ahead = a + (rows.IsRun ? rows.Count * columns : 0);
                 for (nint j = 0; j < whole; j += Vector<T>.Count)
                 {
+                    Prefetch(ahead + (4 * j), 4 * Vector<T>.Count * sizeof(TStored));
                     var first = Fma(TEntry.Map(Load<TStored, T>(a + j)), byA, TEntry.Map(Load<TStored, T>(b + j)) * byB);
                     var second = Fma(TEntry.Map(Load<TStored, T>(c + j)), byC, Fma(TEntry.Map(Load<TStored, T>(d + j)), byD, first));
                     (Vector.Load(s + j) + second).Store(s + j);
