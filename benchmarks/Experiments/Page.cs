@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.RegularExpressions;
 using OxyPlot;
 using OxyPlot.Axes;
 using OxyPlot.Legends;
@@ -40,7 +41,10 @@ internal sealed class Page(string name)
 
         string file = $"{name}-{++_plots}.svg";
         Directory.CreateDirectory(Folder);
-        File.WriteAllText(Path.Combine(Folder, file), new SvgExporter { Width = 760, Height = 340, IsDocument = false, UseVerticalTextAlignmentWorkaround = true }.ExportToString(plot).ReplaceLineEndings("\n"));
+        string svg = new SvgExporter { Width = 760, Height = 340, IsDocument = false, UseVerticalTextAlignmentWorkaround = true }.ExportToString(plot);
+
+        // For the same reason, clipping would cut the legend's text short.
+        File.WriteAllText(Path.Combine(Folder, file), Regex.Replace(svg, @" clip-path=""[^""]*""(?=>((?!</?g\b).)*<text)", "", RegexOptions.Singleline).ReplaceLineEndings("\n"));
         _text.Append("\n![").Append(title).Append("](").Append(file).Append(")\n");
     }
 

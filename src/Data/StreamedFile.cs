@@ -7,7 +7,7 @@ public sealed class StreamedFile<T> : IDisposable
 {
     private readonly RowReader _reader;
 
-    internal StreamedFile(RowReader reader, int piecesInBlock = 64)
+    internal StreamedFile(RowReader reader, int piecesInBlock = 32)
     {
         _reader = reader;
         Data = new ShardedData<T>(new Blocks(reader, piecesInBlock)) { Layout = reader.Layout };

@@ -18,6 +18,16 @@ public partial class ManualTests
         Assert.Empty(compiler.Findings);
     }
 
+    [Theory]
+    [InlineData("docs/extending.md")]
+    [InlineData("docs/formulas.md")]
+    public void A_tutorial_converges_as_typed(string page) =>
+        Assert.Equal(0, System.Reflection.Assembly.Load(Compile(Blocks(page)[0]).Emit()).EntryPoint!.Invoke(null, [Array.Empty<string>()]));
+
+    [Fact]
+    public void Every_link_leads_somewhere() => Assert.All(Pages(), page => Assert.All(Regex.Matches(File.ReadAllText(Repository.PathOf(page)), @"\]\(([\w./-]+)(#[^)]*)?\)"), link =>
+        Assert.True(Path.Exists(Repository.PathOf(Path.Combine(Path.GetDirectoryName(page)!, link.Groups[1].Value))), link.Value)));
+
     [Fact]
     public void Every_diagnostic_has_a_section()
     {

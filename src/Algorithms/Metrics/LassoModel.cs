@@ -10,6 +10,9 @@ internal readonly struct LassoModel<T>(ref SolverState<T> state)
     private const int MostRounds = 40;
     private const int SweepsInRound = 2;
 
+    /// <summary>While the objective still falls fast, the model is too rough to be worth solving well.</summary>
+    private const int MostRoundsWhileFar = 4;
+
     private readonly int _size = state.Dimension;
     private readonly Buffer<double> _hessian = state.Reserve<double>((long)state.Dimension * state.Dimension);
     private readonly Buffer<double> _factor = state.Reserve<double>(FactoredHessian<T>.Length(state.Dimension));
@@ -55,7 +58,7 @@ internal readonly struct LassoModel<T>(ref SolverState<T> state)
             _hessian[j * (_size + 1)] = _hessian[j * (_size + 1)] > 1e-290 ? _hessian[j * (_size + 1)] : double.IsNormal(stiffest) ? stiffest : 1;
 
         bool isSettled = false;
-        for (int round = 0; round < MostRounds && !state.IsSpent; round++)
+        for (int round = 0; round < (state.Decrease > 1e-2 * Math.Abs(state.AnchorValue) ? MostRoundsWhileFar : MostRounds) && !state.IsSpent; round++)
         {
             double before = gain;
             bool hasFaceChanged = false;

@@ -9,6 +9,7 @@ internal sealed class NewtonDecrement<T>(int dimension, PenaltyBound<T> bound)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const int MostReleases = 6;
+    private const int BriefIterations = 8;
 
     private readonly T[] _memory = PinnedArray.Allocate<T>(6L * dimension);
     private readonly bool[] _held = new bool[dimension];
@@ -40,7 +41,7 @@ internal sealed class NewtonDecrement<T>(int dimension, PenaltyBound<T> bound)
     }
 
     /// <summary>Asking this of the decrement, not of half of it, leaves a factor of two for the error of the quadratic model.</summary>
-    public bool IsWithin(LinearProblem<T> problem, ReadOnlySpan<T> point, ReadOnlySpan<T> gradient, Constraints<T> constraints, double target)
+    public bool IsWithin(LinearProblem<T> problem, ReadOnlySpan<T> point, ReadOnlySpan<T> gradient, Constraints<T> constraints, double target, bool isBrief)
     {
         gradient.CopyTo(Subgradient);
         if (constraints.IsActive)
@@ -51,7 +52,7 @@ internal sealed class NewtonDecrement<T>(int dimension, PenaltyBound<T> bound)
 
         for (int round = 0; round < MostReleases; round++)
         {
-            if (Solve(problem, point, gradient, constraints, target) is { } verdict)
+            if (Solve(problem, point, gradient, constraints, target, isBrief ? BriefIterations : Math.Min(50 + (4L * dimension), 2000)) is { } verdict)
                 return verdict;
 
             for (int j = 0; j < dimension; j++)
@@ -65,7 +66,7 @@ internal sealed class NewtonDecrement<T>(int dimension, PenaltyBound<T> bound)
     }
 
     /// <summary>Null if the step on the free variables asks more of some walls than they can give.</summary>
-    private bool? Solve(LinearProblem<T> problem, ReadOnlySpan<T> point, ReadOnlySpan<T> gradient, Constraints<T> constraints, double target)
+    private bool? Solve(LinearProblem<T> problem, ReadOnlySpan<T> point, ReadOnlySpan<T> gradient, Constraints<T> constraints, double target, long mostIterations)
     {
         var random = new RandomSource(0);
         if (problem.IsNarrow)
@@ -76,7 +77,7 @@ internal sealed class NewtonDecrement<T>(int dimension, PenaltyBound<T> bound)
         Response.Clear();
         Subgradient.CopyTo(Residual);
         double decrement = 0, previous = 1;
-        for (int iteration = 0; iteration < Math.Min(50 + (4L * dimension), 2000) && decrement <= target; iteration++)
+        for (int iteration = 0; iteration < mostIterations && decrement <= target; iteration++)
         {
             double strain = constraints.IsActive ? StrainWalls(point, gradient, constraints) : 0, remainder = Precondition(problem, constraints.IsActive);
             if (bound.IsWithin(problem, point, Residual, target - decrement))

@@ -1,6 +1,6 @@
 namespace Composable;
 
-/// <summary>Judges a linear problem's gap f − f*: by the penalty's bound if that is enough, and else by the Newton decrement.</summary>
+/// <summary>Judges a linear problem's gap f − f*: by a penalty's bound if that is enough, and else by the Newton decrement.</summary>
 internal sealed class NewtonGap<T>(SumShape shape)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -21,14 +21,18 @@ internal sealed class NewtonGap<T>(SumShape shape)
 
         // The penalty makes f strongly convex in the weights, which bounds the gap by ‖g‖²/(2·l2). An intercept has no such bound.
         bool isZero = !shortest.ContainsAnyExcept(T.Zero), isBounded = problem.L2 > 0 && problem.WeightProduct(shortest, shortest) <= 2 * problem.L2 * target;
-        if (isZero || (isBounded && !shape.HasIntercept))
+        bool hasL1Bound = problem.L1 > 0 && problem.IsTame;
+        if (isZero || (!shape.HasIntercept && (isBounded || (hasL1Bound && L1Bound.Gap(problem, point, value, gradient, []) <= target))))
             return new GapVerdict(true);
         if (!isBounded && !thorough)
             return new GapVerdict(false);
 
         (_bound ??= new PenaltyBound<T>(shape)).Passes = 0;
         _bound.Prepare(problem, point);
-        bool isWithin = _bound.IsWithin(problem, point, shortest, 2 * target) || (thorough && IsDecrementWithin(problem, point, value, gradient, constraints, target));
+        bool isWithin = _bound.IsWithin(problem, point, shortest, 2 * target)
+            || (hasL1Bound && shape is { HasIntercept: true, Outputs: 1 }
+                && L1Bound.Gap(problem, point, value, gradient, _bound.Diagonal().Means) + (gradient[^1] * gradient[^1] * _bound.Diagonal().Inverses[^1]).ToDouble() <= target)
+            || (thorough && IsDecrementWithin(problem, point, value, gradient, constraints, target));
         return new GapVerdict(isWithin, _bound.Passes);
     }
 
@@ -39,7 +43,10 @@ internal sealed class NewtonGap<T>(SumShape shape)
     private bool IsDecrementWithin(LinearProblem<T> problem, ReadOnlySpan<T> point, double value, ReadOnlySpan<T> gradient, Constraints<T> constraints, double target)
     {
         var decrement = _decrement ??= new NewtonDecrement<T>(shape.Dimension, _bound!);
-        for (int round = 0; decrement.IsWithin(problem, point, gradient, constraints, target); round++)
+
+        // On a singular Hessian the search can take hundreds of passes, while a few more Newton steps would let the L1 bound pass.
+        bool isBrief = problem is { L1: > 0, IsTame: true, IsNarrow: true } && (shape.Outputs == 1 || !shape.HasIntercept) && target > 1e-5 * value;
+        for (int round = 0; decrement.IsWithin(problem, point, gradient, constraints, target, isBrief); round++)
         {
             var stepped = decrement.Stepped(point);
             _bound!.Passes++;
