@@ -28,6 +28,9 @@ public struct GrowingSample<T>(int growth, int rowsPerVariable) : IExactEstimato
     /// <summary>Neighbouring rows are taken in runs, which memory delivers far faster than scattered ones.</summary>
     private const int RunLength = 8;
 
+    /// <summary>Every rank of a job lists and scans the whole sample, so a larger one would cost more than a pass over its own rows.</summary>
+    private const int MostSharedRows = 1 << 22;
+
     private IFiniteSum<T> _objective = null!;
     private Buffer<int> _rows;
     private Buffer<T> _weights;
@@ -41,11 +44,12 @@ public struct GrowingSample<T>(int growth, int rowsPerVariable) : IExactEstimato
     {
         (_objective, _divisor) = (objective, 1);
         long least = Math.Max(LeastRows, (long)rowsPerVariable * state.Dimension);
-        bool canSample = !state.Point.ContainsAnyExcept(T.Zero) && Capability.Of<TObjective, LinearProblem<T>>(objective)?.IsStreamed != true;
+        var linear = Capability.Of<TObjective, LinearProblem<T>>(objective);
+        bool canSample = !state.Point.ContainsAnyExcept(T.Zero) && linear?.IsStreamed != true;
         while (canSample && objective.Rows / _divisor / growth >= least)
             _divisor *= growth;
 
-        _rows = state.Reserve<int>(_divisor > 1 ? objective.Rows / growth : 0);
+        _rows = state.Reserve<int>(_divisor > 1 ? Math.Min(objective.Rows / growth, linear?.Data is ShardedData<T> ? MostSharedRows : int.MaxValue) : 0);
         _weights = state.Reserve<T>(_rows.Length);
         Draw(ref state);
     }
@@ -73,8 +77,9 @@ public struct GrowingSample<T>(int growth, int rowsPerVariable) : IExactEstimato
     }
 
     /// <summary>Takes one run from each of equal stretches of the rows, since real files are often sorted.</summary>
-    private readonly void Draw(ref SolverState<T> state)
+    private void Draw(ref SolverState<T> state)
     {
+        _divisor = _objective.Rows / _divisor > _rows.Length ? 1 : _divisor;
         int total = _objective.Rows, runs = _divisor == 1 ? 0 : (int)(total / _divisor / RunLength);
         for (int run = 0; run < runs; run++)
         {
