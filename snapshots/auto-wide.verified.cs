@@ -3,7 +3,7 @@
 //   Constraint:     none, by default
 //   Estimator:      the full gradient, by default
 //   Sketch:         secant pairs, by default
-//   Initial metric: the Hessian's diagonal
+//   Initial metric: the Hessian's diagonal (Damping = 7)
 //   Metric:         L-BFGS (Memory = 10)
 //   Step:           a line search on margins (Curvature = 0.1)
 //   Selection:      the last iterate, by default
@@ -18,7 +18,7 @@
 /// <item>Constraint: none, by default</item>
 /// <item>Estimator: the full gradient, by default</item>
 /// <item>Sketch: secant pairs, by default</item>
-/// <item>Initial metric: the Hessian's diagonal</item>
+/// <item>Initial metric: the Hessian's diagonal (Damping = 7)</item>
 /// <item>Metric: L-BFGS (Memory = 10)</item>
 /// <item>Step: a line search on margins (Curvature = 0.1)</item>
 /// <item>Selection: the last iterate, by default</item>
@@ -28,7 +28,7 @@
 partial class MySolver
 {
     /// <summary>The attributes that declare this solver.</summary>
-    public const string Declaration = "[Solver] [DiagonalInitialMetric] [Lbfgs] [MarginLineSearch]";
+    public const string Declaration = "[Solver] [DiagonalInitialMetric(Damping = 7)] [Lbfgs] [MarginLineSearch]";
 
     /// <summary>Minimises an objective.</summary>
     /// <remarks>
@@ -36,7 +36,7 @@ partial class MySolver
     /// <item>Constraint: none, by default</item>
     /// <item>Estimator: the full gradient, by default</item>
     /// <item>Sketch: secant pairs, by default</item>
-    /// <item>Initial metric: the Hessian's diagonal</item>
+    /// <item>Initial metric: the Hessian's diagonal (Damping = 7)</item>
     /// <item>Metric: L-BFGS (Memory = 10)</item>
     /// <item>Step: a line search on margins (Curvature = 0.1)</item>
     /// <item>Selection: the last iterate, by default</item>
@@ -163,7 +163,7 @@ partial class MySolver
         public global::Composable.Unconstrained<T> Constraint = new();
         public global::Composable.FullGradient<T> Estimator = new();
         public global::Composable.SecantSketch<T, global::Composable.Authoring.AnyDimension> Sketch = new();
-        public global::Composable.DiagonalInitialMetric<T> InitialMetric = new();
+        public global::Composable.DiagonalInitialMetric<T> InitialMetric = new(damping: 7);
         public global::Composable.Lbfgs<T, global::Composable.Authoring.AnyDimension> Metric = new(memory: options.Memory);
         public global::Composable.MarginLineSearch<T> Step = new(curvature: options.SearchCurvature);
         public global::Composable.LastIterate<T> Selection = new();
