@@ -95,7 +95,7 @@ public sealed record ReadOptions
     /// <summary>A setting with a column, as one would type it.</summary>
     internal string Hint(string flag, string property, string column)
     {
-        string name = string.Concat(column.Select(static letter => char.IsControl(letter) ? '\uFFFD' : letter));
+        string name = NumberText.Harmless(column);
         bool isPlain = name.All(static letter => char.IsLetterOrDigit(letter) || letter is '_' or '.');
         return NamesFlags ? $"{flag} {(isPlain ? name : $"'{name.Replace("'", @"'\''", StringComparison.Ordinal)}'")}" : $"\"{name}\" in {Hint(flag, property)}";
     }

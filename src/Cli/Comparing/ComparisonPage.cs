@@ -53,7 +53,7 @@ internal static class ComparisonPage
             """);
     }
 
-    private static string Text(string text) => WebUtility.HtmlEncode(Terminal.Harmless(text));
+    private static string Text(string text) => WebUtility.HtmlEncode(NumberText.Harmless(text));
 
     private static string Time(TimeSpan time) => time.TotalSeconds >= 1 ? Invariant($"{time.TotalSeconds:0.0#} s") : Invariant($"{time.TotalMilliseconds:G3} ms");
 

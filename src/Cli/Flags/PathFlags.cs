@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Globalization;
 
 namespace Composable.Cli;
 
@@ -55,7 +54,7 @@ internal sealed class PathFlags
     private Penalty? Varied(ParseResult parsed) => parsed.GetValue(_path) == "l1" ? Penalty.L1 : parsed.GetValue(_path) is not null || parsed.GetValue(Folds) is not null ? Penalty.L2 : null;
 
     private double[]? Values(ParseResult parsed) => parsed.GetValue(_penalties)?.Split(',').Select(static text =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && value >= 0 && double.IsFinite(value)
+        NumberText.Parse(text) is >= 0 and { } value && double.IsFinite(value)
             ? value
             : throw new ArgumentException($"--penalties takes numbers from 0 up, parted by commas, but has {NumberText.Quote(text)}.")).ToArray();
 }

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Composable.Cli;
 
 /// <summary>Applies the weights that flags give.</summary>
@@ -39,17 +37,15 @@ internal static class Weighting
         foreach (string pair in list.Split(',', StringSplitOptions.TrimEntries))
         {
             int equals = pair.LastIndexOf('=');
-            if (equals <= 0 || Number(pair[(equals + 1)..]) is not { } weight)
+            if (equals <= 0 || NumberText.Parse(pair[(equals + 1)..]) is not { } weight)
                 throw new ArgumentException($"--class-weight takes 'balanced' or a list such as yes=3,no=1, but has {NumberText.Quote(pair)}.");
 
             var (name, levels) = (pair[..equals], data.Layout.Label?.Levels);
-            double? label = levels is null ? Number(name) : levels.ToList().IndexOf(name) is >= 0 and var code ? code : null;
+            double? label = levels is null ? NumberText.Parse(name) : levels.ToList().IndexOf(name) is >= 0 and var code ? code : null;
             if (!weights.TryAdd(label ?? throw new ArgumentException($"There is a weight for class {NumberText.Quote(name)}, but no row has that label.{Spelling.Suggest(name, levels ?? [])}"), weight))
                 throw new ArgumentException($"--class-weight has class {NumberText.Quote(name)} twice.");
         }
 
         return data.WithClassWeights(weights);
     }
-
-    private static double? Number(string text) => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : null;
 }

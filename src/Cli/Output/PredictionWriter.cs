@@ -29,8 +29,8 @@ internal static class PredictionWriter
     /// <summary>A spreadsheet would run a name that starts like a formula, so such a name gets an apostrophe before it.</summary>
     private static string Cell(string name)
     {
-        name = Terminal.Harmless(name);
-        if (name is ['=' or '+' or '-' or '@', _, ..] && !double.TryParse(name, NumberStyles.Float, CultureInfo.InvariantCulture, out _))
+        name = NumberText.Harmless(name);
+        if (name is ['=' or '+' or '-' or '@', _, ..] && NumberText.Parse(name) is null)
             name = "'" + name;
 
         return name.AsSpan().ContainsAny(',', ';', '"') ? $"\"{name.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : name;

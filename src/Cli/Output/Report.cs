@@ -46,7 +46,7 @@ internal sealed class Report
 
     private static string Text((string Name, object Value) field) => field.Value is double number
         ? double.IsNaN(number) ? "-" : number.ToString(field.Name == "objective" || double.IsInteger(number) ? "G12" : "G4", CultureInfo.InvariantCulture)
-        : Terminal.Harmless((string)field.Value);
+        : NumberText.Harmless((string)field.Value);
 
     private static void PrintTable(TextWriter output, string[][] rows)
     {

@@ -13,10 +13,7 @@ internal sealed record Terminal(TextWriter Results, TextWriter Notices, Cancella
 
     public bool HasColour { get; init; }
 
-    /// <summary>Names come from files, and a terminal would obey the control characters in them.</summary>
-    public static string Harmless(string text) => text.Any(char.IsControl) ? string.Concat(text.Select(static letter => char.IsControl(letter) ? '\uFFFD' : letter)) : text;
+    public void Notice(string text) => Notices.WriteLine(NumberText.Harmless(text));
 
-    public void Notice(string text) => Notices.WriteLine(Harmless(text));
-
-    public void Error(string text) => Notices.WriteLine($"{(HasColour ? "\e[1;31merror:\e[0m" : "error:")} {Harmless(text)}");
+    public void Error(string text) => Notices.WriteLine($"{(HasColour ? "\e[1;31merror:\e[0m" : "error:")} {NumberText.Harmless(text)}");
 }

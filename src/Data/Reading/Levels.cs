@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text;
 using System.Text.Unicode;
 
@@ -39,7 +38,7 @@ internal sealed class Levels
     /// <summary>In the order of their numbers if all are numbers, and else of their code units.</summary>
     public string[] Sorted()
     {
-        static double Number(string name) => double.TryParse(name, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : double.NaN;
+        static double Number(string name) => NumberText.Parse(name) ?? double.NaN;
         var ordinal = Names.Order(StringComparer.Ordinal);
         return Names.All(static name => double.IsFinite(Number(name))) ? [.. ordinal.ToList().OrderBy(Number)] : [.. ordinal];
     }

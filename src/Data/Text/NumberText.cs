@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Runtime.CompilerServices;
 using System.Text;
 using csFastFloat;
@@ -44,6 +45,9 @@ internal static class NumberText
     public static bool TryParse(ReadOnlySpan<byte> text, out double value, byte decimalMark = (byte)'.') =>
         Read(text, out value, decimalMark) is > 0 and var length && length == text.Length && double.IsFinite(value);
 
+    /// <summary>The number that a name or a flag's value spells, or null.</summary>
+    public static double? Parse(string text) => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : null;
+
     public static bool IsNotFinite(ReadOnlySpan<byte> token) =>
         token.TrimStart("+-"u8) is var word && (Ascii.EqualsIgnoreCase(word, "nan"u8) || Ascii.EqualsIgnoreCase(word, "inf"u8) || Ascii.EqualsIgnoreCase(word, "infinity"u8));
 
@@ -56,8 +60,10 @@ internal static class NumberText
     /// <summary>A piece of a file for a message: short, and without control characters that a terminal would obey.</summary>
     public static string Quote(ReadOnlySpan<byte> token) => Quote(Encoding.UTF8.GetString(token[..Math.Min(token.Length, 200)]));
 
-    public static string Quote(string text) =>
-        $"'{string.Concat(text.Take(40).Select(static letter => char.IsControl(letter) ? '\uFFFD' : letter))}{(text.Length > 40 ? "…" : "")}'";
+    public static string Quote(string text) => text.Length > 40 ? $"'{Harmless(text[..40])}…'" : $"'{Harmless(text)}'";
+
+    /// <summary>Names come from files, and a terminal would obey the control characters in them.</summary>
+    public static string Harmless(string text) => text.Any(char.IsControl) ? string.Concat(text.Select(static letter => char.IsControl(letter) ? '\uFFFD' : letter)) : text;
 
     private static int ReadLong(ReadOnlySpan<byte> text, out double value, byte decimalMark) =>
         FastDoubleParser.TryParseDouble(text, out int length, out value, decimal_separator: decimalMark) ? length : 0;
