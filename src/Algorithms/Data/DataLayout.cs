@@ -10,19 +10,19 @@ public sealed record DataLayout
     public int FirstIndex { get; init; }
 
     /// <summary>For a table, the columns that the features came from, in the features' order.</summary>
-    public IReadOnlyList<SourceColumn> Columns { get; init; } = [];
+    public IReadOnlyList<SourceColumn> Columns { get; internal init; } = [];
 
     /// <summary>For a table, the column of the labels. Its levels name the labels 0, 1, … if they were text.</summary>
-    public SourceColumn? Label { get; init; }
+    public SourceColumn? Label { get; internal init; }
 
     /// <summary>For a table, how many columns it had, used or not.</summary>
-    public int TableWidth { get; init; }
+    public int TableWidth { get; internal init; }
 
     /// <summary>For a table, whether its columns' names came from a header.</summary>
-    public bool HasHeader { get; init; }
+    public bool HasHeader { get; internal init; }
 
     /// <summary>For a table, whether its cells without a value were filled.</summary>
-    public bool FillsMissing { get; init; }
+    public bool FillsMissing { get; internal init; }
 
     /// <summary>A label as the source had it.</summary>
     public string LabelText(double label) =>
@@ -30,13 +30,19 @@ public sealed record DataLayout
 }
 
 /// <summary>A column of a table.</summary>
-/// <param name="Name">Its name, or its position from 1 if the table has no header.</param>
-/// <param name="Position">Its position, counted from 0.</param>
-public sealed record SourceColumn(string Name, int Position)
+public sealed record SourceColumn
 {
+    internal SourceColumn(string name, int position) => (Name, Position) = (name, position);
+
+    /// <summary>Its name, or its position from 1 if the table has no header.</summary>
+    public string Name { get; }
+
+    /// <summary>Its position, counted from 0.</summary>
+    public int Position { get; }
+
     /// <summary>For text, its values in order, each of which is a feature that is 0 or 1. Null for numbers.</summary>
-    public IReadOnlyList<string>? Levels { get; init; }
+    public IReadOnlyList<string>? Levels { get; internal init; }
 
     /// <summary>For numbers, their mean. It stands in for a cell without a value when those are filled.</summary>
-    public double Mean { get; init; }
+    public double Mean { get; internal init; }
 }
