@@ -31,11 +31,17 @@ public struct GrowingSample<T>(int growth, int rowsPerVariable) : IExactEstimato
     /// <summary>Every rank of a job lists and scans the whole sample, so a larger one would cost more than a pass over its own rows.</summary>
     private const int MostSharedRows = 1 << 22;
 
+    /// <summary>Steps on a separable sample can make the weights many orders of magnitude too large.</summary>
+    private const double RetreatFactor = 0.1;
+    private const int MostRetreats = 20;
+
     private IFiniteSum<T> _objective = null!;
     private Buffer<int> _rows;
     private Buffer<T> _weights;
     private long _divisor;
     private int _steps;
+    private double _startValue;
+    private bool _hasRetreated;
 
     /// <summary>Draws the first sample.</summary>
     [Hook(Stage.Initialize)]
@@ -56,8 +62,18 @@ public struct GrowingSample<T>(int growth, int rowsPerVariable) : IExactEstimato
 
     /// <inheritdoc cref="FullGradient{T}.Evaluate"/>
     [Hook(Stage.Evaluate)]
-    public readonly void Evaluate<TObjective>(ref SolverState<T> state, ref TObjective objective)
-        where TObjective : IObjective<T> => default(FullGradient<T>).Evaluate(ref state, ref objective);
+    public void Evaluate<TObjective>(ref SolverState<T> state, ref TObjective objective)
+        where TObjective : IObjective<T>
+    {
+        default(FullGradient<T>).Evaluate(ref state, ref objective);
+        if (state.Epochs == 0)
+            _startValue = state.Value;
+
+        // What the metric learnt on an overfitted sample is misleading. This is the first chance to have it cleared.
+        if (_hasRetreated)
+            state.RestartFrom(state.Point);
+        _hasRetreated = false;
+    }
 
     /// <summary>Grows the sample once a step gains less than the sample's own error, which is about variables over rows.</summary>
     [Hook(Stage.Assess)]
@@ -74,6 +90,26 @@ public struct GrowingSample<T>(int growth, int rowsPerVariable) : IExactEstimato
         (_divisor, _steps) = (_divisor / growth, 0);
         Draw(ref state);
         state.Evaluate(ref objective);
+        if (!(state.Value <= _startValue))
+            Retreat(ref state, ref objective);
+    }
+
+    /// <summary>
+    /// The last sample was overfitted, as a separable one always is: on more rows the point is worse than the start at zero. So it is
+    /// shrunk towards zero until it is not, or shrinking stops helping.
+    /// </summary>
+    private void Retreat<TObjective>(ref SolverState<T> state, ref TObjective objective)
+        where TObjective : IObjective<T>
+    {
+        _hasRetreated = true;
+        for (int retreats = 0; retreats < MostRetreats && !(state.Value <= _startValue) && !state.IsSpent; retreats++)
+        {
+            double before = state.Value;
+            Vectors.Scale<T>(state.Point, RetreatFactor, state.Point);
+            state.Evaluate(ref objective);
+            if (state.Value >= before && double.IsFinite(before))
+                break;
+        }
     }
 
     /// <summary>Takes one run from each of equal stretches of the rows, since real files are often sorted.</summary>

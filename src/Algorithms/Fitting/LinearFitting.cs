@@ -10,7 +10,7 @@ public delegate SolverResult<T> LinearSolver<T>(LinearProblem<T> problem, T[] st
 /// <summary>Fits linear problems without a declaration: one, a path of penalties, or the best of them by cross-validation.</summary>
 public static partial class LinearFitting
 {
-    /// <summary>Minimises a linear problem with the preset that suits its shape. The result says which that was.</summary>
+    /// <summary>Minimises a linear problem with the preset that suits its shape, and then by a barrier method if that falls short. The result says which ran last.</summary>
     /// <param name="problem">The problem.</param>
     /// <param name="options">The tolerance, budget and other settings.</param>
     /// <param name="start">The first point. By default zeros.</param>
@@ -23,6 +23,12 @@ public static partial class LinearFitting
         // One array is the start and the result. Writing it before it is read costs half the page faults.
         T[] point = start.IsEmpty ? GC.AllocateUninitializedArray<T>(problem.Dimension) : start.ToArray();
         point.AsSpan(start.Length).Clear();
+        return Handover.Finish(problem, options, FitFast(problem, Handover.First(problem, options), point));
+    }
+
+    private static SolverResult<T> FitFast<T>(LinearProblem<T> problem, SolverOptions options, T[] point)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
         bool isConstrained = problem.L1 > 0 || options.Bounds is not null;
         if (problem.IsNarrow)
             return isConstrained ? ProximalNewtonSolver.Minimize(problem, point, new(options), point) : SketchedSolver.Minimize(problem, point, new(options), point);

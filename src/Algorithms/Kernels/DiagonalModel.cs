@@ -27,6 +27,12 @@ internal readonly ref struct DiagonalModel<T>(Span<T> memory, Span<double> coupl
         else
             _couplings[0] = objective.HessianDiagonal(point, batch, Inverses, Means).ToDouble();
 
+        Invert();
+    }
+
+    /// <summary>Inverts in place a diagonal, its row sums and each output's total, as <see cref="IHessianDiagonal{T}"/> writes them.</summary>
+    public void Invert()
+    {
         for (int output = 0; output < Outputs; output++)
             _couplings[output] = Block(output).Invert(_couplings[output].To<T>());
     }

@@ -68,6 +68,9 @@ public abstract class DataMatrix<T> : ILinearOperator<T>
     /// <summary>sums += Σ factors[k]·(row k), with each entry squared.</summary>
     internal abstract void AccumulateSquares(scoped RowSet rows, scoped ReadOnlySpan<T> factors, scoped Span<T> sums);
 
+    /// <summary>sums += Σ factors[k]·(row k), with each entry's absolute value.</summary>
+    internal abstract void AccumulateMagnitudes(scoped RowSet rows, scoped ReadOnlySpan<T> factors, scoped Span<T> sums);
+
     /// <summary>norms[k] = ‖row k‖².</summary>
     internal abstract void SquaredNorms(scoped RowSet rows, scoped Span<T> norms);
 

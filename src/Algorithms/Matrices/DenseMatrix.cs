@@ -57,6 +57,8 @@ internal sealed unsafe class DenseMatrix<T, TStored>(TStored[] values, int rows,
 
     internal override void AccumulateSquares(scoped RowSet rows, scoped ReadOnlySpan<T> factors, scoped Span<T> sums) => Accumulate<Squared>(rows, factors, sums);
 
+    internal override void AccumulateMagnitudes(scoped RowSet rows, scoped ReadOnlySpan<T> factors, scoped Span<T> sums) => Accumulate<Absolute>(rows, factors, sums);
+
     internal override int RowLength(int row) => Columns;
 
     internal override (int Column, T Value) Entry(int row, int index)

@@ -30,3 +30,13 @@ internal readonly struct Squared : IEntryMap
     public static T Map<T>(T entry)
         where T : INumberBase<T> => entry * entry;
 }
+
+internal readonly struct Absolute : IEntryMap
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<T> Map<T>(Vector<T> entries) => Vector.Abs(entries);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static T Map<T>(T entry)
+        where T : INumberBase<T> => T.Abs(entry);
+}

@@ -60,6 +60,8 @@ internal sealed unsafe class SparseMatrix<T, TIndex, TStored>(int[] rowStarts, T
 
     internal override void AccumulateSquares(scoped RowSet rows, scoped ReadOnlySpan<T> factors, scoped Span<T> sums) => Accumulate<Squared>(rows, factors, sums);
 
+    internal override void AccumulateMagnitudes(scoped RowSet rows, scoped ReadOnlySpan<T> factors, scoped Span<T> sums) => Accumulate<Absolute>(rows, factors, sums);
+
     internal override int RowLength(int row) => rowStarts[row + 1] - rowStarts[row];
 
     internal override (int Column, T Value) Entry(int row, int index)

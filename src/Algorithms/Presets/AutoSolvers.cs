@@ -20,3 +20,10 @@ public static partial class WideSolver;
 [GrowingSample]
 [ProximalNewton]
 public static partial class ProximalNewtonSolver;
+
+/// <summary>A barrier method with direct solves: slow, but it reaches the optimum of linear problems that the others cannot.</summary>
+[Solver]
+[ActiveSet]
+[IdentityMetric]
+[BarrierStep]
+internal static partial class BarrierSolver;

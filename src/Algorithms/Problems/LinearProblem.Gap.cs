@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Composable;
 
 // How far a point is from optimal.
@@ -6,7 +8,8 @@ public sealed partial class LinearProblem<T> : IGapEstimate<T>
     private const string SeparableNote =
         "The classes are separable and there is no penalty, so no one set of weights is best. These fit to rounding error. Use l2 > 0 for a unique model.";
 
-    private NewtonGap<T>? _spareGap;
+    /// <summary>The judge's memory, which copies of this problem share. A call that finds it taken makes its own.</summary>
+    private readonly StrongBox<GapJudge<T>?> _spareJudge = new();
 
     double IGapEstimate<T>.NegligibleGap => NegligibleGap;
 
@@ -24,9 +27,10 @@ public sealed partial class LinearProblem<T> : IGapEstimate<T>
         if (IsTame && value <= target)
             return new GapVerdict(true, Note: L2 == 0 && L1 == 0 && _classes.Length > 0 && value <= 2 * NegligibleGap ? SeparableNote : null);
 
-        var gap = Interlocked.Exchange(ref _spareGap, null) ?? new NewtonGap<T>(_shape);
-        var verdict = gap.Judge(this, point, value, gradient, constraints, target, thorough);
-        _spareGap = gap;
+        var judge = Interlocked.Exchange(ref _spareJudge.Value, null) ?? new GapJudge<T>(_shape);
+        var query = new GapQuery<T> { Problem = this, Point = point, Value = value, Gradient = gradient, Constraints = constraints, Target = target };
+        var verdict = judge.Judge(query, thorough);
+        _spareJudge.Value = judge;
         return verdict;
     }
 }

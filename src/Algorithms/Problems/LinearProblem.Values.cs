@@ -55,6 +55,9 @@ public sealed partial class LinearProblem<T> : IMarginObjective<T>, IL1Penalty<T
         return sum;
     }
 
+    /// <summary>A variable's L2 penalty: 0 for an intercept.</summary>
+    internal double L2Of(int variable) => _shape.IsIntercept(variable) ? 0 : L2;
+
     /// <summary>Writes a number for each weight, and 0 for each intercept.</summary>
     internal void FillWeights(Span<T> vector, double value)
     {

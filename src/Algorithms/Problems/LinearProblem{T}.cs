@@ -77,6 +77,10 @@ public sealed partial class LinearProblem<T> : ISharedObjective
     /// <summary>Whether factoring a dense Hessian costs little, outright or beside some dozens of passes over the data.</summary>
     internal bool IsNarrow => _shape.Outputs <= 16 && (Dimension <= 500 || (Dimension <= 4000 && Math.Pow(Dimension, 3) <= 3000 * _entries * _shape.Outputs));
 
+    internal DirectSolve DirectSolve => DirectSolve.Of(_shape, _entries);
+
+    internal RowModel<T> RowModel => _loss.Model;
+
     internal double EntriesPerColumn => _entries / _shape.Width;
 
     /// <summary>The same problem with other penalties. The rows are not copied.</summary>
@@ -84,7 +88,8 @@ public sealed partial class LinearProblem<T> : ISharedObjective
     public LinearProblem<T> WithPenalties(double l2, double l1 = 0)
     {
         var copy = (LinearProblem<T>)MemberwiseClone();
-        (copy.L2, copy.L1, copy._spareGap) = (CheckPenalty(l2, nameof(l2)), CheckPenalty(l1, nameof(l1)), null);
+        copy.L2 = CheckPenalty(l2, nameof(l2));
+        copy.L1 = CheckPenalty(l1, nameof(l1));
         return copy;
     }
 
@@ -127,13 +132,6 @@ public sealed partial class LinearProblem<T> : ISharedObjective
         var copy = WithPenalties(L2, L1);
         (copy.Data, copy._shape) = (rows, _shape with { MeanWeight = rows.Summary.Weight / Rows });
         copy.Sum = _loss.Sum(rows, copy._shape, _classes);
-        return copy;
-    }
-
-    internal LinearProblem<T> WithSum(LossSum<T> sum)
-    {
-        var copy = WithPenalties(L2, L1);
-        copy.Sum = sum;
         return copy;
     }
 

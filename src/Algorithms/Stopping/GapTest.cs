@@ -6,31 +6,67 @@ internal struct GapTest<T>
 {
     private const double DefaultTolerance = 1e-6;
 
+    /// <summary>An epoch that gains less than this share of the target is slow enough to suggest that the target is met.</summary>
+    private const double SlowShare = 0.01;
+
+    private const string NotShown =
+        "No step lowers the objective, and the point could not be shown to be near the minimum. The problem may be too badly conditioned for this solver.";
+
     /// <summary>The passes before which no thorough judgement is due, or 0 until progress first becomes slow.</summary>
     private double _due;
 
+    /// <summary>The gap that meets the tolerance.</summary>
+    public static double Target(ref SolverState<T> state, IGapEstimate<T> judge) =>
+        GapAt(state.Options.Tolerance ?? DefaultTolerance, state.AnchorValue, judge);
+
+    /// <summary>The gap within which a run that can go no further is at the limit of precision, and not stuck: about half the digits.</summary>
+    public static double NearEnough(ref SolverState<T> state, IGapEstimate<T> judge) =>
+        GapAt(typeof(T) == typeof(float) ? 1e-3 : DefaultTolerance, state.AnchorValue, judge);
+
+    /// <summary>Values cannot be told apart more finely than they are rounded. Only a value or a gradient of zero meets such a tolerance.</summary>
+    public static bool CanBeMet(ref SolverState<T> state, IGapEstimate<T> judge) =>
+        !(state.Options.Tolerance < Precision<T>.Epsilon) || Math.Abs(state.AnchorValue) <= judge.NegligibleGap || state.GradientNorm == 0;
+
     public void Test(ref SolverState<T> state, IGapEstimate<T> judge)
     {
-        // f − f* ≤ tolerance·f* is the same as f − f* ≤ f·tolerance/(1 + tolerance), which needs no f*.
-        double tolerance = state.Options.Tolerance ?? DefaultTolerance;
-        double target = (Math.Abs(state.AnchorValue) / (1 + (1 / tolerance))) + judge.NegligibleGap;
-
-        // Values cannot be told apart more finely than they are rounded. Only a value or a gradient of zero meets such a tolerance.
-        if (tolerance < Precision<T>.Epsilon && Math.Abs(state.AnchorValue) > judge.NegligibleGap && state.GradientNorm > 0)
+        if (state.Status == SolverStatus.Converged)
+            return;
+        bool isLastChance = state.Status is SolverStatus.PrecisionLimit or SolverStatus.Stalled;
+        double target = Target(ref state, judge);
+        if (CanBeMet(ref state, judge) && TestTarget(ref state, judge, target, isLastChance))
+            return;
+        if (!isLastChance)
             return;
 
-        // The cheap bound often passes within a few more epochs, so wait about as long as a thorough judgement would take.
-        bool isSlow = Math.Abs(state.Decrease) <= Math.Max(0.01 * target, Precision<T>.Noise(state.AnchorValue));
-        if (isSlow && _due == 0)
-            _due = (1.25 * state.Passes) + 2;
+        double near = NearEnough(ref state, judge);
+        if (near > target && Judge(ref state, judge, near, thorough: true).IsWithinTarget)
+            state.Stop(SolverStatus.PrecisionLimit);
+        else
+            state.Stop(SolverStatus.Stalled, NotShown);
+    }
 
-        bool isLastChance = state.Status is SolverStatus.PrecisionLimit or SolverStatus.Stalled;
-        bool thorough = isLastChance || (isSlow && state.Passes >= _due && !state.IsSpent);
+    /// <summary>f − f* ≤ tolerance·f* is the same as f − f* ≤ f·tolerance/(1 + tolerance), which needs no f*.</summary>
+    private static double GapAt(double tolerance, double value, IGapEstimate<T> judge) => (Math.Abs(value) / (1 + (1 / tolerance))) + judge.NegligibleGap;
+
+    private static GapVerdict Judge(ref SolverState<T> state, IGapEstimate<T> judge, double target, bool thorough)
+    {
         var verdict = judge.JudgeGap(state.Anchor, state.AnchorValue, state.AnchorGradient, state.Constraints, target, thorough);
         state.CountPasses(verdict.Passes);
+        return verdict;
+    }
+
+    private bool TestTarget(ref SolverState<T> state, IGapEstimate<T> judge, double target, bool isLastChance)
+    {
+        // The cheap bound often passes within a few more epochs, so wait about as long as a thorough judgement would take.
+        bool isSlow = Math.Abs(state.Decrease) <= Math.Max(SlowShare * target, Precision<T>.Noise(state.AnchorValue));
+        if (isSlow && _due == 0)
+            _due = (1.25 * state.Passes) + 2;
+        bool thorough = isLastChance || (isSlow && state.Passes >= _due && !state.IsSpent);
+        var verdict = Judge(ref state, judge, target, thorough);
         if (verdict.IsWithinTarget)
             state.Stop(SolverStatus.Converged, verdict.Note);
         else if (thorough)
             _due = (1.1 * state.Passes) + (2 * verdict.Passes);
+        return verdict.IsWithinTarget;
     }
 }

@@ -12,11 +12,11 @@ internal enum LabelUse
 }
 
 /// <summary>A loss, with the rules that turn labelled rows into its sum.</summary>
-internal sealed record LossKind<T>(string Name, LabelUse Use, LossKernel<T> Kernel)
+internal sealed record LossKind<T>(string Name, LabelUse Use, LossKernel<T> Kernel, RowModel<T> Model)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    public static LossKind<T> Of<TLoss>(string name, LabelUse use, TLoss loss, bool isTame = true)
-        where TLoss : struct, ILoss => new(name, use, new LossKernel<T, TLoss>(loss) { IsTame = isTame });
+    public static LossKind<T> Of<TLoss>(string name, LabelUse use, TLoss loss, RowModel<T> model)
+        where TLoss : struct, ILoss => new(name, use, new LossKernel<T, TLoss>(loss) { IsTame = model is not CustomRows<T> }, model);
 
     /// <summary>Checks the labels, and returns the classes among them in rising order.</summary>
     public double[] FindClasses(DataSource<T> data, RowSummary summary)

@@ -59,27 +59,6 @@ internal readonly ref struct SoftmaxDiagonalWork<T>(SoftmaxSource<T> source) : I
     }
 }
 
-/// <summary>Σ weight·pₖ·pₗ for each l below k.</summary>
-internal readonly ref struct SoftmaxPairsWork<T>(SoftmaxSource<T> source) : ITileWork<T>
-    where T : unmanaged, IFloatingPointIeee754<T>
-{
-    private readonly SoftmaxSource<T> _source = source;
-
-    public double Run(scoped RowSet rows, int offset, scoped Span<T> sums)
-    {
-        var tile = new TileBuffers<T>(stackalloc T[TileBuffers<T>.Length]);
-        Span<T> chances = _source.Probabilities(rows, offset, tile), weighted = tile.Factors[..rows.Count];
-        for (int k = 1; k < _source.Classes; k++)
-        {
-            TensorPrimitives.Multiply(SoftmaxSource<T>.Line(chances, k, rows.Count), tile.Weights[..rows.Count], weighted);
-            for (int l = 0; l < k; l++)
-                sums[(k * _source.Classes) + l] += TensorPrimitives.Dot<T>(weighted, SoftmaxSource<T>.Line(chances, l, rows.Count));
-        }
-
-        return 0;
-    }
-}
-
 /// <summary>Writes √weight·p, a class after another, so that the product of two is a pair's curvature.</summary>
 internal readonly ref struct SoftmaxProbabilityWork<T>(SoftmaxSource<T> source, Span<T> destination) : ITileWork<T>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -96,31 +75,5 @@ internal readonly ref struct SoftmaxProbabilityWork<T>(SoftmaxSource<T> source, 
             TensorPrimitives.Multiply(SoftmaxSource<T>.Line(chances, k, rows.Count), roots, _destination[((k * stride) + offset)..]);
 
         return 0;
-    }
-}
-
-/// <summary><see cref="FadingRowsWork{T}"/> for several classes: a row fades if any class's curvature does.</summary>
-internal readonly ref struct SoftmaxFadingWork<T>(SoftmaxSource<T> point, SoftmaxSource<T> stepped, T[]? keptWeights) : ITileWork<T>
-    where T : unmanaged, IFloatingPointIeee754<T>
-{
-    private readonly SoftmaxSource<T> _point = point;
-    private readonly SoftmaxSource<T> _stepped = stepped;
-
-    public double Run(scoped RowSet rows, int offset, scoped Span<T> sums)
-    {
-        var tile = new TileBuffers<T>(stackalloc T[TileBuffers<T>.Length]);
-        Span<T> before = _point.Probabilities(rows, offset, tile), after = _stepped.Probabilities(rows, offset, tile, 1);
-        int found = 0;
-        for (int row = 0; row < rows.Count; row++)
-        {
-            bool fades = false;
-            for (int at = row; at < before.Length; at += Tile.MostRows)
-                fades |= after[at] + after[at] < before[at];
-
-            found += fades ? 1 : 0;
-            keptWeights?[rows[row]] = fades ? T.Zero : _point.Terms.Weights?[rows[row]] ?? T.One;
-        }
-
-        return found;
     }
 }

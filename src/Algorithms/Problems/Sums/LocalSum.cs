@@ -6,7 +6,7 @@ namespace Composable;
 internal abstract class LocalSum<T>(RowTerms<T> terms) : LossSum<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    public RowTerms<T> Terms { get; private set; } = terms;
+    public RowTerms<T> Terms { get; } = terms;
 
     /// <summary>Sums that are used one after another can share their memory.</summary>
     public ScratchPool<T> Pool { get; set; } = new();
@@ -45,18 +45,9 @@ internal abstract class LocalSum<T>(RowTerms<T> terms) : LossSum<T>
         }
     }
 
-    public override bool HasFadingRows(ReadOnlySpan<T> point, ReadOnlySpan<T> stepped) => FindFading(point, stepped, null) > 0;
+    public override double Run(IRowPass<T> pass, Span<T> sums) => Run(default, new PassWork(Terms, pass), sums);
 
-    public override LocalSum<T> WithoutFadingRows(T[] point, T[] stepped)
-    {
-        var copy = (LocalSum<T>)MemberwiseClone();
-        copy.Terms = Terms with { Weights = new T[Terms.Matrix.Rows] };
-        FindFading(point, stepped, copy.Terms.Weights);
-        return copy;
-    }
-
-    /// <summary>Counts the fading rows, and writes each row's weight or else 0 for those.</summary>
-    protected abstract double FindFading(ReadOnlySpan<T> point, ReadOnlySpan<T> stepped, T[]? keptWeights);
+    public override void Collect(IRowCollector<T> collector, Span<double> sums) => collector.Add(Terms, 0, sums);
 
     protected RowSet RowsOf(Batch<T> batch) => batch.IsWhole ? new RowSet(0, Terms.Matrix.Rows) : new RowSet(batch.Rows);
 
@@ -65,5 +56,10 @@ internal abstract class LocalSum<T>(RowTerms<T> terms) : LossSum<T>
     {
         using var lease = Pool.Rent();
         return lease.Scratch.Sweep.Run(Terms.Matrix, RowsOf(batch), work, sums, readsMatrix, Outputs);
+    }
+
+    private readonly struct PassWork(RowTerms<T> terms, IRowPass<T> pass) : ITileWork<T>
+    {
+        public double Run(scoped RowSet rows, int offset, scoped Span<T> sums) => pass.Run(terms, rows, sums);
     }
 }

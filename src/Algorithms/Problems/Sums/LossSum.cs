@@ -11,6 +11,8 @@ internal readonly record struct SumShape(int Rows, int Columns, int Outputs, boo
     public int Width => Columns + (HasIntercept ? 1 : 0);
 
     public int Dimension => Outputs * Width;
+
+    public bool IsIntercept(int variable) => HasIntercept && (Outputs == 1 ? variable : variable % Width) == Columns;
 }
 
 /// <summary>The weighted mean loss of a linear problem, without its penalty. Callers have checked all lengths, and an empty point stands for zeros.</summary>
@@ -28,9 +30,6 @@ internal abstract class LossSum<T>
     /// <summary>For each output, with c the rows' weighted curvatures, writes Σ c·x², Σ c·x and Σ c. The intercept's x is 1.</summary>
     public abstract void Diagonal(ReadOnlySpan<T> point, Batch<T> batch, Span<T> squares, Span<T> sums, Span<double> totals);
 
-    /// <summary>Writes the lower triangle of the Hessian in the intercepts. Only for several outputs.</summary>
-    public virtual void InterceptHessian(ReadOnlySpan<T> point, Span<double> hessian) => throw new NotSupportedException();
-
     /// <summary>Writes the upper triangle of a Hessian from about this many rows, and returns how many it visited.</summary>
     public abstract double Sketch(ReadOnlySpan<T> point, Batch<T> batch, int rows, bool isPenalised, RandomSource random, Span<double> hessian);
 
@@ -46,9 +45,9 @@ internal abstract class LossSum<T>
     /// <summary>Adds a positive number for each column that one of these rows has.</summary>
     public abstract void AddSupport(ReadOnlySpan<int> rows, Span<T> marks);
 
-    /// <summary>Whether some row loses most of its curvature between two points, so that a quadratic model cannot be trusted on it.</summary>
-    public abstract bool HasFadingRows(ReadOnlySpan<T> point, ReadOnlySpan<T> stepped);
+    /// <summary>Adds what a pass makes of all rows to the sums, and returns its total.</summary>
+    public abstract double Run(IRowPass<T> pass, Span<T> sums);
 
-    /// <summary>The same sum with weight 0 for those rows.</summary>
-    public abstract LossSum<T> WithoutFadingRows(T[] point, T[] stepped);
+    /// <summary>Writes what a collector makes of all rows to sums that are zero.</summary>
+    public abstract void Collect(IRowCollector<T> collector, Span<double> sums);
 }

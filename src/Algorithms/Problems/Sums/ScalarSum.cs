@@ -46,6 +46,4 @@ internal sealed class ScalarSum<T>(RowTerms<T> terms) : LocalSum<T>(terms)
         Span<T> slope = [T.Zero];
         return (Run(batch, new LineWork<T>(Terms, batch.Weights, margins, changes, length), slope, readsMatrix: false), slope[0].ToDouble());
     }
-
-    protected override double FindFading(ReadOnlySpan<T> point, ReadOnlySpan<T> stepped, T[]? keptWeights) => Run(default, new FadingRowsWork<T>(Terms, point, stepped, keptWeights), []);
 }

@@ -66,19 +66,6 @@ internal sealed class ShardedSum<T>(IShards<T> shards, Func<Dataset<T>, LocalSum
         all[(2 * size)..].CopyTo(totals);
     }
 
-    public override void InterceptHessian(ReadOnlySpan<T> point, Span<double> hessian)
-    {
-        var some = _scratch.Wide(hessian.Length);
-        hessian.Clear();
-        foreach (var part in Parts)
-        {
-            part.Sum.InterceptHessian(point, some);
-            Vectors.AddScaled<double>(hessian, 1, some);
-        }
-
-        shards.Sum(hessian);
-    }
-
     /// <summary>Only the upper triangle is sent, with the count of rows after it.</summary>
     public override double Sketch(ReadOnlySpan<T> point, Batch<T> batch, int rows, bool isPenalised, RandomSource random, Span<double> hessian)
     {
@@ -130,17 +117,21 @@ internal sealed class ShardedSum<T>(IShards<T> shards, Func<Dataset<T>, LocalSum
     public override void AddSupport(ReadOnlySpan<int> rows, Span<T> marks) =>
         throw new NotSupportedException("A partitioned metric calls the objective from several threads, so it needs all rows in this process's memory.");
 
-    public override bool HasFadingRows(ReadOnlySpan<T> point, ReadOnlySpan<T> stepped)
+    public override double Run(IRowPass<T> pass, Span<T> sums)
     {
-        Span<double> found = [0];
+        var own = Zeros(sums.Length);
+        double total = 0;
         foreach (var part in Parts)
-            found[0] += part.Sum.HasFadingRows(point, stepped) ? 1 : 0;
-
-        shards.Sum(found);
-        return found[0] > 0;
+            total += part.Sum.Run(pass, own);
+        return ReduceOnto(own, sums, total);
     }
 
-    public override LossSum<T> WithoutFadingRows(T[] point, T[] stepped) => new ShardedSum<T>(shards, rows => make(rows).WithoutFadingRows(point, stepped));
+    public override void Collect(IRowCollector<T> collector, Span<double> sums)
+    {
+        foreach (var part in Parts)
+            collector.Add(part.Sum.Terms, part.First, sums);
+        shards.Sum(sums);
+    }
 
     private IEnumerable<(int First, LocalSum<T> Sum)> Make() => shards.Visit().Select(shard =>
     {

@@ -31,21 +31,6 @@ internal sealed class SoftmaxSum<T>(RowTerms<T> terms, int classes) : LocalSum<T
         }
     }
 
-    public override void InterceptHessian(ReadOnlySpan<T> point, Span<double> hessian)
-    {
-        var pairs = new T[classes * classes];
-        Run(default, new SoftmaxPairsWork<T>(Source(point, default)), pairs);
-        hessian.Clear();
-        for (int k = 0; k < classes; k++)
-        {
-            for (int l = 0; l < k; l++)
-            {
-                double pair = pairs[(k * classes) + l].ToDouble();
-                (hessian[(k * classes) + l], hessian[k * (classes + 1)], hessian[l * (classes + 1)]) = (-pair, hessian[k * (classes + 1)] + pair, hessian[l * (classes + 1)] + pair);
-            }
-        }
-    }
-
     /// <summary>
     /// The Hessian is a sum over pairs of classes of (eₖ − eₗ)(eₖ − eₗ)ᵀ ⊗ Σ pₖpₗ·xxᵀ. Each pair's sum is positive semidefinite and lies
     /// on the few rows that confuse the two, so each gets a sketch of its own.
@@ -88,9 +73,6 @@ internal sealed class SoftmaxSum<T>(RowTerms<T> terms, int classes) : LocalSum<T
         Span<T> slope = [T.Zero];
         return (Run(batch, new SoftmaxLineWork<T>(Source([], batch, margins), changes, length), slope, readsMatrix: false), slope[0].ToDouble());
     }
-
-    protected override double FindFading(ReadOnlySpan<T> point, ReadOnlySpan<T> stepped, T[]? keptWeights) =>
-        Run(default, new SoftmaxFadingWork<T>(Source(point, default), Source(stepped, default), keptWeights), []);
 
     private SoftmaxSource<T> Source(ReadOnlySpan<T> point, Batch<T> batch, ReadOnlySpan<T> margins = default) => new(Terms, classes, point, batch.Weights, margins);
 }

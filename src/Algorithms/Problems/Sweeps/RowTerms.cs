@@ -67,6 +67,22 @@ internal sealed record RowTerms<T>(DataMatrix<T> Matrix, LossKernel<T> Loss, T[]
             sums[Matrix.Columns] += TensorPrimitives.Sum(factors[..rows.Count]);
     }
 
+    /// <summary>sums += Σ factor·(|x|, 1) over the rows.</summary>
+    public void AccumulateMagnitudes(scoped RowSet rows, scoped ReadOnlySpan<T> factors, scoped Span<T> sums)
+    {
+        Matrix.AccumulateMagnitudes(rows, factors, sums);
+        if (HasIntercept)
+            sums[Matrix.Columns] += TensorPrimitives.Sum(factors[..rows.Count]);
+    }
+
+    /// <summary>Writes (x, 1).</summary>
+    public void CopyRow(int row, Span<T> destination)
+    {
+        Matrix.CopyRow(row, destination);
+        if (HasIntercept)
+            destination[Matrix.Columns] = T.One;
+    }
+
     /// <summary>Loads a tile and leaves weight·ℓ″ at <paramref name="point"/> in its factors. Unless it is to be exact, negative curvature counts as none.</summary>
     public void LoadCurvatures(scoped RowSet rows, int offset, scoped ReadOnlySpan<T> batchWeights, scoped ReadOnlySpan<T> point, scoped TileBuffers<T> tile, bool isExact = false)
     {

@@ -1,0 +1,60 @@
+using Composable.Presets;
+
+namespace Composable;
+
+/// <summary>Passes a fit that a fast solver cannot finish to <see cref="BarrierSolver"/>. To the caller the two are one run with one budget.</summary>
+internal static class Handover
+{
+    /// <summary>The barrier method takes about this many direct solves. The fast solver gets as long first, so at most half the time is lost.</summary>
+    private const double SolvesOfABarrier = 40;
+
+    /// <summary>Well-behaved problems end within this many passes, and a barrier's line searches alone take about as many.</summary>
+    private const double LeastPatience = 300;
+
+    /// <summary>Half the default budget, so that the barrier always has some.</summary>
+    private const double MostPatience = 5000;
+
+    private const double DefaultPasses = 10_000;
+
+    /// <summary>The options of the fast solver.</summary>
+    public static SolverOptions First<T>(LinearProblem<T> problem, SolverOptions options)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        double patience = Math.Clamp(SolvesOfABarrier * problem.DirectSolve.Passes, LeastPatience, MostPatience);
+        return problem.DirectSolve.IsPossible && !(options.MaxPasses <= patience) ? options with { MaxPasses = patience } : options;
+    }
+
+    /// <summary>Goes on from the fast solver's result if that is stuck, or has used up only its share of the budget.</summary>
+    public static SolverResult<T> Finish<T>(LinearProblem<T> problem, SolverOptions options, SolverResult<T> first)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        double passesLeft = (options.MaxPasses ?? DefaultPasses) - first.Passes;
+        if (first.Status is not (SolverStatus.Stalled or SolverStatus.Diverged or SolverStatus.PassLimit) || passesLeft <= 0)
+            return first;
+
+        var rest = new BarrierSolver.Options(options)
+        {
+            MaxPasses = passesLeft,
+            MaxIterations = options.MaxIterations - first.Iterations,
+            MaxTime = options.MaxTime < first.Elapsed ? TimeSpan.Zero : options.MaxTime - first.Elapsed,
+            Observer = options.Observer is { } observer ? Continued(observer, first.Iterations, first.Passes, first.Elapsed) : null,
+        };
+        var second = BarrierSolver.Minimize(problem, first.Point, rest, first.Point);
+        return second with
+        {
+            Iterations = first.Iterations + second.Iterations,
+            Passes = first.Passes + second.Passes,
+            Repairs = first.Repairs + second.Repairs,
+            Restarts = first.Restarts + second.Restarts,
+            Elapsed = first.Elapsed + second.Elapsed,
+        };
+    }
+
+    private static Func<SolverProgress, bool> Continued(Func<SolverProgress, bool> observer, long iterations, double passes, TimeSpan elapsed) =>
+        progress => observer(progress with
+        {
+            Iterations = iterations + progress.Iterations,
+            Passes = passes + progress.Passes,
+            Elapsed = elapsed + progress.Elapsed,
+        });
+}

@@ -1,0 +1,142 @@
+namespace Composable;
+
+/// <summary>
+/// Follows the minima of ever less smoothed versions of a linear problem (Fiacco and McCormick 1968), and proves lower bounds on the way.
+/// It takes some dozens of Newton steps however the problem is scaled.
+/// </summary>
+internal sealed class BarrierPath<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    /// <summary>What each level multiplies the smoothing by. A level that was easy is followed by two cuts.</summary>
+    private const double Cut = 0.1;
+
+    private const int StepsOfAnEasyLevel = 2;
+
+    private const int MostStepsOnALevel = 60;
+
+    /// <summary>Where nothing is smoothed, a Newton step that gains nothing ends the run only after this many, since rounding varies.</summary>
+    private const int MostIdleSteps = 5;
+
+    private readonly LinearProblem<T> _problem;
+    private readonly Constraints<T> _constraints;
+    private readonly NewtonSolver<T> _solver;
+    private readonly DualSearch<T> _search;
+    private readonly VariableBarrier<T> _barrier;
+    private readonly BarrierNewton<T> _newton;
+    private readonly Crossover<T>? _crossover;
+    private readonly T[] _gradient;
+    private double _smoothing;
+    private double _previousSmoothing;
+    private double _value;
+    private int _idleSteps;
+
+    public BarrierPath(LinearProblem<T> problem, Constraints<T> constraints, ReadOnlySpan<T> start, double value)
+    {
+        _problem = problem;
+        _constraints = constraints;
+        _solver = new NewtonSolver<T>(problem.Shape);
+        _search = new DualSearch<T>(_solver);
+        _barrier = new VariableBarrier<T>(constraints);
+        _newton = new BarrierNewton<T>(problem, _solver, _barrier);
+        _crossover = constraints.IsActive ? new Crossover<T>(_newton, _solver, _barrier, constraints) : null;
+        _gradient = new T[start.Length];
+        Candidate = new T[start.Length];
+        _value = value;
+        _smoothing = _previousSmoothing = IsSmoothed ? Cut * Math.Abs(value) : 0;
+        start.CopyTo(_newton.Point);
+        if (_barrier.Count > 0)
+            EnterInterior();
+    }
+
+    /// <summary>The point that the latest level gave.</summary>
+    public T[] Candidate { get; }
+
+    /// <summary>The greatest number that has been shown to be at most the minimum.</summary>
+    public double Floor { get; private set; } = double.NegativeInfinity;
+
+    /// <summary>Whether rounding leaves nothing to gain from further levels.</summary>
+    public bool IsAtEnd { get; private set; }
+
+    public double Passes => _solver.System.Model.Passes;
+
+    private bool IsSmoothed => _barrier.Count > 0 || _problem.RowModel.HasCorners;
+
+    /// <summary>Minimises the next level, and tries to show a gap of at most the target.</summary>
+    public void Advance(double target, ref SolverState<T> state)
+    {
+        var (steps, decrement) = Centre(ref state);
+        double before = _value;
+        _value = Evaluate(_newton.Point);
+        IsAtEnd = IsSmoothed
+            ? !(_smoothing > Precision<T>.Epsilon * Math.Abs(_value))
+            : !(_value < before) && ++_idleSteps == MostIdleSteps;
+        bool isNear = Math.Max(_smoothing, decrement) <= target || IsAtEnd || _idleSteps > 0;
+        if (isNear && _barrier.Count > 0)
+            RaiseFloorFromInterior(target);
+
+        // The last level's own minimum is better than nothing, if no point on the walls has been good enough.
+        _newton.Point.CopyTo(Candidate);
+        if (!IsAtEnd)
+            _crossover?.Write(_smoothing, Candidate);
+        if (isNear && !(_value - Floor <= target))
+            RaiseFloor(Query(Candidate, Evaluate(Candidate), target), isSetUp: false);
+
+        _previousSmoothing = _smoothing;
+        _smoothing = Math.Min(Cut * Math.Abs(_value), _smoothing * (steps <= StepsOfAnEasyLevel ? Cut * Cut : Cut));
+    }
+
+    private void EnterInterior()
+    {
+        var system = _solver.System;
+        system.Model.Begin(_problem, _newton.Point, _smoothing);
+        system.Survey.Take();
+        for (int j = 0; j < _gradient.Length; j++)
+            system.Diagonal[j] = _problem.L2Of(j);
+        _solver.Diagonal.Refresh();
+        for (int j = 0; j < _gradient.Length; j++)
+        {
+            // Nothing makes up for this move, so the curvature is that of the column before centring.
+            double mean = _problem.HasIntercept ? _solver.Diagonal.Means[j].ToDouble() : 0;
+            int intercept = (((j / _problem.Shape.Width) + 1) * _problem.Shape.Width) - 1;
+            double curvature = (1 / _solver.Diagonal.Inverses[j].ToDouble()) + (mean * mean / _solver.Diagonal.Inverses[intercept].ToDouble());
+            _newton.Point[j] = _barrier.Enter(j, _newton.Point[j], system.Survey.Slopes[j].ToDouble(), curvature, _newton.Mu(_smoothing));
+        }
+    }
+
+    /// <summary>Takes Newton steps until the decrement is small beside the smoothing. Without any smoothing a level is one step.</summary>
+    private (int Steps, double Decrement) Centre(ref SolverState<T> state)
+    {
+        double enough = Cut * _smoothing / Math.Sqrt(Math.Max(1, _barrier.Count));
+        for (int steps = 1; ; steps++)
+        {
+            double decrement = _newton.FindStep(_smoothing, steps == 1 ? _previousSmoothing : _smoothing);
+            bool hasMoved = decrement > 0 && _newton.Move(decrement) > 0;
+            bool isTangent = steps == 1 && _previousSmoothing != _smoothing;
+            if (!IsSmoothed || (!isTangent && (!hasMoved || decrement <= enough)) || steps == MostStepsOnALevel || state.IsSpent)
+                return (steps, decrement);
+        }
+    }
+
+    /// <summary>The barrier's own slopes are strictly feasible, so they need no guess at which variables lie on their walls.</summary>
+    private void RaiseFloorFromInterior(double target)
+    {
+        _newton.Linearize(_smoothing);
+        RaiseFloor(Query(_newton.Point, _value, target), isSetUp: true);
+    }
+
+    private void RaiseFloor(GapQuery<T> query, bool isSetUp)
+    {
+        if (!isSetUp)
+            _search.SetUp(query, _smoothing);
+        Floor = double.MaxNumber(Floor, query.Value - _search.Run(query, DualEffort.Direct));
+    }
+
+    private GapQuery<T> Query(ReadOnlySpan<T> point, double value, double target) =>
+        new() { Problem = _problem, Point = point, Value = value, Constraints = _constraints, Target = target };
+
+    private double Evaluate(ReadOnlySpan<T> point)
+    {
+        _solver.System.Model.Passes++;
+        return _problem.Evaluate(point, _gradient).ToDouble() + _constraints.Penalty(point);
+    }
+}

@@ -1,0 +1,207 @@
+namespace Composable;
+
+/// <summary>How far a <see cref="DualSearch{T}"/> goes.</summary>
+internal enum DualEffort
+{
+    /// <summary>It moves only the intercepts.</summary>
+    Intercepts,
+
+    /// <summary>It tries conjugate gradients for as long as a direct solve would take, and then that.</summary>
+    Iterative,
+
+    /// <summary>It solves directly if it can.</summary>
+    Direct,
+}
+
+/// <summary>
+/// Looks for slopes α of the rows whose duality gap is within a target. They are the slopes after a Newton step, as the rows' models
+/// predict them. The step may be as rough as it likes: the verdict rests only on a pass that adds up the gap of the slopes found.
+/// </summary>
+internal sealed class DualSearch<T>(NewtonSolver<T> solver)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    /// <summary>Each round can put more slopes on the ends of their ranges. Separable data takes about ten to find them all.</summary>
+    private const int MostRounds = 24;
+
+    /// <summary>Rounds on one and the same system only refine its solution, and soon stop gaining.</summary>
+    private const int MostRefinements = 4;
+
+    /// <summary>The most iterations of conjugate gradients where there is no direct solve to fall back on.</summary>
+    private const int MostIterations = 2000;
+
+    private readonly SumShape _shape = solver.System.Model.Shape;
+    private readonly InterceptStep<T> _intercepts = new(solver.System);
+
+    private enum Outcome
+    {
+        Solved,
+        Unsolved,
+
+        /// <summary>The step alone gains more than the target, so the point is not near enough.</summary>
+        TooFar,
+    }
+
+    private NewtonSystem<T> System => solver.System;
+
+    private SlopeSurvey<T> Survey => System.Survey;
+
+    /// <summary>
+    /// The share of Σ |α·x| within which a sum counts as zero. A variable without a penalty needs a slope of exactly zero, and this
+    /// makes that true of data which differs from the given data by rounding. The error of a sum grows like the root of its length.
+    /// </summary>
+    private double Rounding => Precision<T>.Epsilon
+        * (typeof(T) == typeof(float) ? 4 + (Math.Sqrt(_shape.Rows) / 32) : 16 + (Math.Sqrt(_shape.Rows) / 4));
+
+    /// <summary>Surveys the point, and holds every variable that lies on a bound or a zero.</summary>
+    /// <param name="query">The question.</param>
+    /// <param name="smoothing">Steers the choice of slopes. The gap is still that of the true loss.</param>
+    public void SetUp(GapQuery<T> query, double smoothing = 0)
+    {
+        System.Model.Begin(query.Problem, query.Point, smoothing);
+        Survey.Take();
+        for (int j = 0; j < _shape.Dimension; j++)
+        {
+            var (left, right) = query.Constraints.IsActive ? query.Constraints.Slopes(j, query.Point[j]) : default;
+            System.Diagonal[j] = query.Problem.L2Of(j);
+            System.Held[j] = left != right;
+            System.Pulls[j] = left == right ? left.ToDouble() : 0;
+        }
+    }
+
+    /// <summary>From a system that is set up at the query's point, returns a gap that is within the target, or else infinity.</summary>
+    public double Run(GapQuery<T> query, DualEffort effort)
+    {
+        var direct = query.Problem.DirectSolve;
+        bool isDirect = effort != DualEffort.Intercepts && (direct.IsCheap || (effort == DualEffort.Direct && direct.IsPossible));
+        INewtonInverse<T>? inverse = null;
+        double clipped = Survey.Clipped;
+        for (int round = 0, refinements = 0; round < MostRounds && refinements <= MostRefinements && Survey.RowGap <= query.Target; round++)
+        {
+            var (weights, intercepts) = Gaps(query, isForecast: false);
+            if (Survey.RowGap + weights + intercepts <= query.Target)
+                return Survey.RowGap + weights + intercepts;
+
+            // Before the first step, the free variables' own errors can make a held one look too steep.
+            bool hasChanged = (round > 0 && Release(query)) | (clipped != Survey.Clipped);
+            clipped = Survey.Clipped;
+            refinements = hasChanged ? 0 : refinements + 1;
+            inverse = hasChanged ? null : inverse;
+            if (isDirect)
+            {
+                StepDirectly(inverse ??= Refreshed(solver.Direct));
+            }
+            else if (Survey.RowGap + weights <= query.Target)
+            {
+                _intercepts.Take();
+            }
+            else
+            {
+                var outcome = effort == DualEffort.Intercepts ? Outcome.TooFar : Iterate(query, inverse ??= Preconditioner(query));
+                if (outcome == Outcome.TooFar || (outcome == Outcome.Unsolved && !direct.IsPossible))
+                    break;
+                if (outcome == Outcome.Unsolved)
+                    (isDirect, inverse) = (true, null);
+            }
+
+            Survey.Take();
+        }
+
+        return double.PositiveInfinity;
+    }
+
+    private static INewtonInverse<T> Refreshed(INewtonInverse<T> inverse)
+    {
+        inverse.Refresh();
+        return inverse;
+    }
+
+    /// <summary>The variables' shares of the gap under the surveyed slopes. A forecast is for the free weights after a step of the intercepts.</summary>
+    private (double Weights, double Intercepts) Gaps(GapQuery<T> query, bool isForecast)
+    {
+        PenaltyGap<T> weights = query.NewPenaltyGap(), intercepts = query.NewPenaltyGap();
+        ReadOnlySpan<T> slopes = Survey.Slopes, magnitudes = Survey.Magnitudes;
+        ReadOnlySpan<T> means = isForecast && _shape.HasIntercept ? solver.Diagonal.Means : [];
+        ReadOnlySpan<bool> held = System.Held;
+        double l2 = query.Problem.L2, rounding = Rounding;
+        for (int start = 0; start < _shape.Dimension; start += _shape.Width)
+        {
+            int last = start + _shape.Columns;
+            double shift = means.IsEmpty || held[last] ? 0 : System.Residual(last);
+            for (int j = start; j < last; j++)
+            {
+                if (isForecast && held[j])
+                    continue;
+                double slope = slopes[j].ToDouble() + (shift == 0 ? 0 : shift * means[j].ToDouble());
+                weights.Add(j, slope + (l2 * query.Point[j].ToDouble()), l2, rounding * magnitudes[j].ToDouble());
+            }
+
+            if (_shape.HasIntercept)
+                intercepts.Add(last, slopes[last].ToDouble(), 0, rounding * magnitudes[last].ToDouble());
+        }
+
+        return (weights.Total, intercepts.Total);
+    }
+
+    /// <summary>Frees the held variables whose slopes are more than their bound or zero can take, and returns whether there were any.</summary>
+    private bool Release(GapQuery<T> query)
+    {
+        bool hasReleased = false;
+        for (int j = 0; query.Constraints.IsActive && j < _shape.Dimension; j++)
+        {
+            double excess = System.Held[j] ? PenaltyGap<T>.Shortest(query.Constraints, j, query.Point[j], -System.Residual(j)) : 0;
+            if (Math.Abs(excess) <= Rounding * Survey.Magnitudes[j].ToDouble())
+                continue;
+            var (left, right) = query.Constraints.Slopes(j, query.Point[j]);
+            System.Pulls[j] = (excess > 0 ? left : right).ToDouble();
+            System.Held[j] = false;
+            hasReleased = true;
+        }
+
+        return hasReleased;
+    }
+
+    private INewtonInverse<T> Preconditioner(GapQuery<T> query)
+    {
+        if (!query.Problem.IsNarrow)
+            return Refreshed(solver.Diagonal);
+
+        // The forecast needs the columns' means.
+        if (_shape.HasIntercept)
+            solver.Diagonal.Refresh();
+        return Refreshed(solver.Sketched);
+    }
+
+    private void StepDirectly(INewtonInverse<T> inverse)
+    {
+        System.WriteResidual(solver.Residual);
+        inverse.Apply(solver.Residual);
+        Vectors.AddScaled<T>(System.Model.Step, 1, solver.Residual);
+    }
+
+    /// <summary>Runs conjugate gradients until the forecast gap fits. The survey's slopes follow the step.</summary>
+    private Outcome Iterate(GapQuery<T> query, INewtonInverse<T> preconditioner)
+    {
+        System.WriteResidual(solver.Residual);
+        var iterates = solver.Begin();
+        var outcome = Outcome.Unsolved;
+        var direct = query.Problem.DirectSolve;
+        double mostIterations = direct.IsPossible ? Math.Min(direct.Passes, MostIterations) : MostIterations, length = 1;
+        for (int iteration = 0; iteration < mostIterations && outcome == Outcome.Unsolved && length > 0; iteration++)
+        {
+            length = solver.Iterate(ref iterates, preconditioner);
+            Vectors.AddScaled<T>(Survey.Slopes, length, solver.RowProduct);
+
+            // The rows' share of the gap grows by at most the energy, less the penalty's part of it.
+            double penalty = query.Problem.L2 * query.Problem.WeightProduct(iterates.Solution, iterates.Solution);
+            double rowGap = Survey.RowGap + iterates.Energy - penalty;
+            if (!(rowGap + (penalty / 2) <= query.Target))
+                return Outcome.TooFar;
+            if (rowGap + Gaps(query, isForecast: true).Weights <= query.Target)
+                outcome = Outcome.Solved;
+        }
+
+        Vectors.AddScaled<T>(System.Model.Step, 1, iterates.Solution);
+        _intercepts.Take();
+        return outcome;
+    }
+}

@@ -1,0 +1,50 @@
+namespace Composable;
+
+/// <summary>The duality gap when each row keeps the slope that it has, or nearly. It needs only the gradient, and one pass for an intercept.</summary>
+internal sealed class GradientBound<T>(SumShape shape)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private T[]? _diagonal;
+
+    /// <summary>The weights' share of the gap. Without constraints it is ‖g‖²/(2·l2).</summary>
+    public double OfWeights(GapQuery<T> query)
+    {
+        var problem = query.Problem;
+        if (!query.Constraints.IsActive && problem.L2 > 0 && problem.WeightProduct(query.Gradient, query.Gradient) is > 0 and var squares)
+            return squares / (2 * problem.L2);
+        var gap = query.NewPenaltyGap();
+        for (int start = 0; start < shape.Dimension; start += shape.Width)
+        {
+            for (int j = start; j < start + shape.Columns && !(gap.Total > query.Target); j++)
+                gap.Add(j, query.Gradient[j].ToDouble(), problem.L2);
+        }
+
+        return gap.Total;
+    }
+
+    /// <summary>The intercepts' share. It is infinite unless each has no slope, or a bound in its way.</summary>
+    public double OfIntercepts(GapQuery<T> query)
+    {
+        var gap = query.NewPenaltyGap();
+        for (int j = shape.Columns; shape.HasIntercept && j < shape.Dimension; j += shape.Width)
+            gap.Add(j, query.Gradient[j].ToDouble(), 0);
+        return gap.Total;
+    }
+
+    /// <summary>The gap after a Newton step in the one intercept has taken its slope to zero, which costs a pass.</summary>
+    public double AfterInterceptStep(GapQuery<T> query)
+    {
+        _diagonal ??= new T[2 * shape.Dimension];
+        Span<T> squares = _diagonal.AsSpan(0, shape.Dimension), sums = _diagonal.AsSpan(shape.Dimension);
+        Span<double> total = [0];
+        query.Problem.Diagonal(query.Point, default, squares, sums, total);
+        double step = -query.Gradient[^1].ToDouble() / total[0];
+        if (!(Math.Abs(step) <= query.Problem.RowModel.SafeChange))
+            return double.PositiveInfinity;
+
+        var gap = query.NewPenaltyGap();
+        for (int j = 0; j < shape.Columns; j++)
+            gap.Add(j, query.Gradient[j].ToDouble() + (step * sums[j].ToDouble()), query.Problem.L2);
+        return (total[0] * step * step) + gap.Total;
+    }
+}

@@ -1,0 +1,90 @@
+namespace Composable;
+
+/// <summary>
+/// A linear problem's rows under their <see cref="RowModel{T}"/>, at a point and after a step from it. Nothing is kept for a row: each
+/// pass finds its slopes again, so streamed and shared rows work too.
+/// </summary>
+internal sealed class Linearization<T>(SumShape shape)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    public SumShape Shape => shape;
+
+    /// <summary>The problem, from the latest <see cref="Begin"/>.</summary>
+    public LinearProblem<T> Problem { get; private set; } = null!;
+
+    public T[] Point { get; } = new T[shape.Dimension];
+
+    /// <summary>The step d, whose product with a row is that row's Δ.</summary>
+    public T[] Step { get; } = new T[shape.Dimension];
+
+    /// <summary>About how much rounding off the loss's corners may change the objective.</summary>
+    public double Smoothing { get; set; }
+
+    /// <summary>The passes made, for the owner to count and reset.</summary>
+    public double Passes { get; set; }
+
+    private bool HasStep { get; set; }
+
+    public void Begin(LinearProblem<T> problem, ReadOnlySpan<T> point, double smoothing)
+    {
+        Problem = problem;
+        Smoothing = smoothing;
+        point.CopyTo(Point);
+        Array.Clear(Step);
+    }
+
+    /// <summary>Runs a pass on all cores, and writes its sums.</summary>
+    public double Run(IRowPass<T> pass, Span<T> sums)
+    {
+        BeginPass();
+        sums.Clear();
+        return Problem.Sum.Run(pass, sums);
+    }
+
+    /// <summary>Shows all rows to a collector, and writes its sums.</summary>
+    public void Collect(IRowCollector<T> collector, Span<double> sums)
+    {
+        BeginPass();
+        sums.Clear();
+        Problem.Sum.Collect(collector, sums);
+    }
+
+    /// <summary>Finds a tile's slopes and curvatures.</summary>
+    public ModelTile<T> Linearize(RowTerms<T> terms, scoped RowSet rows, out RowTotals totals)
+    {
+        var tile = Load(terms, rows);
+        if (HasStep)
+            Multiply(terms, rows, Step, tile, tile.Changes);
+        totals = Linearize(terms, tile, HasStep);
+        return tile;
+    }
+
+    /// <summary>Finds the slopes and curvatures of a tile that has been loaded.</summary>
+    public RowTotals Linearize(RowTerms<T> terms, ModelTile<T> tile, bool hasChanges) =>
+        Problem.RowModel.Linearize(terms, tile, hasChanges, Smoothing / shape.Rows);
+
+    /// <summary>Finds a tile's labels, weights and margins.</summary>
+    public ModelTile<T> Load(RowTerms<T> terms, scoped RowSet rows)
+    {
+        var tile = new ModelTile<T>(rows.Count, shape.Outputs);
+        terms.Load(rows, 0, [], tile.Rows);
+        Multiply(terms, rows, Point, tile, tile.Margins);
+        return tile;
+    }
+
+    /// <summary>Writes the rows' outputs for a vector to a table, with zeros in the lanes after them.</summary>
+    public void Multiply(RowTerms<T> terms, scoped RowSet rows, scoped ReadOnlySpan<T> vector, scoped ModelTile<T> tile, scoped Span<T> table)
+    {
+        for (int output = 0; output < shape.Outputs; output++)
+        {
+            terms.Multiply(rows, vector.Slice(output * shape.Width, shape.Width), tile.Line(table, output));
+            table.Slice((output * Tile.MostRows) + rows.Count, -rows.Count & (Vector<T>.Count - 1)).Clear();
+        }
+    }
+
+    private void BeginPass()
+    {
+        Passes++;
+        HasStep = Step.AsSpan().ContainsAnyExcept(T.Zero);
+    }
+}
