@@ -9,8 +9,10 @@ public static class StableMath
     /// <summary>1/(1 + e⁻ˣ).</summary>
     public static double Sigmoid(double x) => Math.Exp(Math.Min(x, 0)) / (1 + Math.Exp(-Math.Abs(x)));
 
-    /// <summary>log(cosh x).</summary>
-    public static double LogCosh(double x) => Softplus(2 * x) - x - Math.Log(2);
+    /// <summary>log(cosh x), accurate near 0.</summary>
+    public static double LogCosh(double x) => Math.Abs(x) < 1
+        ? 0.5 * Log1P(Math.Sinh(x) * Math.Sinh(x))
+        : Math.Abs(x) - Math.Log(2) + Log1P(Math.Exp(-2 * Math.Abs(x)));
 
     /// <summary>log(1 + x), accurate near 0.</summary>
     public static double Log1P(double x) => FormulaMath.Log1P(x);

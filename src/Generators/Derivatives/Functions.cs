@@ -1,108 +1,115 @@
 namespace Composable.Generators.Derivatives;
 
-/// <summary>The functions that a formula may call, each in terms of a few primitives, and the primitives' derivatives.</summary>
+/// <summary>The functions that a formula may call, each as a primitive or in terms of primitives.</summary>
 internal static class Functions
 {
+    /// <summary>The primitive that is 1 with the sign bit of its operand.</summary>
+    public const string SignBit = "SignBit";
+
+    /// <summary>The primitive that rounds to a float.</summary>
+    public const string ToFloat = "ToFloat";
+
+    /// <summary>Whole powers up to this are multiplied out, which is quicker and loses only a few last places.</summary>
     private const int MostFactors = 16;
+
+    /// <summary>Below this sinh²x is under 1, as Log1POfFraction needs. Above it |x| − log 2 no longer cancels.</summary>
+    private const double SmallForLogCosh = 0.875;
 
     /// <summary>The term for a call by its name in <c>Math</c>, <c>double</c> or <c>StableMath</c>, or null if there is none.</summary>
     public static Term? Call(string name, Term[] arguments) => (name, arguments) switch
     {
-        ("Exp" or "Sqrt" or "Cbrt" or "Abs" or "Sin" or "Cos" or "Tan" or "Asin" or "Acos" or "Atan" or "Asinh" or "Acosh" or "Atanh", [var x]) => x.Call(name),
-        ("Floor" or "Ceiling" or "Round" or "Truncate" or "ExpM1", [var x]) => x.Call(name),
-        ("Max" or "Min" or "Atan2", [var x, var y]) => x.Call(name, y),
+        ("Exp" or "Exp2" or "Exp10" or "ExpM1" or "Sqrt" or "Cbrt" or "Abs", [var x]) => x.Call(name),
+        ("Sin" or "Cos" or "Tan" or "Asin" or "Acos" or "Atan" or "Asinh" or "Acosh" or "Atanh", [var x]) => x.Call(name),
+        (_, [var x]) when IsRounding(name) => x.Call(name),
+        ("Max" or "Min" or "Atan2" or "Hypot", [var x, var y]) => x.Call(name, y),
         ("Log", [var x]) => Log(x),
-        ("Log", [var x, var radix]) => Log(x) / Log(radix),
-        ("Log2", [var x]) => 1 / Math.Log(2) * Log(x),
-        ("Log10", [var x]) => 1 / Math.Log(10) * Log(x),
-        ("Log1P" or "LogP1", [var x]) => x.Node.Text == "Exp" && x.Node.Operation == Operation.Call ? Softplus(x.A) : x.Call("Log1P"),
-        ("Exp2", [var x]) => (Math.Log(2) * x).Call("Exp"),
-        ("Exp10", [var x]) => (Math.Log(10) * x).Call("Exp"),
+        ("Log", [var x, var radix]) => Log(x, radix),
+        ("Log2", [var x]) => SoftplusOf(x) is { } natural ? 1 / Math.Log(2) * natural : x.Call(name),
+        ("Log10", [var x]) => SoftplusOf(x) is { } natural ? 1 / Math.Log(10) * natural : x.Call(name),
+        ("Log1P" or "LogP1", [var x]) => x.IsCallOf("Exp") ? Softplus(x.A) : x.Call("Log1P"),
         ("Sinh", [var x]) => Sinh(x),
         ("Cosh", [var x]) => Cosh(x),
         ("Tanh", [var x]) => Tanh(x),
         ("Pow", [var x, var y]) => Power(x, y),
-        ("Hypot", [var x, var y]) => ((x * x) + (y * y)).Call("Sqrt"),
-        ("Sign", [var x]) => (x > x.Of(0)).Choose(x.Of(1), (x < x.Of(0)).Choose(x.Of(-1), x.Of(0))),
-        ("CopySign", [var x, var y]) => Signed(x.Call("Abs"), y),
-        ("Clamp", [var x, var least, var most]) => x.Call("Max", least).Call("Min", most),
-        ("FusedMultiplyAdd" or "MultiplyAddEstimate", [var x, var y, var z]) => (x * y) + z,
+        ("Sign", [var x]) => (x > x.Of(0)).Choose(x.Of(1), (x < x.Of(0)).Choose(x.Of(-1), Where(x.IsZero(), x.Of(0)))),
+        ("CopySign", [var x, var y]) => x.Abs() * y.Call(SignBit),
+        ("Clamp", [var x, var least, var most]) => Where(!(most < least), x.Call("Max", least).Call("Min", most)),
+        ("FusedMultiplyAdd", [var x, var y, var z]) => x.MultiplyAdd(y, z),
+        ("MultiplyAddEstimate", [var x, var y, var z]) => (x * y) + z,
         ("Softplus", [var x]) => Softplus(x),
         ("Sigmoid", [var x]) => Sigmoid(x),
-        ("LogCosh", [var x]) => x.Named(name, Softplus(2 * x) - x - x.Of(Math.Log(2))),
-        ("XLogY", [var x, var y]) => x.IsEqualTo(x.Of(0)).Choose(x.Of(0), x * Log(y)),
+        ("LogCosh", [var x]) => LogCosh(x),
+        ("XLogY", [var x, var y]) => x.Named(name, x.IsZero().Choose(x.Of(0), x * Log(y)), y),
         _ => null,
     };
 
-    /// <summary>The derivative of a call <paramref name="f"/>, from those of its operands. At a kink it is that of the right-hand side.</summary>
-    public static Term Derivative(Term f, Term da, Term db)
-    {
-        var x = f.A;
-        return f.Node.Text switch
-        {
-            "Exp" => f * da,
-            "ExpM1" => x.Call("Exp") * da,
-            "Log" => da / x,
-            "Log1P" => da / (1 + x),
-            "Sqrt" => da / (2 * f),
-            "Cbrt" => da / (3 * (f * f)),
-            "Abs" => Signed(da, x),
-            "Sin" => x.Call("Cos") * da,
-            "Cos" => -x.Call("Sin") * da,
-            "Tan" => (1 + (f * f)) * da,
-            "Asin" => da / (1 - (x * x)).Call("Sqrt"),
-            "Acos" => -da / (1 - (x * x)).Call("Sqrt"),
-            "Atan" => da / (1 + (x * x)),
-            "Atan2" => ((f.B * da) - (x * db)) / ((x * x) + (f.B * f.B)),
-            "Sinh" => Cosh(x) * da,
-            "Cosh" => Sinh(x) * da,
-            "Tanh" => 4 * Bell(2 * x) * da,
-            "Asinh" => da / (1 + (x * x)).Call("Sqrt"),
-            "Acosh" => da / (-1 + (x * x)).Call("Sqrt"),
-            "Atanh" => da / (1 - (x * x)),
-            "Max" => (x >= f.B).Choose(da, db),
-            "Min" => (x < f.B).Choose(da, db),
-            "Pow" => (f.B * Power(x, -1 + f.B) * da) + (f * Log(x) * db),
-            "Softplus" => Sigmoid(x) * da,
-            "Sigmoid" => Bell(x) * da,
-            "Bell" => f * (1 - (2 * Sigmoid(x))) * da,
-            "LogCosh" => Tanh(x) * da,
-            _ => f.Of(0),
-        };
-    }
+    public static bool IsRounding(string name) => name is "Floor" or "Ceiling" or "Round" or "Truncate";
 
-    private static Term Signed(Term value, Term sign) => (sign < sign.Of(0)).Choose(-value, value);
+    public static Term Signed(Term value, Term sign) => (sign < sign.Of(0)).Choose(-value, value);
 
-    /// <summary>log(1 + eˣ) is the one formula that is rewritten: most logistic losses are typed that way.</summary>
-    private static Term Log(Term x) =>
-        x.Number is { } number ? x.Of(Math.Log(number))
-        : x.Node.Operation == Operation.Add && (x.A.Number == 1 ? x.B : x.B.Number == 1 ? x.A : x) is { Node: { Operation: Operation.Call, Text: "Exp" } } power ? Softplus(power.A)
-        : x.Call("Log");
+    public static Term Sigmoid(Term x) => x.Named("Sigmoid", (x > x.Of(0)).Choose(x.Of(1), Tail(x)) / (1 + Tail(x)));
 
-    /// <summary>e^(−|x|), which softplus and its derivatives share.</summary>
-    private static Term Tail(Term x) => (-(x.Node.Operation == Operation.Negate ? x.A : x).Call("Abs")).Call("ExpOfNonPositive");
+    /// <summary>The sigmoid's slope.</summary>
+    public static Term Bell(Term x) => x.Named("Bell", Tail(x) / ((1 + Tail(x)) * (1 + Tail(x))));
 
-    private static Term Softplus(Term x) => x.Named("Softplus", (x > x.Of(0)).Choose(x, x.Of(0)) + Tail(x).Call("Log1POfFraction"));
+    public static Term Sinh(Term x) => x.Named("Sinh", Signed(HalfGrowth(x) * (1 + (1 / (1 + (2 * HalfGrowth(x))))), x));
 
-    private static Term Sigmoid(Term x) => x.Named("Sigmoid", (x > x.Of(0)).Choose(x.Of(1), Tail(x)) / (1 + Tail(x)));
+    public static Term Cosh(Term x) => x.Named("Cosh", 0.5 + HalfGrowth(x) + (0.5 / (1 + (2 * HalfGrowth(x)))));
 
-    private static Term Bell(Term x) => x.Named("Bell", Tail(x) / ((1 + Tail(x)) * (1 + Tail(x))));
+    public static Term Tanh(Term x) => x.Named("Tanh", Signed(-Decay(x) / (2 + Decay(x)), x));
 
-    private static Term Growth(Term x) => x.Call("Abs").Call("ExpM1");
-
-    private static Term Sinh(Term x) => x.Named("Sinh", Signed(0.5 * Growth(x) * (1 + (1 / (1 + Growth(x)))), x));
-
-    private static Term Cosh(Term x) => x.Named("Cosh", 0.5 * (1 + Growth(x) + (1 / (1 + Growth(x)))));
-
-    private static Term Tanh(Term x) => (-2 * x.Call("Abs")).Call("ExpM1") is var less ? x.Named("Tanh", Signed(-less / (2 + less), x)) : x;
-
-    private static Term Power(Term x, Term y) => y.Number switch
+    public static Term Power(Term x, Term y) => y.Number switch
     {
         0 => x.Of(1),
         0.5 => x.Call("Sqrt"),
         < 0 and >= -MostFactors and { } power when 2 * power % 1 == 0 => 1 / Power(x, -y),
-        > 0 and <= MostFactors and { } power when power % 2 == 0 => Power(x, x.Of(power / 2)) * Power(x, x.Of(power / 2)),
+        > 0 and <= MostFactors and { } power when power % 2 == 0 => Square(Power(x, x.Of(power / 2))),
         > 0 and <= MostFactors and { } power when power % 1 == 0 => x * Power(x, x.Of(power - 1)),
         _ => x.Call("Pow", y),
     };
+
+    private static Term Square(Term x) => x * x;
+
+    private static Term Where(Term isDefined, Term value) => isDefined.Choose(value, value.Of(double.NaN));
+
+    private static Term Log(Term x) => x.Number is { } number ? x.Of(Math.Log(number)) : SoftplusOf(x) ?? x.Call("Log");
+
+    /// <summary>With the special cases of <see cref="Math.Log(double, double)"/>.</summary>
+    private static Term Log(Term x, Term radix)
+    {
+        var isExtreme = radix.IsZero() | radix.IsEqualTo(x.Of(double.PositiveInfinity));
+        return Where(!radix.IsEqualTo(x.Of(1)) & (!isExtreme | x.IsEqualTo(x.Of(1))), Log(x) / Log(radix));
+    }
+
+    /// <summary>The log of 1 + eˣ is the one formula that is rewritten: most logistic losses are typed that way.</summary>
+    private static Term? SoftplusOf(Term sum) =>
+        sum.Node.Operation != Operation.Add ? null
+        : sum.A.Number == 1 && sum.B.IsCallOf("Exp") ? Softplus(sum.B.A)
+        : sum.B.Number == 1 && sum.A.IsCallOf("Exp") ? Softplus(sum.A.A)
+        : null;
+
+    private static Term Softplus(Term x) =>
+        x.Named("Softplus", (x > x.Of(0)).Choose(x, x.Of(0)) + Tail(x).Call("Log1POfFraction"));
+
+    /// <summary>½·log(1 + sinh²x) near 0, and |x| − log 2 + log(1 + e^(−2|x|)) beyond, with one logarithm for both.</summary>
+    private static Term LogCosh(Term x)
+    {
+        var isSmall = x.Abs() < x.Of(SmallForLogCosh);
+        var tail = 1 + Decay(x);
+        var log = isSmall.Choose(Square(Decay(x)) / (4 * tail), tail).Call("Log1POfFraction");
+        return x.Named("LogCosh", isSmall.Choose(0.5 * log, x.Abs() - x.Of(Math.Log(2)) + log));
+    }
+
+    /// <summary>e^(−|x|), which softplus and its derivatives share.</summary>
+    private static Term Tail(Term x) => (-(x.Node.Operation == Operation.Negate ? x.A : x).Abs()).Call("ExpOfNonPositive");
+
+    /// <summary>e^(−2|x|) − 1.</summary>
+    private static Term Decay(Term x) => (-2 * x.Abs()).Call("ExpM1");
+
+    /// <summary>(e^|x| − 1)/2, by way of e^(|x|/2), so that it overflows no sooner than cosh x.</summary>
+    private static Term HalfGrowth(Term x)
+    {
+        var root = (0.5 * x.Abs()).Call("ExpM1");
+        return 0.5 * root * (2 + root);
+    }
 }

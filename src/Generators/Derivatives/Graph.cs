@@ -16,9 +16,15 @@ internal sealed class Graph
 
     public Term Always => Add(new Node(Operation.Equal, Constant(0).Place, Constant(0).Place));
 
+    public Term Never => !Always;
+
     public Term Constant(double value) => Add(new Node(Operation.Constant, Number: value + 0.0));
 
     public Term Input(string code) => Add(new Node(Operation.Input, Text: code));
+
+    /// <summary>An input that is read only where the guard holds, as reading it may throw.</summary>
+    public Term Input(string code, Term guard) =>
+        guard == Always ? Input(code) : Add(new Node(Operation.Input, guard.Place, Text: code));
 
     public Term Add(Node node)
     {

@@ -4,7 +4,7 @@ internal enum Operation
 {
     Constant,
 
-    /// <summary>A variable, a label or a parameter, by the code that reads it.</summary>
+    /// <summary>A variable, a label or a parameter, by the code that reads it. An operand says where it may be read.</summary>
     Input,
     Add,
     Subtract,
@@ -12,10 +12,16 @@ internal enum Operation
     Divide,
     Negate,
 
+    /// <summary>A·B + C with one rounding.</summary>
+    MultiplyAdd,
+
+    /// <summary>A product that is 0 where either factor is, even if the other is not finite.</summary>
+    Scale,
+
     /// <summary>A named function of one or two operands.</summary>
     Call,
 
-    /// <summary>A named function of the first operand, whose value is the second. It has its own derivative rule and no code.</summary>
+    /// <summary>A named function of one or two operands, whose value is the third. It has its own derivative rule.</summary>
     Named,
     Less,
     LessOrEqual,

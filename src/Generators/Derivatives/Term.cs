@@ -13,6 +13,15 @@ internal readonly record struct Term(Graph Graph, int Place)
 
     public Term C => new(Graph, Node.C);
 
+    /// <summary>The terms that this is a function of. A named function's value and an input's guard are not among them.</summary>
+    public Term[] Operands => Node switch
+    {
+        { Operation: Operation.Input } or { A: < 0 } => [],
+        { B: < 0 } => [A],
+        { Operation: Operation.Named } or { C: < 0 } => [A, B],
+        _ => [A, B, C],
+    };
+
     private bool IsNegation => Node.Operation == Operation.Negate;
 
     public static Term operator -(Term a) => a.Number is { } number ? a.Of(-number) : a.IsNegation ? a.A : a.Apply(Operation.Negate);
@@ -43,7 +52,8 @@ internal readonly record struct Term(Graph Graph, int Place)
 
     public static Term operator /(double a, Term b) => b.Of(a) / b;
 
-    public static Term operator <(Term a, Term b) => a.Apply(Operation.Less, b);
+    public static Term operator <(Term a, Term b) =>
+        a.Number is null || b.Number is null ? a.Apply(Operation.Less, b) : a.Of(a.Number < b.Number);
 
     public static Term operator >(Term a, Term b) => b < a;
 
@@ -51,15 +61,38 @@ internal readonly record struct Term(Graph Graph, int Place)
 
     public static Term operator >=(Term a, Term b) => b <= a;
 
-    public static Term operator &(Term a, Term b) => a == a.Graph.Always ? b : b == a.Graph.Always ? a : a.Commute(Operation.And, b);
+    public static Term operator &(Term a, Term b) =>
+        a == a.Graph.Always || b == a.Graph.Never ? b
+        : b == a.Graph.Always || a == a.Graph.Never || a == b ? a
+        : a.Commute(Operation.And, b);
 
-    public static Term operator |(Term a, Term b) => a.Commute(Operation.Or, b);
+    public static Term operator |(Term a, Term b) =>
+        a == a.Graph.Never || b == a.Graph.Always ? b
+        : b == a.Graph.Never || a == a.Graph.Always || a == b ? a
+        : a.Commute(Operation.Or, b);
 
     public static Term operator !(Term a) => a.Node.Operation == Operation.Not ? a.A : a.Apply(Operation.Not);
 
     public Term Of(double value) => Graph.Constant(value);
 
-    public Term IsEqualTo(Term other) => Commute(Operation.Equal, other);
+    public Term Of(bool holds) => holds ? Graph.Always : Graph.Never;
+
+    public bool IsCallOf(string function) => Node.Operation == Operation.Call && Node.Text == function;
+
+    public Term IsEqualTo(Term other) =>
+        Number is null || other.Number is null ? Commute(Operation.Equal, other) : Of(Number == other.Number);
+
+    public Term IsZero() => IsEqualTo(Of(0));
+
+    public Term IsFinite() => Abs() < Of(double.PositiveInfinity);
+
+    public Term Abs() => Number is { } number ? Of(Math.Abs(number)) : Call("Abs");
+
+    /// <summary>The product in which 0 times anything is 0.</summary>
+    public Term Scale(Term other) => IsFiniteNumber() || other.IsFiniteNumber() ? this * other : Commute(Operation.Scale, other);
+
+    public Term MultiplyAdd(Term factor, Term addend) =>
+        Graph.Add(new Node(Operation.MultiplyAdd, Place, factor.Place, addend.Place));
 
     public Term Choose(Term whenTrue, Term whenFalse) =>
         this == Graph.Always || whenTrue == whenFalse ? whenTrue
@@ -68,11 +101,26 @@ internal readonly record struct Term(Graph Graph, int Place)
 
     public Term Call(string function, Term? second = null) => Graph.Add(new Node(Operation.Call, Place, second?.Place ?? -1, Text: function));
 
-    public Term Named(string function, Term value) => Graph.Add(new Node(Operation.Named, Place, value.Place, Text: function));
+    public Term Named(string function, Term value, Term? second = null) =>
+        Graph.Add(new Node(Operation.Named, Place, second?.Place ?? -1, value.Place, Text: function));
+
+    /// <summary>The operation as it stands, with nothing folded.</summary>
+    public Term Apply(Operation operation, Term? second = null) => Graph.Add(new Node(operation, Place, second?.Place ?? -1));
+
+    /// <summary>This term and all that it is a function of, each once.</summary>
+    public List<Term> Parts()
+    {
+        List<Term> parts = [this];
+        HashSet<Term> seen = [this];
+        for (int index = 0; index < parts.Count; index++)
+            parts.AddRange(parts[index].Operands.Where(seen.Add));
+
+        return parts;
+    }
 
     public override string ToString() => Node.ToString();
 
-    private Term Apply(Operation operation, Term? second = null) => Graph.Add(new Node(operation, Place, second?.Place ?? -1));
+    private bool IsFiniteNumber() => Number is > double.NegativeInfinity and < double.PositiveInfinity;
 
     private Term Commute(Operation operation, Term other) => Place <= other.Place ? Apply(operation, other) : other.Apply(operation, this);
 }

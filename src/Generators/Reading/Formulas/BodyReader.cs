@@ -9,6 +9,7 @@ internal sealed class BodyReader(FormulaScope scope)
 {
     private readonly ExpressionReader _expressions = new(scope);
     private readonly List<(Term Condition, Term Value)> _returns = [];
+    private Term _hasReturned = scope.Graph.Never;
 
     public static Term Inline(FormulaScope scope, IMethodSymbol method, Term[] arguments, Location call)
     {
@@ -47,24 +48,25 @@ internal sealed class BodyReader(FormulaScope scope)
             case IVariableDeclaratorOperation { Symbol.IsRef: false } declarator:
                 scope.Locals.Remove(declarator.Symbol);
                 if (declarator.Initializer is not null)
-                    scope.Locals[declarator.Symbol] = _expressions.Read(declarator.Initializer.Value);
+                    scope.Locals[declarator.Symbol] = Evaluate(declarator.Initializer.Value, condition);
 
                 break;
             case ISimpleAssignmentOperation assignment:
-                Assign(assignment.Target, _expressions.Read(assignment.Value), condition);
+                Assign(assignment.Target, Evaluate(assignment.Value, condition), condition);
                 break;
             case ICompoundAssignmentOperation { OperatorMethod: null } update:
-                Assign(update.Target, ExpressionReader.Binary(update, update.OperatorKind, _expressions.Read(update.Target), _expressions.Read(update.Value)), condition);
+                Assign(update.Target, Updated(update, condition), condition);
                 break;
             case IConditionalOperation branch:
-                var test = _expressions.Read(branch.Condition);
+                var test = Evaluate(branch.Condition, condition);
                 Read(branch.WhenTrue, condition & test);
                 if (branch.WhenFalse is not null)
                     Read(branch.WhenFalse, condition & !test);
 
                 break;
             case IReturnOperation { ReturnedValue: { } value }:
-                _returns.Add((condition, _expressions.Read(value)));
+                _returns.Add((condition, Evaluate(value, condition)));
+                _hasReturned |= condition;
                 break;
             case ILocalFunctionOperation or IEmptyOperation:
                 break;
@@ -73,6 +75,15 @@ internal sealed class BodyReader(FormulaScope scope)
                     ? "a formula has no loops. Write the terms out"
                     : "a formula has only declarations, assignments, 'if' and 'return' as its statements. Rewrite it with those");
         }
+    }
+
+    private Term Evaluate(IOperation expression, Term condition) => _expressions.Read(expression, condition & !_hasReturned);
+
+    private Term Updated(ICompoundAssignmentOperation update, Term condition)
+    {
+        Term before = Evaluate(update.Target, condition), change = Evaluate(update.Value, condition);
+        var result = _expressions.Binary(update, update.OperatorKind, before, change);
+        return update.OutConversion.IsIdentity ? result : Conversions.ToInteger(result, null, update.Type);
     }
 
     private void Assign(IOperation target, Term value, Term condition)

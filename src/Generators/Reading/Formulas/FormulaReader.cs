@@ -13,7 +13,7 @@ internal static class FormulaReader
     {
         int attribute = type.GetAttributes().IndexOf(type.FindAttribute(isLoss ? KnownTypes.Loss : KnownTypes.DerivedObjective)!);
         var host = HostReader.Read(type, isLoss ? "loss" : "objective", cancellation);
-        var names = (isLoss ? GeneratedNames.InLoss : GeneratedNames.InObjective).Concat(host.MemberNames.Where(static name => name.StartsWith("FormulaParameter", StringComparison.Ordinal)));
+        var names = (isLoss ? GeneratedNames.InLoss : GeneratedNames.InObjective).Concat(host.MemberNames.Where(IsReserved));
         var findings = HostChecker.Check(host, attribute, names).ToList();
         var methods = type.GetMembers("Value").OfType<IMethodSymbol>().ToList();
         if (ShapeFault(type, methods, isLoss) is { } fault)
@@ -22,7 +22,10 @@ internal static class FormulaReader
         if (findings.Count > 0)
             return (null, findings);
 
-        var scope = new FormulaScope(type, compilation, cancellation);
+        var scope = new FormulaScope(type, compilation, cancellation)
+        {
+            RoundsFloats = methods[0].Parameters.All(static parameter => parameter.Type.SpecialType == SpecialType.System_Double),
+        };
         var inputs = methods[0].Parameters.Select((_, index) => scope.Graph.Input(Formula.VariableName(isLoss, index))).ToArray();
         try
         {
@@ -45,6 +48,9 @@ internal static class FormulaReader
                 || !(isLoss ? method.Parameters.Length == 2 : method.Parameters.Length is > 0 and <= MostVariables) ? $"its method must be {signature}"
             : null;
     }
+
+    private static bool IsReserved(string name) =>
+        name.StartsWith("FormulaParameter", StringComparison.Ordinal) || name.StartsWith("FormulaCareful", StringComparison.Ordinal);
 
     private static bool IsReal(ITypeSymbol type) => type.SpecialType is SpecialType.System_Double or SpecialType.System_Single;
 }

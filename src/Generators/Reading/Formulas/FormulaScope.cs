@@ -1,13 +1,15 @@
 using Composable.Generators.Derivatives;
 using Composable.Generators.Model;
 using Microsoft.CodeAnalysis;
-using Microsoft.CodeAnalysis.Operations;
 
 namespace Composable.Generators.Reading.Formulas;
 
 /// <summary>What is known while one formula is read: its graph, the values of its locals, and the fields that it uses.</summary>
 internal sealed class FormulaScope(INamedTypeSymbol host, Compilation compilation, CancellationToken cancellation)
 {
+    private readonly Dictionary<Term, string> _codes = [];
+    private Term? _reached;
+
     public Graph Graph { get; } = new();
 
     public Dictionary<ISymbol, Term> Locals { get; } = new(SymbolEqualityComparer.Default);
@@ -16,36 +18,54 @@ internal sealed class FormulaScope(INamedTypeSymbol host, Compilation compilatio
 
     public List<string> Parameters { get; } = [];
 
+    /// <summary>Whether <c>float</c> means rounding. In a formula of floats it stands for the solver's own type.</summary>
+    public bool RoundsFloats { get; init; }
+
+    /// <summary>The condition under which C# evaluates what is being read.</summary>
+    private Term Reached => _reached ?? Graph.Always;
+
     /// <summary>The operation that declares a method, if its source is in this project.</summary>
     public IOperation? Declaration(IMethodSymbol method) =>
         (method.PartialImplementationPart ?? method).DeclaringSyntaxReferences.FirstOrDefault() is { } reference && compilation.ContainsSyntaxTree(reference.SyntaxTree)
             ? compilation.GetSemanticModel(reference.SyntaxTree).GetOperation(reference.GetSyntax(cancellation), cancellation)
             : null;
 
-    /// <summary>A field, property or constructor parameter as a constant of the formula, or null if the operation reads none.</summary>
+    public bool CanSee(ISymbol symbol) => compilation.IsSymbolAccessibleWithin(symbol, host);
+
+    /// <summary>Reads something that C# evaluates only where the condition holds.</summary>
+    public Term Under(Term condition, Func<Term> read)
+    {
+        var outer = Reached;
+        _reached = outer & condition;
+        var result = read();
+        _reached = outer;
+        return result;
+    }
+
+    /// <summary>An expression of fields, properties and constructor parameters as an input, or null if the operation is none.</summary>
     public Term? Parameter(IOperation operation)
     {
         bool isFlag = operation.Type?.SpecialType == SpecialType.System_Boolean;
-        if (Path(operation) is not { } path || !(isFlag || operation.Type?.SpecialType is >= SpecialType.System_SByte and <= SpecialType.System_Double))
-            return null;
-
-        string code = isFlag ? $"{path} ? 1 : 0" : $"(double){path}";
-        if (!Parameters.Contains(code))
-            Parameters.Add(code);
-
-        var input = Graph.Input(Formula.ParameterName(Parameters.IndexOf(code)));
-        return isFlag ? input > input.Of(0) : input;
+        return (isFlag || IsNumber(operation.Type)) && FixedCode.Of(operation, this) is { } code
+            ? Parameter(code, isFlag, mayThrow: !FixedCode.CannotThrow(operation))
+            : null;
     }
 
-    private string? Path(IOperation? operation) => operation switch
+    public Term Parameter(string code, bool isFlag, bool mayThrow = true)
     {
-        IInstanceReferenceOperation => "this",
-        IParameterReferenceOperation { Parameter.ContainingSymbol: IMethodSymbol { MethodKind: MethodKind.Constructor } } read => "@" + read.Parameter.Name,
-        IPropertyReferenceOperation { Arguments.IsEmpty: false } => null,
-        IMemberReferenceOperation { Member: IFieldSymbol or IPropertySymbol } read when compilation.IsSymbolAccessibleWithin(read.Member, host) =>
-            (read.Member.IsStatic ? read.Member.ContainingType.FullName() : Path(read.Instance)) is { } owner ? $"{owner}.{read.Member.Name.Escaped()}" : null,
-        IArrayElementReferenceOperation { Indices: [{ ConstantValue.Value: int index }] } read =>
-            Path(read.ArrayReference) is { } array ? FormattableString.Invariant($"{array}[{index}]") : null,
-        _ => null,
-    };
+        string real = isFlag ? $"{code} ? 1 : 0" : $"(double){code}";
+        if (!Parameters.Contains(real))
+            Parameters.Add(real);
+
+        var input = Graph.Input(Formula.ParameterName(Parameters.IndexOf(real)), mayThrow ? Reached : Graph.Always);
+        var term = isFlag ? input > input.Of(0) : input;
+        _codes[term] = code;
+        return term;
+    }
+
+    /// <summary>The code that a parameter was made from, in its own type.</summary>
+    public string? CodeOf(Term term) => _codes.TryGetValue(term, out string? code) ? code : null;
+
+    public static bool IsNumber(ITypeSymbol? type) =>
+        type is { SpecialType: >= SpecialType.System_SByte and <= SpecialType.System_Double } or { TypeKind: TypeKind.Enum };
 }

@@ -1,0 +1,107 @@
+namespace Composable.Generators.Derivatives;
+
+/// <summary>
+/// Rewrites a formula as the smooth piece that holds a hair away along one direction. Every tie is settled by the first
+/// derivative along it of the two sides' difference, or else by the second, so all choices agree with each other.
+/// </summary>
+internal sealed class NearbyPiece
+{
+    /// <summary>Lehmer's generator gives the direction: the same on any machine, and with no simple relation among its entries.</summary>
+    private const long Multiplier = 950706376, Modulus = int.MaxValue;
+
+    private readonly Dictionary<Term, Term> _known = [];
+
+    /// <param name="variables">The inputs that move.</param>
+    /// <param name="side">1 or −1 to look along or against the direction, and 0 to leave each tie as C# has it.</param>
+    public NearbyPiece(Term[] variables, Term side)
+    {
+        List<(Term, Term)> seeds = [];
+        long state = 1;
+        foreach (var variable in variables)
+        {
+            seeds.Add((variable, (1 + ((state - 1.0) / Modulus)) * side));
+            state = state * Multiplier % Modulus;
+        }
+
+        Rate = new Differentiator(seeds, isCareful: true);
+    }
+
+    /// <summary>Differentiates along the direction.</summary>
+    public Differentiator Rate { get; }
+
+    public Term Of(Term f)
+    {
+        if (!_known.TryGetValue(f, out var piece))
+            _known[f] = piece = Rewrite(f);
+
+        return piece;
+    }
+
+    /// <summary>The square of a root is smooth at 0, though the root is not.</summary>
+    private static Term? Squared(Term root) =>
+        root.IsCallOf("Sqrt") ? root.A : root.IsCallOf("Hypot") ? (root.A * root.A) + (root.B * root.B) : null;
+
+    /// <summary>a·r as a product without the root r, if a is r or a multiple of it.</summary>
+    private static Term? WithoutRoot(Term a, Term root) =>
+        a == root ? Squared(root)
+        : a.Node.Operation != Operation.Multiply ? null
+        : a.A == root ? a.B * Squared(root)
+        : a.B == root ? a.A * Squared(root)
+        : null;
+
+    private Term Rewrite(Term f) => f.Node.Operation switch
+    {
+        Operation.Less => Less(Of(f.A), Of(f.B)),
+        Operation.LessOrEqual => Less(Of(f.A), Of(f.B)) | Equal(Of(f.A), Of(f.B)),
+        Operation.Equal => Equal(Of(f.A), Of(f.B)),
+        Operation.Multiply => WithoutRoot(Of(f.A), Of(f.B)) ?? WithoutRoot(Of(f.B), Of(f.A)) ?? Copy(f),
+        Operation.Named => Functions.Call(f.Node.Text, [.. f.Operands.Select(Of)])!.Value,
+        Operation.Call => Call(Copy(f)),
+        _ => Copy(f),
+    };
+
+    private Term Copy(Term f)
+    {
+        return f.Graph.Add(f.Node with { A = Place(f.A), B = Place(f.B), C = Place(f.C) });
+
+        int Place(Term operand) => operand.Place < 0 ? -1 : Of(operand).Place;
+    }
+
+    private Term Call(Term f)
+    {
+        Term x = f.A, zero = f.Of(0);
+        return f.Node.Text switch
+        {
+            "Abs" => Abs(x),
+            "Sqrt" when x.Node.Operation == Operation.Multiply && x.A == x.B => Abs(x.A),
+            "Max" => Less(x, f.B).Choose(f.B, x),
+            "Min" => Less(f.B, x).Choose(f.B, x),
+            Functions.SignBit => Less(x, zero).Choose(f.Of(-1), Less(zero, x).Choose(f.Of(1), f)),
+            "Floor" => Floor(x),
+            "Ceiling" => -Floor(-x),
+            "Truncate" => Less(x, zero).Choose(-Floor(-x), Floor(x)),
+            "Round" => Less(0.5 + f, x).Choose(1 + f, Less(x, -0.5 + f).Choose(-1 + f, f)),
+            _ => f,
+        };
+    }
+
+    /// <summary>Adding 0 turns −0 into 0.</summary>
+    private Term Abs(Term x) => Less(x, x.Of(0)).Choose(-x, x).Apply(Operation.Add, x.Of(0));
+
+    private Term Floor(Term x)
+    {
+        var floor = x.Call("Floor");
+        return (x.IsEqualTo(floor) & (Trend(x, floor) > x.Of(0))).Choose(-1 + floor, floor);
+    }
+
+    private Term Less(Term a, Term b) => (a < b) | (a.IsEqualTo(b) & (Trend(a, b) > a.Of(0)));
+
+    private Term Equal(Term a, Term b) => a.IsEqualTo(b) & !(Trend(a, b).Abs() > a.Of(0));
+
+    /// <summary>A number with the sign that b − a takes on leaving a tie.</summary>
+    private Term Trend(Term a, Term b)
+    {
+        var first = Rate.Of(b) - Rate.Of(a);
+        return first.IsZero().Choose(Rate.Of(first), first);
+    }
+}
