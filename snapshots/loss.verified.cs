@@ -7,7 +7,9 @@
 
 partial struct MyLoss : global::Composable.ILoss
 {
+    #nullable disable warnings // What may be null is read only where the formula reads it.
     private double FormulaParameter0 => (double)@scale;
+    #nullable enable warnings
 
     /// <summary>Returns the loss, and writes its derivative in z.</summary>
     [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]

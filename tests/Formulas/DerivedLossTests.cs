@@ -27,6 +27,18 @@ public partial class DerivedLossTests
     }
 
     [Fact]
+    public void The_textbook_logistic_loss_leaves_a_start_where_every_row_ties()
+    {
+        var table = Table.Random(200, 4, seed: 1);
+        var result = LinearProblem.Classification(table.ToDataset(), default(Textbook), 0.05).Fit();
+        new Reference(table, Reference.Logistic, 0.05).AssertOptimal(result);
+    }
+
+    [Fact]
+    public void XLogY_has_a_slope_where_its_factor_is_zero() =>
+        Assert.Equal(-Math.Log(3) / 2, Plain.Minimize(default(Tilted), [0.0]).Point[0], 1e-7);
+
+    [Fact]
     public void A_loss_that_is_not_convex_reaches_a_local_minimum()
     {
         var table = Table.Random(200, 4, seed: 1);
@@ -71,6 +83,18 @@ public partial class DerivedLossTests
     }
 
     [Loss]
+    private partial struct Textbook
+    {
+        public static double Value(double z, double y) => Math.Max(0, -y * z) + Math.Log(1 + Math.Exp(-Math.Abs(-y * z)));
+    }
+
+    [Objective]
+    private partial struct Tilted
+    {
+        public static double Value(double x) => StableMath.XLogY(x, 3) + (x * x);
+    }
+
+    [Loss]
     private partial struct Cauchy
     {
         public static double Value(double z, double y) => Math.Log(1 + Math.Pow(z - y, 2));
@@ -81,6 +105,9 @@ public partial class DerivedLossTests
     {
         public static double Value(double x, double y) => Math.Cosh(x - 1) + Math.Pow(y - x, 2);
     }
+
+    [Solver]
+    private static partial class Plain;
 
     [Solver, CoordinateSketch(Size = 2), BlockBfgs]
     private static partial class Newtonish;

@@ -47,6 +47,17 @@ public class RandomFormulaTests
         Assert.True(Close(formula.Value(z, y), formula.Objective.Evaluate([z, y], new double[2]), 1e-12) && gradient.Passed && products.Passed, $"{formula.Text} at {z}, {y}: {gradient} {products}");
     });
 
+    [Fact]
+    public void At_zeros_and_ties_the_value_is_the_csharps_and_the_derivatives_are_finite() => Assert.All(Compiled.Value, formula =>
+    {
+        foreach (var (z, y) in ((double, double)[])[(0, 0), (0, 1), (-0.3, 0), (1, 0), (3, 1)])
+        {
+            double[] scalar = formula.Scalar(z, y), lanes = Lanes(formula.Loss, z, y);
+            Assert.True(Close(formula.Value(z, y), scalar[0], 1e-12), $"{formula.Text} at {z}, {y}");
+            Assert.True(scalar.Concat(lanes).All(double.IsFinite), $"{formula.Text} at {z}, {y}");
+        }
+    });
+
     private static bool Close(double expected, double found, double tolerance) => Math.Abs(expected - found) <= tolerance * (1 + Math.Abs(expected));
 
     /// <summary>The other lanes hold another point, and must not leak into this one.</summary>
