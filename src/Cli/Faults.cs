@@ -5,8 +5,10 @@ namespace Composable.Cli;
 /// <summary>Turns the library's exceptions into what a user of the command line can act on.</summary>
 internal static partial class Faults
 {
-    public static bool IsExpected(Exception fault) =>
-        fault is ArgumentException or FormatException or IOException or UnauthorizedAccessException or OutOfMemoryException or NotSupportedException or OperationCanceledException;
+    private const string NoMemory = "This does not fit in memory. Free some, or raise the limit of the container or of 'ulimit -v'.";
+
+    public static bool IsExpected(Exception fault) => IsLackOfMemory(fault) || fault
+        is ArgumentException or FormatException or IOException or UnauthorizedAccessException or NotSupportedException or OperationCanceledException;
 
     /// <summary>Prints the fault, and returns the exit code.</summary>
     public static int Report(Exception fault, Terminal terminal)
@@ -15,7 +17,9 @@ internal static partial class Faults
         return fault is OperationCanceledException ? ExitCode.Interrupted : ExitCode.BadInput;
     }
 
-    public static string Describe(Exception fault) => LossAdvice().Replace(ParameterName().Replace(fault.Message, ""), "--loss ");
+    public static string Describe(Exception fault) => IsLackOfMemory(fault) && fault is not InsufficientMemoryException
+        ? NoMemory
+        : LossAdvice().Replace(ParameterName().Replace(fault.Message, ""), "--loss ");
 
     /// <summary>Puts a file's name on a complaint about data from the library, which does not know where the data came from.</summary>
     public static T Blame<T>(string path, Func<T> work, string? advice = null)
@@ -29,6 +33,9 @@ internal static partial class Faults
             throw new ArgumentException($"{path}: {Describe(fault)} {advice}".TrimEnd(), fault);
         }
     }
+
+    /// <summary>The runtime wraps what fails in a static constructor.</summary>
+    private static bool IsLackOfMemory(Exception fault) => fault.GetBaseException() is OutOfMemoryException;
 
     /// <summary>What .NET appends to an argument exception's message means nothing on a command line.</summary>
     [GeneratedRegex(@" \(Parameter '\w+'\)")]

@@ -1,17 +1,34 @@
+using System.ComponentModel;
+using System.Runtime;
 using System.Text;
+using Composable;
 using Composable.Cli;
+using Microsoft.Win32.SafeHandles;
 
 // The runtime sends a known terminal a code for its keypad. Under mpirun, whose ranks write to one, that would land in front of the JSON.
 bool isDumb = Environment.GetEnvironmentVariable("TERM") == "dumb";
 Environment.SetEnvironmentVariable("TERM", "dumb");
 
+// A collection in the background would take a core from the solver.
+GCSettings.LatencyMode = GCLatencyMode.Batch;
+
 using var interruption = new CancellationTokenSource();
-Console.CancelKeyPress += (_, key) =>
+try
 {
-    // The first Ctrl-C asks for an orderly end. A second one ends the process.
-    key.Cancel = !interruption.IsCancellationRequested;
-    interruption.Cancel();
-};
+    Console.CancelKeyPress += (_, key) =>
+    {
+        // The first Ctrl-C asks for an orderly end. A second one ends the process.
+        key.Cancel = !interruption.IsCancellationRequested;
+        interruption.Cancel();
+    };
+}
+catch (Exception refusal) when (!OperatingSystem.IsWindows() && refusal is Win32Exception or TypeInitializationException)
+{
+    // The console needs a thread for signals, so the message goes around it.
+    using var errors = new FileStream(new SafeFileHandle(Descriptor.Errors, ownsHandle: false), FileAccess.Write, bufferSize: 0);
+    errors.Write("error: There is not enough memory to start a thread, or the system allows no more.\n"u8);
+    return ExitCode.BadInput;
+}
 
 var utf8 = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
 using var results = new StreamWriter(Console.OpenStandardOutput(), utf8, 1 << 16);

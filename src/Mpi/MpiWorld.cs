@@ -29,8 +29,8 @@ public sealed partial class MpiWorld : IDisposable
     /// <summary>The bytes that this rank has put into those.</summary>
     public long ReducedBytes { get; private set; }
 
-    /// <summary>Threads for this rank that leave the other ranks on its machine their share of the cores.</summary>
-    internal static int FairThreads => Math.Max(1, Environment.ProcessorCount / Math.Max(1, MpiLibrary.LocalRanks ?? 1));
+    /// <summary>Threads for this rank that leave the other ranks on its cores their share.</summary>
+    internal int FairThreads { get; private set; }
 
     internal StopBallot Ballot { get; } = new();
 
@@ -43,14 +43,18 @@ public sealed partial class MpiWorld : IDisposable
         // Each rank repeats the solver's own arithmetic, and one different bit could lead it to another decision.
         string? fault = MpiLibrary.LaunchedRanks is { } launched && launched != world.Size
                 ? $"The launcher started {launched} ranks, but the MPI library sees {world.Size}. They belong to different MPIs. Set COMPOSABLE_MPI_LIBRARY to the path of the launcher's library."
-            : world.Gather($"{RuntimeInformation.ProcessArchitecture} with vectors of {8 * Vector<byte>.Count} bits").Distinct().ToList() is [_, _, ..] kinds
-                ? $"The ranks run on {string.Join(" and on ", kinds)}, which round differently. Use machines of one kind."
+            : world.Gather(Processor.Arithmetic).Distinct().ToList() is [_, _, ..] kinds
+                ? $"The ranks run on {string.Join(" and on ", kinds)}, which round differently. Use machines of one kind, with the same DOTNET_ settings."
             : null;
-        if (fault is null)
-            return world;
+        if (fault is not null)
+        {
+            world.Dispose();
+            throw new NotSupportedException(fault);
+        }
 
-        world.Dispose();
-        throw new NotSupportedException(fault);
+        string[] places = world.Gather(Processor.Place);
+        world.FairThreads = Processor.FairThreads(Environment.ProcessorCount, places[world.Rank], places);
+        return world;
     }
 
     /// <summary>The sum of all ranks' objectives. Each evaluation is one all-reduce.</summary>

@@ -65,7 +65,7 @@ public sealed class TrainTests : IDisposable
     public void A_write_that_fails_halfway_leaves_the_earlier_file_and_no_other()
     {
         _folder.Write("model.json", "earlier");
-        Assert.Throws<IOException>(() => AtomicFile.Write(ModelPath, stream =>
+        Assert.Throws<IOException>(() => OutputFile.Write(ModelPath, stream =>
         {
             stream.Write("half"u8);
             throw new IOException("The disk is full.");

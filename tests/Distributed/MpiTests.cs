@@ -82,6 +82,34 @@ public sealed class MpiTests : FileTests
         Assert.Matches(@"Converged.*\nThe mean of the ranks' numbers is 1\.000000\n$", Launch(3, "", [Programs.Cli[0], sample]).Finish().Succeeds().Output);
     }
 
+    [ProgramTheory(Launcher)]
+    [InlineData("DOTNET_EnableAVX512=0")]
+    [InlineData("DOTNET_PreferredVectorBitWidth=128")]
+    [InlineData("DOTNET_EnableHWIntrinsic=0")]
+    public void Ranks_with_different_vectors_agree_or_are_refused_at_the_start(string setting)
+    {
+        string data = Folder.Write("wide", Table.Random(300, 40, seed: 1).ToLibsvm());
+        var run = Start(2, data, $"[ $OMPI_COMM_WORLD_RANK = 0 ] || export {setting};").Finish();
+
+        // On a processor that lacks what the setting takes away, the ranks are alike.
+        if (run.Exit != 0)
+            run.IsRefused("round differently");
+    }
+
+    [Theory]
+    [InlineData(4, 4, "a 0f", "a f0")]
+    [InlineData(8, 4, "a ff", "a ff")]
+    [InlineData(8, 8, "a ff", "b ff")]
+    [InlineData(4, 2, "a 0f", "a f0", "a 0f", "a f0")]
+    [InlineData(4, 4, "a f0000000000000000", "a 0000000000000000f")]
+    [InlineData(8, 4, "a ", "a ")]
+    [InlineData(1, 1, "a 1", "a 1")]
+    public void A_rank_shares_its_cores_only_with_ranks_that_may_use_them(int cores, int threads, params string[] places) =>
+        Assert.Equal(threads, Processor.FairThreads(cores, places[0], places));
+
+    [Fact]
+    public void A_rank_on_its_own_has_all_its_cores() => Assert.Equal(6, Processor.FairThreads(6, Processor.Place, [Processor.Place]));
+
     [Fact]
     public void Without_a_library_the_flag_says_what_to_install() =>
         Programs.Start([.. Programs.Cli, "train", DataPath, "--mpi"], ("COMPOSABLE_MPI_LIBRARY", Folder.PathOf("absent.so"))).Finish().IsRefused("openmpi-bin");

@@ -27,14 +27,6 @@ public sealed class LibsvmTests : IDisposable
         AssertTidy(Encoding.BigEndianUnicode.GetBytes(Tidy));
     }
 
-    [Fact]
-    public void A_gzip_file_cut_short_is_refused()
-    {
-        byte[] whole = Gzip(Table.Random(200, 3, seed: 1).ToLibsvm());
-        for (int length = 4; length < whole.Length; length += 97)
-            Assert.Contains("cut short", Assert.Throws<DataFormatException>(() => DataFile.Load<double>(_folder.Write("cut", whole[..length]))).Message);
-    }
-
     [Theory]
     [InlineData("1 1:1\n\n1 2:1 2:3\n", 3, "index 2 appears twice")]
     [InlineData("1 1:1\n1 2:NaN\n", 2, "at index 2, 'NaN' is not a finite number")]

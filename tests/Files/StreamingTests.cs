@@ -19,6 +19,37 @@ public sealed class StreamingTests : FileTests
         new Reference(Sorted, Reference.Logistic).AssertOptimal(OptimumTests.Fit(solver, LinearProblem.Logistic(file.Data)));
     }
 
+    [Theory]
+    [InlineData("1 1:1 002:1\n-1 1:2\n", "1 1:1 999:1\n-1 1:2\n")]
+    [InlineData("1 1:1 2:1\n-1 1:2\n", "1 0:1 2:1\n-1 1:2\n")]
+    [InlineData("1 1:1 2:1\n-1 1:2\n", "1 1:1 2:7\n-1 1:2\n")]
+    [InlineData("1 1:1 2:1\n-1 1:2\n", "5 1:1 2:1\n-1 1:2\n")]
+    [InlineData("1 1:1 2:1\n-1 1:2\n", "1 1:1 2:1\n-1 1:2\n1 1:3\n")]
+    [InlineData("1 1:1 2:1\n-1 1:2\n", "")]
+    [InlineData("x,t,y\n1,a,0\n2,b,1\n", "x,t,y\n1,a,0\n3,b,1\n")]
+    [InlineData("x,t,y\n1,a,0\n2,b,1\n", "x,t,y\n1,a,0\n2,c,1\n")]
+    public void A_file_that_changes_between_passes_is_an_error(string before, string after)
+    {
+        string path = Folder.Write("data", before);
+        using var file = DataFile.Open<double>(path);
+        var problem = LinearProblem.Logistic(file.Data);
+        var written = File.GetLastWriteTimeUtc(path);
+        using (var writer = new StreamWriter(new FileStream(path, FileMode.Truncate, FileAccess.Write, FileShare.ReadWrite)))
+            writer.Write(after);
+
+        File.SetLastWriteTimeUtc(path, written);
+        Assert.Equal($"{path} changed while it was being read.", Assert.Throws<IOException>(() => problem.Fit()).Message);
+    }
+
+    [Fact]
+    public void A_file_that_is_only_touched_has_not_changed()
+    {
+        string path = Folder.Write("data", "1 1:1 2:1\n-1 1:2\n");
+        using var file = DataFile.Open<double>(path);
+        File.SetLastWriteTimeUtc(path, DateTime.UnixEpoch);
+        Assert.True(LinearProblem.Logistic(file.Data).Fit().Converged);
+    }
+
     [Fact]
     public void A_streamed_table_gives_the_model_of_the_loaded_one()
     {

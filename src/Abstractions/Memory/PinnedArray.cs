@@ -21,7 +21,27 @@ internal static class PinnedArray
         if (length > Array.MaxLength)
             throw new InsufficientMemoryException($"This needs an array of {length} items, and the most that one can hold is {Array.MaxLength}.");
 
-        T[] items = GC.AllocateUninitializedArray<T>((int)length, pinned: true);
+        return TryAllocate<T>(length) ?? throw new InsufficientMemoryException(
+            Invariant($"This needs another {Math.Ceiling(1e-6 * length * sizeof(T))} MB, which does not fit in memory."));
+    }
+
+    /// <summary>Returns null where <see cref="Allocate"/> throws.</summary>
+    public static unsafe T[]? TryAllocate<T>(long length)
+        where T : unmanaged
+    {
+        if (length > Array.MaxLength || !Fits((double)length * sizeof(T)))
+            return null;
+
+        T[] items;
+        try
+        {
+            items = GC.AllocateUninitializedArray<T>((int)length, pinned: true);
+        }
+        catch (OutOfMemoryException)
+        {
+            return null;
+        }
+
         fixed (T* start = items)
             HugePages.Request(start, length * sizeof(T));
 

@@ -54,8 +54,12 @@ public sealed class Workspace
         if (held < bytes + alignment)
         {
             // Untouched memory costs nothing at first, so each block could succeed and the system still kill the run later.
-            PinnedArray.CheckTotal(Bytes + wanted - held);
-            _blocks[index] = PinnedArray.Allocate<long>((wanted / sizeof(long)) + 1);
+            long needed = bytes + alignment;
+            PinnedArray.CheckTotal(Bytes + needed - held);
+
+            // Room for later buffers is given up where memory is short.
+            var roomy = PinnedArray.Fits(Bytes + wanted - held) ? PinnedArray.TryAllocate<long>((wanted / sizeof(long)) + 1) : null;
+            _blocks[index] = roomy ?? PinnedArray.Allocate<long>((needed / sizeof(long)) + 1);
             Bytes += (_blocks[index].LongLength * sizeof(long)) - held;
         }
 

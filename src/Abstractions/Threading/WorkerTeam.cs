@@ -14,6 +14,10 @@ internal static unsafe class WorkerTeam
 
     private static int _isBusy;
     private static int _helpersWanted;
+
+    // Once the system refuses a thread, jobs make do with those that there are. Their results are the same.
+    private static bool _isFull;
+
     private static void* _work;
     private static delegate*<void*, int, void> _run;
     private static int _unfinished;
@@ -30,10 +34,11 @@ internal static unsafe class WorkerTeam
     {
         try
         {
-            _helpersWanted = Math.Min(chunks, threads) - 1;
-            while (Alarms.Count < _helpersWanted)
-                Hire();
+            int wanted = Math.Min(chunks, threads) - 1;
+            while (Alarms.Count < wanted && !_isFull)
+                _isFull = !TryHire();
 
+            _helpersWanted = Math.Min(wanted, Alarms.Count);
             _work = work;
             _run = run;
             _failure = null;
@@ -60,12 +65,16 @@ internal static unsafe class WorkerTeam
         }
     }
 
-    private static void Hire()
+    private static bool TryHire()
     {
         var alarm = new ManualResetEventSlim(initialState: true, spinCount: 0);
         int number = Alarms.Count;
-        new Thread(() => Serve(number, alarm)) { IsBackground = true, Name = "Composable worker" }.UnsafeStart();
+        Alarms.EnsureCapacity(number + 1);
+        if (!Threads.TryStart("Composable worker", () => Serve(number, alarm)))
+            return false;
+
         Alarms.Add(alarm);
+        return true;
     }
 
     private static void Serve(int number, ManualResetEventSlim alarm)

@@ -34,7 +34,7 @@ internal sealed class CompareCommand : Command
         _problem.Check(parsed);
         Outputs.Check("--report", report, path, parsed.GetValue(_problem.WeightFile));
         using var reader = ReadFlags.Open([path], _read.Read(parsed, terminal, options.Threads), terminal);
-        var problem = _problem.Create(parsed, reader.ReadAll<double>(), reader.Name, reader.LabelAdvice);
+        var problem = _problem.Create(parsed, reader.ReadAll<double>(), reader.Name, reader.LabelAdvice, terminal);
         options = options with { Bounds = _problem.Bounds(parsed, problem), MaxPasses = options.MaxPasses ?? 300, MaxTime = options.MaxTime ?? TimeSpan.FromSeconds(10) };
 
         Comparison comparison;
@@ -44,11 +44,11 @@ internal sealed class CompareCommand : Command
         if (comparison.Winner is not { } winner)
             throw terminal.Interruption.IsCancellationRequested ? new OperationCanceledException() : new NotSupportedException($"No solver could run. {comparison.Runs[0].Refusal}");
 
-        AtomicFile.WriteText(report, writer => writer.Write(ComparisonPage.Render(comparison)));
+        Outputs.Write(report, terminal, writer => writer.Write(ComparisonPage.Render(comparison)));
         new Report().Add("winner", winner.Solver.Name).Add("declaration", winner.Declaration).Add("objective", comparison.Optimum)
             .Add("solvers", [.. comparison.Runs.Select(run => new Report().Add("solver", run.Solver.Name).Add("status", run.Status)
                 .Add("error", comparison.Error(run)).Add("passes", run.Result?.Passes ?? double.NaN).Add("seconds", run.Result?.Elapsed.TotalSeconds ?? double.NaN))])
-            .Print(terminal.Results, parsed.GetValue(_json));
+            .Print(Outputs.ForReport(terminal, parsed.GetValue(_json), report), parsed.GetValue(_json));
         if (winner.Result is { Converged: false })
             terminal.Notice("No solver met the tolerance within the budget. Raise --max-passes or --max-seconds.");
 

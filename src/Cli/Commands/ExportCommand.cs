@@ -16,8 +16,8 @@ internal sealed class ExportCommand : Command
         SetAction(parsed =>
         {
             Outputs.Check("--output", parsed.GetValue(_output), parsed.GetValue(_model));
-            var model = ModelFile.Load(parsed.GetRequiredValue(_model));
-            model.ExportLiblinear(parsed.GetValue(_output)!);
+            var model = Inputs.Model(parsed.GetRequiredValue(_model), terminal);
+            Outputs.Write(parsed.GetValue(_output)!, terminal, writer => LiblinearWriter.Write(model, writer));
             if (model.Layout.Label?.Levels is { } classes)
                 terminal.Notice($"LIBLINEAR's classes are numbers. From 0 up they stand for {TableNotices.List(classes, 20)}.");
             if (model.Layout is { FirstIndex: 0 } or { TableWidth: > 0 })

@@ -22,16 +22,16 @@ internal abstract class MatrixCommand : Command
         {
             string output = parsed.GetValue(_output)!, path = parsed.GetRequiredValue(_matrix);
             Outputs.Check("--output", output, [.. Arguments.OfType<Argument<string>>().Select(parsed.GetValue)]);
-            var matrix = MatrixMarket.Load<double>(path);
-            var job = new MatrixJob(path, matrix, parsed.GetValue(_method) == "plain", parsed.GetValue(_blockSize) ?? 0, run.Read(parsed, terminal));
+            var matrix = Inputs.Matrix(path, terminal);
+            var job = new MatrixJob(Inputs.Name(path), matrix, parsed.GetValue(_method) == "plain", parsed.GetValue(_blockSize) ?? 0, run.Read(parsed, terminal));
             var (result, solution) = Run(job, parsed);
-            MatrixMarket.Save(solution, output);
+            Outputs.Write(output, terminal, writer => MatrixMarket.Write(solution, writer));
             if (!result.Converged)
                 terminal.Notice(result.Message);
 
             new Report().Add("status", result.Status).Add("residual", result.Residual).Add("iterations", result.Iterations)
                 .Add("passes", result.Passes).Add("restarts", result.Restarts).Add("solveSeconds", result.Elapsed.TotalSeconds)
-                .Print(terminal.Results, parsed.GetValue(_json));
+                .Print(Outputs.ForReport(terminal, parsed.GetValue(_json), output), parsed.GetValue(_json));
             return ExitCode.Of(result.Status);
         });
     }

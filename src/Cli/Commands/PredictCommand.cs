@@ -24,8 +24,9 @@ internal sealed class PredictCommand : Command
     {
         var (path, modelPath, output) = (parsed.GetRequiredValue(_data), parsed.GetValue(_model)!, parsed.GetValue(_output));
         bool withProbabilities = parsed.GetValue(_probabilities), asJson = parsed.GetValue(_json);
+        output ??= asJson ? null : Inputs.Dash;
         Outputs.Check("--output", output, path, modelPath);
-        var model = ModelFile.Load(modelPath);
+        var model = Inputs.Model(modelPath, terminal);
         if (withProbabilities && !model.HasProbabilities)
             throw new ArgumentException($"--probabilities needs a logistic or softmax model, and {modelPath} has the loss {model.Loss}.");
 
@@ -36,13 +37,10 @@ internal sealed class PredictCommand : Command
 
         void Write(TextWriter writer) => PredictionWriter.Write(writer, model, data.Features, withProbabilities, reader.DroppedRows);
         if (output is not null)
-            AtomicFile.WriteText(output, Write);
-        else if (!asJson)
-            Write(terminal.Results);
+            Outputs.Write(output, terminal, Write);
 
-        terminal.Results.Flush();
         var metrics = data.Labels.IsEmpty ? new() : Faults.Blame(reader.Name, () => model.Score(data));
         new Report().Add("rows", data.Rows).Add("accuracy", metrics.Accuracy).Add("logLoss", metrics.LogLoss).Add("auc", metrics.Auc).Add("rmse", metrics.Rmse).Add("rSquared", metrics.RSquared)
-            .Print(output is null && !asJson ? terminal.Notices : terminal.Results, asJson);
+            .Print(Outputs.ForReport(terminal, asJson, output), asJson);
     }
 }

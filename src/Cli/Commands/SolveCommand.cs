@@ -6,16 +6,21 @@ namespace Composable.Cli.Commands;
 internal sealed class SolveCommand : MatrixCommand
 {
     private readonly Argument<string> _sides = new("B.mtx") { Description = "The right-hand sides, one a column." };
+    private readonly Terminal _terminal;
 
     public SolveCommand(Terminal terminal)
-        : base("solve", "Solve A·X = B by sketch-and-project.", "‖AX − B‖/‖B‖", terminal) => Add(_sides);
+        : base("solve", "Solve A·X = B by sketch-and-project.", "‖AX − B‖/‖B‖", terminal)
+    {
+        _terminal = terminal;
+        Add(_sides);
+    }
 
     protected override (SystemResult<double> Result, DataMatrix<double> Solution) Run(MatrixJob job, ParseResult parsed)
     {
         string path = parsed.GetRequiredValue(_sides);
-        var sides = MatrixMarket.Load<double>(path);
+        var sides = Inputs.Matrix(path, _terminal);
         if (sides.Rows != job.Matrix.Rows || sides.Columns == 0)
-            throw new ArgumentException($"{job.Path} has {job.Matrix.Rows} rows, but {path} is {sides.Rows} × {sides.Columns}. It needs as many rows, and a column for each right-hand side.");
+            throw new ArgumentException($"{job.Path} has {job.Matrix.Rows} rows, but {Inputs.Name(path)} is {sides.Rows} × {sides.Columns}. It needs as many rows, and a column for each right-hand side.");
 
         double[] b = Transpose(sides);
         var result = Faults.Blame(job.Path, () => job.IsPlain

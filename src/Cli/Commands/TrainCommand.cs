@@ -33,10 +33,10 @@ internal sealed class TrainCommand : Command
         string[] paths = parsed.GetRequiredValue(_data);
         var solver = SolverTable.Find(parsed.GetRequiredValue(_solver));
         var options = _run.Read(parsed, terminal);
-        options = world is null ? options : options with { Threads = options.Threads ?? MpiWorld.FairThreads };
+        options = world is null ? options : options with { Threads = options.Threads ?? world.FairThreads };
         Check(parsed, solver, paths);
         bool writes = world is null || world.Rank == 0;
-        var start = world is null ? Prepare(parsed, paths, writes) : world.Together(() => Prepare(parsed, paths, writes));
+        var start = world is null ? Prepare(parsed, terminal, paths, writes) : world.Together(() => Prepare(parsed, terminal, paths, writes));
 
         var clock = Stopwatch.StartNew();
         var reading = _read.Read(parsed, terminal, options.Threads) with { Spills = parsed.GetValue(_stream) };
@@ -45,29 +45,33 @@ internal sealed class TrainCommand : Command
         double readSeconds = clock.Elapsed.TotalSeconds;
 
         clock.Restart();
-        var problem = _problem.Create(parsed, data, reader?.Name ?? paths[0], reader?.LabelAdvice);
+        var problem = _problem.Create(parsed, data, reader?.Name ?? paths[0], reader?.LabelAdvice, terminal);
+
+        // Ctrl-C must not end a run from within a checkpoint, or the model would not be written.
+        var patient = terminal with { Interruption = CancellationToken.None };
         var (fitted, result, path, shortFits) = Fit(parsed, terminal, problem, solver, start, options with
         {
             Bounds = _problem.Bounds(parsed, problem),
-            Checkpoint = writes && parsed.GetValue(_checkpoint) is { } checkpoint ? point => problem.ToModel(point).Save(checkpoint) : null,
+            Checkpoint = writes && parsed.GetValue(_checkpoint) is { } checkpoint ? point => Outputs.Save(problem.ToModel(point), checkpoint, patient) : null,
             CheckpointInterval = Flags.Seconds(parsed.GetValue(_checkpointSeconds)) ?? options.CheckpointInterval,
         });
         double solveSeconds = clock.Elapsed.TotalSeconds;
 
         if (writes && parsed.GetValue(_model) is { } modelPath)
-            problem.ToModel(result.Point).Save(modelPath);
+            Outputs.Save(problem.ToModel(result.Point), modelPath, terminal);
         if (result.Message != StatusMessages.Describe(SolverStatus.Converged))
             terminal.Notice(result.Message);
         if (shortFits > 0)
             terminal.Notice($"{shortFits} of the fits for other penalties or folds stopped short of the tolerance.");
 
+        bool asJson = parsed.GetValue(_json);
         new Report()
             .Add("status", result.Status).Add("objective", result.Value).Add("gradientNorm", result.GradientNorm)
             .Add("solver", solver.Name).Add("preset", result.Solver).Add("rows", data.Rows).Add("features", data.Columns).Add("l2", fitted.L2).Add("l1", fitted.L1)
             .Add("iterations", result.Iterations).Add("passes", result.Passes)
             .Add("ranks", world?.Size).Add("reductions", world?.Reductions).Add("reducedBytes", world?.ReducedBytes)
             .Add("readSeconds", readSeconds).Add("solveSeconds", solveSeconds).Add("path", path)
-            .Print(terminal.Results, parsed.GetValue(_json));
+            .Print(Outputs.ForReport(terminal, asJson, parsed.GetValue(_model), parsed.GetValue(_checkpoint)), asJson);
         return result.Converged && shortFits > 0 ? ExitCode.StoppedShort : ExitCode.Of(result.Status);
     }
 
@@ -77,7 +81,7 @@ internal sealed class TrainCommand : Command
             throw new ArgumentException($"--step does not apply to {solver.Name}, which finds its steps by a line search.");
         if (parsed.GetValue(_checkpointSeconds) is not null && parsed.GetValue(_checkpoint) is null)
             throw new ArgumentException("--checkpoint-seconds needs --checkpoint.");
-        if (parsed.GetValue(_mpi) && paths.Contains("-"))
+        if (parsed.GetValue(_mpi) && paths.Append(parsed.GetValue(_start)).Contains(Inputs.Dash))
             throw new ArgumentException("--mpi needs files, since only one rank gets standard input.");
 
         _problem.Check(parsed);
@@ -91,13 +95,13 @@ internal sealed class TrainCommand : Command
         Flags.Exclude(parsed, _stream, _mpi);
     }
 
-    /// <summary>Checks the outputs, and reads the model to start from.</summary>
-    private LinearModel? Prepare(ParseResult parsed, string[] paths, bool writes)
+    /// <summary>Checks the outputs, and reads the model to start from. They may replace that one, so that a run can go on in place.</summary>
+    private LinearModel? Prepare(ParseResult parsed, Terminal terminal, string[] paths, bool writes)
     {
         foreach (var output in writes ? (Option<string?>[])[_model, _checkpoint] : [])
             Outputs.Check(output.Name, parsed.GetValue(output), [.. paths, parsed.GetValue(_problem.WeightFile)]);
 
-        return parsed.GetValue(_start) is { } path ? ModelFile.Load(path) : null;
+        return parsed.GetValue(_start) is { } path ? Inputs.Model(path, terminal) : null;
     }
 
     private Training Fit(ParseResult parsed, Terminal terminal, LinearProblem<double> problem, NamedSolver solver, LinearModel? start, SolverOptions options)

@@ -55,14 +55,14 @@ internal sealed class Comparison
     private Contender Run(NamedSolver solver)
     {
         List<SolverProgress> trace = [];
-        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(Options.CancellationToken);
         try
         {
             // Compiling and first touches of memory are no part of a solver's time.
             solver.Fit(Problem, Options with { MaxIterations = 2 });
 
             // The time limit is checked between epochs, and one epoch of a dense method can take far longer.
-            deadline.CancelAfter(TimeSpan.FromSeconds(Math.Min(1.2 * Options.MaxTime!.Value.TotalSeconds, 1e6) + 0.1));
+            var delay = TimeSpan.FromSeconds(Math.Min(1.2 * Options.MaxTime!.Value.TotalSeconds, 1e6) + 0.1);
+            using var deadline = new Deadline(delay, Options.CancellationToken);
             var result = solver.Fit(Problem, Options with { CancellationToken = deadline.Token, Observer = Record });
             trace.Add(new() { Value = result.Value, Passes = result.Passes, Elapsed = result.Elapsed });
             bool isLate = result.Status == SolverStatus.Cancelled && !Options.CancellationToken.IsCancellationRequested;

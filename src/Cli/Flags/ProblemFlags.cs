@@ -32,10 +32,10 @@ internal sealed class ProblemFlags
             throw new ArgumentException($"The bounds are crossed: --lower {parsed.GetValue(_lower)} is above --upper {parsed.GetValue(_upper)}.");
     }
 
-    public LinearProblem<double> Create(ParseResult parsed, DataSource<double> data, string name, string? labelAdvice)
+    public LinearProblem<double> Create(ParseResult parsed, DataSource<double> data, string name, string? labelAdvice, Terminal terminal)
     {
         if (parsed.GetValue(WeightFile) is { } file)
-            data = Weighting.FromFile((Dataset<double>)data, file);
+            data = Weighting.FromFile((Dataset<double>)data, file, terminal);
         if (parsed.GetValue(_classWeight) is { } list)
             data = Faults.Blame(name, () => Weighting.ByClass(data, list));
 

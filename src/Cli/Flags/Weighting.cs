@@ -3,12 +3,12 @@ namespace Composable.Cli;
 /// <summary>Applies the weights that flags give.</summary>
 internal static class Weighting
 {
-    public static Dataset<double> FromFile(Dataset<double> data, string path)
+    public static Dataset<double> FromFile(Dataset<double> data, string path, Terminal terminal)
     {
         if (!data.Weights.IsEmpty)
             throw new ArgumentException("--weight and --weight-file do not go together.");
 
-        using var text = TextSource.Open(path);
+        using var text = Inputs.Open(path, terminal);
         List<double> weights = [];
         for (long chunk = 0, before = 0; chunk < text.Chunks; chunk++)
         {
@@ -19,13 +19,13 @@ internal static class Weighting
                     continue;
 
                 bool isNumber = NumberText.TryParse(line, out double weight);
-                weights.Add(isNumber && weight >= 0 ? weight : throw new DataFormatException(path, before + lines.Lines, $"the weight {(isNumber ? $"{weight} is negative" : NumberText.Complaint(line))}."));
+                weights.Add(isNumber && weight >= 0 ? weight : throw new DataFormatException(text.Name, before + lines.Lines, $"the weight {(isNumber ? $"{weight} is negative" : NumberText.Complaint(line))}."));
             }
 
             before += lines.Lines;
         }
 
-        return Faults.Blame(path, () => data.WithWeights([.. weights]));
+        return Faults.Blame(text.Name, () => data.WithWeights([.. weights]));
     }
 
     public static DataSource<double> ByClass(DataSource<double> data, string list)

@@ -8,6 +8,7 @@ internal sealed class LibsvmReader : RowReader
     private readonly (TextSource Text, int Chunk)[] _pieces;
     private readonly LinearModel? _model;
     private readonly long _unseen;
+    private readonly bool _isExact;
     private Levels? _classes;
 
     public LibsvmReader(IReadOnlyList<TextSource> texts, ReadOptions options, LinearModel? model, bool isExact)
@@ -16,7 +17,7 @@ internal sealed class LibsvmReader : RowReader
         if (options.TableSetting is { } setting && texts.Any(static text => text.Chunks > 0))
             throw new ArgumentException($"{setting} is for tables, and {Name} is a LIBSVM file, whose rows start with their label.", nameof(options));
 
-        _model = model;
+        (_model, _isExact) = (model, isExact);
         _pieces = [.. texts.SelectMany(static text => Enumerable.Range(0, text.Chunks).Select(chunk => (text, chunk)))];
         LibsvmShape? modelShape = model is null ? null : new(model.Layout.FirstIndex, model.Layout.FirstIndex + model.Features - 1, ValueKind.Ones);
         var counts = new List<TextCounts>(_pieces.Length);
@@ -113,7 +114,7 @@ internal sealed class LibsvmReader : RowReader
             var kept = _model is null ? .. : room.Within(parser.Indices);
             var indices = parser.Indices[kept];
             if (row == end.Rows || entry + indices.Length > end.Entries)
-                throw Changed(text);
+                throw text.Changed();
             if (!indices.IsEmpty)
                 (lowest, highest) = (Math.Min(lowest, indices[0]), Math.Max(highest, indices[^1]));
             if (lowest == room.LowestIndex && highest == room.HighestIndex)
@@ -121,12 +122,17 @@ internal sealed class LibsvmReader : RowReader
                 TensorPrimitives.Subtract(indices, room.LowestIndex, indices);
                 matrix.Write((int)row, entry, indices, parser.Values[kept]);
             }
+            else if (_isExact)
+            {
+                // Weights of the surveyed width may exist already, and the kernels do not check indices.
+                throw text.Changed();
+            }
 
             labels[row++] = value.To<T>();
             entry += indices.Length;
         }
 
-        return row == end.Rows && entry == end.Entries ? new LibsvmShape(lowest, highest, parser.Kind) : throw Changed(text);
+        return row == end.Rows && entry == end.Entries ? new LibsvmShape(lowest, highest, parser.Kind) : throw text.Changed();
     }
 
     /// <summary>For a model, a label that is absent is NaN, and a word that is none of its classes gets a number beyond them.</summary>

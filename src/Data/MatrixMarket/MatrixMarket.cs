@@ -14,7 +14,7 @@ public static class MatrixMarket
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         using var text = TextSource.Open(path);
-        return new MatrixMarketReader(text, NumberText.Largest<T>()).Read().ToMatrix<T>();
+        return Read<T>(text);
     }
 
     /// <summary>Writes a matrix so that it reads back exactly: a sparse one as coordinates, a dense one as an array. An existing file is replaced atomically.</summary>
@@ -23,18 +23,24 @@ public static class MatrixMarket
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         ArgumentNullException.ThrowIfNull(matrix);
-        AtomicFile.WriteText(path, writer =>
-        {
-            writer.WriteLine($"%%MatrixMarket matrix {(matrix.IsSparse ? "coordinate" : "array")} real general");
-            writer.WriteLine(matrix.IsSparse ? $"{matrix.Rows} {matrix.Columns} {matrix.Entries}" : $"{matrix.Rows} {matrix.Columns}");
-            for (int row = 0; matrix.IsSparse && row < matrix.Rows; row++)
-            {
-                for (int k = 0; k < matrix.RowLength(row); k++)
-                    writer.WriteLine(string.Create(CultureInfo.InvariantCulture, $"{row + 1} {matrix.Entry(row, k).Column + 1} {matrix.Entry(row, k).Value}"));
-            }
+        OutputFile.WriteText(path, writer => Write(matrix, writer));
+    }
 
-            for (long entry = 0; !matrix.IsSparse && entry < matrix.Entries; entry++)
-                writer.WriteLine(matrix.Entry((int)(entry % matrix.Rows), (int)(entry / matrix.Rows)).Value.ToString(null, CultureInfo.InvariantCulture));
-        });
+    internal static DataMatrix<T> Read<T>(TextSource text)
+        where T : unmanaged, IFloatingPointIeee754<T> => new MatrixMarketReader(text, NumberText.Largest<T>()).Read().ToMatrix<T>();
+
+    internal static void Write<T>(DataMatrix<T> matrix, TextWriter writer)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        writer.WriteLine($"%%MatrixMarket matrix {(matrix.IsSparse ? "coordinate" : "array")} real general");
+        writer.WriteLine(matrix.IsSparse ? $"{matrix.Rows} {matrix.Columns} {matrix.Entries}" : $"{matrix.Rows} {matrix.Columns}");
+        for (int row = 0; matrix.IsSparse && row < matrix.Rows; row++)
+        {
+            for (int k = 0; k < matrix.RowLength(row); k++)
+                writer.WriteLine(string.Create(CultureInfo.InvariantCulture, $"{row + 1} {matrix.Entry(row, k).Column + 1} {matrix.Entry(row, k).Value}"));
+        }
+
+        for (long entry = 0; !matrix.IsSparse && entry < matrix.Entries; entry++)
+            writer.WriteLine(matrix.Entry((int)(entry % matrix.Rows), (int)(entry / matrix.Rows)).Value.ToString(null, CultureInfo.InvariantCulture));
     }
 }

@@ -12,7 +12,7 @@ public static class ModelFile
     public static void Save(this LinearModel model, string path)
     {
         ArgumentNullException.ThrowIfNull(model);
-        AtomicFile.Write(path, stream => ModelWriter.Write(model, stream));
+        OutputFile.Write(path, stream => ModelWriter.Write(model, stream));
     }
 
     /// <summary>Reads a model.</summary>
@@ -21,16 +21,7 @@ public static class ModelFile
     public static LinearModel Load(string path)
     {
         using var text = TextSource.Open(path);
-        using var stream = text.AsStream();
-        try
-        {
-            using var document = JsonDocument.Parse(stream);
-            return new ModelReader(path).Read(document.RootElement);
-        }
-        catch (Exception damage) when (damage is JsonException or InvalidOperationException or OverflowException)
-        {
-            throw new DataFormatException(path, (damage as JsonException)?.LineNumber + 1, "it is not a model, or is damaged or cut short: its JSON is not valid.", damage);
-        }
+        return Read(text);
     }
 
     /// <summary>Writes a model for <c>liblinear-predict</c>. Its features are numbered from 1, and classes that are text from 0.</summary>
@@ -39,6 +30,20 @@ public static class ModelFile
     public static void ExportLiblinear(this LinearModel model, string path)
     {
         ArgumentNullException.ThrowIfNull(model);
-        AtomicFile.WriteText(path, writer => LiblinearWriter.Write(model, writer));
+        OutputFile.WriteText(path, writer => LiblinearWriter.Write(model, writer));
+    }
+
+    internal static LinearModel Read(TextSource text)
+    {
+        using var stream = text.AsStream();
+        try
+        {
+            using var document = JsonDocument.Parse(stream);
+            return new ModelReader(text.Name).Read(document.RootElement);
+        }
+        catch (Exception damage) when (damage is JsonException or InvalidOperationException or OverflowException)
+        {
+            throw new DataFormatException(text.Name, (damage as JsonException)?.LineNumber + 1, "it is not a model, or is damaged or cut short: its JSON is not valid.", damage);
+        }
     }
 }

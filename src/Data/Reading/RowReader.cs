@@ -84,8 +84,6 @@ internal abstract class RowReader(IReadOnlyList<TextSource> texts, ReadOptions o
 
     public void Dispose() => Close(texts);
 
-    protected static IOException Changed(TextSource text) => new($"{text.Name} changed while it was being read.");
-
     protected abstract IEnumerable<string> Notices();
 
     /// <summary>A row that was read for a model may lack its label, which is then NaN. It gets no weight in a score.</summary>

@@ -117,7 +117,7 @@ internal sealed class TableReader : RowReader
             if (parser.IsDropped)
                 continue;
             if (row == end.Rows)
-                throw Changed(Texts[0]);
+                throw Texts[0].Changed();
 
             var entries = parser.Values.AsSpan(0, _grammar.FeatureSlots);
             if (matrix.IsDense && _grammar.IsAllNumbers)
@@ -128,7 +128,7 @@ internal sealed class TableReader : RowReader
             else
             {
                 if ((entry += parser.Gather(out var indices, out entries)) > end.Entries)
-                    throw Changed(Texts[0]);
+                    throw Texts[0].Changed();
 
                 matrix.Write((int)row, entry - indices.Length, indices, entries);
             }
@@ -140,6 +140,6 @@ internal sealed class TableReader : RowReader
             row++;
         }
 
-        return row == end.Rows && (matrix.IsDense || entry == end.Entries) ? kind : throw Changed(Texts[0]);
+        return row == end.Rows && (matrix.IsDense || entry == end.Entries) ? kind : throw Texts[0].Changed();
     }
 }

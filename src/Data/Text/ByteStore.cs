@@ -5,7 +5,7 @@ namespace Composable;
 /// <summary>Bytes that several threads can read at any offset.</summary>
 internal abstract class ByteStore : IDisposable
 {
-    public abstract long Length { get; }
+    public long Length { get; protected set; }
 
     /// <summary>Reads a stream to its end, into memory or into a temporary file.</summary>
     public static ByteStore Keep(Stream stream, string name, ReadOptions options)
@@ -44,6 +44,30 @@ internal abstract class ByteStore : IDisposable
         return filled;
     }
 
+    public bool EndsWith(ReadOnlySpan<byte> bytes)
+    {
+        Span<byte> last = new byte[bytes.Length];
+        return Length >= bytes.Length && Read(Length - bytes.Length, last) == bytes.Length && last.SequenceEqual(bytes);
+    }
+
+    /// <summary>The length without any zero bytes at the end.</summary>
+    public long LengthBeforeZeros()
+    {
+        Span<byte> block = stackalloc byte[16 << 10];
+        for (long end = Length; end > 0; end -= block.Length)
+        {
+            long start = Math.Max(0, end - block.Length);
+            int count = Read(start, block[..(int)(end - start)]);
+            if (block[..count].LastIndexOfAnyExcept((byte)0) is >= 0 and var last)
+                return start + last + 1;
+        }
+
+        return 0;
+    }
+
+    /// <summary>Leaves out the last bytes.</summary>
+    public void Shorten(int bytes) => Length -= bytes;
+
     public abstract void Dispose();
 
     protected abstract int ReadSome(long offset, Span<byte> buffer);
@@ -62,13 +86,16 @@ internal abstract class ByteStore : IDisposable
     }
 }
 
-internal sealed class FileStore(FileStream file) : ByteStore
+internal sealed class FileStore : ByteStore
 {
-    private readonly SafeFileHandle _handle = file.SafeFileHandle;
+    private readonly FileStream _file;
+    private readonly SafeFileHandle _handle;
 
-    public override long Length { get; } = file.Length;
+    public FileStore(FileStream file) => (_file, _handle, Length) = (file, file.SafeFileHandle, file.Length);
 
-    public override void Dispose() => file.Dispose();
+    public bool HasBeenResized => RandomAccess.GetLength(_handle) != Length;
+
+    public override void Dispose() => _file.Dispose();
 
     protected override int ReadSome(long offset, Span<byte> buffer) => RandomAccess.Read(_handle, buffer, offset);
 }
@@ -78,22 +105,19 @@ internal sealed class MemoryStore : ByteStore
     private const int BlockBytes = 1 << 20;
 
     private readonly List<byte[]> _blocks = [];
-    private readonly long _length;
 
     public MemoryStore(Stream stream, string name, ReadOptions options)
     {
         var (limit, lines) = (Limits.UnpackedBytes, default(LineGuard));
-        for (int filled = BlockBytes; filled == BlockBytes; _length += filled)
+        for (int filled = BlockBytes; filled == BlockBytes; Length += filled)
         {
             _blocks.Add(GC.AllocateUninitializedArray<byte>(BlockBytes));
             filled = stream.ReadAtLeast(_blocks[^1], BlockBytes, throwOnEndOfStream: false);
             lines.Check(_blocks[^1].AsSpan(0, filled), name, options);
-            if (_length > limit)
+            if (Length > limit)
                 throw new DataFormatException(name, null, $"unpacked, it is over the limit of {limit >> 20} MiB for text held in memory. Unpack it to a plain UTF-8 file first.");
         }
     }
-
-    public override long Length => _length;
 
     public override void Dispose() => _blocks.Clear();
 

@@ -13,11 +13,20 @@ internal sealed class StoreStream(ByteStore store) : Stream
 
     public override long Position { get; set; }
 
+    /// <summary>Where the store's bytes stop.</summary>
+    public long End { get; init; } = store.Length;
+
+    /// <summary>What is read after those.</summary>
+    public Stream Sequel { get; init; } = Null;
+
     public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
 
     public override int Read(Span<byte> buffer)
     {
-        int count = store.Read(Position, buffer);
+        if (Position >= End)
+            return Sequel.Read(buffer);
+
+        int count = store.Read(Position, buffer[..(int)Math.Min(buffer.Length, End - Position)]);
         Position += count;
         return count;
     }

@@ -13,6 +13,7 @@ internal sealed class TextSource : IDisposable
 
     private readonly ByteStore _store;
     private readonly CancellationToken _cancellation;
+    private readonly ChangeWatch? _watch;
     private readonly long _origin;
     private long _start;
     private long _end;
@@ -21,8 +22,12 @@ internal sealed class TextSource : IDisposable
     {
         (Name, _cancellation) = (name, options.CancellationToken);
         _store = Unpacking.Decode(Unpacking.Decompress(store, name, options), name, options, out string? encoding);
+
+        // A text that was unpacked or decoded is a copy, which nobody else can change.
+        _watch = options.Spills && _store == store && store is FileStore file ? new ChangeWatch(file) : null;
         Span<byte> head = new byte[64 << 10];
         head = head[.._store.Read(0, head)];
+        CheckTail(head);
         (_start, _end) = (_origin = head.StartsWith("\uFEFF"u8) ? 3 : 0, _store.Length);
         LineEnd = head.IndexOfAny((byte)'\r', (byte)'\n') is >= 0 and var first && head[first..].TrimStart((byte)'\r') is [not (byte)'\n', ..] && head.Count((byte)'\r') > head.Count((byte)'\n') ? (byte)'\r' : (byte)'\n';
         EncodingName = encoding ?? (System.Text.Unicode.Utf8.IsValid(head[..(head.LastIndexOf(LineEnd) + 1)]) ? "UTF-8" : "Windows-1252");
@@ -49,12 +54,10 @@ internal sealed class TextSource : IDisposable
         if (!File.Exists(path))
             throw new FileNotFoundException($"There is no file {path}.", path);
 
-        var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0);
-        if (file.CanSeek && file.Length > 0)
-            return new TextSource(new FileStore(file), path, options ?? new());
-
-        using (file)
-            return Open(file, path, options ?? new());
+        options ??= new();
+        return FileStatus.Of(path) is { IsStream: true }
+            ? Blocking.Run(() => OpenExisting(path, options), options.CancellationToken)
+            : OpenExisting(path, options);
     }
 
     public static TextSource Open(Stream stream, string name, ReadOptions options) => new(ByteStore.Keep(stream, name, options), name, options);
@@ -71,10 +74,46 @@ internal sealed class TextSource : IDisposable
     public TextChunk Read(int chunk, int chunks = 1)
     {
         _cancellation.ThrowIfCancellationRequested();
-
-        // One byte early, to see whether a line starts right at the boundary.
         long offset = _start + ((long)chunk * ChunkBytes);
-        int early = offset == _origin ? 0 : 1, own = (int)Math.Min((long)chunks * ChunkBytes, _end - offset) + early;
+        long end = Math.Min(offset + ((long)chunks * ChunkBytes), _end);
+        var lines = ReadLines(offset, end);
+        if (_watch is null || _watch.IsUnchanged(offset, end, lines.Bytes))
+            return lines;
+
+        lines.Dispose();
+        throw Changed();
+    }
+
+    public IOException Changed() => new($"{Name} changed while it was being read.");
+
+    public void Dispose() => _store.Dispose();
+
+    private static TextSource OpenExisting(string path, ReadOptions options)
+    {
+        var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0);
+        if (file.CanSeek && file.Length > 0)
+            return new TextSource(new FileStore(file), path, options);
+
+        using (file)
+            return Open(file, path, options);
+    }
+
+    /// <summary>A download that was cut off leaves the zeros that its file was made of. They would pass for part of a last cell.</summary>
+    private void CheckTail(ReadOnlySpan<byte> head)
+    {
+        var text = head.TrimEnd((byte)0);
+        if (text.IsEmpty || text.Contains((byte)0) || !_store.EndsWith([0, 0]))
+            return;
+
+        long zeros = _store.Length - _store.LengthBeforeZeros();
+        _store.Dispose();
+        throw new DataFormatException(Name, null, $"it ends in {zeros} zero bytes, so it is damaged or cut short.");
+    }
+
+    private TextChunk ReadLines(long offset, long end)
+    {
+        // One byte early, to see whether a line starts right at the boundary.
+        int early = offset == _origin ? 0 : 1, own = (int)(end - offset) + early;
         offset -= early;
         byte[] buffer = ArrayPool<byte>.Shared.Rent(own + Lookahead);
         int filled = _store.Read(offset, buffer.AsSpan(0, own + Lookahead));
@@ -99,8 +138,6 @@ internal sealed class TextSource : IDisposable
                 return new TextChunk(buffer, first, filled, LineEnd);
         }
     }
-
-    public void Dispose() => _store.Dispose();
 
     /// <summary>Looks ahead in little memory, so that an endless line is refused before a buffer grows to hold it.</summary>
     private void CheckLineEnds(long offset, long room)

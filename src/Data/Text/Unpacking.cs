@@ -1,5 +1,3 @@
-using System.Buffers.Binary;
-using System.IO.Compression;
 using System.Text;
 
 namespace Composable;
@@ -27,20 +25,7 @@ internal static class Unpacking
             if (other is not null)
                 throw new DataFormatException(name, null, $"it is packed with {other}. Unpack it, or save it as text; only gzip is read directly.");
 
-            try
-            {
-                using var gzip = new GZipStream(new StoreStream(store), CompressionMode.Decompress);
-                var unpacked = ByteStore.Keep(gzip, name, options);
-                if (IsWhole(store, unpacked))
-                    return unpacked;
-
-                unpacked.Dispose();
-                throw new InvalidDataException();
-            }
-            catch (InvalidDataException damage)
-            {
-                throw new DataFormatException(name, null, "the gzip data is damaged or cut short.", damage);
-            }
+            return Gzip.Unpack(store, name, options);
         }
     }
 
@@ -63,24 +48,5 @@ internal static class Unpacking
         using (store)
         using (var utf8 = Encoding.CreateTranscodingStream(new StoreStream(store), encoding, Encoding.UTF8))
             return ByteStore.Keep(utf8, name, options);
-    }
-
-    /// <summary>
-    /// GZipStream takes a file that is cut short for a whole one. A whole one ends with the CRC and length of its last member,
-    /// so the text must end with that many bytes which have that CRC.
-    /// </summary>
-    private static bool IsWhole(ByteStore packed, ByteStore text)
-    {
-        Span<byte> trailer = stackalloc byte[8];
-        if (packed.Length < 18 || packed.Read(packed.Length - 8, trailer) < 8)
-            return false;
-
-        long length = BinaryPrimitives.ReadUInt32LittleEndian(trailer[4..]);
-        if (length == (uint)text.Length)
-            return true;
-
-        var crc = new System.IO.Hashing.Crc32();
-        crc.Append(new StoreStream(text) { Position = Math.Max(0, text.Length - length) });
-        return length <= text.Length && crc.GetCurrentHashAsUInt32() == BinaryPrimitives.ReadUInt32LittleEndian(trailer);
     }
 }

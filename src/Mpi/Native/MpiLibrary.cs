@@ -31,9 +31,6 @@ internal sealed class MpiLibrary
     /// <summary>The number of ranks that the launcher started, if it says.</summary>
     public static int? LaunchedRanks => Variable("OMPI_COMM_WORLD_SIZE") ?? Variable("PMI_SIZE");
 
-    /// <summary>The number of ranks on this machine, if the launcher says.</summary>
-    public static int? LocalRanks => Variable("OMPI_COMM_WORLD_LOCAL_SIZE") ?? Variable("MPI_LOCALNRANKS");
-
     public nint World { get; }
 
     public nint Double { get; }
