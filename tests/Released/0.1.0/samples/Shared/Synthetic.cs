@@ -1,0 +1,13 @@
+using Composable;
+
+internal static class Synthetic
+{
+    /// <summary>Correlated columns, and labels that follow a linear rule with noise.</summary>
+    public static LinearProblem<double> Logistic(int rows, int columns)
+    {
+        var random = new Random(1);
+        double[][] features = [.. Enumerable.Range(0, rows).Select(_ => random.NextDouble()).Select(shared => Enumerable.Range(0, columns).Select(_ => random.NextDouble() - shared).ToArray())];
+        double[] labels = [.. features.Select(row => row[0] - row[1] + random.NextDouble() > 0.5 ? 1.0 : 0.0)];
+        return LinearProblem.Logistic(new Dataset<double>(DataMatrix.Dense(features), labels));
+    }
+}
