@@ -14,14 +14,23 @@ internal static class Handover
     /// <summary>Half the default budget, so that the barrier always has some.</summary>
     private const double MostPatience = 5000;
 
+    /// <summary>The solvers of narrow problems factor a Hessian every few steps, which no pass shows. Well-behaved ones end within a few dozen.</summary>
+    private const long StepsOfANarrowFit = 100;
+
     private const double DefaultPasses = 10_000;
 
     /// <summary>The options of the fast solver.</summary>
     public static SolverOptions First<T>(LinearProblem<T> problem, SolverOptions options)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
+        if (!problem.DirectSolve.IsPossible)
+            return options;
         double patience = Math.Clamp(SolvesOfABarrier * problem.DirectSolve.Passes, LeastPatience, MostPatience);
-        return problem.DirectSolve.IsPossible && !(options.MaxPasses <= patience) ? options with { MaxPasses = patience } : options;
+        return options with
+        {
+            MaxPasses = Math.Min(options.MaxPasses ?? patience, patience),
+            MaxIterations = problem.IsNarrow ? Math.Min(options.MaxIterations ?? StepsOfANarrowFit, StepsOfANarrowFit) : options.MaxIterations,
+        };
     }
 
     /// <summary>Goes on from the fast solver's result if that is stuck, or has used up only its share of the budget.</summary>
@@ -29,7 +38,9 @@ internal static class Handover
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         double passesLeft = (options.MaxPasses ?? DefaultPasses) - first.Passes;
-        if (first.Status is not (SolverStatus.Stalled or SolverStatus.Diverged or SolverStatus.PassLimit) || passesLeft <= 0)
+        if (first.Status is not (SolverStatus.Stalled or SolverStatus.Diverged or SolverStatus.PassLimit or SolverStatus.IterationLimit))
+            return first;
+        if (passesLeft <= 0 || first.Iterations >= options.MaxIterations)
             return first;
 
         var rest = new BarrierSolver.Options(options)

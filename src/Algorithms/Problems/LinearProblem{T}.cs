@@ -34,7 +34,7 @@ public sealed partial class LinearProblem<T> : ISharedObjective
 
         // A regression's errors are resolved to the rounding of its targets. The other losses start near 1.
         NegligibleGap = loss.Use == LabelUse.Numbers
-            ? Math.Pow(8 * Precision<T>.Epsilon, 2) * summary.SquaredLabels / data.Rows
+            ? Math.Pow((typeof(T) == typeof(float) ? 8 : 64) * Precision<T>.Epsilon, 2) * summary.SquaredLabels / data.Rows
             : Precision<T>.Epsilon * (typeof(T) == typeof(float) ? 1e-3 : 1);
     }
 

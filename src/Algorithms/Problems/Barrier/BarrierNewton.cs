@@ -46,15 +46,15 @@ internal sealed class BarrierNewton<T>(LinearProblem<T> problem, NewtonSolver<T>
             Linearize(curvatureSmoothing);
         _gradient.CopyTo(_direction);
         solver.Solve(_direction);
-        System.Model.Smoothing = smoothing;
         return Vectors.Dot<T>(_gradient, _direction);
     }
 
     /// <summary>Moves along the step that was just found, and returns how much of it was taken.</summary>
-    public double Move(double decrement)
+    public double Move(double smoothing, double decrement)
     {
+        System.Model.Begin(problem, Point, smoothing);
         var search = new SlopeSearch(decrement, barrier.LongestStep(Point, _direction));
-        while (search.Tell(SlopeAt(search.Step)))
+        while (search.Tell(SlopeAt(search.Step, Mu(smoothing))))
         {
         }
 
@@ -76,10 +76,10 @@ internal sealed class BarrierNewton<T>(LinearProblem<T> problem, NewtonSolver<T>
         return slope;
     }
 
-    private double SlopeAt(double step)
+    private double SlopeAt(double step, double mu)
     {
         _trialStep = step;
-        double slope = System.Model.Run(this, []), mu = Mu(System.Model.Smoothing);
+        double slope = System.Model.Run(this, []);
         for (int j = 0; j < Point.Length; j++)
         {
             double rate = _direction[j].ToDouble(), value = Point[j].ToDouble() + (step * rate);

@@ -110,7 +110,7 @@ internal sealed class BarrierPath<T>
         for (int steps = 1; ; steps++)
         {
             double decrement = _newton.FindStep(_smoothing, steps == 1 ? _previousSmoothing : _smoothing);
-            bool hasMoved = decrement > 0 && _newton.Move(decrement) > 0;
+            bool hasMoved = decrement > 0 && _newton.Move(_smoothing, decrement) > 0;
             bool isTangent = steps == 1 && _previousSmoothing != _smoothing;
             if (!IsSmoothed || (!isTangent && (!hasMoved || decrement <= enough)) || steps == MostStepsOnALevel || state.IsSpent)
                 return (steps, decrement);

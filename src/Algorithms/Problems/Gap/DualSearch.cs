@@ -21,10 +21,19 @@ internal sealed class DualSearch<T>(NewtonSolver<T> solver)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>Each round can put more slopes on the ends of their ranges. Separable data takes about ten to find them all.</summary>
-    private const int MostRounds = 24;
+    private const int MostRounds = 16;
+
+    /// <summary>The share of the target that a second attempt may spend on rows whose loss is all but 0.</summary>
+    private const double NegligibleShare = 0.25;
 
     /// <summary>Rounds on one and the same system only refine its solution, and soon stop gaining.</summary>
-    private const int MostRefinements = 4;
+    private const int MostRefinements = 5;
+
+    /// <summary>
+    /// The refinements before weak directions are left alone. Their slopes are rounding error by then, and the long steps that would cancel
+    /// those bring more of it.
+    /// </summary>
+    private const int ExactRefinements = 3;
 
     /// <summary>The most iterations of conjugate gradients where there is no direct solve to fall back on.</summary>
     private const int MostIterations = 2000;
@@ -71,8 +80,33 @@ internal sealed class DualSearch<T>(NewtonSolver<T> solver)
     /// <summary>From a system that is set up at the query's point, returns a gap that is within the target, or else infinity.</summary>
     public double Run(GapQuery<T> query, DualEffort effort)
     {
+        double gap = Attempt(query, ref effort);
+        if (gap <= query.Target || effort != DualEffort.Direct || !(Survey.RowGap <= query.Target))
+            return gap;
+
+        // The rows' share is small, and only slopes that will not settle are in the way. Those that hardly count are put on zero.
+        double slopes = (double)_shape.Rows * _shape.Outputs;
+        System.Model.Settings = System.Model.Settings with
+        {
+            NegligibleLoss = NegligibleShare * query.Target / slopes,
+            NegligibleSlope = Math.Sqrt(Precision<T>.Epsilon) * Survey.TotalSlope / slopes,
+        };
+        Survey.Take();
+        return Attempt(query, ref effort);
+    }
+
+    private static INewtonInverse<T> Refreshed(INewtonInverse<T> inverse)
+    {
+        inverse.Refresh();
+        return inverse;
+    }
+
+    /// <summary>Leaves the effort at what it came to.</summary>
+    private double Attempt(GapQuery<T> query, ref DualEffort effort)
+    {
         var direct = query.Problem.DirectSolve;
-        bool isDirect = effort != DualEffort.Intercepts && (direct.IsCheap || (effort == DualEffort.Direct && direct.IsPossible));
+        if (effort != DualEffort.Intercepts)
+            effort = direct.IsCheap || (effort == DualEffort.Direct && direct.IsPossible) ? DualEffort.Direct : DualEffort.Iterative;
         INewtonInverse<T>? inverse = null;
         double clipped = Survey.Clipped;
         for (int round = 0, refinements = 0; round < MostRounds && refinements <= MostRefinements && Survey.RowGap <= query.Target; round++)
@@ -85,10 +119,11 @@ internal sealed class DualSearch<T>(NewtonSolver<T> solver)
             bool hasChanged = (round > 0 && Release(query)) | (clipped != Survey.Clipped);
             clipped = Survey.Clipped;
             refinements = hasChanged ? 0 : refinements + 1;
-            inverse = hasChanged ? null : inverse;
-            if (isDirect)
+            bool beginsDamping = refinements == ExactRefinements + 1 && effort == DualEffort.Direct;
+            inverse = hasChanged || beginsDamping ? null : inverse;
+            if (effort == DualEffort.Direct)
             {
-                StepDirectly(inverse ??= Refreshed(solver.Direct));
+                StepDirectly(inverse ??= solver.Factor(isDamped: beginsDamping));
             }
             else if (Survey.RowGap + weights <= query.Target)
             {
@@ -100,19 +135,15 @@ internal sealed class DualSearch<T>(NewtonSolver<T> solver)
                 if (outcome == Outcome.TooFar || (outcome == Outcome.Unsolved && !direct.IsPossible))
                     break;
                 if (outcome == Outcome.Unsolved)
-                    (isDirect, inverse) = (true, null);
+                    (effort, inverse) = (DualEffort.Direct, null);
             }
 
+            if (round == 0 || hasChanged || refinements == ExactRefinements)
+                System.Model.SettleCorrection();
             Survey.Take();
         }
 
         return double.PositiveInfinity;
-    }
-
-    private static INewtonInverse<T> Refreshed(INewtonInverse<T> inverse)
-    {
-        inverse.Refresh();
-        return inverse;
     }
 
     /// <summary>The variables' shares of the gap under the surveyed slopes. A forecast is for the free weights after a step of the intercepts.</summary>
@@ -175,7 +206,7 @@ internal sealed class DualSearch<T>(NewtonSolver<T> solver)
     {
         System.WriteResidual(solver.Residual);
         inverse.Apply(solver.Residual);
-        Vectors.AddScaled<T>(System.Model.Step, 1, solver.Residual);
+        Vectors.AddScaled<T>(System.Model.Correction, 1, solver.Residual);
     }
 
     /// <summary>Runs conjugate gradients until the forecast gap fits. The survey's slopes follow the step.</summary>
@@ -200,7 +231,7 @@ internal sealed class DualSearch<T>(NewtonSolver<T> solver)
                 outcome = Outcome.Solved;
         }
 
-        Vectors.AddScaled<T>(System.Model.Step, 1, iterates.Solution);
+        Vectors.AddScaled<T>(System.Model.Correction, 1, iterates.Solution);
         _intercepts.Take();
         return outcome;
     }

@@ -28,7 +28,7 @@ internal sealed class InterceptStep<T>(NewtonSystem<T> system)
         SmallCholesky.Factor(hessian, count, Math.Sqrt(Precision<T>.Epsilon));
         SmallCholesky.Solve(hessian, step);
         for (int k = 0; k < count; k++)
-            system.Model.Step[Variable(k)] += step[k].To<T>();
+            system.Model.Correction[Variable(k)] += step[k].To<T>();
     }
 
     private int Variable(int output) => (output * _shape.Width) + _shape.Columns;

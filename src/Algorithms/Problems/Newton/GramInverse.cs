@@ -14,9 +14,6 @@ internal sealed class GramInverse<T>(NewtonSystem<T> system) : INewtonInverse<T>
     /// <summary>How many times its rounding error a weak direction's curvature must be, in units of ε times the sizes involved.</summary>
     private const double CurvatureMargin = 100;
 
-    /// <summary>A weak direction's slope under this many ε times its terms is noise, and following it would only inflate the weights.</summary>
-    private const double SlopeMargin = 2;
-
     private readonly int _size = system.Held.Length;
     private readonly GrowingMemory _memory = new();
     private readonly ExactGram<T> _gram = new(system.Model);
@@ -24,7 +21,6 @@ internal sealed class GramInverse<T>(NewtonSystem<T> system) : INewtonInverse<T>
     private readonly int[] _weakOrder = new int[system.Held.Length];
     private readonly double[] _scales = new double[system.Held.Length];
     private readonly double[] _weakScales = new double[system.Held.Length];
-    private readonly double[] _weakNoise = new double[system.Held.Length];
     private readonly double[] _vector = new double[system.Held.Length];
     private readonly double[] _spare = new double[system.Held.Length];
     private Buffer<double> _hessian;
@@ -51,8 +47,8 @@ internal sealed class GramInverse<T>(NewtonSystem<T> system) : INewtonInverse<T>
     {
         _gram.Write(_memory.Ensure(ref _hessian, (long)_size * _size));
         KeepFreeVariables();
-        _rank = Strong.Factor(WeakPivot, _spare);
-        _weak = HasSecondLevel ? _count - _rank : 0;
+        _rank = Strong.Factor(system.Damping > 0 ? system.Damping / 2 : WeakPivot, _spare);
+        _weak = HasSecondLevel && system.Damping == 0 ? _count - _rank : 0;
         _weakRank = 0;
         if (_weak > 0)
             FactorWeakDirections();
@@ -86,7 +82,7 @@ internal sealed class GramInverse<T>(NewtonSystem<T> system) : INewtonInverse<T>
         for (int i = 0; i < _count; i++)
         {
             int first = _variables[i];
-            hessian[i * (_count + 1)] = 1;
+            hessian[i * (_count + 1)] = 1 + system.Damping;
             for (int j = i + 1; j < _count; j++)
                 hessian[(i * _count) + j] = hessian[(first * _size) + _variables[j]] * _scales[first] * _scales[_variables[j]];
         }
@@ -126,16 +122,14 @@ internal sealed class GramInverse<T>(NewtonSystem<T> system) : INewtonInverse<T>
         _weakRank = Weak.Factor(1, _spare);
     }
 
-    /// <summary>Writes one row of the weak directions' Hessian, and the errors of that direction's curvature and slope.</summary>
+    /// <summary>Writes one row of the weak directions' Hessian, and finds the error of that direction's curvature.</summary>
     private void Measure(int index, ReadOnlySpan<T> product)
     {
         Span<double> direction = Direction(index), response = _vector.AsSpan(0, _count);
-        double terms = 0;
         for (int i = 0; i < _count; i++)
         {
             int j = _variables[i];
             response[i] = (product[j].ToDouble() + (system.Diagonal[j] * _scales[j] * direction[i])) * _scales[j];
-            terms += Math.Abs(direction[i]) * _scales[j] * system.Survey.Magnitudes[j].ToDouble();
         }
 
         // What lies in the span of the strong variables is the direction's own error, and is taken out.
@@ -143,20 +137,15 @@ internal sealed class GramInverse<T>(NewtonSystem<T> system) : INewtonInverse<T>
         response[_rank..].CopyTo(_weakHessian.Row(index, _weak));
         double inStrongSpan = Vectors.Dot<double>(response[.._rank], response[.._rank]);
         double rounding = CurvatureMargin * Precision<T>.Epsilon * Norms.Euclidean<double>(direction);
-        double error = inStrongSpan + (rounding * (rounding + Math.Sqrt(Math.Abs(response[_rank + index]))));
-        _weakScales[index] = 1 / Math.Sqrt((2 * inStrongSpan) + error);
-        _weakNoise[index] = SlopeMargin * Precision<T>.Epsilon * terms;
+        double error = (4 * inStrongSpan) + (rounding * (rounding + Math.Sqrt(Math.Abs(response[_rank + index]))));
+        _weakScales[index] = 1 / Math.Sqrt(error);
     }
 
     private void SolveWeak(Span<double> slopes)
     {
         var scaled = _spare.AsSpan(0, _weakRank);
         for (int i = 0; i < _weakRank; i++)
-        {
-            int k = _weakOrder[i];
-            scaled[i] = Math.Abs(slopes[k]) <= _weakNoise[k] ? 0 : slopes[k] * _weakScales[k];
-        }
-
+            scaled[i] = slopes[_weakOrder[i]] * _weakScales[_weakOrder[i]];
         Weak.SolveLower(_weakRank, scaled);
         Weak.SolveUpper(_weakRank, scaled);
         slopes.Clear();

@@ -14,23 +14,35 @@ internal sealed class Linearization<T>(SumShape shape)
 
     public T[] Point { get; } = new T[shape.Dimension];
 
-    /// <summary>The step d, whose product with a row is that row's Δ.</summary>
+    /// <summary>The part of the step that is settled. A row's Δ is its product with this, plus its product with <see cref="Correction"/>.</summary>
     public T[] Step { get; } = new T[shape.Dimension];
 
-    /// <summary>About how much rounding off the loss's corners may change the objective.</summary>
-    public double Smoothing { get; set; }
+    /// <summary>The rest of the step. Kept apart, it leaves the rounding error of the settled part as it is, and so can cancel that.</summary>
+    public T[] Correction { get; } = new T[shape.Dimension];
+
+    public RowSettings Settings { get; set; }
 
     /// <summary>The passes made, for the owner to count and reset.</summary>
     public double Passes { get; set; }
 
     private bool HasStep { get; set; }
 
+    private bool HasCorrection { get; set; }
+
+    /// <summary>Moves to a point, with no step. The smoothing is about how much rounding off the loss's corners may change the objective.</summary>
     public void Begin(LinearProblem<T> problem, ReadOnlySpan<T> point, double smoothing)
     {
         Problem = problem;
-        Smoothing = smoothing;
+        Settings = new RowSettings(smoothing / shape.Rows);
         point.CopyTo(Point);
         Array.Clear(Step);
+        Array.Clear(Correction);
+    }
+
+    public void SettleCorrection()
+    {
+        Vectors.AddScaled<T>(Step, 1, Correction);
+        Array.Clear(Correction);
     }
 
     /// <summary>Runs a pass on all cores, and writes its sums.</summary>
@@ -54,14 +66,17 @@ internal sealed class Linearization<T>(SumShape shape)
     {
         var tile = Load(terms, rows);
         if (HasStep)
+        {
             Multiply(terms, rows, Step, tile, tile.Changes);
+            Multiply(terms, rows, HasCorrection ? Correction : [], tile, tile.Corrections);
+        }
+
         totals = Linearize(terms, tile, HasStep);
         return tile;
     }
 
     /// <summary>Finds the slopes and curvatures of a tile that has been loaded.</summary>
-    public RowTotals Linearize(RowTerms<T> terms, ModelTile<T> tile, bool hasChanges) =>
-        Problem.RowModel.Linearize(terms, tile, hasChanges, Smoothing / shape.Rows);
+    public RowTotals Linearize(RowTerms<T> terms, ModelTile<T> tile, bool hasChanges) => Problem.RowModel.Linearize(terms, tile, hasChanges, Settings);
 
     /// <summary>Finds a tile's labels, weights and margins.</summary>
     public ModelTile<T> Load(RowTerms<T> terms, scoped RowSet rows)
@@ -72,12 +87,12 @@ internal sealed class Linearization<T>(SumShape shape)
         return tile;
     }
 
-    /// <summary>Writes the rows' outputs for a vector to a table, with zeros in the lanes after them.</summary>
+    /// <summary>Writes the rows' outputs for a vector to a table, with zeros in the lanes after them. An empty vector stands for zeros.</summary>
     public void Multiply(RowTerms<T> terms, scoped RowSet rows, scoped ReadOnlySpan<T> vector, scoped ModelTile<T> tile, scoped Span<T> table)
     {
         for (int output = 0; output < shape.Outputs; output++)
         {
-            terms.Multiply(rows, vector.Slice(output * shape.Width, shape.Width), tile.Line(table, output));
+            terms.Multiply(rows, vector.IsEmpty ? [] : vector.Slice(output * shape.Width, shape.Width), tile.Line(table, output));
             table.Slice((output * Tile.MostRows) + rows.Count, -rows.Count & (Vector<T>.Count - 1)).Clear();
         }
     }
@@ -85,6 +100,7 @@ internal sealed class Linearization<T>(SumShape shape)
     private void BeginPass()
     {
         Passes++;
-        HasStep = Step.AsSpan().ContainsAnyExcept(T.Zero);
+        HasCorrection = Correction.AsSpan().ContainsAnyExcept(T.Zero);
+        HasStep = HasCorrection || Step.AsSpan().ContainsAnyExcept(T.Zero);
     }
 }

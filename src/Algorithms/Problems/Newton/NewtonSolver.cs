@@ -16,8 +16,6 @@ internal sealed class NewtonSolver<T>(SumShape shape)
 
     public SketchedInverse<T> Sketched => field ??= new(System);
 
-    public INewtonInverse<T> Direct => _direct ??= System.Model.Problem.DirectSolve.Create(System);
-
     /// <summary>After an <see cref="Iterate"/>, the rows' Hessian times its search direction.</summary>
     public T[] RowProduct => field ??= new T[shape.Dimension];
 
@@ -30,13 +28,21 @@ internal sealed class NewtonSolver<T>(SumShape shape)
 
     private T[] Product => field ??= new T[shape.Dimension];
 
+    /// <summary>Factors the system as it stands. Damping leaves a third of the digits, and has no effect on directions that curve more than that.</summary>
+    public INewtonInverse<T> Factor(bool isDamped)
+    {
+        System.Damping = isDamped ? Math.Pow(Precision<T>.Epsilon, 2.0 / 3) : 0;
+        _direct ??= System.Model.Problem.DirectSolve.Create(System);
+        _direct.Refresh();
+        return _direct;
+    }
+
     /// <summary>Replaces a right-hand side by the solution: the exact one if a direct solve fits in memory.</summary>
     public void Solve(Span<T> vector)
     {
         if (System.Model.Problem.DirectSolve.IsPossible)
         {
-            Direct.Refresh();
-            Direct.Apply(vector);
+            Factor(isDamped: false).Apply(vector);
             return;
         }
 

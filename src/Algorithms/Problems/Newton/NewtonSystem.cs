@@ -19,6 +19,9 @@ internal sealed class NewtonSystem<T>(Linearization<T> model) : IRowPass<T>
 
     public bool[] Held { get; } = new bool[model.Shape.Dimension];
 
+    /// <summary>The share of its own curvature that a direct solve adds to each variable, so as to leave weak directions alone.</summary>
+    public double Damping { get; set; }
+
     /// <summary>Writes the rows' Hessian, without the diagonal, times as many of the directions as there is room for.</summary>
     public void MultiplyRows(T[] directions, Span<T> products)
     {
@@ -27,8 +30,11 @@ internal sealed class NewtonSystem<T>(Linearization<T> model) : IRowPass<T>
     }
 
     /// <summary>Minus a variable's slope at the end of the model's step, with the penalties, as of the latest survey.</summary>
-    public double Residual(int j) =>
-        -(Survey.Slopes[j].ToDouble() + (model.Problem.L2Of(j) * model.Point[j].ToDouble()) + Pulls[j] + (Diagonal[j] * model.Step[j].ToDouble()));
+    public double Residual(int j)
+    {
+        double ofPenalties = (model.Problem.L2Of(j) * model.Point[j].ToDouble()) + Pulls[j];
+        return -(Survey.Slopes[j].ToDouble() + ofPenalties + (Diagonal[j] * (model.Step[j] + model.Correction[j]).ToDouble()));
+    }
 
     /// <summary>Writes the right-hand side of the next Newton step.</summary>
     public void WriteResidual(Span<T> residual)

@@ -20,12 +20,6 @@ internal sealed class RowSpaceInverse<T>(NewtonSystem<T> system) : INewtonInvers
     private Buffer<int> _order;
     private int _length;
 
-    /// <summary>
-    /// The least diagonal that a variable is given, beside its curvature from the rows. Along a direction that the rows do not see, a
-    /// step is rounding error divided by this, and a direction with less curvature than this is followed only in part.
-    /// </summary>
-    private static double LeastDiagonal => typeof(T) == typeof(float) ? 1e-10 : 1e-20;
-
     private int Stride => _size + _equations;
 
     public void Refresh()
@@ -101,11 +95,12 @@ internal sealed class RowSpaceInverse<T>(NewtonSystem<T> system) : INewtonInvers
             column[_size + k] = 1;
         }
 
+        int pinned = PinnedIntercept();
         _length = 0;
         for (int j = 0; j < Stride; j++)
         {
-            double diagonal = j < _size ? Math.Max(system.Diagonal[j], LeastDiagonal * squares[j]) : 1;
-            if (j < _size && (system.Held[j] || !double.IsNormal(diagonal)))
+            double diagonal = j < _size ? Math.Max(system.Diagonal[j], (LeastDiagonal(j) + system.Damping) * squares[j]) : 1;
+            if (j < _size && (system.Held[j] || j == pinned || !double.IsNormal(diagonal)))
                 continue;
             if (j < _size)
                 _scales[j] = 1 / Math.Sqrt(diagonal);
@@ -121,6 +116,25 @@ internal sealed class RowSpaceInverse<T>(NewtonSystem<T> system) : INewtonInvers
                 _vector[i] = order[i] < _size ? column[order[i]] * _scales[order[i]] : column[order[i]];
             _vector.Span[.._length].CopyTo(column);
         }
+    }
+
+    /// <summary>
+    /// The least diagonal that a variable is given, beside its curvature from the rows. Weights without a penalty can depend on each other,
+    /// and a step along such a direction is rounding error divided by this. For the others it only has to be above 0.
+    /// </summary>
+    private double LeastDiagonal(int variable)
+    {
+        double epsilon = Precision<T>.Epsilon;
+        return epsilon * (system.Diagonal[variable] > 0 || _shape.IsIntercept(variable) ? epsilon : Math.Sqrt(Math.Sqrt(epsilon)));
+    }
+
+    /// <summary>If a softmax's intercepts are all free, moving them together has no effect, and one of them may as well stay. Otherwise −1.</summary>
+    private int PinnedIntercept()
+    {
+        bool areFree = _shape is { HasIntercept: true, Outputs: > 1 };
+        for (int j = _shape.Columns; areFree && j < _size; j += _shape.Width)
+            areFree = !system.Held[j] && system.Diagonal[j] == 0;
+        return areFree ? _size - 1 : -1;
     }
 
     /// <summary>Brings forward the column with the most left of it. Only Q is used, so the columns' order need not be kept.</summary>

@@ -25,9 +25,12 @@ internal sealed class SlopeSurvey<T>(Linearization<T> model) : IRowPass<T>
     /// <inheritdoc cref="RowTotals.Clipped"/>
     public double Clipped => _sums![^1].ToDouble();
 
+    /// <summary>Σ |α|.</summary>
+    public double TotalSlope => _sums![^2].ToDouble();
+
     public void Take()
     {
-        _sums ??= new T[(2 * _size) + (_intercepts * _intercepts) + 1];
+        _sums ??= new T[(2 * _size) + (_intercepts * _intercepts) + 2];
         RowGap = model.Run(this, _sums);
     }
 
@@ -39,6 +42,7 @@ internal sealed class SlopeSurvey<T>(Linearization<T> model) : IRowPass<T>
             var line = tile.Line(tile.Slopes, output);
             terms.Accumulate(rows, line, sums.Slice(output * terms.Width, terms.Width));
             TensorPrimitives.Abs(line, line);
+            sums[^2] += TensorPrimitives.Sum<T>(line);
             terms.AccumulateMagnitudes(rows, line, sums.Slice(_size + (output * terms.Width), terms.Width));
         }
 

@@ -4,7 +4,7 @@ namespace Composable;
 internal readonly ref struct ModelTile<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private const int Tables = 4;
+    private const int Tables = 5;
 
     [ThreadStatic]
     private static T[]? _threadMemory;
@@ -40,6 +40,9 @@ internal readonly ref struct ModelTile<T>
 
     /// <summary>The row's weight times the model's curvature c. With several outputs the row's Hessian is diag(c) − ccᵀ/Σc.</summary>
     public Span<T> Curvatures => Table(3);
+
+    /// <summary>A small change on top of <see cref="Changes"/>. Added last, it can cancel their rounding error.</summary>
+    public Span<T> Corrections => Table(4);
 
     public Span<T> Line(Span<T> table, int output) => table.Slice(output * Tile.MostRows, Count);
 

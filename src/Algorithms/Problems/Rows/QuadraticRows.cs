@@ -13,9 +13,10 @@ internal sealed class QuadraticRows<T>(double delta = double.PositiveInfinity, b
 
     public override double SafeChange => HasCorners ? 0 : double.PositiveInfinity;
 
-    public override RowTotals Linearize(RowTerms<T> terms, ModelTile<T> tile, bool hasChanges, double smoothing)
+    public override RowTotals Linearize(RowTerms<T> terms, ModelTile<T> tile, bool hasChanges, RowSettings settings)
     {
-        ReadOnlySpan<T> labels = tile.Rows.Labels, weights = tile.Rows.Weights, margins = tile.Margins, changes = tile.Changes;
+        ReadOnlySpan<T> labels = tile.Rows.Labels, weights = tile.Rows.Weights, margins = tile.Margins;
+        ReadOnlySpan<T> changes = tile.Changes, corrections = tile.Corrections;
         Span<T> slopes = tile.Slopes, curvatures = tile.Curvatures;
         double gap = 0;
         int clipped = 0;
@@ -28,8 +29,8 @@ internal sealed class QuadraticRows<T>(double delta = double.PositiveInfinity, b
 
             double label = labels[row].ToDouble(), error = margins[row].ToDouble() - label;
             double low = isHinge && label < 0 ? 0 : -2 * delta, high = isHinge && label > 0 ? 0 : 2 * delta;
-            var (start, curvature) = smoothing > 0 && HasCorners ? Smooth(error, label, smoothing / weight) : (2 * error, 2);
-            double slope = hasChanges ? start + (curvature * changes[row].ToDouble()) : start;
+            var (start, curvature) = settings.Smoothing > 0 && HasCorners ? Smooth(error, label, settings.Smoothing / weight) : (2 * error, 2);
+            double slope = hasChanges ? start + (curvature * changes[row].ToDouble()) + (curvature * corrections[row].ToDouble()) : start;
             bool hasFaded = isHinge && Math.Abs(slope) < LeastShare * Math.Abs(start);
             if (hasFaded || slope < low || slope > high)
             {
@@ -38,6 +39,7 @@ internal sealed class QuadraticRows<T>(double delta = double.PositiveInfinity, b
                 clipped++;
             }
 
+            slope = Math.Abs(weight * slope) <= settings.NegligibleSlope ? 0 : slope;
             double exact = Math.Clamp(2 * error, low, high), shortfall = exact - slope;
             gap += weight * shortfall * ((shortfall / 4) + (error - (exact / 2)));
             slopes[row] = (weight * slope).To<T>();

@@ -22,10 +22,16 @@ internal abstract class RowModel<T>
     /// <summary>Writes the tile's slopes and curvatures from its margins and changes.</summary>
     /// <param name="terms">The rows.</param>
     /// <param name="tile">The tile, with its labels and weights.</param>
-    /// <param name="hasChanges">If false, Δ is 0 and the changes are not read.</param>
-    /// <param name="smoothing">About how much each row, with its weight, may be changed by rounding off its corners.</param>
-    public abstract RowTotals Linearize(RowTerms<T> terms, ModelTile<T> tile, bool hasChanges, double smoothing);
+    /// <param name="hasChanges">If false, Δ is 0 and neither changes nor corrections are read.</param>
+    /// <param name="settings">The settings.</param>
+    public abstract RowTotals Linearize(RowTerms<T> terms, ModelTile<T> tile, bool hasChanges, RowSettings settings);
 }
+
+/// <summary>What steers a <see cref="RowModel{T}"/>'s choice of slopes. Each is for one row, with its weight.</summary>
+/// <param name="Smoothing">About how much rounding off the loss's corners may change it.</param>
+/// <param name="NegligibleLoss">A probability or a mean that is no more than this is taken to 0, whatever Δ is.</param>
+/// <param name="NegligibleSlope">A slope that is no more than this is taken for 0. A row that has a column to itself needs exactly that.</param>
+internal readonly record struct RowSettings(double Smoothing, double NegligibleLoss = 0, double NegligibleSlope = 0);
 
 /// <summary>What some rows come to under a <see cref="RowModel{T}"/>.</summary>
 /// <param name="Gap">An upper bound on their weighted share of the duality gap.</param>

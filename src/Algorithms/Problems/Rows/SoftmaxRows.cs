@@ -7,7 +7,7 @@ namespace Composable;
 internal sealed class SoftmaxRows<T> : RowModel<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    public override RowTotals Linearize(RowTerms<T> terms, ModelTile<T> tile, bool hasChanges, double smoothing)
+    public override RowTotals Linearize(RowTerms<T> terms, ModelTile<T> tile, bool hasChanges, RowSettings settings)
     {
         Span<T> chances = tile.Curvatures, slopes = tile.Slopes;
         tile.Margins.CopyTo(chances);
@@ -21,7 +21,7 @@ internal sealed class SoftmaxRows<T> : RowModel<T>
             if (weight == T.Zero)
                 continue;
             if (hasChanges)
-                gap += weight.ToDouble() * Move(tile, row, ref clipped);
+                gap += weight.ToDouble() * Move(tile, row, settings.NegligibleLoss / weight.ToDouble(), ref clipped);
 
             // The label's slope is q − 1, which would cancel. It is also minus the sum of the others.
             int own = (int.CreateTruncating(tile.Rows.Labels[row]) * Tile.MostRows) + row;
@@ -40,10 +40,14 @@ internal sealed class SoftmaxRows<T> : RowModel<T>
     }
 
     /// <summary>Writes q to the slopes, clears p where q is 0, and returns the bound.</summary>
-    private static double Move(ModelTile<T> tile, int row, ref int clipped)
+    private static double Move(ModelTile<T> tile, int row, double negligible, ref int clipped)
     {
         Span<T> chances = tile.Curvatures, slopes = tile.Slopes, changes = tile.Changes;
-        T origin = changes[ModelTile<T>.Largest(chances, row)];
+        int likeliest = ModelTile<T>.Largest(chances, row);
+        T origin = changes[likeliest], originCorrection = tile.Corrections[likeliest];
+        for (int at = row; at < changes.Length; at += Tile.MostRows)
+            changes[at] = changes[at] - origin + (tile.Corrections[at] - originCorrection);
+
         double dropped = 0, gap;
         int before;
         do
@@ -52,7 +56,7 @@ internal sealed class SoftmaxRows<T> : RowModel<T>
             for (int at = row; at < chances.Length; at += Tile.MostRows)
             {
                 kept += chances[at].ToDouble();
-                sum += (chances[at] * (changes[at] - origin)).ToDouble();
+                sum += (chances[at] * changes[at]).ToDouble();
             }
 
             double level = (sum - dropped) / kept;
@@ -60,8 +64,8 @@ internal sealed class SoftmaxRows<T> : RowModel<T>
             gap = dropped;
             for (int at = row; at < chances.Length; at += Tile.MostRows)
             {
-                double chance = chances[at].ToDouble(), growth = (changes[at] - origin).ToDouble() - level;
-                if (chance > 0 && 1 + growth < LeastShare)
+                double chance = chances[at].ToDouble(), growth = changes[at].ToDouble() - level;
+                if (chance > 0 && (1 + growth < LeastShare || (chance <= negligible && at != likeliest)))
                 {
                     dropped += chance;
                     chances[at] = T.Zero;
@@ -73,6 +77,6 @@ internal sealed class SoftmaxRows<T> : RowModel<T>
             }
         }
         while (clipped > before);
-        return gap;
+        return dropped < 1 ? gap : double.PositiveInfinity;
     }
 }

@@ -79,8 +79,16 @@ internal readonly ref struct SoftmaxSource<T>(RowTerms<T> terms, int classes, Re
             var share = one / (one + (lesser += ties));
             var isIdle = Vector.Equals(weight, Vector<T>.Zero);
             number = default;
+
+            // The label's slope is p − 1. Where the label is the likeliest class that would cancel, and it is minus the others' sum.
+            var isRight = Vector.Equals(own, Vector<T>.Zero);
             for (int at = i; at < lines.Length; at += stride, number += one)
-                lines[at] = Vector.AndNot(toSlopes ? weight * ((lines[at] * share) - (Vector.Equals(label, number) & one)) : lines[at] * share, isIdle);
+            {
+                var chance = lines[at] * share;
+                var ownSlope = Vector.ConditionalSelect(isRight, -lesser * share, chance - one);
+                var slope = Vector.ConditionalSelect(Vector.Equals(label, number), ownSlope, chance);
+                lines[at] = Vector.AndNot(toSlopes ? weight * slope : chance, isIdle);
+            }
 
             loss += toSlopes ? Vector.AndNot(weight * (FormulaMath.Log1P(lesser) - own), isIdle) : default;
         }
