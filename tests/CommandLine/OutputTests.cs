@@ -53,6 +53,19 @@ public sealed class OutputTests : FileTests
         Assert.StartsWith("1 1:1", File.ReadAllText(Folder.PathOf("data")), StringComparison.Ordinal);
     }
 
+    [ProgramTheory("ln")]
+    [InlineData("data/")]
+    [InlineData("data/.")]
+    [InlineData("absent/../data")]
+    public void A_name_that_the_system_would_not_open_does_not_reach_an_input(string name)
+    {
+        File.CreateSymbolicLink(Folder.PathOf("soft"), name);
+        foreach (string output in (string[])[name, "soft"])
+            Shell.Run([.. Arguments("train data --model"), Folder.PathOf(output)]).IsRefused();
+
+        Assert.StartsWith("1 1:1", File.ReadAllText(Folder.PathOf("data")), StringComparison.Ordinal);
+    }
+
     [Fact]
     public void A_run_may_go_on_from_a_model_in_place() => Shell.Run(Arguments("train data --start model.json --model model.json")).Succeeds();
 

@@ -59,7 +59,7 @@ internal static class Outputs
     private static bool AreOneFile(string input, string output)
     {
         var read = input == Inputs.Dash ? FileStatus.Of(Descriptor.Input) : FileStatus.Of(input);
-        var written = DescriptorOf(output) is { } descriptor ? FileStatus.Of(descriptor) : FileStatus.Of(output);
+        var written = DescriptorOf(output) is { } descriptor ? FileStatus.Of(descriptor) : FileStatus.Of(Links.Resolve(output));
         return read is { IsStream: false } && read == written;
     }
 }

@@ -11,6 +11,9 @@ internal static class Links
     /// </summary>
     public static string Resolve(string path)
     {
+        if (Path.EndsInDirectorySeparator(path))
+            throw new IOException(Directory.Exists(path) ? "It is a folder." : "Its name ends as a folder's does.");
+
         var ahead = new Stack<string>();
         string reached = Enter(Path.GetFullPath(path), from: "", ahead);
         for (int links = 0; ahead.TryPop(out string? name);)

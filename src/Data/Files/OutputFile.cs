@@ -43,7 +43,8 @@ internal static class OutputFile
     }
 
     /// <summary>Renaming a file over a pipe or /dev/null would take its place.</summary>
-    private static bool IsWrittenInPlace(string path) => FileStatus.Of(path) is { IsStream: true } or { IsDisk: true };
+    private static bool IsWrittenInPlace(string path) =>
+        (FileStatus.Of(path) ?? FileStatus.Of(Links.Resolve(path))) is { IsStream: true } or { IsDisk: true };
 
     private static void Guarded(string path, Action action)
     {
