@@ -60,7 +60,7 @@ partial class MySolver
 
         var run = new SolverRun<T>(options ??= Options.Default);
         ref var state = ref run.State;
-        state = new(objective.Dimension, start, options, 2, stackalloc byte[1664]);
+        state = new(objective.Dimension, start, options, 2, stackalloc byte[1856]);
         try
         {
             // Take buffers and choose sizes.
@@ -91,6 +91,7 @@ partial class MySolver
 
                 // Test for convergence.
                 run.Stopping.Test(ref state);
+                run.Stopping.Examine(ref state, ref objective);
 
                 // Tell the observer, and check the budget.
                 if (state.ShouldStop())

@@ -85,6 +85,7 @@ partial class MySolver
 
                 // Test for convergence.
                 run.Stopping.Test(ref state);
+                run.Stopping.Examine(ref state, ref objective);
 
                 // Tell the observer, and check the budget.
                 if (state.ShouldStop())

@@ -17,7 +17,7 @@ internal static class InterfaceLbfgs
         Hook[] assess = [(ref s) => default(FullGradient<double>).Evaluate(ref s, ref objective), (ref s) => sketch.PairWithAnchor(ref s)];
         Hook[] learn = [(ref s) => Unboxed(initial).Learn(ref s), (ref s) => metric.Learn(ref s)];
         Hook[] step = [(ref s) => metric.Direction(ref s, ref initial), (ref s) => search.Search(ref s, ref objective)];
-        Hook[] judge = [(ref s) => test.Test(ref s), (ref s) => Unboxed(initial).Prepare(ref s)];
+        Hook[] judge = [(ref s) => test.Test(ref s), (ref s) => test.Examine(ref s, ref objective), (ref s) => Unboxed(initial).Prepare(ref s)];
         var state = new SolverState<double>(start.Length, start, Options);
         sketch.Initialize(ref state);
         metric.Initialize(ref state);

@@ -14,6 +14,9 @@ internal struct ProgressWatch
 
     public double StartValue { readonly get; private set; }
 
+    /// <summary>Starts the count of epochs in rounding again.</summary>
+    public void Forgive() => _inRounding = 0;
+
     public SolverStatus Observe(double value, double gradientNorm, double noise)
     {
         if (!_hasStarted)

@@ -59,6 +59,8 @@ public partial struct SolverState<T>
 
         Value = objective.Evaluate(Point, Gradient).ToDouble() + Constraints.Penalty(Point);
         _wholePasses++;
+        if (Constraints.IsActive)
+            Constraints.CapSlopesAtBounds(Point, Gradient);
     }
 
     /// <summary>Records the value of <see cref="Point"/>, for a component that has found it and written <see cref="Gradient"/> itself. For a system, the residual.</summary>

@@ -129,6 +129,37 @@ public partial struct SolverState<T>
         return true;
     }
 
+    /// <summary>
+    /// Makes the evaluated point this epoch's anchor if that is wanted, and it is finite and has not crept above the best
+    /// value by rounding. Otherwise goes back to the anchor. Returns whether it moved.
+    /// </summary>
+    internal bool MoveAnchorIf(bool isWanted)
+    {
+        bool isLow = Value < AnchorValue || Value <= _bestValue + Precision<T>.Noise(Value);
+        if (!isWanted || !isLow || !double.IsFinite(Value) || !double.IsFinite(Norms.Euclidean<T>(Gradient)))
+        {
+            ReturnToAnchor();
+            return false;
+        }
+
+        GradientNorm = ProjectGradient(Point);
+        KeepBest(GradientNorm);
+        Point.CopyTo(Anchor);
+        Gradient.CopyTo(AnchorGradient);
+        AnchorValue = Value;
+        return true;
+    }
+
+    /// <summary>Takes back a decision that the run has come to rest.</summary>
+    internal void Resume()
+    {
+        if (Status is not (SolverStatus.Converged or SolverStatus.PrecisionLimit or SolverStatus.Stalled))
+            return;
+
+        Stop(SolverStatus.Running);
+        _watch.Forgive();
+    }
+
     /// <summary>From here on, the run stops for a clock, a token or an observer only together with those of the other processes.</summary>
     internal void Join(StopBallot? ballot) => (_ballot = ballot)?.Open(Options.CancellationToken);
 

@@ -22,6 +22,7 @@ public partial struct SolverState<T>
     private Arena _arena;
     private RandomSource _random;
     private SketchPair<T> _sketch;
+    private Rescue<T> _rescue;
 
     /// <summary>The number of variables.</summary>
     public readonly int Dimension => _point.Length;
@@ -66,6 +67,10 @@ public partial struct SolverState<T>
     /// <summary>The run's one stream of random numbers.</summary>
     [UnscopedRef]
     public ref RandomSource Random => ref _random;
+
+    /// <summary>What the components tell each other when the run gets stuck.</summary>
+    [UnscopedRef]
+    internal ref Rescue<T> Rescue => ref _rescue;
 
     /// <summary>A buffer of zeros that lasts for the run. Take buffers at <see cref="Stage.Initialize"/>.</summary>
     /// <exception cref="InsufficientMemoryException">It does not fit in memory.</exception>

@@ -1,6 +1,9 @@
 namespace Composable;
 
-/// <summary>H₀ = γI, with γ = tr(DᵀY)/tr(YᵀY) from the latest sketch. Before the first, γ gives the first direction a length of at most 1.</summary>
+/// <summary>
+/// H₀ = γI, with γ = tr(DᵀY)/tr(YᵀY) from the latest sketch. Before the first, γ gives the first direction a length of at most 1.
+/// Once a run that was stuck has rescaled its variables, the same holds in the new units.
+/// </summary>
 [Component(Slot.InitialMetric, typeof(ScaledInitialMetric<,>), "a scaled identity", Online = true)]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 public sealed class ScaledInitialMetricAttribute : Attribute;
@@ -11,6 +14,8 @@ public struct ScaledInitialMetric<T, TDimension> : IFactoredInitialMetric<T>
     where TDimension : IDimension
 {
     private double _scale;
+    private Buffer<T> _units;
+    private int _rescalings;
 
     /// <summary>Chooses the first scale.</summary>
     [Hook(Stage.Prepare)]
@@ -19,13 +24,17 @@ public struct ScaledInitialMetric<T, TDimension> : IFactoredInitialMetric<T>
         // A line search can shorten a step that is too long, so with exact gradients the scale may exceed 1.
         if (state.Epochs == 1)
             _scale = state.GradientNorm == 0 ? 1 : 1 / (state.BatchRows.IsEmpty ? state.GradientNorm : Math.Max(1, state.GradientNorm));
+        if (_rescalings != state.Rescue.Rescalings)
+            (_scale, _units, _rescalings) = (1, state.Rescue.Units, state.Rescue.Rescalings);
     }
 
     /// <summary>Fits the scale to the sketch.</summary>
     [Hook(Stage.Learn)]
     public void Learn(ref SolverState<T> state)
     {
-        double scale = Vectors<TDimension>.Dot<T>(state.Sketch.Directions, state.Sketch.Products) / Vectors<TDimension>.Dot<T>(state.Sketch.Products, state.Sketch.Products);
+        ReadOnlySpan<T> products = state.Sketch.Products;
+        double squares = _units.Length == 0 ? Vectors<TDimension>.Dot(products, products) : SquaresInUnits(products);
+        double scale = Vectors<TDimension>.Dot<T>(state.Sketch.Directions, products) / squares;
         if (scale > 0 && double.IsFinite(scale))
             _scale = scale;
     }
@@ -35,8 +44,41 @@ public struct ScaledInitialMetric<T, TDimension> : IFactoredInitialMetric<T>
     public void Persist(ref SolverState<T> state) => state.Archive.Keep("scaled.scale", ref _scale);
 
     /// <inheritdoc/>
-    public readonly void Apply(Span<T> vector) => Vectors<TDimension>.Scale<T>(vector, _scale, vector);
+    public readonly void Apply(Span<T> vector)
+    {
+        if (_units.Length == 0)
+        {
+            Vectors<TDimension>.Scale<T>(vector, _scale, vector);
+            return;
+        }
+
+        // A unit's square may be out of range.
+        ApplyFactor(vector);
+        ApplyFactor(vector);
+    }
 
     /// <inheritdoc/>
-    public readonly void ApplyFactor(Span<T> vector) => Vectors<TDimension>.Scale<T>(vector, Math.Sqrt(_scale), vector);
+    public readonly void ApplyFactor(Span<T> vector)
+    {
+        if (_units.Length == 0)
+            Vectors<TDimension>.Scale<T>(vector, Math.Sqrt(_scale), vector);
+        else
+            Vectors.Multiply<T>(vector, _units, Math.Sqrt(_scale), vector);
+    }
+
+    private readonly double SquaresInUnits(ReadOnlySpan<T> columns)
+    {
+        ReadOnlySpan<T> units = _units;
+        double sum = 0;
+        for (; !columns.IsEmpty; columns = columns[units.Length..])
+        {
+            for (int j = 0; j < units.Length; j++)
+            {
+                double scaled = columns[j].ToDouble() * units[j].ToDouble();
+                sum += scaled * scaled;
+            }
+        }
+
+        return sum;
+    }
 }

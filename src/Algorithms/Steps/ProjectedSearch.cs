@@ -30,6 +30,8 @@ internal static class ProjectedSearch<T>
         {
             Try(ref state, ref objective, search.Step);
             verdict = search.Tell(state.Value, Slope(ref state, state.Gradient), state.IsSpent);
+            if (search.WantsGrain)
+                search.Grain = SearchRecovery<T>.Grain(ref state);
         }
 
         return verdict;

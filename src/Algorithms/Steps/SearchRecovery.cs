@@ -10,6 +10,17 @@ internal struct SearchRecovery<T>
 
     public static SearchVerdict FirstVerdict(double slope) => slope < 0 && double.IsFinite(slope) ? SearchVerdict.Continue : SearchVerdict.Fail;
 
+    /// <summary>A step so short that it moves no variable by more than half its rounding.</summary>
+    public static double Grain(ref SolverState<T> state)
+    {
+        ReadOnlySpan<T> anchor = state.Anchor, direction = state.Direction;
+        double shortest = double.PositiveInfinity;
+        for (int j = 0; j < anchor.Length; j++)
+            shortest = double.MinNumber(shortest, Math.Abs(anchor[j].ToDouble() / direction[j].ToDouble()));
+
+        return 0.25 * Precision<T>.Epsilon * shortest;
+    }
+
     public void Conclude(ref SolverState<T> state, SearchVerdict verdict, double slope)
     {
         if (verdict != SearchVerdict.Accept)
@@ -17,6 +28,8 @@ internal struct SearchRecovery<T>
 
         // A failure on a sample says nothing about the whole objective.
         FailedLast = verdict != SearchVerdict.Accept && !state.IsEstimate;
+        state.Rescue.IsSearching = true;
+        state.Rescue.HasSearchFailed = FailedLast;
     }
 
     /// <summary>Whether the full step promised too small a change, of the value or of the point, for the arithmetic to show.</summary>

@@ -47,6 +47,8 @@ public struct WolfeLineSearch<T, TDimension>(double curvature) : IProjectedStep
             Vectors<TDimension>.AddScaled<T>(state.Anchor, search.Step, state.Direction, state.Point);
             state.Evaluate(ref objective);
             verdict = search.Tell(state.Value, Vectors<TDimension>.Dot<T>(state.Gradient, state.Direction), state.IsSpent);
+            if (search.WantsGrain)
+                search.Grain = SearchRecovery<T>.Grain(ref state);
         }
 
         _recovery.Conclude(ref state, verdict, slope);

@@ -20,6 +20,9 @@ internal struct WolfeSearch(double value, double slope, double noise, double dec
 {
     private const int MostTrials = 60;
 
+    /// <summary>Nearly all searches that succeed have done so by then.</summary>
+    private const int TrialsBeforeGrain = 4;
+
     private readonly Trial _start = new(0, value, slope);
     private Trial _low = new(0, value, slope);
     private Trial _high;
@@ -32,6 +35,12 @@ internal struct WolfeSearch(double value, double slope, double noise, double dec
 
     /// <summary>The longest step allowed. It is accepted if the objective still falls there.</summary>
     public double Longest { get; init; } = double.PositiveInfinity;
+
+    /// <summary>The least difference of steps that changes the point. A bracket no wider than this ends the search.</summary>
+    public double Grain { readonly get; set; }
+
+    /// <summary>Whether the search has just become long enough for <see cref="Grain"/> to be worth finding.</summary>
+    public readonly bool WantsGrain => _trials == TrialsBeforeGrain;
 
     /// <summary>Takes the value and slope at <see cref="Step"/>. With <paramref name="isLast"/> any decrease will do.</summary>
     public SearchVerdict Tell(double trialValue, double trialSlope, bool isLast)
@@ -51,7 +60,7 @@ internal struct WolfeSearch(double value, double slope, double noise, double dec
         else
             _low = trial;
 
-        if (++_trials < MostTrials && !(_isBracketed && Math.Abs(_high.Step - _low.Step) <= 1e-6 * _low.Step))
+        if (++_trials < MostTrials && !(_isBracketed && Math.Abs(_high.Step - _low.Step) <= Math.Max(1e-6 * _low.Step, Grain)))
         {
             Step = _isBracketed ? Interpolate() : Math.Min(Extrapolate(before), Longest);
             return SearchVerdict.Continue;

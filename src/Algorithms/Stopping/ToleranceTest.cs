@@ -2,7 +2,7 @@ namespace Composable;
 
 /// <summary>
 /// Stops at <see cref="SolverOptions.Tolerance"/>: on the relative gap (f − f*)/f* if the objective can judge it, as linear problems can,
-/// and otherwise on the gradient. Rescaling a variable cannot make either test pass early.
+/// and otherwise on the gradient, confirmed by a Newton step that does not depend on units.
 /// </summary>
 [Component(Slot.Stopping, typeof(ToleranceTest<>), "the relative gap if the objective can judge it, else the gradient", Online = true)]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
@@ -37,5 +37,17 @@ public struct ToleranceTest<T>
             _gradient.Test(ref state);
         else
             _gap.Test(ref state, _judge);
+    }
+
+    /// <summary>
+    /// Where the gradient leaves doubt, or the run is stuck, measures the curvature and tries a Newton step. That ends the
+    /// run with the true reason, or sends it on from a better point with its variables rescaled.
+    /// </summary>
+    [Hook(Stage.Test)]
+    public void Examine<TObjective>(ref SolverState<T> state, ref TObjective objective)
+        where TObjective : IObjective<T>
+    {
+        if (_gradient.IsInDoubt)
+            _gradient.Examine(ref state, ref objective);
     }
 }

@@ -8,6 +8,9 @@ namespace Composable.Generators.Emitting;
 internal sealed class MinimizeEmitter(CodeWriter code, SolverPlan plan)
 {
     private const int MostStackBytes = 32 << 10;
+
+    /// <summary>Room for 48 vectors and two square matrices of doubles, and for small items.</summary>
+    private static double StackBytes(double dimension) => 1024 + (sizeof(double) * dimension * (48 + (2 * dimension)));
     private const string AnyObjective = $"global::{KnownTypes.Objective}<{ObjectiveParameter.NumberType}>";
 
     private readonly string _number = plan.Recipe.Host.FreeName("T");
@@ -29,7 +32,7 @@ internal sealed class MinimizeEmitter(CodeWriter code, SolverPlan plan)
 
         // Room for about forty vectors. Whatever does not fit goes to the workspace.
         int dimension = plan.Recipe.Dimension;
-        string stack = dimension == 0 ? "" : FormattableString.Invariant($", {dimension}, stackalloc byte[{Math.Min(MostStackBytes, 1024 + (320L * dimension))}]");
+        string stack = dimension == 0 ? "" : FormattableString.Invariant($", {dimension}, stackalloc byte[{Math.Min(MostStackBytes, StackBytes(dimension))}]");
         new LoopEmitter(code, plan).EmitRun("objective.Dimension, start, options" + stack, $"state.Finish(\"{plan.Recipe.Host.Self.Name}\", destination)");
         code.Close();
 

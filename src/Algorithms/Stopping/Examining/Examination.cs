@@ -1,0 +1,179 @@
+namespace Composable;
+
+/// <summary>
+/// A fresh start that depends on no units and on nothing that the run has learnt: a Newton step on a
+/// <see cref="LocalModel{T}"/>. If it finds a better point, the run goes on from there with its variables rescaled.
+/// If not, what the model promised tells convergence from rounding and from a wrong gradient.
+/// </summary>
+internal struct Examination<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    /// <summary>The directions that confirm a gradient which has met the tolerance. Few, so that easy problems stay cheap.</summary>
+    private const int FewDirections = 3;
+
+    /// <summary>The directions where the gradient shows nothing.</summary>
+    public const int ManyDirections = 20;
+
+    /// <summary>A long run suggests a hard problem, and earns one more direction for this many passes.</summary>
+    private const int PassesPerDirection = 12;
+
+    /// <summary>Enough trials to grow or shrink a step by many orders of magnitude.</summary>
+    private const int MostTrials = 25;
+
+    /// <summary>The trials where values are too close to compare, and more could only wander.</summary>
+    private const int FewTrials = 3;
+
+    /// <summary>An escape that must be cut to less than this share followed rounding error, not curvature.</summary>
+    private const double ShortestEscape = 1e-3;
+
+    /// <summary>The steps in a row that may neither lower the value nor cut the promise to a quarter.</summary>
+    private const int MostIdleSteps = 2;
+
+    /// <summary>The steps that may follow each other without the method having a turn, when each is nearly the last.</summary>
+    private const int MostRounds = 4;
+
+    /// <summary>How many times faster than the method an examination must gain for its guess at the units to be taken over.</summary>
+    private const double ClearlyFaster = 10;
+
+    private const string Unbounded = "The objective falls without bound, or its minimum is at infinity.";
+
+    private LocalModel<T> _model;
+    private Buffer<T> _units;
+    private Occasion _occasion;
+    private Tolerances<T> _tolerances;
+    private double _lastPromise;
+    private int _idleSteps;
+
+    private static double Epsilon => Precision<T>.Epsilon;
+
+    public void Run<TObjective>(ref SolverState<T> state, ref TObjective objective, Occasion occasion, Tolerances<T> tolerances)
+        where TObjective : IObjective<T>
+    {
+        if (IsNearOverflow(ref state))
+        {
+            state.Stop(SolverStatus.Diverged, Unbounded);
+            return;
+        }
+
+        if (!_model.HasRoom)
+        {
+            _model = new LocalModel<T>(ref state);
+            _units = state.Allocate<T>(state.Dimension);
+            _lastPromise = double.PositiveInfinity;
+        }
+
+        (_occasion, _tolerances) = (occasion, tolerances);
+        double value = state.AnchorValue, passes = state.Passes;
+        var finding = Look(ref state, ref objective);
+        for (int round = 1; round < MostRounds && finding == Finding.Polished; round++)
+            finding = Look(ref state, ref objective);
+
+        if (finding < Finding.Polished)
+        {
+            Conclude(ref state, finding);
+            return;
+        }
+
+        // A partial model's units are only the variables' sizes, which can do harm to a method that is getting on.
+        state.Resume();
+        double gainPerPass = (value - state.AnchorValue) / (state.Passes - passes);
+        bool isGuessBetter = occasion == Occasion.Slow
+            ? gainPerPass > ClearlyFaster * state.Decrease
+            : occasion == Occasion.Stuck && finding == Finding.Improved;
+        if (state.BatchRows.IsEmpty && (_model.IsWhole || isGuessBetter))
+        {
+            _model.WriteUnits(_units);
+            state.Rescue.Rescale(_units);
+        }
+    }
+
+    private static bool IsNearOverflow(ref SolverState<T> state)
+    {
+        double limit = Epsilon * T.BitDecrement(T.PositiveInfinity).ToDouble();
+        return state.AnchorValue < -limit || Norms.Euclidean<T>(state.Anchor) > limit;
+    }
+
+    private static Finding Best(Finding one, Finding other) => one > other ? one : other;
+
+    private readonly void Conclude(ref SolverState<T> state, Finding finding)
+    {
+        if (finding == Finding.Minimum || (finding == Finding.Resolved && !state.IsSpent))
+            state.Stop(SolverStatus.Converged);
+        else if (state.IsSpent || _occasion is Occasion.Slow or Occasion.LooksOptimal)
+            state.Resume();
+        else
+            state.Stop(finding == Finding.Rounding ? SolverStatus.PrecisionLimit : SolverStatus.Stalled);
+    }
+
+    /// <summary>Tries each reading of the variables' sizes until one improves the point or settles the matter.</summary>
+    private Finding Look<TObjective>(ref SolverState<T> state, ref TObjective objective)
+        where TObjective : IObjective<T>
+    {
+        double reach = Math.Sqrt(Epsilon), largest = 1, smallest = double.PositiveInfinity;
+        foreach (T value in state.Anchor)
+        {
+            double size = Math.Abs(value.ToDouble());
+            largest = Math.Max(largest, size);
+            smallest = size == 0 ? smallest : Math.Min(smallest, size);
+        }
+
+        // A variable is as large as its value.
+        var finding = Try(ref state, ref objective, 0, reach);
+
+        // Or a tiny one is an ordinary one that happens to be near 0.
+        double fourthRoot = Math.Sqrt(reach);
+        bool isOpen = finding < Finding.Minimum || (finding == Finding.Minimum && !_model.IsWhole);
+        if (isOpen && smallest < fourthRoot * largest)
+            finding = Best(finding, Try(ref state, ref objective, largest, reach));
+
+        // Or a large one is mostly an offset, such as a date, and the objective changes over far less than its size.
+        return finding < Finding.Minimum ? Best(finding, Try(ref state, ref objective, 0, reach * fourthRoot)) : finding;
+    }
+
+    private Finding Try<TObjective>(ref SolverState<T> state, ref TObjective objective, double leastSize, double reach)
+        where TObjective : IObjective<T>
+    {
+        _model.Measure(ref state, ref objective, leastSize, reach, Directions(ref state));
+        var outlook = new Outlook<T>(ref state, in _model, _tolerances);
+        if (_occasion == Occasion.Converged)
+            return Escape(ref state, ref objective, outlook.Faint) ? Finding.Improved : Finding.Minimum;
+
+        double before = state.AnchorValue;
+        bool isExpected = outlook.IsAtZero || (outlook.IsFlat && (outlook.IsClose || _occasion == Occasion.GradientMet));
+        int trials = outlook.IsFlat && outlook.IsShort ? 0 : isExpected ? 1 : outlook.Promise <= outlook.Faint ? FewTrials : MostTrials;
+        bool hasMoved = state.MoveAnchorIf(Ray<T>.Search(ref state, ref objective, _model.Newton, outlook.Slope, trials, 0));
+        if (Escape(ref state, ref objective, outlook.Faint))
+            return Finding.Improved;
+
+        double gain = before - state.AnchorValue;
+        if (isExpected && (outlook.IsAtZero || gain <= outlook.Negligible))
+            return Finding.Minimum;
+
+        // Where a constant hides the changes of value, a method that is not stuck may still get on by the slopes.
+        bool canGoOn = _occasion is Occasion.Slow or Occasion.LooksOptimal && !outlook.IsClose;
+        bool isIdle = !canGoOn && gain <= outlook.Faint && outlook.Promise >= _lastPromise / 4;
+        _idleSteps = isIdle ? _idleSteps + 1 : 0;
+        _lastPromise = outlook.Promise;
+        if (hasMoved && _idleSteps <= MostIdleSteps)
+            return outlook.IsClose || outlook.IsFlat ? Finding.Polished : Finding.Improved;
+
+        return canGoOn ? Finding.Unexplained : outlook.Explain();
+    }
+
+    /// <summary>Leaves a saddle or a plateau, if that gains more than <paramref name="faint"/>.</summary>
+    private readonly bool Escape<TObjective>(ref SolverState<T> state, ref TObjective objective, double faint)
+        where TObjective : IObjective<T>
+    {
+        bool isLower = Ray<T>.Search(ref state, ref objective, _model.Escape, _model.EscapeSlope, MostTrials, ShortestEscape);
+        return state.MoveAnchorIf(isLower && state.Value < state.AnchorValue - faint);
+    }
+
+    private readonly int Directions(ref SolverState<T> state)
+    {
+        if (_occasion is Occasion.Stuck or Occasion.Slow && state.Dimension <= LocalModel<T>.MostAxes)
+            return state.Dimension;
+
+        int earned = (int)Math.Min(state.Passes / PassesPerDirection, LocalModel<T>.MostAxes);
+        return earned + (_occasion == Occasion.GradientMet ? FewDirections : ManyDirections);
+    }
+}

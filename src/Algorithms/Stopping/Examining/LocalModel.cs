@@ -1,0 +1,251 @@
+namespace Composable;
+
+/// <summary>
+/// A quadratic model at the anchor, from differences of the gradient along conjugate directions. Each direction is made
+/// conjugate before it is measured, so the curvature along a narrow valley is not lost in that across it. With few
+/// variables the directions start from the axes and the model is whole; otherwise they are those of conjugate gradients.
+/// </summary>
+internal struct LocalModel<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    /// <summary>The most variables for a whole model, which keeps 2d² numbers and takes about d³ operations.</summary>
+    public const int MostAxes = 100;
+
+    /// <summary>A difference that is lost in the gradient's rounding is taken again, over a move this much longer.</summary>
+    private const double Growth = 1e4;
+    private const int MostGrowths = 3;
+
+    /// <summary>The roundings of the slope that its change must exceed, which gives the curvature two digits.</summary>
+    private const double LeastRoundings = 100;
+
+    /// <summary>The first move along a direction without positive curvature, as a share of the variables' sizes.</summary>
+    private const double EscapeReach = 0.01;
+
+    private readonly Buffer<T> _sizes;
+    private readonly Buffer<T> _residual;
+    private readonly Buffer<T> _newton;
+    private readonly Buffer<T> _escape;
+    private readonly Buffer<T> _units;
+    private readonly Buffer<T> _steps;
+    private readonly Buffer<T> _changes;
+    private readonly Buffer<double> _curvatures;
+    private int _kept;
+
+    public LocalModel(ref SolverState<T> state)
+    {
+        int length = state.Dimension, pairs = length <= MostAxes ? length : 2;
+        _sizes = state.Reserve<T>(length);
+        _residual = state.Reserve<T>(length);
+        _newton = state.Reserve<T>(length);
+        _escape = state.Reserve<T>(length);
+        _units = state.Reserve<T>(length);
+        _steps = state.Reserve<T>((long)pairs * length);
+        _changes = state.Reserve<T>((long)pairs * length);
+        _curvatures = state.Reserve<double>(pairs);
+    }
+
+    public readonly bool HasRoom => _sizes.Length > 0;
+
+    /// <summary>Whether every free variable was measured.</summary>
+    public bool IsWhole { readonly get; private set; }
+
+    /// <summary>The move to the model's minimum over the directions of positive curvature.</summary>
+    public readonly ReadOnlySpan<T> Newton => _newton;
+
+    /// <summary>The most promising move along a direction of no or negative curvature, if <see cref="EscapeSlope"/> is negative.</summary>
+    public readonly ReadOnlySpan<T> Escape => _escape;
+
+    /// <summary>The change of value that the model expects from <see cref="Escape"/>.</summary>
+    public double EscapeSlope { readonly get; private set; }
+
+    /// <summary>The decrease that the model promises, with each curvature taken as positive. Infinite if one was not finite.</summary>
+    public double Promise { readonly get; private set; }
+
+    /// <summary>About the largest xᵀ∇²f·x over one direction: moving x by a share r of itself costs up to r² times this.</summary>
+    public double Stiffness { readonly get; private set; }
+
+    /// <summary>Measures the model, and leaves the point anywhere.</summary>
+    /// <param name="state">The run.</param>
+    /// <param name="objective">The objective.</param>
+    /// <param name="leastSize">The size taken for a variable that is nearer to 0 than this.</param>
+    /// <param name="reach">The length of a move, as a share of the variables' sizes.</param>
+    /// <param name="directions">The most directions to measure.</param>
+    public void Measure<TObjective>(ref SolverState<T> state, ref TObjective objective, double leastSize, double reach, int directions)
+        where TObjective : IObjective<T>
+    {
+        int free = Begin(ref state, leastSize);
+        IsWhole = free <= Math.Min(directions, _curvatures.Length);
+        double solved = LeastRoundings * reach * ResidualSize();
+        for (int k = 0; k < (IsWhole ? state.Dimension : Math.Min(directions, free)); k++)
+        {
+            if (IsWhole ? _sizes[k] == T.Zero : ResidualSize() <= solved)
+                continue;
+
+            double explained = Aim(k, reach);
+            int kept = _kept;
+            double curvature = Probe(ref state, ref objective, reach);
+            if (IsWhole)
+                SetUnit(k, explained, curvature);
+            else if (k == 0)
+                SetUnits(reach, curvature);
+            if (!IsWhole && _kept == kept)
+                return;
+        }
+    }
+
+    /// <summary>Writes a unit for each variable in which its curvature is about 1. Variables that were not measured keep theirs.</summary>
+    public readonly void WriteUnits(Span<T> units)
+    {
+        T least = T.PositiveInfinity;
+        foreach (T unit in _units.Span)
+            least = T.IsNormal(unit) ? T.Min(least, unit) : least;
+
+        for (int j = 0; j < units.Length; j++)
+            units[j] = T.IsNormal(_units[j]) ? _units[j] : units[j] > T.Zero ? units[j] : T.IsFinite(least) ? least : T.One;
+    }
+
+    private readonly Span<T> Step(int index) => _steps.Row(index % _curvatures.Length, _sizes.Length);
+
+    private readonly Span<T> Change(int index) => _changes.Row(index % _curvatures.Length, _sizes.Length);
+
+    /// <summary>Empties the model and sets the sizes, which are 0 for variables that a wall holds. Returns how many are free.</summary>
+    private int Begin(ref SolverState<T> state, double leastSize)
+    {
+        (_kept, Promise, Stiffness, EscapeSlope) = (0, 0, 0, 0);
+        _newton.Span.Clear();
+        _units.Span.Clear();
+        state.ProjectedGradient.CopyTo(_residual);
+        int free = 0;
+        for (int j = 0; j < state.Dimension; j++)
+        {
+            bool isHeld = state.Constraints.IsActive && state.Constraints.IsHeld(j, state.Anchor[j], _residual[j]);
+            T size = T.Max(T.Abs(state.Anchor[j]), leastSize.To<T>());
+            _sizes[j] = isHeld ? T.Zero : T.IsNormal(size * Precision<T>.Epsilon.To<T>()) ? size : T.One;
+            free += isHeld ? 0 : 1;
+        }
+
+        return free;
+    }
+
+    private readonly double ResidualSize()
+    {
+        double largest = 0;
+        for (int j = 0; j < _sizes.Length; j++)
+            largest = Math.Max(largest, Math.Abs(_residual[j].ToDouble() * _sizes[j].ToDouble()));
+
+        return largest;
+    }
+
+    /// <summary>Writes the next direction. Returns the curvature that its seed has in common with the earlier ones.</summary>
+    private readonly double Aim(int axis, double reach)
+    {
+        Span<T> step = Step(_kept);
+        double residual = IsWhole ? 0 : ResidualSize(), explained = 0;
+        for (int j = 0; j < step.Length; j++)
+        {
+            double size = _sizes[j].ToDouble();
+            double share = !IsWhole ? _residual[j].ToDouble() * size / residual : j == axis ? 1 : 0;
+            step[j] = (reach * size * share).To<T>();
+        }
+
+        for (int i = Math.Max(0, _kept - _curvatures.Length + 1); i < _kept; i++)
+        {
+            double product = Vectors.Dot<T>(step, Change(i)), factor = product / _curvatures[i % _curvatures.Length];
+            Vectors.AddScaled<T>(step, -factor, Step(i));
+            explained += factor * product;
+        }
+
+        return explained / (reach * reach);
+    }
+
+    /// <summary>Measures the direction and adds it to the model. Returns the curvature over the move that was made.</summary>
+    private double Probe<TObjective>(ref SolverState<T> state, ref TObjective objective, double reach)
+        where TObjective : IObjective<T>
+    {
+        Span<T> step = Step(_kept), change = Change(_kept);
+        double longest = 0;
+        for (int j = 0; j < step.Length; j++)
+            longest = _sizes[j] == T.Zero ? longest : Math.Max(longest, Math.Abs((step[j] / _sizes[j]).ToDouble()));
+
+        // Uphill, so that a kink which has stopped the run is not taken for curvature.
+        double factor = Math.CopySign(reach / longest, Vectors.Dot<T>(_residual, step));
+        if (Ray<T>.Place(ref state, step, factor))
+            factor = -factor;
+
+        double slope, curvature;
+        for (int growths = 0; ; growths++)
+        {
+            if (state.IsSpent || !double.IsFinite(factor))
+                return Promise = double.PositiveInfinity;
+
+            Ray<T>.Place(ref state, step, factor);
+            state.Evaluate(ref objective);
+            Vectors.Subtract<T>(state.Point, state.Anchor, step);
+            Vectors.Subtract<T>(state.Gradient, state.AnchorGradient, change);
+            slope = Vectors.Dot<T>(_residual, step);
+            curvature = Vectors.Dot<T>(change, step);
+            bool isLost = Math.Abs(curvature) < LeastRoundings * Precision<T>.Epsilon * Math.Abs(slope);
+            if (isLost)
+                curvature = 0;
+            if (!isLost || growths == MostGrowths || (growths > 0 && state.Value - state.AnchorValue > Math.Abs(state.AnchorValue)))
+                break;
+
+            factor = Growth;
+            reach *= Growth;
+        }
+
+        if (!double.IsFinite(slope + curvature))
+            return Promise = double.PositiveInfinity;
+        if (curvature > 0)
+            Keep(ref state, slope, curvature);
+        else
+            OfferEscape(slope, curvature, Math.Max(1, EscapeReach / reach));
+
+        return curvature;
+    }
+
+    private void Keep(ref SolverState<T> state, double slope, double curvature)
+    {
+        ReadOnlySpan<T> step = Step(_kept), change = Change(_kept);
+        double length = -slope / curvature;
+        Vectors.AddScaled<T>(_newton, length, step);
+        Vectors.AddScaled<T>(_residual, length, change);
+        Promise -= 0.5 * length * slope;
+
+        double overPoint = 0, overStep = 0;
+        for (int j = 0; j < step.Length; j++)
+        {
+            double weight = step[j] == T.Zero ? 0 : Math.Abs(change[j].ToDouble());
+            overPoint += weight * Math.Abs(state.Anchor[j].ToDouble());
+            overStep += weight * Math.Abs(step[j].ToDouble());
+        }
+
+        Stiffness = Math.Max(Stiffness, curvature * (overPoint / overStep) * (overPoint / overStep));
+        _curvatures[_kept % _curvatures.Length] = curvature;
+        _kept++;
+    }
+
+    private void OfferEscape(double slope, double curvature, double length)
+    {
+        double fall = Math.Abs(slope) * length;
+        Promise += curvature == 0 ? fall : Math.Min(fall, -0.5 * slope * (slope / curvature));
+        double expected = (0.5 * curvature * length * length) - fall;
+        if (expected < EscapeSlope)
+        {
+            EscapeSlope = expected;
+            Vectors.Scale<T>(Step(_kept), slope > 0 ? -length : length, _escape);
+        }
+    }
+
+    /// <summary>An axis's own curvature is what it shares with the earlier directions plus what was left to measure.</summary>
+    private readonly void SetUnit(int axis, double explained, double curvature)
+    {
+        double moved = (Step(curvature > 0 && double.IsFinite(curvature) ? _kept - 1 : _kept)[axis] / _sizes[axis]).ToDouble();
+        double own = explained + (Math.Abs(curvature) / moved / moved);
+        _units[axis] = (_sizes[axis].ToDouble() / Math.Sqrt(own)).To<T>();
+    }
+
+    /// <summary>Without each axis's curvature, the units are the sizes times one factor.</summary>
+    private readonly void SetUnits(double reach, double curvature) =>
+        Vectors.Scale<T>(_sizes, reach / Math.Sqrt(Math.Abs(curvature)), _units);
+}
