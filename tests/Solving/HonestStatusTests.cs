@@ -1,5 +1,4 @@
 using System.Numerics;
-using Composable.Authoring;
 using static Composable.Tests.Support.Functions;
 
 namespace Composable.Tests.Solving;
@@ -195,8 +194,11 @@ public class HonestStatusTests
     }
 
     [Fact]
-    public void A_budget_of_no_iterations_leaves_the_start_where_it_is() =>
-        Assert.Equal([-1.2, 1], DefaultSolver.Minimize(Transformed(Rosenbrock, 1e-14, 0), [-1.2, 1], new() { MaxIterations = 0 }).Point);
+    public void A_budget_of_no_iterations_leaves_the_start_where_it_is()
+    {
+        var result = DefaultSolver.Minimize(Transformed(Rosenbrock, 1e-14, 0), [-1.2, 1], new() { MaxIterations = 0 });
+        Assert.Equal([-1.2, 1], result.Point);
+    }
 
     [Fact]
     public void A_loop_that_runs_only_the_first_hook_still_converges()
@@ -246,7 +248,8 @@ public class HonestStatusTests
         return value;
     };
 
-    private static ValueAndGradient<double> Transformed(ValueAndGradient<double> function, double factor, double constant) => (x, gradient) =>
+    private static ValueAndGradient<double> Transformed(
+        ValueAndGradient<double> function, double factor, double constant) => (x, gradient) =>
     {
         double value = function(x, gradient);
         foreach (ref double slope in gradient)

@@ -36,7 +36,8 @@ public class NistTests
     public void The_certified_values_are_reached_to_four_digits(string name, int start)
     {
         string[] lines = File.ReadAllLines(RealData.PathOf($"nist-nonlinear/{name}.dat"));
-        double[][] parameters = [.. lines.Skip(FirstParameterLine).TakeWhile(line => line.Contains('=')).Select(line => Numbers(line.Split('=')[1]))];
+        double[][] parameters =
+            [.. lines.Skip(FirstParameterLine).TakeWhile(line => line.Contains('=')).Select(line => Numbers(line.Split('=')[1]))];
         double[][] rows = [.. lines.Skip(FirstDataLine).Select(Numbers).Where(row => row.Length > 0)];
         var sum = new SumOfSquares(b => rows.Select(row => Models[name](b, row[0], row[1], row)));
 

@@ -8,8 +8,8 @@ public record SolverOptions
     /// <summary>When to stop; larger is looser, and 0 runs to the limit of precision.</summary>
     /// <remarks>
     /// For a linear problem, or any <see cref="IGapEstimate{T}"/>, it bounds (f − f*)/f*, by default to 1e-6.
-    /// For other objectives it bounds each partial derivative, both outright and relative to the largest it has been,
-    /// and for a linear system or an inverse the relative residual; both by default to 1e-8 in double and 1e-4 in float.
+    /// For other objectives it bounds each partial derivative, and the share of the value that a Newton step can still gain.
+    /// For a linear system or an inverse it bounds the relative residual. Both default to 1e-8 in double and 1e-4 in float.
     /// </remarks>
     public double? Tolerance { get; init => field = Guard.AtLeast(value, 0, nameof(Tolerance)); }
 

@@ -15,7 +15,7 @@ public enum SolverStatus
     /// <summary>No step lowers the objective, though its gradient says that one should. The gradient may be wrong, or the objective not smooth.</summary>
     Stalled,
 
-    /// <summary>The objective grew without bound or stopped being finite.</summary>
+    /// <summary>The objective grew or fell without bound, or stopped being finite.</summary>
     Diverged,
 
     /// <summary>The objective or its gradient is not finite at the start.</summary>

@@ -185,7 +185,7 @@ internal struct GradientTest<T>
         return sum;
     }
 
-    /// <summary>While the value still falls and is not yet near 0, looking closer could only confirm that the run must go on.</summary>
+    /// <summary>While the value still falls and is not near 0, a look could only show that the run must go on.</summary>
     private readonly bool IsLookDue(ref SolverState<T> state) =>
         state.Passes >= _nextLook && (HasLevelledOff(ref state) || IsNearZero(ref state));
 
@@ -195,7 +195,7 @@ internal struct GradientTest<T>
     private readonly bool IsNearZero(ref SolverState<T> state) =>
         state.AnchorValue != 0 && Math.Abs(state.AnchorValue) < _tolerances.Step * Leverage(ref state);
 
-    /// <summary>Whether the slopes are tiny beside the value, as at most minima, or the value beside them, as at a minimum of 0.</summary>
+    /// <summary>Whether the slopes are tiny beside the value, or the value beside them, as at a minimum of 0.</summary>
     private readonly bool LooksOptimal(ref SolverState<T> state)
     {
         // A variable at 0 has no size, so it counts as one of size 1.

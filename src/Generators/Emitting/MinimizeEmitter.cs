@@ -8,9 +8,6 @@ namespace Composable.Generators.Emitting;
 internal sealed class MinimizeEmitter(CodeWriter code, SolverPlan plan)
 {
     private const int MostStackBytes = 32 << 10;
-
-    /// <summary>Room for 48 vectors and two square matrices of doubles, and for small items.</summary>
-    private static double StackBytes(double dimension) => 1024 + (sizeof(double) * dimension * (48 + (2 * dimension)));
     private const string AnyObjective = $"global::{KnownTypes.Objective}<{ObjectiveParameter.NumberType}>";
 
     private readonly string _number = plan.Recipe.Host.FreeName("T");
@@ -30,7 +27,7 @@ internal sealed class MinimizeEmitter(CodeWriter code, SolverPlan plan)
             .Indented("throw new global::System.ArgumentException(\"The destination must be as long as the start.\", \"destination\");")
             .Gap();
 
-        // Room for about forty vectors. Whatever does not fit goes to the workspace.
+        // Whatever does not fit on the stack goes to the workspace.
         int dimension = plan.Recipe.Dimension;
         string stack = dimension == 0 ? "" : FormattableString.Invariant($", {dimension}, stackalloc byte[{Math.Min(MostStackBytes, StackBytes(dimension))}]");
         new LoopEmitter(code, plan).EmitRun("objective.Dimension, start, options" + stack, $"state.Finish(\"{plan.Recipe.Host.Self.Name}\", destination)");
@@ -55,4 +52,7 @@ internal sealed class MinimizeEmitter(CodeWriter code, SolverPlan plan)
         .Line($"{plan.Recipe.Access} static global::Composable.SolverResult<{_number}> Minimize{typeParameters}(")
         .Indented($"{type} {name}, global::System.ReadOnlySpan<{_number}> start, Options? options = null, {_number}[]? destination = null)")
         .Indented(RunEmitter.NumberConstraint(_number));
+
+    /// <summary>Room for 48 vectors and two square matrices of doubles, and for small items.</summary>
+    private static double StackBytes(double dimension) => 1024 + (sizeof(double) * dimension * (48 + (2 * dimension)));
 }

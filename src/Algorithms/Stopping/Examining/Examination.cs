@@ -74,8 +74,9 @@ internal struct Examination<T>
             return;
         }
 
-        // A partial model's units are only the variables' sizes, which can do harm to a method that is getting on.
         state.Resume();
+
+        // A partial model's units are only the variables' sizes, which can do harm to a method that is getting on.
         double gainPerPass = (value - state.AnchorValue) / (state.Passes - passes);
         bool isGuessBetter = occasion == Occasion.Slow
             ? gainPerPass > ClearlyFaster * state.Decrease
@@ -139,9 +140,15 @@ internal struct Examination<T>
             return Escape(ref state, ref objective, outlook.Faint) ? Finding.Improved : Finding.Minimum;
 
         double before = state.AnchorValue;
+
+        // Where the model sees a minimum, one trial is enough to confirm it.
         bool isExpected = outlook.IsAtZero || (outlook.IsFlat && (outlook.IsClose || _occasion == Occasion.GradientMet));
-        int trials = outlook.IsFlat && outlook.IsShort ? 0 : isExpected ? 1 : outlook.Promise <= outlook.Faint ? FewTrials : MostTrials;
-        bool hasMoved = state.MoveAnchorIf(Ray<T>.Search(ref state, ref objective, _model.Newton, outlook.Slope, trials, 0));
+        int trials = outlook.IsFlat && outlook.IsShort ? 0
+            : isExpected ? 1
+            : outlook.Promise <= outlook.Faint ? FewTrials
+            : MostTrials;
+        bool isBetter = Ray<T>.Search(ref state, ref objective, _model.Newton, outlook.Slope, trials, 0);
+        bool hasMoved = state.MoveAnchorIf(isBetter);
         if (Escape(ref state, ref objective, outlook.Faint))
             return Finding.Improved;
 

@@ -52,16 +52,16 @@ internal struct LocalModel<T>
     /// <summary>The move to the model's minimum over the directions of positive curvature.</summary>
     public readonly ReadOnlySpan<T> Newton => _newton;
 
-    /// <summary>The most promising move along a direction of no or negative curvature, if <see cref="EscapeSlope"/> is negative.</summary>
+    /// <summary>The most promising move along a direction of no or negative curvature, if any.</summary>
     public readonly ReadOnlySpan<T> Escape => _escape;
 
-    /// <summary>The change of value that the model expects from <see cref="Escape"/>.</summary>
+    /// <summary>The change of value that the model expects from <see cref="Escape"/>, or 0 if there is none.</summary>
     public double EscapeSlope { readonly get; private set; }
 
     /// <summary>The decrease that the model promises, with each curvature taken as positive. Infinite if one was not finite.</summary>
     public double Promise { readonly get; private set; }
 
-    /// <summary>About the largest xᵀ∇²f·x over one direction: moving x by a share r of itself costs up to r² times this.</summary>
+    /// <summary>About xᵀ∇²f·x in the stiffest direction: moving x by a share r costs r² times this.</summary>
     public double Stiffness { readonly get; private set; }
 
     /// <summary>Measures the model, and leaves the point anywhere.</summary>
@@ -75,6 +75,8 @@ internal struct LocalModel<T>
     {
         int free = Begin(ref state, leastSize);
         IsWhole = free <= Math.Min(directions, _curvatures.Length);
+
+        // Conjugate gradients end when the residual is down to the error of the differences.
         double solved = LeastRoundings * reach * ResidualSize();
         for (int k = 0; k < (IsWhole ? state.Dimension : Math.Min(directions, free)); k++)
         {
@@ -93,7 +95,7 @@ internal struct LocalModel<T>
         }
     }
 
-    /// <summary>Writes a unit for each variable in which its curvature is about 1. Variables that were not measured keep theirs.</summary>
+    /// <summary>Writes for each variable a unit in which its curvature is about 1. Those not measured keep theirs.</summary>
     public readonly void WriteUnits(Span<T> units)
     {
         T least = T.PositiveInfinity;
@@ -101,14 +103,19 @@ internal struct LocalModel<T>
             least = T.IsNormal(unit) ? T.Min(least, unit) : least;
 
         for (int j = 0; j < units.Length; j++)
-            units[j] = T.IsNormal(_units[j]) ? _units[j] : units[j] > T.Zero ? units[j] : T.IsFinite(least) ? least : T.One;
+        {
+            if (T.IsNormal(_units[j]))
+                units[j] = _units[j];
+            else if (units[j] == T.Zero)
+                units[j] = T.IsFinite(least) ? least : T.One;
+        }
     }
 
     private readonly Span<T> Step(int index) => _steps.Row(index % _curvatures.Length, _sizes.Length);
 
     private readonly Span<T> Change(int index) => _changes.Row(index % _curvatures.Length, _sizes.Length);
 
-    /// <summary>Empties the model and sets the sizes, which are 0 for variables that a wall holds. Returns how many are free.</summary>
+    /// <summary>Empties the model and sets the sizes, which are 0 at a wall. Returns how many variables are free.</summary>
     private int Begin(ref SolverState<T> state, double leastSize)
     {
         (_kept, Promise, Stiffness, EscapeSlope) = (0, 0, 0, 0);
@@ -158,50 +165,70 @@ internal struct LocalModel<T>
         return explained / (reach * reach);
     }
 
-    /// <summary>Measures the direction and adds it to the model. Returns the curvature over the move that was made.</summary>
+    /// <summary>Measures the direction and adds it to the model. Returns the curvature over the move, or NaN.</summary>
     private double Probe<TObjective>(ref SolverState<T> state, ref TObjective objective, double reach)
         where TObjective : IObjective<T>
     {
-        Span<T> step = Step(_kept), change = Change(_kept);
-        double longest = 0;
-        for (int j = 0; j < step.Length; j++)
-            longest = _sizes[j] == T.Zero ? longest : Math.Max(longest, Math.Abs((step[j] / _sizes[j]).ToDouble()));
-
-        // Uphill, so that a kink which has stopped the run is not taken for curvature.
-        double factor = Math.CopySign(reach / longest, Vectors.Dot<T>(_residual, step));
-        if (Ray<T>.Place(ref state, step, factor))
-            factor = -factor;
-
-        double slope, curvature;
-        for (int growths = 0; ; growths++)
+        var (slope, curvature) = Difference(ref state, ref objective, FirstFactor(ref state, reach));
+        for (int growths = 0; growths < MostGrowths && curvature == 0 && slope != 0; growths++)
         {
-            if (state.IsSpent || !double.IsFinite(factor))
-                return Promise = double.PositiveInfinity;
-
-            Ray<T>.Place(ref state, step, factor);
-            state.Evaluate(ref objective);
-            Vectors.Subtract<T>(state.Point, state.Anchor, step);
-            Vectors.Subtract<T>(state.Gradient, state.AnchorGradient, change);
-            slope = Vectors.Dot<T>(_residual, step);
-            curvature = Vectors.Dot<T>(change, step);
-            bool isLost = Math.Abs(curvature) < LeastRoundings * Precision<T>.Epsilon * Math.Abs(slope);
-            if (isLost)
-                curvature = 0;
-            if (!isLost || growths == MostGrowths || (growths > 0 && state.Value - state.AnchorValue > Math.Abs(state.AnchorValue)))
+            // A move that has doubled the value is long enough to show that the objective is straight.
+            if (growths > 0 && state.Value - state.AnchorValue > Math.Abs(state.AnchorValue))
                 break;
 
-            factor = Growth;
             reach *= Growth;
+            (slope, curvature) = Difference(ref state, ref objective, Growth);
         }
 
-        if (!double.IsFinite(slope + curvature))
-            return Promise = double.PositiveInfinity;
-        if (curvature > 0)
+        if (double.IsNaN(curvature))
+            Promise = double.PositiveInfinity;
+        else if (curvature > 0)
             Keep(ref state, slope, curvature);
         else
             OfferEscape(slope, curvature, Math.Max(1, EscapeReach / reach));
 
         return curvature;
+    }
+
+    /// <summary>The multiple of the direction that has the given reach.</summary>
+    private readonly double FirstFactor(ref SolverState<T> state, double reach)
+    {
+        Span<T> step = Step(_kept);
+        double longest = 0;
+        for (int j = 0; j < step.Length; j++)
+        {
+            if (_sizes[j] != T.Zero)
+                longest = Math.Max(longest, Math.Abs((step[j] / _sizes[j]).ToDouble()));
+        }
+
+        // Uphill if no wall is in the way, so that a kink which has stopped the run is not taken for curvature.
+        double factor = Math.CopySign(reach / longest, Vectors.Dot<T>(_residual, step));
+        bool isBlocked = Ray<T>.Place(ref state, step, factor);
+        return isBlocked ? -factor : factor;
+    }
+
+    /// <summary>
+    /// Evaluates a multiple of the direction, and keeps the move that was made with its change of gradient.
+    /// The curvature is 0 if it is lost in rounding, and NaN if it could not be measured.
+    /// </summary>
+    private readonly (double Slope, double Curvature) Difference<TObjective>(
+        ref SolverState<T> state, ref TObjective objective, double factor)
+        where TObjective : IObjective<T>
+    {
+        if (state.IsSpent || !double.IsFinite(factor))
+            return (0, double.NaN);
+
+        Span<T> step = Step(_kept), change = Change(_kept);
+        Ray<T>.Place(ref state, step, factor);
+        state.Evaluate(ref objective);
+        Vectors.Subtract<T>(state.Point, state.Anchor, step);
+        Vectors.Subtract<T>(state.Gradient, state.AnchorGradient, change);
+        double slope = Vectors.Dot<T>(_residual, step), curvature = Vectors.Dot<T>(change, step);
+        if (!double.IsFinite(slope + curvature))
+            return (0, double.NaN);
+
+        bool isLost = Math.Abs(curvature) < LeastRoundings * Precision<T>.Epsilon * Math.Abs(slope);
+        return (slope, isLost ? 0 : curvature);
     }
 
     private void Keep(ref SolverState<T> state, double slope, double curvature)
@@ -240,7 +267,7 @@ internal struct LocalModel<T>
     /// <summary>An axis's own curvature is what it shares with the earlier directions plus what was left to measure.</summary>
     private readonly void SetUnit(int axis, double explained, double curvature)
     {
-        double moved = (Step(curvature > 0 && double.IsFinite(curvature) ? _kept - 1 : _kept)[axis] / _sizes[axis]).ToDouble();
+        double moved = (Step(curvature > 0 ? _kept - 1 : _kept)[axis] / _sizes[axis]).ToDouble();
         double own = explained + (Math.Abs(curvature) / moved / moved);
         _units[axis] = (_sizes[axis].ToDouble() / Math.Sqrt(own)).To<T>();
     }

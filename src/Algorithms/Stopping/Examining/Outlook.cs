@@ -50,7 +50,9 @@ internal readonly struct Outlook<T>
     public bool IsShort => _share <= _tolerances.Step;
 
     /// <summary>Whether the step is negligible, if need be as a whole, since a variable near 0 has no size to compare with.</summary>
-    public bool IsClose => IsShort || Promise <= Epsilon * Math.Sqrt(Epsilon) * _stiffness;
+    public bool IsClose => IsShort
+        || Promise <= Epsilon * Math.Sqrt(Epsilon) * _stiffness
+        || Promise <= Math.Min(Epsilon * _stiffness, Precision<T>.Noise(_size));
 
     /// <summary>Whether a negligible step takes the value to about 0, beside which no promise is small.</summary>
     public bool IsAtZero => IsShort && IsGradientSmall && Promise >= LeastShareAtZero * _size;

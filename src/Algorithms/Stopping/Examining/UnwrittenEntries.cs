@@ -6,7 +6,7 @@ namespace Composable;
 internal static class UnwrittenEntries<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>Moves as shares of a variable's size: short for one near its best value, and long for one with little effect.</summary>
+    /// <summary>Shares of a variable's size: short for one near its best value, long for one with little effect.</summary>
     private static ReadOnlySpan<double> Reaches => [1e-4, -1e-4, 1, -1];
 
     /// <summary>Ends the run as stalled if there is such an entry. Call it last, since it takes the direction for its marks.</summary>
@@ -23,11 +23,11 @@ internal static class UnwrittenEntries<T>
         {
             state.Stop(
                 SolverStatus.Stalled,
-                Invariant($"The objective does not write gradient[{entry}], though its value depends on that variable. Write every entry."));
+                Invariant($"The objective does not write gradient[{entry}], though its value depends on that variable."));
         }
     }
 
-    /// <summary>Moves the unwritten variables of a range together, and halves the range if the value changes. Returns the entry, or −1.</summary>
+    /// <summary>Moves a range's unwritten variables, and halves it if the value changes. Returns the entry, or −1.</summary>
     private static int Find<TObjective>(ref SolverState<T> state, ref TObjective objective, int from, int to)
         where TObjective : IObjective<T>
     {
@@ -63,7 +63,10 @@ internal static class UnwrittenEntries<T>
             // Unequal moves, so that a dependence on the difference of two variables shows too.
             double share = reach * (1 + ((double)j / state.Dimension));
             T moved = state.Anchor[j] + (share.To<T>() * T.Max(T.One, T.Abs(state.Anchor[j])));
-            state.Point[j] = state.Constraints.IsActive ? T.Clamp(moved, state.Constraints.Lower[j], state.Constraints.Upper[j]) : moved;
+            if (state.Constraints.IsActive)
+                moved = T.Clamp(moved, state.Constraints.Lower[j], state.Constraints.Upper[j]);
+
+            state.Point[j] = moved;
             hasAny = true;
         }
 
