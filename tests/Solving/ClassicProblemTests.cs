@@ -34,16 +34,13 @@ public class ClassicProblemTests
     public void The_published_minimum_is_reached(string name, string solver)
     {
         var (start, minimum, residuals) = Problems[name];
-        double Function(ReadOnlySpan<double> point, Span<double> gradient)
+        ValueAndGradient<double> function = new SumOfSquares(residuals).Evaluate;
+        var result = solver switch
         {
-            Complex value = 0;
-            for (int j = 0; j < point.Length; j++)
-                gradient[j] = (value = Sum(residuals([.. point.ToArray().Select((x, i) => new Complex(x, i == j ? 1e-100 : 0))]).Select(Square))).Imaginary * 1e100;
-
-            return value.Real;
-        }
-
-        var result = solver switch { "lbfgs" => LbfgsSolver.Minimize(Function, start), "bfgs" => BfgsSolver.Minimize(Function, start), _ => AcceleratedBfgsSolver.Minimize(Function, start) };
+            "lbfgs" => LbfgsSolver.Minimize(function, start),
+            "bfgs" => BfgsSolver.Minimize(function, start),
+            _ => AcceleratedBfgsSolver.Minimize(function, start),
+        };
         Assert.True(result.Converged, result.ToString());
         Assert.InRange(result.Value, 0, (1.00001 * minimum) + 1e-10);
     }

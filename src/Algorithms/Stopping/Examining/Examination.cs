@@ -98,8 +98,10 @@ internal struct Examination<T>
 
     private readonly void Conclude(ref SolverState<T> state, Finding finding)
     {
+        // A tolerance that is finer than rounding can be met only by the gradient itself.
+        bool canBeMet = _tolerances.Gradient >= Epsilon || _tolerances.IsSmall(ref state);
         if (finding == Finding.Minimum || (finding == Finding.Resolved && !state.IsSpent))
-            state.Stop(SolverStatus.Converged);
+            state.Stop(canBeMet ? SolverStatus.Converged : SolverStatus.PrecisionLimit);
         else if (state.IsSpent || _occasion is Occasion.Slow or Occasion.LooksOptimal)
             state.Resume();
         else
