@@ -33,7 +33,7 @@ internal static class Handover
         };
     }
 
-    /// <summary>Goes on from the fast solver's result if that is stuck, or has used up only its share of the budget.</summary>
+    /// <summary>Runs the barrier method if the fast solver is stuck, or has used up only its share of the budget.</summary>
     public static SolverResult<T> Finish<T>(LinearProblem<T> problem, SolverOptions options, SolverResult<T> first)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
@@ -50,9 +50,14 @@ internal static class Handover
             MaxTime = options.MaxTime < first.Elapsed ? TimeSpan.Zero : options.MaxTime - first.Elapsed,
             Observer = options.Observer is { } observer ? Continued(observer, first.Iterations, first.Passes, first.Elapsed) : null,
         };
-        var second = BarrierSolver.Minimize(problem, first.Point, rest, first.Point);
-        return second with
+
+        // A solver that is stuck may have left weights so large that rows have no curvature, so the barrier starts afresh.
+        var point = new T[problem.Dimension];
+        var second = BarrierSolver.Minimize(problem, point, rest, point);
+        return (second.Converged || !(first.Value < second.Value) ? second : first) with
         {
+            Status = second.Status,
+            Message = second.Message,
             Iterations = first.Iterations + second.Iterations,
             Passes = first.Passes + second.Passes,
             Repairs = first.Repairs + second.Repairs,

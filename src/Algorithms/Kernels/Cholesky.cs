@@ -6,8 +6,8 @@ internal static class Cholesky
     private const int Block = 48;
 
     /// <summary>Returns false if the matrix is not positive definite.</summary>
-    /// <remarks>With <paramref name="floors"/> it cannot fail: a variable whose pivot is below its floor is given that, and cut off from the later ones.</remarks>
-    public static bool Factor<T>(Span<T> matrix, int size, ReadOnlySpan<T> floors = default)
+    /// <remarks>With <paramref name="floors"/> it cannot fail: a variable whose pivot is below its floor is given that times <paramref name="raise"/>, and cut off from the later ones.</remarks>
+    public static bool Factor<T>(Span<T> matrix, int size, ReadOnlySpan<T> floors = default, double raise = 1)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         for (int first = 0; first < size; first += Block)
@@ -21,7 +21,7 @@ internal static class Cholesky
                 if (!floors.IsEmpty && !(row[0] > floors[i] && T.IsFinite(row[0])))
                 {
                     row.Clear();
-                    row[0] = floors[i];
+                    row[0] = floors[i] * raise.To<T>();
                 }
 
                 if (!(row[0] > T.Zero && T.IsFinite(row[0])))

@@ -6,6 +6,9 @@ namespace Composable.Kernels;
 internal readonly ref struct FactoredHessian<T>(Span<double> memory, int size)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    /// <summary>A pivot under this many ε times its diagonal entry is rounding error.</summary>
+    private const double LostPivot = 500;
+
     private readonly Span<double> _memory = memory;
 
     private Span<double> Matrix => _memory[..(size * size)];
@@ -34,7 +37,7 @@ internal readonly ref struct FactoredHessian<T>(Span<double> memory, int size)
                 Matrix[(i * size) + j] = held[i] || held[j] ? 0 : Matrix[(i * size) + j];
         }
 
-        Factor(Precision<T>.Epsilon);
+        Factor(Precision<T>.Epsilon, isCautious: true);
         return passes;
     }
 
@@ -49,7 +52,7 @@ internal readonly ref struct FactoredHessian<T>(Span<double> memory, int size)
                 target[j] = source[variables[j]];
         }
 
-        Factor(epsilon);
+        Factor(epsilon, isCautious: false);
     }
 
     public void Apply(Span<T> vector)
@@ -66,16 +69,19 @@ internal readonly ref struct FactoredHessian<T>(Span<double> memory, int size)
         TensorPrimitives.ConvertTruncating<double, T>(Spare, vector);
     }
 
-    /// <summary>A pivot lost in rounding is raised to the rounding level. A variable without curvature gets the most that any has.</summary>
-    private void Factor(double epsilon)
+    /// <summary>
+    /// A pivot lost in rounding is raised to the rounding level, or if cautious to its variable's whole curvature: columns that depend on
+    /// each other in a sample need not in all rows. A variable without curvature gets the most that any has.
+    /// </summary>
+    private void Factor(double epsilon, bool isCautious)
     {
         double largest = 0;
         for (int j = 0; j < size; j++)
             largest = double.MaxNumber(largest, Spare[j] = Matrix[(j * size) + j]);
 
         foreach (ref double floor in Spare)
-            floor = floor > 1e-290 && double.IsFinite(floor) ? 500 * epsilon * floor : double.IsNormal(largest) ? largest : 1;
+            floor = floor > 1e-290 && double.IsFinite(floor) ? LostPivot * epsilon * floor : (isCautious ? LostPivot * epsilon : 1) * (double.IsNormal(largest) ? largest : 1);
 
-        Cholesky.Factor(Matrix, size, Spare);
+        Cholesky.Factor(Matrix, size, Spare, isCautious ? 1 / (LostPivot * epsilon) : 1);
     }
 }

@@ -26,4 +26,5 @@ public static partial class ProximalNewtonSolver;
 [ActiveSet]
 [IdentityMetric]
 [BarrierStep]
+[BarrierTest]
 internal static partial class BarrierSolver;

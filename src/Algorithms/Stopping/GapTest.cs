@@ -15,45 +15,45 @@ internal struct GapTest<T>
     /// <summary>The passes before which no thorough judgement is due, or 0 until progress first becomes slow.</summary>
     private double _due;
 
+    /// <summary>The relative gap within which a point is good, whatever the tolerance: a little under half the digits.</summary>
+    private static double NearEnough => typeof(T) == typeof(float) ? 1e-3 : DefaultTolerance;
+
     /// <summary>The gap that meets the tolerance.</summary>
     public static double Target(ref SolverState<T> state, IGapEstimate<T> judge) =>
         GapAt(state.Options.Tolerance ?? DefaultTolerance, state.AnchorValue, judge);
-
-    /// <summary>The gap within which a run that can go no further is at the limit of precision, and not stuck: about half the digits.</summary>
-    public static double NearEnough(ref SolverState<T> state, IGapEstimate<T> judge) =>
-        GapAt(typeof(T) == typeof(float) ? 1e-3 : DefaultTolerance, state.AnchorValue, judge);
 
     /// <summary>Values cannot be told apart more finely than they are rounded. Only a value or a gradient of zero meets such a tolerance.</summary>
     public static bool CanBeMet(ref SolverState<T> state, IGapEstimate<T> judge) =>
         !(state.Options.Tolerance < Precision<T>.Epsilon) || Math.Abs(state.AnchorValue) <= judge.NegligibleGap || state.GradientNorm == 0;
 
-    public void Test(ref SolverState<T> state, IGapEstimate<T> judge)
+    public static GapVerdict Judge(ref SolverState<T> state, IGapEstimate<T> judge, double target, bool thorough)
     {
-        if (state.Status == SolverStatus.Converged)
-            return;
-        bool isLastChance = state.Status is SolverStatus.PrecisionLimit or SolverStatus.Stalled;
-        double target = Target(ref state, judge);
-        if (CanBeMet(ref state, judge) && TestTarget(ref state, judge, target, isLastChance))
-            return;
-        if (!isLastChance)
-            return;
+        var verdict = judge.JudgeGap(state.Anchor, state.AnchorValue, state.AnchorGradient, state.Constraints, target, thorough);
+        state.CountPasses(verdict.Passes);
+        return verdict;
+    }
 
-        double near = NearEnough(ref state, judge);
+    /// <summary>Ends a run that can go no further and has missed its target. It is at the limit of precision only if it is shown to be near.</summary>
+    public static void StopShort(ref SolverState<T> state, IGapEstimate<T> judge, double target)
+    {
+        double near = GapAt(NearEnough, state.AnchorValue, judge);
         if (near > target && Judge(ref state, judge, near, thorough: true).IsWithinTarget)
             state.Stop(SolverStatus.PrecisionLimit);
         else
             state.Stop(SolverStatus.Stalled, NotShown);
     }
 
+    public void Test(ref SolverState<T> state, IGapEstimate<T> judge)
+    {
+        bool isLastChance = state.Status is SolverStatus.PrecisionLimit or SolverStatus.Stalled;
+        double target = Target(ref state, judge);
+        bool hasConverged = CanBeMet(ref state, judge) && TestTarget(ref state, judge, target, isLastChance);
+        if (isLastChance && !hasConverged)
+            StopShort(ref state, judge, target);
+    }
+
     /// <summary>f − f* ≤ tolerance·f* is the same as f − f* ≤ f·tolerance/(1 + tolerance), which needs no f*.</summary>
     private static double GapAt(double tolerance, double value, IGapEstimate<T> judge) => (Math.Abs(value) / (1 + (1 / tolerance))) + judge.NegligibleGap;
-
-    private static GapVerdict Judge(ref SolverState<T> state, IGapEstimate<T> judge, double target, bool thorough)
-    {
-        var verdict = judge.JudgeGap(state.Anchor, state.AnchorValue, state.AnchorGradient, state.Constraints, target, thorough);
-        state.CountPasses(verdict.Passes);
-        return verdict;
-    }
 
     private bool TestTarget(ref SolverState<T> state, IGapEstimate<T> judge, double target, bool isLastChance)
     {

@@ -28,6 +28,7 @@ internal sealed class BarrierPath<T>
     private double _smoothing;
     private double _previousSmoothing;
     private double _value;
+    private int _stepsOnLevel;
     private int _idleSteps;
 
     public BarrierPath(LinearProblem<T> problem, Constraints<T> constraints, ReadOnlySpan<T> start, double value)
@@ -61,10 +62,23 @@ internal sealed class BarrierPath<T>
 
     private bool IsSmoothed => _barrier.Count > 0 || _problem.RowModel.HasCorners;
 
-    /// <summary>Minimises the next level, and tries to show a gap of at most the target.</summary>
-    public void Advance(double target, ref SolverState<T> state)
+    /// <summary>Takes a Newton step. If that ends a level, tries to show a gap of at most the target, and returns true.</summary>
+    public bool Advance(double target)
     {
-        var (steps, decrement) = Centre(ref state);
+        bool isTangent = ++_stepsOnLevel == 1 && _previousSmoothing != _smoothing;
+        double decrement = _newton.FindStep(_smoothing, isTangent ? _previousSmoothing : _smoothing);
+        bool hasMoved = decrement > 0 && _newton.Move(_smoothing, decrement) > 0;
+
+        // A level ends once the decrement is small beside the smoothing. Without any smoothing it is one step.
+        bool isCentred = !isTangent && (!hasMoved || decrement <= Cut * _smoothing / Math.Sqrt(Math.Max(1, _barrier.Count)));
+        if (IsSmoothed && !isCentred && _stepsOnLevel < MostStepsOnALevel)
+            return false;
+        EndLevel(target, decrement);
+        return true;
+    }
+
+    private void EndLevel(double target, double decrement)
+    {
         double before = _value;
         _value = Evaluate(_newton.Point);
         IsAtEnd = IsSmoothed
@@ -74,15 +88,19 @@ internal sealed class BarrierPath<T>
         if (isNear && _barrier.Count > 0)
             RaiseFloorFromInterior(target);
 
-        // The last level's own minimum is better than nothing, if no point on the walls has been good enough.
         _newton.Point.CopyTo(Candidate);
-        if (!IsAtEnd)
-            _crossover?.Write(_smoothing, Candidate);
-        if (isNear && !(_value - Floor <= target))
-            RaiseFloor(Query(Candidate, Evaluate(Candidate), target), isSetUp: false);
+        _crossover?.Write(_smoothing, Candidate);
+        double candidateValue = _crossover is null ? _value : Evaluate(Candidate);
+        if (isNear && !(candidateValue - Floor <= target))
+            RaiseFloor(Query(Candidate, candidateValue, target), isSetUp: false);
+
+        // The last level's own minimum is better than nothing, if no point on the walls has been good enough.
+        if (IsAtEnd && !(candidateValue - _value <= target))
+            _newton.Point.CopyTo(Candidate);
 
         _previousSmoothing = _smoothing;
-        _smoothing = Math.Min(Cut * Math.Abs(_value), _smoothing * (steps <= StepsOfAnEasyLevel ? Cut * Cut : Cut));
+        _smoothing = Math.Min(Cut * Math.Abs(_value), _smoothing * (_stepsOnLevel <= StepsOfAnEasyLevel ? Cut * Cut : Cut));
+        _stepsOnLevel = 0;
     }
 
     private void EnterInterior()
@@ -100,20 +118,6 @@ internal sealed class BarrierPath<T>
             int intercept = (((j / _problem.Shape.Width) + 1) * _problem.Shape.Width) - 1;
             double curvature = (1 / _solver.Diagonal.Inverses[j].ToDouble()) + (mean * mean / _solver.Diagonal.Inverses[intercept].ToDouble());
             _newton.Point[j] = _barrier.Enter(j, _newton.Point[j], system.Survey.Slopes[j].ToDouble(), curvature, _newton.Mu(_smoothing));
-        }
-    }
-
-    /// <summary>Takes Newton steps until the decrement is small beside the smoothing. Without any smoothing a level is one step.</summary>
-    private (int Steps, double Decrement) Centre(ref SolverState<T> state)
-    {
-        double enough = Cut * _smoothing / Math.Sqrt(Math.Max(1, _barrier.Count));
-        for (int steps = 1; ; steps++)
-        {
-            double decrement = _newton.FindStep(_smoothing, steps == 1 ? _previousSmoothing : _smoothing);
-            bool hasMoved = decrement > 0 && _newton.Move(_smoothing, decrement) > 0;
-            bool isTangent = steps == 1 && _previousSmoothing != _smoothing;
-            if (!IsSmoothed || (!isTangent && (!hasMoved || decrement <= enough)) || steps == MostStepsOnALevel || state.IsSpent)
-                return (steps, decrement);
         }
     }
 

@@ -6,41 +6,41 @@ namespace Composable;
 internal sealed class BarrierStepAttribute : Attribute;
 
 /// <summary>The component behind <see cref="BarrierStepAttribute"/>.</summary>
-internal struct BarrierStep<T> : IProjectedStep
+internal struct BarrierStep<T> : IProjectedStep, IBarrierStep<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private LinearProblem<T> _problem;
-    private BarrierPath<T>? _path;
     private double _counted;
+
+    public BarrierPath<T>? Path { readonly get; private set; }
 
     [Hook(Stage.Initialize)]
     public void Initialize<TObjective>(ref TObjective objective)
         where TObjective : IObjective<T> => _problem = (LinearProblem<T>)(object)objective;
 
-    /// <summary>A floor that was proved at another point holds for the anchor too.</summary>
-    [Hook(Stage.Test)]
-    public readonly void Test(ref SolverState<T> state)
-    {
-        if (_path is null)
-            return;
-        if (GapTest<T>.CanBeMet(ref state, _problem) && state.AnchorValue - _path.Floor <= GapTest<T>.Target(ref state, _problem))
-            state.Stop(SolverStatus.Converged);
-        else if (_path.IsAtEnd)
-            state.Stop(state.AnchorValue - _path.Floor <= GapTest<T>.NearEnough(ref state, _problem) ? SolverStatus.PrecisionLimit : SolverStatus.Stalled);
-        else if (state.Status == SolverStatus.PrecisionLimit)
-            state.Stop(SolverStatus.Running);
-    }
-
     [Hook(Stage.Move)]
     public void Move(ref SolverState<T> state)
     {
-        _path ??= new BarrierPath<T>(_problem, state.Constraints, state.Anchor, state.AnchorValue);
-        _path.Advance(GapTest<T>.Target(ref state, _problem), ref state);
-        state.CountPasses(_path.Passes - _counted);
-        _counted = _path.Passes;
-        _path.Candidate.CopyTo(state.Point);
-        state.Evaluate(ref _problem);
-        if (!(state.Value <= state.AnchorValue))
+        Path ??= new BarrierPath<T>(_problem, state.Constraints, state.Anchor, state.AnchorValue);
+        bool hasCandidate = Path.Advance(GapTest<T>.Target(ref state, _problem));
+        state.CountPasses(Path.Passes - _counted);
+        _counted = Path.Passes;
+        if (hasCandidate)
+        {
+            Path.Candidate.CopyTo(state.Point);
+            state.Evaluate(ref _problem);
+        }
+
+        if (!(hasCandidate && state.Value <= state.AnchorValue))
             state.ReturnToAnchor();
     }
+}
+
+/// <summary>A step that follows a barrier's path.</summary>
+[Contract("a step along a barrier's path")]
+internal interface IBarrierStep<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    /// <summary>The path, once the first step has begun it.</summary>
+    BarrierPath<T>? Path { get; }
 }

@@ -9,6 +9,9 @@ namespace Composable;
 internal sealed class QuadraticRows<T>(double delta = double.PositiveInfinity, bool isHinge = false) : RowModel<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    /// <summary>The margin at which the smoothed hinge becomes flat. If it never did, it would drive unpenalised weights to infinity.</summary>
+    private const double HingeReach = 30;
+
     public override bool HasCorners => isHinge || double.IsFinite(delta);
 
     public override double SafeChange => HasCorners ? 0 : double.PositiveInfinity;
@@ -57,7 +60,8 @@ internal sealed class QuadraticRows<T>(double delta = double.PositiveInfinity, b
         {
             double shortfall = -label * error, radius = Math.Sqrt((shortfall * shortfall) + square);
             double size = shortfall > 0 ? shortfall + radius : square / (radius - shortfall);
-            return (-label * size, size / radius);
+            double atReach = square / (Math.Sqrt((HingeReach * HingeReach) + square) + HingeReach);
+            return (-label * (size - atReach), size / radius);
         }
 
         // The slope is far − near. Both formulas are arranged so that nothing cancels when the error is far beyond δ.
