@@ -1,6 +1,8 @@
 namespace Composable.Cli;
 
-/// <summary>Opens the files that a command reads, so that Ctrl-C ends any wait for them. A dash stands for standard input.</summary>
+/// <summary>
+/// Opens the files that a command reads, so that Ctrl-C ends any wait for them. A dash stands for standard input.
+/// </summary>
 internal static class Inputs
 {
     public const string Dash = "-";

@@ -9,7 +9,10 @@ namespace Composable;
 /// <summary>What ranks tell each other about the processors that they run on.</summary>
 internal static class Processor
 {
-    /// <summary>All that decides how sums are rounded. The kernels use <see cref="Vector{T}"/>, and TensorPrimitives the widest vectors that are fast.</summary>
+    /// <summary>
+    /// All that decides how sums are rounded. The kernels use <see cref="Vector{T}"/>, and TensorPrimitives the widest
+    /// vectors that are fast.
+    /// </summary>
     public static string Arithmetic
     {
         get
@@ -25,7 +28,10 @@ internal static class Processor
         }
     }
 
-    /// <summary>The machine's name, and after a space the hexadecimal mask of the cores that this process may use, if it is known.</summary>
+    /// <summary>
+    /// The machine's name, and after a space the hexadecimal mask of the cores that this process may use, if it is
+    /// known.
+    /// </summary>
     public static string Place => $"{Environment.MachineName} {AllowedCores()}";
 
     /// <summary>A rank's threads, if it shares its cores equally with the ranks that may use any of them.</summary>
@@ -45,7 +51,9 @@ internal static class Processor
         string digits = place[(space + 1)..];
 
         // Minus one has every bit set, and a leading 0 keeps a mask from being read as negative.
-        var mask = digits.Length == 0 ? BigInteger.MinusOne : BigInteger.Parse("0" + digits, NumberStyles.HexNumber, CultureInfo.InvariantCulture);
+        var mask = digits.Length == 0
+            ? BigInteger.MinusOne
+            : BigInteger.Parse("0" + digits, NumberStyles.HexNumber, CultureInfo.InvariantCulture);
         return (place[..space], mask);
     }
 
@@ -53,7 +61,9 @@ internal static class Processor
     private static string AllowedCores()
     {
         const string Status = "/proc/self/status", Field = "Cpus_allowed:";
-        string? line = File.Exists(Status) ? File.ReadLines(Status).FirstOrDefault(static line => line.StartsWith(Field, StringComparison.Ordinal)) : null;
+        string? line = File.Exists(Status)
+            ? File.ReadLines(Status).FirstOrDefault(static line => line.StartsWith(Field, StringComparison.Ordinal))
+            : null;
         return line is null ? "" : string.Concat(line[Field.Length..].Where(char.IsAsciiHexDigit));
     }
 }

@@ -38,7 +38,8 @@ public sealed class HardshipTests : FileTests
         var run = Task.Run(() => Shell.Run(arguments, terminal => terminal with { Interruption = interruption.Token }));
 
         // Opening returns once the command has opened the other end.
-        using var silent = await Task.Run(() => new FileStream(pipe, FileMode.Open, FileAccess.Write, FileShare.ReadWrite)).WaitAsync(TimeSpan.FromSeconds(60));
+        using var silent =
+            await Task.Run(() => new FileStream(pipe, FileMode.Open, FileAccess.Write, FileShare.ReadWrite)).WaitAsync(TimeSpan.FromSeconds(60));
         await interruption.CancelAsync();
         Assert.Equal(130, (await run.WaitAsync(TimeSpan.FromSeconds(60))).Exit);
     }
@@ -60,7 +61,8 @@ public sealed class HardshipTests : FileTests
         // Each thread reserves a stack of this size, and the heap takes half of the space, so only a few have room.
         const long Stack = 1L << 30, AddressSpace = 24 * Stack;
         string data = Folder.Write("data", string.Concat(Enumerable.Repeat(Rows, 500_000)));
-        var run = Programs.Run(["prlimit", $"--as={AddressSpace}", $"--stack={Stack}", .. Programs.Cli, "train", data, "--threads", "32", "--json"]);
+        var run =
+            Programs.Run(["prlimit", $"--as={AddressSpace}", $"--stack={Stack}", .. Programs.Cli, "train", data, "--threads", "32", "--json"]);
         Assert.Equal(Shell.Run("train", data, "--json").Number("objective"), run.Succeeds().Number("objective"));
     }
 }

@@ -67,7 +67,8 @@ public sealed class OutputTests : FileTests
     }
 
     [Fact]
-    public void A_run_may_go_on_from_a_model_in_place() => Shell.Run(Arguments("train data --start model.json --model model.json")).Succeeds();
+    public void A_run_may_go_on_from_a_model_in_place() =>
+        Shell.Run(Arguments("train data --start model.json --model model.json")).Succeeds();
 
     [Theory]
     [InlineData("train data --model")]
@@ -107,7 +108,8 @@ public sealed class OutputTests : FileTests
     [InlineData("predict --output /dev/fd/4 4>&-", "Descriptor 4 is not open")]
     public void A_redirection_that_would_do_harm_is_refused(string script, string message) => Script(script).IsRefused(message);
 
-    private string[] Arguments(string line) => [.. Words(line).Select(word => File.Exists(Folder.PathOf(word)) ? Folder.PathOf(word) : word)];
+    private string[] Arguments(string line) =>
+        [.. Words(line).Select(word => File.Exists(Folder.PathOf(word)) ? Folder.PathOf(word) : word)];
 
     private Shell Script(string script) => Programs.Run("sh", "-ec", $$"""
         cd '{{Folder.PathOf("")}}'

@@ -56,8 +56,10 @@ public sealed class DamageTests
     [Theory]
     [InlineData("x,y\n1,yes\n2,no\n3,ye")]
     [InlineData("1 1:1\n-1 1:2 # a comm")]
-    public void Plain_text_that_ends_in_zeros_is_refused(string text) => AssertDamaged([.. Encoding.UTF8.GetBytes(text), 0, 0, 0]);
+    public void Plain_text_that_ends_in_zeros_is_refused(string text) =>
+        AssertDamaged([.. Encoding.UTF8.GetBytes(text), 0, 0, 0]);
 
     private static void AssertDamaged(byte[] bytes) =>
-        Assert.Contains("damaged or cut short", Assert.Throws<DataFormatException>(() => DataFile.Load<double>(new MemoryStream(bytes))).Message);
+        Assert.Contains(
+            "damaged or cut short", Assert.Throws<DataFormatException>(() => DataFile.Load<double>(new MemoryStream(bytes))).Message);
 }

@@ -3,7 +3,9 @@ namespace Composable.Tests.Released;
 /// <summary>What .ci/consume has made: the packed packages, and each release's samples built against them.</summary>
 internal static class Packed
 {
-    private static readonly string? Folder = Environment.GetEnvironmentVariable("COMPOSABLE_PACKED") is { Length: > 0 } folder ? folder : null;
+    private static readonly string? Folder = Environment.GetEnvironmentVariable("COMPOSABLE_PACKED") is { Length: > 0 } folder
+        ? folder
+        : null;
 
     public static string? SkipReason => Folder is null ? "This needs the packed packages. Run .ci/consume." : null;
 

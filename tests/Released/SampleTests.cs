@@ -56,7 +56,8 @@ public sealed class SampleTests : FileTests
     private static Shell Run(string name, params string[] arguments) =>
         Programs.Start([Programs.Cli[0], Packed.Sample("0.1.0", name), .. arguments], ("LC_ALL", "C")).Finish().Succeeds();
 
-    private static double[] ConvergedValues(Shell run) => [.. Regex.Matches(run.Output, "Converged: value ([^,]+),").Select(match => Parse(match.Groups[1].Value))];
+    private static double[] ConvergedValues(Shell run) =>
+        [.. Regex.Matches(run.Output, "Converged: value ([^,]+),").Select(match => Parse(match.Groups[1].Value))];
 
     private static double Parse(string number) => double.Parse(number, CultureInfo.InvariantCulture);
 }

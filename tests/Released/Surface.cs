@@ -25,7 +25,9 @@ internal static class Surface
             | SymbolDisplayParameterOptions.IncludeModifiers | SymbolDisplayParameterOptions.IncludeExtensionThis
             | SymbolDisplayParameterOptions.IncludeDefaultValue);
 
-    /// <summary>The files that the packages in a folder give their users, and the surface of the libraries among them.</summary>
+    /// <summary>
+    /// The files that the packages in a folder give their users, and the surface of the libraries among them.
+    /// </summary>
     public static string[] OfPackages(string feed)
     {
         List<string> files = [];
@@ -33,7 +35,8 @@ internal static class Surface
         foreach (string path in Directory.GetFiles(feed, "*.nupkg"))
         {
             using var package = ZipFile.OpenRead(path);
-            string id = Path.GetFileNameWithoutExtension(package.Entries.Single(entry => Path.GetExtension(entry.Name) == ".nuspec").Name);
+            string id =
+                Path.GetFileNameWithoutExtension(package.Entries.Single(entry => Path.GetExtension(entry.Name) == ".nuspec").Name);
             foreach (var entry in package.Entries.Where(IsForUsers))
             {
                 files.Add($"package {id}: {entry.FullName}");
@@ -47,7 +50,8 @@ internal static class Surface
 
     public static string[] Of(IReadOnlyList<MetadataReference> libraries)
     {
-        var framework = Compiler.References.Where(reference => !Path.GetFileName(reference.Display!).StartsWith("Composable", StringComparison.Ordinal));
+        var framework =
+            Compiler.References.Where(reference => !Path.GetFileName(reference.Display!).StartsWith("Composable", StringComparison.Ordinal));
         var compilation = CSharpCompilation.Create("User", references: [.. framework, .. libraries]);
         var assemblies = libraries.Select(library => (IAssemblySymbol)compilation.GetAssemblyOrModuleSymbol(library)!);
         return [.. assemblies.SelectMany(assembly => Types(assembly.GlobalNamespace)).SelectMany(Facts).Order(StringComparer.Ordinal)];
@@ -55,7 +59,8 @@ internal static class Surface
 
     /// <summary>Of the tool's files only those that start it count. The others are its own business.</summary>
     private static bool IsForUsers(ZipArchiveEntry entry) =>
-        entry.FullName.Split('/')[0] is "lib" or "analyzers" or "buildTransitive" || entry.Name is "DotnetToolSettings.xml" or "composable.dll";
+        entry.FullName.Split('/')[0] is "lib" or "analyzers" or "buildTransitive"
+            || entry.Name is "DotnetToolSettings.xml" or "composable.dll";
 
     private static PortableExecutableReference Read(ZipArchiveEntry entry)
     {
@@ -69,7 +74,8 @@ internal static class Surface
         symbol.DeclaredAccessibility is Accessibility.Public or Accessibility.Protected or Accessibility.ProtectedOrInternal;
 
     private static IEnumerable<INamedTypeSymbol> Types(INamespaceOrTypeSymbol scope) =>
-        scope.GetMembers().OfType<INamespaceOrTypeSymbol>().Where(IsVisible).SelectMany(Types).Concat(scope is INamedTypeSymbol type ? [type] : []);
+        scope.GetMembers().OfType<INamespaceOrTypeSymbol>().Where(IsVisible).SelectMany(Types)
+            .Concat(scope is INamedTypeSymbol type ? [type] : []);
 
     private static IEnumerable<string> Facts(INamedTypeSymbol type) =>
         TypeFacts(type).Concat(MemberFacts(type)).Select(fact => $"{type.ToDisplayString(Name)}: {fact}");
@@ -87,14 +93,16 @@ internal static class Surface
             yield return $"is a {parent.ToDisplayString(Name)}";
 
         // A further member of either sort would break code that compiles today, so each sort is one line.
-        var members = Lineage(type).Concat(type.TypeKind == TypeKind.Interface ? type.AllInterfaces : []).SelectMany(each => each.GetMembers()).ToList();
+        var members = Lineage(type).Concat(type.TypeKind == TypeKind.Interface ? type.AllInterfaces : [])
+            .SelectMany(each => each.GetMembers()).ToList();
         bool canBeCreated = type.InstanceConstructors.Any(IsVisible);
         if (type.TypeKind == TypeKind.Interface || (canBeCreated && !type.IsSealed))
             yield return $"is extended by writing [{Names(members.Where(member => member.IsAbstract && member is IMethodSymbol))}]";
         if (canBeCreated && !type.IsAbstract && type.TypeKind != TypeKind.Enum)
             yield return $"is created by setting [{Names(members.Where(member => member is IPropertySymbol { IsRequired: true } or IFieldSymbol { IsRequired: true }))}]";
 
-        bool IsWorthListing(INamedTypeSymbol parent) => IsVisible(parent) && parent.SpecialType is not (SpecialType.System_Object or SpecialType.System_ValueType)
+        bool IsWorthListing(INamedTypeSymbol parent) =>
+            IsVisible(parent) && parent.SpecialType is not (SpecialType.System_Object or SpecialType.System_ValueType)
             && !(type.TypeKind == TypeKind.Enum && parent.TypeKind == TypeKind.Interface);
     }
 
@@ -104,9 +112,13 @@ internal static class Surface
 
     /// <summary>A struct's method is called alike, in source and in binary, whether or not it is readonly.</summary>
     private static string Describe(ISymbol member) =>
-        member is IMethodSymbol ? Regex.Replace(member.ToDisplayString(Declaration), "(?<!ref )readonly ", "") : member.ToDisplayString(Declaration);
+        member is IMethodSymbol
+            ? Regex.Replace(member.ToDisplayString(Declaration), "(?<!ref )readonly ", "")
+            : member.ToDisplayString(Declaration);
 
-    private static IEnumerable<INamedTypeSymbol> Lineage(INamedTypeSymbol? type) => type is null ? [] : Lineage(type.BaseType).Prepend(type);
+    private static IEnumerable<INamedTypeSymbol> Lineage(INamedTypeSymbol? type) =>
+        type is null ? [] : Lineage(type.BaseType).Prepend(type);
 
-    private static string Names(IEnumerable<ISymbol> members) => string.Join(", ", members.Select(member => member.Name).Order(StringComparer.Ordinal));
+    private static string Names(IEnumerable<ISymbol> members) =>
+        string.Join(", ", members.Select(member => member.Name).Order(StringComparer.Ordinal));
 }

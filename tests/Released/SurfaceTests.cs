@@ -30,13 +30,15 @@ public sealed class SurfaceTests
         Surface.Of([.. Compiler.References.Where(reference => Path.GetFileName(reference.Display!).StartsWith("Composable", StringComparison.Ordinal))]));
 
     [Fact]
-    public void Every_released_flag_is_still_on_record() => AssertKept(OnRecord("flags.txt"), File.ReadLines(Repository.PathOf("tests/Fixtures/flags.txt")));
+    public void Every_released_flag_is_still_on_record() =>
+        AssertKept(OnRecord("flags.txt"), File.ReadLines(Repository.PathOf("tests/Fixtures/flags.txt")));
 
     /// <summary>Only a release changes these files, and with them their sums.</summary>
     [Fact]
     public void The_records_of_releases_are_unedited()
     {
-        var sums = File.ReadLines(Repository.PathOf("tests/Released/SHA256SUMS")).Select(line => line.Split("  ")).ToDictionary(parts => parts[1], parts => parts[0]);
+        var sums = File.ReadLines(Repository.PathOf("tests/Released/SHA256SUMS")).Select(line => line.Split("  "))
+            .ToDictionary(parts => parts[1], parts => parts[0]);
         Assert.Contains("src/Algorithms/PublicAPI.Shipped.txt", sums.Keys);
         Assert.All(sums, sum => Assert.True(
             sum.Value == Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(Repository.PathOf(sum.Key)))),
@@ -67,7 +69,8 @@ public sealed class SurfaceTests
     [InlineData("Fast, Slow", "Fast, Slow, Even")]
     public void An_addition_takes_none_away(string before, string after) => Assert.Empty(Lost(before, after));
 
-    private static IEnumerable<string> OnRecord(string name) => Releases.SelectMany(release => File.ReadLines(Path.Combine(release, name)));
+    private static IEnumerable<string> OnRecord(string name) =>
+        Releases.SelectMany(release => File.ReadLines(Path.Combine(release, name)));
 
     private static void AssertKept(IEnumerable<string> released, IEnumerable<string> present)
     {

@@ -2,7 +2,9 @@ namespace Composable;
 
 internal static class Threads
 {
-    /// <summary>Starts a background thread. Returns false if the system has no memory for its stack, or allows no more.</summary>
+    /// <summary>
+    /// Starts a background thread. Returns false if the system has no memory for its stack, or allows no more.
+    /// </summary>
     public static bool TryStart(string name, ThreadStart work)
     {
         try

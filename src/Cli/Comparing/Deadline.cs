@@ -1,6 +1,9 @@
 namespace Composable.Cli.Comparing;
 
-/// <summary>A token that is cancelled after a time, or with another. A timer would end the process if its pool could start no thread.</summary>
+/// <summary>
+/// A token that is cancelled after a time, or with another. A timer would end the process if its pool could start no
+/// thread.
+/// </summary>
 internal sealed class Deadline : IDisposable
 {
     private readonly CancellationTokenSource _source;

@@ -22,7 +22,10 @@ internal static class Outputs
 
     public static bool IsStandardOutput(string? output) => output is not null && DescriptorOf(output) == Descriptor.Output;
 
-    /// <summary>Where a command's report goes: out of the way of an output that takes standard output, unless JSON was asked for.</summary>
+    /// <summary>
+    /// Where a command's report goes: out of the way of an output that takes standard output, unless JSON was asked
+    /// for.
+    /// </summary>
     public static TextWriter ForReport(Terminal terminal, bool asJson, params string?[] outputs) =>
         !asJson && outputs.Any(IsStandardOutput) ? terminal.Notices : terminal.Results;
 
@@ -53,7 +56,8 @@ internal static class Outputs
         });
     }
 
-    private static int? DescriptorOf(string output) => output == Inputs.Dash ? Descriptor.Output : OutputFile.DescriptorOf(output);
+    private static int? DescriptorOf(string output) =>
+        output == Inputs.Dash ? Descriptor.Output : OutputFile.DescriptorOf(output);
 
     /// <summary>A terminal or /dev/null can be both, since it keeps nothing.</summary>
     private static bool AreOneFile(string input, string output)

@@ -7,7 +7,8 @@ namespace Composable;
 internal static class AtomicFile
 {
     public static void CheckWritable(string target) =>
-        new FileStream(Draft(target), FileMode.CreateNew, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose).Dispose();
+        new FileStream(
+            Draft(target), FileMode.CreateNew, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose).Dispose();
 
     public static void Write(string target, Action<Stream> write)
     {

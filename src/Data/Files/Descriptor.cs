@@ -18,7 +18,8 @@ internal static partial class Descriptor
         bool isOwn = resolved.StartsWith("/dev/fd/", StringComparison.Ordinal)
             || (resolved.StartsWith($"/proc/{Environment.ProcessId}/", StringComparison.Ordinal)
                 && Path.GetFileName(Path.GetDirectoryName(resolved)) == "fd");
-        return isOwn && int.TryParse(Path.GetFileName(resolved), NumberStyles.None, CultureInfo.InvariantCulture, out int number)
+        return isOwn
+            && int.TryParse(Path.GetFileName(resolved), NumberStyles.None, CultureInfo.InvariantCulture, out int number)
             ? number
             : null;
     }

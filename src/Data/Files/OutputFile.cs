@@ -1,6 +1,8 @@
 namespace Composable;
 
-/// <summary>Writes to a path. A file is replaced atomically; a pipe, a device or an open descriptor is written to as a stream.</summary>
+/// <summary>
+/// Writes to a path. A file is replaced atomically; a pipe, a device or an open descriptor is written to as a stream.
+/// </summary>
 internal static class OutputFile
 {
     /// <summary>Finds the usual reasons why a write would fail, before the work that leads up to it is done.</summary>
@@ -11,7 +13,8 @@ internal static class OutputFile
     });
 
     /// <summary>The open descriptor that a path such as /dev/stdout stands for.</summary>
-    public static int? DescriptorOf(string path) => OperatingSystem.IsWindows() ? null : Descriptor.NamedBy(Links.Resolve(path));
+    public static int? DescriptorOf(string path) =>
+        OperatingSystem.IsWindows() ? null : Descriptor.NamedBy(Links.Resolve(path));
 
     /// <summary>The token ends only the wait for a named pipe's reader.</summary>
     public static void Write(string path, Action<Stream> write, CancellationToken cancellation = default) => Guarded(path, () =>
@@ -22,7 +25,8 @@ internal static class OutputFile
         }
         else if (IsWrittenInPlace(path))
         {
-            using var stream = Blocking.Run(() => new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite), cancellation);
+            using var stream =
+                Blocking.Run(() => new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite), cancellation);
             write(stream);
         }
         else
@@ -54,7 +58,8 @@ internal static class OutputFile
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
-            throw new IOException($"Cannot write {path}. {(failure is IOException ? failure.Message : "Permission is denied.")}", failure);
+            throw new IOException(
+                $"Cannot write {path}. {(failure is IOException ? failure.Message : "Permission is denied.")}", failure);
         }
     }
 }

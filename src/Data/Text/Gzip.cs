@@ -32,7 +32,8 @@ internal static class Gzip
             text = Inflate(packed, end, name, options, out isWhole);
             if (isWhole)
             {
-                options.Notice?.Invoke($"{name} has {packed.Length - end} zero bytes after its gzip data. They were taken for padding.");
+                options.Notice?.Invoke(
+                    $"{name} has {packed.Length - end} zero bytes after its gzip data. They were taken for padding.");
                 return text!;
             }
 
@@ -42,7 +43,9 @@ internal static class Gzip
         throw new DataFormatException(name, null, "the gzip data is damaged or cut short.");
     }
 
-    /// <summary>Unpacks the bytes before <paramref name="end"/>. Returns null if they are not valid even as far as they go.</summary>
+    /// <summary>
+    /// Unpacks the bytes before <paramref name="end"/>. Returns null if they are not valid even as far as they go.
+    /// </summary>
     private static ByteStore? Inflate(ByteStore packed, long end, string name, ReadOptions options, out bool isWhole)
     {
         // The seal is random, so no text ends with it. It repeats, so its member holds it packed and cannot pass it on as data.
@@ -78,7 +81,10 @@ internal static class Gzip
             yield return end;
     }
 
-    /// <summary>Whether the bytes before <paramref name="end"/> describe the last of the text. It spares most attempts to unpack.</summary>
+    /// <summary>
+    /// Whether the bytes before <paramref name="end"/> describe the last of the text. It spares most attempts to
+    /// unpack.
+    /// </summary>
     private static bool HasTrailerOf(ByteStore packed, long end, ByteStore text)
     {
         Span<byte> trailer = stackalloc byte[TrailerBytes];
