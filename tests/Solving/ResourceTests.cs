@@ -11,6 +11,14 @@ public class ResourceTests
 
     public static TheoryData<string> Solvers => [.. SolverTable.Names];
 
+    public static TheoryData<string, double, double, bool> CertifiedProblems => new()
+    {
+        { "logistic", 0, 0, false },
+        { "softmax", 1e-3, 0, false },
+        { "squared-hinge", 1e-9, 1e-3, false },
+        { "squared", 1e-9, 0, true },
+    };
+
     [Theory]
     [MemberData(nameof(Solvers))]
     public void A_seed_gives_the_same_bits_on_any_number_of_threads(string solver)
@@ -34,27 +42,15 @@ public class ResourceTests
 
     [Theory]
     [MemberData(nameof(Solvers))]
-    public void An_iteration_allocates_nothing(string solver)
-    {
-        var problem = LinearProblem.Logistic(Data.ToDataset(sparse: true));
-        var allocated = new List<long>(capacity: 1000);
-        var options = new SolverOptions
-        {
-            Tolerance = 0,
-            Observer = _ =>
-            {
-                allocated.Add(GC.GetAllocatedBytesForCurrentThread());
-                return allocated.Count < 6;
-            },
-        };
+    public void An_iteration_allocates_nothing(string solver) => AssertIterationsAllocateNothing(solver, LinearProblem.Logistic(Data.ToDataset(sparse: true)));
 
-        // The first run sizes the problem's scratch memory, and a collection can move the counter. An allocation would show in every run.
-        Assert.Contains(0, Enumerable.Range(0, 4).Select(_ =>
-        {
-            allocated.Clear();
-            OptimumTests.Fit(solver, problem, options);
-            return allocated[5] - allocated[0];
-        }));
+    [Theory]
+    [MemberData(nameof(CertifiedProblems))]
+    public void A_certificate_allocates_nothing(string loss, double l2, double l1, bool isWide)
+    {
+        var table = isWide ? Table.Random(2500, 900, seed: 2, fill: 0.02) : Table.Random(1500, 40, seed: 2);
+        var problem = Linear.Problem(loss, table.ToDataset(sparse: isWide), l2, l1);
+        Assert.True(AssertIterationsAllocateNothing("lbfgs", problem, mostPasses: 10_000).Converged);
     }
 
     [Fact]
@@ -106,5 +102,31 @@ public class ResourceTests
         var options = new DefaultSolver.Options { Workspace = new Workspace() };
         Assert.Throws<InvalidOperationException>(() => DefaultSolver.Minimize((x, _) => DefaultSolver.Minimize(Functions.Quartic, x, options).Value, [1.0], options));
         Assert.True(DefaultSolver.Minimize(Functions.Rosenbrock, [0.0, 0], options).Converged);
+    }
+
+    /// <summary>Measures from the first report to the last, at the default tolerance, so that the stopping test is part of it.</summary>
+    private static SolverResult<double> AssertIterationsAllocateNothing(string solver, LinearProblem<double> problem, double mostPasses = 60)
+    {
+        long first = 0, last = 0;
+        var options = new SolverOptions
+        {
+            MaxPasses = mostPasses,
+            Observer = _ =>
+            {
+                last = GC.GetAllocatedBytesForCurrentThread();
+                first = first == 0 ? last : first;
+                return true;
+            },
+        };
+
+        // The first run sizes the problem's scratch memory, and a collection can move the counter. An allocation would show in every run.
+        var result = OptimumTests.Fit(solver, problem, options);
+        Assert.Contains(0, Enumerable.Range(0, 3).Select(_ =>
+        {
+            first = 0;
+            OptimumTests.Fit(solver, problem, options);
+            return last - first;
+        }));
+        return result;
     }
 }

@@ -25,6 +25,15 @@ internal sealed class Reference(Table table, ScalarLoss loss, double? l2 = null,
 
     public static (double, double, double) Poisson(double z, double y) => (Math.Exp(z) - (y * z) - y + (y == 0 ? 0 : y * Math.Log(y)), Math.Exp(z) - y, Math.Exp(z));
 
+    public static ScalarLoss Named(string loss) => loss switch
+    {
+        "logistic" => Logistic,
+        "squared-hinge" => SquaredHinge,
+        "squared" => Squared,
+        "huber" => Huber,
+        _ => Poisson,
+    };
+
     public double Value(ReadOnlySpan<double> point) => Terms(point, term => term.Value).Sum() + (0.5 * Penalty * point.ToVec().PointwisePower(2));
 
     public Vec Gradient(ReadOnlySpan<double> point) => _x.TransposeThisAndMultiply(Terms(point, term => term.Slope)) + Penalty.PointwiseMultiply(point.ToVec());

@@ -55,10 +55,10 @@ internal readonly ref struct PivotedCholesky(Span<double> matrix, Span<int> orde
         return size;
     }
 
-    /// <summary>With R = [R₁ R₂] for the first <paramref name="rank"/> variables and the rest, replaces (v₁, v₂) by (R₁⁻ᵀv₁, v₂ − R₂ᵀR₁⁻ᵀv₁).</summary>
-    public void SolveLower(int rank, Span<double> vector)
+    /// <summary>With R = [R₁ R₂], whose R₁ is square, replaces v₁ by R₁⁻ᵀv₁.</summary>
+    public void SolveLower(Span<double> vector)
     {
-        for (int i = 0; i < rank; i++)
+        for (int i = 0; i < vector.Length; i++)
         {
             var row = _matrix.Slice(i * (Size + 1), vector.Length - i);
             vector[i] /= row[0];
@@ -66,7 +66,7 @@ internal readonly ref struct PivotedCholesky(Span<double> matrix, Span<int> orde
         }
     }
 
-    /// <summary>Replaces (v₁, v₂) by (R₁⁻¹(v₁ − R₂v₂), v₂).</summary>
+    /// <summary>Replaces (v₁, v₂) by (R₁⁻¹(v₁ − R₂v₂), v₂). The vector may end after v₁.</summary>
     public void SolveUpper(int rank, Span<double> vector)
     {
         for (int i = rank - 1; i >= 0; i--)

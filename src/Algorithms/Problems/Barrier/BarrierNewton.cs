@@ -4,6 +4,9 @@ namespace Composable;
 internal sealed class BarrierNewton<T>(LinearProblem<T> problem, NewtonSolver<T> solver, VariableBarrier<T> barrier) : IRowPass<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    /// <summary>A row far out on the wrong side has a slope and next to no curvature. This limits its Newton step to what a search can shorten.</summary>
+    private const double LeastCurvature = 1e-6;
+
     private readonly T[] _direction = new T[problem.Dimension];
     private readonly T[] _gradient = new T[problem.Dimension];
     private double _trialStep;
@@ -44,6 +47,7 @@ internal sealed class BarrierNewton<T>(LinearProblem<T> problem, NewtonSolver<T>
         System.WriteResidual(_gradient);
         if (curvatureSmoothing != smoothing)
             Linearize(curvatureSmoothing);
+        System.Model.LeastCurvature = problem.RowModel.HasCorners ? 0 : LeastCurvature;
         _gradient.CopyTo(_direction);
         solver.Solve(_direction);
         return Vectors.Dot<T>(_gradient, _direction);

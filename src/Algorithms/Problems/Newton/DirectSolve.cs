@@ -6,7 +6,10 @@ namespace Composable;
 /// <param name="IsByRows">Whether it is <see cref="RowSpaceInverse{T}"/> and not <see cref="GramInverse{T}"/>.</param>
 internal readonly record struct DirectSolve(double Work, double Passes, bool IsByRows)
 {
-    /// <summary>The most numbers in a dense factor: 128 MB, or 4,000 variables.</summary>
+    /// <summary>The most variables whose Hessian is written out, which takes 512 MB.</summary>
+    private const double MostVariables = 8000;
+
+    /// <summary>The most numbers in a QR factor, which takes 128 MB. It is not blocked, so it slows down beyond the cache.</summary>
     private const double MostCells = 16e6;
 
     /// <summary>The relative speeds of a matrix product, a dense sweep and a sparse one are about 4, 1 and 1/4.</summary>
@@ -34,7 +37,7 @@ internal readonly record struct DirectSolve(double Work, double Passes, bool IsB
 
         // Beyond the rank, each variable may be a weak direction, which costs a pass of its own.
         byGram += Math.Max(0, size - equations) * pass;
-        byGram = size * size <= MostCells ? byGram : double.PositiveInfinity;
+        byGram = size <= MostVariables ? byGram : double.PositiveInfinity;
         byRows = equations < size && equations * (size + equations) <= MostCells ? byRows : double.PositiveInfinity;
         double work = pass + Math.Min(byGram, byRows);
         return new DirectSolve(work, work / pass, byRows < byGram);
