@@ -38,6 +38,9 @@ internal sealed class DualSearch<T>(NewtonSolver<T> solver)
     /// <summary>The most iterations of conjugate gradients where there is no direct solve to fall back on.</summary>
     private const int MostIterations = 2000;
 
+    /// <summary>A direct solve runs on one thread and in double, so it takes at least this many passes' time whatever its count of operations.</summary>
+    private const int LeastIterations = 10;
+
     private readonly SumShape _shape = solver.System.Model.Shape;
     private readonly InterceptStep<T> _intercepts = new(solver.System);
 
@@ -216,7 +219,7 @@ internal sealed class DualSearch<T>(NewtonSolver<T> solver)
         var iterates = solver.Begin();
         var outcome = Outcome.Unsolved;
         var direct = query.Problem.DirectSolve;
-        double mostIterations = direct.IsPossible ? Math.Min(direct.Passes, MostIterations) : MostIterations, length = 1;
+        double mostIterations = direct.IsPossible ? Math.Clamp(direct.Passes, LeastIterations, MostIterations) : MostIterations, length = 1;
         for (int iteration = 0; iteration < mostIterations && outcome == Outcome.Unsolved && length > 0; iteration++)
         {
             length = solver.Iterate(ref iterates, preconditioner);

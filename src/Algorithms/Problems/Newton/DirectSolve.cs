@@ -18,12 +18,12 @@ internal readonly record struct DirectSolve(double Work, double Passes, bool IsB
     /// <summary>What a row's loss and bookkeeping cost for each output.</summary>
     private const double WorkPerRow = 100;
 
-    /// <summary>A direct solve that costs no more than this many passes, or this much work, which is a millisecond's, is not worth avoiding.</summary>
-    private const double CheapPasses = 3, CheapWork = 5e6;
+    /// <summary>A direct solve of no more than this much work, which is a millisecond's, is not worth avoiding.</summary>
+    private const double CheapWork = 5e6;
 
     public bool IsPossible => double.IsFinite(Work);
 
-    public bool IsCheap => Passes <= CheapPasses || Work <= CheapWork;
+    public bool IsCheap => Work <= CheapWork;
 
     public static DirectSolve Of(SumShape shape, double entries)
     {
