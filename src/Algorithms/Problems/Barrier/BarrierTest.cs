@@ -10,11 +10,11 @@ internal readonly struct BarrierTest<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     [Hook(Stage.Initialize)]
-    public void Initialize<TObjective>(ref SolverState<T> state, ref TObjective objective)
+    public static void Initialize<TObjective>(ref SolverState<T> state, ref TObjective objective)
         where TObjective : IObjective<T> => state.Join(Capability.Of<TObjective, ISharedObjective>(objective)?.Ballot);
 
     [Hook(Stage.Test)]
-    public void Test<TObjective, TStep>(ref SolverState<T> state, ref TObjective objective, ref TStep step)
+    public static void Test<TObjective, TStep>(ref SolverState<T> state, ref TObjective objective, ref TStep step)
         where TObjective : IGapEstimate<T>
         where TStep : IBarrierStep<T>
     {
