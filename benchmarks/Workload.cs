@@ -21,7 +21,7 @@ internal static class Workload
         double[] gradient = new double[problem.Dimension];
         var read = new Read(PinnedArray.Allocate<double>(bytes / sizeof(double)));
         Array.Fill(read.Values, 1);
-        double sweep = Fastest(() => problem.Evaluate(first.Point, gradient)), stream = Fastest(() => Parallelism.For(Read.Chunks, ref read));
+        double sweep = Fastest(() => problem.Evaluate(first.Point, gradient)), stream = Fastest(() => Parallelism.For(Read.Chunks, read));
         Console.WriteLine($"sweep {bytes / sweep / 1e9:0.#} GB/s, bandwidth {bytes / stream / 1e9:0.#} GB/s, share {stream / sweep:P0}");
         return 0;
     }

@@ -1,6 +1,5 @@
 using System.Numerics.Tensors;
 using BenchmarkDotNet.Attributes;
-using Composable.Kernels;
 
 namespace Composable.Benchmarks.Kernels;
 

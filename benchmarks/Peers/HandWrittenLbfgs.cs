@@ -30,7 +30,7 @@ internal static class HandWrittenLbfgs
 
             x.CopyTo(oldX);
             g.CopyTo(oldG);
-            var search = new WolfeSearch(value, Dot<double>(g, d), Precision<double>.Noise(value), 1e-4, 0.9, 1);
+            var search = new WolfeSearch(value, Dot<double>(g, d), noise: Precision<double>.Noise(value));
             do
             {
                 MultiplyAddEstimate<double>(d, search.Step, oldX, x);

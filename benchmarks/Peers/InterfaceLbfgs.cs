@@ -1,4 +1,3 @@
-using Composable.Authoring;
 
 namespace Composable.Benchmarks.Peers;
 

@@ -1,5 +1,4 @@
 using System.Text;
-using Composable.Authoring;
 
 namespace Composable;
 

@@ -38,8 +38,14 @@ public sealed class DeclarationAnalyzer : DiagnosticAnalyzer
             findings.Add(new Finding(Rules.NoSolver, stray.Attribute!.Value, stray.Label, type.Name) { Remedies = [new Remedy(null, null, "Solver", "global::" + KnownTypes.Solver)] });
 
         // A library's author hears of a fault before anyone declares a solver with the component.
-        if (ComponentReader.Read(type) is { } component && PartChecker.Fault(component, catalog.Value) is { } fault)
-            findings.Add(new Finding(Rules.Malformed, attributes.IndexOf(type.FindAttribute(KnownTypes.Component)!), $"[{component.Name}]", fault));
+        if (ComponentReader.Read(type) is { } component)
+        {
+            int link = attributes.IndexOf(type.FindAttribute(KnownTypes.Component)!);
+            if (PartChecker.Fault(component, catalog.Value) is { } fault)
+                findings.Add(new Finding(Rules.Malformed, link, $"[{component.Name}]", fault));
+            else if (PartChecker.UnsavedField(component, catalog.Value) is { } field)
+                findings.Add(new Finding(Rules.NotPersisted, link, $"[{component.Name}]", field) { Setting = "Online" });
+        }
 
         foreach (bool isLoss in (bool[])[true, false])
         {

@@ -1,4 +1,3 @@
-using Composable.Kernels;
 using CsCheck;
 using static Composable.Tests.Components.MetricTests;
 
@@ -130,9 +129,9 @@ public class DenseMetricTests
         var (rows, inner, columns) = shape;
         Mat a = Rig.Gaussian(rows, inner, 1), b = Rig.Gaussian(inner, columns, 2), c = Rig.Gaussian(rows, columns, 3), square = Rig.PositiveDefinite(rows, 4);
         double[] product = c.ToRowMajorArray(), factor = square.ToRowMajorArray(), solved = a.Column(0).ToArray();
-        MatrixProduct<double>.Add(new(a.ToColumnMajorArray(), 1, rows), b.ToRowMajorArray(), columns, product, columns, shape, -2);
+        Matrices.AddTransposedProduct<double>(a.ToColumnMajorArray(), b.ToRowMajorArray(), product, shape, -2);
         Near.Equal(c - (2 * a * b), Mat.Build.DenseOfRowMajor(rows, columns, product));
-        Assert.True(Cholesky.Factor<double>(factor, rows));
+        Assert.True(Cholesky.TryFactor<double>(factor, rows));
         Cholesky.Solve<double>(factor, solved);
         Near.Equal(square.Solve(a.Column(0)), solved);
     });

@@ -16,7 +16,7 @@ public class StepTests
         };
 
         var start = Line(0);
-        var search = new WolfeSearch(start.Value, start.Slope, 0, 1e-4, curvature, Math.Pow(10, exponent));
+        var search = new WolfeSearch(start.Value, start.Slope, Math.Pow(10, exponent), curvature);
         SearchVerdict verdict;
         do
             verdict = search.Tell(Line(search.Step).Value, Line(search.Step).Slope, isLast: false);

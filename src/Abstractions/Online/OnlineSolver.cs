@@ -53,7 +53,8 @@ public abstract class OnlineSolver<T>
         if (objective is null)
             throw new ArgumentNullException(nameof(objective));
 
-        isFirst = State.BeginBatch(objective.Dimension, objective is IFiniteSum<T> sum ? sum.Rows : 1);
+        int rows = State.TryGetCapability(ref objective, out IFiniteSum<T>? sum) ? sum.Rows : 1;
+        isFirst = State.BeginBatch(objective.Dimension, rows);
         return new BatchScope(State.Options.Threads);
     }
 
@@ -61,7 +62,7 @@ public abstract class OnlineSolver<T>
     [EditorBrowsable(EditorBrowsableState.Never)]
     protected void EndSetup()
     {
-        if (State.Saved is { } saved && saved.Has(SolverState<T>.SetupEntry))
+        if (State.Saved is { } saved && OnlineCourse.WasSetUp(saved))
             Exchange(saved);
 
         State.EndSetup();

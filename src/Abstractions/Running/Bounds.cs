@@ -1,4 +1,5 @@
 using System.Numerics;
+using Composable.Authoring;
 using static System.FormattableString;
 
 namespace Composable;

@@ -42,6 +42,9 @@ public record SolverOptions
     /// <summary>Called at the start and after each epoch. Returns whether to go on.</summary>
     public Func<SolverProgress, bool>? Observer { get; init; }
 
+    /// <summary>Like <see cref="Observer"/>, and also gets the point. Copy it to keep it.</summary>
+    public Func<SolverProgress, ReadOnlySpan<double>, bool>? PointObserver { get; init; }
+
     /// <summary>Ends the run with <see cref="SolverStatus.Cancelled"/> and the best point so far.</summary>
     public CancellationToken CancellationToken { get; init; }
 

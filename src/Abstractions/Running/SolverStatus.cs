@@ -33,7 +33,7 @@ public enum SolverStatus
     /// <summary><see cref="SolverOptions.CancellationToken"/> was cancelled.</summary>
     Cancelled,
 
-    /// <summary><see cref="SolverOptions.Observer"/> returned false.</summary>
+    /// <summary><see cref="SolverOptions.Observer"/> or <see cref="SolverOptions.PointObserver"/> returned false.</summary>
     StoppedByObserver,
 
     /// <summary>A matrix that had to be positive definite proved not to be.</summary>

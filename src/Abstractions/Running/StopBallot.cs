@@ -1,33 +1,44 @@
 namespace Composable;
 
-/// <summary>An objective that several processes may minimise in step.</summary>
-internal interface ISharedObjective
-{
-    StopBallot? Ballot { get; }
-}
-
 /// <summary>
-/// Lets processes that run in step stop together, although a clock, a token or an observer speaks to only one of them.
-/// Each one's wish rides on the next reduction, so agreeing costs no call of its own.
+/// Lets processes that run in step stop together, although a clock, a token or an observer speaks to only one of them. An
+/// <see cref="ISharedObjective"/> adds <see cref="Vote"/> up over the processes with each evaluation, and hands the sum to
+/// <see cref="Count"/>. So agreeing costs no message of its own.
 /// </summary>
-internal sealed class StopBallot
+public sealed class StopBallot
 {
     /// <summary>Each reason is counted in a digit of its own, whose base is above any number of processes.</summary>
-    private const double Base = 1 << 24;
+    private const double TimeVote = 1, ObserverVote = 1 << 24, CancelVote = ObserverVote * ObserverVote;
 
     private CancellationToken _cancellation;
 
+    /// <summary>What this process adds to the sum. It must be summed as a double.</summary>
+    public double Vote => _cancellation.IsCancellationRequested ? CancelVote : Wish switch
+    {
+        SolverStatus.StoppedByObserver => ObserverVote,
+        SolverStatus.TimeLimit => TimeVote,
+        _ => 0,
+    };
+
     /// <summary>Why this process would like to stop.</summary>
-    public SolverStatus Wish { get; set; }
+    internal SolverStatus Wish { get; set; }
 
-    /// <summary>Why all stop, as of the latest reduction.</summary>
-    public SolverStatus Agreed { get; private set; }
+    /// <summary>Why all stop, as of the latest count.</summary>
+    internal SolverStatus Agreed { get; private set; }
 
-    /// <summary>What this process adds to a reduction.</summary>
-    public double Vote => _cancellation.IsCancellationRequested ? Base * Base : Wish == SolverStatus.StoppedByObserver ? Base : Wish == SolverStatus.TimeLimit ? 1 : 0;
+    /// <summary>Takes the sum of all processes' votes.</summary>
+    public void Count(double votes) => Agreed = votes switch
+    {
+        >= CancelVote => SolverStatus.Cancelled,
+        >= ObserverVote => SolverStatus.StoppedByObserver,
+        >= TimeVote => SolverStatus.TimeLimit,
+        _ => SolverStatus.Running,
+    };
 
-    public void Open(CancellationToken cancellation) => (_cancellation, Wish, Agreed) = (cancellation, SolverStatus.Running, SolverStatus.Running);
-
-    public void Count(double votes) =>
-        Agreed = votes >= Base * Base ? SolverStatus.Cancelled : votes >= Base ? SolverStatus.StoppedByObserver : votes > 0 ? SolverStatus.TimeLimit : SolverStatus.Running;
+    internal void Open(CancellationToken cancellation)
+    {
+        _cancellation = cancellation;
+        Wish = SolverStatus.Running;
+        Agreed = SolverStatus.Running;
+    }
 }

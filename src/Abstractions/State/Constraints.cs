@@ -32,17 +32,18 @@ public readonly struct Constraints<T>
 
     /// <summary>The slopes of the penalty and the bounds in one variable, from the left and from the right. They are equal where it is free to move.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal (T Left, T Right) Slopes(int variable, T value) => (
+    public (T Left, T Right) Slopes(int variable, T value) => (
         value <= _lower[variable] ? T.NegativeInfinity : value > T.Zero ? _weights[variable] : -_weights[variable],
         value >= _upper[variable] ? T.PositiveInfinity : value < T.Zero ? -_weights[variable] : _weights[variable]);
 
     /// <summary>Whether a variable lies on a bound or a zero that its projected gradient does not take it off.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal bool IsHeld(int variable, T value, T projectedGradient) => projectedGradient == T.Zero && Slopes(variable, value) is var slopes && slopes.Left != slopes.Right;
+    public bool IsHeld(int variable, T value, T projectedGradient) =>
+        projectedGradient == T.Zero && Slopes(variable, value) is var slopes && slopes.Left != slopes.Right;
 
-    /// <summary>The nearest bounds or zeros on either side of a value, between which the penalty is linear or has its kink at that value.</summary>
+    /// <summary>How far a variable can move either way from a value before it meets a bound, or the zero where its penalty has a kink.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal (T Low, T High) Walls(int variable, T value) => (
+    public (T Low, T High) Walls(int variable, T value) => (
         value > T.Zero && _weights[variable] > T.Zero ? T.MaxNative(_lower[variable], T.Zero) : _lower[variable],
         value < T.Zero && _weights[variable] > T.Zero ? T.MinNative(_upper[variable], T.Zero) : _upper[variable]);
 

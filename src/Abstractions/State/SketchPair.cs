@@ -45,10 +45,10 @@ public struct SketchPair<T>
     public readonly Span<int> Coordinates => _coordinates.Span[..Columns];
 
     /// <summary>Whether the columns are those of the identity at <see cref="Coordinates"/>.</summary>
-    internal bool IsOfCoordinates { readonly get; private set; }
+    public bool IsOfCoordinates { readonly get; private set; }
 
-    /// <summary>False when whoever uses the sketch can work from its coordinates alone.</summary>
-    internal bool NeedsDirections { readonly get; set; }
+    /// <summary>Whether <see cref="UseCoordinates"/> writes the columns out. A component that works from the coordinates alone can turn it off.</summary>
+    public bool NeedsDirections { readonly get; set; }
 
     /// <summary>Makes the sketch the columns of the identity at <see cref="Coordinates"/>.</summary>
     public void UseCoordinates()

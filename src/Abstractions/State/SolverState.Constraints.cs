@@ -6,8 +6,6 @@ namespace Composable.Authoring;
 public partial struct SolverState<T>
 {
     private Buffer<T> _projected;
-    private Buffer<T> _means;
-    private int _outputWidth;
 
     /// <summary>The L1 penalty and the bounds, once <see cref="UseConstraints"/> has found any.</summary>
     public Constraints<T> Constraints { readonly get; private set; }
@@ -33,17 +31,8 @@ public partial struct SolverState<T>
             Anchor[j] = Point[j] = T.Clamp(Point[j], lower[j], upper[j]);
         }
 
-        (Constraints, _projected) = (new Constraints<T>(weights, lower, upper), Reserve<T>(Dimension));
-    }
-
-    /// <summary>Says that directions move each output's intercept, its last variable, against its weights times these means, which end the buffer.</summary>
-    internal void UseColumnMeans(Buffer<T> means, int outputWidth) => (_means, _outputWidth) = (means, outputWidth);
-
-    /// <summary>A wall has withheld this much of a variable's move, so the intercept takes back what it moved to make up for that.</summary>
-    internal readonly void Withhold(Span<T> vector, int variable, T amount)
-    {
-        if (_outputWidth > 0 && amount != T.Zero)
-            vector[(((variable / _outputWidth) + 1) * _outputWidth) - 1] += amount * _means[_means.Length - Dimension + variable];
+        Constraints = new Constraints<T>(weights, lower, upper);
+        _projected = Reserve<T>(Dimension);
     }
 
     /// <summary>Finds the projected gradient from <see cref="Gradient"/>, and returns its norm.</summary>

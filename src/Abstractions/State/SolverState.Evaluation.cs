@@ -5,28 +5,25 @@ namespace Composable.Authoring;
 // Calls to the objective, and the count of what they cost.
 public partial struct SolverState<T>
 {
-    private Buffer<int> _batchRows;
-    private Buffer<T> _batchWeights;
-    private double _wholePasses;
-    private long _rowsVisited;
+    private BatchBuffers<T> _batch;
 
     /// <summary>The number of terms in the objective, or 0 if the estimator does not treat it as a sum.</summary>
-    public int Rows { readonly get; private set; }
+    public readonly int Rows => _budget.Rows;
 
     /// <summary>The steps in an epoch.</summary>
     public int EpochLength { readonly get; private set; }
 
     /// <summary>The rows of the current step's batch, for the sampling to fill.</summary>
-    public readonly Span<int> BatchRows => _batchRows;
+    public readonly Span<int> BatchRows => _batch.Rows;
 
     /// <summary>The weight 1/(b·n·pᵢ) of each of those rows, for the sampling to fill.</summary>
-    public readonly Span<T> BatchWeights => _batchWeights;
+    public readonly Span<T> BatchWeights => _batch.Weights;
 
     /// <summary>The current step's batch, or the whole objective if the estimator draws none.</summary>
-    public readonly Batch<T> Batch => _batchRows.Length == 0 || IsOnline ? default : new(_batchRows, _batchWeights);
+    public readonly Batch<T> Batch => IsOnline ? default : _batch.Batch;
 
     /// <summary>The passes made so far.</summary>
-    public readonly double Passes => Rows == 0 ? _wholePasses : _wholePasses + ((double)_rowsVisited / Rows);
+    public readonly double Passes => _budget.Passes;
 
     /// <summary>Sets up epochs of batches. An estimator calls this at <see cref="Stage.Initialize"/>.</summary>
     /// <param name="rows">The number of terms in the objective, n.</param>
@@ -37,12 +34,11 @@ public partial struct SolverState<T>
         if (rows < 1)
             throw new ArgumentException($"A finite sum needs at least one row, but the objective has {rows}.", nameof(rows));
 
-        Rows = rows;
-        batchSize = IsOnline ? _firstBatchRows : batchSize > 0 ? batchSize : (int)Math.Sqrt(rows);
+        _budget.Rows = rows;
+        batchSize = _online?.FirstBatchRows ?? (batchSize > 0 ? batchSize : (int)Math.Sqrt(rows));
         EpochLength = epochLength > 0 ? epochLength : Math.Max(1, rows / batchSize);
-        _batchRows = Allocate<int>(batchSize);
-        _batchWeights = Allocate<T>(batchSize);
-        _maxPasses = Options.MaxPasses ?? DefaultStochasticPasses;
+        _batch = new BatchBuffers<T>(Allocate<int>(batchSize), Allocate<T>(batchSize), batchSize);
+        _budget.UseDefaultPasses(Budget.DefaultStochasticPasses);
     }
 
     /// <summary>Sets <see cref="Value"/> and <see cref="Gradient"/> from the objective at <see cref="Point"/>.</summary>
@@ -58,7 +54,7 @@ public partial struct SolverState<T>
         }
 
         Value = objective.Evaluate(Point, Gradient).ToDouble() + Constraints.Penalty(Point);
-        _wholePasses++;
+        CountPasses(1);
         if (Constraints.IsActive)
             Constraints.CapSlopesAtBounds(Point, Gradient);
     }
@@ -77,21 +73,21 @@ public partial struct SolverState<T>
         }
 
         objective.Evaluate(point, Batch, gradient);
-        _rowsVisited += _batchRows.Length;
+        CountRows(_batch.Size);
     }
 
     /// <summary>Counts a visit to a batch that a component made through the objective itself.</summary>
     public void Count(scoped Batch<T> batch)
     {
         if (batch.IsWhole)
-            _wholePasses++;
+            CountPasses(1);
         else
-            _rowsVisited += batch.Rows.Length;
+            CountRows(batch.Rows.Length);
     }
 
     /// <summary>Counts visits to single rows.</summary>
-    public void CountRows(long rows) => _rowsVisited += rows;
+    public void CountRows(long rows) => _budget.CountRows(rows);
 
     /// <summary>Counts other work on the data.</summary>
-    public void CountPasses(double passes) => _wholePasses += passes;
+    public void CountPasses(double passes) => _budget.CountPasses(passes);
 }

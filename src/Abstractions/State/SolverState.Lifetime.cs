@@ -1,13 +1,14 @@
 using System.ComponentModel;
-using System.Diagnostics;
 using System.Runtime.CompilerServices;
-using static System.FormattableString;
 
 namespace Composable.Authoring;
 
 // How a run begins and ends.
 public partial struct SolverState<T> : IDisposable
 {
+    /// <summary>The vectors that the state and the leanest components take between them.</summary>
+    private const double LeastVectors = 4, LeastVectorsWithGradient = 8;
+
     private readonly ThreadLimit _threads;
 
     /// <summary>Begins a minimisation. Generated code does this; a test of a component can too.</summary>
@@ -16,14 +17,14 @@ public partial struct SolverState<T> : IDisposable
     /// <param name="options">The caller's settings.</param>
     /// <exception cref="ArgumentException">The start has the wrong length or is not finite.</exception>
     public SolverState(int dimension, ReadOnlySpan<T> start, SolverOptions options)
-        : this(CheckStart(dimension, start), start, options, hasGradient: true, stack: default)
+        : this(InputChecks<T>.Start(dimension, start), start, options, hasGradient: true, stack: default)
     {
     }
 
     /// <summary>Begins a minimisation whose dimension was declared, with its buffers in memory that must be on the stack.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
     public SolverState(int dimension, ReadOnlySpan<T> start, SolverOptions options, int declaredDimension, Span<byte> stack)
-        : this(CheckStart(CheckDeclared(dimension, declaredDimension), start), start, options, hasGradient: true, stack)
+        : this(InputChecks<T>.Start(InputChecks<T>.Declared(dimension, declaredDimension), start), start, options, hasGradient: true, stack)
     {
     }
 
@@ -33,22 +34,18 @@ public partial struct SolverState<T> : IDisposable
         if (typeof(T) != typeof(double) && typeof(T) != typeof(float))
             throw new NotSupportedException($"Solvers work in float or double, not in {typeof(T).Name}.");
 
-        PinnedArray.CheckTotal((hasGradient ? 8.0 : 4.0) * dimension * Unsafe.SizeOf<T>());
-        _startTime = Stopwatch.GetTimestamp();
-        Options = options;
+        PinnedArray.CheckTotal((hasGradient ? LeastVectorsWithGradient : LeastVectors) * dimension * Unsafe.SizeOf<T>());
+        _budget = new Budget(options);
         _arena = new Arena(stack, options.Workspace is { } workspace ? Workspace.Acquire(workspace) : null);
         _random = new RandomSource(options.Seed);
-        _maxIterations = options.MaxIterations ?? long.MaxValue;
-        _maxPasses = options.MaxPasses ?? DefaultPasses;
         _point = start.IsEmpty ? Allocate<T>(dimension) : Reserve<T>(dimension);
         _anchor = Reserve<T>(dimension);
         _gradient = Allocate<T>(hasGradient ? dimension : 0);
         _direction = Reserve<T>(_gradient.Length);
         _anchorGradient = Reserve<T>(_gradient.Length);
-        _best = Reserve<T>(dimension);
+        _best = new BestPoint<T>(Reserve<T>(dimension));
         start.CopyTo(_point);
         Point.CopyTo(_anchor);
-        _bestIsAnchor = true;
         EpochLength = 1;
         _threads = new ThreadLimit(options.Threads);
     }
@@ -62,20 +59,21 @@ public partial struct SolverState<T> : IDisposable
         SettleEstimates();
 
         // Convergence is a claim about the anchor. It does not carry over to an earlier, lower point.
-        if (Status == SolverStatus.Converged && !_bestIsAnchor)
+        if (Status == SolverStatus.Converged && !_best.IsAnchor)
         {
-            if (AnchorValue <= _bestValue + Precision<T>.Noise(AnchorValue))
-                (_bestIsAnchor, _bestValue, _bestGradientNorm) = (true, AnchorValue, GradientNorm);
+            if (AnchorValue <= _best.Value + Precision<T>.Noise(AnchorValue))
+                _best.FollowAnchor(AnchorValue, GradientNorm);
             else
                 Stop(SolverStatus.Stalled, "The run came to rest above a point that it had passed. The result is that earlier point.");
         }
 
-        (_bestIsAnchor ? _anchor : _best).Span.CopyTo(destination ??= GC.AllocateUninitializedArray<T>(Dimension));
+        destination ??= GC.AllocateUninitializedArray<T>(Dimension);
+        _best.Point(Anchor).CopyTo(destination);
         return new SolverResult<T>
         {
             Point = destination,
-            Value = _bestValue.To<T>(),
-            GradientNorm = _bestGradientNorm.To<T>(),
+            Value = _best.Value.To<T>(),
+            GradientNorm = _best.GradientNorm.To<T>(),
             Status = Status,
             Message = _message ?? StatusMessages.Describe(Status),
             Solver = solver,
@@ -83,38 +81,16 @@ public partial struct SolverState<T> : IDisposable
             Passes = Passes,
             Repairs = _repairs,
             Restarts = _restarts,
-            Elapsed = Stopwatch.GetElapsedTime(_startTime),
+            Elapsed = _budget.Elapsed,
         };
     }
 
     /// <summary>Gives the run's memory back. No buffer may be used afterwards.</summary>
     public void Dispose()
     {
+        ObjectiveCell.ReleaseAll(ref _cells);
+        _shared = default;
         _arena.Release();
         _threads.Dispose();
-    }
-
-    private static int CheckDeclared(int dimension, int declared) => dimension == declared
-        ? dimension
-        : throw new ArgumentException($"The solver is declared for {declared} variables, but the objective has {dimension}.", nameof(dimension));
-
-    private static int CheckStart(int dimension, ReadOnlySpan<T> start)
-    {
-        if (start.Length != dimension)
-            throw new ArgumentException($"The start has {start.Length} values, but the problem has {dimension} variables.", nameof(start));
-        if (dimension == 0)
-            throw new ArgumentException("The start is empty: there is nothing to minimise over.", nameof(start));
-
-        CheckFinite(start, nameof(start));
-        return dimension;
-    }
-
-    private static void CheckFinite(ReadOnlySpan<T> values, string name)
-    {
-        for (int i = double.IsFinite(Norms.Euclidean(values)) ? values.Length : 0; i < values.Length; i++)
-        {
-            if (!T.IsFinite(values[i]))
-                throw new ArgumentException(Invariant($"Values must be finite, but {name}[{i}] is {values[i]}."), name);
-        }
     }
 }

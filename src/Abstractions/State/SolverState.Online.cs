@@ -6,11 +6,7 @@ namespace Composable.Authoring;
 // Runs whose batches the caller supplies. The first batch sets the run up, and each is then one step.
 public partial struct SolverState<T>
 {
-    internal const string SetupEntry = "state.firstBatchRows";
-
-    private int _firstBatchRows;
-    private bool _isSetUp;
-    private StateArchive? _archive;
+    private readonly OnlineCourse? _online;
 
     /// <summary>Begins an online run.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
@@ -18,7 +14,7 @@ public partial struct SolverState<T>
         : this(start.Length, start, options with { Workspace = new Workspace() })
     {
         _threads.Dispose();
-        IsOnline = true;
+        _online = new OnlineCourse();
     }
 
     /// <summary>Resumes an online run.</summary>
@@ -32,19 +28,20 @@ public partial struct SolverState<T>
     private SolverState(StateArchive saved, SolverOptions options)
         : this(MemoryMarshal.Cast<byte, T>(saved.Entries.GetValueOrDefault("state.point")), options)
     {
-        Saved = saved;
+        _online!.Saved = saved;
         PersistCourse(saved);
     }
 
     /// <summary>Whether the caller supplies the batches. The objective that a hook gets is then the current batch, and must not be kept.</summary>
-    public bool IsOnline { get; }
+    public readonly bool IsOnline => _online is not null;
 
     /// <summary>Where hooks at <see cref="Stage.Persist"/> keep their state.</summary>
     /// <exception cref="InvalidOperationException">This is another stage.</exception>
-    public readonly StateArchive Archive => _archive ?? throw new InvalidOperationException("The archive is open only at Stage.Persist.");
+    public readonly StateArchive Archive =>
+        _online?.Archive ?? throw new InvalidOperationException("The archive is open only at Stage.Persist.");
 
     /// <summary>The state to restore once the first batch has set the run up.</summary>
-    internal StateArchive? Saved { readonly get; private set; }
+    internal readonly StateArchive? Saved => _online!.Saved;
 
     /// <summary>Returns whether the run has yet to be set up.</summary>
     internal bool BeginBatch(int dimension, int rows)
@@ -52,17 +49,23 @@ public partial struct SolverState<T>
         if (dimension != Dimension)
             throw new ArgumentException($"The batch has {dimension} variables, but the {(Saved is null ? "run" : "saved state")} has {Dimension}.", nameof(dimension));
 
-        (Rows, Status, WasUndone, Value, _archive) = (rows, SolverStatus.Running, false, double.NaN, null);
-        if (!_isSetUp)
-            (Epochs, _firstBatchRows) = (0, Saved?.Has(SetupEntry) == true ? _firstBatchRows : rows);
+        _online!.BeginBatch(rows);
+        _budget.Rows = rows;
+        Status = SolverStatus.Running;
+        WasUndone = false;
+        WasRejected = false;
+        Value = double.NaN;
+        if (!_online.IsSetUp)
+            Epochs = 0;
 
         LongCopy<T>.Run(Point, Anchor);
-        return !_isSetUp;
+        return !_online.IsSetUp;
     }
 
     internal void EndSetup()
     {
-        (_isSetUp, Saved, _archive, Value) = (true, null, null, double.NaN);
+        _online!.EndSetup();
+        Value = double.NaN;
         Point.CopyTo(Anchor);
     }
 
@@ -72,14 +75,16 @@ public partial struct SolverState<T>
             return;
 
         Anchor.CopyTo(Point);
-        (Status, WasUndone) = (SolverStatus.Diverged, true);
+        Status = SolverStatus.Diverged;
+        WasUndone = true;
     }
 
     /// <summary>Saves or restores what the components share, and returns whether they have any state of their own yet.</summary>
     internal bool Persist(StateArchive archive)
     {
-        PersistCourse(_archive = archive);
-        if (!archive.Has(SetupEntry))
+        _online!.Archive = archive;
+        PersistCourse(archive);
+        if (!OnlineCourse.WasSetUp(archive))
             return false;
 
         int columns = _sketch.Columns;
@@ -97,8 +102,7 @@ public partial struct SolverState<T>
         archive.Keep("state.point", Point);
         archive.Keep("state.iterations", ref iterations);
         archive.Keep("state.random", ref _random);
-        if (_isSetUp || archive.Has(SetupEntry))
-            archive.Keep(SetupEntry, ref _firstBatchRows);
+        _online!.Persist(archive);
 
         Iterations = iterations;
     }

@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace Composable.Authoring;
@@ -14,6 +15,9 @@ namespace Composable.Authoring;
 public partial struct SolverState<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    /// <summary>Each column of a sketch costs a Hessian product, and more than this many seldom repay it.</summary>
+    private const int MostDefaultColumns = 10;
+
     private readonly Buffer<T> _point;
     private readonly Buffer<T> _gradient;
     private readonly Buffer<T> _direction;
@@ -22,13 +26,12 @@ public partial struct SolverState<T>
     private Arena _arena;
     private RandomSource _random;
     private SketchPair<T> _sketch;
-    private Rescue<T> _rescue;
 
     /// <summary>The number of variables.</summary>
     public readonly int Dimension => _point.Length;
 
     /// <summary>The caller's settings.</summary>
-    public SolverOptions Options { get; }
+    public readonly SolverOptions Options => _budget.Options;
 
     /// <summary>The current point x.</summary>
     public readonly Span<T> Point => _point;
@@ -57,6 +60,9 @@ public partial struct SolverState<T>
     /// <summary>The length η of the current step, in units of <see cref="Direction"/>.</summary>
     public double StepSize { readonly get; set; }
 
+    /// <summary>The step that a line search tries first, or 0 to leave that to the search. A metric sets it with the direction; each step begins with 0.</summary>
+    public double SuggestedStep { readonly get; set; }
+
     /// <summary>The latest sketch. It has room once <see cref="UseSketch"/> has been called.</summary>
     [UnscopedRef]
     public ref SketchPair<T> Sketch => ref _sketch;
@@ -68,10 +74,6 @@ public partial struct SolverState<T>
     [UnscopedRef]
     public ref RandomSource Random => ref _random;
 
-    /// <summary>What the components tell each other when the run gets stuck.</summary>
-    [UnscopedRef]
-    internal ref Rescue<T> Rescue => ref _rescue;
-
     /// <summary>A buffer of zeros that lasts for the run. Take buffers at <see cref="Stage.Initialize"/>.</summary>
     /// <exception cref="InsufficientMemoryException">It does not fit in memory.</exception>
     public Buffer<TItem> Allocate<TItem>(long length)
@@ -82,38 +84,35 @@ public partial struct SolverState<T>
         return buffer;
     }
 
+    /// <summary>Like <see cref="Allocate"/>, but with any content, so that memory which is never used is never touched.</summary>
+    /// <exception cref="InsufficientMemoryException">It does not fit in memory.</exception>
+    public Buffer<TItem> Reserve<TItem>(long length)
+        where TItem : unmanaged => _arena.Take<TItem>(length);
+
+    /// <summary>Whether buffers of this shape would fit in memory, so that a component can refuse a problem with advice of its own.</summary>
+    /// <param name="length">The items in each buffer.</param>
+    /// <param name="count">The number of buffers.</param>
+    public readonly bool CanAllocate<TItem>(long length, int count = 1)
+        where TItem : unmanaged => length <= Array.MaxLength && PinnedArray.Fits((double)count * length * Unsafe.SizeOf<TItem>());
+
     /// <summary>Makes room for sketches of this many columns, or of as many as there are variables if that is fewer.</summary>
     /// <param name="columns">The most columns in a sketch, or 0 for a number that suits the task and its size.</param>
     /// <param name="period">The steps from one sketch to the next, or 0 for as many as it has columns.</param>
     public void UseSketch(int columns, int period = 1)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(columns);
-        int rows = IsSystem ? Rows : Dimension;
-        columns = Math.Min(rows, columns > 0 ? columns : IsSystem ? _defaultSketchSize : Math.Min(10, (int)Math.Round(Math.Cbrt(rows))));
-        long length = (long)columns * rows;
-        _sketch = new SketchPair<T>(IsOnline ? Allocate<T>(length) : Reserve<T>(length), IsOnline ? Allocate<T>(length) : Reserve<T>(length), Allocate<int>(columns), rows, period > 0 ? period : columns);
-    }
+        int rows = _system.IsSystem ? Rows : Dimension;
+        if (columns == 0)
+            columns = _system.IsSystem ? _system.DefaultSketchSize : Math.Min(MostDefaultColumns, (int)Math.Round(Math.Cbrt(rows)));
+        columns = Math.Min(rows, columns);
 
-    /// <summary>Goes back to the anchor, and has the next epoch begin with <see cref="Stage.Restart"/>.</summary>
-    public void Undo()
-    {
-        ReturnToAnchor();
-        WasUndone = true;
-        _restarts++;
+        // An online run saves these, which must not hold what an earlier run left.
+        long length = (long)columns * rows;
+        var directions = IsOnline ? Allocate<T>(length) : Reserve<T>(length);
+        var products = IsOnline ? Allocate<T>(length) : Reserve<T>(length);
+        _sketch = new SketchPair<T>(directions, products, Allocate<int>(columns), rows, period > 0 ? period : columns);
     }
 
     /// <summary>Counts sketch columns or updates that had to be dropped or mended.</summary>
     public void CountRepairs(int count) => _repairs += count;
-
-    /// <summary>Like <see cref="Allocate"/> with any content, so that memory which is never used is never touched.</summary>
-    internal Buffer<TItem> Reserve<TItem>(long length)
-        where TItem : unmanaged => _arena.Take<TItem>(length);
-
-    internal void ReturnToAnchor()
-    {
-        Anchor.CopyTo(Point);
-        AnchorGradient.CopyTo(Gradient);
-        Value = AnchorValue;
-        IsEvaluated = true;
-    }
 }

@@ -48,7 +48,8 @@ internal static class Handover
             MaxPasses = passesLeft,
             MaxIterations = options.MaxIterations - first.Iterations,
             MaxTime = options.MaxTime < first.Elapsed ? TimeSpan.Zero : options.MaxTime - first.Elapsed,
-            Observer = options.Observer is { } observer ? Continued(observer, first.Iterations, first.Passes, first.Elapsed) : null,
+            Observer = options.Observer is { } observer ? Continued(observer, first) : null,
+            PointObserver = options.PointObserver is { } pointObserver ? Continued(pointObserver, first) : null,
         };
 
         // A solver that is stuck may have left weights so large that rows have no curvature, so the barrier starts afresh.
@@ -66,11 +67,18 @@ internal static class Handover
         };
     }
 
-    private static Func<SolverProgress, bool> Continued(Func<SolverProgress, bool> observer, long iterations, double passes, TimeSpan elapsed) =>
-        progress => observer(progress with
+    private static Func<SolverProgress, bool> Continued<T>(Func<SolverProgress, bool> observer, SolverResult<T> first)
+        where T : IFloatingPointIeee754<T> => progress => observer(After(first, progress));
+
+    private static Func<SolverProgress, ReadOnlySpan<double>, bool> Continued<T>(
+        Func<SolverProgress, ReadOnlySpan<double>, bool> observer, SolverResult<T> first)
+        where T : IFloatingPointIeee754<T> => (progress, point) => observer(After(first, progress), point);
+
+    private static SolverProgress After<T>(SolverResult<T> first, SolverProgress progress)
+        where T : IFloatingPointIeee754<T> => progress with
         {
-            Iterations = iterations + progress.Iterations,
-            Passes = passes + progress.Passes,
-            Elapsed = elapsed + progress.Elapsed,
-        });
+            Iterations = first.Iterations + progress.Iterations,
+            Passes = first.Passes + progress.Passes,
+            Elapsed = first.Elapsed + progress.Elapsed,
+        };
 }

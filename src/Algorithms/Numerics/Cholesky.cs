@@ -1,21 +1,79 @@
-namespace Composable.Kernels;
+namespace Composable.Authoring;
 
-/// <summary>A = RᵀR for a large row-major matrix, in its upper triangle and in blocks, so that most of the work is a matrix product.</summary>
-internal static class Cholesky
+/// <summary>
+/// A = RᵀR for a symmetric positive definite matrix that is stored a row after another. Only its upper triangle is read, and R takes its
+/// place. The work is done in blocks, so that most of it is a matrix product.
+/// </summary>
+public static class Cholesky
 {
+    /// <summary>The rows that are factored before the rest is updated by a matrix product.</summary>
     private const int Block = 48;
 
-    /// <summary>Returns false if the matrix is not positive definite.</summary>
-    /// <remarks>With <paramref name="floors"/> it cannot fail: a variable whose pivot is below its floor is given that times <paramref name="raise"/>, and cut off from the later ones.</remarks>
-    public static bool Factor<T>(Span<T> matrix, int size, ReadOnlySpan<T> floors = default, double raise = 1)
+    /// <summary>Overwrites the matrix with R. Returns false, and leaves it spoilt, if it is not positive definite.</summary>
+    /// <exception cref="ArgumentException">The span is too short.</exception>
+    public static bool TryFactor<T>(Span<T> matrix, int size)
+        where T : unmanaged, IFloatingPointIeee754<T> => Factor(matrix, size, [], 1);
+
+    /// <summary>
+    /// Overwrites any symmetric matrix with the R of a positive definite one. A variable whose pivot is not above its floor gets that floor
+    /// times <paramref name="raise"/> as its pivot, and is cut off from the later variables.
+    /// </summary>
+    /// <param name="matrix">The matrix.</param>
+    /// <param name="floors">A positive number for each variable.</param>
+    /// <param name="raise">The multiple of its floor that a lost pivot gets.</param>
+    /// <returns>Whether that worked, which it does if the raised floors are positive and finite.</returns>
+    /// <exception cref="ArgumentException">The matrix is too short for the floors.</exception>
+    public static bool FactorWithFloors<T>(Span<T> matrix, ReadOnlySpan<T> floors, double raise = 1)
+        where T : unmanaged, IFloatingPointIeee754<T> => Factor(matrix, floors.Length, floors, raise);
+
+    /// <summary>Replaces a vector by A⁻¹ times it.</summary>
+    /// <exception cref="ArgumentException">The factor is too short for the vector.</exception>
+    public static void Solve<T>(ReadOnlySpan<T> factor, Span<T> vector)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
+        SolveLower(factor, vector);
+        SolveUpper(factor, vector);
+    }
+
+    /// <summary>Replaces a vector by R⁻ᵀ times it.</summary>
+    /// <exception cref="ArgumentException">The factor is too short for the vector.</exception>
+    public static void SolveLower<T>(ReadOnlySpan<T> factor, Span<T> vector)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        int size = vector.Length;
+        Lengths.CheckMatrix(factor.Length, size, size, nameof(factor));
+        for (int i = 0; i < size; i++)
+        {
+            var row = factor.Slice(i * (size + 1), size - i);
+            vector[i] /= row[0];
+            Vectors.AddScaled(vector[(i + 1)..], -vector[i].ToDouble(), row[1..]);
+        }
+    }
+
+    /// <summary>Replaces a vector by R⁻¹ times it.</summary>
+    /// <exception cref="ArgumentException">The factor is too short for the vector.</exception>
+    public static void SolveUpper<T>(ReadOnlySpan<T> factor, Span<T> vector)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        int size = vector.Length;
+        Lengths.CheckMatrix(factor.Length, size, size, nameof(factor));
+        for (int i = size - 1; i >= 0; i--)
+        {
+            var row = factor.Slice(i * (size + 1), size - i);
+            vector[i] = (vector[i] - Vectors.Dot(row[1..], vector[(i + 1)..]).To<T>()) / row[0];
+        }
+    }
+
+    private static bool Factor<T>(Span<T> matrix, int size, ReadOnlySpan<T> floors, double raise)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        Lengths.CheckMatrix(matrix.Length, size, size, nameof(matrix));
         for (int first = 0; first < size; first += Block)
         {
             int end = Math.Min(first + Block, size);
             for (int i = first; i < end; i++)
             {
-                var row = matrix.Slice((i * size) + i, size - i);
+                var row = matrix.Slice(i * (size + 1), size - i);
                 var above = matrix[((first * size) + i)..];
                 MatrixProduct<T>.Add(new(above, 1, size), above, size, row, size, (1, i - first, row.Length), -1);
                 if (!floors.IsEmpty && !(row[0] > floors[i] && T.IsFinite(row[0])))
@@ -33,31 +91,11 @@ internal static class Cholesky
             if (end < size)
             {
                 var panel = matrix[((first * size) + end)..];
-                MatrixProduct<T>.Add(new(panel, 1, size), panel, size, matrix[((end * size) + end)..], size, (size - end, end - first, size - end), -1, upperOnly: true);
+                var rest = matrix[(end * (size + 1))..];
+                MatrixProduct<T>.Add(new(panel, 1, size), panel, size, rest, size, (size - end, end - first, size - end), -1, upperOnly: true);
             }
         }
 
         return true;
-    }
-
-    /// <summary>Replaces a vector by A⁻¹ times it.</summary>
-    public static void Solve<T>(ReadOnlySpan<T> factor, Span<T> vector)
-        where T : unmanaged, IFloatingPointIeee754<T>
-    {
-        for (int i = 0, size = vector.Length; i < size; i++)
-        {
-            vector[i] /= factor[(i * size) + i];
-            Vectors.AddScaled(vector[(i + 1)..], -vector[i].ToDouble(), factor.Slice((i * size) + i + 1, size - i - 1));
-        }
-
-        SolveUpper(factor, vector);
-    }
-
-    /// <summary>Replaces a vector by R⁻¹ times it.</summary>
-    public static void SolveUpper<T>(ReadOnlySpan<T> factor, Span<T> vector)
-        where T : unmanaged, IFloatingPointIeee754<T>
-    {
-        for (int size = vector.Length, i = size - 1; i >= 0; i--)
-            vector[i] = (vector[i] - Vectors.Dot(factor.Slice((i * size) + i + 1, size - i - 1), vector[(i + 1)..]).To<T>()) / factor[(i * size) + i];
     }
 }

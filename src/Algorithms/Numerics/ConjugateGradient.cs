@@ -1,56 +1,65 @@
-namespace Composable.Kernels;
+namespace Composable.Authoring;
 
 /// <summary>
-/// Preconditioned conjugate gradients for A·x = b (Hestenes and Stiefel 1952), from x = 0. The caller supplies the products and decides
-/// when to stop: write M⁻¹·residual to <see cref="Product"/>, call <see cref="Turn"/>, write A·search there, and call <see cref="Advance"/>.
+/// Conjugate gradients for A·x = b from x = 0 (Hestenes and Stiefel 1952). The caller supplies the products and decides when to stop.
+/// Each iteration is a <see cref="Turn"/> and then an <see cref="Advance"/>.
 /// </summary>
-internal ref struct ConjugateGradient<T>
+/// <typeparam name="T"><see cref="float"/> or <see cref="double"/>.</typeparam>
+public ref struct ConjugateGradient<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    private readonly Span<T> _solution;
+    private readonly Span<T> _residual;
+    private readonly Span<T> _search;
     private double _remainder;
 
-    /// <param name="solution">Receives x.</param>
+    /// <summary>Begins a solve in three vectors of equal length.</summary>
     /// <param name="residual">Holds b, and from then on b − A·x.</param>
+    /// <param name="solution">Receives x.</param>
     /// <param name="search">Room for the search direction.</param>
-    /// <param name="product">Room for the caller's products.</param>
-    public ConjugateGradient(Span<T> solution, Span<T> residual, Span<T> search, Span<T> product)
+    public ConjugateGradient(Span<T> residual, Span<T> solution, Span<T> search)
     {
-        Solution = solution;
-        Residual = residual;
-        Search = search;
-        Product = product;
+        _residual = residual;
+        _solution = solution;
+        _search = search;
         solution.Clear();
         search.Clear();
     }
 
-    public Span<T> Solution { get; }
+    /// <summary>The iterate x.</summary>
+    public readonly ReadOnlySpan<T> Solution => _solution;
 
-    public Span<T> Residual { get; }
+    /// <summary>b − A·x.</summary>
+    public readonly ReadOnlySpan<T> Residual => _residual;
 
-    public Span<T> Search { get; }
+    /// <summary>The direction that the last <see cref="Turn"/> found.</summary>
+    public readonly ReadOnlySpan<T> Search => _search;
 
-    public Span<T> Product { get; }
-
-    /// <summary>bᵀx, which rises towards bᵀA⁻¹b.</summary>
+    /// <summary>bᵀx, which rises towards bᵀA⁻¹b. Half of it is what x gains on the quadratic ½xᵀAx − bᵀx.</summary>
     public double Energy { readonly get; private set; }
 
-    /// <summary>Finds the next search direction, and returns the residual's product with M⁻¹ times it.</summary>
-    public double Turn()
+    /// <summary>Finds the next search direction.</summary>
+    /// <param name="preconditioned">M⁻¹ times <see cref="Residual"/>, for a positive definite M that is like A. Without one, the residual itself.</param>
+    /// <returns>The product of those two vectors, a squared size of the residual.</returns>
+    public double Turn(scoped ReadOnlySpan<T> preconditioned)
     {
-        double remainder = Vectors.Dot<T>(Residual, Product);
-        Vectors.AddScaled<T>(Product, _remainder > 0 ? remainder / _remainder : 0, Search, Search);
+        double remainder = Vectors.Dot(_residual, preconditioned);
+        Vectors.AddScaled(preconditioned, _remainder > 0 ? remainder / _remainder : 0, _search, _search);
         _remainder = remainder;
         return remainder;
     }
 
-    /// <summary>Steps along the search direction and returns the step's length, or 0 if there is no positive curvature along it.</summary>
-    public double Advance()
+    /// <summary>Steps to the minimum along the search direction.</summary>
+    /// <param name="product">A times <see cref="Search"/>.</param>
+    /// <returns>The step's length in units of that direction, or 0 if there is no positive curvature along it and nothing has changed.</returns>
+    public double Advance(scoped ReadOnlySpan<T> product)
     {
-        double length = _remainder / Vectors.Dot<T>(Search, Product);
+        double length = _remainder / Vectors.Dot(_search, product);
         if (!(length > 0 && double.IsFinite(length)))
             return 0;
-        Vectors.AddScaled<T>(Solution, length, Search);
-        Vectors.AddScaled<T>(Residual, -length, Product);
+
+        Vectors.AddScaled(_solution, length, _search);
+        Vectors.AddScaled(_residual, -length, product);
         Energy += length * _remainder;
         return length;
     }

@@ -56,7 +56,7 @@ internal readonly unsafe struct MatrixProduct<T> : IChunkedWork
         fixed (T* aStart = a.Values, bStart = b, cStart = c)
         {
             var product = new MatrixProduct<T>(aStart, a, bStart, bStride, cStart, cStride, shape, factor.To<T>(), upperOnly);
-            Parallelism.For(product._chunks, ref product);
+            Parallelism.For(product._chunks, product);
         }
     }
 

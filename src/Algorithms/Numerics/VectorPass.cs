@@ -6,45 +6,53 @@ namespace Composable.Kernels;
 /// Runs an operation on a long vector in pieces of a fixed length, whose sums are added in order. Pieces also keep
 /// TensorPrimitives from storing around the cache, which it does for long spans, when the next pass is about to read them.
 /// </summary>
-internal readonly ref struct VectorPass<T, TOperation>(ReadOnlySpan<T> x, ReadOnlySpan<T> y, ReadOnlySpan<T> other, T factor, Span<T> result, Span<double> sums) : IChunkedWork
+internal readonly ref struct VectorPass<T, TOperation>(ReadOnlySpan<T> x, ReadOnlySpan<T> y, ReadOnlySpan<T> other, T factor, Span<T> result, int chunks)
+    : IChunkedSum
     where T : unmanaged, IFloatingPointIeee754<T>
     where TOperation : IVectorOperation<T>
 {
     private const int Piece = 8192;
     private const int MostChunks = 64;
 
+    /// <summary>Fewer pieces do not repay a second thread.</summary>
+    private const int LeastPieces = 3;
+
     private readonly ReadOnlySpan<T> _x = x;
     private readonly ReadOnlySpan<T> _y = y;
     private readonly ReadOnlySpan<T> _other = other;
     private readonly Span<T> _result = result;
-    private readonly Span<double> _sums = sums;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double Run(ReadOnlySpan<T> x, ReadOnlySpan<T> y, ReadOnlySpan<T> other, double factor, Span<T> result) =>
-        x.Length < 3 * Piece ? TOperation.Run(x, y, other, factor.To<T>(), result).ToDouble() : RunLong(x, y, other, factor.To<T>(), result);
-
-    public void Run(int chunk)
+    public static double Run(ReadOnlySpan<T> x, ReadOnlySpan<T> y, ReadOnlySpan<T> other, double factor, Span<T> result)
     {
-        int pieces = ((_x.Length - 1) / Piece) + 1;
+        if (y.Length != x.Length || other.Length != x.Length)
+            Lengths.ThrowUnequal(x.Length, y.Length != x.Length ? y.Length : other.Length);
+
+        return x.Length < LeastPieces * Piece
+            ? TOperation.Run(x, y, other, factor.To<T>(), result).ToDouble()
+            : RunLong(x, y, other, factor.To<T>(), result);
+    }
+
+    public double Run(int chunk)
+    {
+        int pieces = Pieces(_x.Length);
+        int end = Parallelism.Boundary(pieces, chunk + 1, chunks);
         double sum = 0;
-        for (int piece = Parallelism.Boundary(pieces, chunk, _sums.Length); piece < Parallelism.Boundary(pieces, chunk + 1, _sums.Length); piece++)
+        for (int piece = Parallelism.Boundary(pieces, chunk, chunks); piece < end; piece++)
         {
-            int start = piece * Piece, length = Math.Min(Piece, _x.Length - start);
-            sum += TOperation.Run(_x.Slice(start, length), _y.Slice(start, length), _other.Slice(start, length), factor, _result.IsEmpty ? [] : _result.Slice(start, length)).ToDouble();
+            int start = piece * Piece;
+            var range = start..(start + Math.Min(Piece, _x.Length - start));
+            sum += TOperation.Run(_x[range], _y[range], _other[range], factor, _result.IsEmpty ? [] : _result[range]).ToDouble();
         }
 
-        _sums[chunk] = sum;
+        return sum;
     }
+
+    private static int Pieces(int length) => ((length - 1) / Piece) + 1;
 
     private static double RunLong(ReadOnlySpan<T> x, ReadOnlySpan<T> y, ReadOnlySpan<T> other, T factor, Span<T> result)
     {
-        Span<double> sums = stackalloc double[Math.Min(MostChunks, ((x.Length - 1) / Piece) + 1)];
-        var pass = new VectorPass<T, TOperation>(x, y, other, factor, result, sums);
-        Parallelism.For(sums.Length, ref pass);
-        double total = 0;
-        foreach (double sum in sums)
-            total += sum;
-
-        return total;
+        int chunks = Math.Min(MostChunks, Pieces(x.Length));
+        return Parallelism.Sum(chunks, new VectorPass<T, TOperation>(x, y, other, factor, result, chunks));
     }
 }

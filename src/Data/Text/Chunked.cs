@@ -38,7 +38,7 @@ internal static class Chunked
         public void Run()
         {
             var lanes = new Lane(this);
-            Parallelism.For(Math.Min(_end, ThreadLimit.Current), ref lanes);
+            Parallelism.For(Math.Min(_end, ThreadLimit.Current), lanes);
             _failure?.Throw();
         }
 

@@ -20,6 +20,14 @@ internal static class PartChecker
             select new Finding(Rules.BadValue, attribute, setting.Name, part.Label, range, argument.Value.Display) { Setting = setting.Name };
     }
 
+    /// <summary>A field that an online component may change from step to step and does not save, if there is one.</summary>
+    public static string? UnsavedField(Component component, Catalog catalog)
+    {
+        var stages = catalog.Stages.Where(stage => component.Hooks.Any(hook => hook.Stage == stage.Value)).ToList();
+        bool takesSteps = stages.Exists(static stage => stage is { Online: true, Phase: not Phase.Setup });
+        return component.IsOnline && takesSteps && !stages.Exists(static stage => stage.Phase == Phase.Persist) ? component.StateField : null;
+    }
+
     public static string? Fault(Component component, Catalog catalog)
     {
         if (component.Fault is not null)

@@ -48,6 +48,13 @@ internal static class Rules
     public static readonly DiagnosticDescriptor NotDifferentiable = new(
         "CMP013", "An expression cannot be differentiated", "This cannot be differentiated: {0}", Category, DiagnosticSeverity.Error, true, helpLinkUri: Help + "013");
 
+    public static readonly DiagnosticDescriptor NotPersisted = new(
+        "CMP014",
+        "An online component saves nothing",
+        "{0} is online and has the field '{1}', but no hook at Stage.Persist. Whatever it learns between steps is lost when a run is saved and resumed.",
+        Category, DiagnosticSeverity.Info, true, helpLinkUri: Help + "014");
+
     public static ImmutableArray<DiagnosticDescriptor> All { get; } =
-        [NotPartial, SlotTaken, MissingPart, Conflict, BadValue, Malformed, NameClash, EmptyStage, FileLocal, Unwise, NoSolver, BadFormula, NotDifferentiable];
+        [NotPartial, SlotTaken, MissingPart, Conflict, BadValue, Malformed, NameClash, EmptyStage, FileLocal, Unwise, NoSolver, BadFormula, NotDifferentiable,
+            NotPersisted];
 }

@@ -21,6 +21,8 @@ internal sealed class LoopEmitter(CodeWriter code, SolverPlan plan)
 
     private void EmitLoop()
     {
+        if (plan.Recipe.Task == SolverTasks.Minimize)
+            code.Line("// If other processes share the objective, stop only when they do.").Line("state.Join(ref objective);");
         EmitPhase(Phase.Setup);
         code.Gap().Line("while (true)").Open();
         EmitPhase(Phase.Assess);

@@ -36,6 +36,9 @@ internal sealed record Component
 
     public EquatableList<Relation> Cautions { get; init; }
 
+    /// <summary>A field in which the struct can learn something, if it has one.</summary>
+    public string? StateField { get; init; }
+
     /// <summary>Whether the struct can be named from any assembly.</summary>
     public bool IsPublic { get; init; }
 

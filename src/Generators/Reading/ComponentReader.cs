@@ -44,11 +44,16 @@ internal static class ComponentReader
             Requires = ContractReader.ReadRelations(type, KnownTypes.Requires),
             Conflicts = ContractReader.ReadRelations(type, KnownTypes.Conflicts),
             Cautions = ContractReader.ReadRelations(type, KnownTypes.Caution),
+            StateField = type.GetMembers().OfType<IFieldSymbol>().Where(CanChange).Select(static field => (field.AssociatedSymbol ?? field).Name).FirstOrDefault(),
             IsPublic = type.IsPublic(),
             ShowsInternalTypes = !SignatureTypes(type).All(SymbolExtensions.IsPublic),
             Fault = faults.FirstOrDefault(),
         };
     }
+
+    /// <summary>A setting that the constructor captures has neither a name nor a property, and counts as constant.</summary>
+    private static bool CanChange(IFieldSymbol field) =>
+        field is { IsStatic: false, IsReadOnly: false } && (field.CanBeReferencedByName || field.AssociatedSymbol is not null);
 
     private static IEnumerable<ITypeSymbol> SignatureTypes(INamedTypeSymbol type) =>
         type.GetMembers().OfType<IMethodSymbol>().Where(static method => method.DeclaredAccessibility == Accessibility.Public).SelectMany(static method => method.MethodKind == MethodKind.Constructor

@@ -21,7 +21,8 @@ public struct ActiveSet<T>
     public void Initialize<TObjective>(ref SolverState<T> state, ref TObjective objective)
         where TObjective : IObjective<T>
     {
-        state.UseConstraints(Capability.Of<TObjective, IL1Penalty<T>>(objective));
+        state.TryGetCapability(ref objective, out IL1Penalty<T>? penalty);
+        state.UseConstraints(penalty);
         _masks = state.Constraints.IsActive;
     }
 
@@ -52,12 +53,16 @@ public struct ActiveSet<T>
     [Hook(Stage.Move)]
     public readonly void MaskDirection(ref SolverState<T> state)
     {
-        for (int j = 0; _masks && j < state.Dimension; j++)
+        if (!_masks)
+            return;
+
+        var coupling = state.Shared<InterceptCoupling<T>>();
+        for (int j = 0; j < state.Dimension; j++)
         {
             var (left, right) = state.Constraints.Slopes(j, state.Anchor[j]);
             if (left != right && state.Direction[j] * state.ProjectedGradient[j] >= T.Zero)
             {
-                state.Withhold(state.Direction, j, state.Direction[j]);
+                coupling.Correct(state.Direction, j, state.Direction[j]);
                 state.Direction[j] = T.Zero;
             }
         }

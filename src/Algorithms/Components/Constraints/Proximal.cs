@@ -18,7 +18,11 @@ public readonly struct Proximal<T>
     /// <summary>Takes on the constraints.</summary>
     [Hook(Stage.Initialize)]
     public void Initialize<TObjective>(ref SolverState<T> state, ref TObjective objective)
-        where TObjective : IObjective<T> => state.UseConstraints(Capability.Of<TObjective, IL1Penalty<T>>(objective));
+        where TObjective : IObjective<T>
+    {
+        state.TryGetCapability(ref objective, out IL1Penalty<T>? penalty);
+        state.UseConstraints(penalty);
+    }
 
     /// <summary>Shrinks and clamps the point.</summary>
     [Hook(Stage.Track)]

@@ -14,7 +14,8 @@ public readonly struct Unconstrained<T>
     public void Refuse<TObjective>(ref SolverState<T> state, ref TObjective objective)
         where TObjective : IObjective<T>
     {
-        if (state.Options.Bounds is not null || Capability.Of<TObjective, IL1Penalty<T>>(objective)?.HasL1Penalty == true)
+        bool hasPenalty = state.TryGetCapability(ref objective, out IL1Penalty<T>? penalty) && penalty.HasL1Penalty;
+        if (hasPenalty || state.Options.Bounds is not null)
         {
             throw new NotSupportedException($"This solver cannot honour {(state.Options.Bounds is null ? "an L1 penalty" : "bounds")}. "
                 + "Declare it with [ActiveSet] if it has a line search, or [Proximal] if it is first-order, or use the preset lbfgs or saga.");

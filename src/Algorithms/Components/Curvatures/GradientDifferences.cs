@@ -24,7 +24,7 @@ public struct GradientDifferences<T>(int batchSize, bool shareBatch) : ICurvatur
     public void Initialize<TObjective>(ref SolverState<T> state, ref TObjective objective)
         where TObjective : IObjective<T>
     {
-        _sum = Capability.Of<TObjective, IFiniteSum<T>>(objective);
+        state.TryGetCapability(ref objective, out _sum);
         _batch = new HessianBatch<T>(ref state, batchSize, shareBatch);
         _base = state.Reserve<T>(state.Dimension);
         _moved = state.Reserve<T>(state.Dimension);
@@ -36,12 +36,12 @@ public struct GradientDifferences<T>(int batchSize, bool shareBatch) : ICurvatur
         where TObjective : IObjective<T>
     {
         var batch = _batch.Next(ref state);
-        double reach = Math.Sqrt(Precision<T>.Epsilon) * (1 + Norms.Euclidean(state.SketchPoint));
+        double reach = Math.Sqrt(Precision<T>.Epsilon) * (1 + Vectors.Norm(state.SketchPoint));
         Gradient(ref state, ref objective, state.SketchPoint, batch, _base);
         for (int column = 0; column < state.Sketch.Columns; column++)
         {
             var product = state.Sketch.Product(column);
-            double length = reach / Norms.Euclidean<T>(state.Sketch.Direction(column)) is var ratio && T.IsNormal(ratio.To<T>()) ? ratio : 1;
+            double length = reach / Vectors.Norm<T>(state.Sketch.Direction(column)) is var ratio && T.IsNormal(ratio.To<T>()) ? ratio : 1;
             Vectors.AddScaled<T>(state.SketchPoint, length, state.Sketch.Direction(column), _moved);
             Gradient(ref state, ref objective, _moved, batch, product);
             Vectors.Subtract<T>(product, _base, product);

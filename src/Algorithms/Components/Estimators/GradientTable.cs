@@ -18,13 +18,11 @@ internal struct GradientTable<T>
     private LazyPoint<T> _lazy;
     private int _seen;
 
-    public GradientTable(ref SolverState<T> state, LinearProblem<T>? problem, bool isUnbiased)
+    private GradientTable(ref SolverState<T> state, LazyPoint<T> lazy, bool isUnbiased)
     {
-        if (problem?.Data is ShardedData<T>)
-            throw new NotSupportedException($"{(isUnbiased ? "SAGA" : "SAG")} keeps a table of all rows, so it needs them in this process's memory. Use SVRG.");
-
-        (_isUnbiased, _share) = (isUnbiased, 1.0 / state.Rows);
-        _lazy = new LazyPoint<T>(ref state, problem);
+        _isUnbiased = isUnbiased;
+        _share = 1.0 / state.Rows;
+        _lazy = lazy;
         long width = _lazy.IsLinear ? 1 : state.Dimension;
         _table = state.Allocate<T>(state.Rows * width);
         _isSeen = state.Allocate<bool>(state.Rows);
@@ -34,6 +32,20 @@ internal struct GradientTable<T>
 
     /// <summary>Until every row has been seen, SAG averages over those that have (Schmidt, Le Roux and Bach 2017, section 4.1).</summary>
     private readonly double Boost => _isUnbiased || _seen == _isSeen.Length ? 1 : (double)_isSeen.Length / _seen;
+
+    /// <summary>Sets the sizes of batches and epochs, and takes room for the table.</summary>
+    public static GradientTable<T> For<TObjective>(ref SolverState<T> state, ref TObjective objective, int batchSize, int epochLength, bool isUnbiased)
+        where TObjective : IFiniteSum<T>
+    {
+        if (Placement.Of(ref state, ref objective) != RowPlacement.Memory)
+        {
+            throw new NotSupportedException(
+                $"{(isUnbiased ? "SAGA" : "SAG")} keeps a table of all rows, so it needs them in this process's memory. Use SVRG.");
+        }
+
+        state.UseBatches(objective.Rows, batchSize, epochLength);
+        return new GradientTable<T>(ref state, LazyPoint<T>.For(ref state, ref objective), isUnbiased);
+    }
 
     public void Evaluate<TObjective>(ref SolverState<T> state, ref TObjective objective)
         where TObjective : IObjective<T> => _lazy.Evaluate(ref state, ref objective);

@@ -35,7 +35,7 @@ public struct GrowingSample<T>(int growth, int rowsPerVariable) : IExactEstimato
     private const double RetreatFactor = 0.1;
     private const int MostRetreats = 20;
 
-    private IFiniteSum<T> _objective = null!;
+    private IFiniteSum<T>? _sum;
     private Buffer<int> _rows;
     private Buffer<T> _weights;
     private long _divisor;
@@ -48,14 +48,16 @@ public struct GrowingSample<T>(int growth, int rowsPerVariable) : IExactEstimato
     public void Initialize<TObjective>(ref SolverState<T> state, ref TObjective objective)
         where TObjective : IFiniteSum<T>
     {
-        (_objective, _divisor) = (objective, 1);
+        state.TryGetCapability(ref objective, out _sum);
+        _divisor = 1;
         long least = Math.Max(LeastRows, (long)rowsPerVariable * state.Dimension);
-        var linear = Capability.Of<TObjective, LinearProblem<T>>(objective);
-        bool canSample = !state.Point.ContainsAnyExcept(T.Zero) && linear?.IsStreamed != true;
+        var placement = Placement.Of(ref state, ref objective);
+        bool canSample = !state.Point.ContainsAnyExcept(T.Zero) && placement != RowPlacement.Streamed;
         while (canSample && objective.Rows / _divisor / growth >= least)
             _divisor *= growth;
 
-        _rows = state.Reserve<int>(_divisor > 1 ? Math.Min(objective.Rows / growth, linear?.Data is ShardedData<T> ? MostSharedRows : int.MaxValue) : 0);
+        int most = placement == RowPlacement.Memory ? int.MaxValue : MostSharedRows;
+        _rows = state.Reserve<int>(_divisor > 1 ? Math.Min(objective.Rows / growth, most) : 0);
         _weights = state.Reserve<T>(_rows.Length);
         Draw(ref state);
     }
@@ -115,8 +117,8 @@ public struct GrowingSample<T>(int growth, int rowsPerVariable) : IExactEstimato
     /// <summary>Takes one run from each of equal stretches of the rows, since real files are often sorted.</summary>
     private void Draw(ref SolverState<T> state)
     {
-        _divisor = _objective.Rows / _divisor > _rows.Length ? 1 : _divisor;
-        int total = _objective.Rows, runs = _divisor == 1 ? 0 : (int)(total / _divisor / RunLength);
+        _divisor = _sum!.Rows / _divisor > _rows.Length ? 1 : _divisor;
+        int total = _sum.Rows, runs = _divisor == 1 ? 0 : (int)(total / _divisor / RunLength);
         for (int run = 0; run < runs; run++)
         {
             int start = Parallelism.Boundary(total, run, runs), room = Parallelism.Boundary(total, run + 1, runs) - start - RunLength;
@@ -125,6 +127,6 @@ public struct GrowingSample<T>(int growth, int rowsPerVariable) : IExactEstimato
         }
 
         _weights.Span[..(runs * RunLength)].Fill((1.0 / (runs * RunLength)).To<T>());
-        state.UseSample(_objective, _rows, _weights, runs * RunLength);
+        state.UseSample(_sum, _rows, _weights, runs * RunLength);
     }
 }

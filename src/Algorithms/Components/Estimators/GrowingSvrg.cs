@@ -23,7 +23,7 @@ public struct GrowingSvrg<T>(int batchSize, int epochLength, int epochs, double 
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private Svrg<T> _svrg = new(batchSize, epochLength);
-    private IFiniteSum<T> _objective = null!;
+    private IFiniteSum<T>? _sum;
     private Shuffle _shuffle;
     private Buffer<T> _weights;
     private bool _isCompared;
@@ -34,7 +34,7 @@ public struct GrowingSvrg<T>(int batchSize, int epochLength, int epochs, double 
         where TObjective : IFiniteSum<T>
     {
         _svrg.Initialize(ref state, ref objective);
-        _objective = objective;
+        state.TryGetCapability(ref objective, out _sum);
         _shuffle = Shuffle.Create(ref state, state.Rows);
         _weights = state.Reserve<T>(SampleSize(state.Rows, epochs - 1));
     }
@@ -53,7 +53,7 @@ public struct GrowingSvrg<T>(int batchSize, int epochLength, int epochs, double 
             int size = state.Epochs == epochs ? 0 : SampleSize(state.Rows, (int)state.Epochs);
             _shuffle.Draw(ref state.Random, size);
             _weights.Span[..size].Fill((1.0 / size).To<T>());
-            state.UseSample(_objective, _shuffle.Items, _weights, size);
+            state.UseSample(_sum!, _shuffle.Items, _weights, size);
             if (_isCompared && state.Epochs > 0)
                 state.ReevaluateAnchor();
         }

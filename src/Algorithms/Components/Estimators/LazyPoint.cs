@@ -10,27 +10,37 @@ namespace Composable;
 internal struct LazyPoint<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly RowTerms<T>? _terms;
+    /// <summary>A step that shrinks the weights to less than this share would lose their digits in the scale.</summary>
+    private const double LeastShrink = 0.1;
+
+    /// <summary>Below this scale u and travel·a are so much larger than x that their difference loses digits.</summary>
+    private const double LeastScale = 1e-4;
+
+    private readonly ILinearRows<T>? _rows;
     private readonly double _l2;
-    private readonly Buffer<double> _pushes;
+    private readonly int _columns;
+    private readonly bool _hasIntercept;
+    private readonly Buffer<RowPush> _pushes;
     private double _scale;
     private double _travel;
 
-    /// <summary>Without a linear problem of one output in memory, no step is lazy.</summary>
-    public LazyPoint(ref SolverState<T> state, LinearProblem<T>? problem)
+    private LazyPoint(ref SolverState<T> state, ILinearRows<T>? rows)
     {
         _scale = 1;
-        if (problem?.Terms is null || state.IsOnline)
+        if (rows is null)
             return;
 
-        (_terms, _l2) = (problem.Terms, problem.L2);
+        _rows = rows;
+        _l2 = rows.L2;
+        _hasIntercept = rows.HasIntercept;
+        _columns = state.Dimension - (_hasIntercept ? 1 : 0);
+        _pushes = state.Allocate<RowPush>(state.BatchRows.Length);
         Drift = state.Allocate<T>(state.Dimension);
-        _pushes = state.Allocate<double>(2L * state.BatchRows.Length);
     }
 
     public Buffer<T> Drift { get; }
 
-    public readonly bool IsLinear => _terms is not null;
+    public readonly bool IsLinear => _rows is not null;
 
     /// <summary>The steps that the weights and the intercept take, from the last <see cref="CanStep"/>.</summary>
     public (double Weights, double Intercept) Step { readonly get; private set; }
@@ -38,14 +48,22 @@ internal struct LazyPoint<T>
     /// <summary>What a step multiplies the weights by.</summary>
     public readonly double Shrink => 1 - (Step.Weights * _l2);
 
+    /// <summary>Steps are lazy only on the rows of a linear model with one output, which are in memory and stay there.</summary>
+    public static LazyPoint<T> For<TObjective>(ref SolverState<T> state, ref TObjective objective)
+    {
+        state.TryGetCapability(ref objective, out ILinearRows<T>? rows);
+        bool isLazy = rows?.Outputs == 1 && !state.IsOnline && Placement.Of(ref state, ref objective) == RowPlacement.Memory;
+        return new LazyPoint<T>(ref state, isLazy ? rows : null);
+    }
+
     /// <summary>False, with the point written out, if the step has to be an ordinary one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool CanStep<TInitial>(ref SolverState<T> state, ref TInitial initial)
         where TInitial : IUniformInitialMetric
     {
         Step = (state.StepSize * initial.Scale, state.StepSize * initial.LastScale);
-        bool canStep = IsLinear && Shrink > 0.1 && !state.Constraints.IsActive;
-        if (!canStep || _scale < 1e-4)
+        bool canStep = IsLinear && Shrink > LeastShrink && !state.Constraints.IsActive;
+        if (!canStep || _scale < LeastScale)
             WriteOut(ref state);
 
         return canStep;
@@ -55,32 +73,27 @@ internal struct LazyPoint<T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly (double Weights, double Drift) Products(ref SolverState<T> state, int row)
     {
-        var (stored, drift) = _terms!.Matrix.MultiplyTwo(row, state.Point, Drift);
+        var (stored, drift) = _rows!.RowProducts(row, state.Point, Drift);
         return (_scale * (stored.ToDouble() - (_travel * drift.ToDouble())), drift.ToDouble());
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public readonly double Intercept(ReadOnlySpan<T> vector) => _terms!.HasIntercept ? vector[^1].ToDouble() : 0;
+    public readonly double Intercept(ReadOnlySpan<T> vector) => _hasIntercept ? vector[^1].ToDouble() : 0;
 
     /// <summary>The derivative of a row's term in its output.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public readonly double Slope(int row, double output) => _terms!.Slope(row, output.To<T>()).ToDouble();
+    public readonly double Slope(int row, double output) => _rows!.RowSlope(row, output.To<T>()).ToDouble();
 
     /// <summary>That derivative at the current point.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly double Slope(ref SolverState<T> state, int row) => Slope(row, Products(ref state, row).Weights + Intercept(state.Point));
 
     /// <summary>That derivative at a point that is written out.</summary>
-    public readonly double Slope(int row, ReadOnlySpan<T> point)
-    {
-        Span<T> product = [T.Zero];
-        _terms!.Matrix.Multiply(new RowSet(row, 1), point, product);
-        return Slope(row, product[0].ToDouble() + Intercept(point));
-    }
+    public readonly double Slope(int row, ReadOnlySpan<T> point) => Slope(row, _rows!.RowProduct(row, point).ToDouble() + Intercept(point));
 
     /// <summary>Says how much of the batch's row k goes into this step alone, and how much into the drift for good.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public readonly void Push(int k, double once, double intoDrift) => (_pushes[2 * k], _pushes[(2 * k) + 1]) = (once, intoDrift);
+    public readonly void Push(int k, double once, double intoDrift) => _pushes[k] = new RowPush(once, intoDrift);
 
     /// <summary>Sets the drift so that l2·x + a is the anchor's gradient at the anchor.</summary>
     public readonly void DriftFromAnchor(ref SolverState<T> state)
@@ -89,7 +102,7 @@ internal struct LazyPoint<T>
             return;
 
         state.AnchorGradient.CopyTo(Drift);
-        Vectors.AddScaled(Drift.Span[.._terms!.Matrix.Columns], -_l2, state.Anchor[.._terms.Matrix.Columns]);
+        Vectors.AddScaled(Drift.Span[.._columns], -_l2, state.Anchor[.._columns]);
     }
 
     /// <summary>Takes the step that has been pushed, with the drift multiplied by <paramref name="boost"/>.</summary>
@@ -97,16 +110,26 @@ internal struct LazyPoint<T>
     public void Move(ref SolverState<T> state, double boost = 1)
     {
         var rows = state.BatchRows;
-        double reach = Step.Weights / (_scale *= Shrink), once = 0, intoDrift = 0;
+        _scale *= Shrink;
+        double reach = Step.Weights / _scale;
+        double totalOnce = 0, totalIntoDrift = 0;
         for (int k = 0; k < rows.Length; k++)
         {
-            _terms!.Matrix.AccumulateTwo(rows[k], ((_pushes[(2 * k) + 1] * _travel) - (reach * _pushes[2 * k])).To<T>(), state.Point, _pushes[(2 * k) + 1].To<T>(), Drift);
-            (once, intoDrift) = (once + _pushes[2 * k], intoDrift + _pushes[(2 * k) + 1]);
+            // What is added to the drift a must not act on the travel so far, so u gets travel times it as well.
+            var (once, intoDrift) = _pushes[k];
+            double intoPoint = (intoDrift * _travel) - (reach * once);
+            _rows!.AddRow(rows[k], intoPoint.To<T>(), state.Point, intoDrift.To<T>(), Drift);
+            totalOnce += once;
+            totalIntoDrift += intoDrift;
         }
 
         _travel += boost * reach;
-        if (_terms!.HasIntercept)
-            state.Point[^1] -= (Step.Intercept * (once + (boost * (Drift.Span[^1] += intoDrift.To<T>()).ToDouble()))).To<T>();
+        if (_hasIntercept)
+        {
+            Drift[_columns] += totalIntoDrift.To<T>();
+            double slope = totalOnce + (boost * Drift[_columns].ToDouble());
+            state.Point[_columns] -= (Step.Intercept * slope).To<T>();
+        }
 
         state.CountRows(rows.Length);
     }
@@ -115,15 +138,17 @@ internal struct LazyPoint<T>
     public readonly void WriteGradient(ref SolverState<T> state, double boost)
     {
         var rows = state.BatchRows;
-        int columns = _terms!.Matrix.Columns;
         Vectors.Scale<T>(state.Point, _l2, state.Gradient);
-        state.Gradient[columns..].Clear();
+        state.Gradient[_columns..].Clear();
         for (int k = 0; k < rows.Length; k++)
         {
-            T once = _pushes[2 * k].To<T>(), intoDrift = _pushes[(2 * k) + 1].To<T>();
-            _terms.Matrix.AccumulateTwo(rows[k], once, state.Gradient, intoDrift, Drift);
-            if (_terms.HasIntercept)
-                (state.Gradient[^1], Drift.Span[^1]) = (state.Gradient[^1] + once, Drift.Span[^1] + intoDrift);
+            T once = _pushes[k].Once.To<T>(), intoDrift = _pushes[k].IntoDrift.To<T>();
+            _rows!.AddRow(rows[k], once, state.Gradient, intoDrift, Drift);
+            if (_hasIntercept)
+            {
+                state.Gradient[_columns] += once;
+                Drift[_columns] += intoDrift;
+            }
         }
 
         Vectors.AddScaled<T>(state.Gradient, boost, Drift);
@@ -144,9 +169,11 @@ internal struct LazyPoint<T>
         if (_travel == 0 && _scale == 1)
             return;
 
-        var weights = state.Point[.._terms!.Matrix.Columns];
+        var weights = state.Point[.._columns];
         Vectors.AddScaled<T>(weights, -_travel, Drift.Span[..weights.Length]);
         Vectors.Scale<T>(weights, _scale, weights);
         (_scale, _travel) = (1, 0);
     }
+
+    private readonly record struct RowPush(double Once, double IntoDrift);
 }

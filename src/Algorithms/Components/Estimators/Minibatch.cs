@@ -21,7 +21,7 @@ public struct Minibatch<T>(int batchSize, int epochLength) : IBatchGradient
         where TObjective : IFiniteSum<T>
     {
         state.UseBatches(objective.Rows, batchSize, epochLength);
-        _lazy = new LazyPoint<T>(ref state, Capability.Of<TObjective, LinearProblem<T>>(objective));
+        _lazy = LazyPoint<T>.For(ref state, ref objective);
     }
 
     /// <summary>Evaluates the whole objective, to judge progress.</summary>

@@ -19,11 +19,7 @@ public struct Sag<T>(int batchSize, int epochLength) : IStochasticEstimator
     /// <summary>Sets the sizes of batches and epochs, and takes room for the table.</summary>
     [Hook(Stage.Initialize)]
     public void Initialize<TObjective>(ref SolverState<T> state, ref TObjective objective)
-        where TObjective : IFiniteSum<T>
-    {
-        state.UseBatches(objective.Rows, batchSize, epochLength);
-        _table = new GradientTable<T>(ref state, Capability.Of<TObjective, LinearProblem<T>>(objective), isUnbiased: false);
-    }
+        where TObjective : IFiniteSum<T> => _table = GradientTable<T>.For(ref state, ref objective, batchSize, epochLength, isUnbiased: false);
 
     /// <inheritdoc cref="Minibatch{T}.Evaluate"/>
     [Hook(Stage.Evaluate)]

@@ -26,7 +26,7 @@ public struct Sarah<T>(int batchSize, int epochLength) : IStochasticEstimator
         state.UseBatches(objective.Rows, batchSize, epochLength);
         _previous = state.Reserve<T>(state.Dimension);
         _estimate = state.Reserve<T>(state.Dimension);
-        _lazy = new LazyPoint<T>(ref state, Capability.Of<TObjective, LinearProblem<T>>(objective));
+        _lazy = LazyPoint<T>.For(ref state, ref objective);
     }
 
     /// <summary>Takes the full gradient that the epoch starts from.</summary>

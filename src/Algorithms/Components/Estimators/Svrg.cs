@@ -23,7 +23,7 @@ public struct Svrg<T>(int batchSize, int epochLength) : IStochasticEstimator
     {
         state.UseBatches(objective.Rows, batchSize, epochLength);
         _atAnchor = state.Reserve<T>(state.Dimension);
-        _lazy = new LazyPoint<T>(ref state, Capability.Of<TObjective, LinearProblem<T>>(objective));
+        _lazy = LazyPoint<T>.For(ref state, ref objective);
     }
 
     /// <summary>Takes the full gradient at the next anchor.</summary>

@@ -22,8 +22,7 @@ public struct AdaptiveInitialMetric<T, TDimension> : IFactoredInitialMetric<T>
     public void Initialize<TObjective>(ref SolverState<T> state, ref TObjective objective)
         where TObjective : IObjective<T>
     {
-        _source = state.IsOnline ? null : Capability.Of<TObjective, IHessianDiagonal<T>>(objective);
-        if (_source is not null)
+        if (!state.IsOnline && state.TryGetCapability(ref objective, out _source))
             _diagonal.Initialize(ref state, ref _source);
     }
 

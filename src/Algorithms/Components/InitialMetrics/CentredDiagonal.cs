@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 
-namespace Composable.Kernels;
+namespace Composable;
 
 /// <summary>
 /// The inverse of V + h·μμᵀ, the model of a Hessian whose columns have means μ and variances V but are otherwise uncorrelated.

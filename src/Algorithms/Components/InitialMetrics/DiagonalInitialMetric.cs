@@ -24,7 +24,8 @@ public struct DiagonalInitialMetric<T>(double damping) : IFactoredInitialMetric<
 
     private Buffer<T> _memory;
     private Buffer<T> _allInverses;
-    private LinearProblem<T>? _damped;
+    private IClassDiagonals<T>? _classes;
+    private double _extraCurvature;
     private bool _hasIntercept;
     private Buffer<double> _couplings;
     private double? _shiftCurvature;
@@ -41,14 +42,22 @@ public struct DiagonalInitialMetric<T>(double damping) : IFactoredInitialMetric<
         _hasIntercept = objective.HasIntercept;
         _allInverses = state.Reserve<T>(_hasIntercept && state.Constraints.IsActive ? state.Dimension : 0);
         _scale = 1;
-        var linear = Capability.Of<TObjective, LinearProblem<T>>(objective);
-        double extra = linear is null ? 0 : damping * (1 - ((double)linear.Rows / linear.Shape.Width));
-        _damped = extra > 0 ? linear!.WithPenalties(Math.Min((1 + extra) * linear.L2, double.MaxValue)) : null;
-        _couplings = state.Allocate<double>(linear?.Shape.Outputs ?? 1);
-        if (_allInverses.Length > 0)
-            state.UseColumnMeans(_memory, state.Dimension / _couplings.Length);
+        int outputs = 1;
+        if (state.TryGetCapability(ref objective, out ILinearPredictor<T>? linear))
+        {
+            int width = state.Dimension / linear.Outputs;
+            double flatShare = Math.Max(0, 1 - ((double)linear.Rows / width));
+            _extraCurvature = Math.Min(damping * flatShare * linear.L2, double.MaxValue);
+            if (linear.Outputs > 1 && state.TryGetCapability(ref objective, out _classes))
+            {
+                outputs = linear.Outputs;
+                _shiftCurvature = state.Constraints.IsActive ? null : linear.L2;
+            }
+        }
 
-        _shiftCurvature = _couplings.Length > 1 && !state.Constraints.IsActive ? linear!.L2 : null;
+        _couplings = state.Allocate<double>(outputs);
+        if (_allInverses.Length > 0)
+            state.Shared<InterceptCoupling<T>>() = new(_memory, state.Dimension / outputs);
     }
 
     /// <summary>Takes the diagonal again, ever more rarely: it costs a pass, and changes less as the point settles.</summary>
@@ -62,11 +71,7 @@ public struct DiagonalInitialMetric<T>(double damping) : IFactoredInitialMetric<
         if (state.Epochs >= _nextEpoch && !isFast)
         {
             _nextEpoch = state.Epochs + Math.Min(state.BatchRows.IsEmpty ? 3 * state.Epochs : state.Epochs, LongestWait);
-            if (_damped is null)
-                Diagonal().Refresh(ref objective, state.Point, state.Sample);
-            else
-                Diagonal().Refresh(ref _damped, state.Point, state.Sample);
-
+            Measure(ref state, ref objective);
             Diagonal().Inverses[.._allInverses.Length].CopyTo(_allInverses);
             state.Count(state.Sample);
         }
@@ -98,6 +103,20 @@ public struct DiagonalInitialMetric<T>(double damping) : IFactoredInitialMetric<
 
     /// <inheritdoc/>
     public readonly void ApplyFactor(Span<T> vector) => Diagonal().ApplyFactor(vector, _scale);
+
+    private readonly void Measure<TObjective>(ref SolverState<T> state, ref TObjective objective)
+        where TObjective : IHessianDiagonal<T>
+    {
+        var model = Diagonal();
+        if (_classes is null)
+            _couplings[0] = objective.HessianDiagonal(state.Point, state.Sample, model.Inverses, model.Means).ToDouble();
+        else
+            _classes.ClassDiagonals(state.Point, state.Sample, model.Inverses, model.Means, _couplings);
+
+        if (_extraCurvature > 0)
+            model.AddToWeights(_extraCurvature);
+        model.Invert();
+    }
 
     private readonly DiagonalModel<T> Diagonal() => new(_memory, _couplings, _hasIntercept, _shiftCurvature);
 }

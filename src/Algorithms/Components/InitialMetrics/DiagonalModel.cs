@@ -1,4 +1,4 @@
-namespace Composable.Kernels;
+namespace Composable;
 
 /// <summary>A <see cref="CentredDiagonal{T}"/> for each output of a linear problem, or one for any other objective.</summary>
 /// <param name="memory">Two vectors, end to end.</param>
@@ -19,15 +19,14 @@ internal readonly ref struct DiagonalModel<T>(Span<T> memory, Span<double> coupl
 
     private int Width => Inverses.Length / Outputs;
 
-    public void Refresh<TObjective>(ref TObjective objective, ReadOnlySpan<T> point, Batch<T> batch)
-        where TObjective : IHessianDiagonal<T>
+    /// <summary>Before <see cref="Invert"/>, adds a curvature to each variable that is not an intercept.</summary>
+    public void AddToWeights(double curvature)
     {
-        if (Outputs > 1)
-            Capability.Of<TObjective, LinearProblem<T>>(objective)!.Diagonal(point, batch, Inverses, Means, _couplings);
-        else
-            _couplings[0] = objective.HessianDiagonal(point, batch, Inverses, Means).ToDouble();
-
-        Invert();
+        for (int output = 0; output < Outputs; output++)
+        {
+            var weights = Inverses.Slice(output * Width, Width - (hasIntercept ? 1 : 0));
+            System.Numerics.Tensors.TensorPrimitives.Add(weights, curvature.To<T>(), weights);
+        }
     }
 
     /// <summary>Inverts in place a diagonal, its row sums and each output's total, as <see cref="IHessianDiagonal{T}"/> writes them.</summary>

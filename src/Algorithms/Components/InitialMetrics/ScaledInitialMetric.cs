@@ -24,8 +24,13 @@ public struct ScaledInitialMetric<T, TDimension> : IFactoredInitialMetric<T>
         // A line search can shorten a step that is too long, so with exact gradients the scale may exceed 1.
         if (state.Epochs == 1)
             _scale = state.GradientNorm == 0 ? 1 : 1 / (state.BatchRows.IsEmpty ? state.GradientNorm : Math.Max(1, state.GradientNorm));
-        if (_rescalings != state.Rescue.Rescalings)
-            (_scale, _units, _rescalings) = (1, state.Rescue.Units, state.Rescue.Rescalings);
+        ref var rescue = ref state.Shared<Rescue<T>>();
+        if (_rescalings != rescue.Rescalings)
+        {
+            _scale = 1;
+            _units = rescue.Units;
+            _rescalings = rescue.Rescalings;
+        }
     }
 
     /// <summary>Fits the scale to the sketch.</summary>

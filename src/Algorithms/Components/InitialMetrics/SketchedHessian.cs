@@ -24,7 +24,8 @@ public struct SketchedHessian<T>(int rows, int period) : IFactoredInitialMetric<
     [Hook(Stage.Initialize)]
     public void Initialize(ref SolverState<T> state)
     {
-        SketchSchedule.CheckRoom(_size = state.Dimension, "[DiagonalInitialMetric]");
+        _size = state.Dimension;
+        SketchSchedule.CheckRoom(ref state, "[DiagonalInitialMetric]");
         _memory = state.Reserve<double>(FactoredHessian<T>.Length(_size));
     }
 
@@ -37,8 +38,11 @@ public struct SketchedHessian<T>(int rows, int period) : IFactoredInitialMetric<
     public void Refresh<TObjective>(ref SolverState<T> state, ref TObjective objective)
         where TObjective : IHessianSketch<T>
     {
-        if (_schedule.IsDue(ref state))
-            state.CountPasses(Hessian.Refresh(ref objective, state.Point, state.Sample, rows, ref state.Random));
+        if (!_schedule.IsDue(ref state))
+            return;
+
+        int count = SketchSchedule.Rows(ref state, ref objective, rows);
+        state.CountPasses(Hessian.Refresh(ref objective, state.Point, state.Sample, count, ref state.Random));
     }
 
     /// <inheritdoc/>

@@ -30,8 +30,8 @@ public struct SmoothnessInitialMetric<T> : IFactoredInitialMetric<T>, IUniformIn
         double spread = System.Numerics.Tensors.TensorPrimitives.Max<T>(constants).ToDouble() - mean;
         double bound = mean + (state.BatchRows.IsEmpty ? 0 : spread / state.BatchRows.Length);
         Scale = LastScale = bound > 0 ? 1 / bound : 1;
-        if (Capability.Of<TObjective, LinearProblem<T>>(objective) is { HasIntercept: true, Shape.Outputs: 1 } linear)
-            LastScale = 1 / Math.Max(bound - linear.L2, double.MaxNumber(linear.Sum.MostCurvature, 1e-3 * mean * Precision<T>.Epsilon));
+        if (state.TryGetCapability(ref objective, out ILinearPredictor<T>? linear) && linear is { HasIntercept: true, Outputs: 1 })
+            LastScale = 1 / Math.Max(bound - linear.L2, double.MaxNumber(linear.MostCurvature, 1e-3 * mean * Precision<T>.Epsilon));
     }
 
     /// <summary>Saves or restores what has been learnt.</summary>

@@ -39,35 +39,40 @@ public struct BlockLbfgs<T>(int memory) : ILearningMetric
     [Hook(Stage.Restart)]
     public void Restart()
     {
-        _history.DropOldest(_history.Count);
+        _history.Clear();
         _blockSizes.Span.Clear();
     }
 
     /// <summary>Adds the sketch, in place of the oldest.</summary>
     [Hook(Stage.Learn)]
-    public void Learn(ref SolverState<T> state)
+    public void Learn(ref SolverState<T> state) => Add(ref state);
+
+    /// <summary>Adds the sketch, and returns how many of its columns were kept.</summary>
+    internal int Add(ref SolverState<T> state)
     {
         int kept = _normalizer.Normalize(ref state);
         if (kept == 0)
-            return;
+            return 0;
 
         _history.DropOldest(_blockSizes[_nextBlock]);
         _blockSizes[_nextBlock] = kept;
         _nextBlock = (_nextBlock + 1) % memory;
         for (int column = 0; column < kept; column++)
-            _history.Add(state.Sketch.Direction(column), state.Sketch.Product(column), curvature: 1, state.Sketch.Coordinates[column]);
+            _history.TryAdd(state.Sketch.Direction(column), state.Sketch.Product(column), curvature: 1);
+
+        return kept;
     }
 
     /// <summary>Writes −H·g by the two-loop recursion.</summary>
     [Hook(Stage.Direction)]
     public readonly void Direction<TInitial>(ref SolverState<T> state, ref TInitial initial)
-        where TInitial : IInitialMetric<T> => _history.Descend<AnyDimension, TInitial>(state.Gradient, state.Direction, ref initial);
+        where TInitial : IInitialMetric<T> => _history.Descend(state.Gradient, state.Direction, ref initial);
 
     /// <summary>Saves or restores what has been learnt.</summary>
     [Hook(Stage.Persist)]
     public void Persist(ref SolverState<T> state)
     {
-        _history.Persist(state.Archive);
+        _history.Persist(state.Archive, "pairs");
         state.Archive.Keep("blocks.sizes", _blockSizes.Span);
         state.Archive.Keep("blocks.next", ref _nextBlock);
     }

@@ -24,7 +24,7 @@ internal struct CompactHessian<T>(ref SolverState<T> state, Buffer<int> support,
 
     public void Clear()
     {
-        _history.DropOldest(_history.Count);
+        _history.Clear();
         Scale = 0;
     }
 
@@ -34,10 +34,9 @@ internal struct CompactHessian<T>(ref SolverState<T> state, Buffer<int> support,
         Gather(step, _input);
         Gather(change, _output);
         double curvature = Vectors.Dot<T>(_input, _output);
-        if (!PairHistory<T>.IsUsable(curvature))
+        if (!_history.TryAdd(_input, _output, curvature))
             return false;
 
-        _history.Add(_input, _output, curvature);
         Scale = Vectors.Dot<T>(_output, _output) / curvature;
         while (!Factor() && _history.Count > 0)
             _history.DropOldest(1);
@@ -53,10 +52,10 @@ internal struct CompactHessian<T>(ref SolverState<T> state, Buffer<int> support,
         Gather(vector, _input);
         for (int i = 0; i < count; i++)
         {
-            onChanges[i] = Vectors.Dot<T>(_history[i].Change, _input);
-            onSteps[i] = Scale * Vectors.Dot<T>(_history[i].Step, _input);
+            onChanges[i] = Vectors.Dot<T>(_history.Change(i), _input);
+            onSteps[i] = Scale * Vectors.Dot<T>(_history.Step(i), _input);
             for (int k = 0; k < i; k++)
-                onSteps[i] += _cross[(i * count) + k] * onChanges[k] * _history[k].InverseCurvature;
+                onSteps[i] += _cross[(i * count) + k] * onChanges[k] * _history.InverseCurvature(k);
         }
 
         SmallCholesky.Solve(_factor, onSteps);
@@ -67,8 +66,8 @@ internal struct CompactHessian<T>(ref SolverState<T> state, Buffer<int> support,
             for (int i = k + 1; i < count; i++)
                 weight -= _cross[(i * count) + k] * onSteps[i];
 
-            Vectors.AddScaled<T>(_output, -Scale * onSteps[k], _history[k].Step);
-            Vectors.AddScaled<T>(_output, weight * _history[k].InverseCurvature, _history[k].Change);
+            Vectors.AddScaled<T>(_output, -Scale * onSteps[k], _history.Step(k));
+            Vectors.AddScaled<T>(_output, weight * _history.InverseCurvature(k), _history.Change(k));
         }
     }
 
@@ -93,10 +92,10 @@ internal struct CompactHessian<T>(ref SolverState<T> state, Buffer<int> support,
         {
             for (int j = 0; j <= i; j++)
             {
-                _cross[(i * count) + j] = Vectors.Dot<T>(_history[i].Step, _history[j].Change);
-                double sum = Scale * Vectors.Dot<T>(_history[i].Step, _history[j].Step);
+                _cross[(i * count) + j] = Vectors.Dot<T>(_history.Step(i), _history.Change(j));
+                double sum = Scale * Vectors.Dot<T>(_history.Step(i), _history.Step(j));
                 for (int k = 0; k < j; k++)
-                    sum += _cross[(i * count) + k] * _cross[(j * count) + k] * _history[k].InverseCurvature;
+                    sum += _cross[(i * count) + k] * _cross[(j * count) + k] * _history.InverseCurvature(k);
 
                 _factor[(i * count) + j] = sum;
             }

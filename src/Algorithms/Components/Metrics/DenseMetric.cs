@@ -15,11 +15,16 @@ internal struct DenseMetric<T>
     public DenseMetric(ref SolverState<T> state, int matrices, string sibling)
     {
         _size = state.Dimension;
-        double entries = (double)_size * _size, bytes = matrices * entries * System.Runtime.CompilerServices.Unsafe.SizeOf<T>();
-        if (entries > Array.MaxLength || !PinnedArray.Fits(bytes))
-            throw new InsufficientMemoryException(Invariant($"A dense metric for {_size} variables needs {bytes * 1e-9:0.#} GB, which does not fit in memory. Use its limited-memory sibling, {sibling}."));
+        long entries = (long)_size * _size;
+        if (!state.CanAllocate<T>(entries, matrices))
+        {
+            double gigabytes = 1e-9 * matrices * entries * System.Runtime.CompilerServices.Unsafe.SizeOf<T>();
+            throw new InsufficientMemoryException(
+                Invariant($"A dense metric for {_size} variables needs {gigabytes:0.#} GB, which does not fit in memory. ")
+                + $"Use its limited-memory sibling, {sibling}.");
+        }
 
-        _matrix = state.Reserve<T>((long)entries);
+        _matrix = state.Reserve<T>(entries);
     }
 
     public readonly Span<T> Matrix => _matrix;
@@ -63,6 +68,6 @@ internal struct DenseMetric<T>
         }
 
         state.Direction.Clear();
-        MatrixProduct<T>.Add(new(state.Gradient, _size, 1), Matrix, _size, state.Direction, _size, (1, _size, _size), -1);
+        Matrices.AddProduct<T>(state.Gradient, Matrix, state.Direction, (1, _size, _size), -1);
     }
 }

@@ -21,9 +21,16 @@ public struct FactoredBlockLbfgs<T>(int memory) : ILearningMetric, IFactoredMetr
 {
     private BlockLbfgs<T> _blocks = new(memory);
 
+    /// <summary>For each pair, the column of the factor that its step was. The newest pair's is last.</summary>
+    private Buffer<int> _coordinates;
+
     /// <inheritdoc cref="BlockLbfgs{T}.Initialize"/>
     [Hook(Stage.Initialize)]
-    public void Initialize(ref SolverState<T> state) => _blocks.Initialize(ref state);
+    public void Initialize(ref SolverState<T> state)
+    {
+        _blocks.Initialize(ref state);
+        _coordinates = state.Allocate<int>(_blocks.History.Capacity);
+    }
 
     /// <inheritdoc cref="BlockLbfgs{T}.Restart"/>
     [Hook(Stage.Restart)]
@@ -31,7 +38,12 @@ public struct FactoredBlockLbfgs<T>(int memory) : ILearningMetric, IFactoredMetr
 
     /// <inheritdoc cref="BlockLbfgs{T}.Learn"/>
     [Hook(Stage.Learn)]
-    public void Learn(ref SolverState<T> state) => _blocks.Learn(ref state);
+    public void Learn(ref SolverState<T> state)
+    {
+        int kept = _blocks.Add(ref state);
+        _coordinates.Span[kept..].CopyTo(_coordinates);
+        state.Sketch.Coordinates[..kept].CopyTo(_coordinates.Span[^kept..]);
+    }
 
     /// <inheritdoc cref="BlockLbfgs{T}.Direction"/>
     [Hook(Stage.Direction)]
@@ -43,7 +55,11 @@ public struct FactoredBlockLbfgs<T>(int memory) : ILearningMetric, IFactoredMetr
     {
         // With DᵀY = I the update is L ← (I − DYᵀ)L + D·I_C, and conjugate columns can be applied one at a time.
         var history = _blocks.History;
+        var coordinates = _coordinates.Span[^history.Count..];
         for (int i = 0; i < history.Count; i++)
-            Vectors.AddScaled<T>(column, (history[i].Coordinate == index ? 1 : 0) - Vectors.Dot<T>(history[i].Change, column), history[i].Step);
+        {
+            double factor = (coordinates[i] == index ? 1 : 0) - Vectors.Dot<T>(history.Change(i), column);
+            Vectors.AddScaled(column, factor, history.Step(i));
+        }
     }
 }

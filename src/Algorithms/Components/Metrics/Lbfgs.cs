@@ -28,7 +28,7 @@ public struct Lbfgs<T, TDimension>(int memory) : ILearningMetric
 
     /// <summary>Forgets all pairs.</summary>
     [Hook(Stage.Restart)]
-    public void Restart() => _history.DropOldest(_history.Count);
+    public void Restart() => _history.Clear();
 
     /// <summary>Adds the sketch's pairs.</summary>
     [Hook(Stage.Learn)]
@@ -37,10 +37,7 @@ public struct Lbfgs<T, TDimension>(int memory) : ILearningMetric
         for (int column = 0; column < state.Sketch.Columns; column++)
         {
             ReadOnlySpan<T> step = state.Sketch.Direction(column), change = state.Sketch.Product(column);
-            double curvature = Vectors<TDimension>.Dot(step, change);
-            if (PairHistory<T>.IsUsable(curvature))
-                _history.Add(step, change, curvature);
-            else
+            if (!_history.TryAdd(step, change, Vectors<TDimension>.Dot(step, change)))
                 state.CountRepairs(1);
         }
     }
@@ -52,5 +49,5 @@ public struct Lbfgs<T, TDimension>(int memory) : ILearningMetric
 
     /// <summary>Saves or restores what has been learnt.</summary>
     [Hook(Stage.Persist)]
-    public void Persist(ref SolverState<T> state) => _history.Persist(state.Archive);
+    public void Persist(ref SolverState<T> state) => _history.Persist(state.Archive, "pairs");
 }

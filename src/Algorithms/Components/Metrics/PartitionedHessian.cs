@@ -38,36 +38,36 @@ internal readonly struct PartitionedHessian<T>(ref SolverState<T> state, int par
     /// <summary>Writes −B⁻¹·gradient, to a relative <paramref name="tolerance"/>.</summary>
     public void Descend(ReadOnlySpan<T> gradient, Span<T> direction, double tolerance)
     {
-        Span<T> residual = _vectors.Row(2, _size), search = _vectors.Row(3, _size), product = _vectors.Row(4, _size);
+        Span<T> residual = _vectors.Row(2, _size), product = _vectors.Row(3, _size);
         Vectors.Scale(gradient, -1, residual);
-        direction.Clear();
-        search.Clear();
-        double previous = 1, target = 0;
+        var solver = new ConjugateGradient<T>(residual, direction, search: _vectors.Row(4, _size));
+        double target = 0;
         for (int iteration = 0; iteration < MostIterations; iteration++)
         {
             Vectors.Multiply<T>(residual, Preconditioner, 1, product);
-            double remainder = Vectors.Dot<T>(residual, product);
-            target = iteration == 0 ? tolerance * tolerance * remainder : target;
+            double remainder = solver.Turn(product);
+            if (iteration == 0)
+                target = tolerance * tolerance * remainder;
             if (remainder <= target)
                 return;
 
-            Vectors.AddScaled<T>(product, remainder / previous, search, search);
-            Multiply(search, product);
-            double length = remainder / Vectors.Dot<T>(search, product);
-            if (!(length > 0 && double.IsFinite(length)))
+            Multiply(solver.Search, product);
+            if (solver.Advance(product) == 0)
                 return;
-
-            Vectors.AddScaled(direction, length, search);
-            Vectors.AddScaled(residual, -length, product);
-            previous = remainder;
         }
     }
 
     private void Multiply(ReadOnlySpan<T> vector, Span<T> product)
     {
-        var work = new Work(Parts, vector);
-        using (new ThreadLimit(Parts[0].Support.Length < LeastSupportForThreads ? 1 : null))
-            Parallelism.For(Parts.Length, ref work);
+        if (Parts[0].Support.Length >= LeastSupportForThreads)
+        {
+            Parallelism.For(Parts.Length, new Work(Parts, vector));
+        }
+        else
+        {
+            foreach (ref var part in Parts.Span)
+                part.Multiply(vector);
+        }
 
         Vectors.Multiply<T>(vector, Shared, 1, product);
         foreach (ref var part in Parts.Span)

@@ -24,7 +24,7 @@ public struct ProximalNewton<T>(int rows, int period) : ISketchUser, IConstraine
     [Hook(Stage.Initialize)]
     public void Initialize(ref SolverState<T> state)
     {
-        SketchSchedule.CheckRoom(state.Dimension, "[Lbfgs]");
+        SketchSchedule.CheckRoom(ref state, "[Lbfgs]");
         _model = new LassoModel<T>(ref state);
         _pair = state.Reserve<double>(3L * state.Dimension);
     }
@@ -42,7 +42,8 @@ public struct ProximalNewton<T>(int rows, int period) : ISketchUser, IConstraine
             return;
 
         var hessian = _model.Hessian;
-        state.CountPasses(FactoredHessian<T>.Sketch(ref objective, state.Point, state.Sample, rows, ref state.Random, hessian));
+        int count = SketchSchedule.Rows(ref state, ref objective, rows);
+        state.CountPasses(objective.SketchHessian(state.Point, state.Sample, count, ref state.Random, hessian));
         for (int i = 0, size = state.Dimension; i < size; i++)
         {
             for (int j = 0; j < i; j++)

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Composable.Kernels;
+namespace Composable;
 
 /// <summary>A vector of up to four variables that the JIT keeps in registers. A trip through memory would double the time of each link in a chain of updates.</summary>
 internal struct Registers<T, TDimension>

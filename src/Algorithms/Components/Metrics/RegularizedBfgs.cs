@@ -40,11 +40,12 @@ public struct RegularizedBfgs<T>(double delta, double gamma) : ILearningMetric
         _scaled = state.Reserve<T>(2L * state.Dimension);
 
         // An intercept has no penalty to stand on, so it gets no floor.
-        var linear = Capability.Of<TObjective, LinearProblem<T>>(objective);
+        state.TryGetCapability(ref objective, out ILinearPredictor<T>? linear);
         _delta = delta > 0 ? delta : linear?.L2 / 2 ?? 0;
         _floored = state.Reserve<T>(state.Dimension);
         _floored.Span.Fill(T.One);
-        linear?.FillWeights(_floored, 1);
+        for (int output = 1; linear is { HasIntercept: true } && output <= linear.Outputs; output++)
+            _floored[(output * (state.Dimension / linear.Outputs)) - 1] = T.Zero;
     }
 
     /// <summary>Goes back to H₀.</summary>
@@ -61,7 +62,7 @@ public struct RegularizedBfgs<T>(double delta, double gamma) : ILearningMetric
             state.CountRepairs(Update(state.Sketch.Direction(column), state.Sketch.Product(column)) ? 0 : 1);
 
         _hessian.Span.CopyTo(_factor.Matrix);
-        if (!isSound || !Cholesky.Factor(_factor.Matrix, state.Dimension))
+        if (!isSound || !Cholesky.TryFactor(_factor.Matrix, state.Dimension))
         {
             _factor.Forget();
             state.CountRepairs(1);
@@ -93,7 +94,7 @@ public struct RegularizedBfgs<T>(double delta, double gamma) : ILearningMetric
 
     private readonly bool InvertInitial(int size)
     {
-        if (!Cholesky.Factor(_factor.Matrix, size))
+        if (!Cholesky.TryFactor(_factor.Matrix, size))
             return false;
 
         _hessian.Span.Clear();
@@ -113,14 +114,14 @@ public struct RegularizedBfgs<T>(double delta, double gamma) : ILearningMetric
         Vectors.Multiply<T>(step, _floored, -_delta, reduced);
         Vectors.AddScaled(reduced, 1, change);
         predicted.Clear();
-        MatrixProduct<T>.Add(new(step, size, 1), _hessian, size, predicted, size, (1, size, size));
+        Matrices.AddProduct<T>(step, _hessian, predicted, (1, size, size));
         double measured = Vectors.Dot(step, reduced), expected = Vectors.Dot(step, predicted);
-        if (!PairHistory<T>.IsUsable(measured) || !PairHistory<T>.IsUsable(expected))
+        if (!PairCurvature<T>.IsUsable(measured) || !PairCurvature<T>.IsUsable(expected))
             return false;
 
         Vectors.Scale<T>(reduced, 1 / measured, _scaled.Row(0, size));
         Vectors.Scale<T>(predicted, -1 / expected, _scaled.Row(1, size));
-        MatrixProduct<T>.Add(new(_columns, 1, size), _scaled, size, _hessian, size, (size, 2, size));
+        Matrices.AddTransposedProduct<T>(_columns, _scaled, _hessian, (size, 2, size));
         for (int i = 0; i < size; i++)
             _hessian[(i * size) + i] += _delta.To<T>() * _floored[i];
 

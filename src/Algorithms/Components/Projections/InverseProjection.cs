@@ -37,7 +37,7 @@ public struct InverseProjection<T>(bool symmetric, int epochLength) : IProjectio
     public void Initialize<TMatrix>(ref SolverState<T> state, ref TMatrix matrix)
         where TMatrix : ILinearOperator<T>
     {
-        _matrix = matrix;
+        state.TryGetCapability(ref matrix, out _matrix!);
         if (!OperatorProbes.IsSymmetric(ref state, _matrix))
             throw new ArgumentException("The matrix is not symmetric. Only a symmetric positive definite matrix can be inverted this way.", nameof(matrix));
 
@@ -69,7 +69,7 @@ public struct InverseProjection<T>(bool symmetric, int epochLength) : IProjectio
             _matrix.Multiply(_column, _product);
             _isIndefinite |= OperatorProbes.ShowsNegativeCurvature<T>(_column, _product);
             _product[j] -= T.One;
-            residual = double.Hypot(residual, Norms.Euclidean<T>(_product));
+            residual = double.Hypot(residual, Vectors.Norm<T>(_product));
         }
 
         state.SetValue(residual / Math.Sqrt(size));
@@ -84,10 +84,15 @@ public struct InverseProjection<T>(bool symmetric, int epochLength) : IProjectio
         for (int column = 0; column < state.Sketch.Columns; column++)
         {
             // A stored matrix has its product with a unit vector at hand: it is a row.
-            if (state.Sketch.IsOfCoordinates && _matrix is DataMatrix<T> stored)
-                stored.CopyRow(state.Sketch.Coordinates[column], state.Sketch.Product(column));
+            if (state.Sketch.IsOfCoordinates && _matrix is IStoredRows<T> stored)
+            {
+                state.Sketch.Product(column).Clear();
+                stored.AddRows([state.Sketch.Coordinates[column]], [T.One], state.Sketch.Product(column));
+            }
             else
+            {
                 _matrix.Multiply(state.Sketch.Direction(column), state.Sketch.Product(column));
+            }
         }
 
         int length = _normalizer.Normalize(ref state, out bool isSemidefinite) * state.Rows;

@@ -33,12 +33,12 @@ internal static class OperatorProbes
         Span<T> row = scratch[..matrix.Columns], unit = scratch.Slice(matrix.Columns, matrix.Rows);
         for (int i = 0; i < matrix.Rows; i++)
         {
-            if (matrix is DataMatrix<T> stored)
+            if (matrix is IStoredRows<T> stored)
             {
-                stored.SquaredNorms(new RowSet(i, 1), norms[i..]);
-                stored.Accumulate(new RowSet(i, 1), [T.One], row);
+                norms[i] = stored.SquaredRowNorm(i);
+                stored.AddRows([i], [T.One], row);
                 diagonal[i] = i < row.Length ? row[i] : T.Zero;
-                stored.Accumulate(new RowSet(i, 1), [-T.One], row);
+                stored.AddRows([i], [-T.One], row);
                 continue;
             }
 
@@ -51,5 +51,5 @@ internal static class OperatorProbes
     /// <summary>Whether a change of the point and that of A times it show, beyond rounding, that A has a direction of negative curvature.</summary>
     public static bool ShowsNegativeCurvature<T>(ReadOnlySpan<T> step, ReadOnlySpan<T> product)
         where T : unmanaged, IFloatingPointIeee754<T> =>
-        Vectors.Dot(step, product) < -Math.Sqrt(Precision<T>.Epsilon) * Norms.Euclidean(step) * Norms.Euclidean(product);
+        Vectors.Dot(step, product) < -Math.Sqrt(Precision<T>.Epsilon) * Vectors.Norm(step) * Vectors.Norm(product);
 }

@@ -8,14 +8,14 @@ internal readonly struct SketchedRows<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly ILinearOperator<T> _matrix;
-    private readonly DataMatrix<T>? _stored;
+    private readonly IStoredRows<T>? _stored;
     private readonly Buffer<T> _rows;
     private readonly Buffer<T> _numbers;
     private readonly SketchPair<T> _sketch;
 
     public SketchedRows(ref SolverState<T> state, ILinearOperator<T> matrix, bool picksRows)
     {
-        (_matrix, _stored) = (matrix, picksRows ? matrix as DataMatrix<T> : null);
+        (_matrix, _stored) = (matrix, picksRows ? matrix as IStoredRows<T> : null);
         state.Sketch.NeedsDirections = _stored is null;
         _sketch = state.Sketch;
         _rows = state.Allocate<T>((long)matrix.Columns * (_stored is null ? _sketch.Capacity : 1));
@@ -39,21 +39,21 @@ internal readonly struct SketchedRows<T>
             }
 
             // The row is spread out in a vector of zeros, and taken out again.
-            _stored.Accumulate(new RowSet(picked[i], 1), [T.One], _rows);
+            _stored.AddRows([picked[i]], [T.One], _rows);
             if (!isEnergy)
-                _stored.Multiply(new RowSet(picked[..(i + 1)]), _rows, _numbers);
+                _stored.MultiplyRows(picked[..(i + 1)], _rows, _numbers);
 
             for (int j = 0; j <= i; j++)
                 line[j] = (isEnergy ? _rows[picked[j]] : _numbers[j]).ToDouble();
 
-            _stored.Accumulate(new RowSet(picked[i], 1), [-T.One], _rows);
+            _stored.AddRows([picked[i]], [-T.One], _rows);
         }
     }
 
     /// <summary>Writes Sᵀ(b − Ax).</summary>
     public void Residual(ReadOnlySpan<T> x, ReadOnlySpan<T> b, Span<double> residual)
     {
-        _stored?.Multiply(new RowSet(_sketch.Coordinates[..residual.Length]), x, _numbers);
+        _stored?.MultiplyRows(_sketch.Coordinates[..residual.Length], x, _numbers);
         for (int i = 0; i < residual.Length; i++)
             residual[i] = _stored is null ? Vectors.Dot(_sketch.Direction(i), b) - Vectors.Dot(Row(i), x) : (b[_sketch.Coordinates[i]] - _numbers[i]).ToDouble();
     }
@@ -71,7 +71,7 @@ internal readonly struct SketchedRows<T>
         }
 
         if (!isEnergy)
-            _stored?.Accumulate(new RowSet(_sketch.Coordinates[..weights.Length]), _numbers, x);
+            _stored?.AddRows(_sketch.Coordinates[..weights.Length], _numbers, x);
     }
 
     private Span<T> Row(int index) => _rows.Row(index, _matrix.Columns);

@@ -48,7 +48,7 @@ public struct SystemProjection<T>(SystemNorm norm, int epochLength) : IProjectio
     public void Initialize<TMatrix>(ref SolverState<T> state, ref TMatrix matrix)
         where TMatrix : ILinearOperator<T>
     {
-        _matrix = matrix;
+        state.TryGetCapability(ref matrix, out _matrix!);
         _isEnergy = norm != SystemNorm.Euclidean && OperatorProbes.IsSymmetric(ref state, _matrix);
         if (norm == SystemNorm.Energy && !_isEnergy)
             throw new ArgumentException("The energy norm needs a symmetric matrix, and this one is not. Use the Euclidean norm.", nameof(matrix));
@@ -64,7 +64,7 @@ public struct SystemProjection<T>(SystemNorm norm, int epochLength) : IProjectio
         state.Point.CopyTo(_start = state.Reserve<T>(state.Dimension));
 
         // The default budget is about the same work for any matrix.
-        double work = (((_matrix as DataMatrix<T>)?.Entries ?? state.Rows) * (double)_sides) + (64.0 * state.Rows);
+        double work = (((_matrix as IStoredRows<T>)?.Entries ?? state.Rows) * (double)_sides) + (64.0 * state.Rows);
         state.UseEpochs(epochLength > 0 ? epochLength : (int)Math.Min(int.MaxValue, 10L * state.Rows / width), Math.Clamp(1e10 / work, 2e3, 1e6));
     }
 
@@ -93,12 +93,12 @@ public struct SystemProjection<T>(SystemNorm norm, int epochLength) : IProjectio
     [Hook(Stage.Assess)]
     public readonly void FindResidual(ref SolverState<T> state)
     {
-        double residual = 0, scale = Norms.Euclidean(state.RightHandSides);
+        double residual = 0, scale = Vectors.Norm(state.RightHandSides);
         for (int side = 0; side < _sides; side++)
         {
             _matrix.Multiply(Side(state.Point, side), _product);
             Vectors.Subtract<T>(_product, state.RightHandSides.Slice(side * state.Rows, state.Rows), _product);
-            residual = double.Hypot(residual, Norms.Euclidean<T>(_product));
+            residual = double.Hypot(residual, Vectors.Norm<T>(_product));
         }
 
         state.SetValue(scale > 0 ? residual / scale : residual);

@@ -1,7 +1,7 @@
 using System.Runtime.InteropServices;
 using static System.FormattableString;
 
-namespace Composable.Kernels;
+namespace Composable;
 
 /// <summary>
 /// The coefficients of accelerated sketch-and-project (Gower, Hanzely, Richtárik and Stich 2018). A step mixes the iterate X with the

@@ -1,4 +1,4 @@
-namespace Composable.Kernels;
+namespace Composable;
 
 /// <summary>Draws from a fixed distribution in constant time, by Walker's alias method.</summary>
 internal readonly struct AliasTable

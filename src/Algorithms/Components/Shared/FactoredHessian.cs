@@ -1,6 +1,6 @@
 using System.Numerics.Tensors;
 
-namespace Composable.Kernels;
+namespace Composable;
 
 /// <summary>The inverse of a sketched Hessian, as a Cholesky factor in double whatever <typeparamref name="T"/> is.</summary>
 internal readonly ref struct FactoredHessian<T>(Span<double> memory, int size)
@@ -17,20 +17,11 @@ internal readonly ref struct FactoredHessian<T>(Span<double> memory, int size)
 
     public static long Length(int size) => (size + 1L) * size;
 
-    /// <summary>Sketches the Hessian, and returns the passes that this took.</summary>
-    /// <remarks>With 0 for <paramref name="rows"/> it uses a sixteenth of those in the batch, from 1,000 to 16,000, and at least four for each variable.</remarks>
-    public static double Sketch<TObjective>(ref TObjective objective, ReadOnlySpan<T> point, Batch<T> batch, int rows, ref RandomSource random, Span<double> hessian)
-        where TObjective : IHessianSketch<T>
-    {
-        int available = !batch.IsWhole ? batch.Rows.Length : Capability.Of<TObjective, IFiniteSum<T>>(objective)?.Rows ?? 0;
-        return objective.SketchHessian(point, batch, rows > 0 ? rows : Math.Max(Math.Clamp(available / 16, 1000, 16_000), 4 * point.Length), ref random, hessian);
-    }
-
     /// <summary>Sketches and factors the Hessian. Variables that are <paramref name="held"/> are cut off from the others.</summary>
     public double Refresh<TObjective>(ref TObjective objective, ReadOnlySpan<T> point, Batch<T> batch, int rows, ref RandomSource random, ReadOnlySpan<bool> held = default)
         where TObjective : IHessianSketch<T>
     {
-        double passes = Sketch(ref objective, point, batch, rows, ref random, Matrix);
+        double passes = objective.SketchHessian(point, batch, rows, ref random, Matrix);
         for (int i = 0; i < held.Length; i++)
         {
             for (int j = i + 1; j < size; j++)
@@ -82,6 +73,6 @@ internal readonly ref struct FactoredHessian<T>(Span<double> memory, int size)
         foreach (ref double floor in Spare)
             floor = floor > 1e-290 && double.IsFinite(floor) ? LostPivot * epsilon * floor : (isCautious ? LostPivot * epsilon : 1) * (double.IsNormal(largest) ? largest : 1);
 
-        Cholesky.Factor(Matrix, size, Spare, isCautious ? 1 / (LostPivot * epsilon) : 1);
+        Cholesky.FactorWithFloors<double>(Matrix, Spare, isCautious ? 1 / (LostPivot * epsilon) : 1);
     }
 }

@@ -1,4 +1,4 @@
-namespace Composable.Kernels;
+namespace Composable;
 
 /// <summary>
 /// The least change to a dense H that makes YᵀH = Dᵀ, for directions and products with DᵀY = I. With W = D − HᵀY it is DWᵀ; for a
@@ -22,7 +22,7 @@ internal struct InverseUpdate<T>(ref SolverState<T> state, int size, int capacit
             directions.CopyTo(_columns.Row(copy, directions.Length));
 
         var u = _columns.Row(1, directions.Length);
-        MatrixProduct<T>.Add(new(products, size, 1), matrix, size, u, size, (count, size, size), -1);
+        Matrices.AddProduct(products, matrix, u, (count, size, size), -1);
         Misfit = Vectors.Dot<T>(u, u);
         if (!isSymmetric)
             return;
@@ -33,9 +33,9 @@ internal struct InverseUpdate<T>(ref SolverState<T> state, int size, int capacit
                 _small[(i * count) + j] = _small[(j * count) + i] = Vectors.Dot(products.Slice(i * size, size), u.Slice(j * size, size)).To<T>();
         }
 
-        MatrixProduct<T>.Add(new(_small, count, 1), directions, size, u, size, (count, count, size), -0.5);
+        Matrices.AddProduct(_small.Span, directions, u, (count, count, size), -0.5);
     }
 
     public readonly void AddTo(Span<T> matrix, double factor = 1) =>
-        MatrixProduct<T>.Add(new(_columns, 1, size), _columns.Span[(_count * size)..], size, matrix, size, (size, isSymmetric ? 2 * _count : _count, size), factor);
+        Matrices.AddTransposedProduct<T>(_columns, _columns.Span[(_count * size)..], matrix, (size, isSymmetric ? 2 * _count : _count, size), factor);
 }

@@ -1,4 +1,4 @@
-namespace Composable.Kernels;
+namespace Composable;
 
 /// <summary>Draws distinct numbers below a bound, at a constant cost for each.</summary>
 internal readonly struct Shuffle

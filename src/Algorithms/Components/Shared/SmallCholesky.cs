@@ -1,4 +1,4 @@
-namespace Composable.Kernels;
+namespace Composable;
 
 /// <summary>The Cholesky factorisation of a sketch's Gram matrix, which passes over dependent columns.</summary>
 internal static class SmallCholesky

@@ -29,7 +29,7 @@ public struct SecantSketch<T, TDimension> : ISketch, ICurvatureSource
     [Hook(Stage.Review, With = [typeof(IExactEstimator)])]
     public void PairWithAnchor(ref SolverState<T> state)
     {
-        _hasPair = state.Epochs > 0;
+        _hasPair = state.Epochs > 0 && !state.WasRejected;
         if (_hasPair)
         {
             Vectors<TDimension>.AddScaled<T>(state.Point, -1, state.Anchor, state.Sketch.Directions);

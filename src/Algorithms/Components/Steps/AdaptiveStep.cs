@@ -41,7 +41,7 @@ public struct AdaptiveStep<T>(double initial) : IScheduledStep, IComparingStep
         if (state.Epochs == 0)
             return;
 
-        if (state.Value <= state.AnchorValue + Precision<T>.Noise(state.AnchorValue) && double.IsFinite(state.Value + Norms.Euclidean<T>(state.Gradient)))
+        if (state.Value <= state.AnchorValue + Precision<T>.Noise(state.AnchorValue) && double.IsFinite(state.Value + Vectors.Norm<T>(state.Gradient)))
         {
             state.StepSize = Math.Min(1.25 * state.StepSize, _largest);
             _failures = 0;

@@ -54,16 +54,16 @@ public struct MarginLineSearch<T>(double curvature)
 
         double slope = Vectors.Dot<T>(state.AnchorGradient, state.Direction);
         double cross = objective.PenaltyProduct(state.Anchor, state.Direction), square = objective.PenaltyProduct(state.Direction, state.Direction);
-        var search = new WolfeSearch(anchorValue, slope, Precision<T>.Noise(anchorValue), SearchRecovery<T>.SufficientDecrease, curvature, 1);
-        var verdict = SearchRecovery<T>.FirstVerdict(slope);
-        while (verdict == SearchVerdict.Continue)
+        double first = state.SuggestedStep > 0 ? state.SuggestedStep : 1;
+        var search = new WolfeSearch(anchorValue, slope, first, curvature, Precision<T>.Noise(anchorValue));
+        while (search.Verdict == SearchVerdict.Continue)
         {
             double step = search.Step;
             var loss = objective.LossAlong(batch, margins, changes, step);
-            verdict = search.Tell(loss.Value + penalty + (step * (cross + (0.5 * step * square))), loss.Slope + cross + (step * square), isLast: false);
+            search.Tell(loss.Value + penalty + (step * (cross + (0.5 * step * square))), loss.Slope + cross + (step * square));
         }
 
-        if (verdict == SearchVerdict.Accept)
+        if (search.Verdict == SearchVerdict.Accept)
         {
             Vectors.AddScaled(state.Point, state.StepSize = search.Step, state.Direction);
             Vectors.AddScaled<T>(margins, search.Step, changes);
@@ -71,6 +71,6 @@ public struct MarginLineSearch<T>(double curvature)
             state.Count(batch);
         }
 
-        _recovery.Conclude(ref state, verdict, slope);
+        _recovery.Conclude(ref state, search.Verdict, slope);
     }
 }

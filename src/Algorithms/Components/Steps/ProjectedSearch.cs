@@ -9,38 +9,55 @@ internal static class ProjectedSearch<T>
 {
     private const int MostTrialsBeyondWall = 12;
 
+    /// <summary>A step that ends within this share of the first wall counts as ending on it.</summary>
+    private const double WallMargin = 1e-6;
+
+    /// <summary>The first few cuts are gentle, to keep as many new zeros as possible. A step that still fails is far too long.</summary>
+    private const int GentleCuts = 3;
+    private const double GentleCut = 0.5, SharpCut = 0.1;
+
     public static SearchVerdict Run<TObjective>(ref SolverState<T> state, ref TObjective objective, double curvature, double first, out double slope)
         where TObjective : IObjective<T>
     {
         slope = Slope(ref state, state.AnchorGradient);
         double wall = FirstWall(ref state), noise = Precision<T>.Noise(state.AnchorValue);
-        var verdict = SearchRecovery<T>.FirstVerdict(slope);
-        for (int trial = 0; verdict == SearchVerdict.Continue && first > wall * (1 + 1e-6) && trial < MostTrialsBeyondWall && !state.IsSpent; trial++, first *= trial < 4 ? 0.5 : 0.1)
+        bool descends = slope < 0 && double.IsFinite(slope);
+        for (int trial = 1; descends && first > wall * (1 + WallMargin) && trial <= MostTrialsBeyondWall && !state.IsSpent; trial++)
         {
-            Try(ref state, ref objective, first);
-            Vectors.Subtract<T>(state.Point, state.Anchor, state.Point);
-            double promised = Vectors.Dot(state.ProjectedGradient, state.Point);
-            Move(ref state, first);
-            if (state.Value < state.AnchorValue + Math.Min(-noise, SearchRecovery<T>.SufficientDecrease * promised) && double.IsFinite(Norms.Euclidean<T>(state.Gradient)))
+            if (IsLowBeyondWall(ref state, ref objective, first, noise))
                 return SearchVerdict.Accept;
+            first *= trial <= GentleCuts ? GentleCut : SharpCut;
         }
 
-        var search = new WolfeSearch(state.AnchorValue, slope, noise, SearchRecovery<T>.SufficientDecrease, curvature, Math.Min(first, wall)) { Longest = wall };
-        while (verdict == SearchVerdict.Continue)
+        var search = new WolfeSearch(state.AnchorValue, slope, Math.Min(first, wall), curvature, noise) { Longest = wall };
+        while (search.Verdict == SearchVerdict.Continue)
         {
             Try(ref state, ref objective, search.Step);
-            verdict = search.Tell(state.Value, Slope(ref state, state.Gradient), state.IsSpent);
-            if (search.WantsGrain)
-                search.Grain = SearchRecovery<T>.Grain(ref state);
+            SearchRecovery<T>.Tell(ref search, ref state, Slope(ref state, state.Gradient));
         }
 
-        return verdict;
+        return search.Verdict;
+    }
+
+    /// <summary>Evaluates a step, and holds its decrease against what the gradient promises for the move that was in fact made.</summary>
+    private static bool IsLowBeyondWall<TObjective>(ref SolverState<T> state, ref TObjective objective, double step, double noise)
+        where TObjective : IObjective<T>
+    {
+        Try(ref state, ref objective, step);
+        ReadOnlySpan<T> gradient = state.ProjectedGradient, point = state.Point, anchor = state.Anchor;
+        double promised = 0;
+        for (int j = 0; j < point.Length; j++)
+            promised += (gradient[j] * (point[j] - anchor[j])).ToDouble();
+
+        double ceiling = state.AnchorValue + Math.Min(-noise, WolfeSearch.SufficientDecrease * promised);
+        return state.Value < ceiling && double.IsFinite(Vectors.Norm<T>(state.Gradient));
     }
 
     private static void Try<TObjective>(ref SolverState<T> state, ref TObjective objective, double step)
         where TObjective : IObjective<T>
     {
-        Move(ref state, state.StepSize = step);
+        state.StepSize = step;
+        Move(ref state, step);
         state.Evaluate(ref objective);
     }
 
@@ -49,13 +66,14 @@ internal static class ProjectedSearch<T>
     {
         Span<T> anchor = state.Anchor, direction = state.Direction, point = state.Point;
         T generous = (step * (1 + (8 * Precision<T>.Epsilon))).To<T>();
+        var coupling = state.Shared<InterceptCoupling<T>>();
         Vectors.AddScaled<T>(anchor, step, direction, point);
         for (int j = 0; j < point.Length; j++)
         {
             var (low, high) = state.Constraints.Walls(j, anchor[j]);
             T reach = generous * direction[j], free = point[j];
             point[j] = reach <= low - anchor[j] ? low : reach >= high - anchor[j] ? high : T.Clamp(free, low, high);
-            state.Withhold(point, j, free - point[j]);
+            coupling.Correct(point, j, free - point[j]);
         }
     }
 

@@ -4,14 +4,22 @@ namespace Composable;
 internal struct SearchRecovery<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    public const double SufficientDecrease = 1e-4;
+    /// <summary>Nearly all searches that succeed have done so by then, so only the others pay for finding the grain.</summary>
+    private const int TrialsBeforeGrain = 4;
 
     public bool FailedLast { readonly get; private set; }
 
-    public static SearchVerdict FirstVerdict(double slope) => slope < 0 && double.IsFinite(slope) ? SearchVerdict.Continue : SearchVerdict.Fail;
+    /// <summary>Tells the search of the evaluated point, and stops it before its steps differ by less than the point's rounding.</summary>
+    [System.Runtime.CompilerServices.MethodImpl(System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
+    public static void Tell(ref WolfeSearch search, ref SolverState<T> state, double slope)
+    {
+        search.Tell(state.Value, slope, state.IsSpent);
+        if (search.Trials == TrialsBeforeGrain)
+            search.Grain = Grain(ref state);
+    }
 
     /// <summary>A step so short that it moves no variable by more than half its rounding.</summary>
-    public static double Grain(ref SolverState<T> state)
+    private static double Grain(ref SolverState<T> state)
     {
         ReadOnlySpan<T> anchor = state.Anchor, direction = state.Direction;
         double shortest = double.PositiveInfinity;
@@ -28,8 +36,9 @@ internal struct SearchRecovery<T>
 
         // A failure on a sample says nothing about the whole objective.
         FailedLast = verdict != SearchVerdict.Accept && !state.IsEstimate;
-        state.Rescue.IsSearching = true;
-        state.Rescue.HasSearchFailed = FailedLast;
+        ref var rescue = ref state.Shared<Rescue<T>>();
+        rescue.IsSearching = true;
+        rescue.HasSearchFailed = FailedLast;
     }
 
     /// <summary>Whether the full step promised too small a change, of the value or of the point, for the arithmetic to show.</summary>
@@ -38,7 +47,7 @@ internal struct SearchRecovery<T>
         double resolution = Math.Sqrt(Precision<T>.Epsilon);
         return !T.IsNormal(slope.To<T>())
             || Math.Abs(slope) <= resolution * Math.Abs(state.AnchorValue)
-            || Norms.Euclidean<T>(state.Direction) <= resolution * Norms.Euclidean<T>(state.Anchor);
+            || Vectors.Norm<T>(state.Direction) <= resolution * Vectors.Norm<T>(state.Anchor);
     }
 
     private readonly void Recover(ref SolverState<T> state, double slope)

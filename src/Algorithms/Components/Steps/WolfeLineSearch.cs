@@ -1,8 +1,8 @@
 namespace Composable;
 
 /// <summary>
-/// Searches along the direction for a step that meets the strong Wolfe conditions, trying 1 first. A trial point that is not finite only
-/// shortens the step. When no step is found, the metric is cleared and the search tried once more.
+/// Searches along the direction for a step that meets the strong Wolfe conditions, trying 1 first unless the metric suggests another. A
+/// trial point that is not finite only shortens the step. When no step is found, the metric is cleared and the search tried once more.
 /// </summary>
 [Component(Slot.Step, typeof(WolfeLineSearch<,>), "a strong-Wolfe line search")]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
@@ -31,7 +31,9 @@ public struct WolfeLineSearch<T, TDimension>(double curvature) : IProjectedStep
     public void Search<TObjective>(ref SolverState<T> state, ref TObjective objective)
         where TObjective : IObjective<T>
     {
-        double first = _startsFromLastStep && state.StepSize > 0 && !_recovery.FailedLast ? 2 * state.StepSize : 1;
+        double first = state.SuggestedStep > 0 ? state.SuggestedStep
+            : _startsFromLastStep && state.StepSize > 0 && !_recovery.FailedLast ? 2 * state.StepSize
+            : 1;
         if (state.Constraints.IsActive)
         {
             _recovery.Conclude(ref state, ProjectedSearch<T>.Run(ref state, ref objective, curvature, first, out double projectedSlope), projectedSlope);
@@ -39,18 +41,15 @@ public struct WolfeLineSearch<T, TDimension>(double curvature) : IProjectedStep
         }
 
         double slope = Vectors<TDimension>.Dot<T>(state.AnchorGradient, state.Direction);
-        var search = new WolfeSearch(state.AnchorValue, slope, Precision<T>.Noise(state.AnchorValue), SearchRecovery<T>.SufficientDecrease, curvature, first);
-        var verdict = SearchRecovery<T>.FirstVerdict(slope);
-        while (verdict == SearchVerdict.Continue)
+        var search = new WolfeSearch(state.AnchorValue, slope, first, curvature, Precision<T>.Noise(state.AnchorValue));
+        while (search.Verdict == SearchVerdict.Continue)
         {
             state.StepSize = search.Step;
             Vectors<TDimension>.AddScaled<T>(state.Anchor, search.Step, state.Direction, state.Point);
             state.Evaluate(ref objective);
-            verdict = search.Tell(state.Value, Vectors<TDimension>.Dot<T>(state.Gradient, state.Direction), state.IsSpent);
-            if (search.WantsGrain)
-                search.Grain = SearchRecovery<T>.Grain(ref state);
+            SearchRecovery<T>.Tell(ref search, ref state, Vectors<TDimension>.Dot<T>(state.Gradient, state.Direction));
         }
 
-        _recovery.Conclude(ref state, verdict, slope);
+        _recovery.Conclude(ref state, search.Verdict, slope);
     }
 }

@@ -83,7 +83,7 @@ internal struct GradientTest<T>
             _occasion = FindOccasion(ref state, isFirst, isSmall, hasFallen);
         }
 
-        state.Rescue.HasSearchFailed = false;
+        state.Shared<Rescue<T>>().HasSearchFailed = false;
     }
 
     /// <summary>Settles the doubt that <see cref="Test"/> left, with evaluations of its own.</summary>
@@ -107,7 +107,7 @@ internal struct GradientTest<T>
 
     private readonly Occasion FindOccasion(ref SolverState<T> state, bool isFirst, bool isSmall, bool hasFallen)
     {
-        bool isStuck = state.Rescue.HasSearchFailed || state.Status is SolverStatus.PrecisionLimit or SolverStatus.Stalled;
+        bool isStuck = state.Shared<Rescue<T>>().HasSearchFailed || state.Status is SolverStatus.PrecisionLimit or SolverStatus.Stalled;
         if (hasFallen && (isStuck || state.GradientNorm == 0 || IsLookDue(ref state)))
             return Occasion.GradientMet;
         if (isStuck)
@@ -116,7 +116,7 @@ internal struct GradientTest<T>
             return Occasion.None;
         if (isFirst ? isSmall || LooksOptimal(ref state) : isSmall && state.Passes >= Patience * _smallSince && IsLookDue(ref state))
             return Occasion.LooksOptimal;
-        if (!state.Rescue.IsSearching)
+        if (!state.Shared<Rescue<T>>().IsSearching)
             return Occasion.None;
 
         // The first search has gained next to nothing.

@@ -21,9 +21,9 @@ public struct ToleranceTest<T>
     public void Initialize<TObjective>(ref SolverState<T> state, ref TObjective objective)
         where TObjective : IObjective<T>
     {
-        state.Join(Capability.Of<TObjective, ISharedObjective>(objective)?.Ballot);
-        _judge = state.IsOnline ? null : Capability.Of<TObjective, IGapEstimate<T>>(objective);
-        if (_judge is null)
+        // The loop has joined already, unless it is in a library that was compiled with release 0.1.0.
+        state.Join(ref objective);
+        if (state.IsOnline || !state.TryGetCapability(ref objective, out _judge))
             _gradient = new GradientTest<T>(ref state);
     }
 

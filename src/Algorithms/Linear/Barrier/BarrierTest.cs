@@ -9,10 +9,6 @@ internal sealed class BarrierTestAttribute : Attribute;
 internal readonly struct BarrierTest<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    [Hook(Stage.Initialize)]
-    public static void Initialize<TObjective>(ref SolverState<T> state, ref TObjective objective)
-        where TObjective : IObjective<T> => state.Join(Capability.Of<TObjective, ISharedObjective>(objective)?.Ballot);
-
     [Hook(Stage.Test)]
     public static void Test<TObjective, TStep>(ref SolverState<T> state, ref TObjective objective, ref TStep step)
         where TObjective : IGapEstimate<T>

@@ -59,10 +59,10 @@ public sealed class Dataset<T> : DataSource<T>
             for (bool hasAny = Rows > 0 && System.Numerics.Tensors.TensorPrimitives.Min(Labels) < T.Zero; negative < Rows; negative++)
             {
                 if (!hasAny || (LabelArray[negative] < T.Zero && WeightArray?[negative] != T.Zero))
-                    return new(Features.Entries, weight, Math.Pow(Norms.Euclidean(Labels), 2), hasAny ? negative : double.PositiveInfinity);
+                    return new(Features.Entries, weight, Math.Pow(Vectors.Norm(Labels), 2), hasAny ? negative : double.PositiveInfinity);
             }
 
-            return new(Features.Entries, weight, Math.Pow(Norms.Euclidean(Labels), 2), double.PositiveInfinity);
+            return new(Features.Entries, weight, Math.Pow(Vectors.Norm(Labels), 2), double.PositiveInfinity);
         }
     }
 

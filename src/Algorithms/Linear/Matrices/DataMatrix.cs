@@ -1,8 +1,10 @@
+using System.Runtime.CompilerServices;
+
 namespace Composable;
 
 /// <summary>A read-only matrix, dense or sparse, laid out for sweeps over its rows. Make one with <see cref="DataMatrix"/>.</summary>
 /// <typeparam name="T"><see cref="float"/> or <see cref="double"/>.</typeparam>
-public abstract class DataMatrix<T> : ILinearOperator<T>
+public abstract class DataMatrix<T> : IStoredRows<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private protected DataMatrix(int rows, int columns) => (Rows, Columns) = (rows, columns);
@@ -49,6 +51,34 @@ public abstract class DataMatrix<T> : ILinearOperator<T>
         CheckLengths(vector.Length, Rows, product.Length, Columns);
         product.Clear();
         Accumulate(new RowSet(0, Rows), vector, product);
+    }
+
+    void IStoredRows<T>.MultiplyRows(ReadOnlySpan<int> rows, ReadOnlySpan<T> vector, Span<T> products)
+    {
+        CheckRows(rows, vector.Length, products.Length);
+        Multiply(new RowSet(rows), vector, products);
+    }
+
+    void IStoredRows<T>.AddRows(ReadOnlySpan<int> rows, ReadOnlySpan<T> factors, Span<T> vector)
+    {
+        CheckRows(rows, vector.Length, factors.Length);
+        Accumulate(new RowSet(rows), factors, vector);
+    }
+
+    T IStoredRows<T>.SquaredRowNorm(int row)
+    {
+        CheckRow(row, Columns);
+        Span<T> norm = [T.Zero];
+        SquaredNorms(new RowSet(row, 1), norm);
+        return norm[0];
+    }
+
+    /// <summary>Throws unless the row exists and a vector of this length has room for it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal void CheckRow(int row, int vectorLength)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)row, (uint)Rows, nameof(row));
+        ArgumentOutOfRangeException.ThrowIfLessThan(vectorLength, Columns);
     }
 
     /// <summary>The number of entries stored for a row.</summary>
@@ -105,5 +135,12 @@ public abstract class DataMatrix<T> : ILinearOperator<T>
     {
         if (vector != vectorWanted || product != productWanted)
             throw new ArgumentException($"The vector and the product must have {vectorWanted} and {productWanted} values, but have {vector} and {product}.");
+    }
+
+    private void CheckRows(ReadOnlySpan<int> rows, int vectorLength, int numbers)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(numbers, rows.Length);
+        foreach (int row in rows)
+            CheckRow(row, vectorLength);
     }
 }

@@ -47,7 +47,7 @@ internal sealed class Sweep<T>(GrowingMemory memory)
 
         Span<double> totals = stackalloc double[chunks];
         var job = new Job<TWork>(matrix, rows, work, sums, _chunkSums, stride, totals, readsMatrix);
-        Parallelism.For(chunks, ref job);
+        Parallelism.For(chunks, job);
 
         double total = totals[0];
         for (int chunk = 1; chunk < chunks; chunk++)

@@ -3,7 +3,7 @@ using System.Numerics.Tensors;
 namespace Composable;
 
 // The Hessian, in each of the forms that components ask for.
-public sealed partial class LinearProblem<T> : IHessianDiagonal<T>, IHessianSketch<T>, IRowSmoothness<T>, IPartiallySeparable<T>
+public sealed partial class LinearProblem<T> : IClassDiagonals<T>, IHessianSketch<T>, IRowSmoothness<T>, IPartiallySeparable<T>
 {
     /// <summary>Lets the problems of a path start from each other's sketches.</summary>
     internal SketchCache? Sketches { get; set; }
@@ -23,6 +23,12 @@ public sealed partial class LinearProblem<T> : IHessianDiagonal<T>, IHessianSket
         Span<double> totals = stackalloc double[_shape.Outputs];
         Diagonal(point, batch, diagonal, rowSum, totals);
         return totals.Length == 1 ? totals[0].To<T>() : T.Zero;
+    }
+
+    void IClassDiagonals<T>.ClassDiagonals(ReadOnlySpan<T> point, Batch<T> batch, Span<T> diagonal, Span<T> rowSums, Span<double> totals)
+    {
+        CheckLength(totals.Length, _shape.Outputs, nameof(totals));
+        Diagonal(point, batch, diagonal, rowSums, totals);
     }
 
     double IHessianSketch<T>.SketchHessian(ReadOnlySpan<T> point, Batch<T> batch, int rows, ref RandomSource random, Span<double> hessian)

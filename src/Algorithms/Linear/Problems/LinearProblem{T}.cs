@@ -7,7 +7,7 @@ namespace Composable;
 /// It is immutable. With its rows in memory, several solvers may use it at once.
 /// </summary>
 /// <typeparam name="T"><see cref="float"/> or <see cref="double"/>.</typeparam>
-public sealed partial class LinearProblem<T> : ISharedObjective
+public sealed partial class LinearProblem<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly LossKind<T> _loss;
@@ -62,14 +62,9 @@ public sealed partial class LinearProblem<T> : ISharedObjective
     /// <inheritdoc/>
     public int Rows => _shape.Rows;
 
-    StopBallot? ISharedObjective.Ballot => (Data as ShardedData<T>)?.Shards.Ballot;
-
     internal SumShape Shape => _shape;
 
     internal LossSum<T> Sum { get; private set; }
-
-    /// <summary>The rows, if they are in this process and have one output each.</summary>
-    internal RowTerms<T>? Terms => (Sum as ScalarSum<T>)?.Terms;
 
     /// <summary>Whether each pass reads the file again.</summary>
     internal bool IsStreamed => Data is ShardedData<T> { Shards.IsResident: false };

@@ -15,7 +15,7 @@ internal static class SparseGram
         var picks = scratch.Picks(all.Count);
         double total = scratch.Sweep.Run(terms.Matrix, all, new Work<T>(terms, point, weights, picker, picks), exact), sampledTotal = 0;
         var products = new OuterProducts<T>(terms.Matrix, all, picks, picker, hessian, size, sampledSums, new(ref sampledTotal), Math.Min(ThreadLimit.Current, 4));
-        Parallelism.For(products.Bands, ref products);
+        Parallelism.For(products.Bands, products);
         for (int j = 0; j < columns; j++)
         {
             double sum = exact[columns + j].ToDouble(), sampled = sampledSums[j].ToDouble(), square = terms.Matrix.IsBinary ? sum : exact[j].ToDouble();

@@ -84,14 +84,23 @@ internal struct Examination<T>
         if (state.BatchRows.IsEmpty && (_model.IsWhole || isGuessBetter))
         {
             _model.WriteUnits(_units);
-            state.Rescue.Rescale(_units);
+            state.Shared<Rescue<T>>().Rescale(_units);
         }
     }
 
     private static bool IsNearOverflow(ref SolverState<T> state)
     {
         double limit = Epsilon * T.BitDecrement(T.PositiveInfinity).ToDouble();
-        return state.AnchorValue < -limit || Norms.Euclidean<T>(state.Anchor) > limit;
+        return state.AnchorValue < -limit || Vectors.Norm<T>(state.Anchor) > limit;
+    }
+
+    private static bool MoveAnchorIf(ref SolverState<T> state, bool isWanted)
+    {
+        if (isWanted)
+            return state.TryMoveAnchor();
+
+        state.ReturnToAnchor();
+        return false;
     }
 
     private static Finding Best(Finding one, Finding other) => one > other ? one : other;
@@ -150,7 +159,7 @@ internal struct Examination<T>
             : outlook.Promise <= outlook.Faint ? FewTrials
             : MostTrials;
         bool isBetter = Ray<T>.Search(ref state, ref objective, _model.Newton, outlook.Slope, trials, 0);
-        bool hasMoved = state.MoveAnchorIf(isBetter);
+        bool hasMoved = MoveAnchorIf(ref state, isBetter);
         if (Escape(ref state, ref objective, outlook.Faint))
             return Finding.Improved;
 
@@ -174,7 +183,7 @@ internal struct Examination<T>
         where TObjective : IObjective<T>
     {
         bool isLower = Ray<T>.Search(ref state, ref objective, _model.Escape, _model.EscapeSlope, MostTrials, ShortestEscape);
-        return state.MoveAnchorIf(isLower && state.Value < state.AnchorValue - faint);
+        return MoveAnchorIf(ref state, isLower && state.Value < state.AnchorValue - faint);
     }
 
     private readonly int Directions(ref SolverState<T> state)

@@ -35,9 +35,8 @@ internal static class Ray<T>
         where TObjective : IObjective<T>
     {
         double noise = Precision<T>.Noise(state.AnchorValue), lowest = state.AnchorValue - noise, bestStep = 0;
-        var search = new WolfeSearch(state.AnchorValue, slope, noise, SearchRecovery<T>.SufficientDecrease, Curvature, 1);
-        var verdict = SearchRecovery<T>.FirstVerdict(slope);
-        for (int trial = 0; trial < trials && verdict == SearchVerdict.Continue; trial++)
+        var search = new WolfeSearch(state.AnchorValue, slope, 1, Curvature, noise);
+        for (int trial = 0; trial < trials && search.Verdict == SearchVerdict.Continue; trial++)
         {
             double step = search.Step;
             Place(ref state, direction, step);
@@ -49,10 +48,10 @@ internal static class Ray<T>
             if (state.Value < lowest && double.IsFinite(state.Value + trialSlope))
                 (lowest, bestStep) = (state.Value, step);
 
-            verdict = search.Tell(state.Value, trialSlope, isLast: false);
+            search.Tell(state.Value, trialSlope);
         }
 
-        if (verdict == SearchVerdict.Accept && state.Value <= lowest + (2 * noise))
+        if (search.Verdict == SearchVerdict.Accept && state.Value <= lowest + (2 * noise))
             return true;
         if (bestStep == 0)
             return false;
@@ -78,6 +77,6 @@ internal static class Ray<T>
                 slope += direction[j].ToDouble() * (state.Gradient[j] + (isFalling ? left : right)).ToDouble();
         }
 
-        return double.IsFinite(Norms.Euclidean<T>(state.Gradient)) ? slope : double.NaN;
+        return double.IsFinite(Vectors.Norm<T>(state.Gradient)) ? slope : double.NaN;
     }
 }

@@ -60,20 +60,20 @@ internal sealed class NewtonSolver<T>(SumShape shape)
     }
 
     /// <summary>Begins conjugate gradients on <see cref="Residual"/>.</summary>
-    public ConjugateGradient<T> Begin() => new(Solution, Residual, Search, Product);
+    public ConjugateGradient<T> Begin() => new(Residual, Solution, Search);
 
     /// <summary>Takes a step of conjugate gradients, which costs a pass, and returns its length.</summary>
     public double Iterate(ref ConjugateGradient<T> solver, INewtonInverse<T> preconditioner)
     {
-        solver.Residual.CopyTo(solver.Product);
-        preconditioner.Apply(solver.Product);
-        solver.Turn();
+        solver.Residual.CopyTo(Product);
+        preconditioner.Apply(Product);
+        solver.Turn(Product);
         System.MultiplyRows(Search, RowProduct);
-        Span<T> product = solver.Product, search = Search, ofRows = RowProduct;
+        Span<T> product = Product, search = Search, ofRows = RowProduct;
         ReadOnlySpan<double> diagonal = System.Diagonal;
         for (int j = 0; j < product.Length; j++)
             product[j] = ofRows[j] + (diagonal[j].To<T>() * search[j]);
         System.ClearHeld(product);
-        return solver.Advance();
+        return solver.Advance(product);
     }
 }

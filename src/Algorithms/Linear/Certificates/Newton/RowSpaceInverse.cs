@@ -153,7 +153,7 @@ internal sealed class RowSpaceInverse<T>(NewtonSystem<T> system) : INewtonInvers
     /// <summary>Replaces a vector by the v for which I − vvᵀ turns it onto the first axis.</summary>
     private static void MakeReflector(Span<double> vector)
     {
-        double norm = Norms.Euclidean<double>(vector);
+        double norm = Vectors.Norm<double>(vector);
         vector[0] += Math.CopySign(norm, vector[0]);
         Vectors.Scale<double>(vector, norm > 0 ? 1 / (Math.Sqrt(norm) * Math.Sqrt(Math.Abs(vector[0]))) : 0, vector);
     }

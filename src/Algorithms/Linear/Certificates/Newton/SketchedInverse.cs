@@ -13,7 +13,8 @@ internal sealed class SketchedInverse<T>(NewtonSystem<T> system) : INewtonInvers
         var problem = system.Model.Problem;
         var random = new RandomSource(0);
         ReadOnlySpan<bool> held = system.Held.Contains(true) ? system.Held : [];
-        system.Model.Passes += Hessian.Refresh(ref problem, system.Model.Point, default, 0, ref random, held);
+        int rows = SketchSchedule.DefaultRows(problem.Rows, problem.Dimension);
+        system.Model.Passes += Hessian.Refresh(ref problem, system.Model.Point, default, rows, ref random, held);
     }
 
     public void Apply(Span<T> vector) => Hessian.Apply(vector);

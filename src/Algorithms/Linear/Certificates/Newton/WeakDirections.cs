@@ -100,7 +100,7 @@ internal sealed class WeakDirections
         double known = Vectors.Dot<double>(Spare, product);
         Vectors.AddScaled<double>(direction, -1, Spare);
 
-        double rounding = ProductError * Precision<double>.Epsilon * Norms.Euclidean<double>(direction);
+        double rounding = ProductError * Precision<double>.Epsilon * Vectors.Norm<double>(direction);
         Scales[index] = 1 / Math.Sqrt((Leakage * known) + (rounding * Math.Sqrt(whole)) + (rounding * rounding / Margin));
         for (int earlier = 0, left = Count - _kept; earlier <= index; earlier++)
             _curvatures[(earlier * left) + index] = Vectors.Dot<double>(this[_kept + earlier], product) * Scales[earlier] * Scales[index];

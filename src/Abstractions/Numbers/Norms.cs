@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
 
-namespace Composable;
+namespace Composable.Authoring;
 
 internal static class Norms
 {

@@ -1,4 +1,4 @@
-namespace Composable.Authoring;
+namespace Composable;
 
 /// <summary>What the step, the stopping test and the initial metric tell each other when a run gets stuck.</summary>
 internal struct Rescue<T>

@@ -6,6 +6,9 @@ internal struct ProgressWatch
     private const int EpochsFarAbove = 10;
     private const int EpochsInRounding = 40;
 
+    /// <summary>A gradient that has fallen to this share of its lowest is progress, even where the value shows none.</summary>
+    private const double ClearFall = 0.9;
+
     private bool _hasStarted;
     private double _lowestValue;
     private double _lowestGradientNorm;
@@ -13,6 +16,8 @@ internal struct ProgressWatch
     private int _inRounding;
 
     public double StartValue { readonly get; private set; }
+
+    public bool AllowsIncrease { readonly get; set; }
 
     /// <summary>Starts the count of epochs in rounding again.</summary>
     public void Forgive() => _inRounding = 0;
@@ -23,9 +28,9 @@ internal struct ProgressWatch
             (_hasStarted, StartValue, _lowestValue, _lowestGradientNorm) = (true, value, value, gradientNorm);
 
         // A bounded gradient, as the logistic loss has, keeps a diverging run finite for ever.
-        _farAbove = value - StartValue > Math.Abs(StartValue) ? _farAbove + 1 : 0;
+        _farAbove = !AllowsIncrease && value - StartValue > Math.Abs(StartValue) ? _farAbove + 1 : 0;
 
-        if (value < _lowestValue - noise || gradientNorm < 0.9 * _lowestGradientNorm)
+        if (value < _lowestValue - noise || gradientNorm < ClearFall * _lowestGradientNorm)
             (_inRounding, _lowestValue, _lowestGradientNorm) = (0, Math.Min(value, _lowestValue), gradientNorm);
         else if (value <= _lowestValue + noise)
             _inRounding++;

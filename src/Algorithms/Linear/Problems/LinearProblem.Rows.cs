@@ -1,0 +1,57 @@
+using System.Runtime.CompilerServices;
+
+namespace Composable;
+
+// Where the rows are, what they cost, and each of them by itself.
+public sealed partial class LinearProblem<T> : ILinearRows<T>, IRowPlacement, IRowCost, ISharedObjective
+{
+    /// <summary>A sparse entry takes about as long as this many dense ones.</summary>
+    private const double SparseEntryCost = 4;
+
+    /// <summary>What a loss and the bookkeeping of one output of a row take, in multiply-adds.</summary>
+    private const double LossCost = 20;
+
+    int ILinearPredictor<T>.Outputs => _shape.Outputs;
+
+    double ILinearPredictor<T>.MostCurvature => Sum.MostCurvature;
+
+    RowPlacement IRowPlacement.Placement => IsStreamed ? RowPlacement.Streamed : Data is ShardedData<T> ? RowPlacement.Sharded : RowPlacement.Memory;
+
+    StopBallot? ISharedObjective.Ballot => (Data as ShardedData<T>)?.Shards.Ballot;
+
+    double IRowCost.RowCost => _shape.Outputs * (LossCost + (2 * Math.Min(_shape.Columns, SparseEntryCost * _entries / Rows)));
+
+    private RowTerms<T> Terms
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => (Sum as ScalarSum<T>)?.Terms ?? RefuseSingleRows();
+    }
+
+    T ILinearRows<T>.RowProduct(int row, ReadOnlySpan<T> vector)
+    {
+        Span<T> product = [T.Zero];
+        MatrixFor(row, vector.Length).Multiply(new RowSet(row, 1), vector, product);
+        return product[0];
+    }
+
+    (T First, T Second) ILinearRows<T>.RowProducts(int row, ReadOnlySpan<T> first, ReadOnlySpan<T> second) =>
+        MatrixFor(row, Math.Min(first.Length, second.Length)).MultiplyTwo(row, first, second);
+
+    void ILinearRows<T>.AddRow(int row, T factor, Span<T> vector) => MatrixFor(row, vector.Length).Accumulate(new RowSet(row, 1), [factor], vector);
+
+    void ILinearRows<T>.AddRow(int row, T firstFactor, Span<T> first, T secondFactor, Span<T> second) =>
+        MatrixFor(row, Math.Min(first.Length, second.Length)).AccumulateTwo(row, firstFactor, first, secondFactor, second);
+
+    T ILinearRows<T>.RowSlope(int row, T output) => Terms.Slope(row, output);
+
+    private static RowTerms<T> RefuseSingleRows() =>
+        throw new NotSupportedException("Single rows can be read only if they are in this process's memory and have one output.");
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private DataMatrix<T> MatrixFor(int row, int vectorLength)
+    {
+        var matrix = Terms.Matrix;
+        matrix.CheckRow(row, vectorLength);
+        return matrix;
+    }
+}
