@@ -63,6 +63,9 @@ partial class MySolver
         state = new(objective.Dimension, start, options);
         try
         {
+            // If other processes share the objective, stop only when they do.
+            state.Join(ref objective);
+
             // Take buffers and choose sizes.
             run.Constraint.Refuse(ref state, ref objective);
             run.Sketch.Initialize(ref state);

@@ -66,6 +66,9 @@ partial class MySolver
         state = new(objective.Dimension, start, options);
         try
         {
+            // If other processes share the objective, stop only when they do.
+            state.Join(ref objective);
+
             // Take buffers and choose sizes.
             run.Constraint.Refuse(ref state, ref objective);
             run.Estimator.Initialize(ref state, ref objective);

@@ -20,7 +20,7 @@ public static class Vectors
     /// <summary>The Euclidean norm, without overflow or underflow. So it is finite just if all items are, and their norm is in range.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Norm<T>(ReadOnlySpan<T> x)
-        where T : unmanaged, IFloatingPointIeee754<T> => Vectors.Norm(x);
+        where T : unmanaged, IFloatingPointIeee754<T> => Norms.Euclidean(x);
 
     /// <summary>Σ weight·x².</summary>
     public static double WeightedSquares<T>(ReadOnlySpan<T> x, ReadOnlySpan<T> weights)
