@@ -43,7 +43,7 @@ public struct Accelerated<T>(double mu, double nu, bool monitored)
     [Hook(Stage.Review)]
     public void Review(ref SolverState<T> state)
     {
-        // Only the projection has undone a move so far, because it has changed its norm.
+        // The projection restarts the run when it changes its norm, and μ and ν depend on the norm.
         if (state.WasUndone)
         {
             Restart(ref state);

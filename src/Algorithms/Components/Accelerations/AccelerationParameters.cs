@@ -13,7 +13,8 @@ public readonly record struct AccelerationParameters(double Mu, double Nu)
         var (trace, least) = Diagonal(matrix);
         return eigenvalue > 0 && eigenvalue <= least
             ? new(eigenvalue / trace, trace / least)
-            : throw new ArgumentOutOfRangeException(nameof(eigenvalue), "The smallest eigenvalue must be above 0 and at most the smallest diagonal entry.");
+            : throw new ArgumentOutOfRangeException(
+                nameof(eigenvalue), "The smallest eigenvalue must be above 0 and at most the smallest diagonal entry.");
     }
 
     /// <summary>Section 5.1, for an unknown λmin: ν as in equation 16, and μ = 1/(divisor·ν). The paper tries 100 and 10,000.</summary>

@@ -20,6 +20,27 @@ internal struct AccelerationTuner
     /// <summary>After this many setbacks the plain method takes over for good, so that acceleration never loses what it would find.</summary>
     private const int MostSetbacks = 12;
 
+    /// <summary>The first ν, as a multiple of its lower bound, which is seldom attained.</summary>
+    private const double FirstNuFactor = 1.5;
+
+    /// <summary>A verdict waits this many times the promised time 1/√(μ/ν), so that transients have died away.</summary>
+    private const double TimesBeforeVerdict = 3;
+
+    /// <summary>Momentum makes the error swing, so a small rise may last this many such times.</summary>
+    private const double TimesOfSmallRise = 12;
+
+    /// <summary>The growth of the misfit that counts as a setback once a verdict is due, and that which does at once.</summary>
+    private const double ClearRise = 4, BlowUp = 1000;
+
+    /// <summary>Up to this γ the method is as good as the plain one, and has no momentum to give up.</summary>
+    private const double PlainGamma = 1.001;
+
+    /// <summary>A rate below this share of the promised one shows a mode that is slower than μ.</summary>
+    private const double SlowShare = 0.35;
+
+    /// <summary>One verdict divides μ by at most this, since a measured rate is noisy and can be negative.</summary>
+    private const double MostMuCut = 30;
+
     private readonly bool _estimatesMu;
     private readonly bool _isMonitored;
     private double _mu;
@@ -30,8 +51,9 @@ internal struct AccelerationTuner
 
     public AccelerationTuner(double mu, double nu, double leastNu, bool isMonitored)
     {
-        (_estimatesMu, _isMonitored) = (mu == 0, isMonitored);
-        _nu = nu > 0 ? nu : Math.Min(1.5 * leastNu, 1 / mu);
+        _estimatesMu = mu == 0;
+        _isMonitored = isMonitored;
+        _nu = nu > 0 ? nu : Math.Min(FirstNuFactor * leastNu, 1 / mu);
         _mu = mu > 0 ? mu : 1 / _nu;
         Coefficients = new Acceleration(_mu, _nu);
     }
@@ -45,35 +67,50 @@ internal struct AccelerationTuner
             return TunerVerdict.Undecided;
         if (_reference == 0 && double.IsFinite(misfit))
         {
-            (_reference, _steps) = (misfit, 0);
+            MeasureFrom(misfit);
             return TunerVerdict.Undecided;
         }
 
         _steps += steps;
-        double promised = Math.Sqrt(_mu / _nu), rate = 0.5 * Math.Log(_reference / misfit) / _steps;
-        bool isDue = _steps * promised >= 3, canBackOff = _isMonitored && Coefficients.Gamma > 1.001;
-        if (canBackOff && (!(misfit <= 1000 * _reference) || (isDue && misfit > 4 * _reference)))
+        double promised = Math.Sqrt(_mu / _nu);
+        bool isDue = _steps * promised >= TimesBeforeVerdict;
+        bool canBackOff = _isMonitored && Coefficients.Gamma > PlainGamma;
+        if (canBackOff && (!(misfit <= BlowUp * _reference) || (isDue && misfit > ClearRise * _reference)))
             return BackOff();
-        if (!isDue || (misfit > _reference && _steps * promised < 12))
+        if (!isDue || (misfit > _reference && _steps * promised < TimesOfSmallRise))
             return TunerVerdict.Undecided;
         if (canBackOff && misfit > _reference)
             return BackOff();
 
         // A mode with eigenvalue λ < μ decays at the rate r for which r(2 − r/promised) = (1 + γ)λ.
-        if (_estimatesMu && rate < 0.35 * promised)
-            Set(Math.Max(_mu / 30, rate * (2 - (rate / promised)) / (1 + Coefficients.Gamma)), _nu);
+        double rate = 0.5 * Math.Log(_reference / misfit) / _steps;
+        if (_estimatesMu && rate < SlowShare * promised)
+            Set(Math.Max(_mu / MostMuCut, rate * (2 - (rate / promised)) / (1 + Coefficients.Gamma)), _nu);
 
-        (_reference, _steps) = (misfit, 0);
+        MeasureFrom(misfit);
         return TunerVerdict.Progress;
     }
 
     private TunerVerdict BackOff()
     {
         double nu = 2 * _nu;
-        Set(++_setbacks >= MostSetbacks ? 1 / nu : Math.Min(_estimatesMu ? 2 * _mu : _mu, 1 / nu), nu);
+        double mu = Math.Min(_estimatesMu ? 2 * _mu : _mu, 1 / nu);
+        _setbacks++;
+        Set(_setbacks >= MostSetbacks ? 1 / nu : mu, nu);
         _reference = 0;
         return TunerVerdict.GoBack;
     }
 
-    private void Set(double mu, double nu) => (_mu, _nu, Coefficients) = (mu, nu, new Acceleration(mu, nu));
+    private void MeasureFrom(double misfit)
+    {
+        _reference = misfit;
+        _steps = 0;
+    }
+
+    private void Set(double mu, double nu)
+    {
+        Coefficients = new Acceleration(mu, nu);
+        _mu = mu;
+        _nu = nu;
+    }
 }

@@ -26,7 +26,7 @@ public struct ActiveSet<T>
         _masks = state.Constraints.IsActive;
     }
 
-    /// <summary>Such a metric wants the whole gradient and whole pairs.</summary>
+    /// <summary>A metric that honours the constraints itself needs the gradient and the pairs unmasked.</summary>
     [Hook(Stage.Initialize, With = [typeof(IConstrainedMetric)])]
     public void LeaveToMetric() => _masks = false;
 
@@ -34,10 +34,17 @@ public struct ActiveSet<T>
     [Hook(Stage.Learn)]
     public readonly void MaskPairs(ref SolverState<T> state)
     {
-        for (int j = 0; _masks && j < state.Dimension; j++)
+        if (!_masks || state.Sketch.Columns == 0)
+            return;
+        for (int j = 0; j < state.Dimension; j++)
         {
-            for (int column = 0; column < state.Sketch.Columns && state.Constraints.IsHeld(j, state.Anchor[j], state.ProjectedGradient[j]); column++)
-                state.Sketch.Direction(column)[j] = state.Sketch.Product(column)[j] = T.Zero;
+            if (!state.Constraints.IsHeld(j, state.Anchor[j], state.ProjectedGradient[j]))
+                continue;
+            for (int column = 0; column < state.Sketch.Columns; column++)
+            {
+                state.Sketch.Direction(column)[j] = T.Zero;
+                state.Sketch.Product(column)[j] = T.Zero;
+            }
         }
     }
 

@@ -32,14 +32,20 @@ public readonly struct Proximal<T>
         if (!state.Constraints.IsActive)
             return;
 
-        ReadOnlySpan<T> weights = state.Constraints.L1Weights, lower = state.Constraints.Lower, upper = state.Constraints.Upper;
+        var weights = state.Constraints.L1Weights;
+        var lower = state.Constraints.Lower;
+        var upper = state.Constraints.Upper;
         var point = state.Point;
         T step = (state.StepSize * initial.Scale).To<T>();
+
+        // x − clamp(x, −r, r) is the soft threshold. The last variable has a scale of its own, so the vectors stop short of it.
         int j = 0;
         for (; j + Vector<T>.Count < point.Length; j += Vector<T>.Count)
         {
-            Vector<T> values = new(point[j..]), reach = step * new Vector<T>(weights[j..]);
-            Vector.ClampNative(values - Vector.ClampNative(values, -reach, reach), new(lower[j..]), new(upper[j..])).CopyTo(point[j..]);
+            var values = new Vector<T>(point[j..]);
+            var reach = step * new Vector<T>(weights[j..]);
+            var shrunk = values - Vector.ClampNative(values, -reach, reach);
+            Vector.ClampNative(shrunk, new(lower[j..]), new(upper[j..])).CopyTo(point[j..]);
         }
 
         for (; j < point.Length; j++)

@@ -17,8 +17,10 @@ public readonly struct Unconstrained<T>
         bool hasPenalty = state.TryGetCapability(ref objective, out IL1Penalty<T>? penalty) && penalty.HasL1Penalty;
         if (hasPenalty || state.Options.Bounds is not null)
         {
-            throw new NotSupportedException($"This solver cannot honour {(state.Options.Bounds is null ? "an L1 penalty" : "bounds")}. "
-                + "Declare it with [ActiveSet] if it has a line search, or [Proximal] if it is first-order, or use the preset lbfgs or saga.");
+            throw new NotSupportedException(
+                $"This solver cannot honour {(state.Options.Bounds is null ? "an L1 penalty" : "bounds")}. "
+                + "Declare it with [ActiveSet] if it has a line search, or [Proximal] if it is first-order, "
+                + "or use the preset lbfgs or saga.");
         }
     }
 }

@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace Composable;
 
 /// <summary>
@@ -6,6 +8,7 @@ namespace Composable;
 /// </summary>
 [Component(Slot.Curvature, typeof(GradientDifferences<>), "differences of gradients", Online = true)]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
+[SuppressMessage("Composable", "CMP014", Justification = "It holds only the objective and scratch memory.")]
 public sealed class GradientDifferencesAttribute : CurvatureAttribute;
 
 /// <summary>The component behind <see cref="GradientDifferencesAttribute"/>.</summary>
@@ -41,7 +44,8 @@ public struct GradientDifferences<T>(int batchSize, bool shareBatch) : ICurvatur
         for (int column = 0; column < state.Sketch.Columns; column++)
         {
             var product = state.Sketch.Product(column);
-            double length = reach / Vectors.Norm<T>(state.Sketch.Direction(column)) is var ratio && T.IsNormal(ratio.To<T>()) ? ratio : 1;
+            double ratio = reach / Vectors.Norm<T>(state.Sketch.Direction(column));
+            double length = T.IsNormal(ratio.To<T>()) ? ratio : 1;
             Vectors.AddScaled<T>(state.SketchPoint, length, state.Sketch.Direction(column), _moved);
             Gradient(ref state, ref objective, _moved, batch, product);
             Vectors.Subtract<T>(product, _base, product);
@@ -49,10 +53,14 @@ public struct GradientDifferences<T>(int batchSize, bool shareBatch) : ICurvatur
         }
     }
 
-    private readonly void Gradient<TObjective>(ref SolverState<T> state, ref TObjective objective, ReadOnlySpan<T> point, Batch<T> batch, Span<T> gradient)
+    private readonly void Gradient<TObjective>(
+        ref SolverState<T> state, ref TObjective objective, ReadOnlySpan<T> point, Batch<T> batch, Span<T> gradient)
         where TObjective : IObjective<T>
     {
-        _ = batch.IsWhole ? objective.Evaluate(point, gradient) : _sum!.Evaluate(point, batch, gradient);
+        if (batch.IsWhole)
+            objective.Evaluate(point, gradient);
+        else
+            _sum!.Evaluate(point, batch, gradient);
         state.Count(batch);
     }
 }

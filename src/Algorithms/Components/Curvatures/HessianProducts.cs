@@ -1,8 +1,11 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace Composable;
 
 /// <summary>Measures curvature with the objective's own Hessian products. Needs an <see cref="IHessianProducts{T}"/>.</summary>
 [Component(Slot.Curvature, typeof(HessianProducts<>), "Hessian products", Online = true)]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
+[SuppressMessage("Composable", "CMP014", Justification = "It holds only room for a batch, which is drawn anew for each sketch.")]
 public sealed class HessianProductsAttribute : CurvatureAttribute;
 
 /// <summary>The component behind <see cref="HessianProductsAttribute"/>.</summary>

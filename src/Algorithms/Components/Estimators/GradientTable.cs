@@ -34,7 +34,8 @@ internal struct GradientTable<T>
     private readonly double Boost => _isUnbiased || _seen == _isSeen.Length ? 1 : (double)_isSeen.Length / _seen;
 
     /// <summary>Sets the sizes of batches and epochs, and takes room for the table.</summary>
-    public static GradientTable<T> For<TObjective>(ref SolverState<T> state, ref TObjective objective, int batchSize, int epochLength, bool isUnbiased)
+    public static GradientTable<T> For<TObjective>(
+        ref SolverState<T> state, ref TObjective objective, int batchSize, int epochLength, bool isUnbiased)
         where TObjective : IFiniteSum<T>
     {
         if (Placement.Of(ref state, ref objective) != RowPlacement.Memory)
@@ -126,6 +127,9 @@ internal struct GradientTable<T>
     private void See(int row)
     {
         if (_seen < _isSeen.Length)
-            (_seen, _isSeen[row]) = (_seen + (_isSeen[row] ? 0 : 1), true);
+        {
+            _seen += _isSeen[row] ? 0 : 1;
+            _isSeen[row] = true;
+        }
     }
 }

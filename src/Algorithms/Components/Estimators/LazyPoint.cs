@@ -86,10 +86,12 @@ internal struct LazyPoint<T>
 
     /// <summary>That derivative at the current point.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public readonly double Slope(ref SolverState<T> state, int row) => Slope(row, Products(ref state, row).Weights + Intercept(state.Point));
+    public readonly double Slope(ref SolverState<T> state, int row) =>
+        Slope(row, Products(ref state, row).Weights + Intercept(state.Point));
 
     /// <summary>That derivative at a point that is written out.</summary>
-    public readonly double Slope(int row, ReadOnlySpan<T> point) => Slope(row, _rows!.RowProduct(row, point).ToDouble() + Intercept(point));
+    public readonly double Slope(int row, ReadOnlySpan<T> point) =>
+        Slope(row, _rows!.RowProduct(row, point).ToDouble() + Intercept(point));
 
     /// <summary>Says how much of the batch's row k goes into this step alone, and how much into the drift for good.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -172,7 +174,8 @@ internal struct LazyPoint<T>
         var weights = state.Point[.._columns];
         Vectors.AddScaled<T>(weights, -_travel, Drift.Span[..weights.Length]);
         Vectors.Scale<T>(weights, _scale, weights);
-        (_scale, _travel) = (1, 0);
+        _scale = 1;
+        _travel = 0;
     }
 
     private readonly record struct RowPush(double Once, double IntoDrift);

@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace Composable;
 
 /// <summary>
@@ -6,6 +8,7 @@ namespace Composable;
 /// </summary>
 [Component(Slot.Estimator, typeof(Minibatch<>), "a minibatch gradient", Online = true)]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
+[SuppressMessage("Composable", "CMP014", Justification = "Its only state is for lazy steps, which an online run never takes.")]
 public sealed class MinibatchAttribute : BatchEstimatorAttribute;
 
 /// <summary>The component behind <see cref="MinibatchAttribute"/>.</summary>

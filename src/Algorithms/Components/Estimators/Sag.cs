@@ -10,7 +10,8 @@ public sealed class SagAttribute : BatchEstimatorAttribute;
 
 /// <summary>The component behind <see cref="SagAttribute"/>.</summary>
 [Requires(typeof(ISampling), "it draws batches of rows")]
-[Caution(typeof(ILearningMetric), "its estimate is stale and biased, and quasi-Newton steps overshoot on it. Use [IdentityMetric], or [Svrg]")]
+[Caution(typeof(ILearningMetric),
+    "its estimate is stale and biased, and quasi-Newton steps overshoot on it. Use [IdentityMetric], or [Svrg]")]
 public struct Sag<T>(int batchSize, int epochLength) : IStochasticEstimator
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -19,7 +20,8 @@ public struct Sag<T>(int batchSize, int epochLength) : IStochasticEstimator
     /// <summary>Sets the sizes of batches and epochs, and takes room for the table.</summary>
     [Hook(Stage.Initialize)]
     public void Initialize<TObjective>(ref SolverState<T> state, ref TObjective objective)
-        where TObjective : IFiniteSum<T> => _table = GradientTable<T>.For(ref state, ref objective, batchSize, epochLength, isUnbiased: false);
+        where TObjective : IFiniteSum<T> =>
+        _table = GradientTable<T>.For(ref state, ref objective, batchSize, epochLength, isUnbiased: false);
 
     /// <inheritdoc cref="Minibatch{T}.Evaluate"/>
     [Hook(Stage.Evaluate)]

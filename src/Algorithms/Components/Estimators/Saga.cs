@@ -15,17 +15,18 @@ public struct Saga<T>(int batchSize, int epochLength) : IStochasticEstimator
 {
     private GradientTable<T> _table;
 
-    /// <summary>Sets the sizes of batches and epochs, and takes room for the table.</summary>
+    /// <inheritdoc cref="Sag{T}.Initialize"/>
     [Hook(Stage.Initialize)]
     public void Initialize<TObjective>(ref SolverState<T> state, ref TObjective objective)
-        where TObjective : IFiniteSum<T> => _table = GradientTable<T>.For(ref state, ref objective, batchSize, epochLength, isUnbiased: true);
+        where TObjective : IFiniteSum<T> =>
+        _table = GradientTable<T>.For(ref state, ref objective, batchSize, epochLength, isUnbiased: true);
 
     /// <inheritdoc cref="Minibatch{T}.Evaluate"/>
     [Hook(Stage.Evaluate)]
     public void Evaluate<TObjective>(ref SolverState<T> state, ref TObjective objective)
         where TObjective : IObjective<T> => _table.Evaluate(ref state, ref objective);
 
-    /// <summary>Forgets gradients from points that have been undone.</summary>
+    /// <inheritdoc cref="Sag{T}.Restart"/>
     [Hook(Stage.Restart)]
     public void Restart() => _table.Clear();
 
@@ -34,7 +35,7 @@ public struct Saga<T>(int batchSize, int epochLength) : IStochasticEstimator
     public bool TryLazyStep<TInitial>(ref SolverState<T> state, ref TInitial initial)
         where TInitial : IUniformInitialMetric => _table.TryLazyStep(ref state, ref initial);
 
-    /// <summary>Brings the batch's rows in the table up to date, and writes the estimate.</summary>
+    /// <inheritdoc cref="Sag{T}.Estimate"/>
     [Hook(Stage.Estimate)]
     public void Estimate<TObjective>(ref SolverState<T> state, ref TObjective objective)
         where TObjective : IFiniteSum<T> => _table.Estimate(ref state, ref objective);

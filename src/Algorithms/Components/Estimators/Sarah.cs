@@ -40,24 +40,32 @@ public struct Sarah<T>(int batchSize, int epochLength) : IStochasticEstimator
         where TInitial : IUniformInitialMetric
     {
         // The two paths keep the estimate in different forms, so an epoch stays with one.
-        var (last, shrink) = (_lazy.Step, _lazy.Shrink);
-        bool isFirst = state.StepsInEpoch == 1, canStep = _lazy.CanStep(ref state, ref initial);
-        if (isFirst && (_isEpochLazy = canStep))
-            _lazy.DriftFromAnchor(ref state);
+        var last = _lazy.Step;
+        double shrink = _lazy.Shrink;
+        bool canStep = _lazy.CanStep(ref state, ref initial);
+        bool isFirst = state.StepsInEpoch == 1;
+        if (isFirst)
+            _isEpochLazy = canStep;
         if (!_isEpochLazy)
             return false;
+        if (isFirst)
+            _lazy.DriftFromAnchor(ref state);
 
         // The previous point need not be kept: the last step can be run backwards.
-        double intercept = _lazy.Intercept(state.Point), lastIntercept = intercept + (last.Intercept * _lazy.Intercept(_lazy.Drift));
+        double intercept = _lazy.Intercept(state.Point);
+        double lastIntercept = intercept + (last.Intercept * _lazy.Intercept(_lazy.Drift));
         var rows = state.BatchRows;
         for (int k = 0; k < rows.Length; k++)
         {
             var (now, drift) = _lazy.Products(ref state, rows[k]);
-            double change = isFirst ? 0 : _lazy.Slope(rows[k], now + intercept) - _lazy.Slope(rows[k], ((now + (last.Weights * drift)) / shrink) + lastIntercept);
+            double before = (now + (last.Weights * drift)) / shrink;
+            double change = isFirst ? 0 : _lazy.Slope(rows[k], now + intercept) - _lazy.Slope(rows[k], before + lastIntercept);
             _lazy.Push(k, 0, state.BatchWeights[k].ToDouble() * change);
         }
 
         _lazy.Move(ref state);
+
+        // The move has counted each row once. The first step takes no slope of a row, and the others take two.
         state.CountRows(isFirst ? -rows.Length : rows.Length);
         return true;
     }

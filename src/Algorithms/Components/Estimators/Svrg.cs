@@ -43,7 +43,10 @@ public struct Svrg<T>(int batchSize, int epochLength) : IStochasticEstimator
 
         var rows = state.BatchRows;
         for (int k = 0; k < rows.Length; k++)
-            _lazy.Push(k, state.BatchWeights[k].ToDouble() * (_lazy.Slope(ref state, rows[k]) - _lazy.Slope(rows[k], state.Anchor)), 0);
+        {
+            double change = _lazy.Slope(ref state, rows[k]) - _lazy.Slope(rows[k], state.Anchor);
+            _lazy.Push(k, state.BatchWeights[k].ToDouble() * change, 0);
+        }
 
         _lazy.Move(ref state);
         state.CountRows(rows.Length);

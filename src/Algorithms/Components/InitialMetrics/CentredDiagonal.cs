@@ -10,6 +10,12 @@ namespace Composable;
 internal readonly ref struct CentredDiagonal<T>(Span<T> inverses, Span<T> means, bool hasIntercept, double coupling)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    /// <summary>A variance is a difference, so it is known only down to this many roundings of the plain diagonal.</summary>
+    private const int FloorRoundings = 256;
+
+    /// <summary>Without an intercept the Sherman-Morrison formula cancels once more, so the floor is higher.</summary>
+    private const int FloorRoundingsWithoutIntercept = 4096;
+
     private readonly Span<T> _inverses = inverses;
     private readonly Span<T> _means = means;
 
@@ -20,11 +26,12 @@ internal readonly ref struct CentredDiagonal<T>(Span<T> inverses, Span<T> means,
         if (!T.IsNormal(total))
             means.Clear();
 
-        // The floor stands for what cancellation has lost. Sherman-Morrison cancels once more, so it needs a higher one.
-        T scale = T.IsNormal(total) ? T.One / total : T.Zero, largest = T.Zero;
-        T floor = (Precision<T>.Epsilon * (hasIntercept ? 256 : 4096)).To<T>();
-        Span<Vector<T>> diagonals = MemoryMarshal.Cast<T, Vector<T>>(diagonal[..^1]), centres = MemoryMarshal.Cast<T, Vector<T>>(means);
-        Vector<T> tops = default, stiffnesses = default;
+        // The means are μ = sums/total, and the variances V = diagonal − μ·sums.
+        T scale = T.IsNormal(total) ? T.One / total : T.Zero;
+        T floor = (Precision<T>.Epsilon * (hasIntercept ? FloorRoundings : FloorRoundingsWithoutIntercept)).To<T>();
+        var diagonals = MemoryMarshal.Cast<T, Vector<T>>(diagonal[..^1]);
+        var centres = MemoryMarshal.Cast<T, Vector<T>>(means);
+        Vector<T> tops = default;
         for (int j = 0; j < diagonals.Length; j++)
         {
             var sums = centres[j];
@@ -33,6 +40,7 @@ internal readonly ref struct CentredDiagonal<T>(Span<T> inverses, Span<T> means,
             tops = Vector.MaxNative(tops, diagonals[j]);
         }
 
+        T largest = T.Zero;
         for (int lane = 0; lane < Vector<T>.Count; lane++)
             largest = T.MaxNative(largest, tops[lane]);
 
@@ -46,11 +54,18 @@ internal readonly ref struct CentredDiagonal<T>(Span<T> inverses, Span<T> means,
 
         // A variable with no curvature gets the most cautious scale that any other has.
         T fallback = T.IsNormal(largest) ? T.One / largest : T.One;
+        Vector<T> stiffnesses = default;
         for (int j = 0; j < diagonals.Length; j++)
         {
-            diagonals[j] = Vector.ConditionalSelect(Vector.IsNormal(diagonals[j]) & Vector.IsPositive(diagonals[j]), Vector<T>.One / diagonals[j], new Vector<T>(fallback));
+            var isCurved = Vector.IsNormal(diagonals[j]) & Vector.IsPositive(diagonals[j]);
+            diagonals[j] = Vector.ConditionalSelect(isCurved, Vector<T>.One / diagonals[j], new Vector<T>(fallback));
             if (!hasIntercept)
-                stiffnesses += centres[j] * (centres[j] *= diagonals[j]);
+            {
+                var mean = centres[j];
+                var scaledMean = mean * diagonals[j];
+                centres[j] = scaledMean;
+                stiffnesses += mean * scaledMean;
+            }
         }
 
         double stiffness = Vector.Sum(stiffnesses).ToDouble();
@@ -58,7 +73,12 @@ internal readonly ref struct CentredDiagonal<T>(Span<T> inverses, Span<T> means,
         {
             diagonal[j] = diagonal[j] > T.Zero && T.IsNormal(diagonal[j]) ? T.One / diagonal[j] : fallback;
             if (!hasIntercept)
-                stiffness += (means[j] * (means[j] *= diagonal[j])).ToDouble();
+            {
+                T mean = means[j];
+                T scaledMean = mean * diagonal[j];
+                means[j] = scaledMean;
+                stiffness += (mean * scaledMean).ToDouble();
+            }
         }
 
         return stiffness == 0 ? 0 : 1 / (scale.ToDouble() + stiffness);
@@ -97,8 +117,10 @@ internal readonly ref struct CentredDiagonal<T>(Span<T> inverses, Span<T> means,
         double along = 0, stiffness = 0;
         for (int j = 0; j < vector.Length; j++)
         {
-            T root = T.Sqrt(_inverses[j]), whitened = _means[j] / root;
-            (along, stiffness) = (along + (whitened * vector[j]).ToDouble(), stiffness + (whitened * whitened).ToDouble());
+            T root = T.Sqrt(_inverses[j]);
+            T whitened = _means[j] / root;
+            along += (whitened * vector[j]).ToDouble();
+            stiffness += (whitened * whitened).ToDouble();
             vector[j] *= root;
         }
 

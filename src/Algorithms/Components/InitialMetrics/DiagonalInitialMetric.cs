@@ -20,7 +20,14 @@ public sealed class DiagonalInitialMetricAttribute : Attribute
 public struct DiagonalInitialMetric<T>(double damping) : IFactoredInitialMetric<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    /// <summary>The most epochs between two diagonals, which keeps their cost to a few percent.</summary>
     private const int LongestWait = 32;
+
+    /// <summary>With exact gradients an epoch is one step, so the wait is this multiple of the epochs so far.</summary>
+    private const int ExactWaitFactor = 3;
+
+    /// <summary>A step that gains less than this share of the last one shows fast convergence.</summary>
+    private const double FastShare = 0.4;
 
     private Buffer<T> _memory;
     private Buffer<T> _allInverses;
@@ -65,18 +72,19 @@ public struct DiagonalInitialMetric<T>(double damping) : IFactoredInitialMetric<
     public void Refresh<TObjective>(ref SolverState<T> state, ref TObjective objective)
         where TObjective : IHessianDiagonal<T>
     {
-        // While each step gains far less than the last, the run is converging fast with the diagonal that it has.
-        bool isFast = state.BatchRows.IsEmpty && state.Decrease < 0.4 * _lastDecrease && double.IsFinite(_lastDecrease);
+        // A run that converges fast keeps the diagonal that it has.
+        bool isExact = state.BatchRows.IsEmpty;
+        bool isFast = isExact && state.Decrease < FastShare * _lastDecrease && double.IsFinite(_lastDecrease);
         _lastDecrease = state.Decrease;
         if (state.Epochs >= _nextEpoch && !isFast)
         {
-            _nextEpoch = state.Epochs + Math.Min(state.BatchRows.IsEmpty ? 3 * state.Epochs : state.Epochs, LongestWait);
+            _nextEpoch = state.Epochs + Math.Min(isExact ? ExactWaitFactor * state.Epochs : state.Epochs, LongestWait);
             Measure(ref state, ref objective);
             Diagonal().Inverses[.._allInverses.Length].CopyTo(_allInverses);
             state.Count(state.Sample);
         }
 
-        // The intercept makes up for each weight's move times its column's mean, so it must not count on one that a constraint holds.
+        // Centring moves the intercept by −Σ meanⱼ·Δwⱼ. A weight held at a bound or a zero has Δwⱼ = 0, so its inverse is 0.
         var inverses = Diagonal().Inverses;
         for (int j = 0; j < _allInverses.Length; j++)
             inverses[j] = state.Constraints.IsHeld(j, state.Anchor[j], state.ProjectedGradient[j]) ? T.Zero : _allInverses[j];
@@ -89,7 +97,7 @@ public struct DiagonalInitialMetric<T>(double damping) : IFactoredInitialMetric<
         double stretched = 0;
         for (int column = 0; column < state.Sketch.Columns; column++)
         {
-            // The direction is free to write on: this step has yet to find it.
+            // This step has not found its direction yet, so that buffer can serve as scratch.
             stretched += Diagonal().QuadraticForm(state.Sketch.Product(column), scratch: state.Direction);
         }
 

@@ -36,7 +36,7 @@ internal readonly ref struct DiagonalModel<T>(Span<T> memory, Span<double> coupl
             _couplings[output] = Block(output).Invert(_couplings[output].To<T>());
     }
 
-    /// <summary>A softmax loss is blind to a common shift, which blocks that each see one output would take for stiff. That part is solved exactly.</summary>
+    /// <summary>Multiplies a vector by the inverse. A softmax loss does not change when all outputs shift alike, so only the penalty curves that way. The mean over the outputs is therefore divided by that curvature, and the blocks get the rest.</summary>
     public void Apply(Span<T> vector, double scale = 1)
     {
         if (shiftCurvature is not { } curvature)
@@ -87,5 +87,6 @@ internal readonly ref struct DiagonalModel<T>(Span<T> memory, Span<double> coupl
             Vectors.AddScaled(mean, 1.0 / Outputs, vector.Slice(output * Width, Width));
     }
 
-    private CentredDiagonal<T> Block(int output) => new(Inverses.Slice(output * Width, Width), Means.Slice(output * Width, Width), hasIntercept, _couplings[output]);
+    private CentredDiagonal<T> Block(int output) =>
+        new(Inverses.Slice(output * Width, Width), Means.Slice(output * Width, Width), hasIntercept, _couplings[output]);
 }

@@ -23,7 +23,11 @@ public struct ScaledInitialMetric<T, TDimension> : IFactoredInitialMetric<T>
     {
         // A line search can shorten a step that is too long, so with exact gradients the scale may exceed 1.
         if (state.Epochs == 1)
-            _scale = state.GradientNorm == 0 ? 1 : 1 / (state.BatchRows.IsEmpty ? state.GradientNorm : Math.Max(1, state.GradientNorm));
+        {
+            double length = state.BatchRows.IsEmpty ? state.GradientNorm : Math.Max(1, state.GradientNorm);
+            _scale = length == 0 ? 1 : 1 / length;
+        }
+
         ref var rescue = ref state.Shared<Rescue<T>>();
         if (_rescalings != rescue.Rescalings)
         {

@@ -26,7 +26,8 @@ public struct BlockBfgs<T> : ILearningMetric
     [Hook(Stage.Initialize)]
     public void Initialize(ref SolverState<T> state)
     {
-        _metric = new DenseMetric<T>(ref state, 1, state.Sketch.Capacity == 1 ? "[Lbfgs], as in the presets lbfgs and olbfgs" : "[BlockLbfgs]");
+        string sibling = state.Sketch.Capacity == 1 ? "[Lbfgs], as in the presets lbfgs and olbfgs" : "[BlockLbfgs]";
+        _metric = new DenseMetric<T>(ref state, 1, sibling);
         _normalizer = new BlockNormalizer<T>(ref state);
         _update = new InverseUpdate<T>(ref state, state.Dimension, state.Sketch.Capacity);
     }

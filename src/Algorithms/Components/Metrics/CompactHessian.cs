@@ -7,6 +7,9 @@ namespace Composable;
 internal struct CompactHessian<T>(ref SolverState<T> state, Buffer<int> support, int memory)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    /// <summary>A pivot within this many roundings of 0 shows steps that depend on each other.</summary>
+    private const int PivotRoundings = 64;
+
     private readonly Buffer<T> _input = state.Reserve<T>(support.Length);
     private readonly Buffer<T> _output = state.Reserve<T>(support.Length);
 
@@ -101,6 +104,6 @@ internal struct CompactHessian<T>(ref SolverState<T> state, Buffer<int> support,
             }
         }
 
-        return SmallCholesky.Factor(_factor, count, 64 * Precision<T>.Epsilon).Kept == count;
+        return SmallCholesky.Factor(_factor, count, PivotRoundings * Precision<T>.Epsilon).Kept == count;
     }
 }

@@ -37,7 +37,8 @@ internal struct DenseMetric<T>
     {
         bool isFormed = IsFormed;
         archive.Keep("dense.isFormed", ref isFormed);
-        archive.Keep("dense.matrix", (IsFormed = isFormed) ? Matrix : []);
+        IsFormed = isFormed;
+        archive.Keep("dense.matrix", isFormed ? Matrix : []);
     }
 
     /// <summary>Writes H₀ out, unless the matrix is formed already. Returns whether it did.</summary>
@@ -54,7 +55,8 @@ internal struct DenseMetric<T>
             initial.Apply(_matrix.Row(i, _size));
         }
 
-        return IsFormed = true;
+        IsFormed = true;
+        return true;
     }
 
     /// <summary>Writes −H·g.</summary>

@@ -7,11 +7,29 @@ namespace Composable;
 internal readonly struct LassoModel<T>(ref SolverState<T> state)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    /// <summary>Each round factors a matrix, and an inexact direction still descends.</summary>
     private const int MostRounds = 40;
+
+    /// <summary>A sweep is cheap beside a factorisation, and the second corrects the choices of the first.</summary>
     private const int SweepsInRound = 2;
 
     /// <summary>While the objective still falls fast, the model is too rough to be worth solving well.</summary>
     private const int MostRoundsWhileFar = 4;
+
+    /// <summary>The objective falls fast while a step gains more than this share of it.</summary>
+    private const double FarShare = 1e-2;
+
+    /// <summary>A round that adds no more than this share to the gain is the last.</summary>
+    private const double LeastGainShare = 0.01;
+
+    /// <summary>A smaller curvature counts as none, since dividing by it could overflow.</summary>
+    private const double LeastCurvature = 1e-290;
+
+    /// <summary>A Newton step that gains nothing is cut by this factor. Once that short, it goes to the first wall.</summary>
+    private const double Cut = 0.3, ShortStep = 0.01;
+
+    /// <summary>A move that ends within rounding of its wall is put on it.</summary>
+    private const double WallSlack = 1 + 1e-15;
 
     private readonly int _size = state.Dimension;
     private readonly Buffer<double> _hessian = state.Reserve<double>((long)state.Dimension * state.Dimension);
@@ -44,21 +62,12 @@ internal readonly struct LassoModel<T>(ref SolverState<T> state)
 
     public void Minimize(ref SolverState<T> state)
     {
-        double stiffest = 0, gain = 0;
-        for (int j = 0; j < _size; j++)
-        {
-            var (low, high) = state.Constraints.IsActive ? state.Constraints.Walls(j, state.Anchor[j]) : (T.NegativeInfinity, T.PositiveInfinity);
-            _variables[j] = new Variable(state.Anchor[j].ToDouble(), state.Constraints.IsActive ? state.Constraints.L1Weights[j].ToDouble() : 0, low.ToDouble(), high.ToDouble());
-            Slopes[j] = state.AnchorGradient[j].ToDouble();
-            stiffest = double.MaxNumber(stiffest, _hessian[j * (_size + 1)]);
-        }
-
-        // A variable without curvature gets the most that any has.
-        for (int j = 0; j < _size; j++)
-            _hessian[j * (_size + 1)] = _hessian[j * (_size + 1)] > 1e-290 ? _hessian[j * (_size + 1)] : double.IsNormal(stiffest) ? stiffest : 1;
-
+        Begin(ref state);
+        bool isFar = state.Decrease > FarShare * Math.Abs(state.AnchorValue);
+        int rounds = isFar ? MostRoundsWhileFar : MostRounds;
+        double gain = 0;
         bool isSettled = false;
-        for (int round = 0; round < (state.Decrease > 1e-2 * Math.Abs(state.AnchorValue) ? MostRoundsWhileFar : MostRounds) && !state.IsSpent; round++)
+        for (int round = 0; round < rounds && !state.IsSpent; round++)
         {
             double before = gain;
             bool hasFaceChanged = false;
@@ -69,7 +78,7 @@ internal readonly struct LassoModel<T>(ref SolverState<T> state)
                 break;
 
             gain += StepOnFace(out isSettled);
-            if (isSettled && gain - before <= 0.01 * gain)
+            if (isSettled && gain - before <= LeastGainShare * gain)
                 break;
         }
 
@@ -77,15 +86,43 @@ internal readonly struct LassoModel<T>(ref SolverState<T> state)
             state.Direction[j] = _variables[j].Value.To<T>() - state.Anchor[j];
     }
 
+    /// <summary>Puts the variables at the anchor, and makes the diagonal positive.</summary>
+    private void Begin(ref SolverState<T> state)
+    {
+        var constraints = state.Constraints;
+        double stiffest = 0;
+        for (int j = 0; j < _size; j++)
+        {
+            T value = state.Anchor[j];
+            var (low, high) = constraints.IsActive ? constraints.Walls(j, value) : (T.NegativeInfinity, T.PositiveInfinity);
+            double weight = constraints.IsActive ? constraints.L1Weights[j].ToDouble() : 0;
+            _variables[j] = new Variable(value.ToDouble(), weight, low.ToDouble(), high.ToDouble());
+            Slopes[j] = state.AnchorGradient[j].ToDouble();
+            stiffest = double.MaxNumber(stiffest, _hessian[j * (_size + 1)]);
+        }
+
+        // A variable without curvature gets the most that any has.
+        for (int j = 0; j < _size; j++)
+        {
+            ref double curvature = ref _hessian[j * (_size + 1)];
+            if (!(curvature > LeastCurvature))
+                curvature = double.IsNormal(stiffest) ? stiffest : 1;
+        }
+    }
+
+    /// <summary>Minimises over each variable in turn, by a soft threshold and a clamp. Returns the gain.</summary>
     private double Sweep(ref bool hasFaceChanged)
     {
         double gain = 0;
         for (int j = 0; j < _size; j++)
         {
             ref var variable = ref _variables[j];
-            double curvature = _hessian[j * (_size + 1)], target = variable.Value - (Slopes[j] / curvature), reach = variable.Weight / curvature;
-            var moved = variable with { Value = Math.Clamp(target - Math.Clamp(target, -reach, reach), variable.Low, variable.High) };
-            if (moved.Value - variable.Value is (> 0 or < 0) and var change)
+            double curvature = _hessian[j * (_size + 1)];
+            double target = variable.Value - (Slopes[j] / curvature);
+            double reach = variable.Weight / curvature;
+            var moved = variable.MovedTo(target - Math.Clamp(target, -reach, reach));
+            double change = moved.Value - variable.Value;
+            if (change is > 0 or < 0)
             {
                 gain += 0.5 * curvature * change * change;
                 hasFaceChanged |= moved.IsFree != variable.IsFree || moved.Pull != variable.Pull;
@@ -103,8 +140,11 @@ internal readonly struct LassoModel<T>(ref SolverState<T> state)
         int count = 0;
         for (int j = 0; j < _size; j++)
         {
-            if (_variables[j].IsFree)
-                (Newton[count], _free[count++]) = (-Slopes[j] - _variables[j].Pull, j);
+            if (!_variables[j].IsFree)
+                continue;
+            Newton[count] = -Slopes[j] - _variables[j].Pull;
+            _free[count] = j;
+            count++;
         }
 
         var free = _free.Span[..count];
@@ -116,12 +156,14 @@ internal readonly struct LassoModel<T>(ref SolverState<T> state)
             wall = double.MinNumber(wall, Math.Abs(_variables[free[k]].Room(Newton[k]) / Newton[k]));
 
         isWhole = wall == 1;
-        for (double step = 1; ; step = step > 0.01 ? Math.Max(0.3 * step, wall) : wall)
+        double step = 1;
+        while (true)
         {
-            if (Gain(free, step) is > 0 and var gain)
+            double gain = Gain(free, step);
+            if (gain > 0)
             {
                 foreach (int j in free)
-                    _variables[j] = _variables[j] with { Value = Math.Clamp(_variables[j].Value + Move[j], _variables[j].Low, _variables[j].High) };
+                    _variables[j] = _variables[j].MovedTo(_variables[j].Value + Move[j]);
 
                 Vectors.AddScaled<double>(Slopes, 1, Response);
                 return gain;
@@ -129,9 +171,11 @@ internal readonly struct LassoModel<T>(ref SolverState<T> state)
 
             if (step <= wall)
                 return 0;
+            step = step > ShortStep ? Math.Max(Cut * step, wall) : wall;
         }
     }
 
+    /// <summary>Writes the move for a share of the Newton step and B times it, and returns how far the model falls.</summary>
     private double Gain(ReadOnlySpan<int> free, double step)
     {
         double linear = 0;
@@ -139,7 +183,7 @@ internal readonly struct LassoModel<T>(ref SolverState<T> state)
         for (int k = 0; k < free.Length; k++)
         {
             double room = _variables[free[k]].Room(Newton[k]);
-            Move[free[k]] = Math.Abs(step * Newton[k]) * (1 + 1e-15) >= Math.Abs(room) ? room : step * Newton[k];
+            Move[free[k]] = Math.Abs(step * Newton[k]) * WallSlack >= Math.Abs(room) ? room : step * Newton[k];
             linear += Move[free[k]] * (Slopes[free[k]] + _variables[free[k]].Pull);
         }
 
@@ -153,6 +197,8 @@ internal readonly struct LassoModel<T>(ref SolverState<T> state)
 
         /// <summary>The slope of the penalty.</summary>
         public double Pull => Value < 0 ? -Weight : Weight;
+
+        public Variable MovedTo(double value) => this with { Value = Math.Clamp(value, Low, High) };
 
         /// <summary>The signed distance to the next wall in a direction.</summary>
         public double Room(double direction) => Weight > 0 && Value * direction < 0

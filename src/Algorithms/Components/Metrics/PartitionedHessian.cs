@@ -4,7 +4,10 @@ namespace Composable;
 internal readonly struct PartitionedHessian<T>(ref SolverState<T> state, int parts)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    /// <summary>Bounds the cost of a direction. An unfinished solve still descends.</summary>
     private const int MostIterations = 50;
+
+    /// <summary>Smaller parts do not repay a second thread.</summary>
     private const int LeastSupportForThreads = 500;
 
     private readonly Buffer<T> _vectors = state.Reserve<T>(5L * state.Dimension);

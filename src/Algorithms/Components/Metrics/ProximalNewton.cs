@@ -16,6 +16,9 @@ public sealed class ProximalNewtonAttribute : HessianSketchAttribute;
 public struct ProximalNewton<T>(int rows, int period) : ISketchUser, IConstrainedMetric
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    /// <summary>The update divides by sᵀBs, so a pair is skipped where that is below this share of sᵀy.</summary>
+    private const double LeastExpectedShare = 1e-6;
+
     private SketchSchedule _schedule = new(period);
     private LassoModel<T> _model;
     private Buffer<double> _pair;
@@ -44,7 +47,8 @@ public struct ProximalNewton<T>(int rows, int period) : ISketchUser, IConstraine
         var hessian = _model.Hessian;
         int count = SketchSchedule.Rows(ref state, ref objective, rows);
         state.CountPasses(objective.SketchHessian(state.Point, state.Sample, count, ref state.Random, hessian));
-        for (int i = 0, size = state.Dimension; i < size; i++)
+        int size = state.Dimension;
+        for (int i = 0; i < size; i++)
         {
             for (int j = 0; j < i; j++)
                 hessian[(i * size) + j] = hessian[(j * size) + i];
@@ -62,10 +66,16 @@ public struct ProximalNewton<T>(int rows, int period) : ISketchUser, IConstraine
             TensorPrimitives.ConvertTruncating<T, double>(state.Sketch.Direction(column), step);
             TensorPrimitives.ConvertTruncating<T, double>(state.Sketch.Product(column), change);
             _model.Multiply(step, predicted);
-            double measured = Vectors.Dot<double>(step, change), expected = Vectors.Dot<double>(step, predicted);
-            bool isUsable = double.IsNormal(measured) && measured > 0 && expected > 1e-6 * measured;
-            state.CountRepairs(isUsable ? 0 : 1);
-            for (int i = 0; isUsable && i < size; i++)
+            double measured = Vectors.Dot<double>(step, change);
+            double expected = Vectors.Dot<double>(step, predicted);
+            bool isUsable = double.IsNormal(measured) && measured > 0 && expected > LeastExpectedShare * measured;
+            if (!isUsable)
+            {
+                state.CountRepairs(1);
+                continue;
+            }
+
+            for (int i = 0; i < size; i++)
             {
                 Vectors.AddScaled<double>(_model.Hessian.Slice(i * size, size), change[i] / measured, change);
                 Vectors.AddScaled<double>(_model.Hessian.Slice(i * size, size), -predicted[i] / expected, predicted);

@@ -39,7 +39,7 @@ public struct RegularizedBfgs<T>(double delta, double gamma) : ILearningMetric
         _columns = state.Reserve<T>(2L * state.Dimension);
         _scaled = state.Reserve<T>(2L * state.Dimension);
 
-        // An intercept has no penalty to stand on, so it gets no floor.
+        // The floor δ rests on the l2 penalty. An intercept is not penalised, so it gets none.
         state.TryGetCapability(ref objective, out ILinearPredictor<T>? linear);
         _delta = delta > 0 ? delta : linear?.L2 / 2 ?? 0;
         _floored = state.Reserve<T>(state.Dimension);
@@ -57,9 +57,13 @@ public struct RegularizedBfgs<T>(double delta, double gamma) : ILearningMetric
     public void Learn<TInitial>(ref SolverState<T> state, ref TInitial initial)
         where TInitial : IInitialMetric<T>
     {
-        bool isSound = !_factor.Form(ref initial) || InvertInitial(state.Dimension);
+        bool isFirst = _factor.Form(ref initial);
+        bool isSound = !isFirst || InvertInitial(state.Dimension);
         for (int column = 0; isSound && column < state.Sketch.Columns; column++)
-            state.CountRepairs(Update(state.Sketch.Direction(column), state.Sketch.Product(column)) ? 0 : 1);
+        {
+            if (!Update(state.Sketch.Direction(column), state.Sketch.Product(column)))
+                state.CountRepairs(1);
+        }
 
         _hessian.Span.CopyTo(_factor.Matrix);
         if (!isSound || !Cholesky.TryFactor(_factor.Matrix, state.Dimension))
@@ -115,7 +119,8 @@ public struct RegularizedBfgs<T>(double delta, double gamma) : ILearningMetric
         Vectors.AddScaled(reduced, 1, change);
         predicted.Clear();
         Matrices.AddProduct<T>(step, _hessian, predicted, (1, size, size));
-        double measured = Vectors.Dot(step, reduced), expected = Vectors.Dot(step, predicted);
+        double measured = Vectors.Dot(step, reduced);
+        double expected = Vectors.Dot(step, predicted);
         if (!PairCurvature<T>.IsUsable(measured) || !PairCurvature<T>.IsUsable(expected))
             return false;
 

@@ -22,6 +22,18 @@ public sealed class InverseProjectionAttribute : Attribute
 public struct InverseProjection<T>(bool symmetric, int epochLength) : IProjection<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    /// <summary>A check of the residual costs as much as a pass, so an epoch makes several.</summary>
+    private const int PassesInEpoch = 6;
+
+    /// <summary>The default budget in operations, which gives a matrix of any size about the same time.</summary>
+    private const double DefaultWork = 1e11;
+
+    /// <summary>A pass costs about (n + this)³ operations: small matrices pay mostly for overhead.</summary>
+    private const int OverheadRows = 30;
+
+    /// <summary>The default budget lets a large matrix make progress, and a small hopeless one end soon.</summary>
+    private const double LeastPasses = 30, MostPasses = 1e5;
+
     private ILinearOperator<T> _matrix = null!;
     private BlockNormalizer<T> _normalizer;
     private InverseUpdate<T> _update;
@@ -39,20 +51,22 @@ public struct InverseProjection<T>(bool symmetric, int epochLength) : IProjectio
     {
         state.TryGetCapability(ref matrix, out _matrix!);
         if (!OperatorProbes.IsSymmetric(ref state, _matrix))
-            throw new ArgumentException("The matrix is not symmetric. Only a symmetric positive definite matrix can be inverted this way.", nameof(matrix));
+        {
+            throw new ArgumentException(
+                "The matrix is not symmetric. Only a symmetric positive definite matrix can be inverted this way.", nameof(matrix));
+        }
 
         int size = state.Rows;
         _normalizer = new BlockNormalizer<T>(ref state);
         _update = new InverseUpdate<T>(ref state, size, state.Sketch.Capacity, symmetric);
         _column = state.Reserve<T>(size);
         _product = state.Reserve<T>(size);
-        for (int i = 0; symmetric && i < size; i++)
-        {
-            for (int j = 0; j < i; j++)
-                state.Point[(i * size) + j] = state.Point[(j * size) + i] = (state.Point[(i * size) + j] + state.Point[(j * size) + i]) / (T.One + T.One);
-        }
+        if (symmetric)
+            Symmetrize(state.Point, size);
 
-        state.UseEpochs(epochLength > 0 ? epochLength : 6 * size / state.Sketch.Capacity, Math.Clamp(1e11 / Math.Pow(size + 30, 3), 30, 1e5));
+        int steps = epochLength > 0 ? epochLength : PassesInEpoch * size / state.Sketch.Capacity;
+        double workInPass = Math.Pow(size + OverheadRows, 3);
+        state.UseEpochs(steps, Math.Clamp(DefaultWork / workInPass, LeastPasses, MostPasses));
     }
 
     /// <summary>Finds ‖AX − I‖/√n. Each column of X is also a direction in which to test the matrix's curvature.</summary>
@@ -107,4 +121,18 @@ public struct InverseProjection<T>(bool symmetric, int epochLength) : IProjectio
 
     /// <inheritdoc/>
     public readonly void AddCorrection(Span<T> target, double factor) => _update.AddTo(target, factor);
+
+    /// <summary>X ← (X + Xᵀ)/2.</summary>
+    private static void Symmetrize(Span<T> matrix, int size)
+    {
+        for (int i = 0; i < size; i++)
+        {
+            for (int j = 0; j < i; j++)
+            {
+                T mean = (matrix[(i * size) + j] + matrix[(j * size) + i]) / (T.One + T.One);
+                matrix[(i * size) + j] = mean;
+                matrix[(j * size) + i] = mean;
+            }
+        }
+    }
 }

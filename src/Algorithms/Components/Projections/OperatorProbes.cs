@@ -3,6 +3,12 @@ namespace Composable;
 /// <summary>What can be learnt about a matrix from its products.</summary>
 internal static class OperatorProbes
 {
+    /// <summary>An entry of one product can be near 0 by chance, so its scale is summed over several.</summary>
+    private const int SymmetryTrials = 4;
+
+    /// <summary>The relative difference of A·u and Aᵀ·u that rounding in a long row can explain.</summary>
+    private const double FloatAsymmetry = 1e-4, DoubleAsymmetry = 1e-11;
+
     /// <summary>Compares A·u with Aᵀ·u for a random u. Each entry is held to the rounding of its own row, so small rows count too.</summary>
     public static bool IsSymmetric<T>(ref SolverState<T> state, ILinearOperator<T> matrix)
         where T : unmanaged, IFloatingPointIeee754<T>
@@ -12,17 +18,24 @@ internal static class OperatorProbes
 
         int size = matrix.Rows;
         var memory = state.Allocate<T>(5L * size);
-        Span<T> probe = memory.Row(0, size), left = memory.Row(1, size), right = memory.Row(2, size), scales = memory.Row(3, size), misfits = memory.Row(4, size);
-        for (int trial = 0; trial < 4; trial++)
+        var probe = memory.Row(0, size);
+        var left = memory.Row(1, size);
+        var right = memory.Row(2, size);
+        var scales = memory.Row(3, size);
+        var misfits = memory.Row(4, size);
+        for (int trial = 0; trial < SymmetryTrials; trial++)
         {
             state.Random.FillGaussian(probe);
             matrix.Multiply(probe, left);
             matrix.MultiplyTransposed(probe, right);
             for (int i = 0; i < size; i++)
-                (scales[i], misfits[i]) = (scales[i] + T.Abs(left[i]), misfits[i] + T.Abs(left[i] - right[i]));
+            {
+                scales[i] += T.Abs(left[i]);
+                misfits[i] += T.Abs(left[i] - right[i]);
+            }
         }
 
-        Vectors.AddScaled<T>(misfits, typeof(T) == typeof(float) ? -1e-4 : -1e-11, scales);
+        Vectors.AddScaled<T>(misfits, typeof(T) == typeof(float) ? -FloatAsymmetry : -DoubleAsymmetry, scales);
         return System.Numerics.Tensors.TensorPrimitives.Max<T>(misfits) <= T.Zero;
     }
 
@@ -44,7 +57,9 @@ internal static class OperatorProbes
 
             unit[i] = T.One;
             matrix.MultiplyTransposed(unit, row);
-            (unit[i], diagonal[i], norms[i]) = (T.Zero, i < row.Length ? row[i] : T.Zero, Vectors.Dot<T>(row, row).To<T>());
+            unit[i] = T.Zero;
+            diagonal[i] = i < row.Length ? row[i] : T.Zero;
+            norms[i] = Vectors.Dot<T>(row, row).To<T>();
         }
     }
 

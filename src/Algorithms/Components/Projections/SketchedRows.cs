@@ -15,7 +15,8 @@ internal readonly struct SketchedRows<T>
 
     public SketchedRows(ref SolverState<T> state, ILinearOperator<T> matrix, bool picksRows)
     {
-        (_matrix, _stored) = (matrix, picksRows ? matrix as IStoredRows<T> : null);
+        _matrix = matrix;
+        _stored = picksRows ? matrix as IStoredRows<T> : null;
         state.Sketch.NeedsDirections = _stored is null;
         _sketch = state.Sketch;
         _rows = state.Allocate<T>((long)matrix.Columns * (_stored is null ? _sketch.Capacity : 1));
@@ -38,7 +39,7 @@ internal readonly struct SketchedRows<T>
                 continue;
             }
 
-            // The row is spread out in a vector of zeros, and taken out again.
+            // The row is added to a vector of zeros and subtracted afterwards, which costs only its non-zeros.
             _stored.AddRows([picked[i]], [T.One], _rows);
             if (!isEnergy)
                 _stored.MultiplyRows(picked[..(i + 1)], _rows, _numbers);
@@ -55,7 +56,11 @@ internal readonly struct SketchedRows<T>
     {
         _stored?.MultiplyRows(_sketch.Coordinates[..residual.Length], x, _numbers);
         for (int i = 0; i < residual.Length; i++)
-            residual[i] = _stored is null ? Vectors.Dot(_sketch.Direction(i), b) - Vectors.Dot(Row(i), x) : (b[_sketch.Coordinates[i]] - _numbers[i]).ToDouble();
+        {
+            residual[i] = _stored is null
+                ? Vectors.Dot(_sketch.Direction(i), b) - Vectors.Dot(Row(i), x)
+                : (b[_sketch.Coordinates[i]] - _numbers[i]).ToDouble();
+        }
     }
 
     /// <summary>x += factor·S·weights for the energy norm, or factor·AᵀS·weights for the Euclidean one.</summary>

@@ -22,6 +22,18 @@ public sealed class SystemProjectionAttribute : Attribute
 public struct SystemProjection<T>(SystemNorm norm, int epochLength) : IProjection<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    /// <summary>A check of the residual costs as much as a pass, so an epoch makes several.</summary>
+    private const long PassesInEpoch = 10;
+
+    /// <summary>The default budget in operations, which gives any matrix about the same time.</summary>
+    private const double DefaultWork = 1e10;
+
+    /// <summary>The operations that a row costs beside its entries: its draw, and its share of the Gram matrix.</summary>
+    private const double RowOverhead = 64;
+
+    /// <summary>The default budget lets a large system make progress, and a small hopeless one end soon.</summary>
+    private const double LeastPasses = 2e3, MostPasses = 1e6;
+
     private ILinearOperator<T> _matrix = null!;
     private SketchedRows<T> _rows;
     private Buffer<double> _gram;
@@ -39,6 +51,9 @@ public struct SystemProjection<T>(SystemNorm norm, int epochLength) : IProjectio
     /// <inheritdoc/>
     public double Misfit { readonly get; private set; }
 
+    /// <summary>An equation whose pivot is below this share of its diagonal entry depends on the others, but for rounding.</summary>
+    private static double Independence => typeof(T) == typeof(float) ? 1e-4 : 1e-11;
+
     /// <summary>A sketch of coordinates picks rows, which need not be copied.</summary>
     [Hook(Stage.Initialize, With = [typeof(ICoordinateSketch)])]
     public void PickRows() => _picksRows = true;
@@ -51,7 +66,10 @@ public struct SystemProjection<T>(SystemNorm norm, int epochLength) : IProjectio
         state.TryGetCapability(ref matrix, out _matrix!);
         _isEnergy = norm != SystemNorm.Euclidean && OperatorProbes.IsSymmetric(ref state, _matrix);
         if (norm == SystemNorm.Energy && !_isEnergy)
-            throw new ArgumentException("The energy norm needs a symmetric matrix, and this one is not. Use the Euclidean norm.", nameof(matrix));
+        {
+            throw new ArgumentException(
+                "The energy norm needs a symmetric matrix, and this one is not. Use the Euclidean norm.", nameof(matrix));
+        }
 
         int width = state.Sketch.Capacity;
         _sides = state.RightHandSides.Length / state.Rows;
@@ -61,11 +79,13 @@ public struct SystemProjection<T>(SystemNorm norm, int epochLength) : IProjectio
         _sketchedResidual = state.Reserve<double>(width);
         _product = state.Reserve<T>(state.Rows);
         _step = state.Reserve<T>(_matrix.Columns);
-        state.Point.CopyTo(_start = state.Reserve<T>(state.Dimension));
+        _start = state.Reserve<T>(state.Dimension);
+        state.Point.CopyTo(_start);
 
-        // The default budget is about the same work for any matrix.
-        double work = (((_matrix as IStoredRows<T>)?.Entries ?? state.Rows) * (double)_sides) + (64.0 * state.Rows);
-        state.UseEpochs(epochLength > 0 ? epochLength : (int)Math.Min(int.MaxValue, 10L * state.Rows / width), Math.Clamp(1e10 / work, 2e3, 1e6));
+        int steps = epochLength > 0 ? epochLength : (int)Math.Min(int.MaxValue, PassesInEpoch * state.Rows / width);
+        double entries = (_matrix as IStoredRows<T>)?.Entries ?? state.Rows;
+        double workInPass = (entries * _sides) + (RowOverhead * state.Rows);
+        state.UseEpochs(steps, Math.Clamp(DefaultWork / workInPass, LeastPasses, MostPasses));
     }
 
     /// <summary>Leaves the energy norm if the matrix has proved indefinite.</summary>
@@ -93,7 +113,8 @@ public struct SystemProjection<T>(SystemNorm norm, int epochLength) : IProjectio
     [Hook(Stage.Assess)]
     public readonly void FindResidual(ref SolverState<T> state)
     {
-        double residual = 0, scale = Vectors.Norm(state.RightHandSides);
+        double scale = Vectors.Norm(state.RightHandSides);
+        double residual = 0;
         for (int side = 0; side < _sides; side++)
         {
             _matrix.Multiply(Side(state.Point, side), _product);
@@ -110,7 +131,7 @@ public struct SystemProjection<T>(SystemNorm norm, int epochLength) : IProjectio
     {
         _count = state.Sketch.Columns;
         _rows.Gram(_count, _isEnergy, _gram);
-        _isIndefinite |= !SmallCholesky.Factor(_gram, _count, typeof(T) == typeof(float) ? 1e-4 : 1e-11).IsSemidefinite;
+        _isIndefinite |= !SmallCholesky.Factor(_gram, _count, Independence).IsSemidefinite;
         Misfit = 0;
         var residual = _sketchedResidual.Span[.._count];
         for (int side = 0; side < _sides; side++)

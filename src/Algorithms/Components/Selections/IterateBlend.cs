@@ -25,12 +25,17 @@ internal struct IterateBlend<T>(ref SolverState<T> state, double beta)
     /// <summary>Keeps one iterate, which each has been with probability in proportion to its weight.</summary>
     public void Sample(ref SolverState<T> state)
     {
-        if (state.Random.NextDouble() < NextShare(ref state))
+        double share = NextShare(ref state);
+        if (state.Random.NextDouble() < share)
             state.Point.CopyTo(_chosen);
     }
 
     public readonly void Select(ref SolverState<T> state) => _chosen.Span.CopyTo(state.Point);
 
     /// <summary>The newest iterate's share of all the weight so far.</summary>
-    private double NextShare(ref SolverState<T> state) => 1 / (_totalWeight = state.StepsInEpoch == 1 ? 1 : (beta * _totalWeight) + 1);
+    private double NextShare(ref SolverState<T> state)
+    {
+        _totalWeight = state.StepsInEpoch == 1 ? 1 : (beta * _totalWeight) + 1;
+        return 1 / _totalWeight;
+    }
 }

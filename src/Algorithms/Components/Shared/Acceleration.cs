@@ -9,12 +9,15 @@ namespace Composable;
 /// </summary>
 internal readonly struct Acceleration
 {
+    /// <summary>Lets μ = 1/ν pass although the quotient was rounded.</summary>
+    private const double Slack = 1e-9;
+
     private readonly double _alpha;
     private readonly double _beta;
 
     public Acceleration(double mu, double nu)
     {
-        if (mu * nu > 1 + 1e-9)
+        if (mu * nu > 1 + Slack)
             throw new ArgumentException(Invariant($"Mu × Nu must be at most 1, but Mu is {mu} and Nu is {nu}."));
 
         Gamma = Math.Sqrt(1 / (mu * nu));
@@ -28,18 +31,23 @@ internal readonly struct Acceleration
     public void Mix<T>(Span<T> iterate, Span<T> momentum)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        T alpha = _alpha.To<T>(), rest = (_beta * (1 - _alpha)).To<T>();
+        T alpha = _alpha.To<T>();
+        T rest = (_beta * (1 - _alpha)).To<T>();
         Span<Vector<T>> xs = MemoryMarshal.Cast<T, Vector<T>>(iterate), vs = MemoryMarshal.Cast<T, Vector<T>>(momentum);
         for (int i = 0; i < xs.Length; i++)
         {
             var lead = vs[i] - xs[i];
-            vs[i] = (xs[i] += alpha * lead) + (rest * lead);
+            var mixed = xs[i] + (alpha * lead);
+            xs[i] = mixed;
+            vs[i] = mixed + (rest * lead);
         }
 
         for (int i = xs.Length * Vector<T>.Count; i < iterate.Length; i++)
         {
             T lead = momentum[i] - iterate[i];
-            momentum[i] = (iterate[i] += alpha * lead) + (rest * lead);
+            T mixed = iterate[i] + (alpha * lead);
+            iterate[i] = mixed;
+            momentum[i] = mixed + (rest * lead);
         }
     }
 }

@@ -13,7 +13,11 @@ internal readonly struct AliasTable
     {
         double total = 0;
         for (int i = 0; i < masses.Length; i++)
-            total += masses[i] >= T.Zero && T.IsFinite(masses[i]) ? masses[i].ToDouble() : throw new ArgumentException($"Item {i} cannot be drawn by its weight, which is negative or not finite.");
+        {
+            if (!(masses[i] >= T.Zero && T.IsFinite(masses[i])))
+                throw new ArgumentException($"Item {i} cannot be drawn by its weight, which is negative or not finite.");
+            total += masses[i].ToDouble();
+        }
 
         var table = state.Reserve<Entry>(masses.Length);
         var entries = table.Span;
@@ -26,16 +30,21 @@ internal readonly struct AliasTable
         }
 
         // Each light item is topped up from a heavy one, which may become light in turn.
-        for (int i = 0, heavy = 0; i < entries.Length; i++)
+        int heavy = 0;
+        for (int i = 0; i < entries.Length; i++)
         {
-            for (int light = i; light <= i && entries[light] is { Threshold: < 1, Alias: < 0 }; light = heavy)
+            int light = i;
+            while (light <= i && entries[light] is { Threshold: < 1, Alias: < 0 })
             {
                 while (heavy < entries.Length - 1 && entries[heavy].Threshold < 1)
                     heavy++;
 
                 // Rounding can leave no heavy item for the last sliver.
-                entries[light].Alias = entries[heavy].Threshold < 1 ? heaviest : heavy;
-                entries[heavy].Threshold -= entries[heavy].Threshold < 1 ? 0 : 1 - entries[light].Threshold;
+                bool isHeavy = !(entries[heavy].Threshold < 1);
+                entries[light].Alias = isHeavy ? heavy : heaviest;
+                if (isHeavy)
+                    entries[heavy].Threshold -= 1 - entries[light].Threshold;
+                light = heavy;
             }
         }
 

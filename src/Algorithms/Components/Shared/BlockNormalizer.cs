@@ -31,12 +31,16 @@ internal readonly struct BlockNormalizer<T>(ref SolverState<T> state)
         int kept = 0;
         for (int column = 0; column < columns; column++)
         {
-            if (SmallCholesky.IsKept(_factor, columns, column) && kept++ < column)
+            if (!SmallCholesky.IsKept(_factor, columns, column))
+                continue;
+            if (kept < column)
             {
-                sketch.Direction(column).CopyTo(sketch.Direction(kept - 1));
-                sketch.Product(column).CopyTo(sketch.Product(kept - 1));
-                sketch.Coordinates[kept - 1] = sketch.Coordinates[column];
+                sketch.Direction(column).CopyTo(sketch.Direction(kept));
+                sketch.Product(column).CopyTo(sketch.Product(kept));
+                sketch.Coordinates[kept] = sketch.Coordinates[column];
             }
+
+            kept++;
         }
 
         state.CountRepairs(columns - kept);

@@ -17,7 +17,8 @@ internal struct InverseUpdate<T>(ref SolverState<T> state, int size, int capacit
 
     public void Find(ReadOnlySpan<T> matrix, ReadOnlySpan<T> directions, ReadOnlySpan<T> products)
     {
-        int count = _count = directions.Length / size;
+        int count = directions.Length / size;
+        _count = count;
         for (int copy = 0; copy < 3; copy++)
             directions.CopyTo(_columns.Row(copy, directions.Length));
 
@@ -30,12 +31,19 @@ internal struct InverseUpdate<T>(ref SolverState<T> state, int size, int capacit
         for (int i = 0; i < count; i++)
         {
             for (int j = 0; j <= i; j++)
-                _small[(i * count) + j] = _small[(j * count) + i] = Vectors.Dot(products.Slice(i * size, size), u.Slice(j * size, size)).To<T>();
+            {
+                T product = Vectors.Dot(products.Slice(i * size, size), u.Slice(j * size, size)).To<T>();
+                _small[(i * count) + j] = product;
+                _small[(j * count) + i] = product;
+            }
         }
 
         Matrices.AddProduct(_small.Span, directions, u, (count, count, size), -0.5);
     }
 
-    public readonly void AddTo(Span<T> matrix, double factor = 1) =>
-        Matrices.AddTransposedProduct<T>(_columns, _columns.Span[(_count * size)..], matrix, (size, isSymmetric ? 2 * _count : _count, size), factor);
+    public readonly void AddTo(Span<T> matrix, double factor = 1)
+    {
+        int rank = isSymmetric ? 2 * _count : _count;
+        Matrices.AddTransposedProduct<T>(_columns, _columns.Span[(_count * size)..], matrix, (size, rank, size), factor);
+    }
 }

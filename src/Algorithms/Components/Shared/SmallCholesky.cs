@@ -3,6 +3,9 @@ namespace Composable;
 /// <summary>The Cholesky factorisation of a sketch's Gram matrix, which passes over dependent columns.</summary>
 internal static class SmallCholesky
 {
+    /// <summary>A pivot that is negative by more than this share of its diagonal entry is not rounding error.</summary>
+    private const double ClearlyNegative = 0.01;
+
     /// <summary>
     /// Factors the kept rows and columns of a symmetric matrix as LLᵀ, in its lower triangle. A column is dropped when its pivot
     /// is not above <paramref name="tolerance"/> times its diagonal entry; it then has zeros in L.
@@ -18,7 +21,8 @@ internal static class SmallCholesky
             double pivot = row[i];
 
             // Leading zeros stay zeros, and the Gram matrix of sparse rows has many.
-            for (int first = Math.Max(0, row.IndexOfAnyExcept(0.0)), j = first; j < i; j++)
+            int first = Math.Max(0, row.IndexOfAnyExcept(0.0));
+            for (int j = first; j < i; j++)
             {
                 var above = matrix.Slice(j * size, j + 1);
                 double sum = row[j];
@@ -36,7 +40,7 @@ internal static class SmallCholesky
             }
             else
             {
-                isSemidefinite &= !(pivot < -0.01 * Math.Abs(row[i]));
+                isSemidefinite &= !(pivot < -ClearlyNegative * Math.Abs(row[i]));
                 row.Clear();
             }
         }
@@ -82,7 +86,8 @@ internal static class SmallCholesky
         for (int i = size - 1; i >= 0; i--)
         {
             var row = factor.Slice(i * size, i + 1);
-            double solved = vector[i] = row[i] > 0 ? vector[i] / row[i] : 0;
+            double solved = row[i] > 0 ? vector[i] / row[i] : 0;
+            vector[i] = solved;
             for (int k = 0; k < i; k++)
                 vector[k] -= row[k] * solved;
         }

@@ -29,7 +29,8 @@ public struct AveragedIteratesSketch<T>(int period) : ISketch
     {
         state.UseSketch(1, period);
         _sum = state.Allocate<T>(state.Dimension);
-        state.Sketch.Location = _mean = state.Allocate<T>(state.Dimension);
+        _mean = state.Allocate<T>(state.Dimension);
+        state.Sketch.Location = _mean;
     }
 
     /// <summary>Drops the iterates of an epoch that was undone.</summary>
@@ -37,7 +38,8 @@ public struct AveragedIteratesSketch<T>(int period) : ISketch
     public void Restart()
     {
         _sum.Span.Clear();
-        (_count, _hasMean) = (0, false);
+        _count = 0;
+        _hasMean = false;
     }
 
     /// <summary>Adds the current point to the window, and at its end writes the direction.</summary>
@@ -45,14 +47,16 @@ public struct AveragedIteratesSketch<T>(int period) : ISketch
     public bool Sketch(ref SolverState<T> state)
     {
         Vectors.AddScaled<T>(_sum, 1.0 / period, state.Point);
-        if (++_count < period)
+        _count++;
+        if (_count < period)
             return false;
 
         bool hasPair = _hasMean;
         Vectors.Subtract<T>(_sum, _mean, state.Sketch.Directions);
         _sum.Span.CopyTo(_mean);
         _sum.Span.Clear();
-        (_count, _hasMean) = (0, true);
+        _count = 0;
+        _hasMean = true;
         return hasPair;
     }
 

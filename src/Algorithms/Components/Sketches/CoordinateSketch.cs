@@ -1,7 +1,8 @@
 namespace Composable;
 
 /// <summary>Distinct columns of the identity, drawn uniformly at every step.</summary>
-[Component(Slot.Sketch, typeof(CoordinateSketch<>), "random coordinates", Tasks = SolverTasks.Minimize | SolverTasks.Solve | SolverTasks.Invert)]
+[Component(Slot.Sketch, typeof(CoordinateSketch<>), "random coordinates",
+    Tasks = SolverTasks.Minimize | SolverTasks.Solve | SolverTasks.Invert)]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 public sealed class CoordinateSketchAttribute : BlockSketchAttribute;
 

@@ -33,7 +33,11 @@ public struct PreviousDirectionsSketch<T>(int size) : IBlockSketch
 
     /// <summary>Stores the step's direction, newest first, since a block update drops the later of two dependent columns.</summary>
     [Hook(Stage.Track)]
-    public void Remember(ref SolverState<T> state) => state.Direction.CopyTo(state.Sketch.Direction(state.Sketch.Capacity - ++_count));
+    public void Remember(ref SolverState<T> state)
+    {
+        _count++;
+        state.Direction.CopyTo(state.Sketch.Direction(state.Sketch.Capacity - _count));
+    }
 
     /// <summary>Saves or restores what has been learnt.</summary>
     [Hook(Stage.Persist)]

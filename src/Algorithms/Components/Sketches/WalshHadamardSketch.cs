@@ -4,7 +4,8 @@ namespace Composable;
 /// Distinct columns of a Walsh-Hadamard matrix whose rows have random signs, drawn anew at every step. The matrix has the next power
 /// of two as its size, and is cut to the dimension.
 /// </summary>
-[Component(Slot.Sketch, typeof(WalshHadamardSketch<>), "Walsh-Hadamard", Tasks = SolverTasks.Minimize | SolverTasks.Solve | SolverTasks.Invert)]
+[Component(Slot.Sketch, typeof(WalshHadamardSketch<>), "Walsh-Hadamard",
+    Tasks = SolverTasks.Minimize | SolverTasks.Solve | SolverTasks.Invert)]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 public sealed class WalshHadamardSketchAttribute : BlockSketchAttribute;
 
@@ -39,7 +40,12 @@ public struct WalshHadamardSketch<T>(int size) : IBlockSketch
             var column = state.Sketch.Direction(k);
             column[0] = T.One;
             for (int done = 1; done < column.Length; done *= 2)
-                Vectors.Scale<T>(column[..Math.Min(done, column.Length - done)], (chosen[k] & done) == 0 ? 1 : -1, column[done..]);
+            {
+                int count = Math.Min(done, column.Length - done);
+                double secondSign = (chosen[k] & done) == 0 ? 1 : -1;
+                Vectors.Scale<T>(column[..count], secondSign, column[done..]);
+            }
+
 
             Vectors.Multiply<T>(column, _signs, 1, column);
         }

@@ -4,7 +4,8 @@ namespace Composable;
 /// Coordinates drawn independently, each in proportion to its diagonal entry: the paper's "convenient probabilities". If the matrix is not
 /// symmetric with a positive diagonal, in proportion to the row's squared norm, as in randomised Kaczmarz.
 /// </summary>
-[Component(Slot.Sketch, typeof(WeightedCoordinateSketch<>), "coordinates drawn by the diagonal", Tasks = SolverTasks.Solve | SolverTasks.Invert)]
+[Component(Slot.Sketch, typeof(WeightedCoordinateSketch<>), "coordinates drawn by the diagonal",
+    Tasks = SolverTasks.Solve | SolverTasks.Invert)]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 public sealed class WeightedCoordinateSketchAttribute : BlockSketchAttribute;
 
@@ -20,9 +21,12 @@ public struct WeightedCoordinateSketch<T>(int size) : ICoordinateSketch
         where TMatrix : ILinearOperator<T>
     {
         state.UseSketch(size);
-        Buffer<T> diagonal = state.Reserve<T>(matrix.Rows), norms = state.Reserve<T>(matrix.Rows);
-        OperatorProbes.DiagonalAndNorms<T>(matrix, diagonal, norms, state.Allocate<T>((long)matrix.Rows + matrix.Columns));
-        bool isPositive = System.Numerics.Tensors.TensorPrimitives.Min<T>(diagonal) > T.Zero && OperatorProbes.IsSymmetric(ref state, matrix);
+        var diagonal = state.Reserve<T>(matrix.Rows);
+        var norms = state.Reserve<T>(matrix.Rows);
+        var scratch = state.Allocate<T>((long)matrix.Rows + matrix.Columns);
+        OperatorProbes.DiagonalAndNorms<T>(matrix, diagonal, norms, scratch);
+        bool isPositive = System.Numerics.Tensors.TensorPrimitives.Min<T>(diagonal) > T.Zero
+            && OperatorProbes.IsSymmetric(ref state, matrix);
         _table = AliasTable.Create(ref state, isPositive ? diagonal.Span : norms.Span);
     }
 

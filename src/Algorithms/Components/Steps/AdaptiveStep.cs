@@ -17,6 +17,10 @@ public sealed class AdaptiveStepAttribute : Attribute
 public struct AdaptiveStep<T>(double initial) : IScheduledStep, IComparingStep
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    /// <summary>Slow growth and a sharp cut, so that about one epoch in six is undone at the largest stable step.</summary>
+    private const double Growth = 1.25, Cut = 3;
+
+    /// <summary>By then the step has shrunk by 28 orders of magnitude, so its size is not the cause.</summary>
     private const int MostFailuresInARow = 60;
 
     private double _largest;
@@ -41,16 +45,18 @@ public struct AdaptiveStep<T>(double initial) : IScheduledStep, IComparingStep
         if (state.Epochs == 0)
             return;
 
-        if (state.Value <= state.AnchorValue + Precision<T>.Noise(state.AnchorValue) && double.IsFinite(state.Value + Vectors.Norm<T>(state.Gradient)))
+        bool isLow = state.Value <= state.AnchorValue + Precision<T>.Noise(state.AnchorValue);
+        if (isLow && double.IsFinite(state.Value + Vectors.Norm<T>(state.Gradient)))
         {
-            state.StepSize = Math.Min(1.25 * state.StepSize, _largest);
+            state.StepSize = Math.Min(Growth * state.StepSize, _largest);
             _failures = 0;
             return;
         }
 
         state.Undo();
-        state.StepSize /= 3;
-        if (++_failures == MostFailuresInARow)
+        state.StepSize /= Cut;
+        _failures++;
+        if (_failures == MostFailuresInARow)
             state.Stop(SolverStatus.Stalled);
     }
 

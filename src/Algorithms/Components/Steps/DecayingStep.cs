@@ -1,8 +1,11 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace Composable;
 
 /// <summary>The step ε₀T₀/(T₀ + t) at step t (Mokhtari and Ribeiro 2015), which lets the noise of a minibatch gradient die away.</summary>
 [Component(Slot.Step, typeof(DecayingStep<>), "decaying as 1/t", Online = true)]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
+[SuppressMessage("Composable", "CMP014", Justification = "Only the review of an epoch changes it, and an online run has none.")]
 public sealed class DecayingStepAttribute : Attribute
 {
     /// <summary>The first step size, ε₀. The default is 0.1.</summary>
@@ -23,6 +26,15 @@ public sealed class DecayingStepAttribute : Attribute
 public struct DecayingStep<T>(double initial, double halvingTime, bool guarded) : IScheduledStep, IComparingStep
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    /// <summary>Noise makes some epochs rise, so one may give back this share of all progress before it is undone.</summary>
+    private const double ToleratedSetback = 0.1;
+
+    /// <summary>The factors of ε₀ after a good epoch and an undone one: five good ones make up for a cut.</summary>
+    private const double Growth = 1.25, Cut = 3;
+
+    /// <summary>With short epochs the step would otherwise decay before the run has got anywhere.</summary>
+    private const int LeastHalvingTime = 100;
+
     private double _share = 1;
     private double _progress;
 
@@ -34,22 +46,22 @@ public struct DecayingStep<T>(double initial, double halvingTime, bool guarded) 
             return;
 
         double decrease = state.AnchorValue - state.Value;
-        if (decrease >= (-0.1 * _progress) - Precision<T>.Noise(state.AnchorValue) && double.IsFinite(decrease))
+        if (decrease >= (-ToleratedSetback * _progress) - Precision<T>.Noise(state.AnchorValue) && double.IsFinite(decrease))
         {
             _progress += decrease;
-            _share = Math.Min(1, 1.25 * _share);
+            _share = Math.Min(1, Growth * _share);
             return;
         }
 
         state.Undo();
-        _share /= 3;
+        _share /= Cut;
     }
 
     /// <summary>Sets the step size.</summary>
     [Hook(Stage.Schedule)]
     public readonly void Schedule(ref SolverState<T> state)
     {
-        double time = halvingTime > 0 ? halvingTime : Math.Max(100, state.EpochLength);
+        double time = halvingTime > 0 ? halvingTime : Math.Max(LeastHalvingTime, state.EpochLength);
         state.StepSize = _share * initial * time / (time + (state.Iterations - 1));
     }
 

@@ -31,7 +31,11 @@ public struct MarginLineSearch<T>(double curvature)
     /// <summary>Takes room for two numbers a row.</summary>
     [Hook(Stage.Initialize)]
     public void Initialize<TObjective>(ref SolverState<T> state, ref TObjective objective)
-        where TObjective : IMarginObjective<T> => (_margins, _changes) = (state.Reserve<T>(objective.MarginCount(default)), state.Reserve<T>(objective.MarginCount(default)));
+        where TObjective : IMarginObjective<T>
+    {
+        _margins = state.Reserve<T>(objective.MarginCount(default));
+        _changes = state.Reserve<T>(_margins.Length);
+    }
 
     /// <summary>Moves to an acceptable point and leaves it evaluated.</summary>
     [Hook(Stage.Move)]
@@ -40,32 +44,43 @@ public struct MarginLineSearch<T>(double curvature)
     {
         var batch = state.Sample;
         int rows = batch.IsWhole ? objective.Rows : batch.Rows.Length;
-        Span<T> margins = _margins.Span[..objective.MarginCount(batch)], changes = _changes.Span[..margins.Length];
-        double anchorValue = state.AnchorValue, penalty = 0.5 * objective.PenaltyProduct(state.Anchor, state.Anchor);
+        var margins = _margins.Span[..objective.MarginCount(batch)];
+        var changes = _changes.Span[..margins.Length];
+        double anchorValue = state.AnchorValue;
+        double penalty = 0.5 * objective.PenaltyProduct(state.Anchor, state.Anchor);
         objective.Margins(state.Direction, batch, changes);
         state.Count(batch);
-        if (rows != _knownRows || ++_updates == MostUpdates || _recovery.FailedLast)
+        _updates++;
+        if (rows != _knownRows || _updates == MostUpdates || _recovery.FailedLast)
         {
             objective.Margins(state.Anchor, batch, margins);
-            state.CountPasses(state.Epochs == 1 ? 0 : (double)rows / objective.Rows);
-            anchorValue = state.Epochs == 1 ? anchorValue : penalty + objective.LossAlong(batch, margins, changes, 0).Value;
-            (_knownRows, _updates) = (rows, 0);
+            if (state.Epochs != 1)
+            {
+                state.CountPasses((double)rows / objective.Rows);
+                anchorValue = penalty + objective.LossAlong(batch, margins, changes, 0).Value;
+            }
+
+            _knownRows = rows;
+            _updates = 0;
         }
 
         double slope = Vectors.Dot<T>(state.AnchorGradient, state.Direction);
-        double cross = objective.PenaltyProduct(state.Anchor, state.Direction), square = objective.PenaltyProduct(state.Direction, state.Direction);
+        double cross = objective.PenaltyProduct(state.Anchor, state.Direction);
+        double square = objective.PenaltyProduct(state.Direction, state.Direction);
         double first = state.SuggestedStep > 0 ? state.SuggestedStep : 1;
         var search = new WolfeSearch(anchorValue, slope, first, curvature, Precision<T>.Noise(anchorValue));
         while (search.Verdict == SearchVerdict.Continue)
         {
             double step = search.Step;
             var loss = objective.LossAlong(batch, margins, changes, step);
-            search.Tell(loss.Value + penalty + (step * (cross + (0.5 * step * square))), loss.Slope + cross + (step * square));
+            double value = loss.Value + penalty + (step * (cross + (0.5 * step * square)));
+            search.Tell(value, loss.Slope + cross + (step * square));
         }
 
         if (search.Verdict == SearchVerdict.Accept)
         {
-            Vectors.AddScaled(state.Point, state.StepSize = search.Step, state.Direction);
+            state.StepSize = search.Step;
+            Vectors.AddScaled(state.Point, search.Step, state.Direction);
             Vectors.AddScaled<T>(margins, search.Step, changes);
             state.SetValue(objective.Evaluate(state.Point, batch, margins, state.Gradient).ToDouble());
             state.Count(batch);

@@ -7,6 +7,7 @@ namespace Composable;
 internal static class ProjectedSearch<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    /// <summary>These cuts shorten a step by ten orders of magnitude. After them the search stays before the wall.</summary>
     private const int MostTrialsBeyondWall = 12;
 
     /// <summary>A step that ends within this share of the first wall counts as ending on it.</summary>
@@ -16,14 +17,22 @@ internal static class ProjectedSearch<T>
     private const int GentleCuts = 3;
     private const double GentleCut = 0.5, SharpCut = 0.1;
 
-    public static SearchVerdict Run<TObjective>(ref SolverState<T> state, ref TObjective objective, double curvature, double first, out double slope)
+    /// <summary>A variable that ends within this many roundings of its wall is put on it.</summary>
+    private const double WallRoundings = 8;
+
+    public static SearchVerdict Run<TObjective>(
+        ref SolverState<T> state, ref TObjective objective, double curvature, double first, out double slope)
         where TObjective : IObjective<T>
     {
         slope = Slope(ref state, state.AnchorGradient);
-        double wall = FirstWall(ref state), noise = Precision<T>.Noise(state.AnchorValue);
+        double wall = FirstWall(ref state);
+        double noise = Precision<T>.Noise(state.AnchorValue);
         bool descends = slope < 0 && double.IsFinite(slope);
-        for (int trial = 1; descends && first > wall * (1 + WallMargin) && trial <= MostTrialsBeyondWall && !state.IsSpent; trial++)
+        for (int trial = 1; descends && trial <= MostTrialsBeyondWall; trial++)
         {
+            bool isBeyondWall = first > wall * (1 + WallMargin);
+            if (!isBeyondWall || state.IsSpent)
+                break;
             if (IsLowBeyondWall(ref state, ref objective, first, noise))
                 return SearchVerdict.Accept;
             first *= trial <= GentleCuts ? GentleCut : SharpCut;
@@ -61,17 +70,17 @@ internal static class ProjectedSearch<T>
         state.Evaluate(ref objective);
     }
 
-    /// <summary>A variable that comes within rounding of its wall is put on it.</summary>
     private static void Move(ref SolverState<T> state, double step)
     {
         Span<T> anchor = state.Anchor, direction = state.Direction, point = state.Point;
-        T generous = (step * (1 + (8 * Precision<T>.Epsilon))).To<T>();
+        T generous = (step * (1 + (WallRoundings * Precision<T>.Epsilon))).To<T>();
         var coupling = state.Shared<InterceptCoupling<T>>();
         Vectors.AddScaled<T>(anchor, step, direction, point);
         for (int j = 0; j < point.Length; j++)
         {
             var (low, high) = state.Constraints.Walls(j, anchor[j]);
-            T reach = generous * direction[j], free = point[j];
+            T reach = generous * direction[j];
+            T free = point[j];
             point[j] = reach <= low - anchor[j] ? low : reach >= high - anchor[j] ? high : T.Clamp(free, low, high);
             coupling.Correct(point, j, free - point[j]);
         }
@@ -83,8 +92,10 @@ internal static class ProjectedSearch<T>
         for (int j = 0; j < state.Dimension; j++)
         {
             var (low, high) = state.Constraints.Walls(j, state.Anchor[j]);
-            if (state.Direction[j] != T.Zero)
-                first = Math.Min(first, ((state.Direction[j] < T.Zero ? low : high) - state.Anchor[j]).ToDouble() / state.Direction[j].ToDouble());
+            T rate = state.Direction[j];
+            T wall = rate < T.Zero ? low : high;
+            if (rate != T.Zero)
+                first = Math.Min(first, (wall - state.Anchor[j]).ToDouble() / rate.ToDouble());
         }
 
         return first;

@@ -26,6 +26,7 @@ internal struct SearchRecovery<T>
         for (int j = 0; j < anchor.Length; j++)
             shortest = double.MinNumber(shortest, Math.Abs(anchor[j].ToDouble() / direction[j].ToDouble()));
 
+        // Half the gap between the numbers around x is at least ε·|x|/4.
         return 0.25 * Precision<T>.Epsilon * shortest;
     }
 

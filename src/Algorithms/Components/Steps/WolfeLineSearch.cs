@@ -19,6 +19,9 @@ public struct WolfeLineSearch<T, TDimension>(double curvature) : IProjectedStep
     where T : unmanaged, IFloatingPointIeee754<T>
     where TDimension : IDimension
 {
+    /// <summary>A search from the last step tries this multiple of it, so that steps can grow again.</summary>
+    private const double Regrowth = 2;
+
     private SearchRecovery<T> _recovery;
     private bool _startsFromLastStep;
 
@@ -32,11 +35,12 @@ public struct WolfeLineSearch<T, TDimension>(double curvature) : IProjectedStep
         where TObjective : IObjective<T>
     {
         double first = state.SuggestedStep > 0 ? state.SuggestedStep
-            : _startsFromLastStep && state.StepSize > 0 && !_recovery.FailedLast ? 2 * state.StepSize
+            : _startsFromLastStep && state.StepSize > 0 && !_recovery.FailedLast ? Regrowth * state.StepSize
             : 1;
         if (state.Constraints.IsActive)
         {
-            _recovery.Conclude(ref state, ProjectedSearch<T>.Run(ref state, ref objective, curvature, first, out double projectedSlope), projectedSlope);
+            var verdict = ProjectedSearch<T>.Run(ref state, ref objective, curvature, first, out double projectedSlope);
+            _recovery.Conclude(ref state, verdict, projectedSlope);
             return;
         }
 

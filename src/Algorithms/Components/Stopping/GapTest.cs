@@ -9,8 +9,15 @@ internal struct GapTest<T>
     /// <summary>An epoch that gains less than this share of the target is slow enough to suggest that the target is met.</summary>
     private const double SlowShare = 0.01;
 
+    /// <summary>The first thorough judgement waits until the run is this many times as long, and a few passes more.</summary>
+    private const double FirstWait = 1.25, FirstWaitPasses = 2;
+
+    /// <summary>After one that fails, the run grows by this factor, and by this multiple of what the judgement cost.</summary>
+    private const double LaterWait = 1.1, WaitPerCost = 2;
+
     private const string NotShown =
-        "No step lowers the objective, and the point could not be shown to be near the minimum. The problem may be too badly conditioned for this solver.";
+        "No step lowers the objective, and the point could not be shown to be near the minimum. "
+        + "The problem may be too badly conditioned for this solver.";
 
     /// <summary>The passes before which no thorough judgement is due, or 0 until progress first becomes slow.</summary>
     private double _due;
@@ -24,7 +31,9 @@ internal struct GapTest<T>
 
     /// <summary>Values cannot be told apart more finely than they are rounded. Only a value or a gradient of zero meets such a tolerance.</summary>
     public static bool CanBeMet(ref SolverState<T> state, IGapEstimate<T> judge) =>
-        !(state.Options.Tolerance < Precision<T>.Epsilon) || Math.Abs(state.AnchorValue) <= judge.NegligibleGap || state.GradientNorm == 0;
+        !(state.Options.Tolerance < Precision<T>.Epsilon)
+            || Math.Abs(state.AnchorValue) <= judge.NegligibleGap
+            || state.GradientNorm == 0;
 
     public static GapVerdict Judge(ref SolverState<T> state, IGapEstimate<T> judge, double target, bool thorough)
     {
@@ -53,20 +62,21 @@ internal struct GapTest<T>
     }
 
     /// <summary>f − f* ≤ tolerance·f* is the same as f − f* ≤ f·tolerance/(1 + tolerance), which needs no f*.</summary>
-    private static double GapAt(double tolerance, double value, IGapEstimate<T> judge) => (Math.Abs(value) / (1 + (1 / tolerance))) + judge.NegligibleGap;
+    private static double GapAt(double tolerance, double value, IGapEstimate<T> judge) =>
+        (Math.Abs(value) / (1 + (1 / tolerance))) + judge.NegligibleGap;
 
     private bool TestTarget(ref SolverState<T> state, IGapEstimate<T> judge, double target, bool isLastChance)
     {
         // The cheap bound often passes within a few more epochs, so wait about as long as a thorough judgement would take.
         bool isSlow = Math.Abs(state.Decrease) <= Math.Max(SlowShare * target, Precision<T>.Noise(state.AnchorValue));
         if (isSlow && _due == 0)
-            _due = (1.25 * state.Passes) + 2;
+            _due = (FirstWait * state.Passes) + FirstWaitPasses;
         bool thorough = isLastChance || (isSlow && state.Passes >= _due && !state.IsSpent);
         var verdict = Judge(ref state, judge, target, thorough);
         if (verdict.IsWithinTarget)
             state.Stop(SolverStatus.Converged, verdict.Note);
         else if (thorough)
-            _due = (1.1 * state.Passes) + (2 * verdict.Passes);
+            _due = (LaterWait * state.Passes) + (WaitPerCost * verdict.Passes);
         return verdict.IsWithinTarget;
     }
 }

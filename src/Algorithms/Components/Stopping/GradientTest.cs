@@ -107,14 +107,18 @@ internal struct GradientTest<T>
 
     private readonly Occasion FindOccasion(ref SolverState<T> state, bool isFirst, bool isSmall, bool hasFallen)
     {
-        bool isStuck = state.Shared<Rescue<T>>().HasSearchFailed || state.Status is SolverStatus.PrecisionLimit or SolverStatus.Stalled;
+        bool isStuck = state.Shared<Rescue<T>>().HasSearchFailed
+            || state.Status is SolverStatus.PrecisionLimit or SolverStatus.Stalled;
         if (hasFallen && (isStuck || state.GradientNorm == 0 || IsLookDue(ref state)))
             return Occasion.GradientMet;
         if (isStuck)
             return Occasion.Stuck;
         if (state.Iterations >= state.Options.MaxIterations)
             return Occasion.None;
-        if (isFirst ? isSmall || LooksOptimal(ref state) : isSmall && state.Passes >= Patience * _smallSince && IsLookDue(ref state))
+        bool looksOptimal = isFirst
+            ? isSmall || LooksOptimal(ref state)
+            : isSmall && state.Passes >= Patience * _smallSince && IsLookDue(ref state);
+        if (looksOptimal)
             return Occasion.LooksOptimal;
         if (!state.Shared<Rescue<T>>().IsSearching)
             return Occasion.None;

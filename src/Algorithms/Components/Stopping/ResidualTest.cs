@@ -11,27 +11,43 @@ public sealed class ResidualTestAttribute : Attribute;
 public struct ResidualTest<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private const double LeastPatience = 3000;
+    /// <summary>A run gives up after this multiple of the passes at its last record, plus the least patience.</summary>
+    private const double Patience = 10, LeastPatience = 3000;
+
+    /// <summary>A residual below this share of the record is a new one. A smaller fall may be chance.</summary>
+    private const double ClearFall = 0.9;
+
+    /// <summary>A residual within this many roundings of 0 is as small as the arithmetic allows.</summary>
+    private const double Roundings = 1000;
+
+    private const string HasStalled =
+        "The residual has stopped falling. The system may have no solution, or the matrix may be nearly singular.";
 
     private double _record;
     private double _passesAtRecord;
+
+    /// <summary>About half the digits.</summary>
+    private static double DefaultTolerance => typeof(T) == typeof(float) ? 1e-4 : 1e-8;
 
     /// <summary>Ends the run if the accepted point meets the tolerance, or progress has ended.</summary>
     [Hook(Stage.Test)]
     public void Test(ref SolverState<T> state)
     {
-        if (state.AnchorValue <= (state.Options.Tolerance ?? (typeof(T) == typeof(float) ? 1e-4 : 1e-8)))
+        if (state.AnchorValue <= (state.Options.Tolerance ?? DefaultTolerance))
             state.Stop(SolverStatus.Converged);
-        if (state.Epochs == 1 || state.AnchorValue < 0.9 * _record)
-            (_record, _passesAtRecord) = (state.AnchorValue, state.Passes);
+        if (state.Epochs == 1 || state.AnchorValue < ClearFall * _record)
+        {
+            _record = state.AnchorValue;
+            _passesAtRecord = state.Passes;
+        }
 
         // The residual of an ill-conditioned system has long plateaus, so patience grows with the work done.
-        if (state.Status != SolverStatus.Running || state.Passes < (10 * _passesAtRecord) + LeastPatience)
+        if (state.Status != SolverStatus.Running || state.Passes < (Patience * _passesAtRecord) + LeastPatience)
             return;
 
-        if (_record <= 1000 * Precision<T>.Epsilon)
+        if (_record <= Roundings * Precision<T>.Epsilon)
             state.Stop(SolverStatus.PrecisionLimit);
         else
-            state.Stop(SolverStatus.Stalled, "The residual has stopped falling. The system may have no solution, or the matrix may be nearly singular.");
+            state.Stop(SolverStatus.Stalled, HasStalled);
     }
 }

@@ -62,8 +62,10 @@ internal struct Examination<T>
             _lastPromise = double.PositiveInfinity;
         }
 
-        (_occasion, _tolerances) = (occasion, tolerances);
-        double value = state.AnchorValue, passes = state.Passes;
+        _occasion = occasion;
+        _tolerances = tolerances;
+        double value = state.AnchorValue;
+        double passes = state.Passes;
         var finding = Look(ref state, ref objective);
         for (int round = 1; round < MostRounds && finding == Finding.Polished; round++)
             finding = Look(ref state, ref objective);
@@ -121,7 +123,8 @@ internal struct Examination<T>
     private Finding Look<TObjective>(ref SolverState<T> state, ref TObjective objective)
         where TObjective : IObjective<T>
     {
-        double reach = Math.Sqrt(Epsilon), largest = 1, smallest = double.PositiveInfinity;
+        double reach = Math.Sqrt(Epsilon);
+        double largest = 1, smallest = double.PositiveInfinity;
         foreach (T value in state.Anchor)
         {
             double size = Math.Abs(value.ToDouble());

@@ -33,7 +33,9 @@ internal struct LocalModel<T>
 
     public LocalModel(ref SolverState<T> state)
     {
-        int length = state.Dimension, pairs = length <= MostAxes ? length : 2;
+        // Conjugate gradients need only the last direction and the new one.
+        int length = state.Dimension;
+        int pairs = length <= MostAxes ? length : 2;
         _sizes = state.Reserve<T>(length);
         _residual = state.Reserve<T>(length);
         _newton = state.Reserve<T>(length);
@@ -70,7 +72,8 @@ internal struct LocalModel<T>
     /// <param name="leastSize">The size taken for a variable that is nearer to 0 than this.</param>
     /// <param name="reach">The length of a move, as a share of the variables' sizes.</param>
     /// <param name="directions">The most directions to measure.</param>
-    public void Measure<TObjective>(ref SolverState<T> state, ref TObjective objective, double leastSize, double reach, int directions)
+    public void Measure<TObjective>(
+        ref SolverState<T> state, ref TObjective objective, double leastSize, double reach, int directions)
         where TObjective : IObjective<T>
     {
         int free = Begin(ref state, leastSize);
@@ -118,7 +121,10 @@ internal struct LocalModel<T>
     /// <summary>Empties the model and sets the sizes, which are 0 at a wall. Returns how many variables are free.</summary>
     private int Begin(ref SolverState<T> state, double leastSize)
     {
-        (_kept, Promise, Stiffness, EscapeSlope) = (0, 0, 0, 0);
+        _kept = 0;
+        Promise = 0;
+        Stiffness = 0;
+        EscapeSlope = 0;
         _newton.Span.Clear();
         _units.Span.Clear();
         state.ProjectedGradient.CopyTo(_residual);
@@ -147,7 +153,8 @@ internal struct LocalModel<T>
     private readonly double Aim(int axis, double reach)
     {
         Span<T> step = Step(_kept);
-        double residual = IsWhole ? 0 : ResidualSize(), explained = 0;
+        double residual = IsWhole ? 0 : ResidualSize();
+        double explained = 0;
         for (int j = 0; j < step.Length; j++)
         {
             double size = _sizes[j].ToDouble();
@@ -157,7 +164,8 @@ internal struct LocalModel<T>
 
         for (int i = Math.Max(0, _kept - _curvatures.Length + 1); i < _kept; i++)
         {
-            double product = Vectors.Dot<T>(step, Change(i)), factor = product / _curvatures[i % _curvatures.Length];
+            double product = Vectors.Dot<T>(step, Change(i));
+            double factor = product / _curvatures[i % _curvatures.Length];
             Vectors.AddScaled<T>(step, -factor, Step(i));
             explained += factor * product;
         }
@@ -223,7 +231,8 @@ internal struct LocalModel<T>
         state.Evaluate(ref objective);
         Vectors.Subtract<T>(state.Point, state.Anchor, step);
         Vectors.Subtract<T>(state.Gradient, state.AnchorGradient, change);
-        double slope = Vectors.Dot<T>(_residual, step), curvature = Vectors.Dot<T>(change, step);
+        double slope = Vectors.Dot<T>(_residual, step);
+        double curvature = Vectors.Dot<T>(change, step);
         if (!double.IsFinite(slope + curvature))
             return (0, double.NaN);
 

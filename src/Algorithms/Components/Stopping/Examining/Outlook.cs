@@ -66,7 +66,8 @@ internal readonly struct Outlook<T>
         if (IsFlat && (Promise <= Faint || IsGradientSmall || _share <= Math.Sqrt(_tolerances.Step)))
             return Finding.Minimum;
 
-        double grain = Roundings * Epsilon, asked = Math.Min(_tolerances.Gradient, grain);
+        double grain = Roundings * Epsilon;
+        double asked = Math.Min(_tolerances.Gradient, grain);
         if (_share <= _tolerances.Gradient || Promise <= asked * asked * _stiffness)
             return Finding.Resolved;
 

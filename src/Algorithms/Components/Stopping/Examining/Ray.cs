@@ -34,7 +34,9 @@ internal static class Ray<T>
         ref SolverState<T> state, ref TObjective objective, ReadOnlySpan<T> direction, double slope, int trials, double shortest)
         where TObjective : IObjective<T>
     {
-        double noise = Precision<T>.Noise(state.AnchorValue), lowest = state.AnchorValue - noise, bestStep = 0;
+        double noise = Precision<T>.Noise(state.AnchorValue);
+        double lowest = state.AnchorValue - noise;
+        double bestStep = 0;
         var search = new WolfeSearch(state.AnchorValue, slope, 1, Curvature, noise);
         for (int trial = 0; trial < trials && search.Verdict == SearchVerdict.Continue; trial++)
         {
@@ -46,7 +48,11 @@ internal static class Ray<T>
             state.Evaluate(ref objective);
             double trialSlope = Slope(ref state, direction);
             if (state.Value < lowest && double.IsFinite(state.Value + trialSlope))
-                (lowest, bestStep) = (state.Value, step);
+            {
+                lowest = state.Value;
+                bestStep = step;
+            }
+
 
             search.Tell(state.Value, trialSlope);
         }

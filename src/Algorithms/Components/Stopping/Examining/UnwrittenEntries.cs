@@ -42,7 +42,8 @@ internal static class UnwrittenEntries<T>
                 return from;
             if (to - from > 1 && !(Math.Abs(state.Value - state.AnchorValue) <= noise))
             {
-                int middle = from + ((to - from) / 2), first = Find(ref state, ref objective, from, middle);
+                int middle = from + ((to - from) / 2);
+                int first = Find(ref state, ref objective, from, middle);
                 return first >= 0 || state.IsSpent ? first : Find(ref state, ref objective, middle, to);
             }
         }
