@@ -30,7 +30,9 @@ public interface IFactoredInitialMetric<T> : IInitialMetric<T>
     void ApplyFactor(Span<T> vector);
 }
 
-/// <summary>An initial metric that is a multiple of the identity, except perhaps for an intercept. It keeps sparse steps sparse.</summary>
+/// <summary>
+/// An initial metric that is a multiple of the identity, except perhaps for an intercept. It keeps sparse steps sparse.
+/// </summary>
 [Contract("an initial metric that is a multiple of the identity")]
 public interface IUniformInitialMetric
 {

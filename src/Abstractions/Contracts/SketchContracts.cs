@@ -12,7 +12,9 @@ public interface IBlockSketch : ISketch;
 [Contract("a source of curvature products")]
 public interface ICurvatureSource;
 
-/// <summary>A sketch whose directions are the columns of the metric's factor at its <see cref="SketchPair{T}.Coordinates"/>.</summary>
+/// <summary>
+/// A sketch whose directions are the columns of the metric's factor at its <see cref="SketchPair{T}.Coordinates"/>.
+/// </summary>
 [Contract("a sketch that draws from the metric's factor")]
 public interface ISelfConditioningSketch : ISketch;
 

@@ -4,7 +4,10 @@ namespace Composable.Authoring;
 [Contract("a line search that can follow constraints")]
 public interface IProjectedStep;
 
-/// <summary>A step rule that sets <see cref="SolverState{T}.StepSize"/> before it sees the direction, and moves by just that. A shortcut may move for it.</summary>
+/// <summary>
+/// A step rule that sets <see cref="SolverState{T}.StepSize"/> before it sees the direction, and moves by just that. A
+/// shortcut may move for it.
+/// </summary>
 [Contract("a step whose size is set in advance")]
 public interface IScheduledStep;
 

@@ -2,7 +2,9 @@ namespace Composable.Authoring;
 
 /// <summary>Offers a component for its slot when a declaration leaves the slot empty.</summary>
 /// <param name="attribute">The component's attribute class.</param>
-/// <param name="priority">Of the defaults that fit, the highest wins. One below zero is used only when another component needs it.</param>
+/// <param name="priority">
+/// Of the defaults that fit, the highest wins. One below zero is used only when another component needs it.
+/// </param>
 [AttributeUsage(AttributeTargets.Assembly, AllowMultiple = true)]
 public sealed class DefaultComponentAttribute(Type attribute, int priority) : Attribute
 {

@@ -1,7 +1,9 @@
 namespace Composable.Authoring;
 
 /// <summary>Gives a property of a component's attribute its default and its valid range.</summary>
-/// <param name="defaultValue">The value when the declaration gives none. It need not lie in the range, so 0 can mean "choose for me".</param>
+/// <param name="defaultValue">
+/// The value when the declaration gives none. It need not lie in the range, so 0 can mean "choose for me".
+/// </param>
 [AttributeUsage(AttributeTargets.Property)]
 public sealed class SettingAttribute(object defaultValue) : Attribute
 {

@@ -7,6 +7,9 @@ namespace Composable;
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 public sealed class SolverAttribute : Attribute
 {
-    /// <summary>Fixes the number of variables of a minimiser. A small solver then keeps its state on the stack and has unrolled loops.</summary>
+    /// <summary>
+    /// Fixes the number of variables of a minimiser. A small solver then keeps its state on the stack and has unrolled
+    /// loops.
+    /// </summary>
     public int Dimension { get; set; }
 }

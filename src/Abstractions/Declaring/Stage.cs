@@ -19,7 +19,9 @@ public enum Stage
     [Stage(Phase.Assess, "After a move was undone, drop what led to it.", When = nameof(SolverState<>.WasUndone), Online = true)]
     Restart = 400,
 
-    /// <summary>Have the last word on the point before it is accepted. For a system, call <see cref="SolverState{T}.SetValue"/>.</summary>
+    /// <summary>
+    /// Have the last word on the point before it is accepted. For a system, call <see cref="SolverState{T}.SetValue"/>.
+    /// </summary>
     [Stage(Phase.Assess, "Settle the point's value.", RequiredBy = SolverTasks.Solve | SolverTasks.Invert)]
     Assess = 450,
 
@@ -39,7 +41,10 @@ public enum Stage
     [Stage(Phase.Step, "Draw a batch of rows.")]
     Sample = 800,
 
-    /// <summary>Take the whole step in a cheaper way if possible, and return whether that was done. The later stages of the step are then skipped.</summary>
+    /// <summary>
+    /// Take the whole step in a cheaper way if possible, and return whether that was done. The later stages of the step
+    /// are then skipped.
+    /// </summary>
     [Stage(Phase.Step, "Where the objective allows it, take the whole step in a cheaper way.", Flow = StageFlow.Shortcut)]
     Shortcut = 900,
 
@@ -63,7 +68,10 @@ public enum Stage
     [Stage(Phase.Step, "Find the direction −H·g.", RequiredBy = SolverTasks.Minimize, Online = true)]
     Direction = 1400,
 
-    /// <summary>For a system, find the correction that satisfies the sketched equations. A hook here gives the solver an inner loop.</summary>
+    /// <summary>
+    /// For a system, find the correction that satisfies the sketched equations. A hook here gives the solver an inner
+    /// loop.
+    /// </summary>
     [Stage(Phase.Step, "Project onto the sketched equations.", Repeats = true, RequiredBy = SolverTasks.Solve | SolverTasks.Invert)]
     Project = 1450,
 
@@ -79,7 +87,9 @@ public enum Stage
     [Stage(Phase.Close, "Choose the point that the next epoch starts from.")]
     Select = 1700,
 
-    /// <summary>Hand all that the component has learnt to <see cref="SolverState{T}.Archive"/>, which saves it or restores it.</summary>
+    /// <summary>
+    /// Hand all that the component has learnt to <see cref="SolverState{T}.Archive"/>, which saves it or restores it.
+    /// </summary>
     [Stage(Phase.Persist, "Save or restore what has been learnt.")]
     Persist = 1800,
 }

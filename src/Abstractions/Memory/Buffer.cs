@@ -2,7 +2,10 @@ using System.Runtime.CompilerServices;
 
 namespace Composable.Authoring;
 
-/// <summary>A span that a component can keep in a field. It comes from <see cref="SolverState{T}.Allocate"/> and is valid until the run ends.</summary>
+/// <summary>
+/// A span that a component can keep in a field. It comes from <see cref="SolverState{T}.Allocate"/> and is valid until
+/// the run ends.
+/// </summary>
 /// <typeparam name="T">The type of the items.</typeparam>
 public readonly unsafe struct Buffer<T>
     where T : unmanaged

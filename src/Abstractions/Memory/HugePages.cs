@@ -10,6 +10,7 @@ internal static unsafe partial class HugePages
 {
     public const long Size = 2 << 20;
 
+    /// <summary>MADV_HUGEPAGE.</summary>
     private const int WantHugePages = 14;
 
     private static bool _isUnsupported = !OperatingSystem.IsLinux();
@@ -17,7 +18,8 @@ internal static unsafe partial class HugePages
     /// <summary>A hint for the whole huge pages that lie inside pinned memory. Its content does not change.</summary>
     public static void Request(void* start, long bytes)
     {
-        long first = ((long)start + Size - 1) & -Size, end = ((long)start + bytes) & -Size;
+        long first = ((long)start + Size - 1) & -Size;
+        long end = ((long)start + bytes) & -Size;
         if (first >= end || _isUnsupported)
             return;
 

@@ -1,14 +1,25 @@
 namespace Composable;
 
 /// <summary>
-/// Memory that runs reuse through <see cref="SolverOptions.Workspace"/>: after the first, a run of the same shape allocates no buffer.
-/// It serves one run at a time.
+/// Memory that runs reuse through <see cref="SolverOptions.Workspace"/>: after the first, a run of the same shape
+/// allocates no buffer. It serves one run at a time.
 /// </summary>
 public sealed class Workspace
 {
+    /// <summary>The first block, which holds all of a small run without a huge page.</summary>
     private const long SmallBlock = 128 << 10;
+
+    /// <summary>The least size of any other block, so that aligning it to a huge page wastes little.</summary>
     private const long LargeBlock = 3 * HugePages.Size;
+
+    /// <summary>A thread keeps its spare workspace only up to this size, so that a large run gives its memory back.</summary>
     private const long MostKeptByThread = 10 << 20;
+
+    /// <summary>Buffers come in sets of equal length, so a block has room for this many like the one that asks for it.</summary>
+    private const int BuffersInBlock = 8;
+
+    /// <summary>No block is made larger than this for the sake of later buffers.</summary>
+    private const long LargestRoomyBlock = 1 << 28;
 
     [ThreadStatic]
     private static Workspace? _spare;
@@ -21,14 +32,21 @@ public sealed class Workspace
     /// <summary>The bytes that this workspace holds. Those that no run has touched take no physical memory.</summary>
     public long Bytes { get; private set; }
 
-    /// <summary>Takes the caller's workspace, or else this thread's spare one, so that small runs allocate nothing by default.</summary>
+    /// <summary>
+    /// Takes the caller's workspace, or else this thread's spare one, so that small runs allocate nothing by default.
+    /// </summary>
     internal static Workspace Acquire(Workspace? given)
     {
         var workspace = given;
         if (workspace is null)
-            (workspace, _spare) = (_spare ?? new Workspace { _isImplicit = true }, null);
+        {
+            workspace = _spare ?? new Workspace { _isImplicit = true };
+            _spare = null;
+        }
         else if (Interlocked.Exchange(ref workspace._isInUse, 1) == 1)
+        {
             throw new InvalidOperationException("This workspace is in use by another run. Give each concurrent run its own.");
+        }
 
         workspace._blocksInUse = 0;
         return workspace;
@@ -44,12 +62,15 @@ public sealed class Workspace
     /// <summary>The next pinned block of at least this many bytes, with any content. Large ones start on a huge page.</summary>
     internal unsafe (nint Start, long Bytes) NextBlock(long bytes)
     {
-        int index = _blocksInUse++;
+        int index = _blocksInUse;
+        _blocksInUse++;
         if (index == _blocks.Count)
             _blocks.Add([]);
 
-        long alignment = index == 0 && bytes <= SmallBlock ? sizeof(long) : HugePages.Size;
-        long wanted = alignment + (alignment == HugePages.Size ? Math.Max(bytes, Math.Min(Math.Max(LargeBlock, (8 * bytes) + SmallBlock), 1 << 28)) : SmallBlock);
+        bool isSmall = index == 0 && bytes <= SmallBlock;
+        long alignment = isSmall ? sizeof(long) : HugePages.Size;
+        long withRoom = Math.Clamp((BuffersInBlock * bytes) + SmallBlock, LargeBlock, LargestRoomyBlock);
+        long wanted = alignment + (isSmall ? SmallBlock : Math.Max(bytes, withRoom));
         long held = _blocks[index].LongLength * sizeof(long);
         if (held < bytes + alignment)
         {
@@ -65,6 +86,9 @@ public sealed class Workspace
 
         // The size does not depend on the address, so runs of one shape take the same blocks.
         fixed (long* block = _blocks[index])
-            return ((nint)((byte*)block + (-(long)block & (alignment - 1))), (_blocks[index].LongLength * sizeof(long)) - alignment);
+        {
+            long padding = -(long)block & (alignment - 1);
+            return ((nint)((byte*)block + padding), (_blocks[index].LongLength * sizeof(long)) - alignment);
+        }
     }
 }

@@ -2,7 +2,10 @@ using System.Runtime.CompilerServices;
 
 namespace Composable.Authoring;
 
-/// <summary>A copy that shares a long vector among the cores as other vector passes do, so that each part stays in its core's cache.</summary>
+/// <summary>
+/// A copy that shares a long vector among the cores as other vector passes do, so that each part stays in its core's
+/// cache.
+/// </summary>
 internal readonly ref struct LongCopy<T>(ReadOnlySpan<T> source, Span<T> target) : IChunkedWork
 {
     /// <summary>The length of a piece, as in the other vector passes.</summary>

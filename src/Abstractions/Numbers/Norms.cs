@@ -18,7 +18,11 @@ internal static class Norms
         foreach (T value in values[(vectors.Length * Vector<T>.Count)..])
             sum += value * value;
 
-        return T.IsNormal(sum) ? Math.Sqrt(sum.ToDouble()) : MemoryMarshal.AsBytes(values).ContainsAnyExcept((byte)0) ? Rescaled(values) : 0;
+        if (T.IsNormal(sum))
+            return Math.Sqrt(sum.ToDouble());
+
+        // The squares have left the range of normal numbers, unless all values are 0.
+        return MemoryMarshal.AsBytes(values).ContainsAnyExcept((byte)0) ? Rescaled(values) : 0;
     }
 
     private static double Rescaled<T>(ReadOnlySpan<T> values)

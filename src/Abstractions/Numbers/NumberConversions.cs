@@ -2,7 +2,10 @@ using System.Numerics;
 
 namespace Composable.Authoring;
 
-/// <summary>Conversions between a run's number type and the doubles that its scalars are. Each compiles to at most one instruction.</summary>
+/// <summary>
+/// Conversions between a run's number type and the doubles that its scalars are. Each compiles to at most one
+/// instruction.
+/// </summary>
 public static class NumberConversions
 {
     /// <summary>The value as a double.</summary>

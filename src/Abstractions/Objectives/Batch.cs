@@ -1,6 +1,8 @@
 namespace Composable;
 
-/// <summary>Rows of a finite sum, each with a weight. A row may appear more than once. The default value is the whole sum.</summary>
+/// <summary>
+/// Rows of a finite sum, each with a weight. A row may appear more than once. The default value is the whole sum.
+/// </summary>
 /// <typeparam name="T">The number type.</typeparam>
 public readonly ref struct Batch<T>
 {

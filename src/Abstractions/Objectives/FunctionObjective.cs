@@ -1,6 +1,8 @@
 namespace Composable;
 
-/// <summary>Returns a function's value at <paramref name="point"/> and overwrites <paramref name="gradient"/> with its gradient.</summary>
+/// <summary>
+/// Returns a function's value at <paramref name="point"/> and overwrites <paramref name="gradient"/> with its gradient.
+/// </summary>
 /// <typeparam name="T"><see cref="float"/> or <see cref="double"/>.</typeparam>
 public delegate T ValueAndGradient<T>(ReadOnlySpan<T> point, Span<T> gradient);
 

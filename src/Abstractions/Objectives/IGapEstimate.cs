@@ -21,7 +21,8 @@ public interface IGapEstimate<T> : IObjective<T>
     /// <param name="constraints">The L1 penalty and the bounds, if any.</param>
     /// <param name="target">The gap to test for.</param>
     /// <param name="thorough">Whether the judgement may take many passes. If not, answer from a cheap upper bound.</param>
-    GapVerdict JudgeGap(ReadOnlySpan<T> point, double value, ReadOnlySpan<T> gradient, Constraints<T> constraints, double target, bool thorough);
+    GapVerdict JudgeGap(
+        ReadOnlySpan<T> point, double value, ReadOnlySpan<T> gradient, Constraints<T> constraints, double target, bool thorough);
 }
 
 /// <summary>What <see cref="IGapEstimate{T}.JudgeGap"/> found.</summary>

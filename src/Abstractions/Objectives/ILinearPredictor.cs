@@ -1,8 +1,8 @@
 namespace Composable;
 
 /// <summary>
-/// A finite sum whose terms see the point only through outputs z = w·x + b, plus the penalty (l2/2)·‖w‖². A point has a block for each
-/// output: a weight for each feature, and then any intercept b.
+/// A finite sum whose terms see the point only through outputs z = w·x + b, plus the penalty (l2/2)·‖w‖². A point has a
+/// block for each output: a weight for each feature, and then any intercept b.
 /// </summary>
 /// <typeparam name="T"><see cref="float"/> or <see cref="double"/>.</typeparam>
 public interface ILinearPredictor<T> : IFiniteSum<T>

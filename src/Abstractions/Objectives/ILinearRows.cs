@@ -1,10 +1,14 @@
 namespace Composable;
 
 /// <summary>
-/// A linear predictor that can be read a row at a time. A first-order step then costs only the non-zeros of its rows, and SAG and SAGA
-/// keep one number a row. Solvers use this only for one output and rows in <see cref="RowPlacement.Memory"/>.
+/// A linear predictor that can be read a row at a time. A first-order step then costs only the non-zeros of its rows,
+/// and SAG and SAGA keep one number a row. Solvers use this only for one output and rows in
+/// <see cref="RowPlacement.Memory"/>.
 /// </summary>
-/// <remarks>A row is its features, without the intercept's 1. A vector may be longer than a row, and the rest of it is left alone.</remarks>
+/// <remarks>
+/// A row is its features, without the intercept's 1. A vector may be longer than a row, and the rest of it is left
+/// alone.
+/// </remarks>
 /// <typeparam name="T"><see cref="float"/> or <see cref="double"/>.</typeparam>
 public interface ILinearRows<T> : ILinearPredictor<T>
 {

@@ -7,6 +7,9 @@ public interface IObjective<T>
     /// <summary>The number of variables.</summary>
     int Dimension { get; }
 
-    /// <summary>Returns the value at <paramref name="point"/> and overwrites <paramref name="gradient"/> with the gradient there.</summary>
+    /// <summary>
+    /// Returns the value at <paramref name="point"/> and overwrites <paramref name="gradient"/> with the gradient
+    /// there.
+    /// </summary>
     T Evaluate(ReadOnlySpan<T> point, Span<T> gradient);
 }

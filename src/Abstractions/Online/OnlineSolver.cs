@@ -4,7 +4,9 @@ using Composable.Authoring;
 
 namespace Composable;
 
-/// <summary>A run that the caller drives with <c>Step</c>, a batch at a time. It has no budget and never reports convergence.</summary>
+/// <summary>
+/// A run that the caller drives with <c>Step</c>, a batch at a time. It has no budget and never reports convergence.
+/// </summary>
 /// <typeparam name="T"><see cref="float"/> or <see cref="double"/>.</typeparam>
 public abstract class OnlineSolver<T>
     where T : unmanaged, IFloatingPointIeee754<T>

@@ -7,7 +7,11 @@ public sealed class StateArchive
 {
     private readonly bool _isRestoring;
 
-    internal StateArchive(Dictionary<string, byte[]>? saved = null) => (Entries, _isRestoring) = (saved ?? [], saved is not null);
+    internal StateArchive(Dictionary<string, byte[]>? saved = null)
+    {
+        Entries = saved ?? [];
+        _isRestoring = saved is not null;
+    }
 
     internal Dictionary<string, byte[]> Entries { get; }
 
@@ -23,11 +27,15 @@ public sealed class StateArchive
     {
         var bytes = MemoryMarshal.AsBytes(values);
         if (!_isRestoring)
+        {
             Entries.Add(name, bytes.ToArray());
-        else if (Entries.GetValueOrDefault(name) is var saved && saved?.Length == bytes.Length)
-            saved.CopyTo(bytes);
-        else
-            throw Mismatch(name, saved is null ? "is missing" : $"has {saved.Length / sizeof(TItem)} items, and this run needs {values.Length}");
+            return;
+        }
+
+        byte[] saved = Entries.GetValueOrDefault(name) ?? throw Mismatch(name, "is missing");
+        if (saved.Length != bytes.Length)
+            throw Mismatch(name, $"has {saved.Length / sizeof(TItem)} items, and this run needs {values.Length}");
+        saved.CopyTo(bytes);
     }
 
     /// <summary>Saves a size that a resumed run must share, or checks it.</summary>
@@ -42,5 +50,6 @@ public sealed class StateArchive
 
     internal bool Has(string name) => Entries.ContainsKey(name);
 
-    private static InvalidDataException Mismatch(string name, string fault) => new($"The saved state has another shape: '{name}' {fault}. Resume with the options that it was saved with.");
+    private static InvalidDataException Mismatch(string name, string fault) =>
+        new($"The saved state has another shape: '{name}' {fault}. Resume with the options that it was saved with.");
 }

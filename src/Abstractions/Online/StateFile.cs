@@ -3,10 +3,20 @@ using Composable.Authoring;
 
 namespace Composable;
 
-/// <summary>The bytes of a saved state: a mark, the format, the declaration, the number type, the named entries, and a checksum.</summary>
+/// <summary>
+/// The bytes of a saved state: a mark, the format, the declaration, the number type, the named entries, and a checksum.
+/// </summary>
 internal static class StateFile
 {
     private const int Format = 1;
+
+    /// <summary>The declaration and the number type come first. Then each entry has two pieces, its name and its bytes.</summary>
+    private const int HeaderPieces = 2;
+
+    /// <summary>The most bytes to ask of the stream at once.</summary>
+    private const int LongestRead = 1 << 20;
+
+    private const ulong FnvOffsetBasis = 14695981039346656037, FnvPrime = 1099511628211;
 
     private static ReadOnlySpan<byte> Mark => "CMPSTATE"u8;
 
@@ -39,21 +49,31 @@ internal static class StateFile
             throw new InvalidDataException("This is not a saved solver state.");
 
         var pieces = ReadPieces(reader);
-        var (savedDeclaration, savedType) = (Encoding.UTF8.GetString(pieces[0]), Encoding.UTF8.GetString(pieces[1]));
-        return savedDeclaration != declaration ? throw new InvalidDataException($"The state was saved by another solver, {savedDeclaration}. This one is {declaration}.")
-            : savedType != numberType ? throw new InvalidDataException($"The state was saved in {savedType}, and this run is in {numberType}.")
-            : new StateArchive(pieces.Skip(2).Chunk(2).ToDictionary(static entry => Encoding.UTF8.GetString(entry[0]), static entry => entry[1]));
+        string savedDeclaration = Encoding.UTF8.GetString(pieces[0]);
+        if (savedDeclaration != declaration)
+            throw new InvalidDataException($"The state was saved by another solver, {savedDeclaration}. This one is {declaration}.");
+        string savedType = Encoding.UTF8.GetString(pieces[1]);
+        if (savedType != numberType)
+            throw new InvalidDataException($"The state was saved in {savedType}, and this run is in {numberType}.");
+
+        var entries = pieces.Skip(HeaderPieces).Chunk(2);
+        return new StateArchive(entries.ToDictionary(static entry => Encoding.UTF8.GetString(entry[0]), static entry => entry[1]));
     }
 
     private static List<byte[]> ReadPieces(BinaryReader reader)
     {
         try
         {
-            if (reader.ReadInt32() is not Format and var format)
-                throw new InvalidDataException($"The saved state has format {format}, and this version reads format {Format}. It may be from a later version.");
+            int format = reader.ReadInt32();
+            if (format != Format)
+            {
+                throw new InvalidDataException(
+                    $"The saved state has format {format}, and this version reads format {Format}. It may be from a later version.");
+            }
 
             List<byte[]> pieces = [];
-            for (long count = 2 + (2L * (uint)reader.ReadInt32()); pieces.Count < count;)
+            long count = HeaderPieces + (2L * reader.ReadUInt32());
+            while (pieces.Count < count)
                 pieces.Add(ReadPiece(reader));
 
             return reader.ReadUInt64() == Checksum(pieces) ? pieces : throw new EndOfStreamException();
@@ -68,8 +88,14 @@ internal static class StateFile
     private static byte[] ReadPiece(BinaryReader reader)
     {
         using var piece = new MemoryStream();
-        for (long length = reader.ReadUInt32(); piece.Length < length;)
-            piece.Write(reader.ReadBytes((int)Math.Min(length - piece.Length, 1 << 20)) is { Length: > 0 } some ? some : throw new EndOfStreamException());
+        long length = reader.ReadUInt32();
+        while (piece.Length < length)
+        {
+            byte[] bytes = reader.ReadBytes((int)Math.Min(length - piece.Length, LongestRead));
+            if (bytes.Length == 0)
+                throw new EndOfStreamException();
+            piece.Write(bytes);
+        }
 
         return piece.ToArray();
     }
@@ -77,11 +103,11 @@ internal static class StateFile
     /// <summary>FNV-1a.</summary>
     private static ulong Checksum(IEnumerable<byte[]> pieces)
     {
-        ulong hash = 14695981039346656037;
+        ulong hash = FnvOffsetBasis;
         foreach (byte[] piece in pieces)
         {
             foreach (byte item in piece)
-                hash = (hash ^ item) * 1099511628211;
+                hash = (hash ^ item) * FnvPrime;
         }
 
         return hash;

@@ -32,11 +32,16 @@ public sealed class Bounds
 
         for (int j = 0; j < lower.Length; j++)
         {
-            if (!(lower[j] <= upper[j] && lower[j] < double.PositiveInfinity && upper[j] > double.NegativeInfinity))
-                throw new ArgumentException(Invariant($"The bounds{(isUniform ? "" : $" of variable {j}")} leave no room: the lower is {lower[j]} and the upper is {upper[j]}."), nameof(lower));
+            if (lower[j] <= upper[j] && lower[j] < double.PositiveInfinity && upper[j] > double.NegativeInfinity)
+                continue;
+            string subject = isUniform ? "The bounds" : $"The bounds of variable {j}";
+            throw new ArgumentException(
+                Invariant($"{subject} leave no room: the lower is {lower[j]} and the upper is {upper[j]}."), nameof(lower));
         }
 
-        (_lower, _upper, _isUniform) = (lower.ToArray(), upper.ToArray(), isUniform);
+        _lower = lower.ToArray();
+        _upper = upper.ToArray();
+        _isUniform = isUniform;
     }
 
     internal static Bounds None { get; } = new(double.NegativeInfinity, double.PositiveInfinity);
@@ -50,7 +55,8 @@ public sealed class Bounds
 
         for (int j = 0; j < lower.Length; j++)
         {
-            var (least, most) = (_lower[_isUniform ? 0 : j], _upper[_isUniform ? 0 : j]);
+            double least = _lower[_isUniform ? 0 : j];
+            double most = _upper[_isUniform ? 0 : j];
             upper[j] = most.To<T>().ToDouble() > most ? T.BitDecrement(most.To<T>()) : most.To<T>();
             lower[j] = T.Min(upper[j], least.To<T>().ToDouble() < least ? T.BitIncrement(least.To<T>()) : least.To<T>());
         }

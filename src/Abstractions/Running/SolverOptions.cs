@@ -2,7 +2,9 @@ using Composable.Authoring;
 
 namespace Composable;
 
-/// <summary>The settings of every run. Each generated solver has an <c>Options</c> type that adds those of its components.</summary>
+/// <summary>
+/// The settings of every run. Each generated solver has an <c>Options</c> type that adds those of its components.
+/// </summary>
 public record SolverOptions
 {
     /// <summary>When to stop; larger is looser, and 0 runs to the limit of precision.</summary>
@@ -17,8 +19,8 @@ public record SolverOptions
     public long? MaxIterations { get; init => field = Guard.AtLeast(value, 0, nameof(MaxIterations)); }
 
     /// <summary>
-    /// The passes after which no more steps are begun. A pass is one evaluation of the whole objective, or n rows visited for any purpose.
-    /// The default is 10,000, or 2,000 for a solver that draws batches.
+    /// The passes after which no more steps are begun. A pass is one evaluation of the whole objective, or n rows
+    /// visited for any purpose. The default is 10,000, or 2,000 for a solver that draws batches.
     /// </summary>
     public double? MaxPasses { get; init => field = Guard.AtLeast(value, 0, nameof(MaxPasses)); }
 
@@ -48,10 +50,15 @@ public record SolverOptions
     /// <summary>Ends the run with <see cref="SolverStatus.Cancelled"/> and the best point so far.</summary>
     public CancellationToken CancellationToken { get; init; }
 
-    /// <summary>Bounds on the variables. A start outside them is moved onto them. A solver that cannot honour them throws.</summary>
+    /// <summary>
+    /// Bounds on the variables. A start outside them is moved onto them. A solver that cannot honour them throws.
+    /// </summary>
     public Bounds? Bounds { get; init; }
 
-    /// <summary>Called with a copy of the latest accepted point, at most once in each <see cref="CheckpointInterval"/>. A later run can start from it.</summary>
+    /// <summary>
+    /// Called with a copy of the latest accepted point, at most once in each <see cref="CheckpointInterval"/>. A later
+    /// run can start from it.
+    /// </summary>
     public Action<double[]>? Checkpoint { get; init; }
 
     /// <summary>The least time between calls of <see cref="Checkpoint"/>. The default is a minute.</summary>

@@ -14,7 +14,10 @@ public readonly record struct SolverResult<T>
     /// <summary>The objective at <see cref="Point"/>, with any L1 penalty.</summary>
     public required T Value { get; init; }
 
-    /// <summary>The Euclidean norm of the gradient at <see cref="Point"/>; under an L1 penalty or bounds, of the projected gradient.</summary>
+    /// <summary>
+    /// The Euclidean norm of the gradient at <see cref="Point"/>; under an L1 penalty or bounds, of the projected
+    /// gradient.
+    /// </summary>
     public required T GradientNorm { get; init; }
 
     /// <summary>Why the run ended.</summary>
@@ -47,5 +50,6 @@ public readonly record struct SolverResult<T>
     /// <summary>The status, value, gradient norm, counts and time on one line.</summary>
     public override string ToString() => string.Create(
         CultureInfo.InvariantCulture,
-        $"{Status}: value {Value:G10}, gradient norm {GradientNorm:0.0e+0}, {Iterations} iterations, {Passes:0.#} passes, {Elapsed.TotalMilliseconds:0.##} ms");
+        $"{Status}: value {Value:G10}, gradient norm {GradientNorm:0.0e+0}, "
+        + $"{Iterations} iterations, {Passes:0.#} passes, {Elapsed.TotalMilliseconds:0.##} ms");
 }

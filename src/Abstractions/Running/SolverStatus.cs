@@ -12,7 +12,10 @@ public enum SolverStatus
     /// <summary>Rounding error hides any further progress, and the tolerance is not met.</summary>
     PrecisionLimit,
 
-    /// <summary>No step lowers the objective, though its gradient says that one should. The gradient may be wrong, or the objective not smooth.</summary>
+    /// <summary>
+    /// No step lowers the objective, though its gradient says that one should. The gradient may be wrong, or the
+    /// objective not smooth.
+    /// </summary>
     Stalled,
 
     /// <summary>The objective grew or fell without bound, or stopped being finite.</summary>

@@ -6,7 +6,10 @@ namespace Composable;
 /// <typeparam name="T">The number type.</typeparam>
 public readonly record struct SystemResult<T>
 {
-    /// <summary>The iterate with the least residual: a solution for each right-hand side, one after another, or the inverse, a row after another.</summary>
+    /// <summary>
+    /// The iterate with the least residual: a solution for each right-hand side, one after another, or the inverse, a
+    /// row after another.
+    /// </summary>
     public required T[] Solution { get; init; }
 
     /// <summary>‖Ax − b‖/‖b‖ or ‖AX − I‖/√n of <see cref="Solution"/>, in the Frobenius norm.</summary>
@@ -34,6 +37,7 @@ public readonly record struct SystemResult<T>
     public TimeSpan Elapsed { get; init; }
 
     /// <summary>The status, residual, count and time on one line.</summary>
-    public override string ToString() =>
-        string.Create(CultureInfo.InvariantCulture, $"{Status}: residual {Residual:0.0e+0}, {Iterations} iterations, {Elapsed.TotalMilliseconds:0.##} ms");
+    public override string ToString() => string.Create(
+        CultureInfo.InvariantCulture,
+        $"{Status}: residual {Residual:0.0e+0}, {Iterations} iterations, {Elapsed.TotalMilliseconds:0.##} ms");
 }

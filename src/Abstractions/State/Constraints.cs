@@ -12,7 +12,12 @@ public readonly struct Constraints<T>
     private readonly Buffer<T> _lower;
     private readonly Buffer<T> _upper;
 
-    internal Constraints(Buffer<T> weights, Buffer<T> lower, Buffer<T> upper) => (_weights, _lower, _upper) = (weights, lower, upper);
+    internal Constraints(Buffer<T> weights, Buffer<T> lower, Buffer<T> upper)
+    {
+        _weights = weights;
+        _lower = lower;
+        _upper = upper;
+    }
 
     /// <summary>Whether there is a penalty or a bound. If not, the spans are empty.</summary>
     public bool IsActive => _weights.Length > 0;
@@ -30,7 +35,10 @@ public readonly struct Constraints<T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Penalty(ReadOnlySpan<T> point) => IsActive ? SumPenalty(point) : 0;
 
-    /// <summary>The slopes of the penalty and the bounds in one variable, from the left and from the right. They are equal where it is free to move.</summary>
+    /// <summary>
+    /// The slopes of the penalty and the bounds in one variable, from the left and from the right. They are equal where
+    /// it is free to move.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public (T Left, T Right) Slopes(int variable, T value) => (
         value <= _lower[variable] ? T.NegativeInfinity : value > T.Zero ? _weights[variable] : -_weights[variable],
@@ -41,7 +49,10 @@ public readonly struct Constraints<T>
     public bool IsHeld(int variable, T value, T projectedGradient) =>
         projectedGradient == T.Zero && Slopes(variable, value) is var slopes && slopes.Left != slopes.Right;
 
-    /// <summary>How far a variable can move either way from a value before it meets a bound, or the zero where its penalty has a kink.</summary>
+    /// <summary>
+    /// How far a variable can move either way from a value before it meets a bound, or the zero where its penalty has a
+    /// kink.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public (T Low, T High) Walls(int variable, T value) => (
         value > T.Zero && _weights[variable] > T.Zero ? T.MaxNative(_lower[variable], T.Zero) : _lower[variable],

@@ -15,7 +15,8 @@ public struct SketchPair<T>
         _products = products;
         Dimension = dimension;
         _coordinates = coordinates;
-        Columns = Capacity = coordinates.Length;
+        Capacity = coordinates.Length;
+        Columns = Capacity;
         Period = period;
         NeedsDirections = true;
     }
@@ -47,7 +48,10 @@ public struct SketchPair<T>
     /// <summary>Whether the columns are those of the identity at <see cref="Coordinates"/>.</summary>
     public bool IsOfCoordinates { readonly get; private set; }
 
-    /// <summary>Whether <see cref="UseCoordinates"/> writes the columns out. A component that works from the coordinates alone can turn it off.</summary>
+    /// <summary>
+    /// Whether <see cref="UseCoordinates"/> writes the columns out. A component that works from the coordinates alone
+    /// can turn it off.
+    /// </summary>
     public bool NeedsDirections { readonly get; set; }
 
     /// <summary>Makes the sketch the columns of the identity at <see cref="Coordinates"/>.</summary>

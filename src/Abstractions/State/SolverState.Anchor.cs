@@ -16,8 +16,8 @@ public partial struct SolverState<T>
     public double GradientNorm { readonly get; private set; }
 
     /// <summary>
-    /// How much lower the anchor's value is than that of the anchor before it. Infinite at the start, and after a move was undone or
-    /// rejected or the sample changed.
+    /// How much lower the anchor's value is than that of the anchor before it. Infinite at the start, and after a move
+    /// was undone or rejected or the sample changed.
     /// </summary>
     public double Decrease { readonly get; private set; }
 
@@ -51,7 +51,10 @@ public partial struct SolverState<T>
         IsEvaluated = true;
     }
 
-    /// <summary>Goes on from another point, and has <see cref="Stage.Restart"/> run. The caller has still to set that point's value.</summary>
+    /// <summary>
+    /// Goes on from another point, and has <see cref="Stage.Restart"/> run. The caller has still to set that point's
+    /// value.
+    /// </summary>
     public void RestartFrom(ReadOnlySpan<T> point)
     {
         point.CopyTo(Point);
@@ -66,8 +69,8 @@ public partial struct SolverState<T>
     public void AllowIncrease() => _watch.AllowsIncrease = true;
 
     /// <summary>
-    /// Makes the evaluated point this epoch's anchor, for a stopping test that has found a better one. If the point is not finite, or is
-    /// higher by more than rounding, goes back to the anchor and returns false.
+    /// Makes the evaluated point this epoch's anchor, for a stopping test that has found a better one. If the point is
+    /// not finite, or is higher by more than rounding, goes back to the anchor and returns false.
     /// </summary>
     public bool TryMoveAnchor()
     {
@@ -130,7 +133,9 @@ public partial struct SolverState<T>
         GradientNorm = gradientNorm;
     }
 
-    /// <summary>Of values that differ by rounding the later wins, since its gradient is smaller. But none above the start does.</summary>
+    /// <summary>
+    /// Of values that differ by rounding the later wins, since its gradient is smaller. But none above the start does.
+    /// </summary>
     private void KeepBest(double gradientNorm)
     {
         double ceiling = _system.IsSystem ? _best.Value : Math.Min(_best.Value + Precision<T>.Noise(Value), _watch.StartValue);

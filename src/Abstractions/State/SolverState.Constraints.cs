@@ -10,25 +10,38 @@ public partial struct SolverState<T>
     /// <summary>The L1 penalty and the bounds, once <see cref="UseConstraints"/> has found any.</summary>
     public Constraints<T> Constraints { readonly get; private set; }
 
-    /// <summary>The shortest subgradient at <see cref="Anchor"/>, which is zero just at an optimum. Without constraints it is <see cref="AnchorGradient"/>.</summary>
+    /// <summary>
+    /// The shortest subgradient at <see cref="Anchor"/>, which is zero just at an optimum. Without constraints it is
+    /// <see cref="AnchorGradient"/>.
+    /// </summary>
     public readonly ReadOnlySpan<T> ProjectedGradient => Constraints.IsActive ? _projected : _anchorGradient;
 
-    /// <summary>Takes on the objective's L1 penalty and the caller's bounds, and moves the start inside those. A constraint component calls this at <see cref="Stage.Initialize"/>.</summary>
+    /// <summary>
+    /// Takes on the objective's L1 penalty and the caller's bounds, and moves the start inside those. A constraint
+    /// component calls this at <see cref="Stage.Initialize"/>.
+    /// </summary>
     /// <exception cref="ArgumentException">The bounds are for another number of variables.</exception>
     public void UseConstraints(IL1Penalty<T>? penalty)
     {
         if (penalty?.HasL1Penalty != true && Options.Bounds is null)
             return;
 
-        Buffer<T> weights = Allocate<T>(Dimension), lower = Reserve<T>(Dimension), upper = Reserve<T>(Dimension);
+        var weights = Allocate<T>(Dimension);
+        var lower = Reserve<T>(Dimension);
+        var upper = Reserve<T>(Dimension);
         penalty?.L1Weights(weights);
         (Options.Bounds ?? Bounds.None).CopyTo<T>(lower, upper);
         for (int j = 0; j < Dimension; j++)
         {
             if (!(weights[j] >= T.Zero && T.IsFinite(weights[j])))
-                throw new ArgumentException(FormattableString.Invariant($"The L1 weight of variable {j} must be finite and at least 0, but is {weights[j]}."), nameof(penalty));
+            {
+                throw new ArgumentException(
+                    FormattableString.Invariant($"The L1 weight of variable {j} must be finite and at least 0, but is {weights[j]}."),
+                    nameof(penalty));
+            }
 
-            Anchor[j] = Point[j] = T.Clamp(Point[j], lower[j], upper[j]);
+            Point[j] = T.Clamp(Point[j], lower[j], upper[j]);
+            Anchor[j] = Point[j];
         }
 
         Constraints = new Constraints<T>(weights, lower, upper);

@@ -59,8 +59,15 @@ public partial struct SolverState<T>
             Constraints.CapSlopesAtBounds(Point, Gradient);
     }
 
-    /// <summary>Records the value of <see cref="Point"/>, for a component that has found it and written <see cref="Gradient"/> itself. For a system, the residual.</summary>
-    public void SetValue(double value) => (Value, IsEvaluated) = (value, true);
+    /// <summary>
+    /// Records the value of <see cref="Point"/>, for a component that has found it and written <see cref="Gradient"/>
+    /// itself. For a system, the residual.
+    /// </summary>
+    public void SetValue(double value)
+    {
+        Value = value;
+        IsEvaluated = true;
+    }
 
     /// <summary>Writes the gradient of the current batch at any point.</summary>
     public void BatchGradient<TObjective>(ref TObjective objective, ReadOnlySpan<T> point, Span<T> gradient)

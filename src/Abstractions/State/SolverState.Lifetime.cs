@@ -24,7 +24,8 @@ public partial struct SolverState<T> : IDisposable
     /// <summary>Begins a minimisation whose dimension was declared, with its buffers in memory that must be on the stack.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
     public SolverState(int dimension, ReadOnlySpan<T> start, SolverOptions options, int declaredDimension, Span<byte> stack)
-        : this(InputChecks<T>.Start(InputChecks<T>.Declared(dimension, declaredDimension), start), start, options, hasGradient: true, stack)
+        : this(InputChecks<T>.Start(InputChecks<T>.Declared(dimension, declaredDimension), start),
+            start, options, hasGradient: true, stack)
     {
     }
 

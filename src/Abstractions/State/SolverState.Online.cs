@@ -32,7 +32,10 @@ public partial struct SolverState<T>
         PersistCourse(saved);
     }
 
-    /// <summary>Whether the caller supplies the batches. The objective that a hook gets is then the current batch, and must not be kept.</summary>
+    /// <summary>
+    /// Whether the caller supplies the batches. The objective that a hook gets is then the current batch, and must not
+    /// be kept.
+    /// </summary>
     public readonly bool IsOnline => _online is not null;
 
     /// <summary>Where hooks at <see cref="Stage.Persist"/> keep their state.</summary>
@@ -47,7 +50,11 @@ public partial struct SolverState<T>
     internal bool BeginBatch(int dimension, int rows)
     {
         if (dimension != Dimension)
-            throw new ArgumentException($"The batch has {dimension} variables, but the {(Saved is null ? "run" : "saved state")} has {Dimension}.", nameof(dimension));
+        {
+            throw new ArgumentException(
+                $"The batch has {dimension} variables, but the {(Saved is null ? "run" : "saved state")} has {Dimension}.",
+                nameof(dimension));
+        }
 
         _online!.BeginBatch(rows);
         _budget.Rows = rows;
@@ -107,6 +114,6 @@ public partial struct SolverState<T>
         Iterations = iterations;
     }
 
-    /// <summary>A step's first gradient is taken at its start.</summary>
+    /// <summary>Keeps the first value of a batch, which is that before the step.</summary>
     private void NoteBatchValue(double value) => Value = double.IsNaN(Value) ? value : Value;
 }

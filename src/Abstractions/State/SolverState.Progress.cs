@@ -29,7 +29,11 @@ public partial struct SolverState<T>
     /// <summary>Ends the run after this epoch's stopping test, which may still find that it converged.</summary>
     /// <param name="status">The reason.</param>
     /// <param name="message">A sentence to replace the status's usual one.</param>
-    public void Stop(SolverStatus status, string? message = null) => (Status, _message) = (status, message);
+    public void Stop(SolverStatus status, string? message = null)
+    {
+        Status = status;
+        _message = message;
+    }
 
     /// <summary>Takes back a decision that the run has converged, stalled or reached the limit of precision.</summary>
     public void Resume()
@@ -100,7 +104,8 @@ public partial struct SolverState<T>
             Elapsed = _budget.Elapsed,
         };
         bool goesOn = Options.Observer?.Invoke(progress) ?? true;
-        return (Options.PointObserver?.Invoke(progress, AnchorAsDoubles()) ?? true) && goesOn;
+        goesOn &= Options.PointObserver?.Invoke(progress, AnchorAsDoubles()) ?? true;
+        return goesOn;
     }
 
     private ReadOnlySpan<double> AnchorAsDoubles()

@@ -11,8 +11,13 @@ public partial struct SolverState<T>
     /// <summary>The rows that <see cref="Evaluate"/> sees.</summary>
     public readonly Batch<T> Sample => _sample.Batch;
 
-    /// <summary>Has <see cref="Evaluate"/> see the first <paramref name="size"/> of these rows from now on, or the whole objective if that is 0.</summary>
-    /// <remarks>The first call comes at <see cref="Stage.Initialize"/>. The result always holds a value of the whole objective.</remarks>
+    /// <summary>
+    /// Has <see cref="Evaluate"/> see the first <paramref name="size"/> of these rows from now on, or the whole
+    /// objective if that is 0.
+    /// </summary>
+    /// <remarks>
+    /// The first call comes at <see cref="Stage.Initialize"/>. The result always holds a value of the whole objective.
+    /// </remarks>
     public void UseSample(IFiniteSum<T> objective, Buffer<int> rows, Buffer<T> weights, int size)
     {
         ArgumentNullException.ThrowIfNull(objective);
@@ -36,7 +41,10 @@ public partial struct SolverState<T>
         return _sample.Evaluate(point, gradient).ToDouble() + Constraints.Penalty(point);
     }
 
-    /// <summary>A run that began on a sample and was cut short has yet to learn how good its point is, and whether the start was better.</summary>
+    /// <summary>
+    /// A run that began on a sample and was cut short has yet to learn how good its point is, and whether the start was
+    /// better.
+    /// </summary>
     private void SettleEstimates()
     {
         if (_sample.Start.Length == 0 || Status == SolverStatus.Converged)

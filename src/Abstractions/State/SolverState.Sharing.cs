@@ -10,7 +10,10 @@ public partial struct SolverState<T>
     private SharedValues _shared;
     private ObjectiveCell? _cells;
 
-    /// <summary>Finds out whether the objective has an optional capability. Ask at <see cref="Stage.Initialize"/>, and keep the answer.</summary>
+    /// <summary>
+    /// Finds out whether the objective has an optional capability. Ask at <see cref="Stage.Initialize"/>, and keep the
+    /// answer.
+    /// </summary>
     /// <remarks>
     /// The capability is valid until the run ends. For a struct it is a copy in memory that is reused from run to run, so asking
     /// allocates nothing; whatever such a struct changes between calls belongs behind a reference.
@@ -31,13 +34,19 @@ public partial struct SolverState<T>
         return capability is not null;
     }
 
-    /// <summary>The run's one value of a type, which starts as its default. Components that know the type can leave each other notes in it.</summary>
+    /// <summary>
+    /// The run's one value of a type, which starts as its default. Components that know the type can leave each other
+    /// notes in it.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     [UnscopedRef]
     public ref TShared Shared<TShared>()
         where TShared : unmanaged => ref _shared.Get<TShared>(ref _arena);
 
-    /// <summary>If the objective is an <see cref="ISharedObjective"/>, has the run stop only together with those of the other processes.</summary>
+    /// <summary>
+    /// If the objective is an <see cref="ISharedObjective"/>, has the run stop only together with those of the other
+    /// processes.
+    /// </summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Join<TObjective>(ref TObjective objective)

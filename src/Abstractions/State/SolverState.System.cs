@@ -10,7 +10,8 @@ public partial struct SolverState<T>
     /// <summary>Begins a run that solves A·x = b for one or more right-hand sides that lie one after another.</summary>
     /// <exception cref="ArgumentException">The shapes do not match, or a value is not finite.</exception>
     public SolverState(ILinearOperator<T> matrix, ReadOnlySpan<T> rightHandSides, ReadOnlySpan<T> start, SolverOptions options)
-        : this(InputChecks<T>.System(matrix, rightHandSides, start), start, InputChecks<T>.Unbounded(options), hasGradient: false, stack: default)
+        : this(InputChecks<T>.System(matrix, rightHandSides, start), start, InputChecks<T>.Unbounded(options),
+            hasGradient: false, stack: default)
     {
         _system = SystemSetup<T>.ForSolve(matrix, Reserve<T>(rightHandSides.Length));
         rightHandSides.CopyTo(_system.RightHandSides);

@@ -60,7 +60,10 @@ public partial struct SolverState<T>
     /// <summary>The length η of the current step, in units of <see cref="Direction"/>.</summary>
     public double StepSize { readonly get; set; }
 
-    /// <summary>The step that a line search tries first, or 0 to leave that to the search. A metric sets it with the direction; each step begins with 0.</summary>
+    /// <summary>
+    /// The step that a line search tries first, or 0 to leave that to the search. A metric sets it with the direction;
+    /// each step begins with 0.
+    /// </summary>
     public double SuggestedStep { readonly get; set; }
 
     /// <summary>The latest sketch. It has room once <see cref="UseSketch"/> has been called.</summary>
@@ -89,7 +92,10 @@ public partial struct SolverState<T>
     public Buffer<TItem> Reserve<TItem>(long length)
         where TItem : unmanaged => _arena.Take<TItem>(length);
 
-    /// <summary>Whether buffers of this shape would fit in memory, so that a component can refuse a problem with advice of its own.</summary>
+    /// <summary>
+    /// Whether buffers of this shape would fit in memory, so that a component can refuse a problem with advice of its
+    /// own.
+    /// </summary>
     /// <param name="length">The items in each buffer.</param>
     /// <param name="count">The number of buffers.</param>
     public readonly bool CanAllocate<TItem>(long length, int count = 1)

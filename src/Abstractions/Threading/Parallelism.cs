@@ -17,21 +17,26 @@ public interface IChunkedSum
 }
 
 /// <summary>
-/// Loops on the solver's own threads, which obey <see cref="SolverOptions.Threads"/>, start within a microsecond and allocate nothing.
-/// Choose the number of chunks by the problem's size alone, and the result has the same bits on any number of threads.
+/// Loops on the solver's own threads, which obey <see cref="SolverOptions.Threads"/>, start within a microsecond and
+/// allocate nothing. Choose the number of chunks by the problem's size alone, and the result has the same bits on any
+/// number of threads.
 /// </summary>
 public static unsafe class Parallelism
 {
     /// <summary>The most terms of a sum that are held at once, on the stack.</summary>
     private const int TermsInRound = 256;
 
-    /// <summary>Runs all chunks and waits for them. An exception in one reaches the caller. A loop within a loop stays on its thread.</summary>
+    /// <summary>
+    /// Runs all chunks and waits for them. An exception in one reaches the caller. A loop within a loop stays on its
+    /// thread.
+    /// </summary>
     /// <param name="chunks">The number of chunks.</param>
     /// <param name="work">The work, which may be a ref struct that holds spans.</param>
     public static void For<TWork>(int chunks, TWork work)
         where TWork : struct, IChunkedWork, allows ref struct
     {
-        if (chunks > 1 && ThreadLimit.Current is > 1 and var threads && WorkerTeam.TryEnter())
+        int threads = chunks > 1 ? ThreadLimit.Current : 1;
+        if (threads > 1 && WorkerTeam.TryEnter())
         {
             // The argument is on the stack, where nothing moves it.
             WorkerTeam.RunAndLeave(chunks, threads, Unsafe.AsPointer(ref work), &RunChunk<TWork>);
@@ -60,7 +65,9 @@ public static unsafe class Parallelism
         return total;
     }
 
-    /// <summary>Where a chunk starts when <paramref name="count"/> items are shared out evenly. It ends where the next starts.</summary>
+    /// <summary>
+    /// Where a chunk starts when <paramref name="count"/> items are shared out evenly. It ends where the next starts.
+    /// </summary>
     public static int Boundary(int count, int chunk, int chunks) => (int)((long)count * chunk / chunks);
 
     private static void RunChunk<TWork>(void* work, int chunk)

@@ -1,6 +1,9 @@
 namespace Composable;
 
-/// <summary>Caps the threads of all parallel work that this thread starts, until disposed. It lets one option reach the objective too.</summary>
+/// <summary>
+/// Caps the threads of all parallel work that this thread starts, until disposed. It lets one option reach the
+/// objective too.
+/// </summary>
 internal readonly struct ThreadLimit : IDisposable
 {
     [ThreadStatic]
@@ -11,8 +14,11 @@ internal readonly struct ThreadLimit : IDisposable
 
     public ThreadLimit(int? threads)
     {
-        if (threads is { } limit)
-            (_outer, _limit, _isSet) = (_limit, limit, true);
+        if (threads is not { } limit)
+            return;
+        _outer = _limit;
+        _limit = limit;
+        _isSet = true;
     }
 
     public static int Current => _limit > 0 ? _limit : Environment.ProcessorCount;

@@ -9,7 +9,12 @@ namespace Composable;
 /// </summary>
 internal static unsafe class WorkerTeam
 {
+    /// <summary>A waiting thread yields its core once in this many spins, since yielding is a call to the system.</summary>
+    private const int SpinsPerYield = 256;
+
+    /// <summary>How long a helper watches for the next job: 400 µs, which spans the serial work between two sweeps.</summary>
     private static readonly long WatchTicks = Stopwatch.Frequency / 2500;
+
     private static readonly List<ManualResetEventSlim> Alarms = [];
 
     private static int _isBusy;
@@ -98,12 +103,20 @@ internal static unsafe class WorkerTeam
         }
     }
 
-    private static bool HasWorkFor(int number) => Volatile.Read(ref _unclaimed) is var range && (int)range < (int)(range >> 32) && number < _helpersWanted;
+    private static bool HasWorkFor(int number)
+    {
+        long range = Volatile.Read(ref _unclaimed);
+        return Front(range) < Back(range) && number < _helpersWanted;
+    }
+
+    private static int Front(long range) => (int)range;
+
+    private static int Back(long range) => (int)(range >> 32);
 
     /// <summary>Yields now and then, in case the thread being waited for needs this core.</summary>
     private static void Pause(int spins)
     {
-        if (spins % 256 == 0)
+        if (spins % SpinsPerYield == 0)
             Thread.Yield();
         else
             Thread.SpinWait(2);
@@ -115,7 +128,7 @@ internal static unsafe class WorkerTeam
         do
         {
             range = Volatile.Read(ref _unclaimed);
-            if ((int)range >= (int)(range >> 32))
+            if (Front(range) >= Back(range))
                 return false;
         }
         while (Interlocked.CompareExchange(ref _unclaimed, fromFront ? range + 1 : range - (1L << 32), range) != range);
@@ -123,7 +136,7 @@ internal static unsafe class WorkerTeam
         // The job cannot end while this chunk is unfinished, so its fields are safe to read.
         try
         {
-            _run(_work, fromFront ? (int)range : (int)(range >> 32) - 1);
+            _run(_work, fromFront ? Front(range) : Back(range) - 1);
         }
         catch (Exception exception)
         {

@@ -1,8 +1,8 @@
 namespace Composable.Authoring;
 
 /// <summary>
-/// A = RᵀR for a symmetric positive definite matrix that is stored a row after another. Only its upper triangle is read, and R takes its
-/// place. The work is done in blocks, so that most of it is a matrix product.
+/// A = RᵀR for a symmetric positive definite matrix that is stored a row after another. Only its upper triangle is
+/// read, and R takes its place. The work is done in blocks, so that most of it is a matrix product.
 /// </summary>
 public static class Cholesky
 {
@@ -92,7 +92,8 @@ public static class Cholesky
             {
                 var panel = matrix[((first * size) + end)..];
                 var rest = matrix[(end * (size + 1))..];
-                MatrixProduct<T>.Add(new(panel, 1, size), panel, size, rest, size, (size - end, end - first, size - end), -1, upperOnly: true);
+                var shape = (size - end, end - first, size - end);
+                MatrixProduct<T>.Add(new(panel, 1, size), panel, size, rest, size, shape, -1, upperOnly: true);
             }
         }
 

@@ -1,8 +1,8 @@
 namespace Composable.Authoring;
 
 /// <summary>
-/// Conjugate gradients for A·x = b from x = 0 (Hestenes and Stiefel 1952). The caller supplies the products and decides when to stop.
-/// Each iteration is a <see cref="Turn"/> and then an <see cref="Advance"/>.
+/// Conjugate gradients for A·x = b from x = 0 (Hestenes and Stiefel 1952). The caller supplies the products and decides
+/// when to stop. Each iteration is a <see cref="Turn"/> and then an <see cref="Advance"/>.
 /// </summary>
 /// <typeparam name="T"><see cref="float"/> or <see cref="double"/>.</typeparam>
 public ref struct ConjugateGradient<T>
@@ -39,7 +39,9 @@ public ref struct ConjugateGradient<T>
     public double Energy { readonly get; private set; }
 
     /// <summary>Finds the next search direction.</summary>
-    /// <param name="preconditioned">M⁻¹ times <see cref="Residual"/>, for a positive definite M that is like A. Without one, the residual itself.</param>
+    /// <param name="preconditioned">
+    /// M⁻¹ times <see cref="Residual"/>, for a positive definite M that is like A. Without one, the residual itself.
+    /// </param>
     /// <returns>The product of those two vectors, a squared size of the residual.</returns>
     public double Turn(scoped ReadOnlySpan<T> preconditioned)
     {
@@ -51,7 +53,10 @@ public ref struct ConjugateGradient<T>
 
     /// <summary>Steps to the minimum along the search direction.</summary>
     /// <param name="product">A times <see cref="Search"/>.</param>
-    /// <returns>The step's length in units of that direction, or 0 if there is no positive curvature along it and nothing has changed.</returns>
+    /// <returns>
+    /// The step's length in units of that direction, or 0 if there is no positive curvature along it and nothing has
+    /// changed.
+    /// </returns>
     public double Advance(scoped ReadOnlySpan<T> product)
     {
         double length = _remainder / Vectors.Dot(_search, product);

@@ -5,7 +5,10 @@ internal sealed class GrowingMemory
 {
     private Arena _arena = new(default, new Workspace());
 
-    /// <summary>The first items of a buffer, with any content. One that is too short is replaced by one at least half as long again.</summary>
+    /// <summary>
+    /// The first items of a buffer, with any content. One that is too short is replaced by one at least half as long
+    /// again.
+    /// </summary>
     public Span<T> Ensure<T>(ref Buffer<T> buffer, long length)
         where T : unmanaged
     {

@@ -1,8 +1,9 @@
 namespace Composable.Authoring;
 
 /// <summary>
-/// Products of dense matrices that are stored a row after another. Large ones are shared among the cores, to the same bits on any number
-/// of them. Vectors that lie one after another, as a sketch's columns do, are the rows of such a matrix.
+/// Products of dense matrices that are stored a row after another. Large ones are shared among the cores, to the same
+/// bits on any number of them. Vectors that lie one after another, as a sketch's columns do, are the rows of such a
+/// matrix.
 /// </summary>
 public static class Matrices
 {
@@ -13,7 +14,8 @@ public static class Matrices
     /// <param name="shape">The rows of C, the rows of B, and the columns of both.</param>
     /// <param name="factor">The factor.</param>
     /// <exception cref="ArgumentException">A span is too short for its shape.</exception>
-    public static void AddProduct<T>(ReadOnlySpan<T> a, ReadOnlySpan<T> b, Span<T> c, (int Rows, int Inner, int Columns) shape, double factor = 1)
+    public static void AddProduct<T>(
+        ReadOnlySpan<T> a, ReadOnlySpan<T> b, Span<T> c, (int Rows, int Inner, int Columns) shape, double factor = 1)
         where T : unmanaged, IFloatingPointIeee754<T> => Add(new Strided<T>(a, shape.Inner, 1), b, c, shape, factor);
 
     /// <summary>C += factor·Aᵀ·B.</summary>

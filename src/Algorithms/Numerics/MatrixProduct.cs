@@ -20,7 +20,23 @@ internal readonly ref struct Strided<T>(ReadOnlySpan<T> values, int rowStride, i
 internal readonly unsafe struct MatrixProduct<T> : IChunkedWork
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    /// <summary>Less work than this does not repay handing a chunk to another thread.</summary>
     private const double FlopsInChunk = 3e5;
+
+    /// <summary>What loading and storing an entry of C costs, in operations.</summary>
+    private const int FlopsToStore = 8;
+
+    /// <summary>The rows of C in a register block.</summary>
+    private const int BlockRows = 4;
+
+    /// <summary>A chunk of rows has at least two blocks, and there are few enough chunks that B is seldom read again.</summary>
+    private const int LeastRowsInChunk = 2 * BlockRows, MostRowChunks = 32;
+
+    /// <summary>A chunk of columns is wide enough for B to be read in long runs.</summary>
+    private const int LeastColumnsInChunk = 256;
+
+    /// <summary>The rows of B in a slab. Many rows of A reuse a deep one from the cache; a few read B almost in order.</summary>
+    private const int DeepSlab = 128, ShallowSlab = 16;
 
     private readonly T* _a, _b, _c;
     private readonly nint _aRow, _aInner, _bStride, _cStride;
@@ -28,23 +44,35 @@ internal readonly unsafe struct MatrixProduct<T> : IChunkedWork
     private readonly T _factor;
     private readonly bool _upperOnly;
 
-    private MatrixProduct(T* a, Strided<T> strides, T* b, int bStride, T* c, int cStride, (int Rows, int Inner, int Columns) shape, T factor, bool upperOnly)
+    private MatrixProduct(
+        T* a, Strided<T> strides, T* b, int bStride, T* c, int cStride, (int Rows, int Inner, int Columns) shape, T factor, bool upperOnly)
     {
         _a = a;
         _b = b;
         _c = c;
-        (_aRow, _aInner, _bStride, _cStride) = (strides.RowStride, strides.ColumnStride, bStride, cStride);
+        _aRow = strides.RowStride;
+        _aInner = strides.ColumnStride;
+        _bStride = bStride;
+        _cStride = cStride;
         (_rows, _inner, _columns) = shape;
-        (_factor, _upperOnly) = (factor, upperOnly);
-        _chunks = (int)Math.Clamp((2.0 * _inner + 8) * _rows * _columns / FlopsInChunk, 1, SplitsRows ? Math.Min(_rows / 8, 32) : Math.Max(1, _columns / 256));
+        _factor = factor;
+        _upperOnly = upperOnly;
+
+        double flops = ((2.0 * _inner) + FlopsToStore) * _rows * _columns;
+        int mostChunks = SplitsRows
+            ? Math.Min(_rows / LeastRowsInChunk, MostRowChunks)
+            : Math.Max(1, _columns / LeastColumnsInChunk);
+        _chunks = (int)Math.Clamp(flops / FlopsInChunk, 1, mostChunks);
     }
 
     private static int Width => Vector<T>.Count;
 
-    private bool SplitsRows => _rows >= 16;
+    private bool SplitsRows => _rows >= 2 * LeastRowsInChunk;
 
     /// <summary>With <paramref name="upperOnly"/>, entries below the diagonal are left with any value.</summary>
-    public static void Add(Strided<T> a, ReadOnlySpan<T> b, int bStride, Span<T> c, int cStride, (int Rows, int Inner, int Columns) shape, double factor = 1, bool upperOnly = false)
+    public static void Add(
+        Strided<T> a, ReadOnlySpan<T> b, int bStride, Span<T> c, int cStride,
+        (int Rows, int Inner, int Columns) shape, double factor = 1, bool upperOnly = false)
     {
         if (shape.Rows == 0 || shape.Inner == 0 || shape.Columns == 0)
             return;
@@ -62,23 +90,27 @@ internal readonly unsafe struct MatrixProduct<T> : IChunkedWork
 
     public void Run(int chunk)
     {
-        var (top, bottom) = SplitsRows ? (Edge(_rows, 4, chunk), Edge(_rows, 4, chunk + 1)) : (0, _rows);
+        var (top, bottom) = SplitsRows ? (Edge(_rows, BlockRows, chunk), Edge(_rows, BlockRows, chunk + 1)) : (0, _rows);
         var (left, right) = SplitsRows ? (0, _columns) : (Edge(_columns, 3 * Width, chunk), Edge(_columns, 3 * Width, chunk + 1));
 
-        // A few rows of A use each row of B once, so B is then read almost in order. Many reuse a slab of B from the cache.
-        int slab = SplitsRows ? 128 : 16;
+        int slab = SplitsRows ? DeepSlab : ShallowSlab;
         for (int k = 0; k < _inner; k += slab)
         {
             int depth = Math.Min(slab, _inner - k);
-            for (int i = top; i < bottom; i += i + 4 <= bottom ? 4 : 1)
+            int i = top;
+            while (i < bottom)
             {
-                T* a = _a + (i * _aRow) + (k * _aInner), b = _b + (k * _bStride), c = _c + (i * _cStride);
-                int j = Math.Max(left, _upperOnly ? i - (i % Width) : 0), height = i + 4 <= bottom ? 4 : 1;
-                for (; height == 4 && j + (3 * Width) <= right; j += 3 * Width)
+                int height = i + BlockRows <= bottom ? BlockRows : 1;
+                T* a = _a + (i * _aRow) + (k * _aInner);
+                T* b = _b + (k * _bStride);
+                T* c = _c + (i * _cStride);
+                int j = Math.Max(left, _upperOnly ? i - (i % Width) : 0);
+                for (; height == BlockRows && j + (3 * Width) <= right; j += 3 * Width)
                     Block(a, b + j, c + j, depth);
 
                 for (int row = 0; row < height; row++)
                     Row(a + (row * _aRow), b, c + (row * _cStride), depth, j, right);
+                i += height;
             }
         }
     }
@@ -86,17 +118,20 @@ internal readonly unsafe struct MatrixProduct<T> : IChunkedWork
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void AddTo(T* target, Vector<T> sum, Vector<T> factor) => Fma(sum, factor, Vector.Load(target)).Store(target);
 
-    private int Edge(int count, int multiple, int chunk) => chunk == _chunks ? count : Parallelism.Boundary(count, chunk, _chunks) / multiple * multiple;
+    private int Edge(int count, int multiple, int chunk) =>
+        chunk == _chunks ? count : Parallelism.Boundary(count, chunk, _chunks) / multiple * multiple;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Block(T* a, T* b, T* c, int depth)
     {
         Vector<T> s00 = default, s01 = default, s02 = default, s10 = default, s11 = default, s12 = default;
         Vector<T> s20 = default, s21 = default, s22 = default, s30 = default, s31 = default, s32 = default;
-        nint row = _aRow, twoRows = 2 * row, threeRows = 3 * row, aStep = _aInner, bStep = _bStride;
+        nint row = _aRow, twoRows = 2 * row, threeRows = 3 * row;
+        nint aStep = _aInner, bStep = _bStride;
         for (; depth > 0; depth--, a += aStep, b += bStep)
         {
-            Vector<T> b0 = Vector.Load(b), b1 = Vector.Load(b + Width), b2 = Vector.Load(b + (2 * Width)), by = new(*a);
+            Vector<T> b0 = Vector.Load(b), b1 = Vector.Load(b + Width), b2 = Vector.Load(b + (2 * Width));
+            var by = new Vector<T>(*a);
             s00 = Fma(by, b0, s00);
             s01 = Fma(by, b1, s01);
             s02 = Fma(by, b2, s02);

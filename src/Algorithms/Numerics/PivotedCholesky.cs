@@ -48,7 +48,8 @@ internal readonly ref struct PivotedCholesky(Span<double> matrix, Span<int> orde
             {
                 var panel = _matrix[((first * size) + end)..];
                 var rest = _matrix[(end * (size + 1))..];
-                MatrixProduct<double>.Add(new(panel, 1, size), panel, size, rest, size, (size - end, end - first, size - end), -1, upperOnly: true);
+                var shape = (size - end, end - first, size - end);
+                MatrixProduct<double>.Add(new(panel, 1, size), panel, size, rest, size, shape, -1, upperOnly: true);
             }
         }
 

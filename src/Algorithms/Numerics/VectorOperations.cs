@@ -13,7 +13,8 @@ internal interface IVectorOperation<T>
 internal readonly struct DotOperation<T> : IVectorOperation<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    public static T Run(ReadOnlySpan<T> x, ReadOnlySpan<T> y, ReadOnlySpan<T> other, T factor, Span<T> result) => TensorPrimitives.Dot(x, y);
+    public static T Run(ReadOnlySpan<T> x, ReadOnlySpan<T> y, ReadOnlySpan<T> other, T factor, Span<T> result) =>
+        TensorPrimitives.Dot(x, y);
 }
 
 internal readonly struct WeightedSquaresOperation<T> : IVectorOperation<T>
@@ -79,8 +80,10 @@ internal readonly struct AddScaledThenDotOperation<T> : IVectorOperation<T>
         ref T target = ref MemoryMarshal.GetReference(result);
         ref T source = ref MemoryMarshal.GetReference(x[..result.Length]);
         ref T probe = ref MemoryMarshal.GetReference(other[..result.Length]);
-        Vector<T> scale = new(factor), first = default, second = default;
-        nuint width = (nuint)Vector<T>.Count, i = 0;
+        var scale = new Vector<T>(factor);
+        Vector<T> first = default, second = default;
+        nuint width = (nuint)Vector<T>.Count;
+        nuint i = 0;
         for (; i + (2 * width) <= (nuint)result.Length; i += 2 * width)
         {
             var low = Simd.Fma(Vector.LoadUnsafe(ref source, i), scale, Vector.LoadUnsafe(ref target, i));
@@ -93,7 +96,11 @@ internal readonly struct AddScaledThenDotOperation<T> : IVectorOperation<T>
 
         T sum = Vector.Sum(first + second);
         for (; i < (nuint)result.Length; i++)
-            sum += (Unsafe.Add(ref target, i) += factor * Unsafe.Add(ref source, i)) * Unsafe.Add(ref probe, i);
+        {
+            T updated = Unsafe.Add(ref target, i) + (factor * Unsafe.Add(ref source, i));
+            Unsafe.Add(ref target, i) = updated;
+            sum += updated * Unsafe.Add(ref probe, i);
+        }
 
         return sum;
     }

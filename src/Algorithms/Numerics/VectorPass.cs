@@ -6,12 +6,16 @@ namespace Composable.Kernels;
 /// Runs an operation on a long vector in pieces of a fixed length, whose sums are added in order. Pieces also keep
 /// TensorPrimitives from storing around the cache, which it does for long spans, when the next pass is about to read them.
 /// </summary>
-internal readonly ref struct VectorPass<T, TOperation>(ReadOnlySpan<T> x, ReadOnlySpan<T> y, ReadOnlySpan<T> other, T factor, Span<T> result, int chunks)
+internal readonly ref struct VectorPass<T, TOperation>(
+    ReadOnlySpan<T> x, ReadOnlySpan<T> y, ReadOnlySpan<T> other, T factor, Span<T> result, int chunks)
     : IChunkedSum
     where T : unmanaged, IFloatingPointIeee754<T>
     where TOperation : IVectorOperation<T>
 {
+    /// <summary>The items in a piece. It fixes the order of the sums, so it must not depend on the machine.</summary>
     private const int Piece = 8192;
+
+    /// <summary>Enough chunks to keep many cores busy, and few enough that claiming them costs little.</summary>
     private const int MostChunks = 64;
 
     /// <summary>Fewer pieces do not repay a second thread.</summary>

@@ -1,9 +1,10 @@
 namespace Composable.Authoring;
 
 /// <summary>
-/// The choice of trial steps in a strong-Wolfe search (Nocedal and Wright, section 3.5): grow the step until a minimum is bracketed, then
-/// shrink the bracket by cubic interpolation. Where values differ by rounding only, slopes decide (after Hager and Zhang 2005).
-/// While <see cref="Verdict"/> is to continue, evaluate <see cref="Step"/> and <see cref="Tell"/> the search.
+/// The choice of trial steps in a strong-Wolfe search (Nocedal and Wright, section 3.5): grow the step until a minimum
+/// is bracketed, then shrink the bracket by cubic interpolation. Where values differ by rounding only, slopes decide
+/// (after Hager and Zhang 2005). While <see cref="Verdict"/> is to continue, evaluate <see cref="Step"/> and
+/// <see cref="Tell"/> the search.
 /// </summary>
 /// <param name="value">The objective at a step of 0.</param>
 /// <param name="slope">Its derivative in the step there. Unless it is negative, the search fails at once.</param>
@@ -15,6 +16,7 @@ public struct WolfeSearch(double value, double slope, double firstStep = 1, doub
     /// <summary>The share of the decrease promised by the first slope that a step must bring, c₁.</summary>
     public const double SufficientDecrease = 1e-4;
 
+    /// <summary>Enough to grow or shrink a step by dozens of orders of magnitude.</summary>
     private const int MostTrials = 60;
 
     /// <summary>A bracket narrower than this share of its step has nothing left to show.</summary>
@@ -51,15 +53,23 @@ public struct WolfeSearch(double value, double slope, double firstStep = 1, doub
     /// <summary>The longest step to grow to. It is accepted if the objective still falls there.</summary>
     public double Longest { get; init; } = double.PositiveInfinity;
 
-    /// <summary>The least difference of steps that changes the point, if known. A bracket no wider than this ends the search.</summary>
+    /// <summary>
+    /// The least difference of steps that changes the point, if known. A bracket no wider than this ends the search.
+    /// </summary>
     public double Grain { readonly get; set; }
 
-    /// <summary>Takes the result of a trial, and returns the new <see cref="Verdict"/>. One that is not finite shortens the step.</summary>
+    /// <summary>
+    /// Takes the result of a trial, and returns the new <see cref="Verdict"/>. One that is not finite shortens the
+    /// step.
+    /// </summary>
     /// <param name="trialValue">The objective at <see cref="Step"/>.</param>
     /// <param name="trialSlope">Its derivative in the step there.</param>
     /// <param name="isLast">Whether no more trials can be afforded. Any sufficient decrease will then do.</param>
-    public SearchVerdict Tell(double trialValue, double trialSlope, bool isLast = false) =>
+    public SearchVerdict Tell(double trialValue, double trialSlope, bool isLast = false)
+    {
         Verdict = Judge(new Trial(Step, trialValue, trialSlope), isLast || _isSettling);
+        return Verdict;
+    }
 
     /// <summary>The minimiser of the cubic through two trials, or NaN if it has none.</summary>
     private static double CubicMinimum(Trial a, Trial b)
@@ -67,7 +77,8 @@ public struct WolfeSearch(double value, double slope, double firstStep = 1, doub
         double width = b.Step - a.Step;
         double theta = a.Slope + b.Slope - (3 * (b.Value - a.Value) / width);
         double scale = Math.Max(Math.Abs(theta), Math.Max(Math.Abs(a.Slope), Math.Abs(b.Slope)));
-        double root = Math.CopySign(scale * Math.Sqrt((theta / scale * (theta / scale)) - (a.Slope / scale * (b.Slope / scale))), width);
+        double discriminant = (theta / scale * (theta / scale)) - (a.Slope / scale * (b.Slope / scale));
+        double root = Math.CopySign(scale * Math.Sqrt(discriminant), width);
         return b.Step - (width * (b.Slope + root - theta) / (b.Slope - a.Slope + (2 * root)));
     }
 

@@ -1,6 +1,8 @@
 namespace Composable.Authoring;
 
-/// <summary>The best point of a run. That is usually the anchor, so it is copied only when a worse one is about to replace it.</summary>
+/// <summary>
+/// The best point of a run. That is usually the anchor, so it is copied only when a worse one is about to replace it.
+/// </summary>
 internal struct BestPoint<T>(Buffer<T> room)
     where T : unmanaged
 {

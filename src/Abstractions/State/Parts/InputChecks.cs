@@ -19,7 +19,11 @@ internal static class InputChecks<T>
     public static int Start(int dimension, ReadOnlySpan<T> start)
     {
         if (start.Length != dimension)
-            throw new ArgumentException($"The start has {start.Length} values, but the problem has {dimension} variables.", nameof(start));
+        {
+            throw new ArgumentException(
+                $"The start has {start.Length} values, but the problem has {dimension} variables.", nameof(start));
+        }
+
         if (dimension == 0)
             throw new ArgumentException("The start is empty: there is nothing to minimise over.", nameof(start));
 
@@ -36,7 +40,8 @@ internal static class InputChecks<T>
         if (rightHandSides.IsEmpty || rightHandSides.Length % matrix.Rows != 0)
         {
             throw new ArgumentException(
-                $"The matrix has {matrix.Rows} rows, but the right-hand side has {rightHandSides.Length} values.", nameof(rightHandSides));
+                $"The matrix has {matrix.Rows} rows, but the right-hand side has {rightHandSides.Length} values.",
+                    nameof(rightHandSides));
         }
 
         Finite(rightHandSides, nameof(rightHandSides));
@@ -47,7 +52,10 @@ internal static class InputChecks<T>
     {
         Matrix(matrix);
         if (matrix.Rows != matrix.Columns)
-            throw new ArgumentException($"Only a square matrix has an inverse, but this one is {matrix.Rows} × {matrix.Columns}.", nameof(matrix));
+        {
+            throw new ArgumentException(
+                $"Only a square matrix has an inverse, but this one is {matrix.Rows} × {matrix.Columns}.", nameof(matrix));
+        }
 
         return Unknowns((long)matrix.Rows * matrix.Rows, start);
     }

@@ -11,7 +11,9 @@ internal struct RowSample<T>
 
     public readonly Batch<T> Batch => _rows.Batch;
 
-    /// <summary>Whether the sample has changed since the last point was accepted, so that their values cannot be compared.</summary>
+    /// <summary>
+    /// Whether the sample has changed since the last point was accepted, so that their values cannot be compared.
+    /// </summary>
     public bool HasChanged { readonly get; set; }
 
     /// <summary>The run's first point, whose true value is not known. Empty if no sample was ever used.</summary>

@@ -8,7 +8,10 @@ namespace Composable;
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 public sealed class AcceleratedAttribute : Attribute
 {
-    /// <summary>The parameter μ, at most 1/ν; at 1/ν the method is the plain one. By default it is estimated from the rate of progress.</summary>
+    /// <summary>
+    /// The parameter μ, at most 1/ν; at 1/ν the method is the plain one. By default it is estimated from the rate of
+    /// progress.
+    /// </summary>
     [Setting(0, Above = 0, AtMost = 1, Option = "Mu")]
     public double Mu { get; set; }
 
@@ -16,7 +19,10 @@ public sealed class AcceleratedAttribute : Attribute
     [Setting(0, AtLeast = 1, Option = "Nu")]
     public double Nu { get; set; }
 
-    /// <summary>Whether to go back and raise ν when the error grows. The default is true; false is the paper's algorithm, which can diverge.</summary>
+    /// <summary>
+    /// Whether to go back and raise ν when the error grows. The default is true; false is the paper's algorithm, which
+    /// can diverge.
+    /// </summary>
     [Setting(true, Option = "Monitored")]
     public bool Monitored { get; set; }
 }

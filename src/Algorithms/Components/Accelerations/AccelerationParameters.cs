@@ -1,12 +1,20 @@
 namespace Composable;
 
-/// <summary>The choices of μ and ν in Gower, Hanzely, Richtárik and Stich 2018, for a positive definite matrix and sketches of one column.</summary>
+/// <summary>
+/// The choices of μ and ν in Gower, Hanzely, Richtárik and Stich 2018, for a positive definite matrix and sketches of
+/// one column.
+/// </summary>
 /// <param name="Mu">The parameter μ.</param>
 /// <param name="Nu">The parameter ν.</param>
 public readonly record struct AccelerationParameters(double Mu, double Nu)
 {
-    /// <summary>Equation 16: μ = λmin/tr A and ν = tr A/min Aᵢᵢ. They are exact for <see cref="WeightedCoordinateSketchAttribute"/>.</summary>
-    /// <exception cref="ArgumentException">The matrix is not square or its diagonal not positive, or the eigenvalue is impossible.</exception>
+    /// <summary>
+    /// Equation 16: μ = λmin/tr A and ν = tr A/min Aᵢᵢ. They are exact for
+    /// <see cref="WeightedCoordinateSketchAttribute"/>.
+    /// </summary>
+    /// <exception cref="ArgumentException">
+    /// The matrix is not square or its diagonal not positive, or the eigenvalue is impossible.
+    /// </exception>
     public static AccelerationParameters FromSmallestEigenvalue<T>(ILinearOperator<T> matrix, double eigenvalue)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
@@ -17,8 +25,12 @@ public readonly record struct AccelerationParameters(double Mu, double Nu)
                 nameof(eigenvalue), "The smallest eigenvalue must be above 0 and at most the smallest diagonal entry.");
     }
 
-    /// <summary>Section 5.1, for an unknown λmin: ν as in equation 16, and μ = 1/(divisor·ν). The paper tries 100 and 10,000.</summary>
-    /// <exception cref="ArgumentException">The matrix is not square or its diagonal not positive, or the divisor is below 1.</exception>
+    /// <summary>
+    /// Section 5.1, for an unknown λmin: ν as in equation 16, and μ = 1/(divisor·ν). The paper tries 100 and 10,000.
+    /// </summary>
+    /// <exception cref="ArgumentException">
+    /// The matrix is not square or its diagonal not positive, or the divisor is below 1.
+    /// </exception>
     public static AccelerationParameters Heuristic<T>(ILinearOperator<T> matrix, double divisor = 100)
         where T : unmanaged, IFloatingPointIeee754<T>
     {

@@ -12,12 +12,16 @@ internal enum TunerVerdict
 }
 
 /// <summary>
-/// Finds μ and ν from how fast the corrections shrink; a heuristic. It starts as the plain method. While the error falls much more slowly
-/// than √(μ/ν) promises, a slower mode exists, and its rate gives the next μ. When the error grows, ν was too small.
+/// Finds μ and ν from how fast the corrections shrink; a heuristic. It starts as the plain method. While the error
+/// falls much more slowly than √(μ/ν) promises, a slower mode exists, and its rate gives the next μ. When the error
+/// grows, ν was too small.
 /// </summary>
 internal struct AccelerationTuner
 {
-    /// <summary>After this many setbacks the plain method takes over for good, so that acceleration never loses what it would find.</summary>
+    /// <summary>
+    /// After this many setbacks the plain method takes over for good, so that acceleration never loses what it would
+    /// find.
+    /// </summary>
     private const int MostSetbacks = 12;
 
     /// <summary>The first ν, as a multiple of its lower bound, which is seldom attained.</summary>

@@ -1,8 +1,9 @@
 namespace Composable;
 
 /// <summary>
-/// Honours an L1 penalty and bounds in a quasi-Newton method. Variables that a bound or a zero holds stay out of the direction and of
-/// the pairs, and the others stop at the next such wall, so zeros are exact (after Bertsekas 1982, and Andrew and Gao 2007).
+/// Honours an L1 penalty and bounds in a quasi-Newton method. Variables that a bound or a zero holds stay out of the
+/// direction and of the pairs, and the others stop at the next such wall, so zeros are exact (after Bertsekas 1982, and
+/// Andrew and Gao 2007).
 /// </summary>
 [Component(Slot.Constraint, typeof(ActiveSet<>), "L1 and bounds by an active set")]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
@@ -30,7 +31,10 @@ public struct ActiveSet<T>
     [Hook(Stage.Initialize, With = [typeof(IConstrainedMetric)])]
     public void LeaveToMetric() => _masks = false;
 
-    /// <summary>Cuts the pairs down to the free variables, so that H learns the inverse of their Hessian and not a block of the whole inverse.</summary>
+    /// <summary>
+    /// Cuts the pairs down to the free variables, so that H learns the inverse of their Hessian and not a block of the
+    /// whole inverse.
+    /// </summary>
     [Hook(Stage.Learn)]
     public readonly void MaskPairs(ref SolverState<T> state)
     {

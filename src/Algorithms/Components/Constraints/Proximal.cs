@@ -1,8 +1,8 @@
 namespace Composable;
 
 /// <summary>
-/// Honours an L1 penalty and bounds in a first-order method: each step ends by shrinking the variables towards exact zeros and clamping
-/// them (Xiao and Zhang 2014). With constraints a step costs d, even on sparse rows.
+/// Honours an L1 penalty and bounds in a first-order method: each step ends by shrinking the variables towards exact
+/// zeros and clamping them (Xiao and Zhang 2014). With constraints a step costs d, even on sparse rows.
 /// </summary>
 [Component(Slot.Constraint, typeof(Proximal<>), "L1 and bounds by a proximal step", Online = true)]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]

@@ -1,10 +1,16 @@
 namespace Composable;
 
-/// <summary>The settings of every way to measure Y = ∇²f_T·D. They choose the rows T, and apply only if the estimator draws batches.</summary>
+/// <summary>
+/// The settings of every way to measure Y = ∇²f_T·D. They choose the rows T, and apply only if the estimator draws
+/// batches.
+/// </summary>
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 public abstract class CurvatureAttribute : Attribute
 {
-    /// <summary>The rows in an independent, uniform Hessian batch. By default the gradient batch's size times the steps between sketches.</summary>
+    /// <summary>
+    /// The rows in an independent, uniform Hessian batch. By default the gradient batch's size times the steps between
+    /// sketches.
+    /// </summary>
     [Setting(0, AtLeast = 1, Option = "HessianBatchSize")]
     public int BatchSize { get; set; }
 

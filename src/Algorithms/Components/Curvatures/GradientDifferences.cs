@@ -3,8 +3,8 @@ using System.Diagnostics.CodeAnalysis;
 namespace Composable;
 
 /// <summary>
-/// Measures curvature without Hessian products, as (∇f(x + h·s) − ∇f(x))/h on one batch. It costs a gradient for each column and one more,
-/// and is good to about half the digits.
+/// Measures curvature without Hessian products, as (∇f(x + h·s) − ∇f(x))/h on one batch. It costs a gradient for each
+/// column and one more, and is good to about half the digits.
 /// </summary>
 [Component(Slot.Curvature, typeof(GradientDifferences<>), "differences of gradients", Online = true)]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]

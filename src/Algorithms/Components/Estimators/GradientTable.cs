@@ -30,7 +30,9 @@ internal struct GradientTable<T>
         _fresh = state.Reserve<T>(state.BatchRows.Length * width);
     }
 
-    /// <summary>Until every row has been seen, SAG averages over those that have (Schmidt, Le Roux and Bach 2017, section 4.1).</summary>
+    /// <summary>
+    /// Until every row has been seen, SAG averages over those that have (Schmidt, Le Roux and Bach 2017, section 4.1).
+    /// </summary>
     private readonly double Boost => _isUnbiased || _seen == _isSeen.Length ? 1 : (double)_isSeen.Length / _seen;
 
     /// <summary>Sets the sizes of batches and epochs, and takes room for the table.</summary>

@@ -1,8 +1,8 @@
 namespace Composable;
 
 /// <summary>
-/// SVRG with a growing anchor (Zhao, Haskell and Tan 2017, section 6.2): in the first q epochs the full gradient is replaced by that of
-/// n/υ^(q−s) distinct rows. Needs an <see cref="IFiniteSum{T}"/>.
+/// SVRG with a growing anchor (Zhao, Haskell and Tan 2017, section 6.2): in the first q epochs the full gradient is
+/// replaced by that of n/υ^(q−s) distinct rows. Needs an <see cref="IFiniteSum{T}"/>.
 /// </summary>
 [Component(Slot.Estimator, typeof(GrowingSvrg<>), "SVRG with a growing anchor")]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]

@@ -3,9 +3,9 @@ using System.Runtime.CompilerServices;
 namespace Composable;
 
 /// <summary>
-/// First-order steps on a linear problem at the cost of the batch's non-zeros. Each has the form x ← x − η(l2·x + a + Σ cᵢxᵢ), where the
-/// drift a changes only along the batch's rows. The weights are held as x = scale·(u − travel·a), with u in the state's point, so the
-/// dense part of a step changes two numbers. The intercept is kept as it is.
+/// First-order steps on a linear problem at the cost of the batch's non-zeros. Each has the form x ← x − η(l2·x + a + Σ
+/// cᵢxᵢ), where the drift a changes only along the batch's rows. The weights are held as x = scale·(u − travel·a), with
+/// u in the state's point, so the dense part of a step changes two numbers. The intercept is kept as it is.
 /// </summary>
 internal struct LazyPoint<T>
     where T : unmanaged, IFloatingPointIeee754<T>

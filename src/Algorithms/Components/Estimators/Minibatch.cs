@@ -3,8 +3,8 @@ using System.Diagnostics.CodeAnalysis;
 namespace Composable;
 
 /// <summary>
-/// The gradient of a random batch, g = ∇f_S(x). Its noise does not fade near the optimum, so it needs a shrinking step and reaches only
-/// modest accuracy. Needs an <see cref="IFiniteSum{T}"/>.
+/// The gradient of a random batch, g = ∇f_S(x). Its noise does not fade near the optimum, so it needs a shrinking step
+/// and reaches only modest accuracy. Needs an <see cref="IFiniteSum{T}"/>.
 /// </summary>
 [Component(Slot.Estimator, typeof(Minibatch<>), "a minibatch gradient", Online = true)]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]

@@ -1,8 +1,9 @@
 namespace Composable;
 
 /// <summary>
-/// The stochastic average gradient (Schmidt, Le Roux and Bach 2017): the mean of the last gradient seen of each row. It is biased, but
-/// varies little. It keeps one number a row for a linear problem, and d for any other <see cref="IFiniteSum{T}"/>.
+/// The stochastic average gradient (Schmidt, Le Roux and Bach 2017): the mean of the last gradient seen of each row. It
+/// is biased, but varies little. It keeps one number a row for a linear problem, and d for any other
+/// <see cref="IFiniteSum{T}"/>.
 /// </summary>
 [Component(Slot.Estimator, typeof(Sag<>), "SAG")]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]

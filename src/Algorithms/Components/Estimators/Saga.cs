@@ -1,8 +1,9 @@
 namespace Composable;
 
 /// <summary>
-/// SAGA (Defazio, Bach and Lacoste-Julien 2014): the batch's gradient, less what was last seen of its rows, plus the mean of what was
-/// last seen of all. It is unbiased. It keeps one number a row for a linear problem, and d for any other <see cref="IFiniteSum{T}"/>.
+/// SAGA (Defazio, Bach and Lacoste-Julien 2014): the batch's gradient, less what was last seen of its rows, plus the
+/// mean of what was last seen of all. It is unbiased. It keeps one number a row for a linear problem, and d for any
+/// other <see cref="IFiniteSum{T}"/>.
 /// </summary>
 [Component(Slot.Estimator, typeof(Saga<>), "SAGA")]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]

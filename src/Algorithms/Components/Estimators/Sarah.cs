@@ -1,8 +1,8 @@
 namespace Composable;
 
 /// <summary>
-/// The recursive gradient SARAH (Nguyen, Liu, Scheinberg and Takáč 2017): an epoch starts from the full gradient, and each step adds
-/// ∇f_S(x) − ∇f_S(previous x) to the last estimate. Needs an <see cref="IFiniteSum{T}"/>.
+/// The recursive gradient SARAH (Nguyen, Liu, Scheinberg and Takáč 2017): an epoch starts from the full gradient, and
+/// each step adds ∇f_S(x) − ∇f_S(previous x) to the last estimate. Needs an <see cref="IFiniteSum{T}"/>.
 /// </summary>
 [Component(Slot.Estimator, typeof(Sarah<>), "SARAH")]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]

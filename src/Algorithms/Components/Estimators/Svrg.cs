@@ -1,8 +1,8 @@
 namespace Composable;
 
 /// <summary>
-/// The stochastic variance-reduced gradient (Johnson and Zhang 2013): g = ∇f_S(x) − ∇f_S(w) + ∇f(w), where w is the point that the epoch
-/// started from. Its noise fades as x nears the optimum. Needs an <see cref="IFiniteSum{T}"/>.
+/// The stochastic variance-reduced gradient (Johnson and Zhang 2013): g = ∇f_S(x) − ∇f_S(w) + ∇f(w), where w is the
+/// point that the epoch started from. Its noise fades as x nears the optimum. Needs an <see cref="IFiniteSum{T}"/>.
 /// </summary>
 [Component(Slot.Estimator, typeof(Svrg<>), "SVRG")]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]

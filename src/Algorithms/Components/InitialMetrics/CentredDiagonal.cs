@@ -3,10 +3,14 @@ using System.Runtime.InteropServices;
 namespace Composable;
 
 /// <summary>
-/// The inverse of V + h·μμᵀ, the model of a Hessian whose columns have means μ and variances V but are otherwise uncorrelated.
-/// A plain diagonal would take a column with a large mean for a stiff one, although an intercept or other columns can absorb the mean.
+/// The inverse of V + h·μμᵀ, the model of a Hessian whose columns have means μ and variances V but are otherwise
+/// uncorrelated. A plain diagonal would take a column with a large mean for a stiff one, although an intercept or other
+/// columns can absorb the mean.
 /// </summary>
-/// <remarks>Without an intercept, the coupling is the factor 1/(1/h + μᵀV⁻¹μ) of the Sherman-Morrison formula, and the means are stored as V⁻¹μ.</remarks>
+/// <remarks>
+/// Without an intercept, the coupling is the factor 1/(1/h + μᵀV⁻¹μ) of the Sherman-Morrison formula, and the means are
+/// stored as V⁻¹μ.
+/// </remarks>
 internal readonly ref struct CentredDiagonal<T>(Span<T> inverses, Span<T> means, bool hasIntercept, double coupling)
     where T : unmanaged, IFloatingPointIeee754<T>
 {

@@ -9,8 +9,8 @@ namespace Composable;
 public sealed class DiagonalInitialMetricAttribute : Attribute
 {
     /// <summary>
-    /// With n rows and d > n features, a share 1 − n/d of all directions curve by l2 alone, and the plain diagonal spreads those apart.
-    /// So it gets l2 times that share times this number on top. The default is 0. A heuristic.
+    /// With n rows and d > n features, a share 1 − n/d of all directions curve by l2 alone, and the plain diagonal
+    /// spreads those apart. So it gets l2 times that share times this number on top. The default is 0. A heuristic.
     /// </summary>
     [Setting(0, AtLeast = 0)]
     public double Damping { get; set; }

@@ -4,7 +4,9 @@ namespace Composable;
 /// <param name="memory">Two vectors, end to end.</param>
 /// <param name="couplings">A number for each output.</param>
 /// <param name="hasIntercept">Whether each output's last variable is an intercept.</param>
-/// <param name="shiftCurvature">The curvature along a shift of all outputs' weights alike, where that is known to be all there is.</param>
+/// <param name="shiftCurvature">
+/// The curvature along a shift of all outputs' weights alike, where that is known to be all there is.
+/// </param>
 internal readonly ref struct DiagonalModel<T>(Span<T> memory, Span<double> couplings, bool hasIntercept, double? shiftCurvature)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -29,14 +31,21 @@ internal readonly ref struct DiagonalModel<T>(Span<T> memory, Span<double> coupl
         }
     }
 
-    /// <summary>Inverts in place a diagonal, its row sums and each output's total, as <see cref="IHessianDiagonal{T}"/> writes them.</summary>
+    /// <summary>
+    /// Inverts in place a diagonal, its row sums and each output's total, as <see cref="IHessianDiagonal{T}"/> writes
+    /// them.
+    /// </summary>
     public void Invert()
     {
         for (int output = 0; output < Outputs; output++)
             _couplings[output] = Block(output).Invert(_couplings[output].To<T>());
     }
 
-    /// <summary>Multiplies a vector by the inverse. A softmax loss does not change when all outputs shift alike, so only the penalty curves that way. The mean over the outputs is therefore divided by that curvature, and the blocks get the rest.</summary>
+    /// <summary>
+    /// Multiplies a vector by the inverse. A softmax loss does not change when all outputs shift alike, so only the
+    /// penalty curves that way. The mean over the outputs is therefore divided by that curvature, and the blocks get
+    /// the rest.
+    /// </summary>
     public void Apply(Span<T> vector, double scale = 1)
     {
         if (shiftCurvature is not { } curvature)

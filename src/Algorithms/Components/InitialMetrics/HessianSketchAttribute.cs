@@ -4,7 +4,10 @@ namespace Composable;
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 public abstract class HessianSketchAttribute : Attribute
 {
-    /// <summary>About how many rows go into a sketch. By default a sixteenth of them, from 1,000 to 16,000, and at least four for each variable.</summary>
+    /// <summary>
+    /// About how many rows go into a sketch. By default a sixteenth of them, from 1,000 to 16,000, and at least four
+    /// for each variable.
+    /// </summary>
     [Setting(0, AtLeast = 1, Option = "HessianRows")]
     public int Rows { get; set; }
 

@@ -1,8 +1,9 @@
 namespace Composable;
 
 /// <summary>
-/// The block BFGS update with Nesterov momentum on the metric (Gower, Hanzely, Richtárik and Stich 2018): Algorithm 2 with a sketch of the
-/// Hessian, Algorithm 3 with secant pairs. It holds two dense matrices. The metric can become indefinite; it then goes back to H₀.
+/// The block BFGS update with Nesterov momentum on the metric (Gower, Hanzely, Richtárik and Stich 2018): Algorithm 2
+/// with a sketch of the Hessian, Algorithm 3 with secant pairs. It holds two dense matrices. The metric can become
+/// indefinite; it then goes back to H₀.
 /// </summary>
 [Component(Slot.Metric, typeof(AcceleratedBfgs<>), "accelerated dense BFGS")]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]

@@ -8,7 +8,9 @@ namespace Composable;
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 public sealed class BlockBfgsAttribute : Attribute;
 
-/// <summary>Classic BFGS with a dense d × d metric. It is block BFGS with one column, and takes a wider sketch as one block.</summary>
+/// <summary>
+/// Classic BFGS with a dense d × d metric. It is block BFGS with one column, and takes a wider sketch as one block.
+/// </summary>
 [Component(Slot.Metric, typeof(BlockBfgs<>), "dense BFGS", Online = true)]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 public sealed class BfgsAttribute : Attribute;

@@ -14,7 +14,10 @@ public sealed class BlockLbfgsAttribute : Attribute
 }
 
 /// <summary>The component behind <see cref="BlockLbfgsAttribute"/>.</summary>
-/// <remarks>Normalised columns are conjugate, and for those a block update is one BFGS update after another, so blocks are stored as runs of pairs.</remarks>
+/// <remarks>
+/// Normalised columns are conjugate, and for those a block update is one BFGS update after another, so blocks are
+/// stored as runs of pairs.
+/// </remarks>
 [Requires(typeof(ICurvatureSource), "it learns from sketches")]
 public struct BlockLbfgs<T>(int memory) : ILearningMetric
     where T : unmanaged, IFloatingPointIeee754<T>

@@ -1,8 +1,9 @@
 namespace Composable;
 
 /// <summary>
-/// Block L-BFGS that also keeps a factor L with LLᵀ = H (Gower, Goldfarb and Richtárik 2016, Algorithm 3), for the self-conditioning
-/// sketch to draw from. Once the oldest sketch has been dropped, LLᵀ only approximates the H that gives the directions.
+/// Block L-BFGS that also keeps a factor L with LLᵀ = H (Gower, Goldfarb and Richtárik 2016, Algorithm 3), for the
+/// self-conditioning sketch to draw from. Once the oldest sketch has been dropped, LLᵀ only approximates the H that
+/// gives the directions.
 /// </summary>
 [Component(Slot.Metric, typeof(FactoredBlockLbfgs<>), "block L-BFGS in factored form")]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]

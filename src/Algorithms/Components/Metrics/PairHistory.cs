@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace Composable.Authoring;
 
 /// <summary>
-/// The latest pairs of a step s and its change of gradient y, and the two-loop recursion over them (Nocedal 1980). Pairs are numbered from
-/// the oldest. Keep it in a field that is not read-only; it is valid until the run ends.
+/// The latest pairs of a step s and its change of gradient y, and the two-loop recursion over them (Nocedal 1980).
+/// Pairs are numbered from the oldest. Keep it in a field that is not read-only; it is valid until the run ends.
 /// </summary>
 /// <typeparam name="T"><see cref="float"/> or <see cref="double"/>.</typeparam>
 public struct PairHistory<T>
@@ -46,7 +46,10 @@ public struct PairHistory<T>
     /// <summary>A pair's 1/(s·y).</summary>
     public readonly double InverseCurvature(int index) => Held(index).InverseCurvature;
 
-    /// <summary>Copies a pair in, in place of the oldest if there is no room. Returns false, and skips it, if it has no positive curvature.</summary>
+    /// <summary>
+    /// Copies a pair in, in place of the oldest if there is no room. Returns false, and skips it, if it has no positive
+    /// curvature.
+    /// </summary>
     public bool TryAdd(scoped ReadOnlySpan<T> step, scoped ReadOnlySpan<T> change) => TryAdd(step, change, Vectors.Dot(step, change));
 
     /// <summary>The same for a pair whose <paramref name="curvature"/> s·y is known.</summary>
@@ -100,7 +103,9 @@ public struct PairHistory<T>
     public readonly void Descend<TInitial>(ReadOnlySpan<T> gradient, Span<T> direction, ref TInitial initial)
         where TInitial : IInitialMetric<T> => Descend<AnyDimension, TInitial>(gradient, direction, ref initial);
 
-    /// <summary>The same for a component that takes the solver's dimension, which is faster when that is declared and small.</summary>
+    /// <summary>
+    /// The same for a component that takes the solver's dimension, which is faster when that is declared and small.
+    /// </summary>
     public readonly void Descend<TDimension, TInitial>(ReadOnlySpan<T> gradient, Span<T> direction, ref TInitial initial)
         where TDimension : IDimension
         where TInitial : IInitialMetric<T>

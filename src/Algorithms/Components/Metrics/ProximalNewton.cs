@@ -3,8 +3,9 @@ using System.Numerics.Tensors;
 namespace Composable;
 
 /// <summary>
-/// For an L1 penalty or bounds: the direction minimises a quadratic model together with them (Lee, Sun and Saunders 2014). The model is a
-/// sketched Hessian with BFGS updates between sketches. It holds 2d² numbers. Needs an <see cref="IHessianSketch{T}"/>.
+/// For an L1 penalty or bounds: the direction minimises a quadratic model together with them (Lee, Sun and Saunders
+/// 2014). The model is a sketched Hessian with BFGS updates between sketches. It holds 2d² numbers. Needs an
+/// <see cref="IHessianSketch{T}"/>.
 /// </summary>
 [Component(Slot.Metric, typeof(ProximalNewton<>), "proximal Newton on a sketched Hessian")]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]

@@ -2,7 +2,10 @@ using System.Runtime.CompilerServices;
 
 namespace Composable;
 
-/// <summary>A vector of up to four variables that the JIT keeps in registers. A trip through memory would double the time of each link in a chain of updates.</summary>
+/// <summary>
+/// A vector of up to four variables that the JIT keeps in registers. A trip through memory would double the time of
+/// each link in a chain of updates.
+/// </summary>
 internal struct Registers<T, TDimension>
     where T : unmanaged, IFloatingPointIeee754<T>
     where TDimension : IDimension

@@ -8,7 +8,10 @@ namespace Composable;
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 public sealed class RegularizedBfgsAttribute : Attribute
 {
-    /// <summary>The floor δ under the eigenvalues of B, which must be below those of the Hessian. By default half a linear problem's l2, and otherwise none.</summary>
+    /// <summary>
+    /// The floor δ under the eigenvalues of B, which must be below those of the Hessian. By default half a linear
+    /// problem's l2, and otherwise none.
+    /// </summary>
     [Setting(0, Above = 0, Option = "Delta")]
     public double Delta { get; set; }
 

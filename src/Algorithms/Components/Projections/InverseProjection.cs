@@ -1,8 +1,9 @@
 namespace Composable;
 
 /// <summary>
-/// Makes the class an inverter of symmetric positive definite matrices, with an <c>Invert</c> method. Each step moves to the nearest matrix
-/// that satisfies SᵀAX = Sᵀ (Gower, Hanzely, Richtárik and Stich 2018, equation 19), in O(n²τ) for a sketch of τ columns.
+/// Makes the class an inverter of symmetric positive definite matrices, with an <c>Invert</c> method. Each step moves
+/// to the nearest matrix that satisfies SᵀAX = Sᵀ (Gower, Hanzely, Richtárik and Stich 2018, equation 19), in O(n²τ)
+/// for a sketch of τ columns.
 /// </summary>
 [Component(Slot.Projection, typeof(InverseProjection<>), "onto the sketched inverse equation", Tasks = SolverTasks.Invert)]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]

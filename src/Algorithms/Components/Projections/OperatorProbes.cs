@@ -9,7 +9,10 @@ internal static class OperatorProbes
     /// <summary>The relative difference of A·u and Aᵀ·u that rounding in a long row can explain.</summary>
     private const double FloatAsymmetry = 1e-4, DoubleAsymmetry = 1e-11;
 
-    /// <summary>Compares A·u with Aᵀ·u for a random u. Each entry is held to the rounding of its own row, so small rows count too.</summary>
+    /// <summary>
+    /// Compares A·u with Aᵀ·u for a random u. Each entry is held to the rounding of its own row, so small rows count
+    /// too.
+    /// </summary>
     public static bool IsSymmetric<T>(ref SolverState<T> state, ILinearOperator<T> matrix)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
@@ -39,7 +42,10 @@ internal static class OperatorProbes
         return System.Numerics.Tensors.TensorPrimitives.Max<T>(misfits) <= T.Zero;
     }
 
-    /// <summary>Writes the diagonal and the rows' squared norms. Zeroed <paramref name="scratch"/> has room for a row and a column.</summary>
+    /// <summary>
+    /// Writes the diagonal and the rows' squared norms. Zeroed <paramref name="scratch"/> has room for a row and a
+    /// column.
+    /// </summary>
     public static void DiagonalAndNorms<T>(ILinearOperator<T> matrix, Span<T> diagonal, Span<T> norms, Span<T> scratch)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
@@ -63,7 +69,10 @@ internal static class OperatorProbes
         }
     }
 
-    /// <summary>Whether a change of the point and that of A times it show, beyond rounding, that A has a direction of negative curvature.</summary>
+    /// <summary>
+    /// Whether a change of the point and that of A times it show, beyond rounding, that A has a direction of negative
+    /// curvature.
+    /// </summary>
     public static bool ShowsNegativeCurvature<T>(ReadOnlySpan<T> step, ReadOnlySpan<T> product)
         where T : unmanaged, IFloatingPointIeee754<T> =>
         Vectors.Dot(step, product) < -Math.Sqrt(Precision<T>.Epsilon) * Vectors.Norm(step) * Vectors.Norm(product);

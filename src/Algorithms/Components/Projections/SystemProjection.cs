@@ -1,8 +1,8 @@
 namespace Composable;
 
 /// <summary>
-/// Makes the class a solver of linear systems, with a <c>Solve</c> method. Each step moves to the nearest point that satisfies the sketched
-/// equations SᵀAx = Sᵀb (Gower, Hanzely, Richtárik and Stich 2018, equation 5).
+/// Makes the class a solver of linear systems, with a <c>Solve</c> method. Each step moves to the nearest point that
+/// satisfies the sketched equations SᵀAx = Sᵀb (Gower, Hanzely, Richtárik and Stich 2018, equation 5).
 /// </summary>
 [Component(Slot.Projection, typeof(SystemProjection<>), "onto the sketched system", Tasks = SolverTasks.Solve)]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
@@ -51,7 +51,9 @@ public struct SystemProjection<T>(SystemNorm norm, int epochLength) : IProjectio
     /// <inheritdoc/>
     public double Misfit { readonly get; private set; }
 
-    /// <summary>An equation whose pivot is below this share of its diagonal entry depends on the others, but for rounding.</summary>
+    /// <summary>
+    /// An equation whose pivot is below this share of its diagonal entry depends on the others, but for rounding.
+    /// </summary>
     private static double Independence => typeof(T) == typeof(float) ? 1e-4 : 1e-11;
 
     /// <summary>A sketch of coordinates picks rows, which need not be copied.</summary>

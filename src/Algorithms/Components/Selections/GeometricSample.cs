@@ -1,6 +1,9 @@
 namespace Composable;
 
-/// <summary>The next epoch starts from iterate t of this one's m, with probability in proportion to β^(m−t) (Zhao, Haskell and Tan 2017, option III).</summary>
+/// <summary>
+/// The next epoch starts from iterate t of this one's m, with probability in proportion to β^(m−t) (Zhao, Haskell and
+/// Tan 2017, option III).
+/// </summary>
 [Component(Slot.Selection, typeof(GeometricSample<>), "an iterate drawn with geometric weights")]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 public sealed class GeometricSampleAttribute : GeometricSelectionAttribute;

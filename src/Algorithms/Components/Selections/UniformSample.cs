@@ -1,6 +1,8 @@
 namespace Composable;
 
-/// <summary>The next epoch starts from one of this one's iterates, drawn uniformly (Zhao, Haskell and Tan 2017, option I).</summary>
+/// <summary>
+/// The next epoch starts from one of this one's iterates, drawn uniformly (Zhao, Haskell and Tan 2017, option I).
+/// </summary>
 [Component(Slot.Selection, typeof(UniformSample<>), "an iterate drawn uniformly")]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 public sealed class UniformSampleAttribute : Attribute;

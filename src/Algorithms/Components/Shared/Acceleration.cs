@@ -4,8 +4,9 @@ using static System.FormattableString;
 namespace Composable;
 
 /// <summary>
-/// The coefficients of accelerated sketch-and-project (Gower, Hanzely, Richtárik and Stich 2018). A step mixes the iterate X with the
-/// momentum V, finds the plain method's correction at the mix, and adds it once to X and <see cref="Gamma"/> times to V.
+/// The coefficients of accelerated sketch-and-project (Gower, Hanzely, Richtárik and Stich 2018). A step mixes the
+/// iterate X with the momentum V, finds the plain method's correction at the mix, and adds it once to X and
+/// <see cref="Gamma"/> times to V.
 /// </summary>
 internal readonly struct Acceleration
 {

@@ -1,8 +1,8 @@
 namespace Composable;
 
 /// <summary>
-/// One direction every few steps: the difference between the means of the last two windows of iterates, with the Hessian taken at the
-/// later mean (Byrd, Hansen, Nocedal and Singer 2016). Windows run across epochs.
+/// One direction every few steps: the difference between the means of the last two windows of iterates, with the
+/// Hessian taken at the later mean (Byrd, Hansen, Nocedal and Singer 2016). Windows run across epochs.
 /// </summary>
 [Component(Slot.Sketch, typeof(AveragedIteratesSketch<>), "differences of averaged iterates", Online = true)]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]

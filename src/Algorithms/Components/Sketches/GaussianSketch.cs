@@ -1,6 +1,9 @@
 namespace Composable;
 
-/// <summary>Columns of independent standard normal numbers, drawn anew at every step (Gower, Goldfarb and Richtárik 2016, "gauss").</summary>
+/// <summary>
+/// Columns of independent standard normal numbers, drawn anew at every step (Gower, Goldfarb and Richtárik 2016,
+/// "gauss").
+/// </summary>
 [Component(Slot.Sketch, typeof(GaussianSketch<>), "Gaussian",
     Tasks = SolverTasks.Minimize | SolverTasks.Solve | SolverTasks.Invert, Online = true)]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]

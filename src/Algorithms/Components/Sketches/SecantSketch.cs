@@ -1,8 +1,9 @@
 namespace Composable;
 
 /// <summary>
-/// The classic pair: the last step, and the change of gradient over it. With an estimator that draws batches, both gradients are taken
-/// on the step's own batch, so that the difference is curvature and not sampling noise (Schraudolph, Yu and Günter 2007).
+/// The classic pair: the last step, and the change of gradient over it. With an estimator that draws batches, both
+/// gradients are taken on the step's own batch, so that the difference is curvature and not sampling noise
+/// (Schraudolph, Yu and Günter 2007).
 /// </summary>
 [Component(Slot.Sketch, typeof(SecantSketch<,>), "secant pairs", Online = true)]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]

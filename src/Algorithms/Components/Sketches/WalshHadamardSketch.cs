@@ -1,8 +1,8 @@
 namespace Composable;
 
 /// <summary>
-/// Distinct columns of a Walsh-Hadamard matrix whose rows have random signs, drawn anew at every step. The matrix has the next power
-/// of two as its size, and is cut to the dimension.
+/// Distinct columns of a Walsh-Hadamard matrix whose rows have random signs, drawn anew at every step. The matrix has
+/// the next power of two as its size, and is cut to the dimension.
 /// </summary>
 [Component(Slot.Sketch, typeof(WalshHadamardSketch<>), "Walsh-Hadamard",
     Tasks = SolverTasks.Minimize | SolverTasks.Solve | SolverTasks.Invert)]

@@ -1,8 +1,9 @@
 namespace Composable;
 
 /// <summary>
-/// Coordinates drawn independently, each in proportion to its diagonal entry: the paper's "convenient probabilities". If the matrix is not
-/// symmetric with a positive diagonal, in proportion to the row's squared norm, as in randomised Kaczmarz.
+/// Coordinates drawn independently, each in proportion to its diagonal entry: the paper's "convenient probabilities".
+/// If the matrix is not symmetric with a positive diagonal, in proportion to the row's squared norm, as in randomised
+/// Kaczmarz.
 /// </summary>
 [Component(Slot.Sketch, typeof(WeightedCoordinateSketch<>), "coordinates drawn by the diagonal",
     Tasks = SolverTasks.Solve | SolverTasks.Invert)]

@@ -1,8 +1,9 @@
 namespace Composable;
 
 /// <summary>
-/// A step that tunes itself from the objective at each epoch's start, which a variance-reduced estimator has anyway. After an epoch that
-/// lowers it the step grows by a quarter; otherwise the epoch is undone, the step cut to a third and the metric cleared. A heuristic, from none of the papers.
+/// A step that tunes itself from the objective at each epoch's start, which a variance-reduced estimator has anyway.
+/// After an epoch that lowers it the step grows by a quarter; otherwise the epoch is undone, the step cut to a third
+/// and the metric cleared. A heuristic, from none of the papers.
 /// </summary>
 [Component(Slot.Step, typeof(AdaptiveStep<>), "adaptive")]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]

@@ -2,7 +2,9 @@ using System.Diagnostics.CodeAnalysis;
 
 namespace Composable;
 
-/// <summary>The step ε₀T₀/(T₀ + t) at step t (Mokhtari and Ribeiro 2015), which lets the noise of a minibatch gradient die away.</summary>
+/// <summary>
+/// The step ε₀T₀/(T₀ + t) at step t (Mokhtari and Ribeiro 2015), which lets the noise of a minibatch gradient die away.
+/// </summary>
 [Component(Slot.Step, typeof(DecayingStep<>), "decaying as 1/t", Online = true)]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 [SuppressMessage("Composable", "CMP014", Justification = "Only the review of an epoch changes it, and an online run has none.")]
@@ -16,7 +18,10 @@ public sealed class DecayingStepAttribute : Attribute
     [Setting(0, Above = 0, Option = "HalvingTime")]
     public double HalvingTime { get; set; }
 
-    /// <summary>Whether an epoch that gives back a tenth of all progress is undone, and ε₀ cut to a third until good epochs restore it. A heuristic; the default is false.</summary>
+    /// <summary>
+    /// Whether an epoch that gives back a tenth of all progress is undone, and ε₀ cut to a third until good epochs
+    /// restore it. A heuristic; the default is false.
+    /// </summary>
     [Setting(false)]
     public bool Guarded { get; set; }
 }

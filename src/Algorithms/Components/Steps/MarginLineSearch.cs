@@ -1,9 +1,10 @@
 namespace Composable;
 
 /// <summary>
-/// A strong-Wolfe search on the rows' margins. Half a sweep finds how they change along the direction, any number of trials then cost
-/// O(n) each, and the other half finds the gradient. So the search can be nearly exact, which saves iterations. Where the data is dense
-/// and far larger than the cache, <see cref="WolfeLineSearchAttribute"/> reads it half as often. Needs an <see cref="IMarginObjective{T}"/>.
+/// A strong-Wolfe search on the rows' margins. Half a sweep finds how they change along the direction, any number of
+/// trials then cost O(n) each, and the other half finds the gradient. So the search can be nearly exact, which saves
+/// iterations. Where the data is dense and far larger than the cache, <see cref="WolfeLineSearchAttribute"/> reads it
+/// half as often. Needs an <see cref="IMarginObjective{T}"/>.
 /// </summary>
 [Component(Slot.Step, typeof(MarginLineSearch<>), "a line search on margins")]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]

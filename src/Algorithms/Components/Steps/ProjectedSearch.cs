@@ -1,8 +1,8 @@
 namespace Composable;
 
 /// <summary>
-/// A line search along a path on which each variable stops at its next bound or zero. Up to the first such wall the objective is smooth,
-/// and the search is Wolfe's. Beyond it, any sufficient decrease will do.
+/// A line search along a path on which each variable stops at its next bound or zero. Up to the first such wall the
+/// objective is smooth, and the search is Wolfe's. Beyond it, any sufficient decrease will do.
 /// </summary>
 internal static class ProjectedSearch<T>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -13,7 +13,9 @@ internal static class ProjectedSearch<T>
     /// <summary>A step that ends within this share of the first wall counts as ending on it.</summary>
     private const double WallMargin = 1e-6;
 
-    /// <summary>The first few cuts are gentle, to keep as many new zeros as possible. A step that still fails is far too long.</summary>
+    /// <summary>
+    /// The first few cuts are gentle, to keep as many new zeros as possible. A step that still fails is far too long.
+    /// </summary>
     private const int GentleCuts = 3;
     private const double GentleCut = 0.5, SharpCut = 0.1;
 
@@ -48,7 +50,9 @@ internal static class ProjectedSearch<T>
         return search.Verdict;
     }
 
-    /// <summary>Evaluates a step, and holds its decrease against what the gradient promises for the move that was in fact made.</summary>
+    /// <summary>
+    /// Evaluates a step, and holds its decrease against what the gradient promises for the move that was in fact made.
+    /// </summary>
     private static bool IsLowBeyondWall<TObjective>(ref SolverState<T> state, ref TObjective objective, double step, double noise)
         where TObjective : IObjective<T>
     {
@@ -101,7 +105,9 @@ internal static class ProjectedSearch<T>
         return first;
     }
 
-    /// <summary>The slope along the direction before the first wall, from the smooth part's gradient at some point on the way.</summary>
+    /// <summary>
+    /// The slope along the direction before the first wall, from the smooth part's gradient at some point on the way.
+    /// </summary>
     private static double Slope(ref SolverState<T> state, ReadOnlySpan<T> gradient)
     {
         double slope = 0;

@@ -1,6 +1,9 @@
 namespace Composable;
 
-/// <summary>What a line search does when it finds no step: clear the metric and try once more, then end the run with the true reason.</summary>
+/// <summary>
+/// What a line search does when it finds no step: clear the metric and try once more, then end the run with the true
+/// reason.
+/// </summary>
 internal struct SearchRecovery<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -9,7 +12,9 @@ internal struct SearchRecovery<T>
 
     public bool FailedLast { readonly get; private set; }
 
-    /// <summary>Tells the search of the evaluated point, and stops it before its steps differ by less than the point's rounding.</summary>
+    /// <summary>
+    /// Tells the search of the evaluated point, and stops it before its steps differ by less than the point's rounding.
+    /// </summary>
     [System.Runtime.CompilerServices.MethodImpl(System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
     public static void Tell(ref WolfeSearch search, ref SolverState<T> state, double slope)
     {
@@ -42,7 +47,9 @@ internal struct SearchRecovery<T>
         rescue.HasSearchFailed = FailedLast;
     }
 
-    /// <summary>Whether the full step promised too small a change, of the value or of the point, for the arithmetic to show.</summary>
+    /// <summary>
+    /// Whether the full step promised too small a change, of the value or of the point, for the arithmetic to show.
+    /// </summary>
     private static bool IsLostInRounding(ref SolverState<T> state, double slope)
     {
         double resolution = Math.Sqrt(Precision<T>.Epsilon);

@@ -1,14 +1,18 @@
 namespace Composable;
 
 /// <summary>
-/// Searches along the direction for a step that meets the strong Wolfe conditions, trying 1 first unless the metric suggests another. A
-/// trial point that is not finite only shortens the step. When no step is found, the metric is cleared and the search tried once more.
+/// Searches along the direction for a step that meets the strong Wolfe conditions, trying 1 first unless the metric
+/// suggests another. A trial point that is not finite only shortens the step. When no step is found, the metric is
+/// cleared and the search tried once more.
 /// </summary>
 [Component(Slot.Step, typeof(WolfeLineSearch<,>), "a strong-Wolfe line search")]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 public sealed class WolfeLineSearchAttribute : Attribute
 {
-    /// <summary>The share of the first slope that may remain at the accepted step, c₂. Smaller is more exact. The default is 0.9.</summary>
+    /// <summary>
+    /// The share of the first slope that may remain at the accepted step, c₂. Smaller is more exact. The default is
+    /// 0.9.
+    /// </summary>
     [Setting(0.9, AtLeast = 0.001, Below = 1)]
     public double Curvature { get; set; }
 }

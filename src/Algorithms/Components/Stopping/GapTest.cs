@@ -1,6 +1,9 @@
 namespace Composable;
 
-/// <summary>Asks the objective whether (f − f*)/f* is within the tolerance, and rations the thorough judgements, which cost passes.</summary>
+/// <summary>
+/// Asks the objective whether (f − f*)/f* is within the tolerance, and rations the thorough judgements, which cost
+/// passes.
+/// </summary>
 internal struct GapTest<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -29,7 +32,10 @@ internal struct GapTest<T>
     public static double Target(ref SolverState<T> state, IGapEstimate<T> judge) =>
         GapAt(state.Options.Tolerance ?? DefaultTolerance, state.AnchorValue, judge);
 
-    /// <summary>Values cannot be told apart more finely than they are rounded. Only a value or a gradient of zero meets such a tolerance.</summary>
+    /// <summary>
+    /// Values cannot be told apart more finely than they are rounded. Only a value or a gradient of zero meets such a
+    /// tolerance.
+    /// </summary>
     public static bool CanBeMet(ref SolverState<T> state, IGapEstimate<T> judge) =>
         !(state.Options.Tolerance < Precision<T>.Epsilon)
             || Math.Abs(state.AnchorValue) <= judge.NegligibleGap
@@ -42,7 +48,10 @@ internal struct GapTest<T>
         return verdict;
     }
 
-    /// <summary>Ends a run that can go no further and has missed its target. It is at the limit of precision only if it is shown to be near.</summary>
+    /// <summary>
+    /// Ends a run that can go no further and has missed its target. It is at the limit of precision only if it is shown
+    /// to be near.
+    /// </summary>
     public static void StopShort(ref SolverState<T> state, IGapEstimate<T> judge, double target)
     {
         double near = GapAt(NearEnough, state.AnchorValue, judge);

@@ -1,7 +1,8 @@
 namespace Composable;
 
 /// <summary>
-/// Stops a solve or an inversion when the true residual is at most <see cref="SolverOptions.Tolerance"/>, or when it has long ceased to fall.
+/// Stops a solve or an inversion when the true residual is at most <see cref="SolverOptions.Tolerance"/>, or when it
+/// has long ceased to fall.
 /// </summary>
 [Component(Slot.Stopping, typeof(ResidualTest<>), "the residual", Tasks = SolverTasks.Solve | SolverTasks.Invert)]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]

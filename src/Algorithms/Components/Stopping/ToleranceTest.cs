@@ -3,8 +3,8 @@ using System.Diagnostics.CodeAnalysis;
 namespace Composable;
 
 /// <summary>
-/// Stops at <see cref="SolverOptions.Tolerance"/>: on the relative gap (f − f*)/f* if the objective can judge it, as linear problems can,
-/// and otherwise on the gradient, confirmed by a Newton step that does not depend on units.
+/// Stops at <see cref="SolverOptions.Tolerance"/>: on the relative gap (f − f*)/f* if the objective can judge it, as
+/// linear problems can, and otherwise on the gradient, confirmed by a Newton step that does not depend on units.
 /// </summary>
 [Component(Slot.Stopping, typeof(ToleranceTest<>), "the relative gap if the objective can judge it, else the gradient",
     Online = true)]

@@ -8,7 +8,9 @@ namespace Composable;
 internal struct Examination<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>The directions that confirm a gradient which has met the tolerance. Few, so that easy problems stay cheap.</summary>
+    /// <summary>
+    /// The directions that confirm a gradient which has met the tolerance. Few, so that easy problems stay cheap.
+    /// </summary>
     private const int FewDirections = 3;
 
     /// <summary>The directions where the gradient shows nothing.</summary>
@@ -32,7 +34,9 @@ internal struct Examination<T>
     /// <summary>The steps that may follow each other without the method having a turn, when each is nearly the last.</summary>
     private const int MostRounds = 4;
 
-    /// <summary>How many times faster than the method an examination must gain for its guess at the units to be taken over.</summary>
+    /// <summary>
+    /// How many times faster than the method an examination must gain for its guess at the units to be taken over.
+    /// </summary>
     private const double ClearlyFaster = 10;
 
     private const string Unbounded = "The objective falls without bound, or its minimum is at infinity.";

@@ -60,7 +60,9 @@ internal struct LocalModel<T>
     /// <summary>The change of value that the model expects from <see cref="Escape"/>, or 0 if there is none.</summary>
     public double EscapeSlope { readonly get; private set; }
 
-    /// <summary>The decrease that the model promises, with each curvature taken as positive. Infinite if one was not finite.</summary>
+    /// <summary>
+    /// The decrease that the model promises, with each curvature taken as positive. Infinite if one was not finite.
+    /// </summary>
     public double Promise { readonly get; private set; }
 
     /// <summary>About xᵀ∇²f·x in the stiffest direction: moving x by a share r costs r² times this.</summary>

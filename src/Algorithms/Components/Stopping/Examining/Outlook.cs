@@ -40,7 +40,9 @@ internal readonly struct Outlook<T>
     /// <summary>A decrease that the tolerance lets pass.</summary>
     public double Negligible => Math.Max(_tolerances.Gradient * _size, Precision<T>.Noise(_size));
 
-    /// <summary>A decrease that may be rounding error. Any more is progress, however small beside a constant in the value.</summary>
+    /// <summary>
+    /// A decrease that may be rounding error. Any more is progress, however small beside a constant in the value.
+    /// </summary>
     public double Faint => Math.Max(_tolerances.Gradient * Math.Sqrt(_tolerances.Gradient) * _size, Precision<T>.Noise(_size));
 
     /// <summary>Whether the promise is within the tolerance.</summary>
@@ -49,7 +51,9 @@ internal readonly struct Outlook<T>
     /// <summary>Whether the step is negligible for every variable.</summary>
     public bool IsShort => _share <= _tolerances.Step;
 
-    /// <summary>Whether the step is negligible, if need be as a whole, since a variable near 0 has no size to compare with.</summary>
+    /// <summary>
+    /// Whether the step is negligible, if need be as a whole, since a variable near 0 has no size to compare with.
+    /// </summary>
     public bool IsClose => IsShort
         || Promise <= Epsilon * Math.Sqrt(Epsilon) * _stiffness
         || Promise <= Math.Min(Epsilon * _stiffness, Precision<T>.Noise(_size));

@@ -9,7 +9,9 @@ internal static class UnwrittenEntries<T>
     /// <summary>Shares of a variable's size: short for one near its best value, long for one with little effect.</summary>
     private static ReadOnlySpan<double> Reaches => [1e-4, -1e-4, 1, -1];
 
-    /// <summary>Ends the run as stalled if there is such an entry. Call it last, since it takes the direction for its marks.</summary>
+    /// <summary>
+    /// Ends the run as stalled if there is such an entry. Call it last, since it takes the direction for its marks.
+    /// </summary>
     public static void Check<TObjective>(ref SolverState<T> state, ref TObjective objective)
         where TObjective : IObjective<T>
     {
