@@ -21,7 +21,7 @@ public partial struct SolverState<T>
     public void UseSample(IFiniteSum<T> objective, Buffer<int> rows, Buffer<T> weights, int size)
     {
         ArgumentNullException.ThrowIfNull(objective);
-        if (size > 0 && _sample.Start.Length == 0)
+        if (size > 0 && !_sample.WasEverPartial)
         {
             _sample.Start = Reserve<T>(Dimension);
             Point.CopyTo(_sample.Start);
@@ -47,7 +47,7 @@ public partial struct SolverState<T>
     /// </summary>
     private void SettleEstimates()
     {
-        if (_sample.Start.Length == 0 || Status == SolverStatus.Converged)
+        if (!_sample.WasEverPartial || Status == SolverStatus.Converged)
             return;
 
         _sample.UseAllRows();

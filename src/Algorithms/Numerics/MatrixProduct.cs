@@ -45,7 +45,8 @@ internal readonly unsafe struct MatrixProduct<T> : IChunkedWork
     private readonly bool _upperOnly;
 
     private MatrixProduct(
-        T* a, Strided<T> strides, T* b, int bStride, T* c, int cStride, (int Rows, int Inner, int Columns) shape, T factor, bool upperOnly)
+        T* a, Strided<T> strides, T* b, int bStride, T* c, int cStride,
+        (int Rows, int Inner, int Columns) shape, T factor, bool upperOnly)
     {
         _a = a;
         _b = b;

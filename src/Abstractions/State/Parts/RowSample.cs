@@ -19,11 +19,15 @@ internal struct RowSample<T>
     /// <summary>The run's first point, whose true value is not known. Empty if no sample was ever used.</summary>
     public Buffer<T> Start { readonly get; set; }
 
+    /// <summary>Whether the run has been on a sample at any time.</summary>
+    public bool WasEverPartial { readonly get; private set; }
+
     public void Use(IFiniteSum<T> sum, BatchBuffers<T> rows)
     {
         _sum = sum;
         _rows = rows;
         HasChanged = true;
+        WasEverPartial |= IsPartial;
     }
 
     public void UseAllRows() => _rows = default;

@@ -27,11 +27,11 @@ internal struct AccelerationTuner
     /// <summary>The first ν, as a multiple of its lower bound, which is seldom attained.</summary>
     private const double FirstNuFactor = 1.5;
 
-    /// <summary>A verdict waits this many times the promised time 1/√(μ/ν), so that transients have died away.</summary>
-    private const double TimesBeforeVerdict = 3;
+    /// <summary>A verdict waits for this multiple of √(ν/μ) steps, so that transients have died away.</summary>
+    private const double WaitForVerdict = 3;
 
-    /// <summary>Momentum makes the error swing, so a small rise may last this many such times.</summary>
-    private const double TimesOfSmallRise = 12;
+    /// <summary>Momentum makes the error swing, so a small rise may last for this multiple of √(ν/μ) steps.</summary>
+    private const double WaitOnSmallRise = 12;
 
     /// <summary>The growth of the misfit that counts as a setback once a verdict is due, and that which does at once.</summary>
     private const double ClearRise = 4, BlowUp = 1000;
@@ -49,7 +49,10 @@ internal struct AccelerationTuner
     private readonly bool _isMonitored;
     private double _mu;
     private double _nu;
+
+    /// <summary>The misfit at the last verdict, or 0 if the next one is to become that.</summary>
     private double _reference;
+
     private double _steps;
     private int _setbacks;
 
@@ -77,11 +80,11 @@ internal struct AccelerationTuner
 
         _steps += steps;
         double promised = Math.Sqrt(_mu / _nu);
-        bool isDue = _steps * promised >= TimesBeforeVerdict;
+        bool isDue = _steps * promised >= WaitForVerdict;
         bool canBackOff = _isMonitored && Coefficients.Gamma > PlainGamma;
         if (canBackOff && (!(misfit <= BlowUp * _reference) || (isDue && misfit > ClearRise * _reference)))
             return BackOff();
-        if (!isDue || (misfit > _reference && _steps * promised < TimesOfSmallRise))
+        if (!isDue || (misfit > _reference && _steps * promised < WaitOnSmallRise))
             return TunerVerdict.Undecided;
         if (canBackOff && misfit > _reference)
             return BackOff();

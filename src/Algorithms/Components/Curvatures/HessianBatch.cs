@@ -5,6 +5,7 @@ internal struct HessianBatch<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly bool _isShared;
+    private readonly bool _isDrawn;
     private readonly Buffer<int> _rows;
     private readonly Buffer<T> _weights;
 
@@ -12,7 +13,9 @@ internal struct HessianBatch<T>
     {
         _isShared = isShared;
         long wanted = size > 0 ? size : (long)state.BatchRows.Length * state.Sketch.Period;
-        if (isShared || state.BatchRows.IsEmpty || wanted >= state.Rows)
+        bool drawsBatches = !state.BatchRows.IsEmpty;
+        _isDrawn = drawsBatches && !isShared && wanted > 0 && wanted < state.Rows;
+        if (!_isDrawn)
             return;
 
         _rows = state.Allocate<int>(wanted);
@@ -23,7 +26,7 @@ internal struct HessianBatch<T>
     /// <summary>Draws the rows. A batch as large as the data is the whole objective.</summary>
     public readonly Batch<T> Next(scoped ref SolverState<T> state)
     {
-        if (_rows.Length == 0)
+        if (!_isDrawn)
             return _isShared ? state.Batch : default;
 
         foreach (ref int row in _rows.Span)

@@ -30,7 +30,10 @@ public struct DiagonalInitialMetric<T>(double damping) : IFactoredInitialMetric<
     private const double FastShare = 0.4;
 
     private Buffer<T> _memory;
+
+    /// <summary>The inverses before those of held weights are zeroed. Empty without both an intercept and constraints.</summary>
     private Buffer<T> _allInverses;
+
     private IClassDiagonals<T>? _classes;
     private double _extraCurvature;
     private bool _hasIntercept;
@@ -47,7 +50,8 @@ public struct DiagonalInitialMetric<T>(double damping) : IFactoredInitialMetric<
     {
         _memory = state.Reserve<T>(2L * state.Dimension);
         _hasIntercept = objective.HasIntercept;
-        _allInverses = state.Reserve<T>(_hasIntercept && state.Constraints.IsActive ? state.Dimension : 0);
+        bool canHoldCentredWeights = _hasIntercept && state.Constraints.IsActive;
+        _allInverses = state.Reserve<T>(canHoldCentredWeights ? state.Dimension : 0);
         _scale = 1;
         int outputs = 1;
         if (state.TryGetCapability(ref objective, out ILinearPredictor<T>? linear))
@@ -63,7 +67,7 @@ public struct DiagonalInitialMetric<T>(double damping) : IFactoredInitialMetric<
         }
 
         _couplings = state.Allocate<double>(outputs);
-        if (_allInverses.Length > 0)
+        if (canHoldCentredWeights)
             state.Shared<InterceptCoupling<T>>() = new(_memory, state.Dimension / outputs);
     }
 

@@ -17,6 +17,8 @@ public struct ScaledInitialMetric<T, TDimension> : IFactoredInitialMetric<T>
     private Buffer<T> _units;
     private int _rescalings;
 
+    private readonly bool IsRescaled => _rescalings > 0;
+
     /// <summary>Chooses the first scale.</summary>
     [Hook(Stage.Prepare)]
     public void Prepare(ref SolverState<T> state)
@@ -42,7 +44,7 @@ public struct ScaledInitialMetric<T, TDimension> : IFactoredInitialMetric<T>
     public void Learn(ref SolverState<T> state)
     {
         ReadOnlySpan<T> products = state.Sketch.Products;
-        double squares = _units.Length == 0 ? Vectors<TDimension>.Dot(products, products) : SquaresInUnits(products);
+        double squares = IsRescaled ? SquaresInUnits(products) : Vectors<TDimension>.Dot(products, products);
         double scale = Vectors<TDimension>.Dot<T>(state.Sketch.Directions, products) / squares;
         if (scale > 0 && double.IsFinite(scale))
             _scale = scale;
@@ -55,7 +57,7 @@ public struct ScaledInitialMetric<T, TDimension> : IFactoredInitialMetric<T>
     /// <inheritdoc/>
     public readonly void Apply(Span<T> vector)
     {
-        if (_units.Length == 0)
+        if (!IsRescaled)
         {
             Vectors<TDimension>.Scale<T>(vector, _scale, vector);
             return;
@@ -69,10 +71,10 @@ public struct ScaledInitialMetric<T, TDimension> : IFactoredInitialMetric<T>
     /// <inheritdoc/>
     public readonly void ApplyFactor(Span<T> vector)
     {
-        if (_units.Length == 0)
-            Vectors<TDimension>.Scale<T>(vector, Math.Sqrt(_scale), vector);
-        else
+        if (IsRescaled)
             Vectors.Multiply<T>(vector, _units, Math.Sqrt(_scale), vector);
+        else
+            Vectors<TDimension>.Scale<T>(vector, Math.Sqrt(_scale), vector);
     }
 
     private readonly double SquaresInUnits(ReadOnlySpan<T> columns)

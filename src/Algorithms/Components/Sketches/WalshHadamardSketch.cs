@@ -46,7 +46,6 @@ public struct WalshHadamardSketch<T>(int size) : IBlockSketch
                 Vectors.Scale<T>(column[..count], secondSign, column[done..]);
             }
 
-
             Vectors.Multiply<T>(column, _signs, 1, column);
         }
 

@@ -28,8 +28,11 @@ internal struct Examination<T>
     /// <summary>An escape that must be cut to less than this share followed rounding error, not curvature.</summary>
     private const double ShortestEscape = 1e-3;
 
-    /// <summary>The steps in a row that may neither lower the value nor cut the promise to a quarter.</summary>
+    /// <summary>The steps in a row that may neither lower the value nor clearly cut the promise.</summary>
     private const int MostIdleSteps = 2;
+
+    /// <summary>Newton steps that converge cut the promise by at least this factor.</summary>
+    private const double LeastPromiseCut = 4;
 
     /// <summary>The steps that may follow each other without the method having a turn, when each is nearly the last.</summary>
     private const int MostRounds = 4;
@@ -176,7 +179,7 @@ internal struct Examination<T>
 
         // Where a constant hides the changes of value, a method that is not stuck may still get on by the slopes.
         bool canGoOn = _occasion is Occasion.Slow or Occasion.LooksOptimal && !outlook.IsClose;
-        bool isIdle = !canGoOn && gain <= outlook.Faint && outlook.Promise >= _lastPromise / 4;
+        bool isIdle = !canGoOn && gain <= outlook.Faint && outlook.Promise >= _lastPromise / LeastPromiseCut;
         _idleSteps = isIdle ? _idleSteps + 1 : 0;
         _lastPromise = outlook.Promise;
         if (hasMoved && _idleSteps <= MostIdleSteps)

@@ -53,7 +53,6 @@ internal static class Ray<T>
                 bestStep = step;
             }
 
-
             search.Tell(state.Value, trialSlope);
         }
 

@@ -4,8 +4,8 @@ namespace Composable;
 internal readonly struct Tolerances<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private const double DoubleDefault = 1e-8;
-    private const double FloatDefault = 1e-4;
+    /// <summary>About half the digits of each number type.</summary>
+    private const double DoubleDefault = 1e-8, FloatDefault = 1e-4;
 
     public Tolerances(double? tolerance)
     {
