@@ -1,5 +1,3 @@
-using System.Diagnostics.CodeAnalysis;
-
 namespace Composable;
 
 /// <summary>
@@ -9,7 +7,6 @@ namespace Composable;
 [Component(Slot.Stopping, typeof(ToleranceTest<>), "the relative gap if the objective can judge it, else the gradient",
     Online = true)]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
-[SuppressMessage("Composable", "CMP014", Justification = "An online run never tests for convergence.")]
 public sealed class ToleranceTestAttribute : Attribute;
 
 /// <summary>The component behind <see cref="ToleranceTestAttribute"/>.</summary>
