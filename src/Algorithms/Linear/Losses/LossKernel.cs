@@ -5,20 +5,23 @@ namespace Composable;
 
 /// <summary>
 /// A loss applied to a tile of rows. One virtual call a tile keeps losses and matrix layouts from multiplying each other's code.
-/// Each span has room for whole vectors; what lies past the first <c>count</c> items may be read or written, and does not matter.
+/// Each span has room for whole vectors, and what lies past the first <c>count</c> items is overwritten.
 /// A row of weight 0 gives 0, even where its loss overflows.
 /// </summary>
 internal abstract class LossKernel<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    /// <summary>Enough trials to double a step up to 2⁵⁰ and then halve it as often.</summary>
+    private const int SearchTrials = 100;
+
     /// <summary>Whether the loss is known to be convex and never negative.</summary>
     public bool IsTame { get; init; }
 
     /// <summary>Returns Σ weight·ℓ and writes weight·ℓ′.</summary>
-    public abstract double Evaluate(int count, ReadOnlySpan<T> outputs, ReadOnlySpan<T> labels, ReadOnlySpan<T> weights, Span<T> slopes);
+    public abstract double Evaluate(int count, Span<T> outputs, Span<T> labels, Span<T> weights, Span<T> slopes);
 
     /// <summary>Writes weight·ℓ″.</summary>
-    public abstract void Curvatures(int count, ReadOnlySpan<T> outputs, ReadOnlySpan<T> labels, ReadOnlySpan<T> weights, Span<T> curvatures);
+    public abstract void Curvatures(int count, Span<T> outputs, Span<T> labels, Span<T> weights, Span<T> curvatures);
 
     public abstract T Slope(T output, T label);
 
@@ -26,20 +29,50 @@ internal abstract class LossKernel<T>
     public double MostCurvature(T label)
     {
         // Double the step until the slope changes sign, and then halve it.
-        double side = Math.CopySign(1, -Slope(T.Zero, label).ToDouble()), output = 0, step = 1, most = Curvature(0, label);
+        double side = Math.CopySign(1, -Slope(T.Zero, label).ToDouble());
+        double output = 0, step = 1, most = Curvature(0, label);
         bool hasPassed = false;
-        for (int trial = 0; trial < 100; trial++, step *= hasPassed ? 0.5 : 2)
+        for (int trial = 0; trial < SearchTrials; trial++)
         {
-            if (side * Slope((output + (side * step)).To<T>(), label).ToDouble() < 0)
-                most = double.MaxNumber(most, Curvature(output += side * step, label));
+            double next = output + (side * step);
+            if (side * Slope(next.To<T>(), label).ToDouble() < 0)
+            {
+                output = next;
+                most = double.MaxNumber(most, Curvature(output, label));
+            }
             else
+            {
                 hasPassed = true;
+            }
+
+            step *= hasPassed ? 0.5 : 2;
         }
 
         return most;
     }
 
     protected abstract double Curvature(double output, T label);
+
+    /// <summary>
+    /// Fills the lanes after the last row with copies of it that have weight 0. A user's loss runs on every lane, and may
+    /// throw on a label or an output that no row has.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    protected static void PadLastVector(int count, Span<T> outputs, Span<T> labels, Span<T> weights)
+    {
+        int rest = count % Vector<T>.Count;
+        if (rest == 0)
+            return;
+
+        var isRow = Simd.FirstLanes<T>(rest);
+        Pad(outputs[(count - rest)..], isRow, outputs[count - 1]);
+        Pad(labels[(count - rest)..], isRow, labels[count - 1]);
+        Pad(weights[(count - rest)..], isRow, T.Zero);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Pad(Span<T> lanes, Vector<T> isRow, T filler) =>
+        Vector.ConditionalSelect(isRow, new Vector<T>(lanes), new Vector<T>(filler)).CopyTo(lanes);
 }
 
 internal sealed class LossKernel<T, TLoss>(TLoss loss) : LossKernel<T>
@@ -47,8 +80,9 @@ internal sealed class LossKernel<T, TLoss>(TLoss loss) : LossKernel<T>
     where TLoss : struct, ILoss
 {
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override double Evaluate(int count, ReadOnlySpan<T> outputs, ReadOnlySpan<T> labels, ReadOnlySpan<T> weights, Span<T> slopes)
+    public override double Evaluate(int count, Span<T> outputs, Span<T> labels, Span<T> weights, Span<T> slopes)
     {
+        PadLastVector(count, outputs, labels, weights);
         var local = loss;
         var sum = Vector<T>.Zero;
         for (int i = 0; i < count; i += Vector<T>.Count)
@@ -56,7 +90,7 @@ internal sealed class LossKernel<T, TLoss>(TLoss loss) : LossKernel<T>
             var weight = Load(weights, i);
             var value = Weighted(weight, local.Evaluate(Load(outputs, i), Load(labels, i), out var slope));
             Weighted(weight, slope).StoreUnsafe(ref MemoryMarshal.GetReference(slopes), (nuint)i);
-            sum += i + Vector<T>.Count <= count ? value : value & Simd.FirstLanes<T>(count - i);
+            sum += value;
         }
 
         double total = 0;
@@ -67,11 +101,15 @@ internal sealed class LossKernel<T, TLoss>(TLoss loss) : LossKernel<T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Curvatures(int count, ReadOnlySpan<T> outputs, ReadOnlySpan<T> labels, ReadOnlySpan<T> weights, Span<T> curvatures)
+    public override void Curvatures(int count, Span<T> outputs, Span<T> labels, Span<T> weights, Span<T> curvatures)
     {
+        PadLastVector(count, outputs, labels, weights);
         var local = loss;
         for (int i = 0; i < count; i += Vector<T>.Count)
-            Weighted(Load(weights, i), local.Curvature(Load(outputs, i), Load(labels, i))).StoreUnsafe(ref MemoryMarshal.GetReference(curvatures), (nuint)i);
+        {
+            var curvature = Weighted(Load(weights, i), local.Curvature(Load(outputs, i), Load(labels, i)));
+            curvature.StoreUnsafe(ref MemoryMarshal.GetReference(curvatures), (nuint)i);
+        }
     }
 
     public override T Slope(T output, T label) => loss.Slope(output, label);
