@@ -10,6 +10,12 @@ public static partial class Check
     private const int Variables = 5;
     private const int Steps = 6;
 
+    /// <summary>The identities that are tested are exact, so this only has to be well above rounding error.</summary>
+    private const double IdentityTolerance = 1e-8;
+
+    /// <summary>Any step and penalty will do that are not 0 or 1, where a missing term or factor would not show.</summary>
+    private const double ArbitraryStep = 0.3, ArbitraryPenalty = 0.7;
+
     /// <summary>Tests that H·Y = D after each of several updates, from H₀ = I and with a Hessian whose eigenvalues are near 1.</summary>
     /// <param name="metric">The component's struct for double, such as <c>new BlockBfgs&lt;double&gt;()</c>.</param>
     /// <param name="columns">The columns of each sketch, from 1 to 5.</param>
@@ -35,15 +41,20 @@ public static partial class Check
             {
                 Vectors.Scale<double>(products.AsSpan(column * Variables, Variables), -1, state.Gradient);
                 run.Call(Stage.Direction);
-                errors.Add((Distance(directions.AsSpan(column * Variables, Variables), state.Direction), $"in column {column} after update {update}"));
+                double error = Distance(directions.AsSpan(column * Variables, Variables), state.Direction);
+                errors.Add((error, $"in column {column} after update {update}"));
             }
         }
 
         return Worst(errors);
     }
 
-    /// <summary>Tests that the mean of the estimate over all batches of one row is the gradient, at each of an epoch's first steps.</summary>
-    /// <param name="estimator">The component's struct for double, such as <c>new Svrg&lt;double&gt;(batchSize: 1, epochLength: 0)</c>.</param>
+    /// <summary>
+    /// Tests that the mean of the estimate over all batches of one row is the gradient, at each of an epoch's first steps.
+    /// </summary>
+    /// <param name="estimator">
+    /// The component's struct for double, such as <c>new Svrg&lt;double&gt;(batchSize: 1, epochLength: 0)</c>.
+    /// </param>
     [RequiresUnreferencedCode(HookRunner.Reason), RequiresDynamicCode(HookRunner.Reason)]
     public static CheckResult Unbiased<TEstimator>(TEstimator estimator)
         where TEstimator : struct, IStochasticEstimator
@@ -71,7 +82,8 @@ public static partial class Check
                         break;
 
                     state.Random.FillGaussian(state.Direction);
-                    Vectors.AddScaled<double>(state.Point, state.StepSize = 0.3, state.Direction);
+                    state.StepSize = ArbitraryStep;
+                    Vectors.AddScaled<double>(state.Point, state.StepSize, state.Direction);
                     run.Call(Stage.Track);
                 }
 
@@ -89,16 +101,19 @@ public static partial class Check
     {
         double[] values = new double[Rows * Variables];
         new RandomSource(1).FillGaussian<double>(values);
-        var data = new Dataset<double>(DataMatrix.Dense<double>(values, Rows, Variables), [.. Enumerable.Range(0, Rows).Select(static row => row % 2.0)]);
-        return LinearProblem.Logistic(data, l2: 0.7, intercept: false);
+        double[] labels = [.. Enumerable.Range(0, Rows).Select(static row => row % 2.0)];
+        var data = new Dataset<double>(DataMatrix.Dense<double>(values, Rows, Variables), labels);
+        return LinearProblem.Logistic(data, l2: ArbitraryPenalty, intercept: false);
     }
 
     private static double Distance(ReadOnlySpan<double> expected, ReadOnlySpan<double> found) =>
-        TensorPrimitives.Distance(expected, found) / TensorPrimitives.Norm(expected) is >= 0 and var error ? error : double.PositiveInfinity;
+        NaNAsWorst(TensorPrimitives.Distance(expected, found) / TensorPrimitives.Norm(expected));
+
+    private static double NaNAsWorst(double error) => double.IsNaN(error) ? double.PositiveInfinity : error;
 
     private static CheckResult Worst(List<(double Error, string Place)> errors)
     {
         var (error, place) = errors.MaxBy(static entry => entry.Error);
-        return new CheckResult(error, 1e-8, place);
+        return new CheckResult(error, IdentityTolerance, place);
     }
 }

@@ -5,17 +5,35 @@ namespace Composable.Authoring;
 /// <summary>Tests for the authors of objectives and components. They work in double, and are meant for unit tests.</summary>
 public static partial class Check
 {
+    /// <summary>Central differences at a good step are accurate to far less than this, and a wrong formula seldom is.</summary>
     private const double DifferenceTolerance = 1e-5;
 
+    /// <summary>The relative rounding error of a function's value: about two units in the last place.</summary>
+    private const double ValueRounding = 4e-16;
+
+    /// <summary>Keeps the error's denominator above 0 where a function and its slope are both 0.</summary>
+    private const double LeastNoise = 1e-300;
+
+    /// <summary>The most noise that is forgiven where another step has less, so that a noisy step cannot pass a wrong slope.</summary>
+    private const double MostAvoidableNoise = 1e-6;
+
+    /// <summary>The steps run from 10⁻³ to 10⁻⁶, around ∛ε, where truncation and rounding errors balance.</summary>
+    private const int FirstStepPower = 3, StepPowers = 4;
+
     /// <summary>Holds each partial derivative against central differences of the value.</summary>
-    public static CheckResult Gradient(ValueAndGradient<double> function, ReadOnlySpan<double> point) => Gradient(new FunctionObjective<double>(function, point.Length), point);
+    public static CheckResult Gradient(ValueAndGradient<double> function, ReadOnlySpan<double> point) =>
+        Gradient(new FunctionObjective<double>(function, point.Length), point);
 
     /// <inheritdoc cref="Gradient(ValueAndGradient{double}, ReadOnlySpan{double})"/>
     public static CheckResult Gradient(IObjective<double> objective, ReadOnlySpan<double> point)
     {
         double[] at = Checked(objective, point), gradient = new double[at.Length], unused = new double[at.Length];
         objective.Evaluate(at, gradient);
-        return Differences(at, moved => [objective.Evaluate(moved, unused)], variable => [gradient[variable]], static (_, variable) => $"gradient[{variable}]");
+        return Differences(
+            at,
+            moved => [objective.Evaluate(moved, unused)],
+            variable => [gradient[variable]],
+            static (_, variable) => $"gradient[{variable}]");
     }
 
     /// <summary>Holds each column of the Hessian against central differences of the gradient.</summary>
@@ -43,35 +61,62 @@ public static partial class Check
     private static double[] Checked(IObjective<double> objective, ReadOnlySpan<double> point)
     {
         ArgumentNullException.ThrowIfNull(objective);
-        return point.Length == objective.Dimension && !point.IsEmpty
-            ? point.ToArray()
-            : throw new ArgumentException($"The point has {point.Length} values, but the objective has {objective.Dimension} variables.", nameof(point));
+        if (point.Length != objective.Dimension || point.IsEmpty)
+        {
+            throw new ArgumentException(
+                $"The point has {point.Length} values, but the objective has {objective.Dimension} variables.", nameof(point));
+        }
+
+        return point.ToArray();
     }
 
-    /// <summary>No one step suits all units, so each entry is judged at the best of several. What rounding alone could explain is forgiven.</summary>
-    private static CheckResult Differences(double[] point, Func<double[], double[]> function, Func<int, double[]> claim, Func<int, int, string> name)
+    /// <summary>
+    /// No one step suits all units, so each entry is judged at the best of several. What rounding
+    /// alone could explain is forgiven.
+    /// </summary>
+    private static CheckResult Differences(
+        double[] point, Func<double[], double[]> function, Func<int, double[]> claim, Func<int, int, string> name)
     {
         var entries =
             from variable in Enumerable.Range(0, point.Length)
             let claimed = claim(variable)
-            let quotients = Enumerable.Range(3, 4).SelectMany(power => ((double[])[1, Math.Abs(point[variable])]).Where(static unit => unit > 0)
-                .Select(unit => Quotient(variable, unit * Math.Pow(10, -power)))).ToList()
+            let quotients = DifferenceSteps(point[variable]).Select(step => Quotient(variable, step)).ToList()
             from row in Enumerable.Range(0, claimed.Length)
-            let unavoidable = quotients.Min(quotient => quotient[row].Noise)
-            let best = quotients.Select(quotient => quotient[row])
-                .Select(found => (found.Slope, Error: Discrepancy(claimed[row], found.Slope, Math.Max(unavoidable, Math.Min(found.Noise, 1e-6))))).MinBy(static found => found.Error)
-            select (best.Error, Place: Invariant($"where {name(row, variable)} is {claimed[row]:G7} and differences give {best.Slope:G7}"));
+            let best = Closest(claimed[row], [.. quotients.Select(quotient => quotient[row])])
+            let place = Invariant($"where {name(row, variable)} is {claimed[row]:G7} and differences give {best.Slope:G7}")
+            select (best.Error, Place: place);
         var worst = entries.MaxBy(static entry => entry.Error);
         return new CheckResult(worst.Error, DifferenceTolerance, worst.Place);
 
         (double Slope, double Noise)[] Quotient(int variable, double step)
         {
             double[] ahead = [.. point], behind = [.. point];
-            double width = (ahead[variable] += step) - (behind[variable] -= step);
-            return [.. function(ahead).Zip(function(behind), (high, low) => ((high - low) / width, Math.Max(4e-16 * (Math.Abs(high) + Math.Abs(low)) / width, 1e-300)))];
+            ahead[variable] += step;
+            behind[variable] -= step;
+            double width = ahead[variable] - behind[variable];
+            double Noise(double high, double low) => Math.Max(ValueRounding * (Math.Abs(high) + Math.Abs(low)) / width, LeastNoise);
+            return [.. function(ahead).Zip(function(behind), (high, low) => ((high - low) / width, Noise(high, low)))];
         }
     }
 
+    /// <summary>Each step both as it is and relative to the variable's value.</summary>
+    private static IEnumerable<double> DifferenceSteps(double value) =>
+        from power in Enumerable.Range(FirstStepPower, StepPowers)
+        from unit in (double[])[1, Math.Abs(value)]
+        where unit > 0
+        select unit * Math.Pow(10, -power);
+
+    /// <summary>The difference quotient that agrees best with a claimed slope.</summary>
+    private static (double Slope, double Error) Closest(double claimed, (double Slope, double Noise)[] quotients)
+    {
+        double unavoidable = quotients.Min(static quotient => quotient.Noise);
+        var judged =
+            from quotient in quotients
+            let forgiven = Math.Max(unavoidable, Math.Min(quotient.Noise, MostAvoidableNoise))
+            select (quotient.Slope, Error: Discrepancy(claimed, quotient.Slope, forgiven));
+        return judged.MinBy(static found => found.Error);
+    }
+
     private static double Discrepancy(double claimed, double found, double noise) =>
-        Math.Abs(claimed - found) / (Math.Max(Math.Abs(claimed), Math.Abs(found)) + (noise / DifferenceTolerance)) is >= 0 and var error ? error : double.PositiveInfinity;
+        NaNAsWorst(Math.Abs(claimed - found) / (Math.Max(Math.Abs(claimed), Math.Abs(found)) + (noise / DifferenceTolerance)));
 }

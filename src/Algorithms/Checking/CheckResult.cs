@@ -3,8 +3,13 @@ namespace Composable.Authoring;
 /// <summary>What a <see cref="Check"/> found.</summary>
 public sealed record CheckResult
 {
-    internal CheckResult(double error, double tolerance, string place) =>
-        (Error, Passed, Message) = (error, error <= tolerance, FormattableString.Invariant($"{(error <= tolerance ? "Passed" : "Failed")}: the worst relative error is {error:0.0e+0}, {place}."));
+    internal CheckResult(double error, double tolerance, string place)
+    {
+        Error = error;
+        Passed = error <= tolerance;
+        string verdict = Passed ? "Passed" : "Failed";
+        Message = FormattableString.Invariant($"{verdict}: the worst relative error is {error:0.0e+0}, {place}.");
+    }
 
     /// <summary>Whether the error is no more than rounding explains.</summary>
     public bool Passed { get; }

@@ -26,7 +26,8 @@ internal sealed class HookRunner(IObjective<double> objective, params object[] c
         {
             var parameters = method.GetParameters().Select(static parameter => parameter.ParameterType.GetElementType()!).ToList();
             object[] arguments = [.. parameters.Select(type => type.IsGenericParameter ? Provider(type, method) : _state)];
-            var closed = method.IsGenericMethod ? method.MakeGenericMethod([.. method.GetGenericArguments().Select(type => arguments[parameters.IndexOf(type)].GetType())]) : method;
+            Type[] providers = [.. method.GetGenericArguments().Select(type => arguments[parameters.IndexOf(type)].GetType())];
+            var closed = method.IsGenericMethod ? method.MakeGenericMethod(providers) : method;
             closed.Invoke(component, BindingFlags.DoNotWrapExceptions, null, arguments, null);
             _state = arguments.OfType<SolverState<double>>().FirstOrDefault(_state);
         }
@@ -34,9 +35,14 @@ internal sealed class HookRunner(IObjective<double> objective, params object[] c
 
     public void Dispose() => _state.Dispose();
 
-    private static bool Offers(object candidate, Type contract) => candidate.GetType().GetInterfaces().Any(offered => offered.MetadataToken == contract.MetadataToken && offered.Module == contract.Module);
+    /// <summary>Compares definitions, so that a generic contract matches whatever its type arguments are.</summary>
+    private static bool Offers(object candidate, Type contract) => candidate.GetType().GetInterfaces()
+        .Any(offered => offered.MetadataToken == contract.MetadataToken && offered.Module == contract.Module);
 
-    private object Provider(Type parameter, MethodInfo hook) =>
-        components.Append(objective).FirstOrDefault(candidate => parameter.GetGenericParameterConstraints().Where(static constraint => constraint.IsInterface).All(contract => Offers(candidate, contract)))
-        ?? throw new NotSupportedException($"The hook {hook.Name} asks for a {parameter.Name}, which this check cannot supply.");
+    private object Provider(Type parameter, MethodInfo hook)
+    {
+        var contracts = parameter.GetGenericParameterConstraints().Where(static constraint => constraint.IsInterface);
+        return components.Append(objective).FirstOrDefault(candidate => contracts.All(contract => Offers(candidate, contract)))
+            ?? throw new NotSupportedException($"The hook {hook.Name} asks for a {parameter.Name}, which this check cannot supply.");
+    }
 }

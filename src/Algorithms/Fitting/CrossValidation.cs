@@ -5,8 +5,14 @@ namespace Composable;
 public sealed class CrossValidation<T>
     where T : IFloatingPointIeee754<T>
 {
-    internal CrossValidation(double[] penalties, double[] losses, double best, int shortFits, SolverResult<T> result) =>
-        (Penalties, Losses, BestPenalty, UnconvergedFits, Result) = (penalties, losses, best, shortFits, result);
+    internal CrossValidation(double[] penalties, double[] losses, double best, int shortFits, SolverResult<T> result)
+    {
+        Penalties = penalties;
+        Losses = losses;
+        BestPenalty = best;
+        UnconvergedFits = shortFits;
+        Result = result;
+    }
 
     /// <summary>The penalties that were tried.</summary>
     public IReadOnlyList<double> Penalties { get; }

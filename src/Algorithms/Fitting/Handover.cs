@@ -2,10 +2,16 @@ using Composable.Presets;
 
 namespace Composable;
 
-/// <summary>Passes a fit that a fast solver cannot finish to <see cref="BarrierSolver"/>. To the caller the two are one run with one budget.</summary>
+/// <summary>
+/// Passes a fit that a fast solver cannot finish to <see cref="BarrierSolver"/>. To the caller the
+/// two are one run with one budget.
+/// </summary>
 internal static class Handover
 {
-    /// <summary>The barrier method takes about this many direct solves. The fast solver gets as long first, so at most half the time is lost.</summary>
+    /// <summary>
+    /// The barrier method takes about this many direct solves. The fast solver gets as long first,
+    /// so at most half the time is lost.
+    /// </summary>
     private const double SolvesOfABarrier = 40;
 
     /// <summary>Well-behaved problems end within this many passes, and a barrier's line searches alone take about as many.</summary>
@@ -14,9 +20,13 @@ internal static class Handover
     /// <summary>Half the default budget, so that the barrier always has some.</summary>
     private const double MostPatience = 5000;
 
-    /// <summary>The solvers of narrow problems factor a Hessian every few steps, which no pass shows. Well-behaved ones end within a few dozen.</summary>
+    /// <summary>
+    /// The solvers of narrow problems factor a Hessian every few steps, which no pass shows.
+    /// Well-behaved ones end within a few dozen.
+    /// </summary>
     private const long StepsOfANarrowFit = 100;
 
+    /// <summary>The budget of a fit whose options set none.</summary>
     private const double DefaultPasses = 10_000;
 
     /// <summary>The options of the fast solver.</summary>
@@ -29,7 +39,9 @@ internal static class Handover
         return options with
         {
             MaxPasses = Math.Min(options.MaxPasses ?? patience, patience),
-            MaxIterations = problem.IsNarrow ? Math.Min(options.MaxIterations ?? StepsOfANarrowFit, StepsOfANarrowFit) : options.MaxIterations,
+            MaxIterations = problem.IsNarrow
+                ? Math.Min(options.MaxIterations ?? StepsOfANarrowFit, StepsOfANarrowFit)
+                : options.MaxIterations,
         };
     }
 

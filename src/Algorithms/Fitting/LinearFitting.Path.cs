@@ -16,9 +16,27 @@ public static partial class LinearFitting
     /// <summary>A fit that takes no more steps than this shows that the sketch it was lent is still good.</summary>
     private const int StepsOnAGoodSketch = 3;
 
+    /// <summary>The weakest suggested penalty is at most this share of the strongest: three decades.</summary>
+    private const double PathSpan = 1e-3;
+
+    /// <summary>An L2 penalty of this many times the loss's mean curvature keeps the weights near 0.</summary>
+    private const double StrongestL2 = 10;
+
+    /// <summary>A path of L2 penalties reaches this share of the default, so that the default lies inside it.</summary>
+    private const double WeakestL2 = 0.1;
+
+    /// <summary>The most by which an extrapolation may magnify the errors of the fits that it rests on.</summary>
+    private const double MostMagnification = 10;
+
+    /// <summary>The longest step in the penalty's logarithm over which a polynomial is trusted, a factor of about 4.5.</summary>
+    private const double LongestExtrapolation = 1.5;
+
     /// <summary>Penalties that fall by equal factors, from one at which the weights are 0 or nearly so.</summary>
     /// <param name="problem">The problem.</param>
-    /// <param name="penalty">The penalty to vary. L1 spans three decades. L2 runs from the loss's mean curvature down to a tenth of its default, and over at least three.</param>
+    /// <param name="penalty">
+    /// The penalty to vary. L1 spans three decades. L2 runs from the loss's mean curvature down to a tenth of its
+    /// default, and over at least three.
+    /// </param>
     /// <param name="count">How many.</param>
     public static double[] SuggestPenalties<T>(this LinearProblem<T> problem, Penalty penalty, int count = 20)
         where T : unmanaged, IFloatingPointIeee754<T>
@@ -26,22 +44,28 @@ public static partial class LinearFitting
         ArgumentNullException.ThrowIfNull(problem);
         ArgumentOutOfRangeException.ThrowIfLessThan(count, 2);
         var bare = problem.WithPenalties(0);
-        T[] point = LbfgsSolver(bare), sizes = new T[point.Length], isWeight = new T[point.Length];
+        T[] point = FitIntercepts(bare), sizes = new T[point.Length], isWeight = new T[point.Length];
+
+        // The weights' slopes set the scale of L1, and their curvatures that of L2. Until it is filled, isWeight is spare room.
         if (penalty == Penalty.L1)
             bare.Evaluate(point, sizes);
         else
             bare.Diagonal(point, default, sizes, isWeight, new double[bare.Shape.Outputs]);
 
         bare.FillWeights(isWeight, 1);
-        var each = sizes.Where((_, j) => isWeight[j] > T.Zero).Select(static size => Math.Abs(size.ToDouble())).DefaultIfEmpty().ToList();
-        double top = (penalty == Penalty.L1 ? each.Max() : 10 * each.Average()) is > 0 and var found ? found : 1;
-        double ratio = penalty == Penalty.L1 ? 1e-3 : Math.Min(1e-3, 0.1 / (top * problem.Shape.MeanWeight * problem.Rows));
+        var each = sizes.Where((_, j) => isWeight[j] > T.Zero).Select(static size => Math.Abs(size.ToDouble())).DefaultIfEmpty();
+        double strongest = penalty == Penalty.L1 ? each.Max() : StrongestL2 * each.Average();
+        double top = strongest > 0 ? strongest : 1;
+        double ratio = penalty == Penalty.L1 ? PathSpan : Math.Min(PathSpan, WeakestL2 / (top * problem.Shape.MeanWeight * problem.Rows));
         return [.. Enumerable.Range(0, count).Select(index => top * Math.Pow(ratio, index / (count - 1.0)))];
 
-        static T[] LbfgsSolver(LinearProblem<T> bare) => Presets.LbfgsSolver.Minimize(bare, new T[bare.Dimension], new() { Bounds = bare.WeightBounds(0, 0) }).Point;
+        static T[] FitIntercepts(LinearProblem<T> bare) =>
+            Presets.LbfgsSolver.Minimize(bare, new T[bare.Dimension], new() { Bounds = bare.WeightBounds(0, 0) }).Point;
     }
 
-    /// <summary>Fits the problem with each penalty, from the strongest down, each from a point extrapolated from the fits before it.</summary>
+    /// <summary>
+    /// Fits the problem with each penalty, from the strongest down, each from a point extrapolated from the fits before it.
+    /// </summary>
     /// <param name="problem">The problem.</param>
     /// <param name="penalty">The penalty to vary.</param>
     /// <param name="values">Its values, in any order.</param>
@@ -49,7 +73,12 @@ public static partial class LinearFitting
     /// <param name="solver">The solver. By default that of <see cref="Fit"/>.</param>
     /// <returns>A result for each value, in the values' order.</returns>
     /// <exception cref="ArgumentException">There is no value, or one is negative.</exception>
-    public static IReadOnlyList<SolverResult<T>> FitPath<T>(this LinearProblem<T> problem, Penalty penalty, IReadOnlyList<double> values, SolverOptions? options = null, LinearSolver<T>? solver = null)
+    public static IReadOnlyList<SolverResult<T>> FitPath<T>(
+        this LinearProblem<T> problem,
+        Penalty penalty,
+        IReadOnlyList<double> values,
+        SolverOptions? options = null,
+        LinearSolver<T>? solver = null)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         ArgumentNullException.ThrowIfNull(problem);
@@ -66,7 +95,8 @@ public static partial class LinearFitting
             problems[index].Sketches = sketches;
             double place = Math.Log(values[index]);
             T[] start = Extrapolate(done, place, problem.Dimension, keepsSigns: problems[index].L1 > 0);
-            var result = results[index] = solver?.Invoke(problems[index], start, options ?? new()) ?? problems[index].Fit(options, start);
+            var result = solver?.Invoke(problems[index], start, options ?? new()) ?? problems[index].Fit(options, start);
+            results[index] = result;
             sketches.IsOnOffer = result.Iterations <= StepsOnAGoodSketch;
             done.Add((place, result.Point));
         }
@@ -75,22 +105,34 @@ public static partial class LinearFitting
     }
 
     internal static LinearProblem<T> With<T>(this LinearProblem<T> problem, Penalty penalty, double value)
-        where T : unmanaged, IFloatingPointIeee754<T> => penalty == Penalty.L1 ? problem.WithPenalties(problem.L2, value) : problem.WithPenalties(value, problem.L1);
+        where T : unmanaged, IFloatingPointIeee754<T> =>
+            penalty == Penalty.L1 ? problem.WithPenalties(problem.L2, value) : problem.WithPenalties(value, problem.L1);
 
-    /// <summary>The polynomial through the last few fits, in the penalty's logarithm. Over a long or uneven step, just the last fit.</summary>
+    /// <summary>
+    /// The polynomial through the last few fits, in the penalty's logarithm. Over a long or uneven step, just the last fit.
+    /// </summary>
     private static T[] Extrapolate<T>(List<(double Place, T[] Point)> done, double place, int dimension, bool keepsSigns)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         var start = new T[dimension];
         var known = done.TakeLast(keepsSigns ? 2 : 3).ToList();
-        double[] shares = [.. known.Select((one, i) => known.Where((_, j) => j != i).Aggregate(1.0, (share, other) => share * (place - other.Place) / (one.Place - other.Place)))];
-        if (known.Count > 0 && !(shares.Sum(Math.Abs) < 10 && known[^1].Place - place < 1.5))
+        if (known.Count == 0)
+            return start;
+
+        // Lagrange's basis polynomials, at the new place.
+        double[] shares = [.. known.Select((one, i) => known
+            .Where((_, j) => j != i)
+            .Aggregate(1.0, (share, other) => share * (place - other.Place) / (one.Place - other.Place)))];
+        if (!(shares.Sum(Math.Abs) < MostMagnification && known[^1].Place - place < LongestExtrapolation))
             return [.. known[^1].Point];
 
         for (int i = 0; i < known.Count; i++)
             Vectors.AddScaled<T>(start, shares[i], known[i].Point);
 
-        for (int j = 0; keepsSigns && known.Count > 0 && j < dimension; j++)
+        if (!keepsSigns)
+            return start;
+
+        for (int j = 0; j < dimension; j++)
             start[j] = start[j] * known[^1].Point[j] > T.Zero ? start[j] : T.Zero;
 
         return start;

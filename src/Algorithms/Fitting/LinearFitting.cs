@@ -10,7 +10,18 @@ public delegate SolverResult<T> LinearSolver<T>(LinearProblem<T> problem, T[] st
 /// <summary>Fits linear problems without a declaration: one, a path of penalties, or the best of them by cross-validation.</summary>
 public static partial class LinearFitting
 {
-    /// <summary>Minimises a linear problem with the preset that suits its shape, and then by a barrier method if that falls short. The result says which ran last.</summary>
+    /// <summary>
+    /// A pair adds four passes over the variables to a step. One for this many entries a column costs well under a data pass.
+    /// </summary>
+    private const double EntriesPerPair = 10;
+
+    /// <summary>One pair is little better than none, and more than ten seldom save steps.</summary>
+    private const int LeastPairs = 2, MostPairs = 10;
+
+    /// <summary>
+    /// Minimises a linear problem with the preset that suits its shape, and then by a barrier method if that falls
+    /// short. The result says which ran last.
+    /// </summary>
     /// <param name="problem">The problem.</param>
     /// <param name="options">The tolerance, budget and other settings.</param>
     /// <param name="start">The first point. By default zeros.</param>
@@ -31,11 +42,16 @@ public static partial class LinearFitting
     {
         bool isConstrained = problem.L1 > 0 || options.Bounds is not null;
         if (problem.IsNarrow)
-            return isConstrained ? ProximalNewtonSolver.Minimize(problem, point, new(options), point) : SketchedSolver.Minimize(problem, point, new(options), point);
+        {
+            return isConstrained
+                ? ProximalNewtonSolver.Minimize(problem, point, new(options), point)
+                : SketchedSolver.Minimize(problem, point, new(options), point);
+        }
+
         if (isConstrained || problem.IsStreamed)
             return LbfgsSolver.Minimize(problem, point, new(options), point);
 
-        // Each pair adds four passes over the variables to a step. They should cost well under a pass over the data.
-        return WideSolver.Minimize(problem, point, new(options) { Memory = (int)Math.Clamp(problem.EntriesPerColumn / 10, 2, 10) }, point);
+        int pairs = (int)Math.Clamp(problem.EntriesPerColumn / EntriesPerPair, LeastPairs, MostPairs);
+        return WideSolver.Minimize(problem, point, new(options) { Memory = pairs }, point);
     }
 }
