@@ -4,7 +4,10 @@ namespace Composable;
 internal sealed class BarrierNewton<T>(LinearProblem<T> problem, NewtonSolver<T> solver, VariableBarrier<T> barrier) : IRowPass<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>A row far out on the wrong side has a slope and next to no curvature. This limits its Newton step to what a search can shorten.</summary>
+    /// <summary>
+    /// A row far out on the wrong side has a slope and next to no curvature. This limits its Newton
+    /// step to what a search can shorten.
+    /// </summary>
     private const double LeastCurvature = 1e-6;
 
     private readonly T[] _direction = new T[problem.Dimension];
@@ -58,9 +61,9 @@ internal sealed class BarrierNewton<T>(LinearProblem<T> problem, NewtonSolver<T>
     {
         System.Model.Begin(problem, Point, smoothing);
         var search = new SlopeSearch(decrement, barrier.LongestStep(Point, _direction));
-        while (search.Tell(SlopeAt(search.Step, Mu(smoothing))))
-        {
-        }
+        bool goesOn = true;
+        while (goesOn)
+            goesOn = search.Tell(SlopeAt(search.Step, Mu(smoothing)));
 
         Vectors.AddScaled<T>(Point, search.Step, _direction);
         barrier.KeepInside(Point);

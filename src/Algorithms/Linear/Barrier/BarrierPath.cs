@@ -12,9 +12,12 @@ internal sealed class BarrierPath<T>
 
     private const int StepsOfAnEasyLevel = 2;
 
+    /// <summary>A level that rounding keeps from being centred is left after this many steps.</summary>
     private const int MostStepsOnALevel = 60;
 
-    /// <summary>Where nothing is smoothed, a Newton step that gains nothing ends the run only after this many, since rounding varies.</summary>
+    /// <summary>
+    /// Where nothing is smoothed, a Newton step that gains nothing ends the run only after this many, since rounding varies.
+    /// </summary>
     private const int MostIdleSteps = 5;
 
     private readonly LinearProblem<T> _problem;
@@ -43,7 +46,8 @@ internal sealed class BarrierPath<T>
         _gradient = new T[start.Length];
         Candidate = new T[start.Length];
         _value = value;
-        _smoothing = _previousSmoothing = IsSmoothed ? Cut * Math.Abs(value) : 0;
+        _smoothing = IsSmoothed ? Cut * Math.Abs(value) : 0;
+        _previousSmoothing = _smoothing;
         start.CopyTo(_newton.Point);
         if (_barrier.Count > 0)
             EnterInterior();
@@ -65,9 +69,11 @@ internal sealed class BarrierPath<T>
     /// <summary>Takes a Newton step. If that ends a level, tries to show a gap of at most the target, and returns true.</summary>
     public bool Advance(double target)
     {
-        bool isTangent = ++_stepsOnLevel == 1 && _previousSmoothing != _smoothing;
+        _stepsOnLevel++;
+        bool isTangent = _stepsOnLevel == 1 && _previousSmoothing != _smoothing;
         double decrement = _newton.FindStep(_smoothing, isTangent ? _previousSmoothing : _smoothing);
-        bool hasMoved = decrement > 0 && _newton.Move(_smoothing, decrement) > 0;
+        double step = decrement > 0 ? _newton.Move(_smoothing, decrement) : 0;
+        bool hasMoved = step > 0;
 
         // A level ends once the decrement is small beside the smoothing. Without any smoothing it is one step.
         bool isCentred = !isTangent && (!hasMoved || decrement <= Cut * _smoothing / Math.Sqrt(Math.Max(1, _barrier.Count)));
@@ -81,9 +87,11 @@ internal sealed class BarrierPath<T>
     {
         double before = _value;
         _value = Evaluate(_newton.Point);
-        IsAtEnd = IsSmoothed
-            ? !(_smoothing > Precision<T>.Epsilon * Math.Abs(_value))
-            : !(_value < before) && ++_idleSteps == MostIdleSteps;
+        bool isIdle = !IsSmoothed && !(_value < before);
+        if (isIdle)
+            _idleSteps++;
+
+        IsAtEnd = IsSmoothed ? !(_smoothing > Precision<T>.Epsilon * Math.Abs(_value)) : isIdle && _idleSteps == MostIdleSteps;
         bool isNear = Math.Max(_smoothing, decrement) <= target || IsAtEnd || _idleSteps > 0;
         if (isNear && _barrier.Count > 0)
             RaiseFloorFromInterior(target);
@@ -94,7 +102,7 @@ internal sealed class BarrierPath<T>
         if (isNear && !(candidateValue - Floor <= target))
             RaiseFloor(Query(Candidate, candidateValue, target), isSetUp: false);
 
-        // The last level's own minimum is better than nothing, if no point on the walls has been good enough.
+        // If the crossover to exact bounds and zeros costs more than the target even at the end, the interior point is the answer.
         if (IsAtEnd && !(candidateValue - _value <= target))
             _newton.Point.CopyTo(Candidate);
 
@@ -113,15 +121,18 @@ internal sealed class BarrierPath<T>
         _solver.Diagonal.Refresh();
         for (int j = 0; j < _gradient.Length; j++)
         {
-            // Nothing makes up for this move, so the curvature is that of the column before centring.
+            // The intercept stays put during this move, so the curvature is the uncentred one: Σc·(x − mean)² + mean²·Σc.
             double mean = _problem.HasIntercept ? _solver.Diagonal.Means[j].ToDouble() : 0;
             int intercept = (((j / _problem.Shape.Width) + 1) * _problem.Shape.Width) - 1;
-            double curvature = (1 / _solver.Diagonal.Inverses[j].ToDouble()) + (mean * mean / _solver.Diagonal.Inverses[intercept].ToDouble());
+            var inverses = _solver.Diagonal.Inverses;
+            double curvature = (1 / inverses[j].ToDouble()) + (mean * mean / inverses[intercept].ToDouble());
             _newton.Point[j] = _barrier.Enter(j, _newton.Point[j], system.Survey.Slopes[j].ToDouble(), curvature, _newton.Mu(_smoothing));
         }
     }
 
-    /// <summary>The barrier's own slopes are strictly feasible, so they need no guess at which variables lie on their walls.</summary>
+    /// <summary>
+    /// The barrier's own slopes are strictly feasible, so they need no guess at which variables lie on a bound or at zero.
+    /// </summary>
     private void RaiseFloorFromInterior(double target)
     {
         _newton.Linearize(_smoothing);

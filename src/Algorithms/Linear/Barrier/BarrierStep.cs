@@ -1,6 +1,9 @@
 namespace Composable;
 
-/// <summary>Moves to the next point on a linear problem's <see cref="BarrierPath{T}"/>, if that is lower. It does not use the metric's direction.</summary>
+/// <summary>
+/// Moves to the next point on a linear problem's <see cref="BarrierPath{T}"/>, if that is lower. It
+/// does not use the metric's direction.
+/// </summary>
 [Component(Slot.Step, typeof(BarrierStep<>), "along a barrier's path, by Newton's method")]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 internal sealed class BarrierStepAttribute : Attribute;

@@ -16,7 +16,8 @@ internal readonly struct BarrierTest<T>
     {
         // The anchor stays where it is while a level lasts, which the loop would take for the limit of precision.
         state.Stop(SolverStatus.Running);
-        double target = GapTest<T>.Target(ref state, objective), gap = state.AnchorValue - (step.Path?.Floor ?? double.NegativeInfinity);
+        double target = GapTest<T>.Target(ref state, objective);
+        double gap = state.AnchorValue - (step.Path?.Floor ?? double.NegativeInfinity);
         var verdict = state.Decrease > 0 ? GapTest<T>.Judge(ref state, objective, target, thorough: false) : default;
         if (GapTest<T>.CanBeMet(ref state, objective) && (verdict.IsWithinTarget || gap <= target))
             state.Stop(SolverStatus.Converged, verdict.Note);

@@ -7,16 +7,33 @@ namespace Composable;
 /// <param name="longest">The longest step allowed.</param>
 internal struct SlopeSearch(double fall, double longest)
 {
+    /// <summary>Each trial costs a pass. A search that needs more is lost in rounding.</summary>
     private const int MostTrials = 40;
 
-    /// <summary>The shares of the first slope that may remain downhill and uphill. Past a corner, even a slight uphill slope can undo the gain.</summary>
+    /// <summary>
+    /// The shares of the first slope that may remain downhill and uphill. Past a corner, even a
+    /// slight uphill slope can undo the gain.
+    /// </summary>
     private const double Downhill = 0.1, Uphill = 0.01;
 
-    /// <summary>Newton's step is seldom too short by more than this, except along a direction in which the function never stops falling.</summary>
+    /// <summary>
+    /// Newton's step is seldom too short by more than this, except along a direction in which the
+    /// function never stops falling.
+    /// </summary>
     private const double MostGrowth = 64;
 
     /// <summary>A bracket this narrow, relative to its step, holds a corner that is not worth finding more exactly.</summary>
     private const double Narrow = 1e-3;
+
+    /// <summary>Until a step goes downhill, each trial shortens it by this factor, and by one more after each few trials.</summary>
+    private const double Backtrack = 0.1;
+    private const int TrialsPerBacktrack = 4;
+
+    /// <summary>A bracket whose ends differ by more than this factor is cut at their geometric mean.</summary>
+    private const double WideRatio = 4;
+
+    /// <summary>A secant's root stays this share of the bracket away from both ends, so that the bracket shrinks.</summary>
+    private const double EndMargin = 0.05;
 
     private (double Step, double Slope) _low = (0, -fall);
     private (double Step, double Slope) _high = (double.PositiveInfinity, double.NaN);
@@ -36,7 +53,8 @@ internal struct SlopeSearch(double fall, double longest)
             _high = (Step, slope);
 
         double limit = Math.Min(longest, MostGrowth), width = _high.Step - _low.Step;
-        if (++_trials == MostTrials || _low.Step >= limit || width <= Narrow * _low.Step)
+        _trials++;
+        if (_trials == MostTrials || _low.Step >= limit || width <= Narrow * _low.Step)
         {
             Step = _low.Step;
             return false;
@@ -51,9 +69,9 @@ internal struct SlopeSearch(double fall, double longest)
     {
         double secant = _low.Slope / (_low.Slope - _high.Slope);
         if (_low.Step == 0)
-            return _trials == 1 && secant > 0.1 ? secant : Math.Pow(0.1, 1 + (_trials / 4));
-        if (_high.Step > 4 * _low.Step)
+            return _trials == 1 && secant > Backtrack ? secant : Math.Pow(Backtrack, 1 + (_trials / TrialsPerBacktrack));
+        if (_high.Step > WideRatio * _low.Step)
             return (Math.Sqrt(_low.Step * _high.Step) - _low.Step) / (_high.Step - _low.Step);
-        return _trials % 2 == 1 && double.IsFinite(secant) ? Math.Clamp(secant, 0.05, 0.95) : 0.5;
+        return _trials % 2 == 1 && double.IsFinite(secant) ? Math.Clamp(secant, EndMargin, 1 - EndMargin) : 0.5;
     }
 }

@@ -12,7 +12,10 @@ internal sealed class VariableBarrier<T>
 
     private readonly Constraints<T> _constraints;
 
-    /// <summary>One over the distance at which a lone bound stops pushing. Without it, a variable that nothing else holds would run off.</summary>
+    /// <summary>
+    /// One over the distance at which a lone bound stops pushing. Without it, a variable that
+    /// nothing else holds would run off.
+    /// </summary>
     private readonly double[] _reach;
 
     public VariableBarrier(Constraints<T> constraints)
@@ -78,7 +81,10 @@ internal sealed class VariableBarrier<T>
         for (int j = 0; j < _reach.Length; j++)
         {
             if (direction[j] != T.Zero)
-                longest = Math.Min(longest, ((direction[j] < T.Zero ? Lower(j) : Upper(j)) - point[j].ToDouble()) / direction[j].ToDouble());
+            {
+                double bound = direction[j] < T.Zero ? Lower(j) : Upper(j);
+                longest = Math.Min(longest, (bound - point[j].ToDouble()) / direction[j].ToDouble());
+            }
         }
 
         return MostOfTheWay * longest;

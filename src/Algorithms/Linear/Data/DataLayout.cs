@@ -1,6 +1,9 @@
 namespace Composable;
 
-/// <summary>How features and labels came from a file, so that another file can be read the same way. A model keeps that of its training data.</summary>
+/// <summary>
+/// How features and labels came from a file, so that another file can be read the same way. A model
+/// keeps that of its training data.
+/// </summary>
 public sealed record DataLayout
 {
     /// <summary>The layout of data that came from arrays.</summary>
@@ -26,7 +29,9 @@ public sealed record DataLayout
 
     /// <summary>A label as the source had it.</summary>
     public string LabelText(double label) =>
-        Label?.Levels is { } levels && label >= 0 && label < levels.Count ? levels[(int)label] : label.ToString(System.Globalization.CultureInfo.InvariantCulture);
+        Label?.Levels is { } levels && label >= 0 && label < levels.Count
+            ? levels[(int)label]
+            : label.ToString(System.Globalization.CultureInfo.InvariantCulture);
 }
 
 /// <summary>A column of a table.</summary>

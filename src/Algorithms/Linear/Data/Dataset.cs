@@ -22,7 +22,9 @@ public sealed class Dataset<T> : DataSource<T>
     internal Dataset(T[] labels, DataMatrix<T> features, T[]? weights = null)
     {
         ArgumentNullException.ThrowIfNull(features);
-        (Features, LabelArray, WeightArray) = (features, labels, weights);
+        Features = features;
+        LabelArray = labels;
+        WeightArray = weights;
     }
 
     /// <summary>The features, a row an example.</summary>
@@ -55,14 +57,7 @@ public sealed class Dataset<T> : DataSource<T>
             foreach (T each in Weights)
                 weight += each.ToDouble();
 
-            int negative = 0;
-            for (bool hasAny = Rows > 0 && System.Numerics.Tensors.TensorPrimitives.Min(Labels) < T.Zero; negative < Rows; negative++)
-            {
-                if (!hasAny || (LabelArray[negative] < T.Zero && WeightArray?[negative] != T.Zero))
-                    return new(Features.Entries, weight, Math.Pow(Vectors.Norm(Labels), 2), hasAny ? negative : double.PositiveInfinity);
-            }
-
-            return new(Features.Entries, weight, Math.Pow(Vectors.Norm(Labels), 2), double.PositiveInfinity);
+            return new(Features.Entries, weight, Math.Pow(Vectors.Norm(Labels), 2), FirstNegativeRow());
         }
     }
 
@@ -78,10 +73,16 @@ public sealed class Dataset<T> : DataSource<T>
         for (int row = 0; row < Rows; row++)
         {
             if (!(weights[row] >= T.Zero && T.IsFinite(weights[row])))
-                throw new ArgumentException(Invariant($"Weights must be finite and at least 0, but that of row {row} is {weights[row]}."), nameof(weights));
+            {
+                throw new ArgumentException(
+                    Invariant($"Weights must be finite and at least 0, but that of row {row} is {weights[row]}."), nameof(weights));
+            }
         }
 
-        return weights.ContainsAnyExcept(T.Zero) ? Reweighted(weights.ToArray()) : throw new ArgumentException("All weights are 0, so there is nothing to fit.", nameof(weights));
+        if (!weights.ContainsAnyExcept(T.Zero))
+            throw new ArgumentException("All weights are 0, so there is nothing to fit.", nameof(weights));
+
+        return Reweighted(weights.ToArray());
     }
 
     /// <inheritdoc/>
@@ -103,4 +104,19 @@ public sealed class Dataset<T> : DataSource<T>
     internal Dataset<T> Reweighted(T[] weights) => new(LabelArray, Features, weights) { Layout = Layout, Classes = Classes };
 
     internal override LossSum<T> Sum(Func<Dataset<T>, LocalSum<T>> make) => make(this);
+
+    /// <summary>The first row with a negative label and some weight, or +∞.</summary>
+    private double FirstNegativeRow()
+    {
+        if (Rows == 0 || System.Numerics.Tensors.TensorPrimitives.Min(Labels) >= T.Zero)
+            return double.PositiveInfinity;
+
+        for (int row = 0; row < Rows; row++)
+        {
+            if (LabelArray[row] < T.Zero && WeightArray?[row] != T.Zero)
+                return row;
+        }
+
+        return double.PositiveInfinity;
+    }
 }

@@ -6,23 +6,27 @@ namespace Composable;
 /// <summary>Finds the classes among labels.</summary>
 internal static class LabelCensus
 {
+    /// <summary>Labels with more values than this are taken to be measurements, and counting them stops.</summary>
     public const int MostClasses = 4096;
 
     public static SortedDictionary<double, double> Take<T>(ReadOnlySpan<T> labels, ReadOnlySpan<T> weights)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         // Two classes without weights are the usual case, and a dictionary would take as long as a pass over narrow rows.
-        if (weights.IsEmpty && !labels.IsEmpty && (TensorPrimitives.Min(labels), TensorPrimitives.Max(labels)) is var (low, high)
-            && (Count(labels, low), Count(labels, high)) is var (lows, highs) && low != high && lows + highs == labels.Length)
+        if (weights.IsEmpty && !labels.IsEmpty)
         {
-            return new() { [low.ToDouble() + 0.0] = lows, [high.ToDouble() + 0.0] = highs };
+            T low = TensorPrimitives.Min(labels), high = TensorPrimitives.Max(labels);
+            int lows = Count(labels, low), highs = Count(labels, high);
+            if (low != high && lows + highs == labels.Length)
+                return new() { [Key(low)] = lows, [Key(high)] = highs };
         }
 
         var totals = new Dictionary<double, double>();
         for (int row = 0; row < labels.Length && totals.Count <= MostClasses; row++)
         {
-            if ((weights.IsEmpty ? 1 : weights[row].ToDouble()) is > 0 and var weight)
-                CollectionsMarshal.GetValueRefOrAddDefault(totals, labels[row].ToDouble() + 0.0, out _) += weight;
+            double weight = weights.IsEmpty ? 1 : weights[row].ToDouble();
+            if (weight > 0)
+                CollectionsMarshal.GetValueRefOrAddDefault(totals, Key(labels[row]), out _) += weight;
         }
 
         return new(totals);
@@ -36,7 +40,13 @@ internal static class LabelCensus
 
     public static SortedDictionary<double, double> Whole(SortedDictionary<double, double> census) => census.Count <= MostClasses
         ? census
-        : throw new ArgumentException($"The labels have over {MostClasses} different values, too many for classes. For numbers, use the loss squared, huber or poisson.");
+        : throw new ArgumentException(
+            $"The labels have over {MostClasses} different values, too many for classes. "
+            + "For numbers, use the loss squared, huber or poisson.");
+
+    /// <summary>Adding 0 turns −0 into 0, so that the class is not printed with a sign.</summary>
+    private static double Key<T>(T label)
+        where T : unmanaged, IFloatingPointIeee754<T> => label.ToDouble() + 0.0;
 
     private static int Count<T>(ReadOnlySpan<T> labels, T label)
         where T : unmanaged, IFloatingPointIeee754<T>

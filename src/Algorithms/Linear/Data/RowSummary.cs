@@ -10,5 +10,9 @@ internal readonly record struct RowSummary(double Entries, double Weight, double
     public static RowSummary Empty => new(0, 0, 0, double.PositiveInfinity);
 
     public RowSummary Including(RowSummary other, int firstRow = 0) =>
-        new(Entries + other.Entries, Weight + other.Weight, SquaredLabels + other.SquaredLabels, Math.Min(Negative, firstRow + other.Negative));
+        new(
+            Entries + other.Entries,
+            Weight + other.Weight,
+            SquaredLabels + other.SquaredLabels,
+            Math.Min(Negative, firstRow + other.Negative));
 }

@@ -44,18 +44,20 @@ internal sealed class ShardedData<T>(IShards<T> shards, Func<Dataset<T>, Dataset
     {
         CheckClassWeights(weights);
         var copy = weights.ToDictionary();
-        return new ShardedData<T>(shards, rows => (reweigh?.Invoke(rows) ?? rows).WeighClasses(copy)) { Layout = Layout, Classes = Classes };
+        return new ShardedData<T>(shards, rows => Reweighed(rows).WeighClasses(copy)) { Layout = Layout, Classes = Classes };
     }
 
-    internal override LossSum<T> Sum(Func<Dataset<T>, LocalSum<T>> make) => new ShardedSum<T>(shards, rows => make(reweigh?.Invoke(rows) ?? rows));
+    internal override LossSum<T> Sum(Func<Dataset<T>, LocalSum<T>> make) => new ShardedSum<T>(shards, rows => make(Reweighed(rows)));
+
+    private Dataset<T> Reweighed(Dataset<T> rows) => reweigh?.Invoke(rows) ?? rows;
 
     private (RowSummary, SortedDictionary<double, double>) Survey()
     {
-        var (own, all) = (RowSummary.Empty, RowSummary.Empty);
+        RowSummary own = RowSummary.Empty, all = RowSummary.Empty;
         SortedDictionary<double, double> ownCensus = [], census = [];
         foreach (var (firstRow, read) in shards.Visit())
         {
-            var rows = reweigh?.Invoke(read) ?? read;
+            var rows = Reweighed(read);
             own = own.Including(rows.Summary, firstRow);
             foreach (var (label, weight) in rows.Census)
                 LabelCensus.Add(ownCensus, label, weight);

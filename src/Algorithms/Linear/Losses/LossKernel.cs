@@ -25,7 +25,10 @@ internal abstract class LossKernel<T>
 
     public abstract T Slope(T output, T label);
 
-    /// <summary>The greatest ℓ″ on the way from an output of 0 to the best output for a label. It is the true bound wherever a built-in loss has one.</summary>
+    /// <summary>
+    /// The greatest ℓ″ on the way from an output of 0 to the best output for a label. It is the
+    /// true bound wherever a built-in loss has one.
+    /// </summary>
     public double MostCurvature(T label)
     {
         // Double the step until the slope changes sign, and then halve it.
@@ -114,11 +117,14 @@ internal sealed class LossKernel<T, TLoss>(TLoss loss) : LossKernel<T>
 
     public override T Slope(T output, T label) => loss.Slope(output, label);
 
-    protected override double Curvature(double output, T label) => loss.Curvature(Simd.Constant<T>(output), new Vector<T>(label))[0].ToDouble();
+    protected override double Curvature(double output, T label) =>
+        loss.Curvature(Simd.Constant<T>(output), new Vector<T>(label))[0].ToDouble();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<T> Weighted(Vector<T> weight, Vector<T> value) => Vector.AndNot(weight * value, Vector.Equals(weight, Vector<T>.Zero));
+    private static Vector<T> Weighted(Vector<T> weight, Vector<T> value) =>
+        Vector.AndNot(weight * value, Vector.Equals(weight, Vector<T>.Zero));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<T> Load(ReadOnlySpan<T> values, int index) => Vector.LoadUnsafe(ref MemoryMarshal.GetReference(values), (nuint)index);
+    private static Vector<T> Load(ReadOnlySpan<T> values, int index) =>
+        Vector.LoadUnsafe(ref MemoryMarshal.GetReference(values), (nuint)index);
 }

@@ -21,7 +21,10 @@ internal readonly partial struct HuberLoss(double delta)
     public double Value(double z, double y) => Math.Abs(z - y) <= delta ? (z - y) * (z - y) : delta * ((2 * Math.Abs(z - y)) - delta);
 }
 
-/// <summary>Half the Poisson deviance, eᶻ − yz − y + y·log y. As a function of z − log y it does not cancel where the counts are large.</summary>
+/// <summary>
+/// Half the Poisson deviance, eᶻ − yz − y + y·log y. As a function of z − log y it does not cancel
+/// where the counts are large.
+/// </summary>
 [Loss]
 internal readonly partial struct PoissonLoss
 {

@@ -14,7 +14,12 @@ public static class DataMatrix
         ArgumentOutOfRangeException.ThrowIfNegative(rows);
         ArgumentOutOfRangeException.ThrowIfNegative(columns);
         if (values.Length != (long)rows * columns)
-            throw new ArgumentException($"A matrix of {rows} rows and {columns} columns needs {(long)rows * columns} values, but there are {values.Length}.", nameof(values));
+        {
+            throw new ArgumentException(
+                $"A matrix of {rows} rows and {columns} columns needs {(long)rows * columns} values, but there are {values.Length}.",
+                nameof(values));
+        }
+
         if (FirstNotFinite(values) is >= 0 and var bad)
             throw new ArgumentException(NotFinite(values[bad], bad / columns, bad % columns), nameof(values));
 
@@ -65,17 +70,30 @@ public static class DataMatrix
         if (values.Length != columnIndices.Length)
             throw new ArgumentException($"There are {columnIndices.Length} column indices but {values.Length} values.", nameof(values));
         if (rowStarts.IsEmpty || rowStarts[0] != 0 || rowStarts[^1] != values.Length)
-            throw new ArgumentException($"The row starts must begin with 0 and end with the number of entries, {values.Length}.", nameof(rowStarts));
+        {
+            throw new ArgumentException(
+                $"The row starts must begin with 0 and end with the number of entries, {values.Length}.", nameof(rowStarts));
+        }
 
         for (int row = 0; row + 1 < rowStarts.Length; row++)
         {
             if (rowStarts[row + 1] < rowStarts[row] || rowStarts[row + 1] > values.Length)
-                throw new ArgumentException($"Row {row} starts at {rowStarts[row]} and ends at {rowStarts[row + 1]}, of {values.Length} entries.", nameof(rowStarts));
-
-            for (int entry = rowStarts[row], previous = -1; entry < rowStarts[row + 1]; previous = columnIndices[entry++])
             {
+                throw new ArgumentException(
+                    $"Row {row} starts at {rowStarts[row]} and ends at {rowStarts[row + 1]}, of {values.Length} entries.",
+                    nameof(rowStarts));
+            }
+
+            for (int entry = rowStarts[row]; entry < rowStarts[row + 1]; entry++)
+            {
+                int previous = entry > rowStarts[row] ? columnIndices[entry - 1] : -1;
                 if (columnIndices[entry] <= previous || columnIndices[entry] >= columns)
-                    throw new ArgumentException($"Row {row} has column {columnIndices[entry]}; its columns must rise from 0 and stay below {columns}.", nameof(columnIndices));
+                {
+                    throw new ArgumentException(
+                        $"Row {row} has column {columnIndices[entry]}; its columns must rise from 0 and stay below {columns}.",
+                        nameof(columnIndices));
+                }
+
                 if (!T.IsFinite(values[entry]))
                     throw new ArgumentException(NotFinite(values[entry], row, columnIndices[entry]), nameof(values));
             }
@@ -108,5 +126,6 @@ public static class DataMatrix
             _ => new SparseMatrix<T, TIndex, T>(rowStarts, indices, Storage.Copy<T, T>(values), columns),
         };
 
-    private static string NotFinite<T>(T value, int row, int column) => Invariant($"Values must be finite, but row {row}, column {column} is {value}.");
+    private static string NotFinite<T>(T value, int row, int column) =>
+        Invariant($"Values must be finite, but row {row}, column {column} is {value}.");
 }

@@ -105,7 +105,8 @@ public abstract class DataMatrix<T> : IStoredRows<T>
     internal abstract void SquaredNorms(scoped RowSet rows, scoped Span<T> norms);
 
     /// <summary>For the columns in a band, adds factor·row to the sums and those lines of factor·row·rowᵀ to an upper triangle.</summary>
-    internal virtual void AddOuterProduct(int row, double factor, (int First, int End) band, Span<double> square, int stride, Span<T> sums) =>
+    internal virtual void AddOuterProduct(
+        int row, double factor, (int First, int End) band, Span<double> square, int stride, Span<T> sums) =>
         throw new NotSupportedException("Dense rows go through a matrix product.");
 
     /// <summary>One row's products with two vectors.</summary>
@@ -134,7 +135,10 @@ public abstract class DataMatrix<T> : IStoredRows<T>
     private static void CheckLengths(int vector, int vectorWanted, int product, int productWanted)
     {
         if (vector != vectorWanted || product != productWanted)
-            throw new ArgumentException($"The vector and the product must have {vectorWanted} and {productWanted} values, but have {vector} and {product}.");
+        {
+            throw new ArgumentException(
+                $"The vector and the product must have {vectorWanted} and {productWanted} values, but have {vector} and {product}.");
+        }
     }
 
     private void CheckRows(ReadOnlySpan<int> rows, int vectorLength, int numbers)

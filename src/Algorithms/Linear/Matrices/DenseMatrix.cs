@@ -3,16 +3,21 @@ using static Composable.Kernels.Simd;
 
 namespace Composable;
 
-/// <summary>Rows stored whole, one after another. The kernels take four rows at a time, so that they share each load of the vector.</summary>
+/// <summary>
+/// Rows stored whole, one after another. The kernels take four rows at a time, so that they share each load of the vector.
+/// </summary>
 internal sealed unsafe class DenseMatrix<T, TStored>(TStored[] values, int rows, int columns) : DataMatrix<T>(rows, columns)
     where T : unmanaged, IFloatingPointIeee754<T>
     where TStored : unmanaged
 {
+    /// <summary>A tile of this many bytes stays in the first-level cache.</summary>
+    private const int TileBytes = 32 << 10;
+
     public override bool IsSparse => false;
 
     public override long Entries => (long)Rows * Columns;
 
-    internal override int TileRows => Math.Clamp((32 << 10) / Math.Max(1, Columns * sizeof(TStored)) / 8 * 8, 8, Tile.MostRows);
+    internal override int TileRows => Tile.Rows(TileBytes / Math.Max(1, Columns * sizeof(TStored)));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal override void Multiply(scoped RowSet rows, scoped ReadOnlySpan<T> vector, scoped Span<T> products)
@@ -24,7 +29,8 @@ internal sealed unsafe class DenseMatrix<T, TStored>(TStored[] values, int rows,
             int k = 0;
             for (; k + 4 <= rows.Count; k += 4)
             {
-                TStored* a = start + (rows[k] * columns), b = start + (rows[k + 1] * columns), c = start + (rows[k + 2] * columns), d = start + (rows[k + 3] * columns);
+                TStored* a = start + (rows[k] * columns), b = start + (rows[k + 1] * columns);
+                TStored* c = start + (rows[k + 2] * columns), d = start + (rows[k + 3] * columns);
                 Vector<T> sumA = default, sumB = default, sumC = default, sumD = default;
                 for (nint j = 0; j < whole; j += Vector<T>.Count)
                 {
@@ -53,11 +59,14 @@ internal sealed unsafe class DenseMatrix<T, TStored>(TStored[] values, int rows,
         }
     }
 
-    internal override void Accumulate(scoped RowSet rows, scoped ReadOnlySpan<T> factors, scoped Span<T> sums) => Accumulate<Plain>(rows, factors, sums);
+    internal override void Accumulate(scoped RowSet rows, scoped ReadOnlySpan<T> factors, scoped Span<T> sums) =>
+        Accumulate<Plain>(rows, factors, sums);
 
-    internal override void AccumulateSquares(scoped RowSet rows, scoped ReadOnlySpan<T> factors, scoped Span<T> sums) => Accumulate<Squared>(rows, factors, sums);
+    internal override void AccumulateSquares(scoped RowSet rows, scoped ReadOnlySpan<T> factors, scoped Span<T> sums) =>
+        Accumulate<Squared>(rows, factors, sums);
 
-    internal override void AccumulateMagnitudes(scoped RowSet rows, scoped ReadOnlySpan<T> factors, scoped Span<T> sums) => Accumulate<Absolute>(rows, factors, sums);
+    internal override void AccumulateMagnitudes(scoped RowSet rows, scoped ReadOnlySpan<T> factors, scoped Span<T> sums) =>
+        Accumulate<Absolute>(rows, factors, sums);
 
     internal override int RowLength(int row) => Columns;
 
@@ -94,7 +103,8 @@ internal sealed unsafe class DenseMatrix<T, TStored>(TStored[] values, int rows,
             int k = 0;
             for (; k + 4 <= rows.Count; k += 4)
             {
-                TStored* a = start + (rows[k] * columns), b = start + (rows[k + 1] * columns), c = start + (rows[k + 2] * columns), d = start + (rows[k + 3] * columns);
+                TStored* a = start + (rows[k] * columns), b = start + (rows[k + 1] * columns);
+                TStored* c = start + (rows[k + 2] * columns), d = start + (rows[k + 3] * columns);
                 Vector<T> byA = new(factors[k]), byB = new(factors[k + 1]), byC = new(factors[k + 2]), byD = new(factors[k + 3]);
 
                 // These rows are in the cache by now, so memory would sit idle. It fetches those of the next tile meanwhile.

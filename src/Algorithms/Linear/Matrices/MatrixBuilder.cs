@@ -6,15 +6,24 @@ namespace Composable;
 internal abstract class MatrixBuilder<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>Dense where over a third of the matrix is filled, or a sixth of a small one in floats, since vector code then makes up for the zeros.</summary>
+    /// <summary>A small matrix of floats is dense where one cell in this many is filled, since its zeros take half the room.</summary>
+    private const int SingleCellsPerEntry = 6;
+
+    /// <summary>A matrix is small below this many cells, which take 64 MB as floats.</summary>
+    private const int SmallCells = 1 << 24;
+
+    /// <summary>Dense where so much of the matrix is filled that vector code makes up for the zeros.</summary>
     public static MatrixBuilder<T> Create(int rows, int columns, long entries, ValueKind kind)
     {
         bool isSingle = kind != ValueKind.Full;
         long cells = (long)rows * columns;
-        if (3 * entries > cells || (kind == ValueKind.Single && 6 * entries > cells && cells < 1 << 24))
+        bool isSmallSingle = kind == ValueKind.Single && cells < SmallCells;
+        if ((isSmallSingle ? SingleCellsPerEntry : Storage.DenseEntriesPerSparse) * entries > cells)
             return isSingle ? new Dense<float>(rows, columns) : new Dense<T>(rows, columns);
 
-        return columns <= Storage.MostNarrowColumns ? CreateSparse<ushort>(rows, columns, entries, kind) : CreateSparse<int>(rows, columns, entries, kind);
+        return columns <= Storage.MostNarrowColumns
+            ? CreateSparse<ushort>(rows, columns, entries, kind)
+            : CreateSparse<int>(rows, columns, entries, kind);
     }
 
     /// <summary>The widest values that this storage holds without loss.</summary>
@@ -42,7 +51,8 @@ internal abstract class MatrixBuilder<T>
             _ => new Sparse<TIndex, T>(rows, columns, entries),
         };
 
-    private static ValueKind Capacity<TStored>() => typeof(TStored) == typeof(T) ? ValueKind.Full : typeof(TStored) == typeof(One) ? ValueKind.Ones : ValueKind.Single;
+    private static ValueKind Capacity<TStored>() =>
+        typeof(TStored) == typeof(T) ? ValueKind.Full : typeof(TStored) == typeof(One) ? ValueKind.Ones : ValueKind.Single;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static TStored Narrow<TStored>(double value) =>
@@ -57,7 +67,8 @@ internal abstract class MatrixBuilder<T>
 
         public override bool IsDense => true;
 
-        public override void Write(int row, ReadOnlySpan<double> values) => System.Numerics.Tensors.TensorPrimitives.ConvertTruncating(values, _values.AsSpan(row * width, width));
+        public override void Write(int row, ReadOnlySpan<double> values) =>
+            System.Numerics.Tensors.TensorPrimitives.ConvertTruncating(values, _values.AsSpan(row * width, width));
 
         public override void Write(int row, long firstEntry, ReadOnlySpan<int> columns, ReadOnlySpan<double> values)
         {

@@ -38,7 +38,10 @@ internal readonly ref struct RowSet
 
     public RowSet Slice(int start, int count) => IsRun ? new(First + start, count) : new(_list.Slice(start, count));
 
-    /// <summary>Copies these rows' items out of an array with one a row. A row out of range throws here, ahead of any unchecked kernel.</summary>
+    /// <summary>
+    /// Copies these rows' items out of an array with one a row. A row out of range throws here,
+    /// ahead of any unchecked kernel.
+    /// </summary>
     public void Gather<TItem>(ReadOnlySpan<TItem> source, Span<TItem> destination)
     {
         if (IsRun)

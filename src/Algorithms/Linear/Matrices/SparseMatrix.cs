@@ -9,7 +9,20 @@ internal sealed unsafe class SparseMatrix<T, TIndex, TStored>(int[] rowStarts, T
     where TIndex : unmanaged, IBinaryInteger<TIndex>
     where TStored : unmanaged
 {
+    /// <summary>Rows of this length or more are not sorted apart: a mispredicted end costs little beside them.</summary>
     private const int LongRow = 63;
+
+    /// <summary>Sorting pays only if the mean row is shorter than this.</summary>
+    private const long ShortMeanRow = 32;
+
+    /// <summary>A tile with fewer rows has too few of each length for sorting to pay.</summary>
+    private const int LeastRowsToSort = 64;
+
+    /// <summary>Rows are ragged if more than one in this many differs in length from the next, in a sample of so many.</summary>
+    private const int RowsPerChange = 4, SampledRows = 256;
+
+    /// <summary>A tile of this many entries is still in the cache when a sweep comes back to it.</summary>
+    private const long TileEntries = 8192;
 
     private readonly bool _isRagged = IsRagged(rowStarts);
 
@@ -19,7 +32,7 @@ internal sealed unsafe class SparseMatrix<T, TIndex, TStored>(int[] rowStarts, T
 
     internal override bool IsBinary => typeof(TStored) == typeof(One);
 
-    internal override int TileRows => (int)Math.Clamp(8192L * Rows / (Entries + 1) / 8 * 8, 8, Tile.MostRows);
+    internal override int TileRows => Tile.Rows(TileEntries * Rows / (Entries + 1));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal override void Multiply(scoped RowSet rows, scoped ReadOnlySpan<T> vector, scoped Span<T> products)
@@ -56,11 +69,14 @@ internal sealed unsafe class SparseMatrix<T, TIndex, TStored>(int[] rowStarts, T
         }
     }
 
-    internal override void Accumulate(scoped RowSet rows, scoped ReadOnlySpan<T> factors, scoped Span<T> sums) => Accumulate<Plain>(rows, factors, sums);
+    internal override void Accumulate(scoped RowSet rows, scoped ReadOnlySpan<T> factors, scoped Span<T> sums) =>
+        Accumulate<Plain>(rows, factors, sums);
 
-    internal override void AccumulateSquares(scoped RowSet rows, scoped ReadOnlySpan<T> factors, scoped Span<T> sums) => Accumulate<Squared>(rows, factors, sums);
+    internal override void AccumulateSquares(scoped RowSet rows, scoped ReadOnlySpan<T> factors, scoped Span<T> sums) =>
+        Accumulate<Squared>(rows, factors, sums);
 
-    internal override void AccumulateMagnitudes(scoped RowSet rows, scoped ReadOnlySpan<T> factors, scoped Span<T> sums) => Accumulate<Absolute>(rows, factors, sums);
+    internal override void AccumulateMagnitudes(scoped RowSet rows, scoped ReadOnlySpan<T> factors, scoped Span<T> sums) =>
+        Accumulate<Absolute>(rows, factors, sums);
 
     internal override int RowLength(int row) => rowStarts[row + 1] - rowStarts[row];
 
@@ -83,8 +99,12 @@ internal sealed unsafe class SparseMatrix<T, TIndex, TStored>(int[] rowStarts, T
         fixed (TStored* value = values)
         fixed (double* start = square)
         {
-            for (nint first = rowStarts[row], end = rowStarts[row + 1]; first < end && (int)Column(index, first) is var column && column < band.End; first++)
+            for (nint first = rowStarts[row], end = rowStarts[row + 1]; first < end; first++)
             {
+                int column = (int)Column(index, first);
+                if (column >= band.End)
+                    break;
+
                 if (column < band.First)
                     continue;
 
@@ -92,7 +112,10 @@ internal sealed unsafe class SparseMatrix<T, TIndex, TStored>(int[] rowStarts, T
                 double scaled = factor * Storage.Read<TStored, T>(value, first).ToDouble();
                 sums[column] += scaled.To<T>();
                 for (nint second = first; second < end; second++)
-                    line[Column(index, second)] += typeof(TStored) == typeof(One) ? scaled : scaled * Storage.Read<TStored, T>(value, second).ToDouble();
+                {
+                    line[Column(index, second)] +=
+                        typeof(TStored) == typeof(One) ? scaled : scaled * Storage.Read<TStored, T>(value, second).ToDouble();
+                }
             }
         }
     }
@@ -135,21 +158,37 @@ internal sealed unsafe class SparseMatrix<T, TIndex, TStored>(int[] rowStarts, T
     /// </summary>
     internal override RowSet Arrange(RowSet rows, Span<byte> order)
     {
-        if (!_isRagged || rows.Count < 64 || !rows.IsRun)
+        if (!_isRagged || rows.Count < LeastRowsToSort || !rows.IsRun)
             return rows;
 
         var starts = rowStarts.AsSpan(rows.First, rows.Count + 1);
         byte* lengths = stackalloc byte[Tile.MostRows];
         int* next = stackalloc int[LongRow + 1];
         new Span<int>(next, LongRow + 1).Clear();
-        for (int k = 0; k < rows.Count; k++)
-            next[lengths[k] = (byte)Math.Min(starts[k + 1] - starts[k], LongRow)]++;
 
-        for (int length = 0, before = 0; length <= LongRow; length++)
-            (next[length], before) = (before, before + next[length]);
+        // A counting sort: count each length, turn the counts into first places, and deal the rows to those.
+        for (int k = 0; k < rows.Count; k++)
+        {
+            byte length = (byte)Math.Min(starts[k + 1] - starts[k], LongRow);
+            lengths[k] = length;
+            next[length]++;
+        }
+
+        int before = 0;
+        for (int length = 0; length <= LongRow; length++)
+        {
+            int count = next[length];
+            next[length] = before;
+            before += count;
+        }
 
         for (int k = 0; k < rows.Count; k++)
-            order[next[lengths[k]]++] = (byte)k;
+        {
+            int* place = next + lengths[k];
+            int turn = *place;
+            *place = turn + 1;
+            order[turn] = (byte)k;
+        }
 
         return rows with { Order = order[..rows.Count] };
     }
@@ -159,13 +198,15 @@ internal sealed unsafe class SparseMatrix<T, TIndex, TStored>(int[] rowStarts, T
         if (chunk == 0 || chunk == chunks)
             return chunk == 0 ? 0 : Rows;
 
-        // A row costs about as much as four entries, whether or not it has any.
-        long wanted = (Entries + (4L * Rows)) * chunk / chunks;
+        long wanted = (Entries + (Tile.EntriesPerRow * Rows)) * chunk / chunks;
         int low = 0, high = Rows;
         while (low < high)
         {
             int middle = (low + high) >>> 1;
-            (low, high) = rowStarts[middle] + (4L * middle) < wanted ? (middle + 1, high) : (low, middle);
+            if (rowStarts[middle] + (Tile.EntriesPerRow * middle) < wanted)
+                low = middle + 1;
+            else
+                high = middle;
         }
 
         return low;
@@ -175,17 +216,24 @@ internal sealed unsafe class SparseMatrix<T, TIndex, TStored>(int[] rowStarts, T
     private static bool IsRagged(int[] starts)
     {
         int sampled = 0, changes = 0;
-        for (int row = 0; row + 2 < starts.Length; row += 1 + (starts.Length >> 8), sampled++)
-            changes += starts[row + 1] - starts[row] is < LongRow and var length && length != starts[row + 2] - starts[row + 1] ? 1 : 0;
+        for (int row = 0; row + 2 < starts.Length; row += 1 + (starts.Length / SampledRows))
+        {
+            int length = starts[row + 1] - starts[row], nextLength = starts[row + 2] - starts[row + 1];
+            sampled++;
+            if (length < LongRow && length != nextLength)
+                changes++;
+        }
 
-        return 4 * changes > sampled && starts[^1] < 32L * starts.Length;
+        return RowsPerChange * changes > sampled && starts[^1] < ShortMeanRow * starts.Length;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static nuint Column(TIndex* index, nint entry) => typeof(TIndex) == typeof(ushort) ? ((ushort*)index)[entry] : ((uint*)index)[entry];
+    private static nuint Column(TIndex* index, nint entry) =>
+        typeof(TIndex) == typeof(ushort) ? ((ushort*)index)[entry] : ((uint*)index)[entry];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static (nuint, nuint, nuint, nuint) FourColumns(TIndex* index) => (Column(index, 0), Column(index, 1), Column(index, 2), Column(index, 3));
+    private static (nuint, nuint, nuint, nuint) FourColumns(TIndex* index) =>
+        (Column(index, 0), Column(index, 1), Column(index, 2), Column(index, 3));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T Times<TEntry>(T factor, TStored* value, nint entry)

@@ -17,7 +17,11 @@ internal readonly struct One;
 
 internal static unsafe class Storage
 {
+    /// <summary>The most columns whose indices fit in 16 bits.</summary>
     public const int MostNarrowColumns = ushort.MaxValue + 1;
+
+    /// <summary>A sweep gets through about this many dense entries in the time of one sparse entry.</summary>
+    public const int DenseEntriesPerSparse = 3;
 
     /// <summary>Items after the last, so that a vector load which starts inside the array stays inside it.</summary>
     private const int Padding = 16;
@@ -86,5 +90,7 @@ internal static unsafe class Storage
     public static T Read<TStored, T>(TStored* values, nint index)
         where TStored : unmanaged
         where T : unmanaged, IFloatingPointIeee754<T> =>
-        typeof(TStored) == typeof(One) ? T.One : typeof(TStored) == typeof(float) ? T.CreateTruncating(((float*)values)[index]) : ((T*)values)[index];
+        typeof(TStored) == typeof(One) ? T.One
+        : typeof(TStored) == typeof(float) ? T.CreateTruncating(((float*)values)[index])
+        : ((T*)values)[index];
 }

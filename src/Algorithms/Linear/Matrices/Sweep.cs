@@ -4,6 +4,18 @@ internal static class Tile
 {
     /// <summary>The most rows in a tile, a multiple of every vector width.</summary>
     public const int MostRows = 256;
+
+    /// <summary>A row costs about as much as this many sparse entries, whether or not it has any.</summary>
+    public const long EntriesPerRow = 4;
+
+    /// <summary>Tiles have a multiple of this many rows, so that kernels which take several at a time have none left over.</summary>
+    private const int RowMultiple = 8;
+
+    /// <summary>The rows of a tile, given how many would fit in the cache.</summary>
+    public static int Rows(long fitting) => (int)Math.Clamp(fitting / RowMultiple * RowMultiple, RowMultiple, MostRows);
+
+    /// <summary>The lanes that so many rows leave unused in their last vector.</summary>
+    public static int SpareLanes<T>(int rows) => -rows & (Vector<T>.Count - 1);
 }
 
 /// <summary>What a sweep does with a few rows while they are in the cache.</summary>
@@ -23,8 +35,17 @@ internal interface ITileWork<T>
 internal sealed class Sweep<T>(GrowingMemory memory)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    /// <summary>Enough chunks to keep a large machine's cores busy. Each needs its own sums.</summary>
     private const int MostChunks = 64;
+
+    /// <summary>Less work than this does not repay handing it to another thread.</summary>
     private const long LeastEntriesInChunk = 24_000;
+
+    /// <summary>A sweep of more entries than this is split in two even where the sums are nearly as many.</summary>
+    private const long MostEntriesUnsplit = 4 * LeastEntriesInChunk;
+
+    /// <summary>This many items keep two chunks' sums out of one cache line, and out of the pair that is fetched together.</summary>
+    private const int Gap = 32;
 
     /// <summary>A chunk's sums are cleared and added up, which should cost little beside its entries.</summary>
     private const int LeastEntriesPerSum = 8;
@@ -33,16 +54,15 @@ internal sealed class Sweep<T>(GrowingMemory memory)
 
     /// <summary>Runs <paramref name="work"/> on every tile. What it adds goes on top of what <paramref name="sums"/> holds.</summary>
     /// <remarks>The weight is how many times as much work a row is as for one output.</remarks>
-    public double Run<TWork>(DataMatrix<T> matrix, scoped RowSet rows, scoped TWork work, scoped Span<T> sums, bool readsMatrix = true, int weight = 1)
+    public double Run<TWork>(
+        DataMatrix<T> matrix, scoped RowSet rows, scoped TWork work, scoped Span<T> sums, bool readsMatrix = true, int weight = 1)
         where TWork : struct, ITileWork<T>, allows ref struct
     {
-        long cost = (readsMatrix ? (long)((double)rows.Count / Math.Max(1, matrix.Rows) * matrix.Entries / (matrix.IsSparse ? 1 : 3)) : 0) + (4L * rows.Count);
-        cost *= weight;
-        long affordable = cost / Math.Max(LeastEntriesInChunk, (long)LeastEntriesPerSum * sums.Length);
-        int chunks = 1 << BitOperations.Log2((ulong)Math.Clamp(affordable, cost > 4 * LeastEntriesInChunk && cost > sums.Length ? 2 : 1, MostChunks));
+        long cost = weight * ((readsMatrix ? SparseEntries(matrix, rows.Count) : 0) + (Tile.EntriesPerRow * rows.Count));
+        int chunks = CountChunks(cost, sums.Length);
 
-        // The gap keeps two chunks' sums out of one cache line, and out of the pair of lines that is fetched together.
-        int stride = (sums.Length + 63) & ~31;
+        // The sums are rounded up to whole gaps, and one more follows them.
+        int stride = (sums.Length + (2 * Gap) - 1) & -Gap;
         memory.Ensure(ref _chunkSums, stride * (chunks - 1L));
 
         Span<double> totals = stackalloc double[chunks];
@@ -60,7 +80,21 @@ internal sealed class Sweep<T>(GrowingMemory memory)
         return total;
     }
 
-    private readonly ref struct Job<TWork>(DataMatrix<T> matrix, RowSet rows, TWork work, Span<T> sums, Buffer<T> chunkSums, int stride, Span<double> totals, bool readsMatrix) : IChunkedWork
+    /// <summary>What reading so many of a matrix's rows costs, in sparse entries.</summary>
+    private static long SparseEntries(DataMatrix<T> matrix, int rows) =>
+        (long)((double)rows / Math.Max(1, matrix.Rows) * matrix.Entries / (matrix.IsSparse ? 1 : Storage.DenseEntriesPerSparse));
+
+    /// <summary>The greatest power of two that the cost repays.</summary>
+    private static int CountChunks(long cost, int sums)
+    {
+        long affordable = cost / Math.Max(LeastEntriesInChunk, (long)LeastEntriesPerSum * sums);
+        int least = cost > MostEntriesUnsplit && cost > sums ? 2 : 1;
+        return 1 << BitOperations.Log2((ulong)Math.Clamp(affordable, least, MostChunks));
+    }
+
+    private readonly ref struct Job<TWork>(
+        DataMatrix<T> matrix, RowSet rows, TWork work, Span<T> sums, Buffer<T> chunkSums, int stride, Span<double> totals, bool readsMatrix)
+        : IChunkedWork
         where TWork : struct, ITileWork<T>, allows ref struct
     {
         private readonly RowSet _rows = rows;
@@ -72,12 +106,16 @@ internal sealed class Sweep<T>(GrowingMemory memory)
         {
             var sums = _sums;
             if (chunk > 0)
-                (sums = chunkSums.Row(chunk - 1, stride)[..sums.Length]).Clear();
+            {
+                sums = chunkSums.Row(chunk - 1, stride)[..sums.Length];
+                sums.Clear();
+            }
 
             var work = _work;
             double total = 0;
             Span<byte> order = stackalloc byte[Tile.MostRows];
-            for (int start = Boundary(chunk), end = Boundary(chunk + 1), tile = readsMatrix ? matrix.TileRows : Tile.MostRows; start < end; start += tile)
+            int end = Boundary(chunk + 1), tile = readsMatrix ? matrix.TileRows : Tile.MostRows;
+            for (int start = Boundary(chunk); start < end; start += tile)
             {
                 var some = _rows.Slice(start, Math.Min(tile, end - start));
                 total += work.Run(readsMatrix ? matrix.Arrange(some, order) : some, start, sums);

@@ -6,8 +6,15 @@ public sealed class LinearModel
     private readonly double[] _classes;
     private readonly double[][] _weights;
 
-    internal LinearModel(string loss, double[] classes, double[][] weights, double[] intercepts, DataLayout layout) =>
-        (Loss, _classes, _weights, Weights, Intercepts, Layout) = (loss, classes, weights, [.. weights.Select(static row => row.AsReadOnly())], intercepts.AsReadOnly(), layout);
+    internal LinearModel(string loss, double[] classes, double[][] weights, double[] intercepts, DataLayout layout)
+    {
+        _classes = classes;
+        _weights = weights;
+        Loss = loss;
+        Weights = [.. weights.Select(static row => row.AsReadOnly())];
+        Intercepts = intercepts.AsReadOnly();
+        Layout = layout;
+    }
 
     /// <summary>The name of the loss that it was fitted with.</summary>
     public string Loss { get; }
@@ -39,7 +46,8 @@ public sealed class LinearModel
         T[] weights = new T[rows.Columns], products = new T[rows.Rows];
         return [.. _weights.Select((row, output) =>
         {
-            System.Numerics.Tensors.TensorPrimitives.ConvertTruncating<double, T>(row.AsSpan(0, Math.Min(row.Length, weights.Length)), weights);
+            var shared = row.AsSpan(0, Math.Min(row.Length, weights.Length));
+            System.Numerics.Tensors.TensorPrimitives.ConvertTruncating<double, T>(shared, weights);
             rows.Multiply(weights, products);
             return Array.ConvertAll(products, product => product.ToDouble() + Intercepts[output]);
         })];
@@ -73,7 +81,9 @@ public sealed class LinearModel
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         ArgumentNullException.ThrowIfNull(data);
-        return data.Summary.Weight > 0 ? ModelMetrics.Of(this, Margins(data.Features), data) : throw new ArgumentException("The data has no rows with any weight.", nameof(data));
+        return data.Summary.Weight > 0
+            ? ModelMetrics.Of(this, Margins(data.Features), data)
+            : throw new ArgumentException("The data has no rows with any weight.", nameof(data));
     }
 
     internal static double[] LogProbabilities(double[][] margins, int row)
@@ -83,7 +93,20 @@ public sealed class LinearModel
         return Array.ConvertAll(outputs, output => output - top - total);
     }
 
-    internal double[] Predict(double[][] margins) => margins is [var only]
-        ? Array.ConvertAll(only, margin => _classes.Length > 0 ? _classes[margin > 0 ? 1 : 0] : Loss == LossNames.Poisson ? Math.Exp(margin) : margin)
-        : [.. Enumerable.Range(0, margins[0].Length).Select(row => _classes[Enumerable.Range(0, margins.Length).MaxBy(output => margins[output][row])])];
+    internal double[] Predict(double[][] margins)
+    {
+        if (margins is [var only])
+            return Array.ConvertAll(only, LabelOf);
+
+        int Likeliest(int row) => Enumerable.Range(0, margins.Length).MaxBy(output => margins[output][row]);
+        return [.. Enumerable.Range(0, margins[0].Length).Select(row => _classes[Likeliest(row)])];
+    }
+
+    private double LabelOf(double margin)
+    {
+        if (_classes.Length > 0)
+            return _classes[margin > 0 ? 1 : 0];
+
+        return Loss == LossNames.Poisson ? Math.Exp(margin) : margin;
+    }
 }

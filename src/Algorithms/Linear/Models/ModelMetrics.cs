@@ -31,15 +31,25 @@ public sealed record ModelMetrics
         if (classes.Length == 0)
         {
             double mean = Mean(Label), error = Mean(row => Math.Pow(predictions[row] - Label(row), 2));
-            return new() { Rmse = Math.Sqrt(error), RSquared = rows.Any(row => Label(row) != Label(rows[0])) ? 1 - (error / Mean(row => Math.Pow(Label(row) - mean, 2))) : null };
+            bool labelsVary = rows.Any(row => Label(row) != Label(rows[0]));
+            double variance = Mean(row => Math.Pow(Label(row) - mean, 2));
+            return new() { Rmse = Math.Sqrt(error), RSquared = labelsVary ? 1 - (error / variance) : null };
         }
 
         return new()
         {
             Accuracy = Mean(row => predictions[row].To<T>() == data.LabelArray[row] ? 1 : 0),
-            LogLoss = model.HasProbabilities ? Mean(row => Array.IndexOf(classes, Label(row)) is >= 0 and var own ? -LinearModel.LogProbabilities(margins, row)[own] : double.PositiveInfinity) : null,
-            Auc = classes.Length == 2 ? AreaUnderCurve(rows.Select(row => (margins[^1][row] - (margins.Length == 2 ? margins[0][row] : 0), Weight(row), Label(row) == classes[1]))) : null,
+            LogLoss = model.HasProbabilities ? Mean(RowLogLoss) : null,
+            Auc = classes.Length == 2 ? AreaUnderCurve(rows.Select(row => (Score(row), Weight(row), Label(row) == classes[1]))) : null,
         };
+
+        double Score(int row) => margins[^1][row] - (margins.Length == 2 ? margins[0][row] : 0);
+
+        double RowLogLoss(int row)
+        {
+            int own = Array.IndexOf(classes, Label(row));
+            return own >= 0 ? -LinearModel.LogProbabilities(margins, row)[own] : double.PositiveInfinity;
+        }
     }
 
     private static double? AreaUnderCurve(IEnumerable<(double Score, double Weight, bool IsPositive)> rows)
@@ -48,11 +58,25 @@ public sealed record ModelMetrics
         foreach (var (score, weight, isPositive) in rows.OrderBy(static row => row.Score))
         {
             if (score != last)
-                (tiedPositives, tiedNegatives, last) = (0, 0, score);
+            {
+                tiedPositives = 0;
+                tiedNegatives = 0;
+                last = score;
+            }
 
-            area += weight * (isPositive ? negatives - (0.5 * tiedNegatives) : 0.5 * tiedPositives);
-            (positives, tiedPositives) = isPositive ? (positives + weight, tiedPositives + weight) : (positives, tiedPositives);
-            (negatives, tiedNegatives) = isPositive ? (negatives, tiedNegatives) : (negatives + weight, tiedNegatives + weight);
+            // A pair is counted when its later row comes: in full if the positive scores higher, and by half if they tie.
+            if (isPositive)
+            {
+                area += weight * (negatives - (0.5 * tiedNegatives));
+                positives += weight;
+                tiedPositives += weight;
+            }
+            else
+            {
+                area += weight * (0.5 * tiedPositives);
+                negatives += weight;
+                tiedNegatives += weight;
+            }
         }
 
         return positives > 0 && negatives > 0 ? area / (positives * negatives) : null;

@@ -44,7 +44,7 @@ public sealed partial class LinearProblem<T> : IClassDiagonals<T>, IHessianSketc
         }
 
         for (int j = 0; j < Dimension; j++)
-            hessian[j * (Dimension + 1)] += j % _shape.Width < _shape.Columns ? L2 : 0;
+            hessian[j * (Dimension + 1)] += L2Of(j);
 
         if (_shape.Outputs > 1 && HasIntercept)
             PinIntercepts(hessian);

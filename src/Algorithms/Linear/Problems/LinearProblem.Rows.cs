@@ -15,7 +15,8 @@ public sealed partial class LinearProblem<T> : ILinearRows<T>, IRowPlacement, IR
 
     double ILinearPredictor<T>.MostCurvature => Sum.MostCurvature;
 
-    RowPlacement IRowPlacement.Placement => IsStreamed ? RowPlacement.Streamed : Data is ShardedData<T> ? RowPlacement.Sharded : RowPlacement.Memory;
+    RowPlacement IRowPlacement.Placement =>
+        IsStreamed ? RowPlacement.Streamed : Data is ShardedData<T> ? RowPlacement.Sharded : RowPlacement.Memory;
 
     StopBallot? ISharedObjective.Ballot => (Data as ShardedData<T>)?.Shards.Ballot;
 
@@ -37,7 +38,8 @@ public sealed partial class LinearProblem<T> : ILinearRows<T>, IRowPlacement, IR
     (T First, T Second) ILinearRows<T>.RowProducts(int row, ReadOnlySpan<T> first, ReadOnlySpan<T> second) =>
         MatrixFor(row, Math.Min(first.Length, second.Length)).MultiplyTwo(row, first, second);
 
-    void ILinearRows<T>.AddRow(int row, T factor, Span<T> vector) => MatrixFor(row, vector.Length).Accumulate(new RowSet(row, 1), [factor], vector);
+    void ILinearRows<T>.AddRow(int row, T factor, Span<T> vector) =>
+        MatrixFor(row, vector.Length).Accumulate(new RowSet(row, 1), [factor], vector);
 
     void ILinearRows<T>.AddRow(int row, T firstFactor, Span<T> first, T secondFactor, Span<T> second) =>
         MatrixFor(row, Math.Min(first.Length, second.Length)).AccumulateTwo(row, firstFactor, first, secondFactor, second);

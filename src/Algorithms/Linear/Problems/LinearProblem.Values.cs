@@ -28,7 +28,8 @@ public sealed partial class LinearProblem<T> : IMarginObjective<T>, IL1Penalty<T
         Sum.Margins(UnlessZero(vector), batch, margins);
     }
 
-    (double Value, double Slope) IMarginObjective<T>.LossAlong(Batch<T> batch, ReadOnlySpan<T> margins, ReadOnlySpan<T> changes, double length)
+    (double Value, double Slope) IMarginObjective<T>.LossAlong(
+        Batch<T> batch, ReadOnlySpan<T> margins, ReadOnlySpan<T> changes, double length)
     {
         CheckLength(margins.Length, Sum.MarginCount(batch), nameof(margins));
         CheckLength(changes.Length, margins.Length, nameof(changes));
@@ -67,14 +68,17 @@ public sealed partial class LinearProblem<T> : IMarginObjective<T>, IL1Penalty<T
     }
 
     /// <summary>Most runs start at zero, where half of a sweep can be skipped.</summary>
-    private static ReadOnlySpan<T> UnlessZero(ReadOnlySpan<T> point) => MemoryMarshal.AsBytes(point).ContainsAnyExcept((byte)0) ? point : [];
+    private static ReadOnlySpan<T> UnlessZero(ReadOnlySpan<T> point) =>
+        MemoryMarshal.AsBytes(point).ContainsAnyExcept((byte)0) ? point : [];
 
     private T Evaluate(ReadOnlySpan<T> point, Batch<T> batch, ReadOnlySpan<T> margins, Span<T> gradient)
     {
         CheckLength(point.Length, Dimension, nameof(point));
         CheckLength(gradient.Length, Dimension, nameof(gradient));
         WritePenaltyGradients(point, gradient);
-        return ((L2 == 0 ? 0 : 0.5 * L2 * WeightProduct(point, point)) + Sum.AddGradient(UnlessZero(point), batch, margins, gradient)).To<T>();
+        double penalty = L2 == 0 ? 0 : 0.5 * L2 * WeightProduct(point, point);
+        double loss = Sum.AddGradient(UnlessZero(point), batch, margins, gradient);
+        return (penalty + loss).To<T>();
     }
 
     private void WritePenaltyGradients(ReadOnlySpan<T> points, Span<T> gradients)

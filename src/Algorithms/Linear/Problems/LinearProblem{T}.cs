@@ -10,6 +10,18 @@ namespace Composable;
 public sealed partial class LinearProblem<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    /// <summary>A sketch of a softmax's Hessian takes a sweep for each pair of classes, which is too many beyond this.</summary>
+    private const int MostNarrowOutputs = 16;
+
+    /// <summary>A Hessian of up to the first size is always cheap to factor, and one over the second (128 MB) never is.</summary>
+    private const int AlwaysNarrow = 500, MostNarrow = 4000;
+
+    /// <summary>Between those sizes, the dimension's cube may be this many times a pass's entries: some dozens of passes' time.</summary>
+    private const double CubePerEntry = 3000;
+
+    /// <summary>Scratch memory holds a few vectors in one array, whose length must stay within the limit.</summary>
+    private const int VectorsInAnArray = 4;
+
     private readonly LossKind<T> _loss;
     private readonly double[] _classes;
     private readonly double _entries;
@@ -20,22 +32,33 @@ public sealed partial class LinearProblem<T>
         ArgumentNullException.ThrowIfNull(data);
         var summary = data.Summary;
         if (!(summary.Weight > 0))
-            throw new ArgumentException(data.Rows == 0 ? "The data has no rows." : "All weights are 0, so there is nothing to fit.", nameof(data));
+        {
+            string fault = data.Rows == 0 ? "The data has no rows." : "All weights are 0, so there is nothing to fit.";
+            throw new ArgumentException(fault, nameof(data));
+        }
+
         if (data.Columns == 0 && !intercept)
             throw new ArgumentException("The data has no features and the model no intercept, so there is nothing to fit.", nameof(data));
 
-        (Data, _loss, _entries, _classes) = (data, loss, summary.Entries, loss.FindClasses(data, summary));
-        (L2, L1) = (CheckPenalty(l2 ?? (1 / summary.Weight), nameof(l2)), CheckPenalty(l1, nameof(l1)));
-        var shape = _shape = new SumShape(data.Rows, data.Columns, loss.Use == LabelUse.Classes ? _classes.Length : 1, intercept, summary.Weight / data.Rows);
-        if ((long)shape.Outputs * shape.Width > Array.MaxLength / 4)
+        Data = data;
+        _loss = loss;
+        _entries = summary.Entries;
+        _classes = loss.FindClasses(data, summary);
+        L2 = CheckPenalty(l2 ?? (1 / summary.Weight), nameof(l2));
+        L1 = CheckPenalty(l1, nameof(l1));
+
+        int outputs = loss.Use == LabelUse.Classes ? _classes.Length : 1;
+        var shape = new SumShape(data.Rows, data.Columns, outputs, intercept, summary.Weight / data.Rows);
+        _shape = shape;
+        if ((long)shape.Outputs * shape.Width > Array.MaxLength / VectorsInAnArray)
             throw new InsufficientMemoryException($"A model of {shape.Outputs} classes and {shape.Columns} features has too many weights.");
 
         Sum = data.Sum(rows => loss.Sum(rows, shape, _classes));
 
         // A regression's errors are resolved to the rounding of its targets. The other losses start near 1.
         NegligibleGap = loss.Use == LabelUse.Numbers
-            ? Math.Pow((typeof(T) == typeof(float) ? 8 : 64) * Precision<T>.Epsilon, 2) * summary.SquaredLabels / data.Rows
-            : Precision<T>.Epsilon * (typeof(T) == typeof(float) ? 1e-3 : 1);
+            ? Math.Pow(ResidualRoundings * Precision<T>.Epsilon, 2) * summary.SquaredLabels / data.Rows
+            : Precision<T>.Epsilon * LossRoundings;
     }
 
     /// <summary>The rows that the model is fitted to.</summary>
@@ -50,7 +73,9 @@ public sealed partial class LinearProblem<T>
     /// <summary>The factor of ‖w‖²/2.</summary>
     public double L2 { get; private set; }
 
-    /// <summary>The factor of ‖w‖₁. The solver adds that term; <see cref="Evaluate(ReadOnlySpan{T}, Span{T})"/> gives the smooth rest.</summary>
+    /// <summary>
+    /// The factor of ‖w‖₁. The solver adds that term; <see cref="Evaluate(ReadOnlySpan{T}, Span{T})"/> gives the smooth rest.
+    /// </summary>
     public double L1 { get; private set; }
 
     /// <inheritdoc/>
@@ -70,13 +95,20 @@ public sealed partial class LinearProblem<T>
     internal bool IsStreamed => Data is ShardedData<T> { Shards.IsResident: false };
 
     /// <summary>Whether factoring a dense Hessian costs little, outright or beside some dozens of passes over the data.</summary>
-    internal bool IsNarrow => _shape.Outputs <= 16 && (Dimension <= 500 || (Dimension <= 4000 && Math.Pow(Dimension, 3) <= 3000 * _entries * _shape.Outputs));
+    internal bool IsNarrow => _shape.Outputs <= MostNarrowOutputs
+        && (Dimension <= AlwaysNarrow || (Dimension <= MostNarrow && Math.Pow(Dimension, 3) <= CubePerEntry * _entries * _shape.Outputs));
 
     internal DirectSolve DirectSolve => DirectSolve.Of(_shape, _entries);
 
     internal RowModel<T> RowModel => _loss.Model;
 
     internal double EntriesPerColumn => _entries / _shape.Width;
+
+    /// <summary>A residual within this many ε of its label's size counts as 0. Float has fewer digits to give away.</summary>
+    private static int ResidualRoundings => typeof(T) == typeof(float) ? 8 : 64;
+
+    /// <summary>A loss within this many ε of 0 counts as 0. A whole ε of float would pass fits that can still improve.</summary>
+    private static double LossRoundings => typeof(T) == typeof(float) ? 1e-3 : 1;
 
     /// <summary>The same problem with other penalties. The rows are not copied.</summary>
     /// <exception cref="ArgumentOutOfRangeException">A penalty is negative or not finite.</exception>
@@ -92,8 +124,9 @@ public sealed partial class LinearProblem<T>
     /// <exception cref="ArgumentException">The bounds are crossed.</exception>
     public Bounds WeightBounds(double lower, double upper)
     {
+        // The constructor refuses crossed bounds, in terms of the two numbers that the caller gave.
         _ = new Bounds(lower, upper);
-        double[] Each(double bound, double none) => [.. Enumerable.Range(0, Dimension).Select(j => j % _shape.Width < _shape.Columns ? bound : none)];
+        double[] Each(double bound, double none) => [.. Enumerable.Range(0, Dimension).Select(j => _shape.IsIntercept(j) ? none : bound)];
         return new Bounds(Each(lower, double.NegativeInfinity), Each(upper, double.PositiveInfinity));
     }
 
@@ -102,7 +135,9 @@ public sealed partial class LinearProblem<T>
     {
         CheckLength(point.Length, Dimension, nameof(point));
         double[][] blocks = [.. point.ToArray().Select(static value => value.ToDouble()).Chunk(_shape.Width)];
-        return new LinearModel(LossName, _classes, [.. blocks.Select(block => block[.._shape.Columns])], [.. blocks.Select(block => HasIntercept ? block[^1] : 0)], Data.Layout);
+        double[][] weights = [.. blocks.Select(block => block[.._shape.Columns])];
+        double[] intercepts = [.. blocks.Select(block => HasIntercept ? block[^1] : 0)];
+        return new LinearModel(LossName, _classes, weights, intercepts, Data.Layout);
     }
 
     /// <summary>A model's weights and intercepts as a point, for a warm start.</summary>
@@ -110,28 +145,42 @@ public sealed partial class LinearProblem<T>
     public T[] ToPoint(LinearModel model)
     {
         ArgumentNullException.ThrowIfNull(model);
-        static IEnumerable<string> Features(DataLayout layout) => layout.Columns.SelectMany(static column => column.Levels?.Select(level => $"{column.Name}={level}") ?? [column.Name]);
-        string? fault = model.Weights.Count != _shape.Outputs || model.Features != _shape.Columns
-                ? $"has {model.Weights.Count} × {model.Features} weights, and the problem {_shape.Outputs} × {_shape.Columns}"
-            : !model.Classes.Select(model.Layout.LabelText).SequenceEqual(_classes.Select(Data.Layout.LabelText)) ? "has other classes than the data"
-            : Data.Layout.HasHeader && model.Layout.HasHeader && !Features(model.Layout).SequenceEqual(Features(Data.Layout)) ? "has other columns than the data"
-            : null;
-        return fault is null
-            ? [.. model.Weights.SelectMany((row, output) => HasIntercept ? row.Append(model.Intercepts[output]) : row).Select(static value => value.To<T>())]
-            : throw new ArgumentException($"The model to start from {fault}.", nameof(model));
+        if (Mismatch(model) is { } fault)
+            throw new ArgumentException($"The model to start from {fault}.", nameof(model));
+
+        var variables = model.Weights.SelectMany((row, output) => HasIntercept ? row.Append(model.Intercepts[output]) : row);
+        return [.. variables.Select(static value => value.To<T>())];
     }
 
     /// <summary>The same loss, classes and penalties on the same rows with other weights.</summary>
     internal LinearProblem<T> WithRows(Dataset<T> rows)
     {
         var copy = WithPenalties(L2, L1);
-        (copy.Data, copy._shape) = (rows, _shape with { MeanWeight = rows.Summary.Weight / Rows });
+        copy.Data = rows;
+        copy._shape = _shape with { MeanWeight = rows.Summary.Weight / Rows };
         copy.Sum = _loss.Sum(rows, copy._shape, _classes);
         return copy;
     }
 
-    private static double CheckPenalty(double value, string name) =>
-        value >= 0 && double.IsFinite(value) ? value : throw new ArgumentOutOfRangeException(name, Invariant($"The penalty {name} must be finite and at least 0, but is {value}."));
+    /// <summary>How a model differs from those of this problem, or null if it does not.</summary>
+    private string? Mismatch(LinearModel model)
+    {
+        if (model.Weights.Count != _shape.Outputs || model.Features != _shape.Columns)
+            return $"has {model.Weights.Count} × {model.Features} weights, and the problem {_shape.Outputs} × {_shape.Columns}";
+
+        if (!model.Classes.Select(model.Layout.LabelText).SequenceEqual(_classes.Select(Data.Layout.LabelText)))
+            return "has other classes than the data";
+
+        bool haveNames = Data.Layout.HasHeader && model.Layout.HasHeader;
+        return haveNames && !Features(model.Layout).SequenceEqual(Features(Data.Layout)) ? "has other columns than the data" : null;
+
+        static IEnumerable<string> Features(DataLayout layout) =>
+            layout.Columns.SelectMany(static column => column.Levels?.Select(level => $"{column.Name}={level}") ?? [column.Name]);
+    }
+
+    private static double CheckPenalty(double value, string name) => value >= 0 && double.IsFinite(value)
+        ? value
+        : throw new ArgumentOutOfRangeException(name, Invariant($"The penalty {name} must be finite and at least 0, but is {value}."));
 
     private static void CheckLength(int length, int expected, string name)
     {

@@ -15,10 +15,19 @@ internal struct CurvatureTotal : ICurvatureVisitor
 
 internal static class CurvatureScan
 {
-    /// <summary>Visits one random row from each of <paramref name="count"/> equal stretches, so that sorted data is covered evenly.</summary>
+    /// <summary>
+    /// Visits one random row from each of <paramref name="count"/> equal stretches, so that sorted data is covered evenly.
+    /// </summary>
     /// <returns>The total curvature of those rows, if there are <paramref name="diagonal"/> sums to add them to.</returns>
     public static double Run<T, TVisitor>(
-        RowTerms<T> terms, ReadOnlySpan<T> point, RowSet all, ReadOnlySpan<T> weights, int count, ref RandomSource random, ref TVisitor visitor, Span<T> diagonal = default)
+        RowTerms<T> terms,
+        ReadOnlySpan<T> point,
+        RowSet all,
+        ReadOnlySpan<T> weights,
+        int count,
+        ref RandomSource random,
+        ref TVisitor visitor,
+        Span<T> diagonal = default)
         where T : unmanaged, IFloatingPointIeee754<T>
         where TVisitor : ICurvatureVisitor, allows ref struct
     {
@@ -33,11 +42,14 @@ internal static class CurvatureScan
             {
                 int start = (int)((first + k) * spacing), stretch = Math.Min(all.Count, (int)((first + k + 1) * spacing)) - start;
                 int chosen = start + (stretch == 1 ? 0 : random.Next(stretch));
-                (rows[k], shares[k]) = (all[chosen], (stretch * (weights.IsEmpty ? terms.Share : weights[chosen].ToDouble())).To<T>());
+                rows[k] = all[chosen];
+                shares[k] = (stretch * (weights.IsEmpty ? terms.Share : weights[chosen].ToDouble())).To<T>();
             }
 
             terms.LoadCurvatures(new RowSet(rows[..length]), 0, shares, point, tile);
-            total += diagonal.IsEmpty ? 0 : DiagonalWork<T>.Add(terms, new RowSet(rows[..length]), tile.Factors, diagonal);
+            if (!diagonal.IsEmpty)
+                total += DiagonalWork<T>.Add(terms, new RowSet(rows[..length]), tile.Factors, diagonal);
+
             for (int k = 0; k < length; k++)
                 visitor.Visit(first + k, rows[k], tile.Factors[k].ToDouble());
         }

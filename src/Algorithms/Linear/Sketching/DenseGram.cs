@@ -10,15 +10,36 @@ internal sealed class DenseGram<T, TWork>(GrowingMemory source)
     where T : unmanaged, IFloatingPointIeee754<T>
     where TWork : unmanaged, IFloatingPointIeee754<TWork>
 {
+    /// <summary>As many rows as a matrix product takes from the cache at a time.</summary>
     private const int SlabRows = 128;
+
+    /// <summary>The floats in a cache line.</summary>
+    private const int LineItems = 16;
+
+    /// <summary>Two vectors of this many doubles take 64 KB of stack. Longer ones go on the heap.</summary>
+    private const int MostOnStack = 4096;
+
+    /// <summary>Rounding in the products could make the sum indefinite by about this many ε of its diagonal.</summary>
+    private const int DiagonalRoundings = 16;
+
+    /// <summary>A matrix product is fastest on whole blocks of this shape. The padding that fills them is zero.</summary>
+    private const int BlockRows = 4, BlockColumns = 8;
 
     private Buffer<TWork> _memory;
     private Buffer<T> _rows;
 
-    public void Add(RowTerms<T> terms, ReadOnlySpan<T> point, RowSet all, ReadOnlySpan<T> weights, int candidates, RowPicker picker, ref RandomSource random, Span<double> hessian)
+    public void Add(
+        RowTerms<T> terms,
+        ReadOnlySpan<T> point,
+        RowSet all,
+        ReadOnlySpan<T> weights,
+        int candidates,
+        RowPicker picker,
+        ref RandomSource random,
+        Span<double> hessian)
     {
         // An odd number of cache lines to a row keeps a column from falling into one cache set.
-        int columns = terms.Matrix.Columns, stride = ((columns + 16) / 16 * 16) | 16;
+        int columns = terms.Matrix.Columns, stride = WithOnes(columns, LineItems) | LineItems;
         source.Ensure(ref _memory, (long)stride * (stride + SlabRows)).Clear();
         source.Ensure(ref _rows, 4L * columns).Clear();
         var known = _rows.Row(1, 2 * columns);
@@ -27,28 +48,35 @@ internal sealed class DenseGram<T, TWork>(GrowingMemory source)
         slab.Flush();
         for (int j = 0; j < columns; j++)
         {
-            var sampled = (_memory[(j * stride) + j].ToDouble(), _memory[(j * stride) + columns].ToDouble(), _memory[(columns * stride) + columns].ToDouble());
-            _memory[(j * stride) + j] += RareFeatures.Shortfall((known[j].ToDouble(), known[columns + j].ToDouble(), total), sampled).To<TWork>();
+            var line = _memory.Row(j, stride);
+            var sampled = (line[j].ToDouble(), line[columns].ToDouble(), _memory[(columns * stride) + columns].ToDouble());
+            line[j] += RareFeatures.Shortfall((known[j].ToDouble(), known[columns + j].ToDouble(), total), sampled).To<TWork>();
         }
 
         Unshift(_memory, stride, _rows.Row(0, columns), hessian, terms.HasIntercept);
     }
 
+    /// <summary>The columns and the column of ones, rounded up to a multiple.</summary>
+    private static int WithOnes(int columns, int multiple) => (columns + multiple) / multiple * multiple;
+
     private static void Unshift(ReadOnlySpan<TWork> gram, int stride, ReadOnlySpan<T> shift, Span<double> hessian, bool hasIntercept)
     {
         int columns = shift.Length, size = columns + (hasIntercept ? 1 : 0);
         double total = gram[(columns * stride) + columns].ToDouble();
-        Span<double> shifts = columns <= 4096 ? stackalloc double[columns] : new double[columns], sums = columns <= 4096 ? stackalloc double[columns] : new double[columns];
+        Span<double> shifts = columns <= MostOnStack ? stackalloc double[columns] : new double[columns];
+        Span<double> sums = columns <= MostOnStack ? stackalloc double[columns] : new double[columns];
         for (int j = 0; j < columns; j++)
-            (shifts[j], sums[j]) = (shift[j].ToDouble(), gram[(j * stride) + columns].ToDouble());
+        {
+            shifts[j] = shift[j].ToDouble();
+            sums[j] = gram[(j * stride) + columns].ToDouble();
+        }
 
         for (int i = 0; i < columns; i++)
         {
             var line = hessian.Slice((i * size) + i, columns - i);
             TensorPrimitives.ConvertTruncating(gram.Slice((i * stride) + i, line.Length), line);
 
-            // Rounding in the products could make the sum indefinite by about this much.
-            line[0] *= 1 + (16 * Precision<TWork>.Epsilon);
+            line[0] *= 1 + (DiagonalRoundings * Precision<TWork>.Epsilon);
             Vectors.AddScaled<double>(line, shifts[i], sums[i..]);
             Vectors.AddScaled<double>(line, sums[i] + (total * shifts[i]), shifts[i..]);
             if (hasIntercept)
@@ -66,7 +94,8 @@ internal sealed class DenseGram<T, TWork>(GrowingMemory source)
 
         public void Visit(int place, int row, double curvature)
         {
-            if (Math.Sqrt(picker.Weigh(place, curvature)) is not (> 0 and var root))
+            double root = Math.Sqrt(picker.Weigh(place, curvature));
+            if (!(root > 0))
                 return;
 
             Span<T> shift = rows.Row(0, matrix.Columns), shifted = rows.Row(1, matrix.Columns);
@@ -79,14 +108,16 @@ internal sealed class DenseGram<T, TWork>(GrowingMemory source)
             var target = memory.Row(stride + _count, stride);
             TensorPrimitives.ConvertTruncating<T, TWork>(shifted, target);
             target[matrix.Columns] = root.To<TWork>();
-            if (++_count == SlabRows)
+            _count++;
+            if (_count == SlabRows)
                 Flush();
         }
 
         public void Flush()
         {
             var slab = memory.Span[(stride * stride)..];
-            MatrixProduct<TWork>.Add(new(slab, 1, stride), slab, stride, memory, stride, ((matrix.Columns + 4) / 4 * 4, _count, (matrix.Columns + 8) / 8 * 8), upperOnly: true);
+            var shape = (WithOnes(matrix.Columns, BlockRows), _count, WithOnes(matrix.Columns, BlockColumns));
+            MatrixProduct<TWork>.Add(new(slab, 1, stride), slab, stride, memory, stride, shape, upperOnly: true);
             _count = 0;
         }
     }

@@ -1,6 +1,9 @@
 namespace Composable;
 
-/// <summary>The latest sketch of a loss's Hessian, without the penalty. A fit that starts near the last one's optimum can start from it.</summary>
+/// <summary>
+/// The latest sketch of a loss's Hessian, without the penalty. A fit that starts near the last
+/// one's optimum can start from it.
+/// </summary>
 internal sealed class SketchCache
 {
     private double[] _hessian = [];
@@ -18,5 +21,11 @@ internal sealed class SketchCache
         return lends;
     }
 
-    public void Keep(ReadOnlySpan<double> hessian) => hessian.CopyTo(_hessian = _hessian.Length == hessian.Length ? _hessian : new double[hessian.Length]);
+    public void Keep(ReadOnlySpan<double> hessian)
+    {
+        if (_hessian.Length != hessian.Length)
+            _hessian = new double[hessian.Length];
+
+        hessian.CopyTo(_hessian);
+    }
 }

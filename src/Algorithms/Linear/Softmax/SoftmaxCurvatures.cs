@@ -19,8 +19,9 @@ internal readonly ref struct SoftmaxHessianWork<T>(SoftmaxSource<T> source, Read
             mean.Clear();
             for (int k = 0; k < _source.Classes; k++)
             {
-                _source.Terms.Multiply(rows, _directions.Slice(start + (k * width), width), SoftmaxSource<T>.Line(changes, k, count));
-                TensorPrimitives.MultiplyAdd(SoftmaxSource<T>.Line(changes, k, count), SoftmaxSource<T>.Line(chances, k, count), mean, mean);
+                var line = SoftmaxSource<T>.Line(changes, k, count);
+                _source.Terms.Multiply(rows, _directions.Slice(start + (k * width), width), line);
+                TensorPrimitives.MultiplyAdd(line, SoftmaxSource<T>.Line(chances, k, count), mean, mean);
             }
 
             for (int k = 0; k < _source.Classes; k++)
@@ -52,7 +53,8 @@ internal readonly ref struct SoftmaxDiagonalWork<T>(SoftmaxSource<T> source) : I
             TensorPrimitives.Subtract(T.One, SoftmaxSource<T>.Line(chances, k, rows.Count), curvatures);
             TensorPrimitives.Multiply(curvatures, SoftmaxSource<T>.Line(chances, k, rows.Count), curvatures);
             TensorPrimitives.Multiply(curvatures, tile.Weights[..rows.Count], curvatures);
-            sums[((k + 1) * stride) - 1] += DiagonalWork<T>.Add(_source.Terms, rows, curvatures, sums.Slice(k * stride, stride - 1)).To<T>();
+            double total = DiagonalWork<T>.Add(_source.Terms, rows, curvatures, sums.Slice(k * stride, stride - 1));
+            sums[((k + 1) * stride) - 1] += total.To<T>();
         }
 
         return 0;

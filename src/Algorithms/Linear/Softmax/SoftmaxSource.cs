@@ -3,8 +3,12 @@ using System.Runtime.InteropServices;
 
 namespace Composable;
 
-/// <summary>Finds the class probabilities of a tile's rows, at a point or from known margins. Lanes are rows, so any number of classes fills them.</summary>
-internal readonly ref struct SoftmaxSource<T>(RowTerms<T> terms, int classes, ReadOnlySpan<T> point, ReadOnlySpan<T> batchWeights, ReadOnlySpan<T> margins)
+/// <summary>
+/// Finds the class probabilities of a tile's rows, at a point or from known margins. Lanes are
+/// rows, so any number of classes fills them.
+/// </summary>
+internal readonly ref struct SoftmaxSource<T>(
+    RowTerms<T> terms, int classes, ReadOnlySpan<T> point, ReadOnlySpan<T> batchWeights, ReadOnlySpan<T> margins)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     [ThreadStatic]
@@ -24,7 +28,10 @@ internal readonly ref struct SoftmaxSource<T>(RowTerms<T> terms, int classes, Re
     public Span<T> Table(int index)
     {
         int length = classes * Tile.MostRows;
-        return (_memory?.Length >= 2 * length ? _memory : _memory = new T[2 * length]).AsSpan(index * length, length);
+        if (_memory is null || _memory.Length < 2 * length)
+            _memory = new T[2 * length];
+
+        return _memory.AsSpan(index * length, length);
     }
 
     /// <summary>Loads the tile's labels and weights, and writes the outputs to the table.</summary>
@@ -39,7 +46,7 @@ internal readonly ref struct SoftmaxSource<T>(RowTerms<T> terms, int classes, Re
             else
                 _margins.Slice((k * (_margins.Length / classes)) + offset, rows.Count).CopyTo(line);
 
-            Line(table, k, Tile.MostRows).Slice(rows.Count, -rows.Count & (Vector<T>.Count - 1)).Clear();
+            Line(table, k, Tile.MostRows).Slice(rows.Count, Tile.SpareLanes<T>(rows.Count)).Clear();
         }
     }
 
@@ -67,27 +74,32 @@ internal readonly ref struct SoftmaxSource<T>(RowTerms<T> terms, int classes, Re
                 top = Vector.MaxNative(top, lines[at]);
 
             // The largest term is 1. Summing the rest apart keeps a small loss accurate.
-            for (int at = i; at < lines.Length; at += stride, number += one)
+            for (int at = i; at < lines.Length; at += stride)
             {
                 var below = lines[at] - top;
                 var isTop = Vector.Equals(below, Vector<T>.Zero);
                 own += below & Vector.Equals(label, number);
-                lesser += Vector.AndNot(lines[at] = Elementary.ExpOfNonPositive(below), isTop);
+                var term = Elementary.ExpOfNonPositive(below);
+                lines[at] = term;
+                lesser += Vector.AndNot(term, isTop);
                 ties += isTop & one;
+                number += one;
             }
 
-            var share = one / (one + (lesser += ties));
+            lesser += ties;
+            var share = one / (one + lesser);
             var isIdle = Vector.Equals(weight, Vector<T>.Zero);
             number = default;
 
             // The label's slope is p − 1. Where the label is the likeliest class that would cancel, and it is minus the others' sum.
             var isRight = Vector.Equals(own, Vector<T>.Zero);
-            for (int at = i; at < lines.Length; at += stride, number += one)
+            for (int at = i; at < lines.Length; at += stride)
             {
                 var chance = lines[at] * share;
                 var ownSlope = Vector.ConditionalSelect(isRight, -lesser * share, chance - one);
                 var slope = Vector.ConditionalSelect(Vector.Equals(label, number), ownSlope, chance);
                 lines[at] = Vector.AndNot(toSlopes ? weight * slope : chance, isIdle);
+                number += one;
             }
 
             loss += toSlopes ? Vector.AndNot(weight * (FormulaMath.Log1P(lesser) - own), isIdle) : default;

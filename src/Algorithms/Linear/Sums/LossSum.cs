@@ -15,7 +15,10 @@ internal readonly record struct SumShape(int Rows, int Columns, int Outputs, boo
     public bool IsIntercept(int variable) => HasIntercept && (Outputs == 1 ? variable : variable % Width) == Columns;
 }
 
-/// <summary>The weighted mean loss of a linear problem, without its penalty. Callers have checked all lengths, and an empty point stands for zeros.</summary>
+/// <summary>
+/// The weighted mean loss of a linear problem, without its penalty. Callers have checked all
+/// lengths, and an empty point stands for zeros.
+/// </summary>
 internal abstract class LossSum<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -31,7 +34,8 @@ internal abstract class LossSum<T>
     public abstract void Diagonal(ReadOnlySpan<T> point, Batch<T> batch, Span<T> squares, Span<T> sums, Span<double> totals);
 
     /// <summary>Writes the upper triangle of a Hessian from about this many rows, and returns how many it visited.</summary>
-    public abstract double Sketch(ReadOnlySpan<T> point, Batch<T> batch, int rows, bool isPenalised, RandomSource random, Span<double> hessian);
+    public abstract double Sketch(
+        ReadOnlySpan<T> point, Batch<T> batch, int rows, bool isPenalised, RandomSource random, Span<double> hessian);
 
     public abstract int MarginCount(Batch<T> batch);
 
@@ -39,7 +43,10 @@ internal abstract class LossSum<T>
 
     public abstract (double Value, double Slope) LossAlong(Batch<T> batch, ReadOnlySpan<T> margins, ReadOnlySpan<T> changes, double length);
 
-    /// <summary>Writes each row's weight, on the scale where their mean is 1, times its squared norm with the intercept's 1 if that is asked for.</summary>
+    /// <summary>
+    /// Writes each row's weight, on the scale where their mean is 1, times its squared norm with
+    /// the intercept's 1 if that is asked for.
+    /// </summary>
     public abstract void RowWeights(bool timesSquaredNorm, Span<T> weights);
 
     /// <summary>Adds a positive number for each column that one of these rows has.</summary>

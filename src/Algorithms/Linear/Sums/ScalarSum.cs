@@ -26,24 +26,32 @@ internal sealed class ScalarSum<T>(RowTerms<T> terms) : LocalSum<T>(terms)
         // Ones are their own squares, so one set of sums then serves as both. Two spans that lie end to end need no copy either.
         int columns = Terms.Matrix.Columns;
         bool areAdjacent = !Terms.HasIntercept && Unsafe.AreSame(ref Unsafe.Add(ref squares[0], columns), ref sums[0]);
-        var both = Terms.Matrix.IsBinary ? sums[..columns] : areAdjacent ? MemoryMarshal.CreateSpan(ref squares[0], 2 * columns) : lease.Scratch.Vectors(2 * columns);
+        var both = Terms.Matrix.IsBinary ? sums[..columns]
+            : areAdjacent ? MemoryMarshal.CreateSpan(ref squares[0], 2 * columns)
+            : lease.Scratch.Vectors(2 * columns);
         both.Clear();
         totals[0] = lease.Scratch.Sweep.Run(Terms.Matrix, RowsOf(batch), new DiagonalWork<T>(Terms, point, batch.Weights), both);
         both[^columns..].CopyTo(sums);
         both[..columns].CopyTo(squares);
         if (Terms.HasIntercept)
-            squares[^1] = sums[^1] = totals[0].To<T>();
+        {
+            sums[^1] = totals[0].To<T>();
+            squares[^1] = sums[^1];
+        }
     }
 
-    public override double Sketch(ReadOnlySpan<T> point, Batch<T> batch, int rows, bool isPenalised, RandomSource random, Span<double> hessian)
+    public override double Sketch(
+        ReadOnlySpan<T> point, Batch<T> batch, int rows, bool isPenalised, RandomSource random, Span<double> hessian)
     {
         using var lease = Pool.Rent();
-        return GramSketch.Write(Terms, point, RowsOf(batch), batch.Weights, (rows, isPenalised, Total: null), ref random, lease.Scratch, hessian);
+        return GramSketch.Write(
+            Terms, point, RowsOf(batch), batch.Weights, (rows, isPenalised, Total: null), ref random, lease.Scratch, hessian);
     }
 
     public override (double Value, double Slope) LossAlong(Batch<T> batch, ReadOnlySpan<T> margins, ReadOnlySpan<T> changes, double length)
     {
         Span<T> slope = [T.Zero];
-        return (Run(batch, new LineWork<T>(Terms, batch.Weights, margins, changes, length), slope, readsMatrix: false), slope[0].ToDouble());
+        double value = Run(batch, new LineWork<T>(Terms, batch.Weights, margins, changes, length), slope, readsMatrix: false);
+        return (value, slope[0].ToDouble());
     }
 }

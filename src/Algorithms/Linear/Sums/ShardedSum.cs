@@ -17,16 +17,25 @@ internal sealed class ShardedSum<T>(IShards<T> shards, Func<Dataset<T>, LocalSum
 
     private IEnumerable<(int First, LocalSum<T> Sum)> Parts => shards.IsResident ? _resident ??= [.. Make()] : Make();
 
-    private (int First, LocalSum<T> Sum) Resident => shards.IsResident
-        ? (_resident ??= [.. Make()])[0]
-        : throw new NotSupportedException("This solver needs single rows, and a streamed file is only read whole. Use auto, lbfgs or bfgs.");
+    private (int First, LocalSum<T> Sum) Resident
+    {
+        get
+        {
+            RequireResident();
+            _resident ??= [.. Make()];
+            return _resident[0];
+        }
+    }
 
     public override double AddGradient(ReadOnlySpan<T> point, Batch<T> batch, ReadOnlySpan<T> margins, Span<T> sums)
     {
         var own = Zeros(sums.Length);
         double value = 0;
         foreach (var part in Parts)
-            value += Narrow(batch, part, out var rows) ? part.Sum.AddGradient(point, rows, margins, own) : 0;
+        {
+            if (Narrow(batch, part, out var rows))
+                value += part.Sum.AddGradient(point, rows, margins, own);
+        }
 
         return ReduceOnto(own, sums, value);
     }
@@ -55,7 +64,10 @@ internal sealed class ShardedSum<T>(IShards<T> shards, Func<Dataset<T>, LocalSum
 
             part.Sum.Diagonal(point, rows, squares, sums, totals);
             for (int j = 0; j < size; j++)
-                (all[j], all[size + j]) = (all[j] + squares[j].ToDouble(), all[size + j] + sums[j].ToDouble());
+            {
+                all[j] += squares[j].ToDouble();
+                all[size + j] += sums[j].ToDouble();
+            }
 
             Vectors.AddScaled<double>(all[(2 * size)..], 1, totals);
         }
@@ -67,7 +79,8 @@ internal sealed class ShardedSum<T>(IShards<T> shards, Func<Dataset<T>, LocalSum
     }
 
     /// <summary>Only the upper triangle is sent, with the count of rows after it.</summary>
-    public override double Sketch(ReadOnlySpan<T> point, Batch<T> batch, int rows, bool isPenalised, RandomSource random, Span<double> hessian)
+    public override double Sketch(
+        ReadOnlySpan<T> point, Batch<T> batch, int rows, bool isPenalised, RandomSource random, Span<double> hessian)
     {
         int size = (int)Math.Sqrt(hessian.Length);
         var packed = _scratch.Wide((size * (size + 1L) / 2) + 1);
@@ -78,14 +91,15 @@ internal sealed class ShardedSum<T>(IShards<T> shards, Func<Dataset<T>, LocalSum
                 continue;
 
             int share = (int)Math.Max(Math.Min(rows, size), (long)rows * part.Sum.Terms.Matrix.Rows / shards.Rows);
-            packed[^1] += part.Sum.Sketch(point, own, share, isPenalised, new RandomSource((long)random.NextBits() + part.First), hessian);
-            for (int i = 0, at = 0; i < size; at += size - i++)
-                Vectors.AddScaled<double>(packed.Slice(at, size - i), 1, hessian.Slice(i * (size + 1), size - i));
+            var ownRandom = new RandomSource((long)random.NextBits() + part.First);
+            packed[^1] += part.Sum.Sketch(point, own, share, isPenalised, ownRandom, hessian);
+            for (int i = 0; i < size; i++)
+                Vectors.AddScaled<double>(PackedLine(packed, i, size), 1, hessian.Slice(i * (size + 1), size - i));
         }
 
         shards.Sum(packed);
-        for (int i = 0, at = 0; i < size; at += size - i++)
-            packed.Slice(at, size - i).CopyTo(hessian[(i * (size + 1))..]);
+        for (int i = 0; i < size; i++)
+            PackedLine(packed, i, size).CopyTo(hessian[(i * (size + 1))..]);
 
         return packed[^1];
     }
@@ -115,7 +129,8 @@ internal sealed class ShardedSum<T>(IShards<T> shards, Func<Dataset<T>, LocalSum
     }
 
     public override void AddSupport(ReadOnlySpan<int> rows, Span<T> marks) =>
-        throw new NotSupportedException("A partitioned metric calls the objective from several threads, so it needs all rows in this process's memory.");
+        throw new NotSupportedException(
+            "A partitioned metric calls the objective from several threads, so it needs all rows in this process's memory.");
 
     public override double Run(IRowPass<T> pass, Span<T> sums)
     {
@@ -133,6 +148,19 @@ internal sealed class ShardedSum<T>(IShards<T> shards, Func<Dataset<T>, LocalSum
         shards.Sum(sums);
     }
 
+    /// <summary>A line of an upper triangle whose lines lie end to end, each from its diagonal entry on.</summary>
+    private static Span<double> PackedLine(Span<double> packed, int line, int size) =>
+        packed.Slice((line * size) - (line * (line - 1) / 2), size - line);
+
+    private void RequireResident()
+    {
+        if (!shards.IsResident)
+        {
+            throw new NotSupportedException(
+                "This solver needs single rows, and a streamed file is only read whole. Use auto, lbfgs or bfgs.");
+        }
+    }
+
     private IEnumerable<(int First, LocalSum<T> Sum)> Make() => shards.Visit().Select(shard =>
     {
         var sum = make(shard.Rows);
@@ -148,14 +176,18 @@ internal sealed class ShardedSum<T>(IShards<T> shards, Func<Dataset<T>, LocalSum
         if (batch.IsWhole)
             return length > 0;
 
-        _ = Resident;
+        RequireResident();
         var rows = _scratch.Rows(batch.Rows.Length);
         var weights = _scratch.PerRow(batch.Rows.Length);
         for (int k = 0; k < batch.Rows.Length; k++)
         {
             ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)batch.Rows[k], (uint)shards.Rows, nameof(batch));
             if ((uint)(batch.Rows[k] - part.First) < (uint)length)
-                (rows[count], weights[count++]) = (batch.Rows[k] - part.First, batch.Weights[k]);
+            {
+                rows[count] = batch.Rows[k] - part.First;
+                weights[count] = batch.Weights[k];
+                count++;
+            }
         }
 
         own = count > 0 ? new Batch<T>(rows[..count], weights[..count]) : default;

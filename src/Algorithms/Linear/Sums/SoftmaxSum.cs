@@ -1,11 +1,15 @@
 namespace Composable;
 
-/// <summary>The multinomial loss. The targets are the classes' numbers from 0, and the terms' own loss is the squared one, whose curvature is constant.</summary>
+/// <summary>
+/// The multinomial loss. The targets are the classes' numbers from 0, and the terms' own loss is
+/// the squared one, whose curvature is constant.
+/// </summary>
 internal sealed class SoftmaxSum<T>(RowTerms<T> terms, int classes) : LocalSum<T>(terms)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     public override int Outputs => classes;
 
+    /// <summary>No eigenvalue of diag(p) − ppᵀ is above ½.</summary>
     public override double MostCurvature => 0.5;
 
     public override double AddGradient(ReadOnlySpan<T> point, Batch<T> batch, ReadOnlySpan<T> margins, Span<T> sums) =>
@@ -35,14 +39,16 @@ internal sealed class SoftmaxSum<T>(RowTerms<T> terms, int classes) : LocalSum<T
     /// The Hessian is a sum over pairs of classes of (eₖ − eₗ)(eₖ − eₗ)ᵀ ⊗ Σ pₖpₗ·xxᵀ. Each pair's sum is positive semidefinite and lies
     /// on the few rows that confuse the two, so each gets a sketch of its own.
     /// </summary>
-    public override double Sketch(ReadOnlySpan<T> point, Batch<T> batch, int rows, bool isPenalised, RandomSource random, Span<double> hessian)
+    public override double Sketch(
+        ReadOnlySpan<T> point, Batch<T> batch, int rows, bool isPenalised, RandomSource random, Span<double> hessian)
     {
         using var lease = Pool.Rent();
         var all = RowsOf(batch);
         int count = all.Count, width = Terms.Width, size = classes * width;
         var perRow = lease.Scratch.PerRow((classes + 1L) * count);
         Span<T> weights = perRow[^count..];
-        lease.Scratch.Sweep.Run(Terms.Matrix, all, new SoftmaxProbabilityWork<T>(Source(point, batch), perRow[..^count]), [], weight: classes);
+        var probabilities = new SoftmaxProbabilityWork<T>(Source(point, batch), perRow[..^count]);
+        lease.Scratch.Sweep.Run(Terms.Matrix, all, probabilities, [], weight: classes);
         var gram = lease.Scratch.Wide((long)width * width);
         var plain = Terms.Weights is null ? Terms : Terms with { Weights = null };
         double visited = count;
@@ -51,8 +57,10 @@ internal sealed class SoftmaxSum<T>(RowTerms<T> terms, int classes) : LocalSum<T
         {
             for (int l = k + 1; l < classes; l++)
             {
+                // The terms' squared loss has a curvature of 2, so the weights are half of pₖpₗ.
                 Vectors.Multiply<T>(perRow.Slice(k * count, count), perRow.Slice(l * count, count), 0.5, weights);
-                var plan = (Math.Max(Math.Min(rows, 2 * width), rows / classes), isPenalised, 2 * System.Numerics.Tensors.TensorPrimitives.Sum<T>(weights).ToDouble());
+                double total = 2 * System.Numerics.Tensors.TensorPrimitives.Sum<T>(weights).ToDouble();
+                var plan = (Rows: Math.Max(Math.Min(rows, 2 * width), rows / classes), isPenalised, total);
                 visited += (double)GramSketch.Write(plain, [], all, weights, plan, ref random, lease.Scratch, gram) / classes;
                 for (int i = 0; i < width; i++)
                 {
@@ -60,7 +68,10 @@ internal sealed class SoftmaxSum<T>(RowTerms<T> terms, int classes) : LocalSum<T
                     Vectors.AddScaled<double>(hessian.Slice(((k * width) + i) * (size + 1), line.Length), 1, line);
                     Vectors.AddScaled<double>(hessian.Slice(((l * width) + i) * (size + 1), line.Length), 1, line);
                     for (int j = i; j < width; j++)
-                        hessian[(((k * width) + i) * size) + (l * width) + j] = hessian[(((k * width) + j) * size) + (l * width) + i] = -line[j - i];
+                    {
+                        hessian[(((k * width) + i) * size) + (l * width) + j] = -line[j - i];
+                        hessian[(((k * width) + j) * size) + (l * width) + i] = -line[j - i];
+                    }
                 }
             }
         }
@@ -71,8 +82,10 @@ internal sealed class SoftmaxSum<T>(RowTerms<T> terms, int classes) : LocalSum<T
     public override (double Value, double Slope) LossAlong(Batch<T> batch, ReadOnlySpan<T> margins, ReadOnlySpan<T> changes, double length)
     {
         Span<T> slope = [T.Zero];
-        return (Run(batch, new SoftmaxLineWork<T>(Source([], batch, margins), changes, length), slope, readsMatrix: false), slope[0].ToDouble());
+        double value = Run(batch, new SoftmaxLineWork<T>(Source([], batch, margins), changes, length), slope, readsMatrix: false);
+        return (value, slope[0].ToDouble());
     }
 
-    private SoftmaxSource<T> Source(ReadOnlySpan<T> point, Batch<T> batch, ReadOnlySpan<T> margins = default) => new(Terms, classes, point, batch.Weights, margins);
+    private SoftmaxSource<T> Source(ReadOnlySpan<T> point, Batch<T> batch, ReadOnlySpan<T> margins = default) =>
+        new(Terms, classes, point, batch.Weights, margins);
 }

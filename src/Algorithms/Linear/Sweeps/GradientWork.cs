@@ -1,7 +1,8 @@
 namespace Composable;
 
 /// <summary>The loss and its gradient in one sweep: a tile is still in the cache when its slopes are known.</summary>
-internal readonly ref struct GradientWork<T>(RowTerms<T> terms, ReadOnlySpan<T> point, ReadOnlySpan<T> batchWeights, ReadOnlySpan<T> knownMargins) : ITileWork<T>
+internal readonly ref struct GradientWork<T>(
+    RowTerms<T> terms, ReadOnlySpan<T> point, ReadOnlySpan<T> batchWeights, ReadOnlySpan<T> knownMargins) : ITileWork<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly ReadOnlySpan<T> _point = point;

@@ -3,7 +3,8 @@ using System.Numerics.Tensors;
 namespace Composable;
 
 /// <summary>Xᵀ·diag(ℓ″)·X times a block of vectors. A tile is fetched once and serves all of them.</summary>
-internal readonly ref struct HessianProductWork<T>(RowTerms<T> terms, ReadOnlySpan<T> point, ReadOnlySpan<T> batchWeights, ReadOnlySpan<T> directions) : ITileWork<T>
+internal readonly ref struct HessianProductWork<T>(
+    RowTerms<T> terms, ReadOnlySpan<T> point, ReadOnlySpan<T> batchWeights, ReadOnlySpan<T> directions) : ITileWork<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly ReadOnlySpan<T> _point = point;

@@ -10,14 +10,18 @@ internal readonly ref struct MarginWork<T>(RowTerms<T> terms, ReadOnlySpan<T> ve
     public double Run(scoped RowSet rows, int offset, scoped Span<T> sums)
     {
         for (int k = 0; k < outputs; k++)
-            terms.Multiply(rows, _vector.IsEmpty ? [] : _vector.Slice(k * terms.Width, terms.Width), _margins.Slice((k * (_margins.Length / outputs)) + offset, rows.Count));
+        {
+            var margins = _margins.Slice((k * (_margins.Length / outputs)) + offset, rows.Count);
+            terms.Multiply(rows, _vector.IsEmpty ? [] : _vector.Slice(k * terms.Width, terms.Width), margins);
+        }
 
         return 0;
     }
 }
 
 /// <summary>The loss at margins + step·changes, with its derivative in the step as the one sum.</summary>
-internal readonly ref struct LineWork<T>(RowTerms<T> terms, ReadOnlySpan<T> batchWeights, ReadOnlySpan<T> margins, ReadOnlySpan<T> changes, double step) : ITileWork<T>
+internal readonly ref struct LineWork<T>(
+    RowTerms<T> terms, ReadOnlySpan<T> batchWeights, ReadOnlySpan<T> margins, ReadOnlySpan<T> changes, double step) : ITileWork<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly ReadOnlySpan<T> _batchWeights = batchWeights;

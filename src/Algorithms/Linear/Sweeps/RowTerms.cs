@@ -15,7 +15,9 @@ internal sealed record RowTerms<T>(DataMatrix<T> Matrix, LossKernel<T> Loss, T[]
     /// <summary>The variables of one output.</summary>
     public int Width => Matrix.Columns + (HasIntercept ? 1 : 0);
 
-    /// <summary>Fills a tile's labels and weights, and clears the lanes after them, where stray bits could slow the arithmetic down.</summary>
+    /// <summary>
+    /// Fills a tile's labels and weights, and clears the lanes after them, where stray bits could slow the arithmetic down.
+    /// </summary>
     public void Load(scoped RowSet rows, int offset, scoped ReadOnlySpan<T> batchWeights, scoped TileBuffers<T> tile)
     {
         int count = rows.Count;
@@ -43,7 +45,10 @@ internal sealed record RowTerms<T>(DataMatrix<T> Matrix, LossKernel<T> Loss, T[]
     }
 
     /// <summary>weight·ℓ′ of one row.</summary>
-    public T Slope(int row, T output) => Weights is null ? Loss.Slope(output, Targets[row]) : Weights[row] == T.Zero ? T.Zero : Weights[row] * Loss.Slope(output, Targets[row]);
+    public T Slope(int row, T output) =>
+        Weights is null ? Loss.Slope(output, Targets[row])
+        : Weights[row] == T.Zero ? T.Zero
+        : Weights[row] * Loss.Slope(output, Targets[row]);
 
     /// <summary>outputs = w·x + b for each row. An empty point stands for zeros.</summary>
     public void Multiply(scoped RowSet rows, scoped ReadOnlySpan<T> point, scoped Span<T> outputs)
@@ -83,8 +88,17 @@ internal sealed record RowTerms<T>(DataMatrix<T> Matrix, LossKernel<T> Loss, T[]
             destination[Matrix.Columns] = T.One;
     }
 
-    /// <summary>Loads a tile and leaves weight·ℓ″ at <paramref name="point"/> in its factors. Unless it is to be exact, negative curvature counts as none.</summary>
-    public void LoadCurvatures(scoped RowSet rows, int offset, scoped ReadOnlySpan<T> batchWeights, scoped ReadOnlySpan<T> point, scoped TileBuffers<T> tile, bool isExact = false)
+    /// <summary>
+    /// Loads a tile and leaves weight·ℓ″ at <paramref name="point"/> in its factors. Unless it is to be exact, negative
+    /// curvature counts as none.
+    /// </summary>
+    public void LoadCurvatures(
+        scoped RowSet rows,
+        int offset,
+        scoped ReadOnlySpan<T> batchWeights,
+        scoped ReadOnlySpan<T> point,
+        scoped TileBuffers<T> tile,
+        bool isExact = false)
     {
         Load(rows, offset, batchWeights, tile);
         Multiply(rows, point, tile.Outputs);

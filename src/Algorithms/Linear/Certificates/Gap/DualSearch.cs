@@ -38,7 +38,10 @@ internal sealed class DualSearch<T>(NewtonSolver<T> solver)
     /// <summary>The most iterations of conjugate gradients where there is no direct solve to fall back on.</summary>
     private const int MostIterations = 2000;
 
-    /// <summary>A direct solve runs on one thread and in double, so it takes at least this many passes' time whatever its count of operations.</summary>
+    /// <summary>
+    /// A direct solve runs on one thread and in double, so it takes at least this many passes' time
+    /// whatever its count of operations.
+    /// </summary>
     private const int LeastIterations = 10;
 
     private readonly SumShape _shape = solver.System.Model.Shape;
@@ -104,7 +107,7 @@ internal sealed class DualSearch<T>(NewtonSolver<T> solver)
         return inverse;
     }
 
-    /// <summary>Leaves the effort at what it came to.</summary>
+    /// <summary>Returns a gap within the target, or infinity. The effort is updated to the kind of solve that was used last.</summary>
     private double Attempt(GapQuery<T> query, ref DualEffort effort)
     {
         var direct = query.Problem.DirectSolve;
@@ -112,21 +115,24 @@ internal sealed class DualSearch<T>(NewtonSolver<T> solver)
             effort = direct.IsCheap || (effort == DualEffort.Direct && direct.IsPossible) ? DualEffort.Direct : DualEffort.Iterative;
         INewtonInverse<T>? inverse = null;
         double clipped = Survey.Clipped;
-        for (int round = 0, refinements = 0; round < MostRounds && refinements <= MostRefinements && Survey.RowGap <= query.Target; round++)
+        int refinements = 0;
+        for (int round = 0; round < MostRounds && refinements <= MostRefinements && Survey.RowGap <= query.Target; round++)
         {
             var (weights, intercepts) = Gaps(query, isForecast: false);
             if (Survey.RowGap + weights + intercepts <= query.Target)
                 return Survey.RowGap + weights + intercepts;
 
             // Before the first step, the free variables' own errors can make a held one look too steep.
-            bool hasChanged = (round > 0 && Release(query)) | (clipped != Survey.Clipped);
+            bool hasReleased = round > 0 && Release(query);
+            bool hasChanged = hasReleased || clipped != Survey.Clipped;
             clipped = Survey.Clipped;
             refinements = hasChanged ? 0 : refinements + 1;
             bool beginsDamping = refinements == ExactRefinements + 1 && effort == DualEffort.Direct;
             inverse = hasChanged || beginsDamping ? null : inverse;
             if (effort == DualEffort.Direct)
             {
-                StepDirectly(inverse ??= solver.Factor(isDamped: beginsDamping));
+                inverse ??= solver.Factor(isDamped: beginsDamping);
+                StepDirectly(inverse);
             }
             else if (Survey.RowGap + weights <= query.Target)
             {
@@ -134,11 +140,18 @@ internal sealed class DualSearch<T>(NewtonSolver<T> solver)
             }
             else
             {
-                var outcome = effort == DualEffort.Intercepts ? Outcome.TooFar : Iterate(query, inverse ??= Preconditioner(query));
+                if (effort == DualEffort.Intercepts)
+                    break;
+
+                inverse ??= Preconditioner(query);
+                var outcome = Iterate(query, inverse);
                 if (outcome == Outcome.TooFar || (outcome == Outcome.Unsolved && !direct.IsPossible))
                     break;
                 if (outcome == Outcome.Unsolved)
-                    (effort, inverse) = (DualEffort.Direct, null);
+                {
+                    effort = DualEffort.Direct;
+                    inverse = null;
+                }
             }
 
             if (round == 0 || hasChanged || refinements == ExactRefinements)
@@ -149,7 +162,10 @@ internal sealed class DualSearch<T>(NewtonSolver<T> solver)
         return double.PositiveInfinity;
     }
 
-    /// <summary>The variables' shares of the gap under the surveyed slopes. A forecast is for the free weights after a step of the intercepts.</summary>
+    /// <summary>
+    /// The variables' shares of the gap under the surveyed slopes. A forecast is for the free
+    /// weights after a step of the intercepts.
+    /// </summary>
     private (double Weights, double Intercepts) Gaps(GapQuery<T> query, bool isForecast)
     {
         PenaltyGap<T> weights = query.NewPenaltyGap(), intercepts = query.NewPenaltyGap();
@@ -176,11 +192,16 @@ internal sealed class DualSearch<T>(NewtonSolver<T> solver)
         return (weights.Total, intercepts.Total);
     }
 
-    /// <summary>Frees the held variables whose slopes are more than their bound or zero can take, and returns whether there were any.</summary>
+    /// <summary>
+    /// Frees the held variables whose slopes are more than their bound or zero can take, and returns whether there were any.
+    /// </summary>
     private bool Release(GapQuery<T> query)
     {
+        if (!query.Constraints.IsActive)
+            return false;
+
         bool hasReleased = false;
-        for (int j = 0; query.Constraints.IsActive && j < _shape.Dimension; j++)
+        for (int j = 0; j < _shape.Dimension; j++)
         {
             double excess = System.Held[j] ? PenaltyGap<T>.Shortest(query.Constraints, j, query.Point[j], -System.Residual(j)) : 0;
             if (Math.Abs(excess) <= Rounding * Survey.Magnitudes[j].ToDouble())
@@ -219,7 +240,8 @@ internal sealed class DualSearch<T>(NewtonSolver<T> solver)
         var iterates = solver.Begin();
         var outcome = Outcome.Unsolved;
         var direct = query.Problem.DirectSolve;
-        double mostIterations = direct.IsPossible ? Math.Clamp(direct.Passes, LeastIterations, MostIterations) : MostIterations, length = 1;
+        double mostIterations = direct.IsPossible ? Math.Clamp(direct.Passes, LeastIterations, MostIterations) : MostIterations;
+        double length = 1;
         for (int iteration = 0; iteration < mostIterations && outcome == Outcome.Unsolved && length > 0; iteration++)
         {
             length = solver.Iterate(ref iterates, preconditioner);

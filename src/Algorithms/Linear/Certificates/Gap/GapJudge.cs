@@ -1,6 +1,9 @@
 namespace Composable;
 
-/// <summary>Judges a linear problem's gap f − f* by the cheapest duality gap that is small enough. It keeps memory, and nothing else, between calls.</summary>
+/// <summary>
+/// Judges a linear problem's gap f − f* by the cheapest duality gap that is small enough. It keeps
+/// memory, and nothing else, between calls.
+/// </summary>
 internal sealed class GapJudge<T>(SumShape shape)
     where T : unmanaged, IFloatingPointIeee754<T>
 {

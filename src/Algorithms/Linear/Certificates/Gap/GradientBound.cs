@@ -1,6 +1,9 @@
 namespace Composable;
 
-/// <summary>The duality gap when each row keeps the slope that it has, or nearly. It needs only the gradient, and one pass for an intercept.</summary>
+/// <summary>
+/// The duality gap when each row keeps the slope that it has, or nearly. It needs only the
+/// gradient, and one pass for an intercept.
+/// </summary>
 internal sealed class GradientBound<T>(SumShape shape)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -10,8 +13,13 @@ internal sealed class GradientBound<T>(SumShape shape)
     public double OfWeights(GapQuery<T> query)
     {
         var problem = query.Problem;
-        if (!query.Constraints.IsActive && problem.L2 > 0 && problem.WeightProduct(query.Gradient, query.Gradient) is > 0 and var squares)
-            return squares / (2 * problem.L2);
+        if (!query.Constraints.IsActive && problem.L2 > 0)
+        {
+            double squares = problem.WeightProduct(query.Gradient, query.Gradient);
+            if (squares > 0)
+                return squares / (2 * problem.L2);
+        }
+
         var gap = query.NewPenaltyGap();
         for (int start = 0; start < shape.Dimension; start += shape.Width)
         {

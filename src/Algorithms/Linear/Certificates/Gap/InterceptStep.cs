@@ -1,6 +1,9 @@
 namespace Composable;
 
-/// <summary>Newton's step in the free intercepts alone. They have no penalty, so a duality gap is finite only once their slopes are zero.</summary>
+/// <summary>
+/// Newton's step in the free intercepts alone. They have no penalty, so a duality gap is finite
+/// only once their slopes are zero.
+/// </summary>
 internal sealed class InterceptStep<T>(NewtonSystem<T> system)
     where T : unmanaged, IFloatingPointIeee754<T>
 {

@@ -22,10 +22,15 @@ internal ref struct PenaltyGap<T>(LinearProblem<T> problem, ReadOnlySpan<T> poin
     /// <summary>The steepest of those, over its variable's L1 weight.</summary>
     private double _steepest;
 
-    /// <summary>If no loss is negative, the L1 penalty at the optimum is at most the value, which limits all outward falls together.</summary>
+    /// <summary>
+    /// If no loss is negative, the L1 penalty at the optimum is at most the value, which limits all outward falls together.
+    /// </summary>
     public readonly double Total => _limited + (problem.IsTame ? Math.Min(_outward, _steepest * value) : _outward);
 
-    /// <summary>The slope, of least size, of a variable whose smooth part has this slope. It is 0 where a bound or a zero holds the variable.</summary>
+    /// <summary>
+    /// The slope, of least size, of a variable whose smooth part has this slope. It is 0 where a
+    /// bound or a zero holds the variable.
+    /// </summary>
     public static double Shortest(Constraints<T> constraints, int variable, T value, double slope)
     {
         if (!constraints.IsActive)

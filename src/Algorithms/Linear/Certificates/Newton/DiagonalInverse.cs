@@ -32,7 +32,7 @@ internal sealed class DiagonalInverse<T>(NewtonSystem<T> system) : INewtonInvers
         _shiftCurvature = isUniform && _shape.Outputs > 1 ? system.Diagonal[0] : null;
         Diagonal.Invert();
 
-        // The intercept makes up for each weight's move times its column's mean, so it must not count on a weight that is held.
+        // Centring moves the intercept by −mean times each weight's move. A held weight does not move, so it must add nothing.
         if (_shape.HasIntercept)
             system.ClearHeld(Diagonal.Inverses);
     }

@@ -28,11 +28,13 @@ internal readonly record struct DirectSolve(double Work, double Passes, bool IsB
     public static DirectSolve Of(SumShape shape, double entries)
     {
         double rows = shape.Rows, size = shape.Dimension, equations = rows * shape.Outputs;
-        bool isSparse = 3 * entries < rows * shape.Columns;
+        bool isSparse = Storage.DenseEntriesPerSparse * entries < rows * shape.Columns;
         double pass = shape.Outputs * ((2 * entries * (isSparse ? SpeedRatio : 1)) + (WorkPerRow * rows));
 
         double products = entries * (entries / rows) * shape.Outputs * shape.Outputs / 2;
         double byGram = (products * (isSparse ? SpeedRatio : 1 / SpeedRatio)) + (size * size * size / 6 / SpeedRatio);
+
+        // A Householder QR takes size·equations² multiply-adds, and renewing the norms for its pivots half as many again.
         double byRows = 1.5 * size * equations * equations;
 
         // Beyond the rank, each variable may be a weak direction, which costs a pass of its own.

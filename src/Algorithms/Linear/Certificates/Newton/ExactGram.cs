@@ -44,8 +44,13 @@ internal sealed class ExactGram<T>(Linearization<T> model) : IRowCollector<T>
             for (int l = k; l < tile.Outputs; l++)
             {
                 for (int row = 0; row < rows.Count; row++)
-                    Vectors.Scale<double>(_slab.AsSpan(row * _width, _width), tile.Hessian(row, k, l), _weighted.AsSpan(row * _width, _width));
-                MatrixProduct<double>.Add(new(_slab, 1, _width), _weighted, _width, Block(hessian, k, l), _size, (_width, rows.Count, _width), upperOnly: k == l);
+                {
+                    int start = row * _width;
+                    Vectors.Scale<double>(_slab.AsSpan(start, _width), tile.Hessian(row, k, l), _weighted.AsSpan(start, _width));
+                }
+
+                var shape = (_width, rows.Count, _width);
+                MatrixProduct<double>.Add(new(_slab, 1, _width), _weighted, _width, Block(hessian, k, l), _size, shape, upperOnly: k == l);
             }
         }
     }

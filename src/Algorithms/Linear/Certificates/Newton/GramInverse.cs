@@ -1,8 +1,9 @@
 namespace Composable;
 
 /// <summary>
-/// Inverts a <see cref="NewtonSystem{T}"/> by a Cholesky factor of the whole Hessian. Writing that out squares the data's condition number,
-/// and loses directions such as the difference of two timestamps. So the factor stops at those, and <see cref="WeakDirections"/> takes over.
+/// Inverts a <see cref="NewtonSystem{T}"/> by a Cholesky factor of the whole Hessian. Writing that out squares the data's
+/// condition number, and loses directions such as the difference of two timestamps. So the factor stops at those, and
+/// <see cref="WeakDirections"/> takes over.
 /// </summary>
 internal sealed class GramInverse<T>(NewtonSystem<T> system) : INewtonInverse<T>, IWeakSystem
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -24,7 +25,10 @@ internal sealed class GramInverse<T>(NewtonSystem<T> system) : INewtonInverse<T>
     /// <summary>Products with float data resolve less than the Hessian in double does, so their weak directions get no step.</summary>
     private static bool CanMeasure => typeof(T) == typeof(double);
 
-    /// <summary>With a unit diagonal, the pivot at which the factor ends: where half the digits are lost, or nearly all if nothing follows.</summary>
+    /// <summary>
+    /// With a unit diagonal, the pivot at which the factor ends: where half the digits are lost, or
+    /// nearly all if nothing follows.
+    /// </summary>
     private static double WeakPivot => CanMeasure ? 1e-8 : 1e-11;
 
     private PivotedCholesky Factor => new(_hessian, _variables.AsSpan(0, _count));
@@ -36,7 +40,7 @@ internal sealed class GramInverse<T>(NewtonSystem<T> system) : INewtonInverse<T>
         _rank = Factor.Factor(system.Damping > 0 ? system.Damping / 2 : WeakPivot, _vector);
         _weak.Reset(CanMeasure && system.Damping == 0 ? _count - _rank : 0, _count);
 
-        // Each weak direction moves one weak variable, and the strong ones so as to undo as much of that as they can.
+        // Each weak direction moves one weak variable, and the strong ones so as to minimise the curvature along it.
         for (int k = 0; k < _weak.Count; k++)
         {
             _weak[k][_rank + k] = 1;
@@ -80,7 +84,9 @@ internal sealed class GramInverse<T>(NewtonSystem<T> system) : INewtonInverse<T>
         }
     }
 
-    /// <summary>Adds the diagonal, drops the variables that are held or have no curvature, and scales the others to a curvature of 1.</summary>
+    /// <summary>
+    /// Adds the diagonal, drops the variables that are held or have no curvature, and scales the others to a curvature of 1.
+    /// </summary>
     private void KeepFreeVariables()
     {
         Span<double> hessian = _hessian;
@@ -91,7 +97,8 @@ internal sealed class GramInverse<T>(NewtonSystem<T> system) : INewtonInverse<T>
             if (system.Held[j] || !(curvature > 0 && double.IsNormal(curvature)))
                 continue;
             _scales[j] = 1 / Math.Sqrt(curvature);
-            _variables[_count++] = j;
+            _variables[_count] = j;
+            _count++;
         }
 
         for (int i = 0; i < _count; i++)

@@ -14,15 +14,22 @@ internal sealed class Linearization<T>(SumShape shape)
 
     public T[] Point { get; } = new T[shape.Dimension];
 
-    /// <summary>The part of the step that is settled. A row's Δ is its product with this, plus its product with <see cref="Correction"/>.</summary>
+    /// <summary>
+    /// The part of the step that is settled. A row's Δ is its product with this, plus its product with
+    /// <see cref="Correction"/>.
+    /// </summary>
     public T[] Step { get; } = new T[shape.Dimension];
 
-    /// <summary>The rest of the step. Kept apart, it leaves the rounding error of the settled part as it is, and so can cancel that.</summary>
+    /// <summary>
+    /// The rest of the step. Kept apart, it leaves the rounding error of the settled part as it is, and so can cancel that.
+    /// </summary>
     public T[] Correction { get; } = new T[shape.Dimension];
 
     public RowSettings Settings { get; set; }
 
-    /// <summary>A floor under each row's curvature, as a share of its slope. It is only for steering: no gap may be taken with it.</summary>
+    /// <summary>
+    /// A floor under each row's curvature, as a share of its slope. It is only for steering: no gap may be taken with it.
+    /// </summary>
     public double LeastCurvature { get; set; }
 
     /// <summary>The passes made, for the owner to count and reset.</summary>
@@ -32,7 +39,10 @@ internal sealed class Linearization<T>(SumShape shape)
 
     private bool HasCorrection { get; set; }
 
-    /// <summary>Moves to a point, with no step. The smoothing is about how much rounding off the loss's corners may change the objective.</summary>
+    /// <summary>
+    /// Moves to a point, with no step. The smoothing is about how much rounding off the loss's
+    /// corners may change the objective.
+    /// </summary>
     public void Begin(LinearProblem<T> problem, ReadOnlySpan<T> point, double smoothing)
     {
         Problem = problem;
@@ -102,13 +112,17 @@ internal sealed class Linearization<T>(SumShape shape)
         return tile;
     }
 
-    /// <summary>Writes the rows' outputs for a vector to a table, with zeros in the lanes after them. An empty vector stands for zeros.</summary>
-    public void Multiply(RowTerms<T> terms, scoped RowSet rows, scoped ReadOnlySpan<T> vector, scoped ModelTile<T> tile, scoped Span<T> table)
+    /// <summary>
+    /// Writes the rows' outputs for a vector to a table, with zeros in the lanes after them. An
+    /// empty vector stands for zeros.
+    /// </summary>
+    public void Multiply(
+        RowTerms<T> terms, scoped RowSet rows, scoped ReadOnlySpan<T> vector, scoped ModelTile<T> tile, scoped Span<T> table)
     {
         for (int output = 0; output < shape.Outputs; output++)
         {
             terms.Multiply(rows, vector.IsEmpty ? [] : vector.Slice(output * shape.Width, shape.Width), tile.Line(table, output));
-            table.Slice((output * Tile.MostRows) + rows.Count, -rows.Count & (Vector<T>.Count - 1)).Clear();
+            table.Slice((output * Tile.MostRows) + rows.Count, Tile.SpareLanes<T>(rows.Count)).Clear();
         }
     }
 

@@ -4,7 +4,10 @@ namespace Composable;
 internal sealed class NewtonSolver<T>(SumShape shape)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>Without a direct solve, a step is good enough after so many iterations, or once the residual's energy has fallen to this share.</summary>
+    /// <summary>
+    /// Without a direct solve, a step is good enough after so many iterations, or once the
+    /// residual's energy has fallen to this share.
+    /// </summary>
     private const int MostIterations = 200;
     private const double RemainingShare = 1e-6;
 
@@ -28,7 +31,10 @@ internal sealed class NewtonSolver<T>(SumShape shape)
 
     private T[] Product => field ??= new T[shape.Dimension];
 
-    /// <summary>Factors the system as it stands. Damping leaves a third of the digits, and has no effect on directions that curve more than that.</summary>
+    /// <summary>
+    /// Factors the system as it stands. Damping leaves a third of the digits, and has no effect on
+    /// directions that curve more than that.
+    /// </summary>
     public INewtonInverse<T> Factor(bool isDamped)
     {
         System.Damping = isDamped ? Math.Pow(Precision<T>.Epsilon, 2.0 / 3) : 0;
@@ -52,7 +58,8 @@ internal sealed class NewtonSolver<T>(SumShape shape)
         for (int iteration = 0; iteration < MostIterations; iteration++)
         {
             double before = solver.Energy;
-            if (Iterate(ref solver, Diagonal) == 0 || solver.Energy - before <= RemainingShare * solver.Energy)
+            double length = Iterate(ref solver, Diagonal);
+            if (length == 0 || solver.Energy - before <= RemainingShare * solver.Energy)
                 break;
         }
 

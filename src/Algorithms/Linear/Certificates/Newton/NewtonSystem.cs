@@ -1,6 +1,9 @@
 namespace Composable;
 
-/// <summary>The matrix of a Newton step: the Hessian of a <see cref="Linearization{T}"/> plus a diagonal, on the variables that are not held.</summary>
+/// <summary>
+/// The matrix of a Newton step: the Hessian of a <see cref="Linearization{T}"/> plus a diagonal, on
+/// the variables that are not held.
+/// </summary>
 internal sealed class NewtonSystem<T>(Linearization<T> model) : IRowPass<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {

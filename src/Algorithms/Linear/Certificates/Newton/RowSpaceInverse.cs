@@ -60,7 +60,10 @@ internal sealed class RowSpaceInverse<T>(NewtonSystem<T> system) : INewtonInvers
         }
     }
 
-    /// <summary>Writes each row times a root of its Hessian in the outputs. For several outputs that root is diag(c)^(−½) times the Hessian.</summary>
+    /// <summary>
+    /// Writes each row times a root of its Hessian in the outputs. For several outputs that root is
+    /// diag(c)^(−½) times the Hessian.
+    /// </summary>
     void IRowCollector<T>.Add(RowTerms<T> terms, int firstRow, Span<double> sums)
     {
         for (int row = 0; row < terms.Matrix.Rows; row++)
@@ -105,7 +108,8 @@ internal sealed class RowSpaceInverse<T>(NewtonSystem<T> system) : INewtonInvers
             if (j < _size)
                 _scales[j] = 1 / Math.Sqrt(diagonal);
             keys[_length] = j < _size ? -squares[j] / diagonal : -1;
-            order[_length++] = j;
+            order[_length] = j;
+            _length++;
         }
 
         keys[.._length].Sort(order[.._length]);
@@ -128,7 +132,10 @@ internal sealed class RowSpaceInverse<T>(NewtonSystem<T> system) : INewtonInvers
         return epsilon * (system.Diagonal[variable] > 0 || _shape.IsIntercept(variable) ? epsilon : Math.Sqrt(Math.Sqrt(epsilon)));
     }
 
-    /// <summary>If a softmax's intercepts are all free, moving them together has no effect, and one of them may as well stay. Otherwise −1.</summary>
+    /// <summary>
+    /// If a softmax's intercepts are all free, moving them together has no effect, and one of them
+    /// may as well stay. Otherwise −1.
+    /// </summary>
     private int PinnedIntercept()
     {
         bool areFree = _shape is { HasIntercept: true, Outputs: > 1 };

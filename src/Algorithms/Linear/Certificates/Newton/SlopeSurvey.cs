@@ -2,7 +2,10 @@ using System.Numerics.Tensors;
 
 namespace Composable;
 
-/// <summary>Adds up the rows' slopes into the gradient u = Σ α·x of a <see cref="Linearization{T}"/>, and finds how well that is known.</summary>
+/// <summary>
+/// Adds up the rows' slopes into the gradient u = Σ α·x of a <see cref="Linearization{T}"/>, and
+/// finds how well that is known.
+/// </summary>
 internal sealed class SlopeSurvey<T>(Linearization<T> model) : IRowPass<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {

@@ -77,7 +77,8 @@ internal sealed class WeakDirections
                     Record(system, first + k, _products.Row(k, _length));
             }
 
-            if (Keep(left) == 0 && round > 0)
+            int newlyKept = Keep(left);
+            if (newlyKept == 0 && round > 0)
                 return;
         }
     }
@@ -102,8 +103,12 @@ internal sealed class WeakDirections
 
         double rounding = ProductError * Precision<double>.Epsilon * Vectors.Norm<double>(direction);
         Scales[index] = 1 / Math.Sqrt((Leakage * known) + (rounding * Math.Sqrt(whole)) + (rounding * rounding / Margin));
-        for (int earlier = 0, left = Count - _kept; earlier <= index; earlier++)
-            _curvatures[(earlier * left) + index] = Vectors.Dot<double>(this[_kept + earlier], product) * Scales[earlier] * Scales[index];
+        int left = Count - _kept;
+        for (int earlier = 0; earlier <= index; earlier++)
+        {
+            double curvature = Vectors.Dot<double>(this[_kept + earlier], product);
+            _curvatures[(earlier * left) + index] = curvature * Scales[earlier] * Scales[index];
+        }
     }
 
     /// <summary>Factors the curvatures, applies the same steps to the directions, and returns how many more are kept.</summary>

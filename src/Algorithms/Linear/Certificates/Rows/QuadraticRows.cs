@@ -9,7 +9,9 @@ namespace Composable;
 internal sealed class QuadraticRows<T>(double delta = double.PositiveInfinity, bool isHinge = false) : RowModel<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>The margin at which the smoothed hinge becomes flat. If it never did, it would drive unpenalised weights to infinity.</summary>
+    /// <summary>
+    /// The margin at which the smoothed hinge becomes flat. If it never did, it would drive unpenalised weights to infinity.
+    /// </summary>
     private const double HingeReach = 30;
 
     public override bool HasCorners => isHinge || double.IsFinite(delta);
@@ -25,15 +27,19 @@ internal sealed class QuadraticRows<T>(double delta = double.PositiveInfinity, b
         int clipped = 0;
         for (int row = 0; row < tile.Count; row++)
         {
-            slopes[row] = curvatures[row] = T.Zero;
+            slopes[row] = T.Zero;
+            curvatures[row] = T.Zero;
             double weight = weights[row].ToDouble();
             if (weight == 0)
                 continue;
 
             double label = labels[row].ToDouble(), error = margins[row].ToDouble() - label;
             double low = isHinge && label < 0 ? 0 : -2 * delta, high = isHinge && label > 0 ? 0 : 2 * delta;
-            var (start, curvature) = settings.Smoothing > 0 && HasCorners ? Smooth(error, label, settings.Smoothing / weight) : (2 * error, 2);
-            double slope = hasChanges ? start + (curvature * changes[row].ToDouble()) + (curvature * corrections[row].ToDouble()) : start;
+            bool isSmoothed = settings.Smoothing > 0 && HasCorners;
+            var (start, curvature) = isSmoothed ? Smooth(error, label, settings.Smoothing / weight) : (2 * error, 2);
+            double slope = hasChanges
+                ? start + (curvature * changes[row].ToDouble()) + (curvature * corrections[row].ToDouble())
+                : start;
             bool hasFaded = isHinge && Math.Abs(slope) < LeastShare * Math.Abs(start);
             if (hasFaded || slope < low || slope > high)
             {
@@ -52,7 +58,9 @@ internal sealed class QuadraticRows<T>(double delta = double.PositiveInfinity, b
         return new RowTotals(gap, clipped);
     }
 
-    /// <summary>The slope with each max(u, 0) replaced by (u + √(u² + t²))/2, for a t that changes the loss by about the allowance.</summary>
+    /// <summary>
+    /// The slope with each max(u, 0) replaced by (u + √(u² + t²))/2, for a t that changes the loss by about the allowance.
+    /// </summary>
     private (double Slope, double Curvature) Smooth(double error, double label, double allowance)
     {
         double width = Math.Sqrt(allowance) + (allowance / delta), square = width * width;

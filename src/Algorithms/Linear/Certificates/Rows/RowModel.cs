@@ -30,7 +30,9 @@ internal abstract class RowModel<T>
 /// <summary>What steers a <see cref="RowModel{T}"/>'s choice of slopes. Each is for one row, with its weight.</summary>
 /// <param name="Smoothing">About how much rounding off the loss's corners may change it.</param>
 /// <param name="NegligibleLoss">A probability or a mean that is no more than this is taken to 0, whatever Δ is.</param>
-/// <param name="NegligibleSlope">A slope that is no more than this is taken for 0. A row that has a column to itself needs exactly that.</param>
+/// <param name="NegligibleSlope">
+/// A slope that is no more than this is taken for 0. A row that has a column to itself needs exactly that.
+/// </param>
 internal readonly record struct RowSettings(double Smoothing, double NegligibleLoss = 0, double NegligibleSlope = 0);
 
 /// <summary>What some rows come to under a <see cref="RowModel{T}"/>.</summary>
