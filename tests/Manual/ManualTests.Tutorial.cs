@@ -1,0 +1,28 @@
+namespace Composable.Tests.Manual;
+
+public partial class ManualTests
+{
+    private const string Tutorial = "docs/extending.md";
+
+    /// <summary>The first program of each tutorial has a test already.</summary>
+    public static TheoryData<int> LaterPrograms => [.. Enumerable.Range(1, Blocks(Tutorial).Length - 1)];
+
+    [Theory]
+    [MemberData(nameof(LaterPrograms))]
+    public void Each_later_component_of_the_tutorial_converges_as_typed(int index)
+    {
+        var program = System.Reflection.Assembly.Load(Compile(Blocks(Tutorial)[index]).Emit());
+        Assert.Equal(0, program.EntryPoint!.Invoke(null, [Array.Empty<string>()]));
+    }
+
+    [Fact]
+    public void Every_contract_and_every_member_of_the_state_for_authors_is_in_the_reference()
+    {
+        string page = File.ReadAllText(Repository.PathOf("docs/authoring.md"));
+        var contracts = typeof(Stage).Assembly.GetExportedTypes().Where(type => type.IsDefined(typeof(ContractAttribute), inherit: false));
+        var members = typeof(SolverState<>).GetMembers().Where(member => member.DeclaringType == typeof(SolverState<>)
+            && member is not System.Reflection.MethodBase { IsSpecialName: true }
+            && !member.IsDefined(typeof(System.ComponentModel.EditorBrowsableAttribute), inherit: false));
+        Assert.All(members.Concat(contracts), member => Assert.Matches($@"`{member.Name.Split('`')[0]}\b", page));
+    }
+}
