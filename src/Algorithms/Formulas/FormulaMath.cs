@@ -5,55 +5,11 @@ namespace Composable.Authoring;
 
 /// <summary>What generated derivatives call, where .NET has nothing that is both generic and accurate.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public static class FormulaMath
+public static partial class FormulaMath
 {
     /// <summary>A number in every lane.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<T> Constant<T>(double value) => Simd.Constant<T>(value);
-
-    /// <summary>eˣ for x ≤ 0.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<T> ExpOfNonPositive<T>(Vector<T> x) => Elementary.ExpOfNonPositive(x);
-
-    /// <summary>log(1 + x) for x in [0, 1].</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<T> Log1POfFraction<T>(Vector<T> x) => Elementary.Log1POfFraction(x);
-
-    /// <summary>eˣ.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<T> Exp<T>(Vector<T> x) => typeof(T) == typeof(float) ? Vector.Exp(x.As<T, float>()).As<float, T>() : Vector.Exp(x.As<T, double>()).As<double, T>();
-
-    /// <summary>log x.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<T> Log<T>(Vector<T> x) => typeof(T) == typeof(float) ? Vector.Log(x.As<T, float>()).As<float, T>() : Vector.Log(x.As<T, double>()).As<double, T>();
-
-    /// <summary>sin x.</summary>
-    public static Vector<T> Sin<T>(Vector<T> x) => typeof(T) == typeof(float) ? Vector.Sin(x.As<T, float>()).As<float, T>() : Vector.Sin(x.As<T, double>()).As<double, T>();
-
-    /// <summary>cos x.</summary>
-    public static Vector<T> Cos<T>(Vector<T> x) => typeof(T) == typeof(float) ? Vector.Cos(x.As<T, float>()).As<float, T>() : Vector.Cos(x.As<T, double>()).As<double, T>();
-
-    /// <summary>log(1 + x). The rounding of 1 + x is divided out again (after Kahan).</summary>
-    public static T Log1P<T>(T x)
-        where T : IFloatingPointIeee754<T> => T.One + x is var sum && sum == T.One ? x : sum == x ? T.Log(x) : T.Log(sum) * (x / (sum - T.One));
-
-    /// <inheritdoc cref="Log1P{T}(T)"/>
-    public static Vector<T> Log1P<T>(Vector<T> x)
-    {
-        var sum = Vector<T>.One + x;
-        return Vector.ConditionalSelect(Vector.Equals(sum, Vector<T>.One), x, Log(sum) * Vector.ConditionalSelect(Vector.Equals(sum, x), Vector<T>.One, x / (sum - Vector<T>.One)));
-    }
-
-    /// <summary>eˣ − 1, by the same device near 0.</summary>
-    public static T ExpM1<T>(T x)
-        where T : IFloatingPointIeee754<T> => T.Exp(x) is var power && power == T.One ? x : T.Abs(x) < T.One ? (power - T.One) * x / T.Log(power) : power - T.One;
-
-    /// <inheritdoc cref="ExpM1{T}(T)"/>
-    public static Vector<T> ExpM1<T>(Vector<T> x)
-    {
-        Vector<T> power = Exp(x), less = power - Vector<T>.One;
-        return Vector.ConditionalSelect(Vector.Equals(power, Vector<T>.One), x, Vector.ConditionalSelect(Vector.LessThan(Vector.Abs(x), Vector<T>.One), less * x / Log(power), less));
-    }
 
     /// <summary>√(x² + y²), without overflow in the squares.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

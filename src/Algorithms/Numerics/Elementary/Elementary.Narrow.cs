@@ -3,11 +3,9 @@ using static Composable.Kernels.Simd;
 
 namespace Composable.Kernels;
 
-/// <summary>
-/// exp and log on the narrow ranges that stable loss formulas need. Without the library versions' special cases they inline
-/// into a sweep. Both are Taylor series, good to a few units in the last place.
-/// </summary>
-internal static class Elementary
+// exp and log on the narrow ranges that stable loss formulas need. Without special cases they are the shortest in
+// a sweep. Both are Taylor series, good to a few units in the last place.
+internal static partial class Elementary
 {
     /// <summary>eˣ for x ≤ 0. A result below the normal range is 0, and NaN stays NaN.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -32,7 +30,8 @@ internal static class Elementary
         }
         else
         {
-            even = Fma(Fma(Fma(Constant<T>(1.0 / 479001600), square, Constant<T>(1.0 / 3628800)), square, Constant<T>(1.0 / 40320)), square, Constant<T>(1.0 / 720));
+            even = Fma(Constant<T>(1.0 / 479001600), square, Constant<T>(1.0 / 3628800));
+            even = Fma(Fma(even, square, Constant<T>(1.0 / 40320)), square, Constant<T>(1.0 / 720));
             odd = Fma(Fma(Constant<T>(1.0 / 39916800), square, Constant<T>(1.0 / 362880)), square, Constant<T>(1.0 / 5040));
         }
 
@@ -61,7 +60,8 @@ internal static class Elementary
         }
         else
         {
-            even = Fma(Fma(Fma(Constant<T>(2.0 / 19), fourth, Constant<T>(2.0 / 15)), fourth, Constant<T>(2.0 / 11)), fourth, Constant<T>(2.0 / 7));
+            even = Fma(Constant<T>(2.0 / 19), fourth, Constant<T>(2.0 / 15));
+            even = Fma(Fma(even, fourth, Constant<T>(2.0 / 11)), fourth, Constant<T>(2.0 / 7));
             odd = Fma(Fma(Constant<T>(2.0 / 17), fourth, Constant<T>(2.0 / 13)), fourth, Constant<T>(2.0 / 9));
         }
 

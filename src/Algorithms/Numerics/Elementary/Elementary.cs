@@ -1,0 +1,40 @@
+using System.Runtime.CompilerServices;
+using static System.Numerics.Vector;
+
+namespace Composable.Kernels;
+
+/// <summary>
+/// Elementary functions of vectors, good to about two units in the last place, with the special cases of <see cref="Math"/>.
+/// No lane's result depends on another lane.
+/// </summary>
+/// <remarks>
+/// Each reduces its argument to a short interval, on which a polynomial interpolates at Chebyshev's nodes. The kernels are
+/// written for one type, on intrinsics alone: each generic helper would use up locals, and the JIT stops inlining when a
+/// method has too many. FusedMultiplyAdd stands where a product must be exact, and MultiplyAddEstimate elsewhere.
+/// </remarks>
+internal static partial class Elementary
+{
+    /// <summary>For long kernels and rare paths, which would run unoptimised for their first calls otherwise.</summary>
+    private const MethodImplOptions OutOfLine = MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization;
+
+    /// <summary>1.5·2⁵². Adding it rounds to a whole number, and leaves that number in the low bits.</summary>
+    private const double Shifter = 6755399441055744;
+
+    private const int MantissaBits = 52, Bias = 1023;
+    private const double SmallestNormal = 2.2250738585072014e-308;
+    private const double Ln2 = 0.6931471805599453, Log2OfE = 1.4426950408889634;
+
+    /// <summary>log 2 in two parts. The first has 42 bits, so its product with any exponent is exact.</summary>
+    private const double Ln2High = 0.6931471805598903, Ln2Low = 5.497923018708371e-14;
+
+    /// <summary>A function of doubles, applied to floats.</summary>
+    [MethodImpl(OutOfLine)]
+    public static unsafe Vector<float> InDouble(Vector<float> x, delegate*<Vector<double>, Vector<double>> function) =>
+        Narrow(function(WidenLower(x)), function(WidenUpper(x)));
+
+    /// <summary>A function of two doubles, applied to floats.</summary>
+    [MethodImpl(OutOfLine)]
+    public static unsafe Vector<float> InDouble(
+        Vector<float> x, Vector<float> y, delegate*<Vector<double>, Vector<double>, Vector<double>> function) =>
+        Narrow(function(WidenLower(x), WidenLower(y)), function(WidenUpper(x), WidenUpper(y)));
+}
