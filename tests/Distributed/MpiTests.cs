@@ -1,5 +1,7 @@
 using System.Diagnostics;
 using System.Globalization;
+using System.Text.RegularExpressions;
+using Microsoft.CodeAnalysis;
 
 namespace Composable.Tests.Distributed;
 
@@ -80,6 +82,20 @@ public sealed class MpiTests : FileTests
     {
         string sample = Path.Combine(AppContext.BaseDirectory, "Ranks.dll");
         Assert.Matches(@"Converged.*\nThe mean of the ranks' numbers is 1\.000000\n$", Launch(3, "", [Programs.Cli[0], sample]).Finish().Succeeds().Output);
+    }
+
+    [ProgramFact(Launcher)]
+    public void A_model_spread_over_ranks_is_the_model_of_all_rows_with_one_penalty()
+    {
+        // The tests' assembly cannot be started, so a stub loads it.
+        var stub = Compiler.Create($$"""
+            System.Reflection.Assembly.LoadFrom(args[0]).GetType("{{typeof(SpreadSumJob)}}")!.GetMethod("Run")!.Invoke(null, null);
+            """);
+        string program = Folder.PathOf("job.dll"), config = Path.Combine(AppContext.BaseDirectory, "Ranks.runtimeconfig.json");
+        File.WriteAllBytes(program, new Compiler(stub.WithOptions(stub.Options.WithOutputKind(OutputKind.ConsoleApplication))).Emit());
+
+        var run = Launch(3, "", [Programs.Cli[0], "exec", "--runtimeconfig", config, program, typeof(SpreadSumJob).Assembly.Location]);
+        Assert.Equal(3, Regex.Count(run.Finish().Succeeds().Output, @"Rank \d agrees"));
     }
 
     [ProgramTheory(Launcher)]
