@@ -51,7 +51,7 @@ partial class MySolver
     public static global::Composable.SolverResult<T> Minimize<T, TObjective>(
         TObjective objective, global::System.ReadOnlySpan<T> start, Options? options = null, T[]? destination = null)
         where T : unmanaged, global::System.Numerics.IFloatingPointIeee754<T>
-        where TObjective : global::Composable.IObjective<T>, global::Composable.IFiniteSum<T>, global::Composable.IHessianSketch<T>
+        where TObjective : global::Composable.IObjective<T>, global::Composable.IFiniteSum<T>
     {
         if (objective is null)
             throw new global::System.ArgumentNullException("objective");

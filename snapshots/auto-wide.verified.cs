@@ -51,7 +51,7 @@ partial class MySolver
     public static global::Composable.SolverResult<T> Minimize<T, TObjective>(
         TObjective objective, global::System.ReadOnlySpan<T> start, Options? options = null, T[]? destination = null)
         where T : unmanaged, global::System.Numerics.IFloatingPointIeee754<T>
-        where TObjective : global::Composable.IObjective<T>, global::Composable.IHessianDiagonal<T>, global::Composable.IMarginObjective<T>
+        where TObjective : global::Composable.IObjective<T>
     {
         if (objective is null)
             throw new global::System.ArgumentNullException("objective");
@@ -128,6 +128,29 @@ partial class MySolver
             state.Dispose();
         }
     }
+
+    /// <summary>Minimises a function given as a lambda.</summary>
+    /// <remarks>
+    /// <list type="bullet">
+    /// <item>Constraint: none, by default</item>
+    /// <item>Estimator: the full gradient, by default</item>
+    /// <item>Sketch: secant pairs, by default</item>
+    /// <item>Initial metric: the Hessian's diagonal (Damping = 7)</item>
+    /// <item>Metric: L-BFGS (Memory = 10)</item>
+    /// <item>Step: a line search on margins (Curvature = 0.1)</item>
+    /// <item>Selection: the last iterate, by default</item>
+    /// <item>Stopping: the relative gap if the objective can judge it, else the gradient, by default</item>
+    /// </list>
+    /// </remarks>
+    /// <param name="function">Returns the value at a point and writes the gradient.</param>
+    /// <param name="start">The first point, in float or double. It is not changed.</param>
+    /// <param name="options">The tolerance, budget and other settings.</param>
+    /// <param name="destination">An array for the result's point, so that the run allocates none. It may be the start.</param>
+    /// <returns>The best point found, and why the run ended.</returns>
+    public static global::Composable.SolverResult<T> Minimize<T>(
+        global::Composable.ValueAndGradient<T> function, global::System.ReadOnlySpan<T> start, Options? options = null, T[]? destination = null)
+        where T : unmanaged, global::System.Numerics.IFloatingPointIeee754<T>
+        => Minimize(new global::Composable.FunctionObjective<T>(function, start.Length), start, options, destination);
 
     /// <summary>The settings of a run of this solver.</summary>
     public sealed record Options : global::Composable.SolverOptions

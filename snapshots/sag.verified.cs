@@ -51,7 +51,7 @@ partial class MySolver
     public static global::Composable.SolverResult<T> Minimize<T, TObjective>(
         TObjective objective, global::System.ReadOnlySpan<T> start, Options? options = null, T[]? destination = null)
         where T : unmanaged, global::System.Numerics.IFloatingPointIeee754<T>
-        where TObjective : global::Composable.IObjective<T>, global::Composable.IFiniteSum<T>, global::Composable.IRowSmoothness<T>
+        where TObjective : global::Composable.IObjective<T>, global::Composable.IFiniteSum<T>
     {
         if (objective is null)
             throw new global::System.ArgumentNullException("objective");
@@ -79,6 +79,9 @@ partial class MySolver
                 // Evaluate the current point.
                 run.Estimator.Evaluate(ref state, ref objective);
 
+                // Compare it with the last accepted point.
+                run.InitialMetric.Review(ref state);
+
                 // After a move was undone, drop what led to it.
                 if (state.WasUndone)
                 {
@@ -96,6 +99,9 @@ partial class MySolver
                 // Tell the observer, and check the budget.
                 if (state.ShouldStop())
                     break;
+
+                // Get ready to move on.
+                run.InitialMetric.Refresh(ref state);
 
                 while (state.TryBeginStep())
                 {

@@ -51,7 +51,7 @@ partial class MySolver
     public static global::Composable.SolverResult<T> Minimize<T, TObjective>(
         TObjective objective, global::System.ReadOnlySpan<T> start, Options? options = null, T[]? destination = null)
         where T : unmanaged, global::System.Numerics.IFloatingPointIeee754<T>
-        where TObjective : global::Composable.IObjective<T>, global::Composable.IFiniteSum<T>, global::Composable.IRowSmoothness<T>
+        where TObjective : global::Composable.IObjective<T>, global::Composable.IFiniteSum<T>
     {
         if (objective is null)
             throw new global::System.ArgumentNullException("objective");
@@ -71,6 +71,7 @@ partial class MySolver
             run.Estimator.Initialize(ref state, ref objective);
             run.Sampling.Initialize(ref state);
             run.InitialMetric.Initialize(ref state, ref objective);
+            run.InitialMetric.LeaveFailuresToStep();
             run.Step.Initialize(ref state);
             run.Stopping.Initialize(ref state, ref objective);
 
@@ -80,6 +81,7 @@ partial class MySolver
                 run.Estimator.Evaluate(ref state, ref objective);
 
                 // Compare it with the last accepted point.
+                run.InitialMetric.Review(ref state);
                 run.Step.Review(ref state);
 
                 // Accept the point, unless it is not finite.
@@ -93,6 +95,9 @@ partial class MySolver
                 // Tell the observer, and check the budget.
                 if (state.ShouldStop())
                     break;
+
+                // Get ready to move on.
+                run.InitialMetric.Refresh(ref state);
 
                 while (state.TryBeginStep())
                 {

@@ -51,7 +51,7 @@ partial class MySolver
     public static global::Composable.SolverResult<T> Minimize<T, TObjective>(
         TObjective objective, global::System.ReadOnlySpan<T> start, Options? options = null, T[]? destination = null)
         where T : unmanaged, global::System.Numerics.IFloatingPointIeee754<T>
-        where TObjective : global::Composable.IObjective<T>, global::Composable.IFiniteSum<T>, global::Composable.IRowSmoothness<T>
+        where TObjective : global::Composable.IObjective<T>, global::Composable.IFiniteSum<T>
     {
         if (objective is null)
             throw new global::System.ArgumentNullException("objective");
@@ -71,6 +71,7 @@ partial class MySolver
             run.Estimator.Initialize(ref state, ref objective);
             run.Sampling.Initialize(ref state);
             run.InitialMetric.Initialize(ref state, ref objective);
+            run.InitialMetric.LeaveFailuresToStep();
             run.Stopping.Initialize(ref state, ref objective);
 
             while (true)
@@ -79,6 +80,7 @@ partial class MySolver
                 run.Estimator.Evaluate(ref state, ref objective);
 
                 // Compare it with the last accepted point.
+                run.InitialMetric.Review(ref state);
                 run.Step.Review(ref state);
 
                 // Accept the point, unless it is not finite.
@@ -92,6 +94,9 @@ partial class MySolver
                 // Tell the observer, and check the budget.
                 if (state.ShouldStop())
                     break;
+
+                // Get ready to move on.
+                run.InitialMetric.Refresh(ref state);
 
                 while (state.TryBeginStep())
                 {
@@ -149,7 +154,7 @@ partial class MySolver
         /// <summary>Takes one step on the objective of a batch.</summary>
         /// <returns><c>Running</c>, or why the step was not taken. The point is then the last good one.</returns>
         public global::Composable.SolverStatus Step<TObjective>(TObjective objective)
-            where TObjective : global::Composable.IObjective<T>, global::Composable.IFiniteSum<T>, global::Composable.IRowSmoothness<T>
+            where TObjective : global::Composable.IObjective<T>, global::Composable.IFiniteSum<T>
         {
             ref var run = ref _run;
             ref var state = ref run.State;
@@ -161,6 +166,7 @@ partial class MySolver
                 run.Estimator.Initialize(ref state, ref objective);
                 run.Sampling.Initialize(ref state);
                 run.InitialMetric.Initialize(ref state, ref objective);
+                run.InitialMetric.LeaveFailuresToStep();
                 run.Stopping.Initialize(ref state, ref objective);
 
                 // Evaluate the current point.
@@ -168,6 +174,9 @@ partial class MySolver
 
                 if (!state.Accept())
                     return state.Status;
+
+                // Get ready to move on.
+                run.InitialMetric.Refresh(ref state);
 
                 EndSetup();
             }

@@ -5,6 +5,24 @@ namespace Composable;
 /// <summary>Fits a model of your own without a declaration. The <c>Fit</c> method of a generated model calls these.</summary>
 public static class ModelFitting
 {
+    /// <summary>A Hessian that costs at most this many gradients slows even an easy fit by little, so it is used from the start.</summary>
+    private const double CheapHessian = 1;
+
+    /// <summary>Up to this many variables, or this cost in gradients, a dense Hessian saves more than a diagonal does.</summary>
+    private const double FewVariables = 100, AffordableHessian = 10;
+
+    /// <summary>The dense matrices of more variables would take over 100 MB.</summary>
+    private const int MostDenseVariables = 2000;
+
+    /// <summary>L-BFGS solves an easy problem within this many passes.</summary>
+    private const double LeastPatience = 40;
+
+    /// <summary>The second solver measures curvature about this many times. L-BFGS gets as long first, so at most half is lost.</summary>
+    private const double Measurements = 4;
+
+    /// <summary>Evenly drawn rows give a rougher Hessian than a linear problem's sketch, and it takes more pairs to mend it.</summary>
+    private const int Pairs = 20;
+
     /// <summary>Minimises a finite sum with the preset that suits its shape. The result says which ran.</summary>
     /// <param name="model">The model.</param>
     /// <param name="start">The first point. It is not changed.</param>
@@ -18,7 +36,15 @@ public static class ModelFitting
         if (model.Rows < 1)
             throw new ArgumentException($"A model needs at least one row to be fitted, but its Rows is {model.Rows}.", nameof(model));
 
-        return LbfgsSolver.Minimize(model, start, new(options ?? new()));
+        options ??= new SolverOptions();
+        var cost = new ProbeCost(model.Dimension, model.Rows, (model as IRowCost)?.RowCost ?? 0);
+        if (cost.Variables > MostDenseVariables || cost.OfHessian(cost.FewestRows) > CheapHessian)
+            return FitPatiently(model, start, options, cost);
+
+        var result = options.Bounds is not null || model is IL1Penalty<T> { HasL1Penalty: true }
+            ? ProximalNewtonSolver.Minimize(model, start, new(options))
+            : SketchedSolver.Minimize(model, start, new(options) { Memory = Pairs });
+        return RetryIfFailed(model, start, options, result);
     }
 
     /// <summary>Minimises a function with the preset that suits its shape. The result says which ran.</summary>
@@ -31,7 +57,44 @@ public static class ModelFitting
         where TModel : IHessianProducts<T>
     {
         CheckShape(model, start);
-        return LbfgsSolver.Minimize(model, start, new(options ?? new()));
+        return FitPatiently(model, start, options ?? new(), new ProbeCost(model.Dimension, Rows: 0, RowCost: 0));
+    }
+
+    /// <summary>Runs L-BFGS, and goes on with measured curvature once it has taken as long as the measuring will.</summary>
+    private static SolverResult<T> FitPatiently<T, TModel>(TModel model, ReadOnlySpan<T> start, SolverOptions options, ProbeCost cost)
+        where T : unmanaged, IFloatingPointIeee754<T>
+        where TModel : IObjective<T>
+    {
+        double hessian = cost.OfHessian(cost.FewestRows);
+        bool isDense = cost.Variables <= FewVariables || (hessian <= AffordableHessian && cost.Variables <= MostDenseVariables);
+        if (!isDense && !ProbedDiagonal<T>.IsCheap(cost.Rows, cost.Variables))
+            return LbfgsSolver.Minimize(model, start, new(options));
+
+        double patience = LeastPatience + (Measurements * (isDense ? hessian : ProbedDiagonal<T>.FirstCost(cost)));
+        double passes = Math.Min(patience, options.MaxPasses ?? Relay.DefaultPasses);
+        var first = LbfgsSolver.Minimize(model, start, new(options) { MaxPasses = passes });
+        if (first.Status != SolverStatus.PassLimit || Relay.Rest(options, first) is not { } rest)
+            return first;
+
+        var second = isDense
+            ? DenseNewtonSolver.Minimize<T, TModel>(model, first.Point, new(rest))
+            : DiagonalLbfgsSolver.Minimize<T, TModel>(model, first.Point, new(rest));
+        return RetryIfFailed(model, start, options, Relay.Total(second, first, second));
+    }
+
+    /// <summary>Newton's long steps can find a cliff or a pole that L-BFGS passes by, so a run that failed is repeated with that.</summary>
+    private static SolverResult<T> RetryIfFailed<T, TModel>(
+        TModel model, ReadOnlySpan<T> start, SolverOptions options, SolverResult<T> first)
+        where T : unmanaged, IFloatingPointIeee754<T>
+        where TModel : IObjective<T>
+    {
+        if (first.Status is not (SolverStatus.Stalled or SolverStatus.Diverged) || Relay.Rest(options, first) is not { } rest)
+            return first;
+
+        // A status is a claim about its own run's point, so the two stay together.
+        var second = LbfgsSolver.Minimize(model, start, new(rest));
+        bool isKept = second.Status is SolverStatus.Converged or SolverStatus.PrecisionLimit || !(first.Value <= second.Value);
+        return Relay.Total(isKept ? second : first, first, second);
     }
 
     private static void CheckShape<T, TModel>(TModel model, ReadOnlySpan<T> start)

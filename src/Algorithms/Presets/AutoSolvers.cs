@@ -28,3 +28,16 @@ public static partial class ProximalNewtonSolver;
 [BarrierStep]
 [BarrierTest]
 internal static partial class BarrierSolver;
+
+/// <summary>Proximal Newton on all rows, for a model with few variables on which L-BFGS is slow.</summary>
+[Solver]
+[ActiveSet]
+[ProximalNewton]
+internal static partial class DenseNewtonSolver;
+
+/// <summary>L-BFGS from the Hessian's diagonal, for a model with many variables on which plain L-BFGS is slow.</summary>
+[Solver]
+[ActiveSet]
+[DiagonalInitialMetric]
+[Lbfgs]
+internal static partial class DiagonalLbfgsSolver;

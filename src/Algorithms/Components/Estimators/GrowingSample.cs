@@ -2,8 +2,8 @@ namespace Composable;
 
 /// <summary>
 /// Exact gradients of a sample that grows: it solves loosely on a small share of the rows, then on several times as many, and last on all.
-/// The early, rough steps then cost little. A start other than zero is taken to be good, and gets all rows at once. A heuristic.
-/// Needs an <see cref="IFiniteSum{T}"/>.
+/// The early, rough steps then cost little. For a linear predictor, a start other than zero is taken to be good, and gets all rows at
+/// once. Any other sum goes back to its start if that proves better on the next sample. A heuristic. Needs an <see cref="IFiniteSum{T}"/>.
 /// </summary>
 [Component(Slot.Estimator, typeof(GrowingSample<>), "exact on a growing sample")]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
@@ -22,25 +22,43 @@ public sealed class GrowingSampleAttribute : Attribute
 public struct GrowingSample<T>(int growth, int rowsPerVariable) : IExactEstimator
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    /// <summary>On fewer rows a step's fixed costs outweigh the rows.</summary>
     private const int LeastRows = 1000;
+
+    /// <summary>Newton's method solves a convex sample in fewer steps than these, unless it is separable and has no minimum.</summary>
     private const int MostStepsOnASample = 8;
+
+    /// <summary>
+    /// Other models have plateaus and curved valleys, which are cheapest to cross on few rows. A sample may take this many passes.
+    /// </summary>
+    private const double PassesOnASample = 2;
+
+    /// <summary>For the same reason they leave a sample only once a step gains less than this share of its error.</summary>
+    private const double ShareOfError = 0.01;
 
     /// <summary>Neighbouring rows are taken in runs, which memory delivers far faster than scattered ones.</summary>
     private const int RunLength = 8;
 
-    /// <summary>Every rank of a job lists and scans the whole sample, so a larger one would cost more than a pass over its own rows.</summary>
+    /// <summary>
+    /// Every rank of a job lists and scans the whole sample, so a larger one would cost more than a pass over its own rows.
+    /// </summary>
     private const int MostSharedRows = 1 << 22;
 
     /// <summary>Steps on a separable sample can make the weights many orders of magnitude too large.</summary>
     private const double RetreatFactor = 0.1;
+
+    /// <summary>These many retreats undo any weights that a line search can reach.</summary>
     private const int MostRetreats = 20;
 
     private IFiniteSum<T>? _sum;
     private Buffer<int> _rows;
     private Buffer<T> _weights;
+    private Buffer<T> _start;
     private long _divisor;
     private int _steps;
     private double _startValue;
+    private bool _isLinear;
+    private bool _hasBeatenStart;
     private bool _hasRetreated;
 
     /// <summary>Draws the first sample.</summary>
@@ -52,13 +70,19 @@ public struct GrowingSample<T>(int growth, int rowsPerVariable) : IExactEstimato
         _divisor = 1;
         long least = Math.Max(LeastRows, (long)rowsPerVariable * state.Dimension);
         var placement = Placement.Of(ref state, ref objective);
-        bool canSample = !state.Point.ContainsAnyExcept(T.Zero) && placement != RowPlacement.Streamed;
+        _isLinear = _sum is ILinearPredictor<T>;
+        bool isWarm = _isLinear && state.Point.ContainsAnyExcept(T.Zero);
+        bool canSample = !isWarm && placement != RowPlacement.Streamed;
         while (canSample && objective.Rows / _divisor / growth >= least)
             _divisor *= growth;
 
         int most = placement == RowPlacement.Memory ? int.MaxValue : MostSharedRows;
         _rows = state.Reserve<int>(_divisor > 1 ? Math.Min(objective.Rows / growth, most) : 0);
         _weights = state.Reserve<T>(_rows.Length);
+        _start = state.Reserve<T>(_isLinear ? 0 : 2L * state.Dimension);
+        if (!_isLinear)
+            state.Point.CopyTo(_start);
+
         Draw(ref state);
     }
 
@@ -85,15 +109,45 @@ public struct GrowingSample<T>(int growth, int rowsPerVariable) : IExactEstimato
         if (!state.IsEstimate || state.Epochs == 0)
             return;
 
-        double error = Math.Abs(state.Value) * state.Dimension / state.Sample.Rows.Length;
-        if (++_steps < MostStepsOnASample && state.AnchorValue - state.Value > error)
+        _steps++;
+        if (IsWorthAnotherStep(ref state))
             return;
 
-        (_divisor, _steps) = (_divisor / growth, 0);
+        _divisor /= growth;
+        _steps = 0;
         Draw(ref state);
         state.Evaluate(ref objective);
-        if (!(state.Value <= _startValue))
+        if (_isLinear && !(state.Value <= _startValue))
             Retreat(ref state, ref objective);
+        else if (!_isLinear && !(_hasBeatenStart && state.Value <= _startValue))
+            CompareWithStart(ref state, ref objective);
+    }
+
+    private readonly bool IsWorthAnotherStep(ref SolverState<T> state)
+    {
+        double error = Math.Abs(state.Value) * state.Dimension / state.Sample.Rows.Length;
+        double gain = state.AnchorValue - state.Value;
+        return _isLinear
+            ? _steps < MostStepsOnASample && gain > error
+            : _steps < Math.Max(MostStepsOnASample, PassesOnASample * _divisor) && gain > ShareOfError * error;
+    }
+
+    /// <summary>Goes back to the start if it is lower on the new sample: it was good already, or the last sample was overfitted.</summary>
+    private void CompareWithStart<TObjective>(ref SolverState<T> state, ref TObjective objective)
+        where TObjective : IObjective<T>
+    {
+        Span<T> start = _start.Row(0, state.Dimension), gradient = _start.Row(1, state.Dimension);
+        var value = state.IsEstimate ? _sum!.Evaluate(start, state.Sample, gradient) : objective.Evaluate(start, gradient);
+        state.Count(state.Sample);
+        _startValue = value.ToDouble() + state.Constraints.Penalty(start);
+        _hasBeatenStart = state.Value <= _startValue;
+        if (_hasBeatenStart)
+            return;
+
+        _hasRetreated = true;
+        start.CopyTo(state.Point);
+        gradient.CopyTo(state.Gradient);
+        state.SetValue(_startValue);
     }
 
     /// <summary>
@@ -117,12 +171,16 @@ public struct GrowingSample<T>(int growth, int rowsPerVariable) : IExactEstimato
     /// <summary>Takes one run from each of equal stretches of the rows, since real files are often sorted.</summary>
     private void Draw(ref SolverState<T> state)
     {
-        _divisor = _sum!.Rows / _divisor > _rows.Length ? 1 : _divisor;
-        int total = _sum.Rows, runs = _divisor == 1 ? 0 : (int)(total / _divisor / RunLength);
+        int total = _sum!.Rows;
+        if (total / _divisor > _rows.Length)
+            _divisor = 1;
+
+        int runs = _divisor == 1 ? 0 : (int)(total / _divisor / RunLength);
         for (int run = 0; run < runs; run++)
         {
-            int start = Parallelism.Boundary(total, run, runs), room = Parallelism.Boundary(total, run + 1, runs) - start - RunLength;
-            for (int k = 0, first = start + state.Random.Next(room + 1); k < RunLength; k++)
+            int start = Parallelism.Boundary(total, run, runs), end = Parallelism.Boundary(total, run + 1, runs);
+            int first = start + state.Random.Next(end - start - RunLength + 1);
+            for (int k = 0; k < RunLength; k++)
                 _rows[(run * RunLength) + k] = first + k;
         }
 

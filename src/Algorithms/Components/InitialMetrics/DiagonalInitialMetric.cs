@@ -2,7 +2,8 @@ namespace Composable;
 
 /// <summary>
 /// H₀ = γ·diag(∇²f)⁻¹, corrected for the columns' means and with γ fitted to the latest sketch. Steps then do not depend on
-/// the columns' units. Needs an <see cref="IHessianDiagonal{T}"/>.
+/// the columns' units. Unless the objective is an <see cref="IHessianDiagonal{T}"/>, the diagonal is estimated from a few
+/// dozen Hessian products, or differences of gradients, on a small share of any rows.
 /// </summary>
 [Component(Slot.InitialMetric, typeof(DiagonalInitialMetric<>), "the Hessian's diagonal")]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
@@ -34,6 +35,8 @@ public struct DiagonalInitialMetric<T>(double damping) : IFactoredInitialMetric<
     /// <summary>The inverses before those of held weights are zeroed. Empty without both an intercept and constraints.</summary>
     private Buffer<T> _allInverses;
 
+    private IHessianDiagonal<T>? _source;
+    private ProbedDiagonal<T> _probed;
     private IClassDiagonals<T>? _classes;
     private double _extraCurvature;
     private bool _hasIntercept;
@@ -46,10 +49,16 @@ public struct DiagonalInitialMetric<T>(double damping) : IFactoredInitialMetric<
     /// <summary>Takes room for the diagonal.</summary>
     [Hook(Stage.Initialize)]
     public void Initialize<TObjective>(ref SolverState<T> state, ref TObjective objective)
-        where TObjective : IHessianDiagonal<T>
+        where TObjective : IObjective<T>
     {
+        if (!state.TryGetCapability(ref objective, out _source))
+        {
+            _probed = new ProbedDiagonal<T>(ref state, CurvatureProbe<T>.For(ref state, ref objective));
+            return;
+        }
+
         _memory = state.Reserve<T>(2L * state.Dimension);
-        _hasIntercept = objective.HasIntercept;
+        _hasIntercept = _source.HasIntercept;
         bool canHoldCentredWeights = _hasIntercept && state.Constraints.IsActive;
         _allInverses = state.Reserve<T>(canHoldCentredWeights ? state.Dimension : 0);
         _scale = 1;
@@ -74,30 +83,18 @@ public struct DiagonalInitialMetric<T>(double damping) : IFactoredInitialMetric<
     /// <summary>Takes the diagonal again, ever more rarely: it costs a pass, and changes less as the point settles.</summary>
     [Hook(Stage.Prepare)]
     public void Refresh<TObjective>(ref SolverState<T> state, ref TObjective objective)
-        where TObjective : IHessianDiagonal<T>
-    {
-        // A run that converges fast keeps the diagonal that it has.
-        bool isExact = state.BatchRows.IsEmpty;
-        bool isFast = isExact && state.Decrease < FastShare * _lastDecrease && double.IsFinite(_lastDecrease);
-        _lastDecrease = state.Decrease;
-        if (state.Epochs >= _nextEpoch && !isFast)
-        {
-            _nextEpoch = state.Epochs + Math.Min(isExact ? ExactWaitFactor * state.Epochs : state.Epochs, LongestWait);
-            Measure(ref state, ref objective);
-            Diagonal().Inverses[.._allInverses.Length].CopyTo(_allInverses);
-            state.Count(state.Sample);
-        }
-
-        // Centring moves the intercept by −Σ meanⱼ·Δwⱼ. A weight held at a bound or a zero has Δwⱼ = 0, so its inverse is 0.
-        var inverses = Diagonal().Inverses;
-        for (int j = 0; j < _allInverses.Length; j++)
-            inverses[j] = state.Constraints.IsHeld(j, state.Anchor[j], state.ProjectedGradient[j]) ? T.Zero : _allInverses[j];
-    }
+        where TObjective : IObjective<T> => Update(ref state);
 
     /// <summary>Fits γ = tr(DᵀY)/tr(YᵀH₀Y), with H₀ unscaled.</summary>
     [Hook(Stage.Learn)]
     public void Learn(ref SolverState<T> state)
     {
+        if (_source is null)
+        {
+            _probed.Learn(ref state);
+            return;
+        }
+
         double stretched = 0;
         for (int column = 0; column < state.Sketch.Columns; column++)
         {
@@ -111,13 +108,51 @@ public struct DiagonalInitialMetric<T>(double damping) : IFactoredInitialMetric<
     }
 
     /// <inheritdoc/>
-    public readonly void Apply(Span<T> vector) => Diagonal().Apply(vector, _scale);
+    public readonly void Apply(Span<T> vector)
+    {
+        if (_source is null)
+            _probed.Apply(vector);
+        else
+            Diagonal().Apply(vector, _scale);
+    }
 
     /// <inheritdoc/>
-    public readonly void ApplyFactor(Span<T> vector) => Diagonal().ApplyFactor(vector, _scale);
+    public readonly void ApplyFactor(Span<T> vector)
+    {
+        if (_source is null)
+            _probed.ApplyFactor(vector);
+        else
+            Diagonal().ApplyFactor(vector, _scale);
+    }
 
-    private readonly void Measure<TObjective>(ref SolverState<T> state, ref TObjective objective)
-        where TObjective : IHessianDiagonal<T>
+    /// <inheritdoc cref="Refresh"/>
+    internal void Update(ref SolverState<T> state)
+    {
+        if (_source is null)
+        {
+            _probed.Refresh(ref state);
+            return;
+        }
+
+        // A run that converges fast keeps the diagonal that it has.
+        bool isExact = state.BatchRows.IsEmpty;
+        bool isFast = isExact && state.Decrease < FastShare * _lastDecrease && double.IsFinite(_lastDecrease);
+        _lastDecrease = state.Decrease;
+        if (state.Epochs >= _nextEpoch && !isFast)
+        {
+            _nextEpoch = state.Epochs + Math.Min(isExact ? ExactWaitFactor * state.Epochs : state.Epochs, LongestWait);
+            Measure(ref state, _source);
+            Diagonal().Inverses[.._allInverses.Length].CopyTo(_allInverses);
+            state.Count(state.Sample);
+        }
+
+        // Centring moves the intercept by −Σ meanⱼ·Δwⱼ. A weight held at a bound or a zero has Δwⱼ = 0, so its inverse is 0.
+        var inverses = Diagonal().Inverses;
+        for (int j = 0; j < _allInverses.Length; j++)
+            inverses[j] = state.Constraints.IsHeld(j, state.Anchor[j], state.ProjectedGradient[j]) ? T.Zero : _allInverses[j];
+    }
+
+    private readonly void Measure(ref SolverState<T> state, IHessianDiagonal<T> objective)
     {
         var model = Diagonal();
         if (_classes is null)

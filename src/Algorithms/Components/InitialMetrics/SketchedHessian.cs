@@ -3,7 +3,8 @@ namespace Composable;
 /// <summary>
 /// H₀ is the inverse of a dense Hessian from a few thousand rows, drawn in proportion to their curvature. The method is then nearly
 /// Newton's, at little more than a gradient's cost. It holds d × d numbers and factors them in O(d³), so it suits up to a few thousand
-/// variables. Needs an <see cref="IHessianSketch{T}"/>.
+/// variables. Unless the objective is an <see cref="IHessianSketch{T}"/>, the matrix takes d Hessian products, or differences of gradients,
+/// on evenly drawn rows, and negative curvature counts by its absolute value. That suits up to a hundred or so variables.
 /// </summary>
 [Component(Slot.InitialMetric, typeof(SketchedHessian<>), "a sketched Hessian")]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
@@ -14,7 +15,7 @@ public sealed class SketchedHessianAttribute : HessianSketchAttribute;
 public struct SketchedHessian<T>(int rows, int period) : IFactoredInitialMetric<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private SketchSchedule _schedule = new(period);
+    private HessianSketcher<T> _sketcher = new(rows, period);
     private Buffer<double> _memory;
     private int _size;
 
@@ -25,24 +26,21 @@ public struct SketchedHessian<T>(int rows, int period) : IFactoredInitialMetric<
     public void Initialize(ref SolverState<T> state)
     {
         _size = state.Dimension;
-        SketchSchedule.CheckRoom(ref state, "[DiagonalInitialMetric]");
+        HessianSketcher<T>.CheckRoom(ref state, "[DiagonalInitialMetric]");
         _memory = state.Reserve<double>(FactoredHessian<T>.Length(_size));
     }
 
     /// <summary>Has the next epoch sketch afresh.</summary>
     [Hook(Stage.Restart)]
-    public void Restart() => _schedule.Expire();
+    public void Restart() => _sketcher.Expire();
 
     /// <summary>Sketches the Hessian again when it is likely to have changed.</summary>
     [Hook(Stage.Prepare)]
     public void Refresh<TObjective>(ref SolverState<T> state, ref TObjective objective)
-        where TObjective : IHessianSketch<T>
+        where TObjective : IObjective<T>
     {
-        if (!_schedule.IsDue(ref state))
-            return;
-
-        int count = SketchSchedule.Rows(ref state, ref objective, rows);
-        state.CountPasses(Hessian.Refresh(ref objective, state.Point, state.Sample, count, ref state.Random));
+        if (_sketcher.TrySketch(ref state, ref objective, Hessian.Matrix))
+            Hessian.FactorSketch();
     }
 
     /// <inheritdoc/>

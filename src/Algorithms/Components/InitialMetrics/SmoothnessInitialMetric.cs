@@ -1,8 +1,11 @@
+using System.Numerics.Tensors;
+
 namespace Composable;
 
 /// <summary>
 /// H₀ = I/L, where L bounds the curvature of a batch, so that a step of about 1 suits a first-order method on any data. A linear problem's
-/// intercept gets a scale of its own, which a large penalty does not shrink. Needs an <see cref="IRowSmoothness{T}"/>.
+/// intercept gets a scale of its own, which a large penalty does not shrink. Needs an <see cref="IFiniteSum{T}"/>. Unless that is an
+/// <see cref="IRowSmoothness{T}"/>, L is estimated from a few rows as the run goes on, and raised after an epoch that fails: a heuristic.
 /// </summary>
 [Component(Slot.InitialMetric, typeof(SmoothnessInitialMetric<>), "the identity over the Lipschitz constant", Online = true)]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
@@ -12,6 +15,13 @@ public sealed class SmoothnessInitialMetricAttribute : Attribute;
 public struct SmoothnessInitialMetric<T> : IFactoredInitialMetric<T>, IUniformInitialMetric
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    /// <summary>The intercept's curvature is at least this share of ε·L, which keeps its scale finite.</summary>
+    private const double LeastInterceptCurvature = 1e-3;
+
+    private SmoothnessEstimate<T> _estimate;
+    private bool _isEstimated;
+    private bool _isStepGuarded;
+
     /// <inheritdoc/>
     public double Scale { readonly get; private set; }
 
@@ -21,17 +31,42 @@ public struct SmoothnessInitialMetric<T> : IFactoredInitialMetric<T>, IUniformIn
     /// <summary>Finds L, between the rows' greatest constant for a batch of one and their mean for the whole sum.</summary>
     [Hook(Stage.Initialize)]
     public void Initialize<TObjective>(ref SolverState<T> state, ref TObjective objective)
-        where TObjective : IRowSmoothness<T>
+        where TObjective : IFiniteSum<T>
     {
-        var constants = state.Reserve<T>(objective.Rows).Span;
-        objective.RowSmoothness(constants);
-        state.CountPasses(1);
-        double mean = System.Numerics.Tensors.TensorPrimitives.Sum<T>(constants).ToDouble() / constants.Length;
-        double spread = System.Numerics.Tensors.TensorPrimitives.Max<T>(constants).ToDouble() - mean;
-        double bound = mean + (state.BatchRows.IsEmpty ? 0 : spread / state.BatchRows.Length);
-        Scale = LastScale = bound > 0 ? 1 / bound : 1;
-        if (state.TryGetCapability(ref objective, out ILinearPredictor<T>? linear) && linear is { HasIntercept: true, Outputs: 1 })
-            LastScale = 1 / Math.Max(bound - linear.L2, double.MaxNumber(linear.MostCurvature, 1e-3 * mean * Precision<T>.Epsilon));
+        if (state.TryGetCapability(ref objective, out IRowSmoothness<T>? known))
+        {
+            UseConstants(ref state, known);
+            return;
+        }
+
+        _estimate = new SmoothnessEstimate<T>(ref state, CurvatureProbe<T>.For(ref state, ref objective));
+        UseEstimate();
+
+        // An online run never sees its first batch again.
+        _isEstimated = !state.IsOnline;
+    }
+
+    /// <summary>Such a step shortens itself after an epoch that fails.</summary>
+    [Hook(Stage.Initialize, With = [typeof(IComparingStep)])]
+    public void LeaveFailuresToStep() => _isStepGuarded = true;
+
+    /// <summary>If L is an estimate, undoes an epoch that shows it to be too small.</summary>
+    [Hook(Stage.Review, With = [typeof(IScheduledStep)])]
+    public void Review(ref SolverState<T> state)
+    {
+        if (_isEstimated && !_isStepGuarded && state.Epochs > 0)
+            _estimate.Review(ref state);
+    }
+
+    /// <summary>If L is an estimate, takes it again, ever more rarely.</summary>
+    [Hook(Stage.Prepare)]
+    public void Refresh(ref SolverState<T> state)
+    {
+        if (!_isEstimated)
+            return;
+
+        _estimate.Refresh(ref state);
+        UseEstimate();
     }
 
     /// <summary>Saves or restores what has been learnt.</summary>
@@ -53,5 +88,29 @@ public struct SmoothnessInitialMetric<T> : IFactoredInitialMetric<T>, IUniformIn
     {
         Vectors.Scale<T>(vector[..^1], scale, vector);
         vector[^1] *= lastScale.To<T>();
+    }
+
+    private void UseEstimate()
+    {
+        Scale = 1 / _estimate.Bound;
+        LastScale = Scale;
+    }
+
+    private void UseConstants(ref SolverState<T> state, IRowSmoothness<T> objective)
+    {
+        var constants = state.Reserve<T>(objective.Rows).Span;
+        objective.RowSmoothness(constants);
+        state.CountPasses(1);
+
+        double mean = TensorPrimitives.Sum<T>(constants).ToDouble() / constants.Length;
+        double spread = TensorPrimitives.Max<T>(constants).ToDouble() - mean;
+        double bound = mean + (state.BatchRows.IsEmpty ? 0 : spread / state.BatchRows.Length);
+        Scale = bound > 0 ? 1 / bound : 1;
+        LastScale = Scale;
+        if (objective is ILinearPredictor<T> { HasIntercept: true, Outputs: 1 } linear)
+        {
+            double least = double.MaxNumber(linear.MostCurvature, LeastInterceptCurvature * mean * Precision<T>.Epsilon);
+            LastScale = 1 / Math.Max(bound - linear.L2, least);
+        }
     }
 }

@@ -3,7 +3,8 @@ namespace Composable;
 /// <summary>
 /// Low-dimensional Hessians (Zhao, Haskell and Tan 2017, section 6.3). The rows are split at random into partitions, each keeps an L-BFGS
 /// Hessian on the variables that it touches, and conjugate gradients solve with their sum, the partitions in parallel. The initial metric
-/// serves only until the first pair. Needs an <see cref="IPartiallySeparable{T}"/>.
+/// serves only until the first pair. Needs an <see cref="IFiniteSum{T}"/> with <see cref="IHessianProducts{T}"/>. Unless
+/// that is an <see cref="IPartiallySeparable{T}"/>, every partition has all the variables.
 /// </summary>
 [Component(Slot.Metric, typeof(PartitionedLbfgs<>), "partitioned L-BFGS")]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
@@ -36,7 +37,7 @@ public struct PartitionedLbfgs<T>(int partitions, int memory, double solveTolera
     /// <summary>Splits the rows, and finds the variables of each partition.</summary>
     [Hook(Stage.Initialize)]
     public void Initialize<TObjective>(ref SolverState<T> state, ref TObjective objective)
-        where TObjective : IPartiallySeparable<T>
+        where TObjective : IFiniteSum<T>, IHessianProducts<T>
     {
         int rows = objective.Rows, count = Math.Min(partitions, rows);
         long sampled = state.BatchRows.IsEmpty ? rows : Math.Min(rows, (long)state.BatchRows.Length * state.Sketch.Period);
@@ -45,21 +46,10 @@ public struct PartitionedLbfgs<T>(int partitions, int memory, double solveTolera
         _weights = state.Reserve<T>(((sampled - 1) / count) + 1);
         _change = state.Reserve<T>(state.Dimension);
         _hessian = new PartitionedHessian<T>(ref state, count);
-        objective.SharedCurvature(_hessian.Shared);
-        for (int part = 0; part < count; part++)
-        {
-            objective.Support(RowsOf(part), _change);
-            var support = state.Reserve<int>(state.Dimension - _change.Span.Count(T.Zero));
-            for (int j = 0, next = 0; j < state.Dimension; j++)
-            {
-                if (_change[j] != T.Zero)
-                    support[next++] = j;
-            }
-
-            _hessian.Parts[part] = new CompactHessian<T>(ref state, support, memory);
-        }
-
-        state.CountPasses(1);
+        if (state.TryGetCapability(ref objective, out IPartiallySeparable<T>? separable))
+            UseSupports(ref state, separable);
+        else
+            UseAllVariables(ref state);
     }
 
     /// <summary>Forgets all pairs.</summary>
@@ -75,7 +65,7 @@ public struct PartitionedLbfgs<T>(int partitions, int memory, double solveTolera
     /// <summary>Gives each partition a pair from a sample of its rows, and leaves the sum of their products in the sketch.</summary>
     [Hook(Stage.Measure)]
     public void Measure<TObjective>(ref SolverState<T> state, ref TObjective objective)
-        where TObjective : IPartiallySeparable<T>
+        where TObjective : IFiniteSum<T>, IHessianProducts<T>
     {
         for (int column = 0; column < state.Sketch.Columns; column++)
         {
@@ -109,8 +99,42 @@ public struct PartitionedLbfgs<T>(int partitions, int memory, double solveTolera
             default(IdentityMetric<T>).Direction(ref state, ref initial);
     }
 
-    private readonly Span<int> RowsOf(int part) =>
-        _rows.Span[Parallelism.Boundary(_rows.Length, part, _hessian.Parts.Length)..Parallelism.Boundary(_rows.Length, part + 1, _hessian.Parts.Length)];
+    private readonly void UseSupports(ref SolverState<T> state, IPartiallySeparable<T> objective)
+    {
+        objective.SharedCurvature(_hessian.Shared);
+        for (int part = 0; part < _hessian.Parts.Length; part++)
+        {
+            objective.Support(RowsOf(part), _change);
+            var support = state.Reserve<int>(state.Dimension - _change.Span.Count(T.Zero));
+            for (int j = 0, next = 0; j < state.Dimension; j++)
+            {
+                if (_change[j] != T.Zero)
+                    support[next++] = j;
+            }
+
+            _hessian.Parts[part] = new CompactHessian<T>(ref state, support, memory);
+        }
+
+        state.CountPasses(1);
+    }
+
+    /// <summary>Nothing is known to be shared, so each partition learns its share of any penalty.</summary>
+    private readonly void UseAllVariables(ref SolverState<T> state)
+    {
+        _hessian.Shared.Clear();
+        var support = state.Reserve<int>(state.Dimension);
+        for (int j = 0; j < support.Length; j++)
+            support[j] = j;
+
+        foreach (ref var part in _hessian.Parts.Span)
+            part = new CompactHessian<T>(ref state, support, memory);
+    }
+
+    private readonly Span<int> RowsOf(int part)
+    {
+        int parts = _hessian.Parts.Length;
+        return _rows.Span[Parallelism.Boundary(_rows.Length, part, parts)..Parallelism.Boundary(_rows.Length, part + 1, parts)];
+    }
 
     /// <summary>The penalty stays outside the partitions, or B would be singular on features that none of them covers.</summary>
     private readonly void KeepOwnShare(ReadOnlySpan<T> step, T share)

@@ -4,8 +4,8 @@ namespace Composable;
 
 /// <summary>
 /// For an L1 penalty or bounds: the direction minimises a quadratic model together with them (Lee, Sun and Saunders
-/// 2014). The model is a sketched Hessian with BFGS updates between sketches. It holds 2d² numbers. Needs an
-/// <see cref="IHessianSketch{T}"/>.
+/// 2014). The model is a sketched Hessian with BFGS updates between sketches. It holds 2d² numbers. The sketch is that
+/// of <see cref="SketchedHessianAttribute"/>.
 /// </summary>
 [Component(Slot.Metric, typeof(ProximalNewton<>), "proximal Newton on a sketched Hessian")]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
@@ -20,7 +20,7 @@ public struct ProximalNewton<T>(int rows, int period) : ISketchUser, IConstraine
     /// <summary>The update divides by sᵀBs, so a pair is skipped where that is below this share of sᵀy.</summary>
     private const double LeastExpectedShare = 1e-6;
 
-    private SketchSchedule _schedule = new(period);
+    private HessianSketcher<T> _sketcher = new(rows, period);
     private LassoModel<T> _model;
     private Buffer<double> _pair;
 
@@ -28,26 +28,24 @@ public struct ProximalNewton<T>(int rows, int period) : ISketchUser, IConstraine
     [Hook(Stage.Initialize)]
     public void Initialize(ref SolverState<T> state)
     {
-        SketchSchedule.CheckRoom(ref state, "[Lbfgs]");
+        HessianSketcher<T>.CheckRoom(ref state, "[Lbfgs]");
         _model = new LassoModel<T>(ref state);
         _pair = state.Reserve<double>(3L * state.Dimension);
     }
 
     /// <summary>Has the next epoch sketch afresh.</summary>
     [Hook(Stage.Restart)]
-    public void Restart() => _schedule.Expire();
+    public void Restart() => _sketcher.Expire();
 
     /// <summary>Sketches the Hessian again when it is likely to have changed.</summary>
     [Hook(Stage.Prepare)]
     public void Refresh<TObjective>(ref SolverState<T> state, ref TObjective objective)
-        where TObjective : IHessianSketch<T>
+        where TObjective : IObjective<T>
     {
-        if (!_schedule.IsDue(ref state))
+        var hessian = _model.Hessian;
+        if (!_sketcher.TrySketch(ref state, ref objective, hessian))
             return;
 
-        var hessian = _model.Hessian;
-        int count = SketchSchedule.Rows(ref state, ref objective, rows);
-        state.CountPasses(objective.SketchHessian(state.Point, state.Sample, count, ref state.Random, hessian));
         int size = state.Dimension;
         for (int i = 0; i < size; i++)
         {

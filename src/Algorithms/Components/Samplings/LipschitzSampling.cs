@@ -2,7 +2,8 @@ namespace Composable;
 
 /// <summary>
 /// Draws a row with probability proportional to its Lipschitz constant (Zhao, Haskell and Tan 2017), in constant time a draw.
-/// It helps when the rows differ in norm. Needs an <see cref="IRowSmoothness{T}"/>.
+/// It helps when the rows differ in norm. Unless the sum is an <see cref="IRowSmoothness{T}"/>, half the draws go by the curvature of
+/// blocks of rows at the start, and half are uniform: a heuristic.
 /// </summary>
 [Component(Slot.Sampling, typeof(LipschitzSampling<>), "by Lipschitz constant")]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
@@ -18,11 +19,19 @@ public struct LipschitzSampling<T> : ISampling
     /// <summary>Builds the table of probabilities.</summary>
     [Hook(Stage.Initialize)]
     public void Initialize<TObjective>(ref SolverState<T> state, ref TObjective objective)
-        where TObjective : IRowSmoothness<T>
+        where TObjective : IFiniteSum<T>
     {
         var constants = state.Reserve<T>(objective.Rows);
-        objective.RowSmoothness(constants);
-        state.CountPasses(1);
+        if (state.TryGetCapability(ref objective, out IRowSmoothness<T>? known))
+        {
+            known.RowSmoothness(constants);
+            state.CountPasses(1);
+        }
+        else
+        {
+            BlockCurvatures.Estimate(ref state, CurvatureProbe<T>.For(ref state, ref objective), constants);
+        }
+
         _draws = new WeightedDraws<T>(ref state, constants);
     }
 

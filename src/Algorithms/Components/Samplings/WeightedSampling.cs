@@ -2,7 +2,7 @@ namespace Composable;
 
 /// <summary>
 /// Draws a row with probability proportional to its weight (Mokhtari and Ribeiro 2015, section 5.3), so that every draw counts the same.
-/// It helps when a rare class has a large weight. Needs an <see cref="IRowWeights{T}"/>.
+/// It helps when a rare class has a large weight. Unless the sum is an <see cref="IRowWeights{T}"/>, its rows weigh alike.
 /// </summary>
 [Component(Slot.Sampling, typeof(WeightedSampling<>), "by row weight")]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
@@ -18,10 +18,14 @@ public struct WeightedSampling<T> : ISampling
     /// <summary>Builds the table of probabilities.</summary>
     [Hook(Stage.Initialize)]
     public void Initialize<TObjective>(ref SolverState<T> state, ref TObjective objective)
-        where TObjective : IRowWeights<T>
+        where TObjective : IFiniteSum<T>
     {
         var weights = state.Reserve<T>(objective.Rows);
-        objective.RowWeights(weights);
+        if (state.TryGetCapability(ref objective, out IRowWeights<T>? weighted))
+            weighted.RowWeights(weights);
+        else
+            weights.Span.Fill(T.One);
+
         _draws = new WeightedDraws<T>(ref state, weights);
     }
 

@@ -9,28 +9,39 @@ internal readonly ref struct FactoredHessian<T>(Span<double> memory, int size)
     /// <summary>A pivot under this many ε times its diagonal entry is rounding error.</summary>
     private const double LostPivot = 500;
 
+    /// <summary>Less curvature than this counts as none, since its rounding level would underflow.</summary>
+    private const double LeastCurvature = 1e-290;
+
     private readonly Span<double> _memory = memory;
 
-    private Span<double> Matrix => _memory[..(size * size)];
+    /// <summary>The Hessian until it is factored, and then its factor. Only the upper triangle is used.</summary>
+    public Span<double> Matrix => _memory[..(size * size)];
 
     private Span<double> Spare => _memory.Slice(size * size, size);
 
     public static long Length(int size) => (size + 1L) * size;
 
     /// <summary>Sketches and factors the Hessian. Variables that are <paramref name="held"/> are cut off from the others.</summary>
-    public double Refresh<TObjective>(ref TObjective objective, ReadOnlySpan<T> point, Batch<T> batch, int rows, ref RandomSource random, ReadOnlySpan<bool> held = default)
+    public double Refresh<TObjective>(
+        ref TObjective objective, ReadOnlySpan<T> point, Batch<T> batch, int rows, ref RandomSource random, ReadOnlySpan<bool> held)
         where TObjective : IHessianSketch<T>
     {
         double passes = objective.SketchHessian(point, batch, rows, ref random, Matrix);
         for (int i = 0; i < held.Length; i++)
         {
             for (int j = i + 1; j < size; j++)
-                Matrix[(i * size) + j] = held[i] || held[j] ? 0 : Matrix[(i * size) + j];
+            {
+                if (held[i] || held[j])
+                    Matrix[(i * size) + j] = 0;
+            }
         }
 
-        Factor(Precision<T>.Epsilon, isCautious: true);
+        FactorSketch();
         return passes;
     }
+
+    /// <summary>Factors a sketch that has been written to <see cref="Matrix"/>.</summary>
+    public void FactorSketch() => Factor(Precision<T>.Epsilon, isCautious: true);
 
     /// <summary>Factors some rows and columns of a larger matrix, whose entries are good to <paramref name="epsilon"/>.</summary>
     public void FactorBlock(ReadOnlySpan<double> whole, int stride, ReadOnlySpan<int> variables, double epsilon)
@@ -68,11 +79,17 @@ internal readonly ref struct FactoredHessian<T>(Span<double> memory, int size)
     {
         double largest = 0;
         for (int j = 0; j < size; j++)
-            largest = double.MaxNumber(largest, Spare[j] = Matrix[(j * size) + j]);
+            largest = double.MaxNumber(largest, Matrix[j * (size + 1)]);
 
-        foreach (ref double floor in Spare)
-            floor = floor > 1e-290 && double.IsFinite(floor) ? LostPivot * epsilon * floor : (isCautious ? LostPivot * epsilon : 1) * (double.IsNormal(largest) ? largest : 1);
+        double rounding = LostPivot * epsilon;
+        double floorIfFlat = (isCautious ? rounding : 1) * (double.IsNormal(largest) ? largest : 1);
+        var floors = Spare;
+        for (int j = 0; j < size; j++)
+        {
+            double curvature = Matrix[j * (size + 1)];
+            floors[j] = curvature > LeastCurvature && double.IsFinite(curvature) ? rounding * curvature : floorIfFlat;
+        }
 
-        Cholesky.FactorWithFloors<double>(Matrix, Spare, isCautious ? 1 / (LostPivot * epsilon) : 1);
+        Cholesky.FactorWithFloors<double>(Matrix, floors, raise: isCautious ? 1 / rounding : 1);
     }
 }

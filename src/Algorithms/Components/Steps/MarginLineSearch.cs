@@ -4,7 +4,7 @@ namespace Composable;
 /// A strong-Wolfe search on the rows' margins. Half a sweep finds how they change along the direction, any number of
 /// trials then cost O(n) each, and the other half finds the gradient. So the search can be nearly exact, which saves
 /// iterations. Where the data is dense and far larger than the cache, <see cref="WolfeLineSearchAttribute"/> reads it
-/// half as often. Needs an <see cref="IMarginObjective{T}"/>.
+/// half as often. Unless the objective is an <see cref="IMarginObjective{T}"/>, each trial is an evaluation, as it is there.
 /// </summary>
 [Component(Slot.Step, typeof(MarginLineSearch<>), "a line search on margins")]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
@@ -23,6 +23,9 @@ public struct MarginLineSearch<T>(double curvature)
     /// <summary>Margins that are updated step by step gather rounding error, so now and then they are found afresh.</summary>
     private const int MostUpdates = 20;
 
+    private readonly double _curvature = curvature;
+    private IMarginObjective<T>? _objective;
+    private WolfeLineSearch<T, AnyDimension> _plain = new(curvature);
     private Buffer<T> _margins;
     private Buffer<T> _changes;
     private SearchRecovery<T> _recovery;
@@ -32,16 +35,24 @@ public struct MarginLineSearch<T>(double curvature)
     /// <summary>Takes room for two numbers a row.</summary>
     [Hook(Stage.Initialize)]
     public void Initialize<TObjective>(ref SolverState<T> state, ref TObjective objective)
-        where TObjective : IMarginObjective<T>
+        where TObjective : IObjective<T>
     {
-        _margins = state.Reserve<T>(objective.MarginCount(default));
+        _margins = state.Reserve<T>(state.TryGetCapability(ref objective, out _objective) ? _objective.MarginCount(default) : 0);
         _changes = state.Reserve<T>(_margins.Length);
     }
 
     /// <summary>Moves to an acceptable point and leaves it evaluated.</summary>
     [Hook(Stage.Move)]
     public void Search<TObjective>(ref SolverState<T> state, ref TObjective objective)
-        where TObjective : IMarginObjective<T>
+        where TObjective : IObjective<T>
+    {
+        if (_objective is null)
+            _plain.Search(ref state, ref objective);
+        else
+            SearchMargins(ref state, _objective);
+    }
+
+    private void SearchMargins(ref SolverState<T> state, IMarginObjective<T> objective)
     {
         var batch = state.Sample;
         int rows = batch.IsWhole ? objective.Rows : batch.Rows.Length;
@@ -69,7 +80,7 @@ public struct MarginLineSearch<T>(double curvature)
         double cross = objective.PenaltyProduct(state.Anchor, state.Direction);
         double square = objective.PenaltyProduct(state.Direction, state.Direction);
         double first = state.SuggestedStep > 0 ? state.SuggestedStep : 1;
-        var search = new WolfeSearch(anchorValue, slope, first, curvature, Precision<T>.Noise(anchorValue));
+        var search = new WolfeSearch(anchorValue, slope, first, _curvature, Precision<T>.Noise(anchorValue));
         while (search.Verdict == SearchVerdict.Continue)
         {
             double step = search.Step;
