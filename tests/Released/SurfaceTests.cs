@@ -10,6 +10,13 @@ public sealed class SurfaceTests
         public interface IPart { void Run(); }
         public class Tool<T> : System.IDisposable { public int Size { get; set; } public void Use(int count = 1) { } public void Dispose() { } }
         public enum Mode { Fast, Slow }
+        public interface IBase { } public interface IMiddle : IBase { } public interface ITop : IMiddle { }
+        public abstract class Runner
+        {
+            public void Call<TObjective>(TObjective it) where TObjective : IMiddle { }
+            public virtual void Hook<TObjective>() where TObjective : IMiddle { }
+        }
+        public interface IRunner { void Ask<TObjective>(int it) where TObjective : IMiddle; }
         """;
 
     private static readonly string[] Releases = Directory.GetDirectories(Repository.PathOf("tests/Released"));
@@ -61,12 +68,19 @@ public sealed class SurfaceTests
     [InlineData("void Run();", "void Run(); void Stop();")]
     [InlineData("IPart", "IPart : System.IDisposable")]
     [InlineData("Fast, Slow", "Fast, Even, Slow")]
+    [InlineData("(TObjective it) where TObjective : IMiddle", "(TObjective it) where TObjective : ITop")]
+    [InlineData("(TObjective it) where TObjective : IMiddle", "(TObjective it) where TObjective : IBase, IPart")]
+    [InlineData("(TObjective it) where TObjective : IMiddle", "(TObjective it) where TObjective : struct, IMiddle")]
+    [InlineData("(TObjective it) where TObjective : IMiddle", "(TObjective other) where TObjective : IBase")]
+    [InlineData("() where TObjective : IMiddle", "() where TObjective : IBase")]
+    [InlineData("(int it) where TObjective : IMiddle", "(int it) where TObjective : IBase")]
     public void A_breaking_change_takes_a_line_away(string before, string after) => Assert.NotEmpty(Lost(before, after));
 
     [Theory]
     [InlineData("void Run();", "void Run(); void Stop() { }")]
     [InlineData("public void Use", "public int More { get; init; } public void Use")]
     [InlineData("Fast, Slow", "Fast, Slow, Even")]
+    [InlineData("(TObjective it) where TObjective : IMiddle", "(TObjective it) where TObjective : IBase")]
     public void An_addition_takes_none_away(string before, string after) => Assert.Empty(Lost(before, after));
 
     private static IEnumerable<string> OnRecord(string name) =>
@@ -74,12 +88,18 @@ public sealed class SurfaceTests
 
     private static void AssertKept(IEnumerable<string> released, IEnumerable<string> present)
     {
-        string[] lost = [.. released.Except(present)];
+        string[] lost = [.. Missing(released, present)];
         Assert.True(lost.Length == 0, $"A release offered what is now gone or changed:\n{string.Join('\n', lost)}");
     }
 
     private static IEnumerable<string> Lost(string before, string after) =>
-        SurfaceOf(Library).Except(SurfaceOf(Library.Replace(before, after, StringComparison.Ordinal)));
+        Missing(SurfaceOf(Library), SurfaceOf(Library.Replace(before, after, StringComparison.Ordinal)));
+
+    private static IEnumerable<string> Missing(IEnumerable<string> released, IEnumerable<string> present)
+    {
+        HashSet<string> surface = [.. present];
+        return released.Except(surface).Where(line => !Loosening.Covers(surface, line));
+    }
 
     private static string[] SurfaceOf(string source)
     {
