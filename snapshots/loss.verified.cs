@@ -4,39 +4,29 @@
 #nullable enable
 #pragma warning disable CS0108, CS0612, CS0618 // Hiding an inherited member and using an obsolete one are the declaration's choices.
 #pragma warning disable CS0649, CS1718, CS9113 // State is set through a reference, a term may be compared with itself, and there may be no option to read.
+#pragma warning disable CS0105, CS0162, CS0219, CS0251, CS0652, CS8321, CS8520, CS8793, CS8794 // Constants reach code that C# compiled without them.
+#nullable disable warnings // What may be null is read only where the formula reads it.
+using FormulaLanes = global::Composable.Authoring.FormulaLanes;
+using FormulaMath = global::Composable.Authoring.FormulaMath;
+using FormulaVector = global::System.Numerics.Vector;
 
 partial struct MyLoss : global::Composable.ILoss
 {
-    #nullable disable warnings // What may be null is read only where the formula reads it.
-    private double FormulaParameter0 => (double)@scale;
-    #nullable enable warnings
-
     /// <summary>Returns the loss, and writes its derivative in z.</summary>
     [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
     public T Evaluate<T>(T z, T y, out T slope)
         where T : unmanaged, global::System.Numerics.IFloatingPointIeee754<T>
     {
-        var t0 = T.CreateTruncating(this.FormulaParameter0);
-        var t1 = T.CreateTruncating(0d);
-        var t2 = z * y;
-        var t3 = -t2;
-        var t4 = t1 < t3;
-        var t5 = t4 ? t3 : t1;
-        var t6 = T.Abs(t2);
-        var t7 = -t6;
-        var t8 = T.Exp(t7);
-        var t9 = global::Composable.Authoring.FormulaMath.Log1P(t8);
-        var t10 = t5 + t9;
-        var t11 = t0 * t10;
-        var t12 = T.CreateTruncating(1d);
-        var t13 = t4 ? t12 : t8;
-        var t14 = t12 + t8;
-        var t15 = t13 / t14;
-        var t16 = y * t15;
-        var t17 = t0 * t16;
-        var t18 = -t17;
-        slope = t18;
-        return t11;
+        var scale1 = T.CreateTruncating(scale);
+        var t1 = z * y;
+        var t2 = -t1;
+        var t3 = T.CreateTruncating(0d) < t2;
+        var t4 = T.Exp(-T.Abs(t1));
+        var t5 = (t3 ? T.CreateTruncating(1d) : t4) / (T.CreateTruncating(1d) + t4);
+        var t6 = FormulaMath.Log1P(t4);
+        var t7 = (t3 ? t2 : T.CreateTruncating(0d)) + t6;
+        slope = -(scale1 * (y * t5));
+        return scale1 * t7;
     }
 
     /// <summary>The loss's derivative in z.</summary>
@@ -44,22 +34,13 @@ partial struct MyLoss : global::Composable.ILoss
     public T Slope<T>(T z, T y)
         where T : unmanaged, global::System.Numerics.IFloatingPointIeee754<T>
     {
-        var t0 = T.CreateTruncating(this.FormulaParameter0);
-        var t1 = T.CreateTruncating(0d);
-        var t2 = z * y;
-        var t3 = -t2;
-        var t4 = t1 < t3;
-        var t5 = T.CreateTruncating(1d);
-        var t6 = T.Abs(t2);
-        var t7 = -t6;
-        var t8 = T.Exp(t7);
-        var t9 = t4 ? t5 : t8;
-        var t10 = t5 + t8;
-        var t11 = t9 / t10;
-        var t12 = y * t11;
-        var t13 = t0 * t12;
-        var t14 = -t13;
-        return t14;
+        var scale1 = T.CreateTruncating(scale);
+        var t1 = z * y;
+        var t2 = -t1;
+        var t3 = T.Exp(-T.Abs(t1));
+        var t4 = (T.CreateTruncating(0d) < t2) ? T.CreateTruncating(1d) : t3;
+        var t5 = t4 / (T.CreateTruncating(1d) + t3);
+        return -(scale1 * (y * t5));
     }
 
     /// <summary>The loss's second derivative in z.</summary>
@@ -67,19 +48,12 @@ partial struct MyLoss : global::Composable.ILoss
     public T Curvature<T>(T z, T y)
         where T : unmanaged, global::System.Numerics.IFloatingPointIeee754<T>
     {
-        var t0 = T.CreateTruncating(this.FormulaParameter0);
+        var scale1 = T.CreateTruncating(scale);
         var t1 = z * y;
-        var t2 = T.Abs(t1);
-        var t3 = -t2;
-        var t4 = T.Exp(t3);
-        var t5 = T.CreateTruncating(1d);
-        var t6 = t5 + t4;
-        var t7 = t6 * t6;
-        var t8 = t4 / t7;
-        var t9 = y * t8;
-        var t10 = y * t9;
-        var t11 = t0 * t10;
-        return t11;
+        var t2 = T.Exp(-T.Abs(t1));
+        var t3 = T.CreateTruncating(1d) + t2;
+        var t4 = t2 / (t3 * t3);
+        return scale1 * (y * (y * t4));
     }
 
     /// <summary>Returns the loss, and writes its derivative in z, lane by lane.</summary>
@@ -87,27 +61,18 @@ partial struct MyLoss : global::Composable.ILoss
     public global::System.Numerics.Vector<T> Evaluate<T>(global::System.Numerics.Vector<T> z, global::System.Numerics.Vector<T> y, out global::System.Numerics.Vector<T> slope)
         where T : unmanaged, global::System.Numerics.IFloatingPointIeee754<T>
     {
-        var t0 = global::Composable.Authoring.FormulaMath.Constant<T>(this.FormulaParameter0);
-        var t1 = global::Composable.Authoring.FormulaMath.Constant<T>(0d);
-        var t2 = z * y;
-        var t3 = -t2;
-        var t4 = global::System.Numerics.Vector.LessThan(t1, t3);
-        var t5 = global::System.Numerics.Vector.ConditionalSelect(t4, t3, t1);
-        var t6 = global::System.Numerics.Vector.Abs(t2);
-        var t7 = -t6;
-        var t8 = global::Composable.Authoring.FormulaMath.ExpOfNonPositive(t7);
-        var t9 = global::Composable.Authoring.FormulaMath.Log1POfFraction(t8);
-        var t10 = t5 + t9;
-        var t11 = t0 * t10;
-        var t12 = global::Composable.Authoring.FormulaMath.Constant<T>(1d);
-        var t13 = global::System.Numerics.Vector.ConditionalSelect(t4, t12, t8);
-        var t14 = t12 + t8;
-        var t15 = t13 / t14;
-        var t16 = y * t15;
-        var t17 = t0 * t16;
-        var t18 = -t17;
-        slope = t18;
-        return t11;
+        var scale1 = T.CreateTruncating(scale);
+        var t1 = z * y;
+        var t2 = -t1;
+        var t3 = FormulaVector.LessThan<T>(FormulaMath.Constant<T>(0d), t2);
+        var t4 = FormulaMath.ExpOfNonPositive(-FormulaVector.Abs(t1));
+        var t5 = FormulaVector.ConditionalSelect(t3, FormulaMath.Constant<T>(1d), t4);
+        var t6 = t5 / (FormulaMath.Constant<T>(1d) + t4);
+        var t7 = FormulaVector.ConditionalSelect(t3, t2, FormulaMath.Constant<T>(0d));
+        var t8 = FormulaMath.Log1POfFraction(t4);
+        var t9 = t7 + t8;
+        slope = -(FormulaVector.Create(scale1) * (y * t6));
+        return FormulaVector.Create(scale1) * t9;
     }
 
     /// <summary>The loss's derivative in z, lane by lane.</summary>
@@ -115,22 +80,14 @@ partial struct MyLoss : global::Composable.ILoss
     public global::System.Numerics.Vector<T> Slope<T>(global::System.Numerics.Vector<T> z, global::System.Numerics.Vector<T> y)
         where T : unmanaged, global::System.Numerics.IFloatingPointIeee754<T>
     {
-        var t0 = global::Composable.Authoring.FormulaMath.Constant<T>(this.FormulaParameter0);
-        var t1 = global::Composable.Authoring.FormulaMath.Constant<T>(0d);
-        var t2 = z * y;
-        var t3 = -t2;
-        var t4 = global::System.Numerics.Vector.LessThan(t1, t3);
-        var t5 = global::Composable.Authoring.FormulaMath.Constant<T>(1d);
-        var t6 = global::System.Numerics.Vector.Abs(t2);
-        var t7 = -t6;
-        var t8 = global::Composable.Authoring.FormulaMath.ExpOfNonPositive(t7);
-        var t9 = global::System.Numerics.Vector.ConditionalSelect(t4, t5, t8);
-        var t10 = t5 + t8;
-        var t11 = t9 / t10;
-        var t12 = y * t11;
-        var t13 = t0 * t12;
-        var t14 = -t13;
-        return t14;
+        var scale1 = T.CreateTruncating(scale);
+        var t1 = z * y;
+        var t2 = -t1;
+        var t3 = FormulaVector.LessThan<T>(FormulaMath.Constant<T>(0d), t2);
+        var t4 = FormulaMath.ExpOfNonPositive(-FormulaVector.Abs(t1));
+        var t5 = FormulaVector.ConditionalSelect(t3, FormulaMath.Constant<T>(1d), t4);
+        var t6 = t5 / (FormulaMath.Constant<T>(1d) + t4);
+        return -(FormulaVector.Create(scale1) * (y * t6));
     }
 
     /// <summary>The loss's second derivative in z, lane by lane.</summary>
@@ -138,18 +95,11 @@ partial struct MyLoss : global::Composable.ILoss
     public global::System.Numerics.Vector<T> Curvature<T>(global::System.Numerics.Vector<T> z, global::System.Numerics.Vector<T> y)
         where T : unmanaged, global::System.Numerics.IFloatingPointIeee754<T>
     {
-        var t0 = global::Composable.Authoring.FormulaMath.Constant<T>(this.FormulaParameter0);
+        var scale1 = T.CreateTruncating(scale);
         var t1 = z * y;
-        var t2 = global::System.Numerics.Vector.Abs(t1);
-        var t3 = -t2;
-        var t4 = global::Composable.Authoring.FormulaMath.ExpOfNonPositive(t3);
-        var t5 = global::Composable.Authoring.FormulaMath.Constant<T>(1d);
-        var t6 = t5 + t4;
-        var t7 = t6 * t6;
-        var t8 = t4 / t7;
-        var t9 = y * t8;
-        var t10 = y * t9;
-        var t11 = t0 * t10;
-        return t11;
+        var t2 = FormulaMath.ExpOfNonPositive(-FormulaVector.Abs(t1));
+        var t3 = FormulaMath.Constant<T>(1d) + t2;
+        var t4 = t2 / (t3 * t3);
+        return FormulaVector.Create(scale1) * (y * (y * t4));
     }
 }

@@ -4,6 +4,11 @@
 #nullable enable
 #pragma warning disable CS0108, CS0612, CS0618 // Hiding an inherited member and using an obsolete one are the declaration's choices.
 #pragma warning disable CS0649, CS1718, CS9113 // State is set through a reference, a term may be compared with itself, and there may be no option to read.
+#pragma warning disable CS0105, CS0162, CS0219, CS0251, CS0652, CS8321, CS8520, CS8793, CS8794 // Constants reach code that C# compiled without them.
+#nullable disable warnings // What may be null is read only where the formula reads it.
+using FormulaLanes = global::Composable.Authoring.FormulaLanes;
+using FormulaMath = global::Composable.Authoring.FormulaMath;
+using FormulaVector = global::System.Numerics.Vector;
 
 partial struct Valley : global::Composable.IHessianProducts<double>, global::Composable.IHessianProducts<float>
 {
@@ -11,76 +16,64 @@ partial struct Valley : global::Composable.IHessianProducts<double>, global::Com
     public int Dimension => 2;
 
     /// <inheritdoc/>
-    public double Evaluate(global::System.ReadOnlySpan<double> point, global::System.Span<double> gradient) => Evaluate<double>(point, gradient);
+    public double Evaluate(global::System.ReadOnlySpan<double> point, global::System.Span<double> gradient)
+        => Evaluate<double>(point, gradient);
 
     /// <inheritdoc/>
     public void MultiplyHessian(global::System.ReadOnlySpan<double> point, global::Composable.Batch<double> batch, global::System.ReadOnlySpan<double> directions, global::System.Span<double> products)
         => MultiplyHessian<double>(point, directions, products);
 
     /// <inheritdoc/>
-    public float Evaluate(global::System.ReadOnlySpan<float> point, global::System.Span<float> gradient) => Evaluate<float>(point, gradient);
+    public float Evaluate(global::System.ReadOnlySpan<float> point, global::System.Span<float> gradient)
+        => Evaluate<float>(point, gradient);
 
     /// <inheritdoc/>
     public void MultiplyHessian(global::System.ReadOnlySpan<float> point, global::Composable.Batch<float> batch, global::System.ReadOnlySpan<float> directions, global::System.Span<float> products)
         => MultiplyHessian<float>(point, directions, products);
 
+    /// <summary>Minimises the model with a preset that suits its shape.</summary>
+    /// <param name="start">The first point. It is not changed.</param>
+    /// <param name="options">The tolerance, budget, bounds and other settings.</param>
+    [global::System.Runtime.CompilerServices.OverloadResolutionPriority(1)]
+    public global::Composable.SolverResult<double> Fit(global::System.ReadOnlySpan<double> start, global::Composable.SolverOptions? options = null)
+        => global::Composable.ModelFitting.FitObjective(this, start, options);
+
+    /// <summary>Minimises the model with a preset that suits its shape.</summary>
+    /// <param name="start">The first point. It is not changed.</param>
+    /// <param name="options">The tolerance, budget, bounds and other settings.</param>
+    public global::Composable.SolverResult<float> Fit(global::System.ReadOnlySpan<float> start, global::Composable.SolverOptions? options = null)
+        => global::Composable.ModelFitting.FitObjective(this, start, options);
+
     private T Evaluate<T>(global::System.ReadOnlySpan<T> point, global::System.Span<T> gradient)
         where T : unmanaged, global::System.Numerics.IFloatingPointIeee754<T>
     {
-        global::Composable.Authoring.FormulaMath.CheckLengths(Dimension, point.Length, gradient.Length);
-        T x0 = point[0], x1 = point[1];
-        var t0 = T.CreateTruncating(100d);
-        var t1 = x0 * x0;
-        var t2 = x1 - t1;
-        var t3 = x0 + x0;
-        var t4 = t2 * t3;
-        var t5 = -t4;
-        var t6 = t5 - t4;
-        var t7 = t0 * t6;
-        var t8 = T.CreateTruncating(1d);
-        var t9 = t8 - x0;
-        var t10 = -t9;
-        var t11 = t10 - t9;
-        var t12 = t7 + t11;
-        var t13 = t2 + t2;
-        var t14 = t0 * t13;
-        gradient[0] = t12;
-        gradient[1] = t14;
-        var t15 = t2 * t2;
-        var t16 = t0 * t15;
-        var t17 = t9 * t9;
-        var t18 = t16 + t17;
-        return t18;
+        FormulaMath.CheckLengths(this.Dimension, point.Length, gradient.Length);
+        T x = point[0], y = point[1];
+        var t1 = y - (x * x);
+        var t2 = t1 * (x + x);
+        var t3 = T.CreateTruncating(1d) - x;
+        var t4 = (T.CreateTruncating(100d) * ((-t2) - t2)) + ((-t3) - t3);
+        gradient[0] = t4;
+        gradient[1] = T.CreateTruncating(100d) * (t1 + t1);
+        var t5 = (T.CreateTruncating(100d) * (t1 * t1)) + (t3 * t3);
+        return t5;
     }
 
     private void MultiplyHessian<T>(global::System.ReadOnlySpan<T> point, global::System.ReadOnlySpan<T> directions, global::System.Span<T> products)
         where T : unmanaged, global::System.Numerics.IFloatingPointIeee754<T>
     {
-        global::Composable.Authoring.FormulaMath.CheckLengths(Dimension, point.Length, point.Length);
-        T x0 = point[0], x1 = point[1];
-        global::Composable.Authoring.FormulaMath.CheckLengths(Dimension, directions.Length, products.Length, isBlock: true);
-        for (; !directions.IsEmpty; directions = directions.Slice(Dimension), products = products.Slice(Dimension))
+        FormulaMath.CheckLengths(this.Dimension, point.Length, point.Length);
+        T x = point[0], y = point[1];
+        FormulaMath.CheckLengths(this.Dimension, directions.Length, products.Length, isBlock: true);
+        for (; !directions.IsEmpty; directions = directions.Slice(this.Dimension), products = products.Slice(this.Dimension))
         {
             T v0 = directions[0], v1 = directions[1];
-            var t0 = v0 + v0;
-            var t1 = T.CreateTruncating(100d);
-            var t2 = x0 + x0;
-            var t3 = x0 * v0;
-            var t4 = t3 + t3;
-            var t5 = v1 - t4;
-            var t6 = t2 * t5;
-            var t7 = x0 * x0;
-            var t8 = x1 - t7;
-            var t9 = t8 * t0;
-            var t10 = t6 + t9;
-            var t11 = -t10;
-            var t12 = t11 - t10;
-            var t13 = t1 * t12;
-            var t14 = t0 + t13;
-            var t15 = t5 + t5;
-            var t16 = t1 * t15;
-            products[0] = t14;
-            products[1] = t16;
+            var t1 = v0 + v0;
+            var t2 = x * v0;
+            var t3 = v1 - (t2 + t2);
+            var t4 = ((x + x) * t3) + ((y - (x * x)) * t1);
+            products[0] = t1 + (T.CreateTruncating(100d) * ((-t4) - t4));
+            products[1] = T.CreateTruncating(100d) * (t3 + t3);
         }
     }
 }

@@ -47,11 +47,8 @@ public sealed class DeclarationAnalyzer : DiagnosticAnalyzer
                 findings.Add(new Finding(Rules.NotPersisted, link, $"[{component.Name}]", field) { Setting = "Online" });
         }
 
-        foreach (bool isLoss in (bool[])[true, false])
-        {
-            if (type.FindAttribute(isLoss ? KnownTypes.Loss : KnownTypes.DerivedObjective) is not null)
-                findings.AddRange(FormulaReader.Read(type, isLoss, context.Compilation, context.CancellationToken).Findings);
-        }
+        foreach (string name in FormulaReader.Attributes.Where(name => type.FindAttribute(name) is not null))
+            findings.AddRange(FormulaReader.Read(type, name, context.Compilation, context.CancellationToken).Findings);
 
         foreach (var finding in findings)
             context.ReportDiagnostic(finding.ToDiagnostic(type, context.CancellationToken));

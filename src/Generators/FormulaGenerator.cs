@@ -6,21 +6,21 @@ using Microsoft.CodeAnalysis.CSharp.Syntax;
 
 namespace Composable.Generators;
 
-/// <summary>Writes the derivatives of each <c>[Loss]</c> and <c>[Objective]</c>. <see cref="DeclarationAnalyzer"/> reports why one has none.</summary>
+/// <summary>Writes the derivatives of each loss and each model. <see cref="DeclarationAnalyzer"/> reports why one has none.</summary>
 [Generator(LanguageNames.CSharp)]
 public sealed class FormulaGenerator : IIncrementalGenerator
 {
     /// <inheritdoc/>
     public void Initialize(IncrementalGeneratorInitializationContext context)
     {
-        foreach (bool isLoss in (bool[])[true, false])
+        foreach (string attribute in FormulaReader.Attributes)
         {
             var formulas = context.SyntaxProvider
                 .ForAttributeWithMetadataName(
-                    isLoss ? KnownTypes.Loss : KnownTypes.DerivedObjective,
+                    attribute,
                     static (node, _) => node is TypeDeclarationSyntax,
                     (target, cancellation) => target.IsFirstUse()
-                        ? FormulaReader.Read((INamedTypeSymbol)target.TargetSymbol, isLoss, target.SemanticModel.Compilation, cancellation).Formula
+                        ? FormulaReader.Read((INamedTypeSymbol)target.TargetSymbol, attribute, target.SemanticModel.Compilation, cancellation).Formula
                         : null)
                 .WithTrackingName("Formulas");
             context.RegisterSourceOutput(formulas, static (output, formula) =>

@@ -29,8 +29,8 @@ public class DiagnosticTests
     [InlineData("[Loss] partial struct L { public int Slope => 1; double Value(double z, double y) => z; }", "CMP007", "Slope", "Rename")]
     [InlineData("[Loss] partial struct L { double Value(double z, double y) => 2 * Math.BitIncrement(z); }", "CMP013", "Math.BitIncrement(z)", "no derivative rule")]
     [InlineData("[Loss] partial struct L { double Value(double z, double y) => 1 + z % y; }", "CMP013", "z % y", "operator")]
-    [InlineData("[Loss] partial struct L { double Value(double z, double y) => y + (int)z; }", "CMP013", "(int)z", "real arithmetic")]
-    [InlineData("[Loss] partial struct L { double Value(double z, double y) { while (z > 1) z /= 2; return z; } }", "CMP013", "while (z > 1) z /= 2;", "no loops")]
+    [InlineData("[Loss] partial struct L { double Value(double z, double y) => y + (double)(decimal)z; }", "CMP013", "(decimal)z", "loses the derivative")]
+    [InlineData("[Loss] partial struct L { double Value(double z, double y) { try { return z; } finally { } } }", "CMP013", "try { return z; } finally { }", "try, using")]
     [InlineData("[Loss] partial struct L { double Value(double z, double y) => z > 0 ? Value(z - 1, y) : y; }", "CMP013", "Value(z - 1, y)", "calls itself")]
     [InlineData("[Loss] partial struct L { double _last; double Value(double z, double y) { _last = z; return _last; } }", "CMP013", "_last", "own locals")]
     public void A_bad_declaration_gets_one_diagnostic_in_the_right_place_and_no_code(string source, string id, string place, string advice)

@@ -9,6 +9,8 @@ internal static class GeneratedNames
 
     public static readonly string[] InObjective = ["Dimension", "Evaluate", "MultiplyHessian"];
 
+    public static readonly string[] InModel = ["Evaluate", "MultiplyHessian"];
+
     /// <summary>What the options type inherits or is given as a record.</summary>
     public static readonly string[] InOptions =
     [

@@ -54,7 +54,13 @@ internal static class Rules
         "{0} is online and has the field '{1}', but no hook at Stage.Persist. Whatever it learns between steps is lost when a run is saved and resumed.",
         Category, DiagnosticSeverity.Info, true, helpLinkUri: Help + "014");
 
+    public static readonly DiagnosticDescriptor StaysScalar = new(
+        "CMP015",
+        "Rows are not spread over vector lanes",
+        "The rows of '{0}' are computed one at a time, with vector code only in inner loops: {1}",
+        Category, DiagnosticSeverity.Info, true, helpLinkUri: Help + "015");
+
     public static ImmutableArray<DiagnosticDescriptor> All { get; } =
         [NotPartial, SlotTaken, MissingPart, Conflict, BadValue, Malformed, NameClash, EmptyStage, FileLocal, Unwise, NoSolver, BadFormula, NotDifferentiable,
-            NotPersisted];
+            NotPersisted, StaysScalar];
 }

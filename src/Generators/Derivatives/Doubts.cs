@@ -1,40 +1,76 @@
+using Composable.Generators.Passes;
+using Composable.Generators.Representation;
+
 namespace Composable.Generators.Derivatives;
 
-/// <summary>Finds where the plain derivatives of a formula may be wrong: at a tie, and where they are not finite.</summary>
+/// <summary>Finds where the plain derivatives of a routine may be wrong: at a tie, and where they are not finite.</summary>
 internal sealed class Doubts
 {
-    private readonly Differentiator _rate;
-    private readonly Term _isTied;
+    private readonly Routine _routine;
+    private readonly Term[] _variables;
+    private readonly Activity _activity;
+    private readonly HashSet<Term> _choices;
     private readonly bool _canBeSingular;
 
-    public Doubts(Term value, Term[] variables)
+    /// <param name="routine">A function of the point or of the variables.</param>
+    /// <param name="variables">The inputs that vary.</param>
+    public Doubts(Routine routine, Term[] variables)
     {
-        // The rates are only looked at to see which terms are constant or linear. They are never written out.
-        _rate = new Differentiator(variables.Select(static x => (x, x.Graph.Input("rate" + x.Node.Text))));
-        var parts = value.Parts();
-        var choices = parts.Where(IsChoice).ToList();
-        _isTied = choices is [var only] && SplitsInTwo(only)
-            ? value.Graph.Never
-            : choices.Select(IsTied).Distinct().Aggregate(value.Graph.Never, static (any, next) => any | next);
+        _routine = routine;
+        _variables = variables;
+        _activity = new Activity(routine.Body, variables, [routine.Result]);
+        var parts = routine.Whole.All().SelectMany(static statement => statement.Uses).SelectMany(static use => use.Parts()).ToSet();
+        _choices = [.. parts.Where(IsChoice)];
+        if (_choices.Count == 1 && SplitsInTwo(_choices.First()))
+            _choices.Clear();
+
         _canBeSingular = parts.Any(CanBeSingular);
     }
 
     /// <summary>Whether the plain derivatives can be wrong anywhere.</summary>
-    public bool Exist => _canBeSingular || _isTied != _isTied.Graph.Never;
+    public bool Exist => _canBeSingular || _choices.Count > 0;
+
+    /// <summary>The routine's statements, and a flag that they set if they meet a tie.</summary>
+    /// <param name="order">The highest derivative that will be taken.</param>
+    public (Block Body, Term IsTied) Watch(int order)
+    {
+        var graph = _routine.Graph;
+        if (_choices.Count == 0)
+            return (_routine.Body, graph.Never);
+
+        var flag = new Cell(Storage.Variable, Kind.Flag, "isTied");
+        var probe = Probe.Along(_routine.Body, _variables, graph.Constant(1), isCareful: false);
+        var watched = Watch(_routine.Whole, [], isInLoop: false);
+        var result = new Load(graph.Leaf(Kind.Flag, flag.Name), flag);
+        Block body = [new Store(flag, graph.Never), .. watched.Take(watched.Count - 1), result];
+        return (body.Any(static statement => statement.Blocks.Any()) ? probe.Apply(body, order) : body, result.Leaf);
+
+        Block Watch(Block block, HashSet<Term> seen, bool isInLoop)
+        {
+            Block output = [];
+            foreach (var statement in block)
+            {
+                var choices = statement.Uses.SelectMany(static use => use.Parts()).Where(_choices.Contains).Where(seen.Add).ToList();
+                var ties = choices.Select(choice => isInLoop ? IsTied(choice) & Parts(choice, probe, order) : IsTied(choice));
+                output.AddRange(ties.Select(tie => new Store(flag, tie, Adds: true)));
+                output.Add(statement.MapBlocks(inner => Watch(inner, [.. seen], isInLoop || statement is Loop)));
+            }
+
+            return output;
+        }
+    }
 
     /// <summary>The condition under which these plain derivatives must be found again, with a <see cref="NearbyPiece"/>.</summary>
-    public Term About(params Term[] derivatives) =>
-        _canBeSingular ? _isTied | !derivatives.Aggregate(static (sum, next) => sum + next).IsFinite() : _isTied;
+    public Term About(Term isTied, params Term[] derivatives) =>
+        _canBeSingular ? isTied | !derivatives.Aggregate(static (sum, next) => sum + next).IsFinite() : isTied;
 
     /// <summary>The two sides of a comparison, Max or Min, or else an operand and 0.</summary>
     private static (Term Left, Term Right) Sides(Term choice) => (choice.A, choice.Node.B < 0 ? choice.Of(0) : choice.B);
 
-    private static bool IsKink(Term term) => term.Node.Text is "Abs" or "Max" or "Min" or Functions.SignBit;
-
     private static bool CanBeSingular(Term term) => term.Node.Operation switch
     {
         Operation.Divide => term.B.Number is null,
-        Operation.Call => !IsKink(term) && !Functions.IsRounding(term.Node.Text) && term.Node.Text is not ("Sin" or "Cos"),
+        Operation.Call => !Functions.IsKink(term.Node.Text) && !Functions.IsRounding(term.Node.Text) && term.Node.Text is not ("Sin" or "Cos"),
         Operation.Named => term.Node.Text is "XLogY" or "Sinh" or "Cosh",
         _ => false,
     };
@@ -46,14 +82,43 @@ internal sealed class Doubts
         _ => Sides(choice).Left.IsEqualTo(Sides(choice).Right),
     };
 
-    private bool IsChoice(Term term) =>
-        (term.Node.Operation is Operation.Less or Operation.LessOrEqual or Operation.Equal
-            || IsKink(term) || Functions.IsRounding(term.Node.Text))
-        && GapRate(term).Number != 0;
+    /// <summary>
+    /// Whether the two sides move apart. A loop often compares a value with its own copy, as a running maximum does at its
+    /// start, and such a tie is harmless.
+    /// </summary>
+    private static Term Parts(Term choice, Tangent probe, int order)
+    {
+        Term left = probe.Of(Sides(choice).Left), right = probe.Of(Sides(choice).Right);
+        return !left.IsEqualTo(right) | (order > 1 ? !probe.Of(left).IsEqualTo(probe.Of(right))
+            : choice.Kind == Kind.Flag ? left.IsZero()
+            : choice.Graph.Never);
+    }
+
+    private bool IsChoice(Term term) => term.Node.Operation switch
+    {
+        Operation.Less or Operation.LessOrEqual or Operation.Equal => term.A != term.B && term.Operands.Any(Moves),
+        Operation.Call => (Functions.IsKink(term.Node.Text) || Functions.IsRounding(term.Node.Text))
+            && term.Operands.Any(Moves) && (_activity.IsActive(term) || !_routine.Body.All().Any(static one => one is Loop)),
+        _ => false,
+    };
+
+    private bool Moves(Term term) => _activity.Varies(term);
 
     /// <summary>A lone choice with a linear boundary needs no care: whichever piece it takes holds on one side.</summary>
-    private bool SplitsInTwo(Term choice) =>
-        choice.Node.Operation != Operation.Equal && !Functions.IsRounding(choice.Node.Text) && _rate.Of(GapRate(choice)).Number == 0;
+    private bool SplitsInTwo(Term choice)
+    {
+        var loaded = _routine.Body.OfType<Load>().Where(static load => load.Cell.Storage == Storage.Point).Select(static load => load.Leaf);
+        var sources = _variables.Concat(loaded).ToSet();
+        return choice.Node.Operation != Operation.Equal && !Functions.IsRounding(choice.Node.Text)
+            && !_routine.Body.All().Any(static statement => statement is Loop)
+            && choice.Operands.All(IsLinear);
 
-    private Term GapRate(Term choice) => _rate.Of(Sides(choice).Left) - _rate.Of(Sides(choice).Right);
+        bool IsLinear(Term term) => !Moves(term) || sources.Contains(term) || term.Node.Operation switch
+        {
+            Operation.Add or Operation.Subtract or Operation.Negate => term.Operands.All(IsLinear),
+            Operation.Multiply => !term.Operands.All(Moves) && term.Operands.All(IsLinear),
+            Operation.Divide => !Moves(term.B) && IsLinear(term.A),
+            _ => false,
+        };
+    }
 }

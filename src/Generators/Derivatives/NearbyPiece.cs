@@ -1,38 +1,48 @@
+using Composable.Generators.Representation;
+
 namespace Composable.Generators.Derivatives;
 
 /// <summary>
-/// Rewrites a formula as the smooth piece that holds a hair away along one direction. Every tie is settled by the first
+/// Rewrites a routine as the smooth piece that holds a hair away along one direction. Every tie is settled by the first
 /// derivative along it of the two sides' difference, or else by the second, so all choices agree with each other.
 /// </summary>
 internal sealed class NearbyPiece
 {
-    /// <summary>Lehmer's generator gives the direction: the same on any machine, and with no simple relation among its entries.</summary>
-    private const long Multiplier = 950706376, Modulus = int.MaxValue;
+    /// <summary>The local that holds the <c>PieceSearch</c>.</summary>
+    public static readonly string Search = Template.Local("search");
 
     private readonly Dictionary<Term, Term> _known = [];
+    private readonly Term _settles;
 
+    /// <param name="routine">A function of the point or of the variables.</param>
     /// <param name="variables">The inputs that move.</param>
-    /// <param name="side">1 or −1 to look along or against the direction, and 0 to leave each tie as C# has it.</param>
-    public NearbyPiece(Term[] variables, Term side)
+    public NearbyPiece(Routine routine, Term[] variables)
     {
-        List<(Term, Term)> seeds = [];
-        long state = 1;
-        foreach (var variable in variables)
-        {
-            seeds.Add((variable, (1 + ((state - 1.0) / Modulus)) * side));
-            state = state * Multiplier % Modulus;
-        }
-
-        Rate = new Differentiator(seeds, isCareful: true);
+        _settles = routine.Graph.Input(Search + ".Settles", Kind.Flag);
+        Rate = Probe.Along(routine.Body, variables, routine.Graph.Input(Search + ".Sign"), isCareful: true);
+        Piece = new Routine(Rate.Apply(Bounded(routine.Body.Map(Of)), order: 2), Of(routine.Result));
     }
 
     /// <summary>Differentiates along the direction.</summary>
-    public Differentiator Rate { get; }
+    public Tangent Rate { get; }
 
-    public Term Of(Term f)
+    /// <summary>The routine on the side that the search is trying.</summary>
+    public Routine Piece { get; }
+
+    /// <summary>A loop that ends on an equality may never end a hair away, so the search counts its iterations.</summary>
+    private static Block Bounded(Block block) => [.. block.Select(static statement => statement.MapBlocks(Bounded) switch
+    {
+        Loop { Count: null } loop => loop with { Body = [new Handover(Search + ".CountIteration();"), .. loop.Body] },
+        var other => other,
+    })];
+
+    private Term Of(Term f)
     {
         if (!_known.TryGetValue(f, out var piece))
-            _known[f] = piece = Rewrite(f);
+        {
+            piece = Rewrite(f).Called(f.Name);
+            _known[f] = piece;
+        }
 
         return piece;
     }
@@ -51,6 +61,7 @@ internal sealed class NearbyPiece
 
     private Term Rewrite(Term f) => f.Node.Operation switch
     {
+        Operation.Less or Operation.LessOrEqual or Operation.Equal when f.A.Kind != Kind.Real || f.IsConstant => Copy(f),
         Operation.Less => Less(Of(f.A), Of(f.B)),
         Operation.LessOrEqual => Less(Of(f.A), Of(f.B)) | Equal(Of(f.A), Of(f.B)),
         Operation.Equal => Equal(Of(f.A), Of(f.B)),
@@ -102,6 +113,6 @@ internal sealed class NearbyPiece
     private Term Trend(Term a, Term b)
     {
         var first = Rate.Of(b) - Rate.Of(a);
-        return first.IsZero().Choose(Rate.Of(first), first);
+        return _settles.Choose(first.IsZero().Choose(Rate.Of(first), first), a.Of(0));
     }
 }

@@ -31,6 +31,13 @@ internal sealed class CodeWriter
         return this;
     }
 
+    /// <summary>Takes back the wish for a blank line.</summary>
+    public CodeWriter CloseGap()
+    {
+        _wantsGap = false;
+        return this;
+    }
+
     public CodeWriter Open()
     {
         Line("{");

@@ -1,17 +1,37 @@
-using Composable.Generators.Derivatives;
-
 namespace Composable.Generators.Model;
 
-/// <summary>The <c>Value</c> method of a <c>[Loss]</c> or an <c>[Objective]</c>.</summary>
-/// <param name="Host">The struct.</param>
-/// <param name="IsLoss">Whether it is a loss.</param>
-/// <param name="Variables">The number of the method's parameters, which are the first nodes.</param>
-/// <param name="Nodes">Its operations.</param>
-/// <param name="Result">The place of the node that it returns.</param>
-/// <param name="Parameters">The code that reads each field that it uses.</param>
-internal sealed record Formula(HostType Host, bool IsLoss, int Variables, EquatableList<Node> Nodes, int Result, EquatableList<string> Parameters)
+internal enum FormulaKind
 {
-    public static string VariableName(bool isLoss, int index) => isLoss ? (index == 0 ? "z" : "y") : FormattableString.Invariant($"x{index}");
+    Loss,
 
-    public static string ParameterName(int index) => FormattableString.Invariant($"FormulaParameter{index}");
+    /// <summary>An <c>[Objective]</c> with a parameter for each variable.</summary>
+    Function,
+
+    /// <summary>An <c>[Objective]</c> that takes a span.</summary>
+    Objective,
+    FiniteSum,
+    LeastSquares,
+}
+
+/// <summary>A struct that gets derivatives.</summary>
+/// <param name="Host">The struct.</param>
+/// <param name="Kind">What it becomes.</param>
+/// <param name="Main">Its <c>Value</c>, <c>Term</c> or <c>Residual</c>.</param>
+/// <param name="Penalty">What a sum adds once.</param>
+/// <param name="Reserved">The names that no generated local may have.</param>
+/// <param name="Usings">The directives that its plain code needs.</param>
+internal sealed record Formula(
+    HostType Host, FormulaKind Kind, Method Main, Method? Penalty, EquatableList<string> Reserved, EquatableList<string> Usings)
+{
+    /// <summary>The sizes that generated code must hand to the interfaces.</summary>
+    public EquatableList<string> Forwarded { get; init; }
+
+    /// <summary>Whether the user says what a row costs.</summary>
+    public bool HasOwnCost { get; init; }
+
+    /// <summary>Whether the project's C# can rank overloads.</summary>
+    public bool RanksOverloads { get; init; }
+
+    /// <summary>Whether the project checks integer arithmetic by default.</summary>
+    public bool ChecksOverflow { get; init; }
 }

@@ -17,6 +17,9 @@ internal static class KnownTypes
     public const string Caution = "Composable.Authoring.CautionAttribute";
     public const string Loss = "Composable.LossAttribute";
     public const string DerivedObjective = "Composable.ObjectiveAttribute";
+    public const string FiniteSum = "Composable.FiniteSumAttribute";
+    public const string LeastSquares = "Composable.LeastSquaresAttribute";
+    public const string RowCost = "Composable.IRowCost";
     public const string State = "Composable.Authoring.SolverState";
     public const string Dimension = "Composable.Authoring.IDimension";
     public const string Operator = "Composable.ILinearOperator";

@@ -1,45 +1,48 @@
-using Composable.Generators.Derivatives;
 using Composable.Generators.Model;
 
 namespace Composable.Generators.Emitting.Formulas;
 
+/// <summary>Writes the file of derivatives for a loss or a model.</summary>
 internal static class FormulaEmitter
 {
-    public const string Inline = "[global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]";
+    private const string Products = "global::Composable.IHessianProducts<double>, global::Composable.IHessianProducts<float>";
 
     public static string Emit(Formula formula) => HostEmitter.Emit(
         formula.Host,
-        [$"The derivatives of {formula.Host.Self.Name}.Value, with common terms shared."],
+        [$"The derivatives of {formula.Host.Self.Name}.{formula.Main.Name}, with common terms shared."],
         [],
-        formula.IsLoss ? " : global::Composable.ILoss" : " : global::Composable.IHessianProducts<double>, global::Composable.IHessianProducts<float>",
-        code =>
-        {
-            EmitParameters(code, formula);
-            var graph = new Graph(formula.Nodes);
-            Term[] variables = [.. Enumerable.Range(0, formula.Variables).Select(place => new Term(graph, place))];
-            if (formula.IsLoss)
-                new LossEmitter(code, formula.Host.FreeName("T"), new Term(graph, formula.Result), variables[0]).Emit();
-            else
-                new ObjectiveEmitter(code, formula.Host.FreeName("T"), new Term(graph, formula.Result), variables).Emit();
-        });
+        " : " + Interfaces(formula),
+        code => Members(code, formula),
+        [
+            "#pragma warning disable CS0105, CS0162, CS0219, CS0251, CS0652, CS8321, CS8520, CS8793, CS8794 // Constants reach code that C# compiled without them.",
+            "#nullable disable warnings // What may be null is read only where the formula reads it.",
+            .. formula.Usings,
+            .. Dialect.Aliases,
+        ]);
 
-    /// <summary>Opens a method of the slow path, which stays out of its caller's loop.</summary>
-    public static void OpenCareful(CodeWriter code, string number, string signature) => code.Gap()
-        .Line("// For ties, and for points where the plain derivative is not finite.")
-        .Line(Inline.Replace("AggressiveInlining", "NoInlining"))
-        .Line($"private {signature}")
-        .Indented(RunEmitter.NumberConstraint(number))
-        .Open();
+    public static string Option(string name) =>
+        $"[global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.{name})]";
 
-    private static void EmitParameters(CodeWriter code, Formula formula)
+    private static string Interfaces(Formula formula) => formula.Kind switch
     {
-        if (formula.Parameters.Count == 0)
-            return;
+        FormulaKind.Loss => "global::Composable.ILoss",
+        FormulaKind.Function or FormulaKind.Objective => Products,
+        _ => $"global::Composable.IFiniteSum<double>, global::Composable.IFiniteSum<float>, {Products}, global::Composable.IRowCost",
+    };
 
-        code.Line("#nullable disable warnings // What may be null is read only where the formula reads it.");
-        for (int index = 0; index < formula.Parameters.Count; index++)
-            code.Line($"private double {Formula.ParameterName(index)} => {formula.Parameters[index]};");
-
-        code.Line("#nullable enable warnings");
+    private static void Members(CodeWriter code, Formula formula)
+    {
+        switch (formula.Kind)
+        {
+            case FormulaKind.Loss:
+                new LossEmitter(code, formula).Emit();
+                break;
+            case FormulaKind.Function:
+                new FunctionEmitter(code, formula).Emit();
+                break;
+            default:
+                new ModelEmitter(code, formula).Emit();
+                break;
+        }
     }
 }

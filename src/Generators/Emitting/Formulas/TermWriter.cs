@@ -1,100 +1,222 @@
-using Composable.Generators.Derivatives;
-using Composable.Generators.Reading.Formulas;
+using Composable.Generators.Passes;
+using Composable.Generators.Representation;
+using static System.FormattableString;
 
 namespace Composable.Generators.Emitting.Formulas;
 
-/// <summary>Writes the terms of one method as straight-line code, a local for each operation, on scalars or on vectors.</summary>
-internal sealed class TermWriter(CodeWriter code, string number, bool isVector)
+/// <summary>Writes terms where they are first needed: as locals if they are named or shared, and else within their one user.</summary>
+internal sealed class TermWriter
 {
-    public const string Helpers = "global::Composable.Authoring.FormulaMath";
-    public const string Vector = "global::System.Numerics.Vector";
+    /// <summary>A longer expression gets a local, so that lines stay readable.</summary>
+    private const int LongestInline = 48;
 
-    private readonly Dictionary<(Term Term, bool IsExact), string> _names = [];
-    private int _locals;
+    private readonly CodeWriter _code;
+    private readonly Names _names;
+    private readonly Dialect _dialect;
+    private readonly Dictionary<Term, int> _uses = [];
+    private Dictionary<(Term Term, bool IsExact), string> _written = [];
 
     /// <summary>Whether functions are the scalar ones, lane by lane. Under a Floor, an error in the last place becomes 1.</summary>
     private bool _isExact;
 
-    /// <summary>Writes whatever the term needs that is not written yet, and returns its name.</summary>
-    public string Write(Term term)
+    public TermWriter(CodeWriter code, Names names, Dialect dialect, Block body)
     {
-        if (_names.TryGetValue((term, _isExact), out string? name))
-            return name;
-
-        if (term.Node.Operation == Operation.Named && !(term.Node.Text is "Sinh" or "Cosh" or "Tanh" && (_isExact || !isVector)))
-            return Write(term.C);
-
-        if (term.Node.Operation == Operation.Input && !term.Node.Text.StartsWith("Formula", StringComparison.Ordinal))
-            return term.Node.Text;
-
-        string value = Code(term);
-        name = FormattableString.Invariant($"t{_locals++}");
-        code.Line($"var {name} = {value};");
-        return _names[(term, _isExact)] = name;
+        _code = code;
+        _names = names;
+        _dialect = dialect;
+        foreach (var use in body.All().SelectMany(static statement => statement.Uses))
+            Count(use);
     }
 
-    /// <summary>A <c>bool</c> that says whether the condition holds in any lane.</summary>
-    public string WriteAny(Term condition) => isVector ? $"{Helpers}.Any({Write(condition)})" : Write(condition);
+    /// <summary>Which terms have a value for each lane.</summary>
+    public Func<Term, bool> IsVector { get; set; } = static _ => false;
 
-    private string Code(Term term) => term.Node.Operation switch
+    /// <summary>What differs from row to row, where every row comes here equally often. Costly terms that do not are computed once.</summary>
+    public Dependence? Rows { get; set; }
+
+    /// <summary>Writes within a C# block, whose locals are forgotten after it.</summary>
+    public void Scoped(Action write)
     {
-        Operation.Constant => Lift(FixedCode.Literal(term.Node.Number)),
-        Operation.Input when term.Node.A >= 0 => Lift($"{WriteAny(term.A)} ? this.{term.Node.Text} : double.NaN"),
-        Operation.Input => Lift("this." + term.Node.Text),
+        var (written, isVector, rows) = (_written, IsVector, Rows);
+        _written = new(written);
+        write();
+        (_written, IsVector, Rows) = (written, isVector, rows);
+    }
+
+    /// <summary>Copies the model's fields to locals, which the JIT can keep in registers.</summary>
+    public void DeclareFields()
+    {
+        foreach (var field in _uses.Keys.Where(static term => term.Node.Operation == Operation.Input).OrderBy(static term => term.Place))
+            Local(field);
+    }
+
+    /// <summary>Says what stands for a leaf.</summary>
+    public void Bind(Term leaf, string code) => _written[(leaf, false)] = code;
+
+    /// <summary>Chooses the name of a leaf's local.</summary>
+    public string Define(Term leaf)
+    {
+        string name = _names.Fresh(leaf.Name);
+        Bind(leaf, name);
+        return name;
+    }
+
+    /// <summary>The term as a scalar or a vector, whichever it is.</summary>
+    public string Write(Term term) => Write(term, needsLocal: false).Bare;
+
+    /// <summary>The same, in a form that can be the operand of anything.</summary>
+    public string Operand(Term term) => Write(term, needsLocal: false).Wrapped;
+
+    /// <summary>The same, in a form that costs nothing to repeat.</summary>
+    public string Local(Term term) => Write(term, needsLocal: true).Wrapped;
+
+    public string Vector(Term term) => AsVector(term).Bare;
+
+    public string VectorOperand(Term term) => AsVector(term).Wrapped;
+
+    /// <summary>Computes now the largest parts of a term that a loop does not change.</summary>
+    public void Hoist(Term term, Reach inner, HashSet<Term> seen)
+    {
+        if (!seen.Add(term))
+            return;
+
+        if (!inner.Has(term))
+            Local(term);
+        else
+            Array.ForEach(Parts(term), part => Hoist(part, inner, seen));
+    }
+
+    private static bool HasOwnFunction(Term named) => named.Node.Text is "Sinh" or "Cosh" or "Tanh";
+
+    private Term[] Parts(Term term) =>
+        term.Node.Operation == Operation.Named && (IsVector(term) || !HasOwnFunction(term)) ? [term.C] : term.Operands;
+
+    private void Count(Term term)
+    {
+        _uses.TryGetValue(term, out int count);
+        _uses[term] = count + 1;
+        if (count == 0)
+            Array.ForEach(term.Node.Operation == Operation.Named ? [.. term.Operands, term.C] : term.Operands, Count);
+    }
+
+    private Text AsVector(Term term) => IsVector(term) ? Write(term, needsLocal: false)
+        : term is { Kind: Kind.Real, Number: { } number } && _dialect.IsGeneric
+            ? new($"{Dialect.Math}.Constant<{_dialect.Number}>({Dialect.Double.Constant(number)})")
+            : new(_dialect.Broadcast(term.Kind, Write(term)));
+
+    private Text Write(Term term, bool needsLocal)
+    {
+        bool isExact = _isExact && term.Operands.Length > 0 && IsVector(term);
+        if (_written.TryGetValue((term, isExact), out string? name))
+            return new(name);
+
+        if (Atom(term) is { } atom)
+            return new(atom);
+
+        if (term.Node.Operation == Operation.Named && !(HasOwnFunction(term) && (isExact || !IsVector(term))))
+            return Write(term.C.Called(term.Name), needsLocal: true);
+
+        var text = Code(term);
+        bool isShared = _uses.TryGetValue(term, out int uses) && uses > 1;
+        if (!needsLocal && !isShared && term.Name is null && !term.IsCostly && text.Bare.Length <= LongestInline)
+            return text;
+
+        name = _names.Fresh(term.Name);
+        _code.Line($"var {name} = {(IsRemembered(term) ? Remembered(text.Bare) : text.Bare)};");
+        _written[(term, isExact)] = name;
+        return new(name);
+    }
+
+    private bool IsRemembered(Term term) => term.IsCostly && Rows?.Differs(term) == false && !IsVector(term);
+
+    private string Remembered(string value) => $"{_names["work"]}.CanRecall ? {_names["work"]}.Recall() : {_names["work"]}.Remember({value})";
+
+    private string? Atom(Term term) => term.Node.Operation switch
+    {
+        _ when term == term.Graph.Always => "true",
+        _ when term == term.Graph.Never => "false",
+        Operation.Constant when term.Kind == Kind.Integer => Invariant($"{(int)term.Node.Number:0;(-0)}"),
+        Operation.Constant => _dialect.Constant(term.Node.Number),
+        Operation.Undefined => $"default({_dialect.Type(term.Kind, term.Node.Text, isVector: false)})",
+        Operation.Input when Template.StartsWithLocal(term.Node.Text) => _names.Fill(term.Node.Text),
+        Operation.Leaf => throw new InvalidOperationException($"The leaf {term} '{term.Name}' is used outside its scope."),
+        _ => null,
+    };
+
+    private Text Code(Term term) => term.Node.Operation switch
+    {
+        Operation.Input when term.Kind == Kind.Real => new(_dialect.IsGeneric ? _dialect.Lift(term.Node.Text) : "(double)" + term.Node.Text, !_dialect.IsGeneric),
+        Operation.Input => new(term.Node.Text),
         Operation.Add => Infix(term, "+"),
         Operation.Subtract => Infix(term, "-"),
         Operation.Multiply => Infix(term, "*"),
         Operation.Divide => Infix(term, "/"),
-        Operation.MultiplyAdd => $"{(isVector ? Helpers : number)}.FusedMultiplyAdd({Arguments(term)})",
-        Operation.Scale => $"{Helpers}.Scale({Arguments(term)})",
         Operation.And => Infix(term, "&"),
         Operation.Or => Infix(term, "|"),
-        Operation.Negate => "-" + Write(term.A),
-        Operation.Not => (isVector ? "~" : "!") + Write(term.A),
+        Operation.MultiplyAdd => new($"{(IsVector(term) ? Dialect.Math : _dialect.Number)}.FusedMultiplyAdd({Arguments(term)})"),
+        Operation.Scale => new($"{Dialect.Math}.Scale({Arguments(term)})"),
+        Operation.Negate => new("-" + Operand(term.A), IsCompound: true),
+        Operation.Not => new((IsVector(term) ? "~" : "!") + Operand(term.A)),
+        Operation.ToReal when IsVector(term) => new($"{Dialect.Lanes}.ToReal<{_dialect.Number}>({Write(term.A)})"),
+        Operation.ToReal => _dialect.IsGeneric ? new(_dialect.Lift(Write(term.A))) : new("(double)" + Operand(term.A), IsCompound: true),
         Operation.Less => Compare(term, "<", "LessThan"),
         Operation.LessOrEqual => Compare(term, "<=", "LessThanOrEqual"),
         Operation.Equal => Compare(term, "==", "Equals"),
-        Operation.Select when isVector => $"{Vector}.ConditionalSelect({Arguments(term)})",
-        Operation.Select => $"{Write(term.A)} ? {Write(term.B)} : {Write(term.C)}",
-        _ => isVector ? VectorCall(term) : ScalarCall(term.Node.Text, Arguments(term)),
+        Operation.Select when IsVector(term.A) => new(Dialect.Select(term.Kind, Write(term.A), Vector(term.B), Vector(term.C))),
+        Operation.Select => new($"{Operand(term.A)} ? {Like(term, term.B).Wrapped} : {Like(term, term.C).Wrapped}", IsCompound: true),
+        _ => new(IsVector(term) ? VectorCall(term) : ScalarCall(term.Node.Text, Arguments(term))),
     };
 
-    private string Lift(string value) => isVector ? $"{Helpers}.Constant<{number}>({value})" : $"{number}.CreateTruncating({value})";
+    private Text Like(Term term, Term operand) => IsVector(term) ? AsVector(operand) : Write(operand, needsLocal: false);
 
-    private string Arguments(Term term) => string.Join(", ", term.Operands.Select(Write));
+    private string Arguments(Term term) => string.Join(", ", term.Operands.Select(operand => Like(term, operand).Bare));
 
-    private string Infix(Term term, string symbol) => $"{Write(term.A)} {symbol} {Write(term.B)}";
+    private Text Infix(Term term, string symbol) => new($"{Like(term, term.A).Wrapped} {symbol} {Like(term, term.B).Wrapped}", IsCompound: true);
 
-    private string Compare(Term term, string symbol, string method) =>
-        isVector ? $"{Vector}.{method}({Arguments(term)})" : Infix(term, symbol);
+    private Text Compare(Term term, string symbol, string method) =>
+        !IsVector(term) ? Infix(term, symbol)
+        : term.A.Kind == Kind.Integer ? new($"{Dialect.Lanes}.Widen<{_dialect.Number}>({Dialect.Vector}.{method}({Arguments(term)}))")
+        : new($"{Dialect.Vector}.{method}<{_dialect.Number}>({Arguments(term)})");
 
     private string ScalarCall(string function, string arguments) => function switch
     {
-        "Log1P" or "ExpM1" => $"{Helpers}.{function}({arguments})",
-        "ExpOfNonPositive" => $"{number}.Exp({arguments})",
-        "Log1POfFraction" => $"{Helpers}.Log1P({arguments})",
-        Functions.SignBit => $"{number}.CopySign({number}.One, {arguments})",
-        Functions.ToFloat => $"{number}.CreateTruncating(float.CreateTruncating({arguments}))",
-        _ => $"{number}.{function}({arguments})",
+        "Log1P" or "ExpM1" or Functions.Direction => $"{Dialect.Math}.{function}({arguments})",
+        "ExpOfNonPositive" => $"{_dialect.Number}.Exp({arguments})",
+        "Log1POfFraction" => $"{Dialect.Math}.Log1P({arguments})",
+        Functions.SignBit => $"{_dialect.Number}.CopySign({_dialect.Constant(1)}, {arguments})",
+        Functions.ToFloat => $"{_dialect.Number}.CreateTruncating(float.CreateTruncating({arguments}))",
+        _ => $"{_dialect.Number}.{function}({arguments})",
     };
 
     private string VectorCall(Term call) => call.Node.Text switch
     {
-        "Abs" or "Max" or "Min" => $"{Vector}.{call.Node.Text}({Arguments(call)})",
-        "Sqrt" => $"{Vector}.SquareRoot({Arguments(call)})",
-        Functions.SignBit => $"{Vector}.CopySign({Vector}<{number}>.One, {Arguments(call)})",
-        "Exp" or "Log" or "Sin" or "Cos" or "Hypot" or "Log1P" or "ExpM1" or "ExpOfNonPositive" or "Log1POfFraction" when !_isExact =>
-            $"{Helpers}.{call.Node.Text}({Arguments(call)})",
-        _ => ByLane(call),
+        "Abs" or "Max" or "Min" => $"{Dialect.Vector}.{call.Node.Text}({Arguments(call)})",
+        "Sqrt" => $"{Dialect.Vector}.SquareRoot({Arguments(call)})",
+        Functions.SignBit => $"{Dialect.Vector}.CopySign({_dialect.RealVector}.One, {Arguments(call)})",
+        Functions.ToFloat or Functions.Direction => $"{Dialect.Math}.{call.Node.Text}({Arguments(call)})",
+        var name when Functions.IsRounding(name) => Rounding(call),
+        "Asin" or "Acos" or "Asinh" or "Acosh" or "Atanh" => ByLane(call),
+        var name => _isExact ? ByLane(call) : $"{Dialect.Math}.{name}({Arguments(call)})",
     };
+
+    private string Rounding(Term call)
+    {
+        bool wasExact = _isExact;
+        _isExact = true;
+        string operand = Arguments(call);
+        _isExact = wasExact;
+        return $"{Dialect.Math}.{call.Node.Text}({operand})";
+    }
 
     private string ByLane(Term call)
     {
-        bool wasExact = _isExact;
-        _isExact |= Functions.IsRounding(call.Node.Text);
-        string[] operands = [.. call.Operands.Select(Write)];
-        _isExact = wasExact;
+        string[] operands = [.. call.Operands.Select(operand => IsVector(operand) ? Local(operand) : Vector(operand))];
         string function = ScalarCall(call.Node.Text, operands.Length == 1 ? "a" : "a, b");
-        return $"{Helpers}.ByLane({operands[0]}, {operands[^1]}, static (a, b) => {function})";
+        return $"{Dialect.Math}.ByLane({operands[0]}, {operands[^1]}, static (a, b) => {function})";
+    }
+
+    private readonly record struct Text(string Bare, bool IsCompound = false)
+    {
+        public string Wrapped => IsCompound ? $"({Bare})" : Bare;
     }
 }

@@ -1,115 +1,135 @@
 using System.Globalization;
-using Composable.Generators.Derivatives;
+using Composable.Generators.Representation;
 using Microsoft.CodeAnalysis;
-using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.Operations;
 
 namespace Composable.Generators.Reading.Formulas;
 
-/// <summary>Turns an expression into a term: a number, or a condition.</summary>
-internal sealed class ExpressionReader(FormulaScope scope)
+/// <summary>Reads expressions.</summary>
+internal sealed class ExpressionReader(Reader reader)
 {
-    private static readonly string[] MathTypes = ["System.Math", "System.MathF", "System.Double", "System.Single", "Composable.StableMath"];
+    private Graph Graph => reader.Graph;
 
-    private PatternReader Patterns => new(scope, this);
+    public Value Read(IOperation operation) =>
+        reader.Read(operation, () => TryRead(operation), refusal => reader.Plain.Expression(operation, refusal));
 
-    public static ISymbol? LocalOf(IOperation operation) => (operation as ILocalReferenceOperation)?.Local ?? (ISymbol?)(operation as IParameterReferenceOperation)?.Parameter;
-
-    public static bool IsReal(IOperation operation) => operation.Type?.SpecialType is SpecialType.System_Double or SpecialType.System_Single;
-
-    public static bool IsFlag(IOperation operation) => operation.Type?.SpecialType == SpecialType.System_Boolean;
-
-    public static bool IsNullable(ITypeSymbol? type) => type?.OriginalDefinition.SpecialType == SpecialType.System_Nullable_T;
-
-    public static bool IsMath(IMethodSymbol method) => MathTypes.Any(method.ContainingType.Is);
-
-    public static Term Same(Term a, Term b) => IsCondition(a) ? a.Choose(b, !b) : a.IsEqualTo(b);
-
-    public Term Binary(IOperation operation, BinaryOperatorKind kind, Term a, Term b)
+    /// <summary>What an expression assigns to, or null if only plain code can.</summary>
+    public Slot? Target(IOperation target) => target switch
     {
-        // A zero that the user wrote stays: 0·∞ is NaN, and 0 − 0 is not −0.
-        bool keepsZero = IsReal(operation) && (a.Number == 0 || b.Number == 0) && (a.Number is null || b.Number is null);
-        return Rounded(operation, kind switch
-        {
-            BinaryOperatorKind.Add => keepsZero ? a.Apply(Operation.Add, b) : a + b,
-            BinaryOperatorKind.Subtract => keepsZero ? a.Apply(Operation.Subtract, b) : a - b,
-            BinaryOperatorKind.Multiply => keepsZero ? a.Apply(Operation.Multiply, b) : a * b,
-            BinaryOperatorKind.Divide when IsReal(operation) => keepsZero ? a.Apply(Operation.Divide, b) : a / b,
-            BinaryOperatorKind.LessThan => a < b,
-            BinaryOperatorKind.LessThanOrEqual => a <= b,
-            BinaryOperatorKind.GreaterThan => a > b,
-            BinaryOperatorKind.GreaterThanOrEqual => a >= b,
-            BinaryOperatorKind.Equals => Same(a, b),
-            BinaryOperatorKind.NotEquals => !Same(a, b),
-            BinaryOperatorKind.ExclusiveOr when IsFlag(operation) => !Same(a, b),
-            BinaryOperatorKind.ConditionalAnd or BinaryOperatorKind.And when IsFlag(operation) => a & b,
-            BinaryOperatorKind.ConditionalOr or BinaryOperatorKind.Or when IsFlag(operation) => a | b,
-            _ => throw new NotDifferentiableException(operation, "this operator has no derivative. Use +, -, * and / on real numbers"),
-        });
-    }
-
-    /// <summary>Reads an expression that C# evaluates only where the condition holds.</summary>
-    public Term Read(IOperation operation, Term condition) => scope.Under(condition, () => Read(operation));
-
-    public Term Read(IOperation operation) => operation switch
-    {
-        { ConstantValue.Value: bool flag } => flag ? scope.Graph.Always : scope.Graph.Never,
-        { ConstantValue.Value: not (null or string or char) and var number } => Constant(Convert.ToDouble(number, CultureInfo.InvariantCulture)),
-        _ when LocalOf(operation) is { } local && scope.Locals.TryGetValue(local, out var value) => value,
-        _ when !IsArithmeticOfDoubles(operation) && scope.Parameter(operation) is { } parameter => parameter,
-        IConversionOperation { OperatorMethod: null } cast when IsReal(cast) => Rounded(cast, Read(cast.Operand)),
-        IConversionOperation { OperatorMethod: null } cast when !IsReal(cast.Operand) =>
-            cast.GetConversion().IsImplicit ? Read(cast.Operand) : Conversions.ToInteger(Read(cast.Operand), cast.Operand.Type, cast.Type),
-        IUnaryOperation { OperatorMethod: null, OperatorKind: UnaryOperatorKind.Plus } unary => Read(unary.Operand),
-        IUnaryOperation { OperatorMethod: null, OperatorKind: UnaryOperatorKind.Minus } unary => -Read(unary.Operand),
-        IUnaryOperation { OperatorMethod: null, OperatorKind: UnaryOperatorKind.Not } unary => !Read(unary.Operand),
-        IBinaryOperation { OperatorMethod: null } binary => Binary(binary),
-        IConditionalOperation { WhenFalse: { } otherwise } choice => Choose(Read(choice.Condition), choice.WhenTrue, otherwise),
-        IIsPatternOperation test => Patterns.Is(test),
-        ISwitchExpressionOperation { Arms.IsEmpty: false } choice => Patterns.Switch(choice),
-        ICoalesceOperation choice => Patterns.Coalesce(choice),
-        IInvocationOperation call => Call(call),
-        _ => throw new NotDifferentiableException(operation, "a formula has only real arithmetic, locals, fields, conditionals and calls. Rewrite it with those"),
+        IDeclarationExpressionOperation declaration => Target(declaration.Expression),
+        IDiscardOperation => new FixedSlot(reader.Code.Nothing),
+        ITupleOperation tuple => tuple.Elements.Select(Target).ToArray() is var all && !all.Contains(null) ? new TupleSlot(all!) : null,
+        IParameterReferenceOperation { Parameter: var parameter } => reader.Frame.Find(parameter),
+        ILocalReferenceOperation { Local: var local } => reader.SlotOf(local),
+        IFieldReferenceOperation { Instance: { Type.IsTupleType: true } tuple } item => (Target(tuple) as TupleSlot)?[Position(item)],
+        _ => reader.Spans.Element(target) is { IsWritable: true } element ? element : null,
     };
 
-    /// <summary>Such arithmetic goes into the graph even on parameters alone, where its terms are shared.</summary>
-    private static bool IsArithmeticOfDoubles(IOperation operation) => operation.Type?.SpecialType == SpecialType.System_Double
-        && operation is IBinaryOperation or IUnaryOperation or IConditionalOperation or IInvocationOperation { Instance: null };
+    public void Deconstruct(IOperation target, Value value, ITypeSymbol type) =>
+        Deconstruct(target, Target(target) ?? throw Refusals.ForeignWrite(target.Syntax), value, type);
 
-    private static bool IsCondition(Term term) => term.Node.Operation is Operation.Select ? IsCondition(term.B) : term.Node.Operation >= Operation.Less;
-
-    /// <summary>The graph has one zero, so −0 is its negation.</summary>
-    private Term Constant(double value) =>
-        value == 0 && 1 / value < 0 ? scope.Graph.Constant(0).Apply(Operation.Negate) : scope.Graph.Constant(value);
-
-    private Term Rounded(IOperation operation, Term value) =>
-        !scope.RoundsFloats || operation.Type?.SpecialType != SpecialType.System_Single ? value
-        : value.Number is { } number ? value.Of((float)number)
-        : value.Call(Functions.ToFloat);
-
-    private Term Choose(Term test, IOperation whenTrue, IOperation whenFalse) => test.Choose(Read(whenTrue, test), Read(whenFalse, !test));
-
-    private Term Binary(IBinaryOperation binary)
+    private static int Position(IFieldReferenceOperation item)
     {
-        var left = Read(binary.LeftOperand);
-        var needsRight = binary.OperatorKind switch
-        {
-            BinaryOperatorKind.ConditionalAnd => left,
-            BinaryOperatorKind.ConditionalOr => !left,
-            _ => scope.Graph.Always,
-        };
-        return Binary(binary, binary.OperatorKind, left, Read(binary.RightOperand, needsRight));
+        var elements = ((INamedTypeSymbol)item.Instance!.Type!).TupleElements;
+        string name = (item.Field.CorrespondingTupleField ?? item.Field).Name;
+        int position = elements.Select(static field => (field.CorrespondingTupleField ?? field).Name).ToList().IndexOf(name);
+        return position >= 0 ? position : throw Refusals.Of(item);
     }
 
-    private Term Call(IInvocationOperation call)
+    /// <summary>Whether the expression only loads a value of the model's that is always there.</summary>
+    private bool IsStored(IOperation operation) => operation switch
     {
-        var method = call.TargetMethod;
-        if (call.Instance is not (null or IInstanceReferenceOperation) || method.IsGenericMethod || method.Parameters.Any(static parameter => parameter.RefKind is RefKind.Ref or RefKind.Out))
-            throw new NotDifferentiableException(call, $"'{method.Name}' must be static or of this struct, not generic, and without ref or out parameters. Write its formula in place");
+        IInstanceReferenceOperation => reader.Frame.Receiver is null,
+        IParameterReferenceOperation { Parameter: var parameter } => reader.Project.IsHost(parameter.ContainingType)
+            && parameter.ContainingSymbol is IMethodSymbol { MethodKind: MethodKind.Constructor } && reader.Frame.Receiver is null,
+        IMemberReferenceOperation read when read.Member is IFieldSymbol { IsFixedSizeBuffer: false } || CallReader.IsAutomatic(read.Member) =>
+            read.Instance is null || (read.Instance.Type is { IsValueType: true } && IsStored(read.Instance)),
+        _ => false,
+    };
 
-        Term[] arguments = [.. call.Arguments.OrderBy(static argument => argument.Parameter?.Ordinal).Select(argument => Read(argument.Value))];
-        return IsMath(method) && Functions.Call(method.Name, arguments) is { } known
-            ? Rounded(call, known)
-            : BodyReader.Inline(scope, method.OriginalDefinition, arguments, call.Syntax.GetLocation());
+    private Value? TryRead(IOperation operation) => operation switch
+    {
+        _ when NotDifferentiableException.IsBroken(operation) => null,
+        { ConstantValue.HasValue: true, Type: { } type } => Constant(operation.ConstantValue.Value, type),
+        ILocalReferenceOperation read => reader.SlotOf(read.Local).Get(),
+        IParameterReferenceOperation read when reader.Frame.Find(read.Parameter) is { } slot => slot.Get(),
+        IInstanceReferenceOperation when reader.Frame.Receiver is { } receiver => receiver,
+        IFieldReferenceOperation { Instance: { Type.IsTupleType: true } tuple } item => ((Items)Read(tuple)).All[Position(item)],
+        _ when !reader.ChangesModel && operation.Type is { IsTupleType: false } && IsStored(operation) => reader.Plain.Stored(operation),
+        ITupleOperation tuple => new Items([.. tuple.Elements.Select(Read)]),
+        IConversionOperation { Operand: IThrowOperation thrown } => Read(thrown),
+        IConversionOperation cast => reader.Spans.Convert(cast) ?? reader.Operators.Convert(cast),
+        IUnaryOperation unary => reader.Operators.Unary(unary),
+        IBinaryOperation binary => reader.Operators.Binary(binary),
+        IConditionalOperation { WhenFalse: { } otherwise, IsRef: false, Type: { } type } choice =>
+            reader.Choose(reader.Flag(choice.Condition), type, () => Read(choice.WhenTrue), () => Read(otherwise)),
+        IIsPatternOperation test => reader.Patterns.Matches(Read(test.Value), test.Value.Type!, test.Pattern),
+        ISwitchExpressionOperation choice => reader.Patterns.Switch(choice),
+        ICoalesceOperation choice => reader.Patterns.Coalesce(choice),
+        ISimpleAssignmentOperation { IsRef: false } assignment => Assign(assignment),
+        IDeconstructionAssignmentOperation assignment => Deconstruct(assignment),
+        ICompoundAssignmentOperation update => Update(update),
+        IIncrementOrDecrementOperation step => Step(step),
+        IInvocationOperation call => reader.Calls.Read(call),
+        _ => reader.Spans.Read(operation) ?? reader.Calls.Property(operation),
+    };
+
+    private Value Constant(object? value, ITypeSymbol type) => (type.Holds(), value) switch
+    {
+        (Kind.Flag, bool flag) => flag ? Graph.Always : Graph.Never,
+        (Kind.Integer, int number) => Graph.Integer(number),
+        (Kind.Real, _) => Real(Convert.ToDouble(value, CultureInfo.InvariantCulture)),
+        _ => Graph.Input(Literals.Typed(value, reader.Label(type)), Kind.Object),
+    };
+
+    /// <summary>The graph has one zero, so −0 is its negation.</summary>
+    private Term Real(double value) => value == 0 && 1 / value < 0 ? Graph.Constant(0).Apply(Operation.Negate) : Graph.Constant(value);
+
+    private Value? Assign(ISimpleAssignmentOperation assignment)
+    {
+        if (Target(assignment.Target) is not { } target)
+            return null;
+
+        var value = Read(assignment.Value);
+        target.Set(value);
+        return value;
+    }
+
+    private Value? Deconstruct(IDeconstructionAssignmentOperation assignment)
+    {
+        if (Target(assignment.Target) is not { } target)
+            return null;
+
+        var value = Read(assignment.Value);
+        Deconstruct(assignment.Target, target, value, assignment.Value.Type!);
+        return value;
+    }
+
+    private void Deconstruct(IOperation target, Slot slot, Value value, ITypeSymbol type)
+    {
+        var shape = target.Type ?? throw Refusals.Of(target);
+        slot.Set(reader.Operators.Convert(value, type, shape));
+    }
+
+    private Value? Update(ICompoundAssignmentOperation update)
+    {
+        if (update.OperatorMethod is not null || update.IsLifted || Target(update.Target) is not { } target)
+            return null;
+
+        var before = target.Get();
+        var after = reader.Operators.Update(update, before, Read(update.Value));
+        target.Set(after);
+        return after;
+    }
+
+    private Value? Step(IIncrementOrDecrementOperation step)
+    {
+        if (step.Type.Holds() == Kind.Object || step.IsChecked || Target(step.Target) is not { } target)
+            return null;
+
+        var before = reader.As(step.Type.Holds(), target.Get());
+        var after = reader.Rounded(step.Type, before + before.Of(step.Kind == OperationKind.Increment ? 1 : -1));
+        target.Set(after);
+        return step.IsPostfix ? before : after;
     }
 }

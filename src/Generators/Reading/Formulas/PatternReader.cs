@@ -1,86 +1,87 @@
-using Composable.Generators.Derivatives;
+using Composable.Generators.Representation;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Operations;
 
 namespace Composable.Generators.Reading.Formulas;
 
 /// <summary>Turns <c>is</c>, <c>switch</c> and <c>??</c> into conditions and choices.</summary>
-internal sealed class PatternReader(FormulaScope scope, ExpressionReader expressions)
+internal sealed class PatternReader(Reader reader)
 {
-    public Term Is(IIsPatternOperation test) => IsOptional(test.Value) && FixedCode.Of(test.Value, scope) is { } code
-        ? MatchesOptional(code, test.Pattern)
-        : Matches(expressions.Read(test.Value), test.Pattern);
+    public Value Switch(ISwitchExpressionOperation choice) => Arms(choice, reader.Expressions.Read(choice.Value), 0);
 
-    public Term Switch(ISwitchExpressionOperation choice)
+    public Value? Coalesce(ICoalesceOperation choice)
     {
-        var value = expressions.Read(choice.Value);
-        var isOpen = scope.Graph.Always;
-        Stack<(Term Test, Term Value)> arms = [];
-        foreach (var arm in choice.Arms)
-        {
-            var test = Matches(value, arm.Pattern);
-            if (arm.Guard is not null)
-                test &= expressions.Read(arm.Guard, isOpen & test);
+        if (!choice.Value.Type.IsNullable() || choice.Type.Holds() == Kind.Object)
+            return null;
 
-            arms.Push((test, expressions.Read(arm.Value, isOpen & test)));
-            isOpen &= !test;
-        }
-
-        var unmatched = ExpressionReader.IsFlag(choice) ? scope.Graph.Never : value.Of(double.NaN);
-        return arms.Aggregate(unmatched, static (later, arm) => arm.Test.Choose(arm.Value, later));
+        var optional = reader.As(Kind.Object, reader.Expressions.Read(choice.Value));
+        return reader.Choose(
+            reader.Code.Compute(Template.Input(0) + ".HasValue", Kind.Flag, optional),
+            choice.Type!,
+            () => reader.Code.Compute(Template.Input(0) + ".GetValueOrDefault()", choice.Type.Holds(), optional),
+            () => reader.Expressions.Read(choice.WhenNull));
     }
 
-    public Term Coalesce(ICoalesceOperation choice)
+    /// <summary>Whether a value matches a pattern, or a label of a switch.</summary>
+    public Term Matches(Value value, ITypeSymbol type, IOperation pattern) => pattern switch
     {
-        if (!FormulaScope.IsNumber(choice.Type) || FixedCode.Of(choice.Value, scope) is not { } code)
-            throw new NotDifferentiableException(choice, "'??' in a formula follows a parameter that is a number. Use a conditional");
-
-        return HasValue(code).Choose(ValueOf(code, choice.Type!), expressions.Read(choice.WhenNull, !HasValue(code)));
-    }
-
-    private static bool IsOptional(IOperation value) => value.Type is { IsReferenceType: true } || ExpressionReader.IsNullable(value.Type);
-
-    private static NotDifferentiableException Refusal(IPatternOperation pattern) =>
-        new(pattern, "a pattern in a formula compares with constants. Use a comparison");
-
-    private Term HasValue(string code) => scope.Parameter($"({code} is not null)", isFlag: true);
-
-    private Term ValueOf(string code, ITypeSymbol type) =>
-        scope.Under(HasValue(code), () => scope.Parameter($"(({type.FullName()}){code})", isFlag: false));
-
-    private Term MatchesOptional(string code, IPatternOperation pattern)
-    {
-        bool isNumber = ExpressionReader.IsNullable(pattern.InputType) && FormulaScope.IsNumber(pattern.NarrowedType);
-        return pattern switch
-        {
-            IConstantPatternOperation { Value.ConstantValue: { HasValue: true, Value: null } } => !HasValue(code),
-            INegatedPatternOperation negation => !MatchesOptional(code, negation.Pattern),
-            IDeclarationPatternOperation { MatchesNull: false, DeclaredSymbol: { } local } when isNumber =>
-                HasValue(code) & Bind(local, ValueOf(code, pattern.NarrowedType)),
-            IRecursivePatternOperation { PropertySubpatterns.IsEmpty: true, DeconstructSymbol: null, DeclaredSymbol: { } local }
-                when isNumber => HasValue(code) & Bind(local, ValueOf(code, pattern.NarrowedType)),
-            _ => throw Refusal(pattern),
-        };
-    }
-
-    private Term Matches(Term value, IPatternOperation pattern) => pattern switch
-    {
-        IDiscardPatternOperation => scope.Graph.Always,
-        IConstantPatternOperation { Value.ConstantValue.Value: double.NaN or float.NaN } => !value.IsEqualTo(value),
-        IConstantPatternOperation constant => ExpressionReader.Same(value, expressions.Read(constant.Value)),
-        IRelationalPatternOperation relation =>
-            expressions.Binary(relation, relation.OperatorKind, value, expressions.Read(relation.Value)),
-        INegatedPatternOperation negation => !Matches(value, negation.Pattern),
-        IBinaryPatternOperation { OperatorKind: BinaryOperatorKind.And } both =>
-            Matches(value, both.LeftPattern) & Matches(value, both.RightPattern),
-        IBinaryPatternOperation either => Matches(value, either.LeftPattern) | Matches(value, either.RightPattern),
-        IDeclarationPatternOperation { MatchesNull: true, DeclaredSymbol: { } local } => Bind(local, value),
-        _ => throw Refusal(pattern),
+        IPatternCaseClauseOperation clause => Guarded(Matches(value, type, clause.Pattern), clause.Guard),
+        IDiscardPatternOperation => reader.Graph.Always,
+        IDeclarationPatternOperation declaration when declaration.MatchesNull || (type.Holds() != Kind.Object && IsSame(declaration.MatchedType, type)) =>
+            Bind(declaration.DeclaredSymbol, value),
+        IRecursivePatternOperation { PropertySubpatterns.IsEmpty: true, DeclaredSymbol: null } tuple when value is Items items =>
+            tuple.DeconstructionSubpatterns.Select((part, index) => Matches(items.All[index], type.TupleItems()![index], part))
+                .Aggregate(reader.Graph.Always, static (all, next) => all & next),
+        _ when type.Holds() != Kind.Object && Compare(((Scalar)value).Term, pattern) is { } test => test,
+        _ => reader.Plain.Pattern(value, type, (pattern as ISingleValueCaseClauseOperation)?.Value ?? pattern),
     };
 
-    private Term Bind(ISymbol local, Term value)
+    private static bool IsSame(ITypeSymbol? a, ITypeSymbol b) => SymbolEqualityComparer.Default.Equals(a, b);
+
+    private Term Guarded(Term test, IOperation? guard) => guard is null ? test : reader.AndThen(test, () => reader.Flag(guard));
+
+    private Value Arms(ISwitchExpressionOperation choice, Value value, int index)
     {
-        scope.Locals[local] = value;
-        return scope.Graph.Always;
+        if (index == choice.Arms.Length)
+            return choice.Type.IsReal() && !choice.IsExhaustive ? reader.Graph.Constant(double.NaN) : Unmatched(choice);
+
+        var arm = choice.Arms[index];
+        var test = Guarded(Matches(value, choice.Value.Type!, arm.Pattern), arm.Guard);
+        return reader.Choose(test, choice.Type!, () => reader.Expressions.Read(arm.Value), () => Arms(choice, value, index + 1));
+    }
+
+    private Term Unmatched(ISwitchExpressionOperation choice)
+    {
+        const string Throw = "throw new global::System.Runtime.CompilerServices.SwitchExpressionException();";
+        if (!choice.IsExhaustive)
+            reader.Code.Add(new Plain(Throw, [], [], Effect.Reports, IsExpression: false));
+
+        return reader.Code.Nothing;
+    }
+
+    private Term? Compare(Term value, IOperation pattern) => pattern switch
+    {
+        ISingleValueCaseClauseOperation label => IsConstant(value, label.Value),
+        IConstantPatternOperation constant => IsConstant(value, constant.Value),
+        IRelationalPatternOperation relation => Operators.Compare(relation.OperatorKind, value, Constant(relation.Value)),
+        INegatedPatternOperation negation => !Compare(value, negation.Pattern),
+        IBinaryPatternOperation { OperatorKind: BinaryOperatorKind.And } both => Compare(value, both.LeftPattern) & Compare(value, both.RightPattern),
+        IBinaryPatternOperation either => Compare(value, either.LeftPattern) | Compare(value, either.RightPattern),
+        IDeclarationPatternOperation { MatchesNull: true } declaration => Bind(declaration.DeclaredSymbol, value),
+        _ => null,
+    };
+
+    private Term? IsConstant(Term value, IOperation constant) => constant.ConstantValue.Value is double.NaN or float.NaN
+        ? !value.IsEqualTo(value)
+        : Operators.Compare(BinaryOperatorKind.Equals, value, Constant(constant));
+
+    private Term Constant(IOperation constant) => ((Scalar)reader.Expressions.Read(constant)).Term;
+
+    private Term Bind(ISymbol? local, Value value)
+    {
+        if (local is not null)
+            reader.SlotOf(local).Set(value);
+
+        return reader.Graph.Always;
     }
 }

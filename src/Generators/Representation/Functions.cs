@@ -1,4 +1,4 @@
-namespace Composable.Generators.Derivatives;
+namespace Composable.Generators.Representation;
 
 /// <summary>The functions that a formula may call, each as a primitive or in terms of primitives.</summary>
 internal static class Functions
@@ -8,6 +8,9 @@ internal static class Functions
 
     /// <summary>The primitive that rounds to a float.</summary>
     public const string ToFloat = "ToFloat";
+
+    /// <summary>The primitive that gives a variable's entry of the direction in which ties are settled, from its index.</summary>
+    public const string Direction = "TieDirection";
 
     /// <summary>Whole powers up to this are multiplied out, which is quicker and loses only a few last places.</summary>
     private const int MostFactors = 16;
@@ -38,12 +41,17 @@ internal static class Functions
         ("MultiplyAddEstimate", [var x, var y, var z]) => (x * y) + z,
         ("Softplus", [var x]) => Softplus(x),
         ("Sigmoid", [var x]) => Sigmoid(x),
+        ("Bell", [var x]) => Bell(x),
         ("LogCosh", [var x]) => LogCosh(x),
         ("XLogY", [var x, var y]) => x.Named(name, x.IsZero().Choose(x.Of(0), x * Log(y)), y),
         _ => null,
     };
 
     public static bool IsRounding(string name) => name is "Floor" or "Ceiling" or "Round" or "Truncate";
+
+    public static bool IsKink(string name) => name is "Abs" or "Max" or "Min" or SignBit;
+
+    public static bool IsCheap(string name) => IsKink(name) || IsRounding(name) || name is ToFloat or Direction;
 
     public static Term Signed(Term value, Term sign) => (sign < sign.Of(0)).Choose(-value, value);
 

@@ -1,41 +1,34 @@
+using Composable.Generators.Representation;
+
 namespace Composable.Generators.Derivatives;
 
 /// <summary>
-/// Differentiates along one direction, forwards. Each branch of a conditional then has a derivative of its own, so a NaN
-/// in the one that is not taken does no harm.
+/// The derivative of each operation. It is linear in the operands' derivatives, so the same rules serve forwards and in reverse.
 /// </summary>
-/// <param name="seeds">The rate of change of each input that has one.</param>
+/// <param name="rate">A term's derivative along some direction, which shows where it is infinitely steep.</param>
 /// <param name="isCareful">Whether to spend operations on 0·∞: it becomes 0, but NaN where 0 is likely to be wrong.</param>
-internal sealed class Differentiator(IEnumerable<(Term Input, Term Rate)> seeds, bool isCareful = false)
+/// <param name="sharesDivisions">Whether to multiply by a reciprocal, which several operands' derivatives can share.</param>
+internal sealed class ChainRule(Func<Term, Term> rate, bool isCareful, bool sharesDivisions = false)
 {
-    private readonly Dictionary<Term, Term> _known = seeds.ToDictionary(static seed => seed.Input, static seed => seed.Rate);
     private readonly Dictionary<Term, Term> _poles = [];
 
-    public static Differentiator By(Term input, bool isCareful = false) => new([(input, input.Of(1))], isCareful);
-
-    public Term Of(Term f)
+    /// <summary>The change of a real term, from the change of each real operand by its position.</summary>
+    public Term Of(Term f, Func<int, Term> d) => f.Node.Operation switch
     {
-        if (_known.TryGetValue(f, out var derivative))
-            return derivative;
-
-        return _known[f] = f.Node.Operation switch
-        {
-            Operation.Add => Of(f.A) + Of(f.B),
-            Operation.Subtract => Of(f.A) - Of(f.B),
-            Operation.Multiply => Product(f.A, f.B),
-            Operation.MultiplyAdd => Product(f.A, f.B) + Of(f.C),
-            Operation.Scale => Of(f.A).Scale(f.B) + f.A.Scale(Of(f.B)),
-            Operation.Divide => Unless(() => IsAtPole(f.B), Over(Of(f.A) - Times(f, Of(f.B)), f.B)),
-            Operation.Negate => -Of(f.A),
-            Operation.Call or Operation.Named => Chain(f, f.A, Of(f.A), f.Node.B < 0 ? f.Of(0) : Of(f.B)),
-            Operation.Select => f.A.Choose(Of(f.B), Of(f.C)),
-            _ => f.Of(0),
-        };
-    }
+        Operation.Add => d(0) + d(1),
+        Operation.Subtract => d(0) - d(1),
+        Operation.Multiply => Product(f, d(0), d(1)),
+        Operation.MultiplyAdd => Product(f, d(0), d(1)) + d(2),
+        Operation.Scale => d(0).Scale(f.B) + f.A.Scale(d(1)),
+        Operation.Divide => Unless(() => IsAtPole(f.B), Over(d(0) - Times(f, d(1)), f.B)),
+        Operation.Negate => -d(0),
+        Operation.Call or Operation.Named when f.A.Kind == Kind.Real => Chain(f, f.A, d(0), f.Node.B < 0 ? f.Of(0) : d(1)),
+        Operation.Select => f.A.Choose(d(1), d(2)),
+        _ => f.Of(0),
+    };
 
     /// <summary>x·√x has the slope 0 at 0. The factors of √x·√(2x) are both steep, and their slopes do not tell.</summary>
-    private Term Product(Term a, Term b) =>
-        Unless(() => IsSteepZero(a) & IsSteepZero(b), Times(Of(a), b) + Times(a, Of(b)));
+    private Term Product(Term f, Term da, Term db) => Unless(() => IsSteepZero(f.A) & IsSteepZero(f.B), Times(da, f.B) + Times(f.A, db));
 
     /// <summary>The derivative of a call <paramref name="f"/> of x, from those of its operands.</summary>
     private Term Chain(Term f, Term x, Term da, Term db) => f.Node.Text switch
@@ -53,7 +46,7 @@ internal sealed class Differentiator(IEnumerable<(Term Input, Term Rate)> seeds,
         // The root of −0 is −0, which would turn the infinite slope round.
         "Sqrt" => Over(da, 2 * (isCareful ? f.Abs() : f)),
         "Cbrt" => Over(da, 3 * (f * f)),
-        "Pow" => Flat(x, Times(f.B, Functions.Power(x, -1 + f.B)), da) + Times(Times(f, x.Call("Log")), db),
+        "Pow" => Flat(x, Times(f.B, Functions.Power(x, -1 + f.B)), da) + Times(PowerTimesLog(f, x), db),
         "Hypot" => Times(Over(x, f), da) + Times(Over(f.B, f), db),
         "Sin" => Times(x.Call("Cos"), da),
         "Cos" => Flat(x, -x.Call("Sin"), da),
@@ -79,6 +72,10 @@ internal sealed class Differentiator(IEnumerable<(Term Input, Term Rate)> seeds,
         _ => f.Of(0),
     };
 
+    /// <summary>xʸ·log x, which is 0 at x = 0. Doses and times of 0 are too common to be left to the careful path.</summary>
+    private Term PowerTimesLog(Term f, Term x) =>
+        isCareful ? f.Scale(x.Call("Log")) : f * f.IsZero().Choose(f.Of(1), x).Call("Log");
+
     /// <summary>Dividing by the radius twice avoids its square, which may overflow.</summary>
     private Term Angle(Term y, Term x, Term dy, Term dx)
     {
@@ -91,12 +88,12 @@ internal sealed class Differentiator(IEnumerable<(Term Input, Term Rate)> seeds,
 
     private Term Times(Term a, Term b) => isCareful ? a.Scale(b) : a * b;
 
-    private Term Over(Term a, Term b) => isCareful ? a.Scale(1 / b) : a / b;
+    private Term Over(Term a, Term b) => isCareful ? a.Scale(1 / b) : sharesDivisions ? a * (1 / b) : a / b;
 
     private Term Unless(Func<Term> isUnknown, Term derivative) =>
         isCareful && derivative.Number != 0 ? isUnknown().Choose(derivative.Of(double.NaN), derivative) : derivative;
 
-    private Term IsSteepZero(Term x) => x.IsZero() & !Of(x).IsFinite();
+    private Term IsSteepZero(Term x) => x.IsZero() & !rate(x).IsFinite();
 
     /// <summary>Whether x divides by a moving 0. At 0, 1/(1 + 1/x) has a slope, unlike 1/(1 + eˣ) where eˣ overflows.</summary>
     private Term IsAtPole(Term x)
@@ -104,12 +101,14 @@ internal sealed class Differentiator(IEnumerable<(Term Input, Term Rate)> seeds,
         if (_poles.TryGetValue(x, out var known))
             return known;
 
-        return _poles[x] = x.Node.Operation switch
+        var isAtPole = x.Node.Operation switch
         {
-            Operation.Divide => IsAtPole(x.A) | (x.B.IsZero() & !Of(x.B).IsZero()),
+            Operation.Divide => IsAtPole(x.A) | (x.B.IsZero() & !rate(x.B).IsZero()),
             Operation.Add or Operation.Subtract or Operation.Multiply => IsAtPole(x.A) | IsAtPole(x.B),
             Operation.Negate => IsAtPole(x.A),
             _ => x.Graph.Never,
         };
+        _poles[x] = isAtPole;
+        return isAtPole;
     }
 }

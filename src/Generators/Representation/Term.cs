@@ -1,11 +1,26 @@
-namespace Composable.Generators.Derivatives;
+namespace Composable.Generators.Representation;
 
-/// <summary>A node of a graph, with operators that fold constants and drop zeros and ones. Most terms of a derivative vanish that way.</summary>
+/// <summary>
+/// A node of a graph, with operators that fold constants and drop zeros and ones. Most terms of a derivative vanish that way.
+/// </summary>
 internal readonly record struct Term(Graph Graph, int Place)
 {
     public Node Node => Graph.Nodes[Place];
 
     public double? Number => Node.Operation == Operation.Constant ? Node.Number : null;
+
+    public Kind Kind => Node.Kind;
+
+    public bool IsLeaf => Node.Operation == Operation.Leaf;
+
+    public bool IsUndefined => Node.Operation == Operation.Undefined;
+
+    public bool IsConstant => Number is not null || this == Graph.Always || this == Graph.Never;
+
+    /// <summary>Whether the operation takes tens of cycles, so that its result is worth storing.</summary>
+    public bool IsCostly => Node.Operation == Operation.Named || (Node.Operation == Operation.Call && !Functions.IsCheap(Node.Text));
+
+    public string? Name => Graph.Names.TryGetValue(this, out string? name) ? name : null;
 
     public Term A => new(Graph, Node.A);
 
@@ -13,10 +28,10 @@ internal readonly record struct Term(Graph Graph, int Place)
 
     public Term C => new(Graph, Node.C);
 
-    /// <summary>The terms that this is a function of. A named function's value and an input's guard are not among them.</summary>
+    /// <summary>The terms that this is a function of. A named function's value is not among them.</summary>
     public Term[] Operands => Node switch
     {
-        { Operation: Operation.Input } or { A: < 0 } => [],
+        { A: < 0 } => [],
         { B: < 0 } => [A],
         { Operation: Operation.Named } or { C: < 0 } => [A, B],
         _ => [A, B, C],
@@ -26,15 +41,26 @@ internal readonly record struct Term(Graph Graph, int Place)
 
     public static Term operator -(Term a) => a.Number is { } number ? a.Of(-number) : a.IsNegation ? a.A : a.Apply(Operation.Negate);
 
-    public static Term operator +(Term a, Term b) =>
-        a.Number + b.Number is { } sum ? a.Of(sum) : a.Number == 0 ? b : b.Number == 0 ? a : b.IsNegation ? a - b.A : a.Commute(Operation.Add, b);
+    public static Term operator +(Term a, Term b) => (a.Number, b.Number) switch
+    {
+        ({ } left, { } right) => a.Of(left + right),
+        (0, _) => b,
+        (_, 0) => a,
+        _ => b.IsNegation ? a - b.A : a.Commute(Operation.Add, b),
+    };
 
-    public static Term operator -(Term a, Term b) =>
-        a.Number - b.Number is { } difference ? a.Of(difference) : a.Number == 0 ? -b : b.Number == 0 ? a : b.IsNegation ? a + b.A : a.Apply(Operation.Subtract, b);
+    public static Term operator -(Term a, Term b) => (a.Number, b.Number) switch
+    {
+        ({ } left, { } right) => a.Of(left - right),
+        (0, _) => -b,
+        (_, 0) => a,
+        _ when a.Kind == Kind.Integer && a == b => a.Of(0),
+        _ => b.IsNegation ? a + b.A : a.Apply(Operation.Subtract, b),
+    };
 
     public static Term operator *(Term a, Term b) => (a.Number, b.Number) switch
     {
-        ({ } left, { } right) => a.Of(left * right),
+        ({ } left, { } right) => a.Of(a.Kind == Kind.Integer ? unchecked((int)left * (int)right) : left * right),
         (null, not null) => b * a,
         (0, _) => a,
         (1, _) => b,
@@ -42,7 +68,8 @@ internal readonly record struct Term(Graph Graph, int Place)
         _ => a.IsNegation ? -(a.A * b) : b.IsNegation ? -(a * b.A) : a.Commute(Operation.Multiply, b),
     };
 
-    public static Term operator /(Term a, Term b) => a.Number / b.Number is { } ratio ? a.Of(ratio) : a.Number == 0 || b.Number == 1 ? a : a.Apply(Operation.Divide, b);
+    public static Term operator /(Term a, Term b) =>
+        a.Number / b.Number is { } ratio ? a.Of(ratio) : a.Number == 0 || b.Number == 1 ? a : a.Apply(Operation.Divide, b);
 
     public static Term operator +(double a, Term b) => b.Of(a) + b;
 
@@ -57,7 +84,8 @@ internal readonly record struct Term(Graph Graph, int Place)
 
     public static Term operator >(Term a, Term b) => b < a;
 
-    public static Term operator <=(Term a, Term b) => a.Apply(Operation.LessOrEqual, b);
+    public static Term operator <=(Term a, Term b) =>
+        a.Number is null || b.Number is null ? a.Apply(Operation.LessOrEqual, b) : a.Of(a.Number <= b.Number);
 
     public static Term operator >=(Term a, Term b) => b <= a;
 
@@ -69,11 +97,26 @@ internal readonly record struct Term(Graph Graph, int Place)
     public static Term operator |(Term a, Term b) =>
         a == a.Graph.Never || b == a.Graph.Always ? b
         : b == a.Graph.Never || a == a.Graph.Always || a == b ? a
+        : a.IsOppositeOf(b) ? a.Graph.Always
         : a.Commute(Operation.Or, b);
 
     public static Term operator !(Term a) => a.Node.Operation == Operation.Not ? a.A : a.Apply(Operation.Not);
 
-    public Term Of(double value) => Graph.Constant(value);
+    /// <summary>A constant of this term's kind. An integer wraps round as in C#.</summary>
+    public Term Of(double value) => Kind == Kind.Integer ? Graph.Integer(unchecked((int)(long)value)) : Graph.Constant(value);
+
+    /// <summary>Names the term, unless it has a name already.</summary>
+    public Term Called(string? name)
+    {
+        if (name is not null && Name is null && !IsConstant)
+            Graph.Names[this] = name;
+
+        return this;
+    }
+
+    public Term ToReal() => Kind == Kind.Real ? this : Number is { } number ? Graph.Constant(number) : Apply(Operation.ToReal);
+
+    public Term AtLeastZero() => (this > Of(0)).Choose(this, Of(0));
 
     public Term Of(bool holds) => holds ? Graph.Always : Graph.Never;
 
@@ -95,11 +138,14 @@ internal readonly record struct Term(Graph Graph, int Place)
         Graph.Add(new Node(Operation.MultiplyAdd, Place, factor.Place, addend.Place));
 
     public Term Choose(Term whenTrue, Term whenFalse) =>
-        this == Graph.Always || whenTrue == whenFalse ? whenTrue
+        this == Graph.Always || whenTrue == whenFalse || whenFalse.IsUndefined ? whenTrue
+        : whenTrue.IsUndefined ? whenFalse
         : Node.Operation == Operation.Not ? A.Choose(whenFalse, whenTrue)
+        : whenTrue.Kind == Kind.Flag ? (this & whenTrue) | (!this & whenFalse)
         : Graph.Add(new Node(Operation.Select, Place, whenTrue.Place, whenFalse.Place));
 
-    public Term Call(string function, Term? second = null) => Graph.Add(new Node(Operation.Call, Place, second?.Place ?? -1, Text: function));
+    public Term Call(string function, Term? second = null) =>
+        Graph.Add(new Node(Operation.Call, Place, second?.Place ?? -1, Text: function));
 
     public Term Named(string function, Term value, Term? second = null) =>
         Graph.Add(new Node(Operation.Named, Place, second?.Place ?? -1, value.Place, Text: function));
@@ -118,9 +164,17 @@ internal readonly record struct Term(Graph Graph, int Place)
         return parts;
     }
 
-    public override string ToString() => Node.ToString();
+    public bool Equals(Term other) => Place == other.Place && Graph == other.Graph;
+
+    public override int GetHashCode() => Place;
+
+    public override string ToString() => FormattableString.Invariant($"%{Place}");
+
+    private bool IsOppositeOf(Term other) =>
+        (Node.Operation == Operation.Not && A == other) || (other.Node.Operation == Operation.Not && other.A == this);
 
     private bool IsFiniteNumber() => Number is > double.NegativeInfinity and < double.PositiveInfinity;
 
-    private Term Commute(Operation operation, Term other) => Place <= other.Place ? Apply(operation, other) : other.Apply(operation, this);
+    private Term Commute(Operation operation, Term other) =>
+        Place <= other.Place ? Apply(operation, other) : other.Apply(operation, this);
 }

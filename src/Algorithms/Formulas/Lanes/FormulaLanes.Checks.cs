@@ -1,0 +1,53 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Runtime.CompilerServices;
+
+namespace Composable.Authoring;
+
+public static partial class FormulaLanes
+{
+    /// <summary>Throws as an indexer does.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void CheckIndex(int index, int length)
+    {
+        if ((uint)index >= (uint)length)
+            ThrowOutOfRange();
+    }
+
+    /// <summary>Throws as an indexer does in any running lane.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void CheckIndex<T>(Vector<int> index, Vector<int> length, Vector<T> mask)
+    {
+        var isOutside = Vector.GreaterThanOrEqual(Vector.AsVectorUInt32(index), Vector.AsVectorUInt32(length));
+        if (FormulaMath.Any(mask & Widen<T>(Vector.AsVectorInt32(isOutside))))
+            ThrowOutOfRange();
+    }
+
+    /// <summary>Throws as <c>Slice</c> does.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void CheckSlice(int start, int count, int length)
+    {
+        if ((ulong)(uint)start + (uint)count > (uint)length)
+            ThrowBadSlice();
+    }
+
+    /// <summary>Throws as <c>Slice</c> does in any running lane.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void CheckSlice<T>(Vector<int> start, Vector<int> count, Vector<int> length, Vector<T> mask)
+    {
+        var isOutside = Vector.LessThan(start | count, Vector<int>.Zero) | Vector.GreaterThan(count, length - start);
+        if (FormulaMath.Any(mask & Widen<T>(isOutside)))
+            ThrowBadSlice();
+    }
+
+    /// <summary>Where an allocation ends.</summary>
+    /// <exception cref="OverflowException">The length is negative, or the end is beyond an <c>int</c>.</exception>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int End(int start, int length) => checked((int)((uint)start + (uint)length));
+
+    [DoesNotReturn]
+    [SuppressMessage("Usage", "CA2201", Justification = "It is what the user's own indexer throws.")]
+    private static void ThrowOutOfRange() => throw new IndexOutOfRangeException();
+
+    [DoesNotReturn]
+    private static void ThrowBadSlice() => throw new ArgumentOutOfRangeException(null, "A slice in the model reaches outside its span.");
+}

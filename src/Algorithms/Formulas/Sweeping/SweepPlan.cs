@@ -1,0 +1,43 @@
+namespace Composable.Authoring;
+
+/// <summary>How a sweep is cut up. It depends on the shape alone, so the bits do not depend on the threads.</summary>
+internal readonly struct SweepPlan
+{
+    /// <summary>The multiply-adds that repay handing a chunk to another thread: a few microseconds.</summary>
+    public const double LeastWork = 20_000;
+
+    /// <summary>A chunk clears and adds a vector of sums of its own. Its rows must cost this many times as much.</summary>
+    private const int WorkPerSum = 64;
+
+    private const int MostChunks = 64;
+
+    /// <summary>Up to this many variables the lanes' sums and the data in their columns stay in the nearest caches.</summary>
+    private const int MostLaneVariables = 2048;
+
+    public SweepPlan(KernelShape shape, int rows)
+    {
+        Rows = rows;
+        Work = rows * shape.RowCost;
+        double sumCost = (double)WorkPerSum * shape.Dimension;
+
+        // With more variables, a row that touches them all does better with vectors along its own loops.
+        bool suitsLanes = shape.Dimension <= MostLaneVariables || (shape.RowCost < shape.Dimension && Work >= sumCost);
+        HasLanes = shape.HasLanes && suitsLanes && rows >= Vector<double>.Count && Vector.IsHardwareAccelerated;
+        double affordable = Math.Min(Work / Math.Max(LeastWork, sumCost), rows / Unit);
+        Chunks = shape.IsSerial ? 1 : 1 << BitOperations.Log2((uint)Math.Clamp(affordable, 1, MostChunks));
+    }
+
+    public int Rows { get; }
+
+    public double Work { get; }
+
+    public bool HasLanes { get; }
+
+    /// <summary>A power of two, which most numbers of cores divide.</summary>
+    public int Chunks { get; }
+
+    private int Unit => HasLanes ? Vector<double>.Count : 1;
+
+    /// <summary>The position of a chunk's first row. Only the last chunk ends within a vector.</summary>
+    public int Boundary(int chunk) => chunk == Chunks ? Rows : Parallelism.Boundary(Rows / Unit, chunk, Chunks) * Unit;
+}

@@ -1,0 +1,38 @@
+using Composable.Generators.Passes;
+using Composable.Generators.Representation;
+
+namespace Composable.Generators.Derivatives;
+
+/// <summary>Runs the passes that turn one row's term into the statements of a kernel.</summary>
+/// <param name="term">The row's term, as a function of the point.</param>
+/// <param name="weight">The row's weight.</param>
+internal sealed class RowKernel(Routine term, Term weight)
+{
+    public Doubts Doubts { get; } = new(term, []);
+
+    /// <summary>Adds the row's gradient or Hessian product to the sums.</summary>
+    /// <param name="isProduct">Which of the two.</param>
+    /// <param name="laneInputs">The inputs that have a lane for each row, or null.</param>
+    /// <param name="between">Gives the statements between the two sweeps, from the flag that says that there was a tie.</param>
+    public Block Plain(bool isProduct, Term[]? laneInputs, Func<Term, IEnumerable<Statement>> between)
+    {
+        var (body, isTied) = Doubts.Watch(order: isProduct ? 2 : 1);
+        var lanes = laneInputs is null ? null : new Dependence(body, laneInputs);
+        var (forward, backward) = Reversal.Apply(term with { Body = body }, weight, lanes);
+        return Finish([.. forward, .. between(isTied), .. backward], isProduct, isCareful: false);
+    }
+
+    /// <summary>The same for the piece that a search is trying, with the statement that accepts it between the sweeps.</summary>
+    public Block Careful(bool isProduct, Func<NearbyPiece, Statement> accept)
+    {
+        var nearby = new NearbyPiece(term, []);
+        var (forward, backward) = Reversal.Apply(nearby.Piece, weight, null, nearby.Rate.Of);
+        return Finish([.. forward, accept(nearby), .. backward], isProduct, isCareful: true);
+    }
+
+    private Block Finish(Block gradient, bool isProduct, bool isCareful)
+    {
+        gradient = Simplifier.Apply(gradient, term.Graph);
+        return isProduct ? Simplifier.Apply(new Tangent(new Activity(gradient, [], []), [], isCareful).Apply(gradient), term.Graph) : gradient;
+    }
+}

@@ -1,0 +1,179 @@
+using Composable.Generators.Passes;
+using Composable.Generators.Representation;
+using static System.FormattableString;
+
+namespace Composable.Generators.Emitting.Formulas;
+
+/// <summary>Writes a loop: what it does not change, then the spans that it steps through, then its iterations.</summary>
+internal sealed class LoopWriter(MethodWriter method, Loop loop)
+{
+    private readonly Dictionary<Statement, string> _runs = [];
+
+    private CodeWriter Code => method.Code;
+
+    private Dialect Dialect => method.Dialect;
+
+    private TermWriter Terms => method.Terms;
+
+    private bool IsRagged => loop.Count is { } count && Terms.IsVector(count);
+
+    public void Write()
+    {
+        var inner = Reach.Within(loop);
+        HashSet<Term> seen = [];
+        foreach (var use in loop.Body.All().SelectMany(static statement => statement.Uses))
+            Terms.Hoist(use, inner, seen);
+
+        string? limit = loop.Count is { } count ? Limit(count) : null;
+        if (loop.IsCounted)
+            OpenRuns(limit!);
+
+        if (loop.Trips is { } trips)
+            Code.Line($"{Dialect.Type(Kind.Integer, "", Terms.IsVector(trips))} {Terms.Define(trips)} = default;");
+
+        string counter = method.Names.Fresh(loop.Counter.Name);
+        foreach (var run in _runs)
+            method.Memory.Elements[run.Key] = $"{run.Value}[{counter}]";
+
+        if (method.VectorizesLoops && loop.Body.Count > 0 && Vectorizing.HasVectorIterations(loop))
+        {
+            Code.Line($"int {counter} = 0;");
+            WriteVectors(counter, limit!, inner);
+            Code.Line($"for (; {counter} < {limit}; {counter}++)");
+        }
+        else
+        {
+            Code.Line(Header(counter, limit));
+        }
+
+        method.Nested(loop, () => Enter(counter), () => method.Write(loop.Body));
+        Code.Gap();
+    }
+
+    private string Limit(Term count)
+    {
+        if (!IsRagged)
+            return Terms.Local(count);
+
+        string most = method.Names.Fresh("most");
+        Code.Line($"int {most} = {Dialect.Lanes}.Most({Terms.Local(count)}, {method.MaskOrAll});");
+        return most;
+    }
+
+    private string Header(string counter, string? limit)
+    {
+        if (loop.Descends)
+            return $"for (int {counter} = {limit} - 1; {counter} >= 0; {counter}--)";
+
+        string? running = loop.While is { } flag && !method.IsVector(flag) ? method.Variable(flag) : null;
+        string test = string.Join(" && ", new[] { limit is null ? null : $"{counter} < {limit}", running }.OfType<string>());
+        return $"for (int {counter} = 0; {test}; {counter}++)";
+    }
+
+    /// <summary>Starts an iteration, and returns the mask of the lanes that take part if not all do.</summary>
+    private string? Enter(string counter)
+    {
+        Terms.Bind(loop.Counter, counter);
+        string? running = loop.While is { } flag && method.IsVector(flag) ? method.Variable(flag) : null;
+        string? counting = IsRagged ? Terms.Operand(loop.Counter < loop.Count!.Value) : null;
+        string? mask = (running ?? counting) is null ? null : method.Narrowed(string.Join(" & ", new[] { running, counting }.OfType<string>()));
+        if (running is not null)
+            Code.Line($"if (!{Dialect.Math}.Any({mask}))").Indented("break;").Gap();
+
+        // A lane of a mask that is set is −1 as an integer.
+        if (loop.Trips is { } trips)
+            Code.Line(mask is null ? $"{Terms.Write(trips)}++;" : $"{Terms.Write(trips)} -= {Dialect.Lanes}.Narrow({mask});");
+
+        return mask;
+    }
+
+    private void OpenRuns(string limit)
+    {
+        var stride = new Stride(loop);
+        var growing = loop.Body.All().OfType<Allocate>().Select(static allocation => allocation.Storage).ToSet();
+        Dictionary<(string, Term?, Term), string> opened = [];
+        foreach (var statement in loop.Body)
+        {
+            var (cell, source) = (statement.Touched, (statement as Load)?.Source);
+            if (cell is null || growing.Contains(cell.Storage) || stride.Start(statement) is not { } start)
+                continue;
+
+            bool differs = Terms.IsVector(start) || (source is { } array && Terms.IsVector(array));
+            if (differs && (cell is not { Storage: Storage.Data, Holds: Kind.Real } || Dialect.IsGeneric))
+                continue;
+
+            if (!opened.TryGetValue((cell.Name, source, start), out string? run))
+            {
+                run = method.Names.Fresh((cell.Storage == Storage.Data ? source?.Name ?? "data" : cell.Name.Trim()) + "Run");
+                opened[(cell.Name, source, start)] = run;
+                if (differs)
+                    Transpose(run, (Load)statement, start, limit);
+                else
+                    Code.Line($"var {run} = {Slice(cell, source, start, limit)};");
+            }
+
+            _runs[statement] = run;
+        }
+    }
+
+    private string Slice(Cell cell, Term? source, Term start, string limit)
+    {
+        string function = cell.Storage switch
+        {
+            Storage.Data => $"ReadRun<{cell.Type}>",
+            Storage.Point => "ReadRun",
+            _ => "Run",
+        };
+        return $"{Dialect.Lanes}.{function}({method.Memory.Span(cell, source)}, {Terms.Write(start)}, {limit})";
+    }
+
+    /// <summary>Copies each lane's run of data into a column, so that an iteration loads one vector.</summary>
+    private void Transpose(string run, Load load, Term start, string limit)
+    {
+        var source = load.Source!.Value;
+        string work = method.Names["work"], site = Invariant($"{method.Site(load)}");
+        if (!Terms.IsVector(source) && !IsRagged && method.Mask is null && load.Cell.Type == "double")
+        {
+            string owner = source.IsLeaf && !source.Node.Text.StartsWith(Vectorizing.StackOnly, StringComparison.Ordinal) ? Terms.Local(source) : "null";
+            string data = method.Memory.Span(load.Cell, source);
+            Code.Line($"var {run} = {work}.Transpose({site}, {(source.IsLeaf ? owner : work)}, {data}, {Terms.Write(start)}, {limit});");
+            return;
+        }
+
+        var plain = new PlainWriter(method);
+        string lane = method.Names["lane"], span = method.Names.Fill(load.Cell.Name, [plain.Input(source)]);
+        string first = plain.Input(start), count = plain.Input(loop.Count!.Value);
+        Code.Line($"var {run} = {work}.Columns({site}, {limit});");
+        plain.OpenLanes(lane);
+        Code.Line($"{Dialect.Lanes}.Spread({Dialect.Lanes}.ReadRun<{load.Cell.Type}>({span}, {first}, {count}), {run}, {lane});").Close().Gap();
+    }
+
+    /// <summary>Writes the iterations that fill whole vectors. A scalar loop takes the rest.</summary>
+    private void WriteVectors(string counter, string limit, Reach inner)
+    {
+        string width = $"{Dialect.RealVector}.Count";
+        var sums = loop.Body.OfType<Store>().Select(static store => store.Cell).Where(static cell => cell.IsVariable).Distinct()
+            .ToDictionary(static cell => cell, cell => method.Names.Fresh(cell.Name + "Lanes"));
+        Code.Line($"if ({limit} >= {width})").Open().Lines(sums.Values.Select(sum => $"var {sum} = {Dialect.RealVector}.Zero;"));
+        Code.Line($"for (; {counter} <= {limit} - {width}; {counter} += {width})");
+        method.Nested(loop, static () => null, () =>
+        {
+            Terms.IsVector = inner.Has;
+            Terms.Bind(loop.Counter, $"{Dialect.Vector}.CreateSequence({counter}, 1)");
+            foreach (var statement in loop.Body)
+            {
+                Code.Line(statement switch
+                {
+                    Load load => $"var {Terms.Define(MemoryWriter.Named(load))} = {Dialect.Lanes}.Load({_runs[load]}, {counter});",
+                    Store { Cell.IsVariable: true } sum => method.Assignment(sums[sum.Cell], sum, isVector: true, mask: null),
+                    Store store => $"{Dialect.Lanes}.{(store.Adds ? "Add" : "Store")}({_runs[store]}, {counter}, {Terms.Vector(store.Value)});",
+                    _ => throw new InvalidOperationException("Only loads and stores are vectorised."),
+                });
+            }
+        });
+        Code.Gap().Lines(sums.Select(sum => sum.Key.Holds == Kind.Flag
+            ? $"{method.Variable(sum.Key)} |= {Dialect.Math}.Any({sum.Value});"
+            : $"{method.Variable(sum.Key)} += {Dialect.Vector}.Sum({sum.Value});"));
+        Code.Close().Gap();
+    }
+}

@@ -1,0 +1,184 @@
+using Composable.Generators.Representation;
+using static System.FormattableString;
+
+namespace Composable.Generators.Emitting.Formulas;
+
+/// <summary>Writes what touches memory: loads, stores, checks of indices, and the growth of scratch and of the tape.</summary>
+internal sealed class MemoryWriter(MethodWriter method, Block body)
+{
+    private readonly ILookup<Storage, string> _spans = Cells(body).ToLookup(static cell => cell.Storage, static cell => cell.Name);
+    private readonly Dictionary<Storage, Arena> _arenas = [];
+    private readonly Dictionary<string, string> _arenaSpans = [];
+
+    /// <summary>The element of a span that a loop has checked as a whole, for each statement that has one.</summary>
+    public Dictionary<Statement, string> Elements { get; } = [];
+
+    /// <summary>The type of the elements of scratch and of the tape.</summary>
+    public string OwnElement => method.Lanes is null ? Dialect.Number : Dialect.RealVector;
+
+    private CodeWriter Code => method.Code;
+
+    private Dialect Dialect => method.Dialect;
+
+    private TermWriter Terms => method.Terms;
+
+    public static IEnumerable<Cell> Cells(Block block) => block.All().Select(static one => one.Touched).OfType<Cell>();
+
+    /// <summary>The leaf of a load, named after what it is from unless the user has named it.</summary>
+    public static Term Named(Load load)
+    {
+        string? owner = load.Cell.Storage switch
+        {
+            Storage.Data => load.Source?.Name,
+            Storage.Tape => null,
+            _ => load.Cell.Name.Trim(),
+        };
+        return load.Leaf.Called(owner is null ? null : owner + (load.Index?.Number is { } index ? Invariant($"{index}") : "Item"));
+    }
+
+    public void DeclareArenas()
+    {
+        foreach (var storage in body.All().OfType<Allocate>().Select(static allocation => allocation.Storage).Distinct())
+        {
+            string stem = storage == Storage.Tape ? "tape" : "scratch";
+            string[] keys = [.. _spans[storage].Distinct()];
+            foreach (string key in keys)
+                _arenaSpans[key] = method.Names.Fresh(key);
+
+            var arena = new Arena(method.Names.Fresh(stem + "Top"), method.Names.Fresh(stem + "Room"), keys);
+            _arenas[storage] = arena;
+            Code.Line($"int {arena.Top} = 0, {arena.Room} = 0;")
+                .Lines(keys.Select(key => $"global::System.Span<{OwnElement}> {_arenaSpans[key]} = default;"));
+        }
+    }
+
+    /// <summary>Frees all scratch and the tape for the next row.</summary>
+    public void ResetArenas() => Code.Lines(_arenas.Values.Select(static arena => $"{arena.Top} = 0;"));
+
+    /// <summary>The span that holds a cell's elements, where an index that is the same in all lanes finds them.</summary>
+    public string Span(Cell cell, Term? source) => cell.Storage switch
+    {
+        Storage.Data => method.Names.Fill(cell.Name, [Terms.Local(source!.Value)]),
+        Storage.Sums when method.Lanes is not null => method.Names["laneSums"],
+        Storage.Sums or Storage.Point => method.Names[cell.Name],
+        _ => _arenaSpans[cell.Name],
+    };
+
+    public void Write(Statement statement)
+    {
+        switch (statement)
+        {
+            case Load { Source: { } source } load when Terms.IsVector(source) && !Elements.ContainsKey(load):
+                string code = $"{load.Cell.Name}[{Template.Input(1)}]";
+                new PlainWriter(method).Write(new Plain(code, [source, load.Index!.Value], [load.Leaf], Effect.None, true) { Guard = load.Guard });
+                break;
+            case Load load:
+                method.Define(load, Named(load), Read(load));
+                break;
+            case Store store:
+                Code.Line(Assign(store));
+                break;
+            case Check check:
+                Verify(check);
+                break;
+            case Allocate allocation:
+                Reserve(allocation);
+                break;
+        }
+    }
+
+    private string Element(Statement statement, Cell cell, Term index, Term? source) =>
+        Elements.TryGetValue(statement, out string? element) ? element : $"{Span(cell, source)}[{Terms.Write(index)}]";
+
+    private string Read(Load load)
+    {
+        var (cell, index) = (load.Cell, load.Index!.Value);
+        if (Terms.IsVector(index) && !Elements.ContainsKey(load))
+            return Gather(load, index);
+
+        string element = Element(load, cell, index, load.Source);
+        bool isVector = Terms.IsVector(load.Leaf);
+        if (cell.Storage == Storage.Data && cell.Holds == Kind.Real && !isVector)
+            return Dialect.IsGeneric ? Dialect.Lift(element) : cell.Type == "float" ? "(double)" + element : element;
+
+        if (cell.Storage != Storage.Tape)
+            return element;
+
+        string number = method.Lanes is null || isVector ? element : element + "[0]";
+        return (cell.Holds, isVector) switch
+        {
+            (Kind.Integer, true) => $"{Dialect.Vector}.AsVectorInt32({number})",
+            (Kind.Integer, false) => $"(int){number}",
+            (Kind.Flag, false) => $"{number} != 0",
+            _ => number,
+        };
+    }
+
+    /// <summary>A lane that is not running reads element 0, which exists if any running lane's does.</summary>
+    private string Gather(Load load, Term index)
+    {
+        string indices = method.Mask is { } mask ? $"{Dialect.Lanes}.Narrow({mask}) & {Terms.Operand(index)}" : Terms.Write(index);
+        string function = load.Cell switch
+        {
+            { Holds: Kind.Integer } => $"GatherIntegers<{Dialect.Number}>",
+            { Type: "" or "double" } when !Dialect.IsGeneric => "Gather",
+            _ => $"Gather<{Dialect.Number}, {load.Cell.Type}>",
+        };
+        return $"{Dialect.Lanes}.{function}({Span(load.Cell, load.Source)}, {indices})";
+    }
+
+    private string Assign(Store store)
+    {
+        var (cell, index) = (store.Cell, store.Index!.Value);
+        if (Terms.IsVector(index))
+            return $"{Dialect.Lanes}.Scatter({method.Names[cell.Name]}, {Terms.Write(index)}, {Terms.Vector(store.Value)}, {method.MaskOrAll});";
+
+        string element = Element(store, cell, index, null);
+        if (cell.Storage != Storage.Tape)
+            return method.Assignment(element, store, method.Lanes is not null, method.Mask);
+
+        bool isVector = method.IsVector(cell);
+        string number = (cell.Holds, isVector) switch
+        {
+            (Kind.Integer, true) => $"{Dialect.Vector}.AsVectorDouble({Terms.Vector(store.Value)})",
+            (Kind.Integer, false) => $"(double){Terms.Operand(store.Value)}",
+            (Kind.Flag, false) => $"{Terms.Operand(store.Value)} ? 1d : 0d",
+            _ => isVector ? Terms.Vector(store.Value) : Terms.Write(store.Value),
+        };
+        return $"{element} = {(method.Lanes is null || isVector ? number : Dialect.Broadcast(Kind.Real, number))};";
+    }
+
+    private void Verify(Check check)
+    {
+        Term[] numbers = check.Count is { } count ? [check.Index, count, check.Length] : [check.Index, check.Length];
+        var arguments = numbers.Any(Terms.IsVector) ? numbers.Select(Terms.Vector).Append(method.MaskOrAll) : numbers.Select(Terms.Write);
+        Code.Line($"{Dialect.Lanes}.{(check.Count is null ? "CheckIndex" : "CheckSlice")}({string.Join(", ", arguments)});");
+    }
+
+    private void Reserve(Allocate allocation)
+    {
+        var arena = _arenas[allocation.Storage];
+        string length = Terms.Local(allocation.Length);
+        if (allocation.Releases)
+            Code.Line($"{arena.Top} -= {length};");
+
+        method.Define(allocation, allocation.Start, arena.Top, "int");
+        if (allocation.Releases)
+            return;
+
+        // Scratch has the even blocks of the work and the tape the odd ones.
+        int first = allocation.Storage == Storage.Tape ? 1 : 0;
+        string work = method.Names["work"], start = Terms.Write(allocation.Start);
+        Code.Line($"{arena.Top} = {Dialect.Lanes}.End({start}, {length});")
+            .Line($"if ({arena.Top} > {arena.Room})")
+            .Open()
+            .Line($"{arena.Room} = {Dialect.Runtime}.FormulaWork.RoomFor({arena.Top});")
+            .Lines(arena.Keys.Select((key, index) => Invariant($"{_arenaSpans[key]} = {work}.Grow<{OwnElement}>({first + (2 * index)}, {arena.Room});")))
+            .Close()
+            .Gap();
+        if (allocation.Storage == Storage.Scratch)
+            Code.Lines(arena.Keys.Select(key => $"{_arenaSpans[key]}.Slice({start}, {length}).Clear();"));
+    }
+
+    private sealed record Arena(string Top, string Room, string[] Keys);
+}

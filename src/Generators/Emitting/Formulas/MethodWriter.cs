@@ -1,0 +1,233 @@
+using Composable.Generators.Passes;
+using Composable.Generators.Representation;
+
+namespace Composable.Generators.Emitting.Formulas;
+
+/// <summary>
+/// Writes the statements of one generated method. In vector code each lane has a row, and where the rows part ways a mask holds
+/// the lanes that C# would run.
+/// </summary>
+internal sealed class MethodWriter
+{
+    private readonly Dictionary<Cell, (string Name, string? Mask)> _variables = [];
+    private readonly ILookup<Block, Cell> _declared;
+    private readonly List<int> _sites = [];
+    private readonly Block _body;
+
+    /// <param name="code">Receives the lines.</param>
+    /// <param name="names">The method's locals.</param>
+    /// <param name="dialect">Its number type.</param>
+    /// <param name="body">The statements.</param>
+    /// <param name="laneInputs">The inputs that are vectors, or null for scalar code.</param>
+    public MethodWriter(CodeWriter code, Names names, Dialect dialect, Block body, Term[]? laneInputs = null)
+    {
+        (Code, Names, Dialect, _body) = (code, names, dialect, body);
+        _declared = body.Scopes().ToLookup(static pair => pair.Value, static pair => pair.Key);
+        Lanes = laneInputs is null ? null : new Dependence(body, laneInputs);
+        Terms = new TermWriter(code, names, dialect, body) { IsVector = term => Lanes?.Differs(term) == true };
+        Memory = new MemoryWriter(this, body);
+    }
+
+    public CodeWriter Code { get; }
+
+    public Names Names { get; }
+
+    public Dialect Dialect { get; }
+
+    public Dependence? Lanes { get; }
+
+    public TermWriter Terms { get; }
+
+    public MemoryWriter Memory { get; }
+
+    /// <summary>Whether innermost loops may become vector code.</summary>
+    public bool VectorizesLoops { get; init; }
+
+    /// <summary>The local with the lanes that are running, or null if all are.</summary>
+    public string? Mask { get; private set; }
+
+    public string MaskOrAll => Mask ?? $"{Dialect.RealVector}.AllBitsSet";
+
+    /// <summary>Whether the statements need a <c>FormulaWork</c>.</summary>
+    public static bool NeedsWork(Block body) =>
+        body.All().Any(static one => one is Allocate || (one is Plain plain && plain.Code.Contains(Template.Local("work"))));
+
+    /// <param name="openLoop">Opens a loop around the statements, whose iterations share their memory.</param>
+    public void Write(Action? openLoop = null)
+    {
+        Terms.DeclareFields();
+        Memory.DeclareArenas();
+        if (openLoop is not null)
+        {
+            openLoop();
+            Memory.ResetArenas();
+        }
+
+        Write(_body);
+    }
+
+    public string Variable(Cell cell) => _variables[cell].Name;
+
+    /// <summary>The number of a load's buffer, which its twin in the reverse sweep shares.</summary>
+    public int Site(Load load)
+    {
+        if (!_sites.Contains(load.Origin))
+            _sites.Add(load.Origin);
+
+        return _sites.IndexOf(load.Origin);
+    }
+
+    public bool IsVector(Cell cell) => Lanes?.Differs(cell) == true;
+
+    /// <summary>Writes a C# block in which only some lanes, or only some rows, may run.</summary>
+    public void Nested(Statement owner, Func<string?> mask, Action write)
+    {
+        string? outer = Mask;
+        Code.Open();
+        Terms.Scoped(() =>
+        {
+            if (Terms.Rows?.Diverges(owner) == true)
+                Terms.Rows = null;
+
+            Mask = mask() ?? outer;
+            write();
+        });
+        Mask = outer;
+        Code.Close();
+    }
+
+    /// <summary>Declares the mask of the running lanes in which a condition holds.</summary>
+    public string Narrowed(string condition)
+    {
+        string mask = Names.Fresh("mask");
+        Code.Line($"var {mask} = {(Mask is null ? condition : $"{Mask} & {condition}")};");
+        return mask;
+    }
+
+    public void Write(Block block)
+    {
+        var waiting = _declared[block].ToList();
+        for (int index = 0; index < block.Count;)
+        {
+            // Neighbours with one guard share its test.
+            var guard = block[index].Guard;
+            Block group = [.. block.Skip(index).TakeWhile((statement, offset) => offset == 0 || (guard is not null && statement.Guard == guard))];
+            index += group.Count;
+            if (group[0] is Store { Adds: false, Guard: null } first && waiting.Remove(first.Cell))
+            {
+                Declare(first.Cell, first.Value);
+                continue;
+            }
+
+            var used = group.All().Select(static statement => statement.Touched).ToSet();
+            waiting.FindAll(used.Contains).ForEach(cell => Declare(cell, null));
+            waiting.RemoveAll(used.Contains);
+            if (guard is null)
+                WriteUnguarded(group[0]);
+            else
+                WriteGuarded(group, guard.Value);
+        }
+    }
+
+    /// <summary>Gives a leaf its value. Under a guard it has been declared already.</summary>
+    public void Define(Statement statement, Term leaf, string value, string type = "var") =>
+        Code.Line(statement.Guard is null ? $"{type} {Terms.Define(leaf)} = {value};" : $"{Terms.Write(leaf)} = {value};");
+
+    /// <summary>The assignment that changes only the running lanes.</summary>
+    public string Assignment(string target, Store store, bool isVector, string? mask)
+    {
+        string symbol = !store.Adds ? "=" : store.Cell.Holds == Kind.Flag ? "|=" : "+=";
+        string value = !isVector ? Terms.Write(store.Value)
+            : mask is null ? Terms.Vector(store.Value)
+            : store.Adds ? $"{mask} & {Terms.VectorOperand(store.Value)}"
+            : Dialect.Select(store.Cell.Holds, mask, Terms.Vector(store.Value), target);
+        return $"{target} {symbol} {value};";
+    }
+
+    private void Declare(Cell cell, Term? first)
+    {
+        string value = first is not { IsUndefined: false } given ? "default" : IsVector(cell) ? Terms.Vector(given) : Terms.Write(given);
+        _variables[cell] = (Names.Fresh(cell.Name), Mask);
+        bool isImplied = IsVector(cell) && cell.Holds != Kind.Object && value != "default";
+        Code.Line($"{(isImplied ? "var" : Dialect.Type(cell.Holds, cell.Type, IsVector(cell)))} {Variable(cell)} = {value};");
+    }
+
+    private void WriteGuarded(Block group, Term guard)
+    {
+        foreach (var leaf in group.SelectMany(static statement => statement.Defines))
+            Code.Line($"{Dialect.Type(leaf.Kind, leaf.Node.Text, Terms.IsVector(leaf))} {Terms.Define(leaf)} = default;");
+
+        If(new Branch(guard, [], []), guard, () => group.ForEach(WriteUnguarded));
+    }
+
+    private void WriteUnguarded(Statement statement)
+    {
+        switch (statement)
+        {
+            case Load { Cell.IsVariable: true } load:
+                Define(load, load.Leaf, Variable(load.Cell));
+                break;
+            case Store { Cell.IsVariable: true } store:
+                var (name, declaredUnder) = _variables[store.Cell];
+                Code.Line(Assignment(name, store, IsVector(store.Cell), Mask == declaredUnder ? null : Mask));
+                break;
+            case Plain plain:
+                new PlainWriter(this).Write(plain);
+                break;
+            case Handover handover:
+                Hand(handover);
+                break;
+            case Branch branch:
+                Fork(branch);
+                break;
+            case Loop loop:
+                new LoopWriter(this, loop).Write();
+                break;
+            default:
+                Memory.Write(statement);
+                break;
+        }
+    }
+
+    private void Hand(Handover handover)
+    {
+        string Input(Term term, int index)
+        {
+            if (handover.Code.Split([Template.Input(index)], StringSplitOptions.None).Length > 2)
+                Terms.Local(term);
+
+            return Lanes is null ? Terms.Write(term) : Terms.Vector(term);
+        }
+
+        Code.Lines(Names.Fill(handover.Code, [.. handover.Inputs.Select(Input)]).Split('\n'));
+    }
+
+    private void Fork(Branch branch)
+    {
+        bool hasBoth = branch.Then.Count > 0 && branch.Else.Count > 0;
+        if (hasBoth)
+            Terms.Local(branch.Condition);
+
+        if (branch.Then.Count > 0)
+            If(branch, branch.Condition, () => Write(branch.Then));
+
+        if (hasBoth && !Terms.IsVector(branch.Condition))
+        {
+            Code.CloseGap().Line("else");
+            Nested(branch, static () => null, () => Write(branch.Else));
+            Code.Gap();
+        }
+        else if (branch.Else.Count > 0)
+        {
+            If(branch, !branch.Condition, () => Write(branch.Else));
+        }
+    }
+
+    private void If(Branch owner, Term condition, Action write)
+    {
+        string? mask = Terms.IsVector(condition) ? Narrowed(Terms.Operand(condition)) : null;
+        Code.Line($"if ({(mask is null ? Terms.Write(condition) : $"{Dialect.Math}.Any({mask})")})");
+        Nested(owner, () => mask, write);
+        Code.Gap();
+    }
+}

@@ -1,0 +1,42 @@
+using Composable.Generators.Model;
+
+namespace Composable.Generators.Emitting.Formulas;
+
+/// <summary>Writes the members of a model that takes a span. They hand its kernels to the library, which shares out the rows.</summary>
+internal sealed class ModelEmitter(CodeWriter code, Formula formula)
+{
+    private const string Sums = Dialect.Runtime + ".FormulaSums";
+
+    private bool IsSum => formula.Kind != FormulaKind.Objective;
+
+    public void Emit()
+    {
+        var main = new KernelEmitter(code, formula, formula.Main, hasRows: IsSum);
+        var penalty = formula.Penalty is { } method ? new KernelEmitter(code, formula, method, hasRows: false) : null;
+        string kernels = $"new {main.Type}(this), {(penalty is null ? $"default({Dialect.Runtime}.NoPenalty)" : $"new {penalty.Type}(this)")}";
+        foreach (string type in Signatures.Numbers)
+        {
+            foreach (string size in formula.Forwarded)
+            {
+                string owner = size == "Rows" ? "IFiniteSum" : "IObjective";
+                code.Gap().Line($"int global::Composable.{owner}<{type}>.{size} => {size};");
+            }
+
+            Signatures.Implement(code, $"{type} Evaluate({Signatures.Gradient(type)})", $"{Sums}.Evaluate({kernels}, point, default, gradient)");
+            if (IsSum)
+                Signatures.Implement(code, $"{type} Evaluate({Signatures.Gradient(type, hasBatch: true)})", $"{Sums}.Evaluate({kernels}, point, batch, gradient)");
+
+            Signatures.Implement(
+                code,
+                $"void MultiplyHessian({Signatures.Product(type)})",
+                $"{Sums}.MultiplyHessian({kernels}, point, {(IsSum ? "batch" : "default")}, directions, products)");
+        }
+
+        if (IsSum && !formula.HasOwnCost)
+            code.Gap().Line($"double global::Composable.IRowCost.RowCost => {main.Type}Shape().RowCost;");
+
+        Signatures.Fit(code, formula, IsSum ? "FitSum" : "FitObjective");
+        main.Emit();
+        penalty?.Emit();
+    }
+}

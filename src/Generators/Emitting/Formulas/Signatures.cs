@@ -1,0 +1,49 @@
+using Composable.Generators.Model;
+
+namespace Composable.Generators.Emitting.Formulas;
+
+/// <summary>The public members that objectives of every form have.</summary>
+internal static class Signatures
+{
+    public static readonly string[] Numbers = ["double", "float"];
+
+    public static string Gradient(string type, Func<string, string>? name = null, bool hasBatch = false) =>
+        $"{Point(type, name, hasBatch)}, global::System.Span<{type}> {Name(name, "gradient")}";
+
+    public static string Product(string type, Func<string, string>? name = null, bool hasBatch = true) =>
+        $"{Point(type, name, hasBatch)}, global::System.ReadOnlySpan<{type}> {Name(name, "directions")}, "
+        + $"global::System.Span<{type}> {Name(name, "products")}";
+
+    public static void Implement(CodeWriter code, string signature, string body) =>
+        code.Gap().Line("/// <inheritdoc/>").Line($"public {signature}").Indented($"=> {body};");
+
+    /// <summary>Writes <c>Fit</c>, unless the user has given that name to something.</summary>
+    public static void Fit(CodeWriter code, Formula formula, string chooser)
+    {
+        if (!IsFree(formula, "Fit"))
+            return;
+
+        foreach (string type in Numbers)
+        {
+            code.Gap()
+                .Line("/// <summary>Minimises the model with a preset that suits its shape.</summary>")
+                .Line("/// <param name=\"start\">The first point. It is not changed.</param>")
+                .Line("/// <param name=\"options\">The tolerance, budget, bounds and other settings.</param>");
+
+            // A start such as [0, 0] fits both overloads.
+            if (type == "double" && formula.RanksOverloads)
+                code.Line("[global::System.Runtime.CompilerServices.OverloadResolutionPriority(1)]");
+
+            code.Line($"public global::Composable.SolverResult<{type}> Fit(global::System.ReadOnlySpan<{type}> start, global::Composable.SolverOptions? options = null)")
+                .Indented($"=> global::Composable.ModelFitting.{chooser}(this, start, options);");
+        }
+    }
+
+    public static bool IsFree(Formula formula, string name) =>
+        !formula.Host.MemberNames.Contains(name) && formula.Host.Self.Name != name && !formula.Host.Self.TypeParameters.Contains(name);
+
+    private static string Name(Func<string, string>? name, string wanted) => name?.Invoke(wanted) ?? wanted;
+
+    private static string Point(string type, Func<string, string>? name, bool hasBatch) =>
+        $"global::System.ReadOnlySpan<{type}> {Name(name, "point")}{(hasBatch ? $", global::Composable.Batch<{type}> batch" : "")}";
+}

@@ -1,0 +1,54 @@
+using System.Text;
+using Composable.Generators.Representation;
+
+namespace Composable.Generators.Model;
+
+/// <summary>A method of the user's as it was read. Two are equal if their statements are, so an edit elsewhere regenerates nothing.</summary>
+/// <param name="Name">Its name.</param>
+/// <param name="Routine">Its statements.</param>
+/// <param name="Inputs">Its parameters, but for the point.</param>
+/// <param name="HasLanes">Whether each lane of a vector can take a row.</param>
+/// <param name="IsSerial">Whether its rows must run one after another.</param>
+internal sealed record Method(string Name, Routine Routine, Term[] Inputs, bool HasLanes, bool IsSerial)
+{
+    /// <summary>Taken at once, since the later passes add to the graph.</summary>
+    private readonly string _fingerprint = $"{Name} {HasLanes} {IsSerial} {string.Join(" ", Inputs)}\n{Print(Routine)}";
+
+    /// <summary>The key of the local for one of the user's parameters, which differs from those of the generator's own locals.</summary>
+    public static string Argument(string name) => name + " ";
+
+    public bool Equals(Method? other) => _fingerprint == other?._fingerprint;
+
+    public override int GetHashCode() => _fingerprint.GetHashCode();
+
+    private static string Print(Routine routine)
+    {
+        var text = new StringBuilder();
+        Dictionary<Cell, int> cells = [];
+        for (int place = 0; place < routine.Graph.Nodes.Count; place++)
+        {
+            var term = new Term(routine.Graph, place);
+            text.Append(term.Node).Append(BitConverter.DoubleToInt64Bits(term.Node.Number)).Append(term.Name).Append('\n');
+        }
+
+        foreach (var statement in routine.Whole.All())
+        {
+            var cell = statement.Touched;
+            if (cell is not null && !cells.ContainsKey(cell.Group))
+                cells[cell.Group] = cells.Count;
+
+            text.Append(statement.GetType().Name).Append(statement.Origin).Append(cell).Append(cell is null ? -1 : cells[cell.Group])
+                .Append(statement switch
+                {
+                    Plain plain => $"{plain.Code} {plain.IsStable} {plain.IsExpression}",
+                    Load load => $"{load.IsStable}",
+                    Store store => $"{store.Adds}",
+                    _ => "",
+                })
+                .Append(string.Join(",", statement.Uses)).Append(statement.Guard).Append(string.Join(",", statement.Defines))
+                .Append(string.Join(",", statement.Blocks.Select(static block => block.Count))).Append('\n');
+        }
+
+        return text.ToString();
+    }
+}

@@ -1,0 +1,191 @@
+using Composable.Generators.Representation;
+
+namespace Composable.Generators.Passes;
+
+/// <summary>
+/// Puts a variable's value in place of each load where it is known, shares repeated reads, and turns a branch that only
+/// assigns variables into selections. Variables then remain only around loops and real branches.
+/// </summary>
+internal sealed class Forwarding
+{
+    private readonly Dictionary<Term, Term> _replaced = [];
+    private readonly HashSet<Term> _stableObjects = [];
+    private readonly ILookup<Block, Cell> _declared;
+    private readonly Graph _graph;
+
+    private Forwarding(Block body, Graph graph)
+    {
+        _declared = body.Scopes().ToLookup(static pair => pair.Value, static pair => pair.Key);
+        _graph = graph;
+    }
+
+    public static Block Apply(Block body, Graph graph) => new Forwarding(body, graph).Rewrite(body, new Knowledge([], []));
+
+    private static bool OnlyAssigns(Statement statement) =>
+        statement is Load { Cell.IsVariable: true } or Store { Cell: { IsVariable: true, Holds: not Kind.Object }, Adds: false };
+
+    private Block Rewrite(Block block, Knowledge known)
+    {
+        Block output = [];
+        Append(block, known, output);
+        return output;
+    }
+
+    private void Append(Block block, Knowledge known, Block output)
+    {
+        foreach (var cell in _declared[block])
+            known.Values[cell] = _graph.Undefined(cell.Holds, cell.Type);
+
+        foreach (var statement in block)
+            Append(statement.Map(Replace), known, output);
+    }
+
+    private Term Replace(Term term)
+    {
+        if (!_replaced.TryGetValue(term, out var result))
+        {
+            result = Folding.Rebuild(term, Replace);
+            _replaced[term] = result;
+        }
+
+        return result;
+    }
+
+    private void Append(Statement statement, Knowledge known, Block output)
+    {
+        switch (statement)
+        {
+            case { Guard: { } guard } when guard == _graph.Never:
+                foreach (var leaf in statement.Defines)
+                    _replaced[leaf] = _graph.Undefined(leaf.Kind, leaf.Node.Text);
+
+                break;
+            case Load { Cell.IsVariable: true } load when known.Values.TryGetValue(load.Cell, out var value):
+                _replaced[load.Leaf] = value;
+                break;
+            case Load { Cell.IsVariable: true } load:
+                known.Values[load.Cell] = load.Leaf;
+                output.Add(load);
+                break;
+            case Store { Cell.IsVariable: true } store:
+                Assign(store, known, output);
+                break;
+            case Load { Cell.Storage: Storage.Point or Storage.Data } load when load.Uses.All(IsStable):
+                Share(load with { IsStable = true }, $"{load.Cell} {load.Index} {load.Source}", known, output);
+                break;
+            case Plain { Effect: Effect.None } plain when plain.Inputs.All(IsStable):
+                _stableObjects.UnionWith(plain.Outputs);
+                Share(plain with { IsStable = true }, $"{plain.Code} {string.Join(" ", plain.Inputs)}", known, output);
+                break;
+            case Check { Index.Number: >= 0 } check when check.Index.Number + (check.Count is { } count ? count.Number : 1) <= check.Length.Number
+                && check.Count is not { Number: < 0 }:
+                break;
+            case Check check:
+                Share(check, $"check {check.Index} {check.Length} {check.Count}", known, output);
+                break;
+            case Branch branch:
+                Fork(branch, known, output);
+                break;
+            case Loop loop:
+                known.Forget(loop.Body);
+                output.Add(Summing.Apply(loop with { Body = Rewrite(loop.Body, known.Copy()) }));
+                break;
+            default:
+                output.Add(statement);
+                break;
+        }
+    }
+
+    /// <summary>An object that a row made may be changed by it. The model's own are not.</summary>
+    private bool IsStable(Term term) => term.Kind != Kind.Object || !term.IsLeaf || _stableObjects.Contains(term);
+
+    private void Share(Statement statement, string key, Knowledge known, Block output)
+    {
+        if (!known.Reads.TryGetValue(key, out var earlier) && !known.Reads.TryGetValue(key + statement.Guard, out earlier))
+        {
+            known.Reads[key + statement.Guard] = statement;
+            output.Add(statement);
+            return;
+        }
+
+        foreach (var (leaf, same) in statement.Defines.Zip(earlier.Defines, static (a, b) => (a, b)))
+            _replaced[leaf] = same.Called(leaf.Name);
+    }
+
+    private void Assign(Store store, Knowledge known, Block output)
+    {
+        bool isKnown = known.Values.TryGetValue(store.Cell, out var before);
+        if (store.Adds && isKnown && store.Guard is null)
+            store = store with { Adds = false, Value = before.Kind == Kind.Flag ? before | store.Value : before + store.Value };
+
+        if (store.Adds ? store.Value.Number == 0 || store.Value == _graph.Never : isKnown && before == store.Value)
+            return;
+
+        if (store.Adds || store.Guard is not null)
+            known.Values.Remove(store.Cell);
+        else
+            known.Values[store.Cell] = store.Value;
+
+        output.Add(store);
+    }
+
+    private void Fork(Branch branch, Knowledge known, Block output)
+    {
+        if (branch.Condition.IsConstant)
+        {
+            Append(branch.Condition == _graph.Always ? branch.Then : branch.Else, known, output);
+            return;
+        }
+
+        Knowledge ifTrue = known.Copy(), ifFalse = known.Copy();
+        Block then = Rewrite(branch.Then, ifTrue), otherwise = Rewrite(branch.Else, ifFalse), both = [.. then, .. otherwise];
+        var inner = _declared[branch.Then].Concat(_declared[branch.Else]);
+        var written = both.All().OfType<Store>().Select(static store => store.Cell).Where(static cell => cell.IsVariable).Except(inner).ToList();
+        bool isFlat = both.All(OnlyAssigns);
+        if (isFlat)
+            output.AddRange(both.OfType<Load>());
+        else
+            output.Add(branch with { Then = then, Else = otherwise });
+
+        foreach (var cell in written)
+        {
+            if (isFlat)
+            {
+                var value = branch.Condition.Choose(Current(cell, ifTrue, output), Current(cell, ifFalse, output));
+                Assign(new Store(cell, value), known, output);
+            }
+            else if (cell.Holds == Kind.Flag && ifTrue.Constant(cell) is { } first && ifFalse.Constant(cell) is { } second)
+            {
+                known.Values[cell] = branch.Condition.Choose(first, second);
+            }
+            else
+            {
+                known.Values.Remove(cell);
+            }
+        }
+    }
+
+    private Term Current(Cell cell, Knowledge known, Block output)
+    {
+        if (known.Values.TryGetValue(cell, out var value))
+            return value;
+
+        var load = new Load(_graph.Leaf(cell.Holds, cell.Name), cell);
+        output.Add(load);
+        return load.Leaf;
+    }
+
+    /// <summary>The variables' values at a place, and the reads that every path to it has made.</summary>
+    private sealed record Knowledge(Dictionary<Cell, Term> Values, Dictionary<string, Statement> Reads)
+    {
+        public Knowledge Copy() => new(new(Values), new(Reads));
+
+        public Term? Constant(Cell cell) => Values.TryGetValue(cell, out var value) && value.IsConstant ? value : null;
+
+        public void Forget(Block body)
+        {
+            foreach (var cell in body.Written())
+                Values.Remove(cell);
+        }
+    }
+}

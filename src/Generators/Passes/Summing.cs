@@ -1,0 +1,45 @@
+using Composable.Generators.Representation;
+
+namespace Composable.Generators.Passes;
+
+/// <summary>
+/// Recognises the variables that a loop only adds to. Their earlier values are not needed in reverse, and their terms can be
+/// added in any order.
+/// </summary>
+internal static class Summing
+{
+    public static Loop Apply(Loop loop)
+    {
+        foreach (var load in loop.Body.OfType<Load>().Where(static load => load.Cell is { IsVariable: true, Holds: Kind.Real }).ToList())
+            loop = loop with { Body = WithSum(loop.Body, load) ?? loop.Body };
+
+        return loop;
+    }
+
+    private static Block? WithSum(Block body, Load load)
+    {
+        var stores = body.OfType<Store>().Where(store => store.Cell == load.Cell).ToList();
+        if (stores.Count == 0 || stores.Exists(static store => store.Adds))
+            return null;
+
+        // With one load and no other access, only the last store counts.
+        var last = stores[^1];
+        var earlier = new Reach(term => term == load.Leaf);
+        Block rest = [.. body.Where(statement => statement != load && !(statement is Store store && store.Cell == load.Cell))];
+        bool isUsed = rest.All().Any(statement => statement.Touched == load.Cell || statement.Uses.Any(earlier.Has));
+        return isUsed || Increase(last.Value, earlier) is not { } increase ? null : [.. rest, last with { Value = increase, Adds = true }];
+    }
+
+    /// <summary>The value less the variable's earlier one, if that is one of its summands.</summary>
+    private static Term? Increase(Term value, Reach earlier) => value.Node.Operation switch
+    {
+        _ when !earlier.Has(value) => null,
+        Operation.Leaf => value.Of(0),
+        Operation.Add when !earlier.Has(value.B) => Increase(value.A, earlier) + value.B,
+        Operation.Add when !earlier.Has(value.A) => value.A + Increase(value.B, earlier),
+        Operation.Subtract when !earlier.Has(value.B) => Increase(value.A, earlier) - value.B,
+        Operation.Select when !earlier.Has(value.A) && Increase(value.B, earlier) is { } a && Increase(value.C, earlier) is { } b =>
+            value.A.Choose(a, b),
+        _ => null,
+    };
+}

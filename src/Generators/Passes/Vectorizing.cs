@@ -1,0 +1,54 @@
+using Composable.Generators.Representation;
+
+namespace Composable.Generators.Passes;
+
+/// <summary>Decides what can be vector code: rows across the lanes, or else the iterations of an innermost loop.</summary>
+internal static class Vectorizing
+{
+    /// <summary>The mark that the reader puts on the type of an object that cannot leave the stack.</summary>
+    public const string StackOnly = "scoped ";
+
+    /// <summary>The first statement that rules out lanes of rows or makes them slow, and why.</summary>
+    public static (int Origin, string Reason)? Obstacle(Block body, Dependence rows) => Obstacle(body, rows, isInLoop: false);
+
+    /// <summary>Whether the iterations are independent but for sums, and all their reads and writes are of consecutive elements.</summary>
+    public static bool HasVectorIterations(Loop loop)
+    {
+        var stride = new Stride(loop);
+        return loop.IsCounted && loop.Body.All(statement => statement switch
+        {
+            Store { Cell: { IsVariable: true, Holds: Kind.Real or Kind.Flag }, Adds: true, Guard: null } => true,
+            Load { Cell.Holds: Kind.Real } load => stride.Start(load) is not null,
+            Store { Cell.Holds: Kind.Real } store => stride.Start(store) is not null && !Overlaps(store, loop.Body),
+            _ => false,
+        });
+    }
+
+    /// <summary>Whether another access may touch, in one iteration, what a store does in another.</summary>
+    private static bool Overlaps(Store store, Block body) => body.Any(other => other switch
+    {
+        Load load => load.Cell.Group == store.Cell.Group && load.Index != store.Index,
+        Store second => second.Cell.Group == store.Cell.Group && second.Index != store.Index && !(second.Adds && store.Adds),
+        _ => false,
+    });
+
+    private static (int, string)? Obstacle(Block block, Dependence rows, bool isInLoop) => block
+        .Select(statement => Reason(statement, rows, isInLoop) is { } reason
+            ? (statement.Origin, reason)
+            : statement.Blocks.Select(inner => Obstacle(inner, rows, isInLoop || statement is Loop)).FirstOrDefault(IsFound))
+        .FirstOrDefault(IsFound);
+
+    private static bool IsFound((int, string)? obstacle) => obstacle is not null;
+
+    private static string? Reason(Statement statement, Dependence rows, bool isInLoop) => statement switch
+    {
+        Load { Cell.Storage: Storage.Point } load when isInLoop && rows.Differs(load.Index) =>
+            "the row picks the variables that this reads in a loop",
+        Load { Cell.Storage: Storage.Scratch } load when rows.Differs(load.Index) => "the row picks this element of scratch",
+        Store { Cell.Storage: Storage.Scratch } store when rows.Differs(store.Index) => "the row picks this element of scratch",
+        Allocate allocation when rows.Differs(allocation.Length) => "the length of this scratch depends on the row",
+        _ when statement.Defines.Any(leaf => leaf.Node.Text.StartsWith(StackOnly, StringComparison.Ordinal) && rows.Differs(leaf)) =>
+            "this span differs from row to row, and is not a slice of an array of double, float or int",
+        _ => null,
+    };
+}

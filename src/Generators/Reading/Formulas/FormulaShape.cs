@@ -1,0 +1,97 @@
+using Composable.Generators.Model;
+using Microsoft.CodeAnalysis;
+
+namespace Composable.Generators.Reading.Formulas;
+
+/// <summary>The members that an attribute asks of a struct.</summary>
+internal sealed class FormulaShape(INamedTypeSymbol type, string attribute)
+{
+    private const int MostVariables = 64;
+    private const string Point = "ReadOnlySpan<double> x";
+
+    public string Label { get; } = LabelOf(attribute);
+
+    public FormulaKind Kind => attribute switch
+    {
+        KnownTypes.Loss => FormulaKind.Loss,
+        KnownTypes.FiniteSum => FormulaKind.FiniteSum,
+        KnownTypes.LeastSquares => FormulaKind.LeastSquares,
+        _ => Methods("Value").Exists(static method => Takes(method, hasRow: false)) ? FormulaKind.Objective : FormulaKind.Function,
+    };
+
+    public IMethodSymbol Main => Candidates[0];
+
+    public IMethodSymbol? Penalty => IsSum ? Methods("Penalty").Find(static method => Takes(method, hasRow: false)) : null;
+
+    /// <summary>The sizes that are not public properties, and so do not implement the interfaces by themselves.</summary>
+    public IEnumerable<string> Forwarded => Sizes.Where(name =>
+        Size(name) is not IPropertySymbol { IsStatic: false, GetMethod.DeclaredAccessibility: Accessibility.Public });
+
+    public bool DeclaresCost =>
+        type.GetMembers().Any(static member => HostReader.IsUserWritten(member) && member.Name.EndsWith("RowCost", StringComparison.Ordinal));
+
+    private bool IsSum => Kind is FormulaKind.FiniteSum or FormulaKind.LeastSquares;
+
+    private string Name => Kind switch { FormulaKind.FiniteSum => "Term", FormulaKind.LeastSquares => "Residual", _ => "Value" };
+
+    private string[] Sizes => IsSum ? ["Rows", "Dimension"] : Kind == FormulaKind.Objective ? ["Dimension"] : [];
+
+    /// <summary>A method that takes the point may have overloads beside it.</summary>
+    private List<IMethodSymbol> Candidates =>
+        Kind is FormulaKind.Loss or FormulaKind.Function ? Methods(Name) : Methods(Name).FindAll(method => Takes(method, IsSum));
+
+    private string Signature => Kind switch
+    {
+        FormulaKind.Loss => "double Value(double z, double y)",
+        _ when IsSum => $"double {Name}({Point}, int row)",
+        _ => $"double Value({Point}), or double Value(double x, double y, …) with 1 to {MostVariables} variables",
+    };
+
+    public IEnumerable<string> GeneratedNames(HostType host) => Kind switch
+    {
+        FormulaKind.Loss => [.. Checking.GeneratedNames.InLoss, .. Prefixed(host, "FormulaCareful")],
+        FormulaKind.Function => [.. Checking.GeneratedNames.InObjective, .. Prefixed(host, "FormulaCareful")],
+        _ => [.. Checking.GeneratedNames.InModel, .. Prefixed(host, "Formula" + Name), .. Prefixed(host, "FormulaPenalty")],
+    };
+
+    public string? Fault()
+    {
+        if (type is not { TypeKind: TypeKind.Struct, IsRefLikeType: false })
+            return "it must be a struct, so that its code can be inlined, and not a ref struct";
+
+        if (FormulaReader.Attributes.First(name => type.FindAttribute(name) is not null) is var first && first != attribute)
+            return $"it is a [{LabelOf(first)}] already";
+
+        if (Candidates is not [{ IsGenericMethod: false } method])
+            return $"it needs exactly one method named {Name}: {Signature}";
+
+        if (Kind is FormulaKind.Loss or FormulaKind.Function && !TakesScalars(method))
+            return $"its method must be {Signature}";
+
+        if (Sizes.FirstOrDefault(name => Size(name) is null) is { } missing)
+            return $"it needs a property 'int {missing}'";
+
+        return IsSum && Penalty is null && Methods("Penalty").Count > 0 ? $"its Penalty must be double Penalty({Point})" : null;
+    }
+
+    private static string LabelOf(string attribute) => attribute.Substring(attribute.IndexOf('.') + 1).Replace("Attribute", "");
+
+    private static IEnumerable<string> Prefixed(HostType host, string prefix) =>
+        host.MemberNames.Where(name => name.StartsWith(prefix, StringComparison.Ordinal));
+
+    private static bool IsByValue(IParameterSymbol parameter) => parameter.RefKind is RefKind.None or RefKind.In;
+
+    private static bool Takes(IMethodSymbol method, bool hasRow) =>
+        method is { ReturnType.SpecialType: SpecialType.System_Double, IsGenericMethod: false, Parameters: [var point, ..] parameters }
+        && point.Type.Is("System.ReadOnlySpan") && point.Type.Element()!.SpecialType == SpecialType.System_Double && parameters.All(IsByValue)
+        && (hasRow ? parameters is [_, { Type.SpecialType: SpecialType.System_Int32 }] : parameters.Length == 1);
+
+    private bool TakesScalars(IMethodSymbol method) =>
+        method.ReturnType.IsReal() && method.Parameters.All(static parameter => parameter.Type.IsReal() && IsByValue(parameter))
+        && (Kind == FormulaKind.Loss ? method.Parameters.Length == 2 : method.Parameters.Length is > 0 and <= MostVariables);
+
+    private List<IMethodSymbol> Methods(string name) => [.. type.GetMembers(name).OfType<IMethodSymbol>()];
+
+    private ISymbol? Size(string name) => type.GetMembers(name).FirstOrDefault(static member => HostReader.IsUserWritten(member)
+        && ((member as IPropertySymbol)?.GetMethod?.ReturnType ?? (member as IFieldSymbol)?.Type)?.SpecialType == SpecialType.System_Int32);
+}

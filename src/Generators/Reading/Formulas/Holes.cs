@@ -1,0 +1,43 @@
+using Composable.Generators.Representation;
+using Microsoft.CodeAnalysis;
+
+namespace Composable.Generators.Reading.Formulas;
+
+/// <summary>The inputs and outputs of one piece of plain code, and the text that stands for them.</summary>
+internal sealed class Holes(Reader reader, NotDifferentiableException? refusal)
+{
+    private readonly List<Term> _inputs = [];
+    private readonly List<Term> _outputs = [];
+
+    /// <summary>An expression of a type that has this value.</summary>
+    public string Take(Value value, ITypeSymbol type) => value switch
+    {
+        Items tuple => $"(({type.FullName()})({string.Join(", ", tuple.All.Select((item, index) => Take(item, type.TupleItems()![index])))}))",
+        View { Source: { } source, IsWhole: true } => $"(({type.FullName()}){Take(source)})",
+        View { Source: { } source } view => $"(({type.FullName()}){Take(source)}).Slice({Take(view.Offset)}, {Take(view.Length)})",
+        View view => throw reader.Spans.Escape(view.Cell, refusal ?? reader.ForeignWrite()),
+        _ when type.IsFloat() => $"((float){Take(reader.As(Kind.Real, value))})",
+        _ => Take(reader.As(type.Holds(), value)),
+    };
+
+    public string Take(Term term)
+    {
+        if (!_inputs.Contains(term))
+            _inputs.Add(term);
+
+        return Template.Input(_inputs.IndexOf(term));
+    }
+
+    /// <summary>A new leaf, and the text that assigns it.</summary>
+    public (Term Leaf, string Target) Give(ITypeSymbol type, string? name = null)
+    {
+        _outputs.Add(reader.Graph.Leaf(type.Holds(), name, reader.Label(type)));
+        return (_outputs[^1], Template.Output(_outputs.Count - 1));
+    }
+
+    public void Add(string code, Effect effect, bool isExpression)
+    {
+        bool readsModel = reader.ChangesModel && effect == Effect.None && refusal is not null;
+        reader.Code.Add(new Plain(code, [.. _inputs], [.. _outputs], readsModel ? Effect.Unknown : effect, isExpression), effect == Effect.Reports ? null : refusal);
+    }
+}

@@ -1,0 +1,87 @@
+using Composable.Generators.Model;
+using Composable.Generators.Passes;
+using Composable.Generators.Representation;
+using Microsoft.CodeAnalysis;
+
+namespace Composable.Generators.Reading.Formulas;
+
+/// <summary>Reads one method of a model, simplifies it, and checks that no plain code depends on the variables.</summary>
+internal sealed class RoutineReader(Project project, IMethodSymbol method, FormulaKind kind)
+{
+    private readonly SpanChoices _choices = new();
+
+    /// <summary>The expression that keeps the rows out of vector lanes, and why.</summary>
+    public (Location Place, string Reason)? Obstacle { get; private set; }
+
+    /// <exception cref="NotDifferentiableException">Something that depends on the variables has no derivative.</exception>
+    public Method Read()
+    {
+        var write = new SharedWrites(project).Find(method);
+        while (true)
+        {
+            try
+            {
+                return Attempt(write);
+            }
+            catch (SpanChoices.RestartException)
+            {
+                project.Cancellation.ThrowIfCancellationRequested();
+            }
+            catch (NotDifferentiableException refusal) when (refusal.IsAboutWrite && _choices.FirstEscape is { } cause)
+            {
+                // The write is refused only because something else made its scratch a plain array.
+                throw cause;
+            }
+        }
+    }
+
+    private Method Attempt(IOperation? write)
+    {
+        var body = project.Body(method)
+            ?? throw new NotDifferentiableException(method.Locations[0], $"'{method.Name}' has no body. Write its formula there");
+        var reader = new Reader(project, _choices, body.Syntax)
+        {
+            RoundsFloats = !method.Parameters.Any(static parameter => parameter.Type.IsFloat()),
+            ChangesModel = write is not null,
+        };
+        var frame = new Frame(method.PartialImplementationPart ?? method, body, null, null);
+        reader.Frame = frame;
+        var inputs = Bind(reader, frame.Method);
+        var result = reader.As(Kind.Real, reader.Calls.Run(frame, body));
+        var routine = Simplifier.Apply(new Routine(reader.Code.Current, result));
+        var origins = reader.Code.Origins;
+
+        var activity = new Activity(routine.Body, kind switch { FormulaKind.Loss => [inputs[0]], FormulaKind.Function => inputs, _ => [] });
+        if (routine.Body.All().OfType<Plain>().FirstOrDefault(plain => origins[plain.Origin].Refusal is not null && plain.Inputs.Any(activity.Varies)) is { } refused)
+            throw origins[refused.Origin].Refusal!;
+
+        if (write is not null)
+            Obstacle = (write.Syntax.GetLocation(), "this changes the model's own data, so the rows also stay on one thread");
+        else if (Vectorizing.Obstacle(routine.Body, new Dependence(routine.Body, inputs)) is var (origin, reason))
+            Obstacle = (origins[origin].Syntax.GetLocation(), reason);
+
+        return new Method(method.Name, routine, inputs, HasLanes: Obstacle is null, IsSerial: write is not null);
+    }
+
+    /// <summary>Gives each parameter its value, and returns those that are inputs.</summary>
+    private Term[] Bind(Reader reader, IMethodSymbol declared)
+    {
+        var graph = reader.Graph;
+        List<Term> inputs = [];
+        foreach (var parameter in declared.Parameters)
+        {
+            if (parameter.Type.IsSpan())
+            {
+                var point = new Cell(Storage.Point, Kind.Real, Method.Argument(parameter.Name));
+                reader.Declare(parameter, new View(point, graph.Integer(0), graph.Given("dimension", Kind.Integer)) { IsWhole = true });
+                continue;
+            }
+
+            string name = kind != FormulaKind.Loss ? Method.Argument(parameter.Name) : parameter.Ordinal == 0 ? "z" : "y";
+            inputs.Add(graph.Given(name, parameter.Type.Holds()));
+            reader.Declare(parameter, inputs[^1]);
+        }
+
+        return [.. inputs];
+    }
+}

@@ -1,0 +1,57 @@
+namespace Composable.Generators.Representation;
+
+internal enum Storage
+{
+    /// <summary>A single value, in a local.</summary>
+    Variable,
+
+    /// <summary>The variables, or a direction among them. It is only read.</summary>
+    Point,
+
+    /// <summary>An array or a span of the user's. It is only read, and a load says which.</summary>
+    Data,
+
+    /// <summary>What <c>stackalloc</c> and <c>new</c> give, in memory that all rows reuse.</summary>
+    Scratch,
+
+    /// <summary>What the forward sweep keeps for the reverse one.</summary>
+    Tape,
+
+    /// <summary>The gradient or a Hessian product. It is only added to.</summary>
+    Sums,
+}
+
+/// <summary>Something that is loaded from or stored to.</summary>
+/// <param name="storage">Where it is.</param>
+/// <param name="holds">The kind of its values.</param>
+/// <param name="name">A variable's name, or else that of the span that holds it. Cells may share a span.</param>
+/// <param name="type">The C# type of an object, or of the elements of data.</param>
+internal sealed class Cell(Storage storage, Kind holds, string name, string type = "")
+{
+    private Cell? _joined;
+
+    public Storage Storage => storage;
+
+    public Kind Holds => holds;
+
+    public string Name => name;
+
+    public string Type => type;
+
+    public bool IsVariable => storage == Storage.Variable;
+
+    /// <summary>The cell that stands for all that may overlap this one.</summary>
+    public Cell Group => _joined?.Group ?? this;
+
+    /// <summary>Notes that one span may refer to either cell.</summary>
+    public void Join(Cell other)
+    {
+        if (Group != other.Group)
+            other.Group._joined = Group;
+    }
+
+    /// <summary>A cell of the same shape, for derivatives.</summary>
+    public Cell Twin(string suffix) => new(storage, holds, name + suffix);
+
+    public override string ToString() => $"{storage} {holds} {name} {type}";
+}
