@@ -21,6 +21,7 @@ public partial class ManualTests
     [Theory]
     [InlineData("docs/extending.md")]
     [InlineData("docs/formulas.md")]
+    [InlineData("docs/models.md")]
     public void A_tutorial_converges_as_typed(string page) =>
         Assert.Equal(0, System.Reflection.Assembly.Load(Compile(Blocks(page)[0]).Emit()).EntryPoint!.Invoke(null, [Array.Empty<string>()]));
 

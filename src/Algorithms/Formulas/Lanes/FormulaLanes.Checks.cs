@@ -42,7 +42,17 @@ public static partial class FormulaLanes
     /// <summary>Where an allocation ends.</summary>
     /// <exception cref="OverflowException">The length is negative, or the end is beyond an <c>int</c>.</exception>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int End(int start, int length) => checked((int)((uint)start + (uint)length));
+    public static int End(int start, int length)
+    {
+        int end = start + length;
+        if ((end | length) < 0)
+            ThrowOverflow();
+
+        return end;
+    }
+
+    [DoesNotReturn]
+    private static void ThrowOverflow() => throw new OverflowException("The length of scratch is negative or too large.");
 
     [DoesNotReturn]
     [SuppressMessage("Usage", "CA2201", Justification = "It is what the user's own indexer throws.")]

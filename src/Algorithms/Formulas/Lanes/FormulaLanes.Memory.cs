@@ -23,10 +23,16 @@ public static partial class FormulaLanes
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Span<TData> Run<TData>(Span<TData> span, int start, int count)
     {
-        if (count > 0 && (ulong)(uint)start + (uint)count > (uint)span.Length)
-            ThrowOutOfRange();
+        if ((ulong)(uint)start + (uint)count > (uint)span.Length)
+        {
+            // A loop that is not entered reads nothing.
+            if (count > 0)
+                ThrowOutOfRange();
 
-        return count > 0 ? MemoryMarshal.CreateSpan(ref Unsafe.Add(ref MemoryMarshal.GetReference(span), (uint)start), count) : default;
+            (start, count) = (0, 0);
+        }
+
+        return MemoryMarshal.CreateSpan(ref Unsafe.Add(ref MemoryMarshal.GetReference(span), (uint)start), count);
     }
 
     /// <inheritdoc cref="Run"/>

@@ -11,7 +11,15 @@ internal static class Transposition
     /// <summary>The side of a block that AVX turns in eight shuffles.</summary>
     private const int Side = 4;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    /// <summary>So many rows take about as long as a load from memory.</summary>
+    private const int RowsAhead = 16;
+
+    /// <summary>A longer run is a stream that the processor follows by itself.</summary>
+    private const int LongestPrefetched = 128;
+
+    private const int NumbersInLine = 8;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Copy(ReadOnlySpan<double> data, Vector<int> starts, Span<Vector<double>> columns)
     {
         int count = columns.Length;
@@ -23,6 +31,7 @@ internal static class Transposition
             return;
         }
 
+        Prefetch(data, starts, count);
         ref double target = ref Unsafe.As<Vector<double>, double>(ref MemoryMarshal.GetReference(columns));
         for (int lane = 0; lane < Vector<double>.Count; lane += Side)
         {
@@ -47,6 +56,27 @@ internal static class Transposition
                 Vector256.Create(Unsafe.Add(ref a, index), Unsafe.Add(ref b, index), Unsafe.Add(ref c, index), Unsafe.Add(ref d, index))
                     .StoreUnsafe(ref column, index * width);
             }
+        }
+    }
+
+    /// <summary>
+    /// Asks for the runs of later rows, if the rows are evenly spaced. The processor does not foresee lanes that take turns.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static unsafe void Prefetch(ReadOnlySpan<double> data, Vector<int> starts, int count)
+    {
+        int spacing = starts[1] - starts[0];
+        if (starts[Side - 1] - starts[Side - 2] != spacing || count > LongestPrefetched)
+            return;
+
+        // A prefetch never faults, so the address may be beyond the data or stale.
+        double* run = (double*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(data)) + starts[0] + ((long)spacing * RowsAhead);
+        for (int lane = 0; lane < Vector<double>.Count; lane++)
+        {
+            for (int index = 0; index < count; index += NumbersInLine)
+                Sse.Prefetch0(run + index);
+
+            run += spacing;
         }
     }
 

@@ -40,7 +40,7 @@ public sealed class FormulaWork : IDisposable
     }
 
     /// <summary>The room to ask for when this much is needed.</summary>
-    public static int RoomFor(int length) => (int)Math.Clamp(length + (length / 2L), LeastRoom, int.MaxValue);
+    public static int RoomFor(int length) => (int)Math.Min(Math.Max(length + (length / 2L), LeastRoom), int.MaxValue);
 
     /// <summary>Gives it back to the thread.</summary>
     public void Dispose()
@@ -55,6 +55,7 @@ public sealed class FormulaWork : IDisposable
     }
 
     /// <summary>One of the numbered blocks, with a length and with what it held before.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public Span<TElement> Grow<TElement>(int block, int length)
         where TElement : struct => At(ref _blocks, block).Take<TElement>(length);
 
@@ -72,6 +73,7 @@ public sealed class FormulaWork : IDisposable
     public double Recall() => _constants[_recalled++];
 
     /// <summary>Keeps such a term for the later rows.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public double Remember(double value)
     {
         At(ref _constants, _remembered) = value;
@@ -94,7 +96,7 @@ public sealed class FormulaWork : IDisposable
     /// <param name="data">The data.</param>
     /// <param name="starts">Each lane's first index.</param>
     /// <param name="count">The length of a run.</param>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     public ReadOnlySpan<Vector<double>> Transpose(int site, object? owner, ReadOnlySpan<double> data, Vector<int> starts, int count)
     {
         ref var place = ref At(ref _sites, site);

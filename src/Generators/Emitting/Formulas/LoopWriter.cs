@@ -1,13 +1,12 @@
 using Composable.Generators.Passes;
 using Composable.Generators.Representation;
-using static System.FormattableString;
 
 namespace Composable.Generators.Emitting.Formulas;
 
 /// <summary>Writes a loop: what it does not change, then the spans that it steps through, then its iterations.</summary>
 internal sealed class LoopWriter(MethodWriter method, Loop loop)
 {
-    private readonly Dictionary<Statement, string> _runs = [];
+    private Dictionary<Statement, string> _runs = [];
 
     private CodeWriter Code => method.Code;
 
@@ -26,7 +25,7 @@ internal sealed class LoopWriter(MethodWriter method, Loop loop)
 
         string? limit = loop.Count is { } count ? Limit(count) : null;
         if (loop.IsCounted)
-            OpenRuns(limit!);
+            _runs = new RunWriter(method, loop).Open(limit!);
 
         if (loop.Trips is { } trips)
             Code.Line($"{Dialect.Type(Kind.Integer, "", Terms.IsVector(trips))} {Terms.Define(trips)} = default;");
@@ -35,6 +34,7 @@ internal sealed class LoopWriter(MethodWriter method, Loop loop)
         foreach (var run in _runs)
             method.Memory.Elements[run.Key] = $"{run.Value}[{counter}]";
 
+        List<Action> parts = [];
         if (method.VectorizesLoops && loop.Body.Count > 0 && Vectorizing.HasVectorIterations(loop))
         {
             Code.Line($"int {counter} = 0;");
@@ -43,12 +43,22 @@ internal sealed class LoopWriter(MethodWriter method, Loop loop)
         }
         else
         {
+            parts = method.Lanes is null ? [] : [.. Sums().Select(method.OpenPart)];
             Code.Line(Header(counter, limit));
         }
 
         method.Nested(loop, () => Enter(counter), () => method.Write(loop.Body));
         Code.Gap();
+        parts.ForEach(static close => close());
     }
+
+    /// <summary>The variables that an innermost loop only adds to.</summary>
+    private IEnumerable<Cell> Sums() => loop.Body.Any(static statement => statement.Blocks.Any())
+        ? []
+        : loop.Body.Where(static statement => statement.Touched is { IsVariable: true, Holds: Kind.Real })
+            .GroupBy(static statement => statement.Touched!)
+            .Where(static uses => uses.All(static use => use is Store { Adds: true }))
+            .Select(static uses => uses.Key);
 
     private string Limit(Term count)
     {
@@ -85,67 +95,6 @@ internal sealed class LoopWriter(MethodWriter method, Loop loop)
             Code.Line(mask is null ? $"{Terms.Write(trips)}++;" : $"{Terms.Write(trips)} -= {Dialect.Lanes}.Narrow({mask});");
 
         return mask;
-    }
-
-    private void OpenRuns(string limit)
-    {
-        var stride = new Stride(loop);
-        var growing = loop.Body.All().OfType<Allocate>().Select(static allocation => allocation.Storage).ToSet();
-        Dictionary<(string, Term?, Term), string> opened = [];
-        foreach (var statement in loop.Body)
-        {
-            var (cell, source) = (statement.Touched, (statement as Load)?.Source);
-            if (cell is null || growing.Contains(cell.Storage) || stride.Start(statement) is not { } start)
-                continue;
-
-            bool differs = Terms.IsVector(start) || (source is { } array && Terms.IsVector(array));
-            if (differs && (cell is not { Storage: Storage.Data, Holds: Kind.Real } || Dialect.IsGeneric))
-                continue;
-
-            if (!opened.TryGetValue((cell.Name, source, start), out string? run))
-            {
-                run = method.Names.Fresh((cell.Storage == Storage.Data ? source?.Name ?? "data" : cell.Name.Trim()) + "Run");
-                opened[(cell.Name, source, start)] = run;
-                if (differs)
-                    Transpose(run, (Load)statement, start, limit);
-                else
-                    Code.Line($"var {run} = {Slice(cell, source, start, limit)};");
-            }
-
-            _runs[statement] = run;
-        }
-    }
-
-    private string Slice(Cell cell, Term? source, Term start, string limit)
-    {
-        string function = cell.Storage switch
-        {
-            Storage.Data => $"ReadRun<{cell.Type}>",
-            Storage.Point => "ReadRun",
-            _ => "Run",
-        };
-        return $"{Dialect.Lanes}.{function}({method.Memory.Span(cell, source)}, {Terms.Write(start)}, {limit})";
-    }
-
-    /// <summary>Copies each lane's run of data into a column, so that an iteration loads one vector.</summary>
-    private void Transpose(string run, Load load, Term start, string limit)
-    {
-        var source = load.Source!.Value;
-        string work = method.Names["work"], site = Invariant($"{method.Site(load)}");
-        if (!Terms.IsVector(source) && !IsRagged && method.Mask is null && load.Cell.Type == "double")
-        {
-            string owner = source.IsLeaf && !source.Node.Text.StartsWith(Vectorizing.StackOnly, StringComparison.Ordinal) ? Terms.Local(source) : "null";
-            string data = method.Memory.Span(load.Cell, source);
-            Code.Line($"var {run} = {work}.Transpose({site}, {(source.IsLeaf ? owner : work)}, {data}, {Terms.Write(start)}, {limit});");
-            return;
-        }
-
-        var plain = new PlainWriter(method);
-        string lane = method.Names["lane"], span = method.Names.Fill(load.Cell.Name, [plain.Input(source)]);
-        string first = plain.Input(start), count = plain.Input(loop.Count!.Value);
-        Code.Line($"var {run} = {work}.Columns({site}, {limit});");
-        plain.OpenLanes(lane);
-        Code.Line($"{Dialect.Lanes}.Spread({Dialect.Lanes}.ReadRun<{load.Cell.Type}>({span}, {first}, {count}), {run}, {lane});").Close().Gap();
     }
 
     /// <summary>Writes the iterations that fill whole vectors. A scalar loop takes the rest.</summary>

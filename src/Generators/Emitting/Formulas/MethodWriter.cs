@@ -68,6 +68,26 @@ internal sealed class MethodWriter
 
     public string Variable(Cell cell) => _variables[cell].Name;
 
+    /// <summary>The runs of data that have been turned into columns before an enclosing loop.</summary>
+    public Dictionary<Statement, string> EarlyRuns { get; } = [];
+
+    /// <summary>
+    /// Sends what is added to a variable to a local of its own, until the returned action adds that. The JIT keeps so short-lived a
+    /// sum in a register, and the variable itself often not.
+    /// </summary>
+    public Action OpenPart(Cell cell)
+    {
+        var whole = _variables[cell];
+        string part = Names.Fresh(cell.Name + "Part");
+        Code.Line($"{Dialect.Type(cell.Holds, "", IsVector(cell))} {part} = default;");
+        _variables[cell] = (part, whole.Mask);
+        return () =>
+        {
+            _variables[cell] = whole;
+            Code.Line($"{whole.Name} += {part};");
+        };
+    }
+
     /// <summary>The number of a load's buffer, which its twin in the reverse sweep shares.</summary>
     public int Site(Load load)
     {
