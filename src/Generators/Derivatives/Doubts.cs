@@ -14,7 +14,8 @@ internal sealed class Doubts
 
     /// <param name="routine">A function of the point or of the variables.</param>
     /// <param name="variables">The inputs that vary.</param>
-    public Doubts(Routine routine, Term[] variables)
+    /// <param name="isReversed">Whether it is differentiated in reverse, where a NaN that no branch uses is still multiplied by 0.</param>
+    public Doubts(Routine routine, Term[] variables, bool isReversed = false)
     {
         _routine = routine;
         _variables = variables;
@@ -24,7 +25,8 @@ internal sealed class Doubts
         if (_choices.Count == 1 && SplitsInTwo(_choices.First()))
             _choices.Clear();
 
-        _canBeSingular = parts.Any(CanBeSingular);
+        _canBeSingular = parts.Any(CanBeSingular)
+            || (isReversed && (parts.Any(static part => part.Node.Operation == Operation.Select) || routine.Body.All().Any(MaySkip)));
     }
 
     /// <summary>Whether the plain derivatives can be wrong anywhere.</summary>
@@ -66,6 +68,13 @@ internal sealed class Doubts
 
     /// <summary>The two sides of a comparison, Max or Min, or else an operand and 0.</summary>
     private static (Term Left, Term Right) Sides(Term choice) => (choice.A, choice.Node.B < 0 ? choice.Of(0) : choice.B);
+
+    /// <summary>Whether a row may leave a value unused, by a branch, by a loop without trips, or by not reading it from scratch.</summary>
+    private static bool MaySkip(Statement statement) => statement switch
+    {
+        Loop { IsCounted: true, Count: { } count } => count.Parts().Exists(static part => part.IsLeaf),
+        _ => statement is Branch or Loop or Allocate,
+    };
 
     private static bool CanBeSingular(Term term) => term.Node.Operation switch
     {
@@ -111,13 +120,13 @@ internal sealed class Doubts
         var sources = _variables.Concat(loaded).ToSet();
         return choice.Node.Operation != Operation.Equal && !Functions.IsRounding(choice.Node.Text)
             && !_routine.Body.All().Any(static statement => statement is Loop)
-            && choice.Operands.All(IsLinear);
+            && choice.Operands.SelectMany(static side => side.Parts()).All(IsLinear);
 
         bool IsLinear(Term term) => !Moves(term) || sources.Contains(term) || term.Node.Operation switch
         {
-            Operation.Add or Operation.Subtract or Operation.Negate => term.Operands.All(IsLinear),
-            Operation.Multiply => !term.Operands.All(Moves) && term.Operands.All(IsLinear),
-            Operation.Divide => !Moves(term.B) && IsLinear(term.A),
+            Operation.Add or Operation.Subtract or Operation.Negate => true,
+            Operation.Multiply => !term.Operands.All(Moves),
+            Operation.Divide => !Moves(term.B),
             _ => false,
         };
     }

@@ -128,7 +128,8 @@ internal sealed class Reversal
         if (then.Backward.Count + otherwise.Backward.Count == 0)
             return [branch];
 
-        var twin = new Branch(branch.Condition, then.Frame.PopBefore(), otherwise.Frame.PopBefore());
+        // Lanes may run both arms, and the frame that was pushed last must be popped first.
+        var twin = new Branch(!branch.Condition, otherwise.Frame.PopBefore(), then.Frame.PopBefore());
         backward.AddRange([.. then.Zeros, .. otherwise.Zeros, twin]);
         Collect(then, branch.Condition, adjoints, backward);
         Collect(otherwise, !branch.Condition, adjoints, backward);

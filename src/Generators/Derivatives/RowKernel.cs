@@ -8,7 +8,7 @@ namespace Composable.Generators.Derivatives;
 /// <param name="weight">The row's weight.</param>
 internal sealed class RowKernel(Routine term, Term weight)
 {
-    public Doubts Doubts { get; } = new(term, []);
+    public Doubts Doubts { get; } = new(term, [], isReversed: true);
 
     /// <summary>Adds the row's gradient or Hessian product to the sums.</summary>
     /// <param name="isProduct">Which of the two.</param>

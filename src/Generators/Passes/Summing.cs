@@ -31,15 +31,29 @@ internal static class Summing
     }
 
     /// <summary>The value less the variable's earlier one, if that is one of its summands.</summary>
-    private static Term? Increase(Term value, Reach earlier) => value.Node.Operation switch
+    private static Term? Increase(Term value, Reach earlier)
     {
-        _ when !earlier.Has(value) => null,
-        Operation.Leaf => value.Of(0),
-        Operation.Add when !earlier.Has(value.B) => Increase(value.A, earlier) + value.B,
-        Operation.Add when !earlier.Has(value.A) => value.A + Increase(value.B, earlier),
-        Operation.Subtract when !earlier.Has(value.B) => Increase(value.A, earlier) - value.B,
-        Operation.Select when !earlier.Has(value.A) && Increase(value.B, earlier) is { } a && Increase(value.C, earlier) is { } b =>
-            value.A.Choose(a, b),
-        _ => null,
-    };
+        // Both arms of each conditional sum lead to the sum before it, so without these the work would double each time.
+        Dictionary<Term, Term?> known = [];
+        return Of(value);
+
+        Term? Of(Term sum)
+        {
+            if (!known.ContainsKey(sum))
+                known[sum] = Find(sum);
+
+            return known[sum];
+        }
+
+        Term? Find(Term sum) => sum.Node.Operation switch
+        {
+            _ when !earlier.Has(sum) => null,
+            Operation.Leaf => sum.Of(0),
+            Operation.Add when !earlier.Has(sum.B) => Of(sum.A) + sum.B,
+            Operation.Add when !earlier.Has(sum.A) => sum.A + Of(sum.B),
+            Operation.Subtract when !earlier.Has(sum.B) => Of(sum.A) - sum.B,
+            Operation.Select when !earlier.Has(sum.A) && Of(sum.B) is { } a && Of(sum.C) is { } b => sum.A.Choose(a, b),
+            _ => null,
+        };
+    }
 }

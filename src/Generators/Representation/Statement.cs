@@ -96,6 +96,9 @@ internal sealed record Plain(string Code, Term[] Inputs, Term[] Outputs, Effect 
     /// <summary>Whether it gives the same whenever it runs on the same inputs, so that it may be moved, shared or dropped.</summary>
     public bool IsStable { get; init; }
 
+    /// <summary>Whether it calls a method, which may change an object of the row's even as it gives a value.</summary>
+    public bool HasCalls { get; init; }
+
     public override IEnumerable<Term> Defines => Outputs;
 
     protected override IEnumerable<Term?> Operands => Inputs.Cast<Term?>();

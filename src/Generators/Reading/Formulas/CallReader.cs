@@ -110,6 +110,8 @@ internal sealed class CallReader(Reader reader)
             var parameter = method.Parameters[argument.Parameter!.Ordinal];
             if (parameter.RefKind is RefKind.Ref or RefKind.Out)
                 frame.Bind(parameter, reader.Expressions.Target(argument.Value) ?? throw Refusals.ForeignWrite(argument.Value.Syntax));
+            else if (parameter.RefKind != RefKind.None && Referent(argument.Value) is { } referent)
+                frame.Bind(parameter, referent);
             else
                 values.Add((parameter, Argument(argument)));
         }
@@ -122,6 +124,10 @@ internal sealed class CallReader(Reader reader)
         reader.Frame = caller;
         return Run(frame, body);
     }
+
+    /// <summary>What an <c>in</c> argument refers to, since the method sees it change.</summary>
+    private Slot? Referent(IOperation argument) =>
+        Frame.LocalOf(argument) is { } local ? reader.Frame.Find(local) : reader.Spans.Element(argument);
 
     /// <summary>An argument that the compiler supplies has no text of its own, and so cannot be left to plain code.</summary>
     private Value Argument(IArgumentOperation argument) =>

@@ -30,7 +30,7 @@ internal sealed class CopiedLocals(Reader reader, Excerpt excerpt, Holes holes)
             return name;
 
         reader.Project.Reserved.Add(local.Name);
-        Declarations.Add($"var {name} = ({reader.Label(type).Replace(Passes.Vectorizing.StackOnly, "")}){holes.Take(reader.SlotOf(local).Get(), type)};");
+        Declarations.Add($"var {name} = ({reader.Nameable(type).FullName()}){holes.Take(reader.SlotOf(local).Get(), type)};");
         if (changes)
             Changed.Add(local);
 

@@ -57,6 +57,9 @@ internal sealed class Excerpt
     /// <summary>A jump to somewhere outside it.</summary>
     public bool CanJumpOut => JumpsOut(Operation);
 
+    /// <summary>Whether it calls a local function that it is part of. Only the outermost call of that can be copied.</summary>
+    public bool IsInOwnFunction => Functions.Exists(function => function.Syntax.Contains(Operation.Syntax));
+
     public Effect Effect => OnlyReports ? Effect.Reports : IsPure() ? Effect.None : Effect.Unknown;
 
     public static bool IsReport(IMethodSymbol method) =>

@@ -35,9 +35,10 @@ internal sealed class Holes(Reader reader, NotDifferentiableException? refusal)
         return (_outputs[^1], Template.Output(_outputs.Count - 1));
     }
 
-    public void Add(string code, Effect effect, bool isExpression)
+    public void Add(string code, Effect effect, bool isExpression, bool hasCalls = false)
     {
         bool readsModel = reader.ChangesModel && effect == Effect.None && refusal is not null;
-        reader.Code.Add(new Plain(code, [.. _inputs], [.. _outputs], readsModel ? Effect.Unknown : effect, isExpression), effect == Effect.Reports ? null : refusal);
+        var plain = new Plain(code, [.. _inputs], [.. _outputs], readsModel ? Effect.Unknown : effect, isExpression) { HasCalls = hasCalls };
+        reader.Code.Add(plain, effect == Effect.Reports ? null : refusal);
     }
 }

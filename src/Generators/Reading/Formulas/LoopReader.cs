@@ -49,7 +49,7 @@ internal sealed class LoopReader(Reader reader)
     {
         var written = body.Written();
         written.Add(counter);
-        bool mayChangeObjects = body.All().Any(static statement => statement is Plain { Effect: Effect.Unknown });
+        bool mayChangeObjects = body.All().Concat(limit.All()).OfType<Plain>().Any(MayChangeObjects);
         return limit.All().All(statement => statement switch
         {
             Load load => !written.Contains(load.Cell.Group) && !(mayChangeObjects && load.Cell.Storage == Storage.Data),
@@ -58,6 +58,9 @@ internal sealed class LoopReader(Reader reader)
             _ => statement is Check or Branch,
         });
     }
+
+    private static bool MayChangeObjects(Plain plain) => plain.Effect == Effect.Unknown
+        || (plain is { Effect: Effect.None, HasCalls: true } && plain.Inputs.Any(static input => input is { Kind: Kind.Object, IsLeaf: true }));
 
     private Term Test(IOperation? condition) => condition is null ? Graph.Always : reader.Flag(condition);
 
@@ -117,18 +120,20 @@ internal sealed class LoopReader(Reader reader)
         Term limit = default;
         var finding = Code.Nested(() => limit = reader.Integer(test.RightOperand));
         Code.Current.AddRange(finding);
-        var distance = (step > 0 ? limit - first : first - limit) + Graph.Integer(isInclusive.Value ? 1 : 0);
+        var (low, high) = step > 0 ? (first, limit) : (limit, first);
         var counted = Counted(
             loop,
             local.Name,
-            Trips(distance, Math.Abs(step)),
+            high - low + Graph.Integer(isInclusive.Value ? 1 : 0),
             counter => Code.Add(new Store(index, first + (Graph.Integer(step) * counter))),
             () => reader.Statements.Read(bottom));
 
         // A local function may move the index too, beside the two stores above.
         if (IsInvariant(finding, counted.Body, index) && counted.Body.All().OfType<Store>().Count(store => store.Cell == index) == 2)
         {
-            Code.Add(counted);
+            // A loop that ends by a break may have int.MaxValue as its limit.
+            bool needsLong = Math.Abs(step) > 1 || (isInclusive.Value && !counted.IsCounted);
+            Code.Add(needsLong ? counted with { Count = Trips(low, high, Math.Abs(step), isInclusive.Value) } : counted);
             return true;
         }
 
@@ -136,9 +141,13 @@ internal sealed class LoopReader(Reader reader)
         return false;
     }
 
-    private Term Trips(Term distance, int step) => step == 1
-        ? distance
-        : Code.Compute($"{Template.Input(0)} / {Template.Input(1)}", Kind.Integer, distance + distance.Of(step - 1), distance.Of(step));
+    private Term Trips(Term low, Term high, int step, bool isInclusive) => Code.Compute(
+        $"int.CreateSaturating(((long){Template.Input(0)} - {Template.Input(1)} + {Template.Input(2)}) / {Template.Input(3)})",
+        Kind.Integer,
+        high,
+        low,
+        Graph.Integer(isInclusive ? step : step - 1),
+        Graph.Integer(step));
 
     private bool TryForEach(IForEachLoopOperation loop)
     {

@@ -99,7 +99,7 @@ internal sealed class PlainReader(Reader reader)
     private Value Copy(IOperation operation, ITypeSymbol? type, NotDifferentiableException refusal, Func<Holes, string> before)
     {
         var excerpt = new Excerpt(operation);
-        if (excerpt.IsBroken || excerpt.CanJumpOut)
+        if (excerpt.IsBroken || excerpt.CanJumpOut || excerpt.IsInOwnFunction)
             throw refusal;
 
         var holes = new Holes(reader, refusal);
@@ -111,14 +111,15 @@ internal sealed class PlainReader(Reader reader)
         var (result, target) = type is null ? (reader.Code.Nothing, "") : holes.Give(type);
         if (type is not null && !excerpt.NeedsNames && !locals.MayChange)
         {
-            holes.Add(text, effect, isExpression: true);
+            holes.Add(text, effect, isExpression: true, excerpt.HasCalls);
             return Unpack(result, type);
         }
 
         string statement = operation.Syntax is StatementSyntax ? text : type is null ? text + ";" : $"{target} = {text};";
         var results = locals.Changed.Concat(excerpt.Exports).Select(local => (Local: local, Output: holes.Give(Frame.TypeOf(local), local.Name))).ToList();
         var handed = results.Select(one => $"{SkipInit}(out {one.Local.Name.Escaped()}); {one.Output.Target} = {one.Local.Name.Escaped()};");
-        holes.Add(string.Join($"{Template.LineBreak}", [.. locals.Declarations, statement, .. handed, .. functions]), effect, isExpression: false);
+        string code = string.Join($"{Template.LineBreak}", [.. locals.Declarations, statement, .. handed, .. functions]);
+        holes.Add(code, effect, isExpression: false, excerpt.HasCalls);
         foreach (var (local, output) in results)
             reader.SlotOf(local).Set(Unpack(output.Leaf, Frame.TypeOf(local)));
 

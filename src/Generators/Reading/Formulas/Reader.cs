@@ -96,8 +96,10 @@ internal sealed class Reader(Project project, SpanChoices choices, SyntaxNode me
 
     public Term Rounded(ITypeSymbol? type, Term value) => RoundsFloats && type.IsFloat() ? Folding.RoundedToFloat(value) : value;
 
-    public string Label(ITypeSymbol type) => project.CanName(type)
-        ? type.Label()
+    public string Label(ITypeSymbol type) => Nameable(type).Label();
+
+    public ITypeSymbol Nameable(ITypeSymbol type) => project.CanName(type)
+        ? type
         : throw new NotDifferentiableException(
             Code.Syntax.GetLocation(), "generated code cannot name the type of this value. Use a tuple, or a type that the model can see");
 

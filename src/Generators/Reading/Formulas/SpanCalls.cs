@@ -36,6 +36,7 @@ internal sealed class SpanCalls(Reader reader)
         ("AsSpan" or "Slice", [var first, var length]) => Spans.Slice(view, reader.Integer(first), reader.Integer(length)),
         ("GetLength", [{ ConstantValue.Value: 0 }]) => view.Grid?.Rows ?? view.Length,
         ("GetLength", [{ ConstantValue.Value: 1 }]) when view.Grid is { } grid => grid.Columns,
+        ("GetUpperBound", [_]) when Part("GetLength", view, rest) is Scalar length => -1 + length.Term,
         _ => null as Value,
     };
 

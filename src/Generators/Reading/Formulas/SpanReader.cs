@@ -39,6 +39,9 @@ internal sealed class SpanReader(Reader reader)
         if (cast.Operand is ICollectionExpressionOperation || cast.Operand.Syntax is StackAllocArrayCreationExpressionSyntax or ImplicitStackAllocArrayCreationExpressionSyntax)
             return cast.Type.Element().IsReal() && !reader.Choices.IsPlain(cast.Operand.Syntax) ? Scratch(cast.Operand) : null;
 
+        if (cast.Operand is IInvocationOperation { TargetMethod.Name: "Clone", Instance: { Type: IArrayTypeSymbol } array })
+            return cast.Type.Element().IsReal() && array.Type.HasView() && !reader.Choices.IsPlain(cast.Syntax) ? Duplicate(ViewOf(array)) : null;
+
         return cast.Operand.Type.HasView() ? ViewOf(cast.Operand) : null;
     }
 
@@ -104,17 +107,17 @@ internal sealed class SpanReader(Reader reader)
     public View Duplicate(View view)
     {
         var copy = Allocate(view.Length, Code.Syntax);
-        Copy(view, copy);
-        return copy;
+        CopyElements(view, copy);
+        return copy with { Grid = view.Grid };
     }
 
     /// <summary>Copies as <c>CopyTo</c> does, which allows the two to overlap.</summary>
     public void Copy(View from, View to)
     {
-        if (from.Cell.Group == to.Cell.Group || (_aliased.Contains(from.Cell) && _aliased.Contains(to.Cell)))
-            from = Duplicate(from);
-
-        Code.For(from.Length, index => At(to, index).Set(At(from, index).Get()));
+        // A span that is reassigned may come to refer to any scratch, by an assignment that has not been read yet.
+        bool areScratch = from.Cell.Storage == Storage.Scratch && to.Cell.Storage == Storage.Scratch;
+        bool mayOverlap = areScratch && (from.Cell.Group == to.Cell.Group || _aliased.Contains(from.Cell) || _aliased.Contains(to.Cell));
+        CopyElements(mayOverlap ? Duplicate(from) : from, to);
     }
 
     /// <summary>The element at an index that is known to be within the view.</summary>
@@ -126,6 +129,8 @@ internal sealed class SpanReader(Reader reader)
     /// <summary>What to throw when plain code needs a span. Scratch can become a plain array, and the point cannot.</summary>
     public Exception Escape(Cell cell, NotDifferentiableException reason) =>
         _allocations.TryGetValue(cell, out var allocation) ? reader.Choices.MakePlain(allocation, reason) : reason;
+
+    private void CopyElements(View from, View to) => Code.For(from.Length, index => At(to, index).Set(At(from, index).Get()));
 
     private ElementSlot? Element(IOperation owner, IOperation index)
     {

@@ -83,10 +83,10 @@ internal sealed class Speller(Reader reader, Excerpt excerpt, Func<ISymbol?, str
     private string? Name(ExpressionSyntax node, ISymbol? symbol)
     {
         if (symbol is IFieldSymbol { HasConstantValue: true } constant && !reader.Project.CanName(constant))
-            return Literals.Typed(constant.ConstantValue, reader.Label(constant.Type));
+            return Literals.Typed(constant.ConstantValue, reader.Nameable(constant.Type).FullName());
 
         if (symbol is ILocalSymbol { HasConstantValue: true } fixedLocal && !excerpt.Declares(fixedLocal))
-            return Literals.Typed(fixedLocal.ConstantValue, reader.Label(fixedLocal.Type));
+            return Literals.Typed(fixedLocal.ConstantValue, reader.Nameable(fixedLocal.Type).FullName());
 
         bool isMember = symbol is IFieldSymbol or IPropertySymbol or IEventSymbol or IMethodSymbol { MethodKind: not MethodKind.LocalFunction };
         bool isOwnType = symbol is ITypeParameterSymbol && excerpt.Declares(symbol);
