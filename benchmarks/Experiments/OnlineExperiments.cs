@@ -74,18 +74,18 @@ internal static partial class OnlineExperiments
         return LinearProblem.SquaredHinge(new Dataset<double>(DataMatrix.Dense<double>(values, Rows, dimension), labels), l2: 1e-4, intercept: false);
     }
 
-    [Solver, Minibatch(BatchSize = 5, EpochLength = VectorsInEpoch / 5), SecantSketch, ScaledInitialMetric, Lbfgs(Memory = 10), DecayingStep(Initial = 0.02, HalvingTime = 100)]
+    [Solver, Minibatch(BatchSize = 5, EpochLength = VectorsInEpoch / 5), UniformSampling, SecantSketch, ScaledInitialMetric, Lbfgs(Memory = 10), DecayingStep(Initial = 0.02, HalvingTime = 100)]
     private static partial class Olbfgs;
 
-    [Solver, Minibatch(BatchSize = 5, EpochLength = VectorsInEpoch / 5), SecantSketch, SmoothnessInitialMetric, Bfgs, DecayingStep(Initial = 0.02, HalvingTime = 100)]
+    [Solver, Minibatch(BatchSize = 5, EpochLength = VectorsInEpoch / 5), UniformSampling, SecantSketch, SmoothnessInitialMetric, Bfgs, DecayingStep(Initial = 0.02, HalvingTime = 100)]
     private static partial class Obfgs;
 
-    [Solver, Minibatch(BatchSize = 5, EpochLength = VectorsInEpoch / 5), SecantSketch, SmoothnessInitialMetric, RegularizedBfgs(Delta = 5e-5, Gamma = 1e-4), DecayingStep(Initial = 0.02, HalvingTime = 100)]
+    [Solver, Minibatch(BatchSize = 5, EpochLength = VectorsInEpoch / 5), UniformSampling, SecantSketch, SmoothnessInitialMetric, RegularizedBfgs(Delta = 5e-5, Gamma = 1e-4), DecayingStep(Initial = 0.02, HalvingTime = 100)]
     private static partial class Res;
 
-    [Solver, Minibatch(BatchSize = 1, EpochLength = VectorsInEpoch), IdentityMetric, DecayingStep(HalvingTime = 100)]
+    [Solver, Minibatch(BatchSize = 1, EpochLength = VectorsInEpoch), UniformSampling, IdentityMetric, DecayingStep(HalvingTime = 100)]
     private static partial class Sgd;
 
-    [Solver, Sag(BatchSize = 1, EpochLength = VectorsInEpoch), IdentityMetric, DecayingStep(HalvingTime = 100)]
+    [Solver, Sag(BatchSize = 1, EpochLength = VectorsInEpoch), UniformSampling, IdentityMetric, DecayingStep(HalvingTime = 100)]
     private static partial class Sag;
 }
