@@ -1,0 +1,117 @@
+namespace Composable.Tests.Models;
+
+/// <summary>Holds a generated model, at a seeded point, against its own methods as C# runs them and their finite differences.</summary>
+internal sealed class ModelCheck
+{
+    private const double Step = 1e-6, OfValues = 1e-11, OfDifferences = 2e-6, OfFloats = 1e-6;
+
+    private readonly IHessianProducts<double> _model;
+    private readonly Random _random;
+    private readonly double[] _point;
+    private readonly double[] _directions;
+
+    public ModelCheck(IHessianProducts<double> model, int seed)
+    {
+        _model = model;
+        _random = new Random(seed);
+        _point = Floats(model.Dimension);
+        _directions = Floats(2 * model.Dimension);
+    }
+
+    private delegate double OfRow(ReadOnlySpan<double> x, int row);
+
+    private delegate double OfPoint(ReadOnlySpan<double> x);
+
+    public void AssertAll()
+    {
+        AssertOn([], []);
+        if (_model is not IFiniteSum<double> sum)
+            return;
+
+        // Rows repeat and are out of order. A lone row never fills a vector, and so runs the scalar kernel.
+        foreach (int count in (int[])[1, sum.Rows])
+            AssertOn([.. Enumerable.Range(0, count).Select(_ => _random.Next(sum.Rows))], [.. Floats(count).Select(Math.Abs)]);
+    }
+
+    private static double[] Moved(double[] point, double step, double[] direction) =>
+        [.. point.Zip(direction, (entry, rate) => entry + (step * rate))];
+
+    private static float[] Narrow(double[] values) => [.. values.Select(value => (float)value)];
+
+    /// <summary>Numbers between −1 and 1 that a float holds exactly.</summary>
+    private double[] Floats(int count) => [.. Enumerable.Range(0, count).Select(_ => (double)((2 * _random.NextSingle()) - 1))];
+
+    private void AssertOn(int[] rows, double[] weights)
+    {
+        string place = $"{_model.GetType().Name} with {(_model as IFiniteSum<double>)?.Rows} rows, on [{string.Join(", ", rows.Take(16))}]";
+        var written = AsWritten(rows, weights);
+        var (value, gradient) = Evaluate(_model, _point, rows, weights);
+        AssertClose($"The value of {place}", [written(_point)], [value], OfValues);
+
+        double[] slopes =
+        [
+            .. Mat.Build.DenseIdentity(_point.Length).ToRowArrays()
+                .Select(axis => (written(Moved(_point, Step, axis)) - written(Moved(_point, -Step, axis))) / (2 * Step)),
+        ];
+        AssertClose($"The gradient of {place}", slopes, gradient, OfDifferences);
+
+        double[] products = Multiply(_model, _point, rows, weights, _directions);
+        double[] changes =
+        [
+            .. _directions.Chunk(_point.Length).SelectMany(direction => Enumerable.Zip(
+                Evaluate(_model, Moved(_point, Step, direction), rows, weights).Gradient,
+                Evaluate(_model, Moved(_point, -Step, direction), rows, weights).Gradient,
+                (ahead, behind) => (ahead - behind) / (2 * Step))),
+        ];
+        AssertClose($"The products of {place}", changes, products, OfDifferences);
+
+        var narrow = (IHessianProducts<float>)_model;
+        var (floatValue, floatGradient) = Evaluate(narrow, Narrow(_point), rows, Narrow(weights));
+        float[] floatProducts = Multiply(narrow, Narrow(_point), rows, Narrow(weights), Narrow(_directions));
+        AssertClose($"The floats of {place}", [value, .. gradient, .. products], [floatValue, .. floatGradient, .. floatProducts], OfFloats);
+    }
+
+    private OfPoint AsWritten(int[] rows, double[] weights)
+    {
+        if (_model is not IFiniteSum<double> sum)
+            return Method<OfPoint>("Value")!;
+
+        OfRow? term = Method<OfRow>("Term"), residual = Method<OfRow>("Residual");
+        var penalty = Method<OfPoint>("Penalty");
+        var batch = rows.Length > 0 ? rows.Zip(weights) : Enumerable.Range(0, sum.Rows).Select(row => (row, 1.0 / sum.Rows));
+        return x =>
+        {
+            double total = penalty?.Invoke(x) ?? 0;
+            foreach (var (row, weight) in batch)
+                total += weight * (term?.Invoke(x, row) ?? Math.Pow(residual!(x, row), 2));
+
+            return total;
+        };
+    }
+
+    private TMethod? Method<TMethod>(string name)
+        where TMethod : Delegate => _model.GetType().GetMethod(name)?.CreateDelegate<TMethod>(_model);
+
+    private static (T Value, T[] Gradient) Evaluate<T>(IHessianProducts<T> model, T[] point, int[] rows, T[] weights)
+        where T : unmanaged, System.Numerics.IFloatingPointIeee754<T>
+    {
+        T[] gradient = [.. point.Select(_ => T.NaN)];
+        T value = rows.Length == 0 ? model.Evaluate(point, gradient) : ((IFiniteSum<T>)model).Evaluate(point, new Batch<T>(rows, weights), gradient);
+        return (value, gradient);
+    }
+
+    private static T[] Multiply<T>(IHessianProducts<T> model, T[] point, int[] rows, T[] weights, T[] directions)
+        where T : unmanaged, System.Numerics.IFloatingPointIeee754<T>
+    {
+        T[] products = [.. directions.Select(_ => T.NaN)];
+        model.MultiplyHessian(point, rows.Length == 0 ? default : new Batch<T>(rows, weights), directions, products);
+        return products;
+    }
+
+    private static void AssertClose(string what, double[] expected, double[] found, double tolerance)
+    {
+        double limit = tolerance * (1 + expected.Max(Math.Abs));
+        if (!double.IsFinite(limit) || !expected.Zip(found, (a, b) => Math.Abs(a - b) <= limit).All(isClose => isClose))
+            Assert.Fail($"{what}:\nexpected {string.Join(", ", expected)}\nfound    {string.Join(", ", found)}");
+    }
+}

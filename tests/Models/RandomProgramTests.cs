@@ -1,0 +1,24 @@
+namespace Composable.Tests.Models;
+
+/// <summary>Seeded programs with loops, branches on data, jumps, scratch and indexing by data. CI runs them at every vector width.</summary>
+public class RandomProgramTests
+{
+    private const int Count = 9;
+
+    private static readonly Lazy<Dictionary<string, CompiledModel>> Compiled = new(() =>
+        CompiledModel.Compile(Enumerable.Range(0, Count).Select(seed => CompiledModel.WithTerm($"Seed{seed}", RandomProgram.Write(seed)))));
+
+    public static TheoryData<int> Seeds => [.. Enumerable.Range(0, Count)];
+
+    [Theory]
+    [MemberData(nameof(Seeds))]
+    public void A_program_matches_its_csharp_and_the_finite_differences(int seed) => Compiled.Value[$"Seed{seed}"].AssertMatchesItsCSharp();
+
+    [Fact]
+    public void The_programs_have_both_forms_and_every_kind_of_statement()
+    {
+        Assert.InRange(Compiled.Value.Values.Count(model => model.HasLanes), Count / 2, Count - 1);
+        string text = string.Concat(Enumerable.Range(0, Count).Select(RandomProgram.Write));
+        Assert.All(["for (", "foreach (", "while (", "else", ") break;", ") continue;", ") return ", "x[pick"], part => Assert.Contains(part, text));
+    }
+}
