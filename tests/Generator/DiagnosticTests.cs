@@ -28,7 +28,7 @@ public class DiagnosticTests
     [InlineData("[Loss] struct L { double Value(double z, double y) => z; }", "CMP001", "Loss", "must be partial")]
     [InlineData("[Loss] partial struct L { public int Slope => 1; double Value(double z, double y) => z; }", "CMP007", "Slope", "Rename")]
     [InlineData("[Loss] partial struct L { double Value(double z, double y) => 2 * Math.BitIncrement(z); }", "CMP013", "Math.BitIncrement(z)", "no derivative rule")]
-    [InlineData("[Loss] partial struct L { double Value(double z, double y) => 1 + z % y; }", "CMP013", "z % y", "operator")]
+    [InlineData("[Loss] partial struct L { double Value(double z, double y) { var wait = TimeSpan.MaxValue * z; return wait.Days; } }", "CMP013", "TimeSpan.MaxValue * z", "operator")]
     [InlineData("[Loss] partial struct L { double Value(double z, double y) => y + (double)(decimal)z; }", "CMP013", "(decimal)z", "loses the derivative")]
     [InlineData("[Loss] partial struct L { double Value(double z, double y) { try { return z; } finally { } } }", "CMP013", "try { return z; } finally { }", "try, using")]
     [InlineData("[Loss] partial struct L { double Value(double z, double y) => z > 0 ? Value(z - 1, y) : y; }", "CMP013", "Value(z - 1, y)", "calls itself")]

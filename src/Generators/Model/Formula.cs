@@ -26,6 +26,9 @@ internal sealed record Formula(
     /// <summary>The sizes that generated code must hand to the interfaces.</summary>
     public EquatableList<string> Forwarded { get; init; }
 
+    /// <summary>The lines that declare how its plain code reaches private members of other types.</summary>
+    public EquatableList<string> Accessors { get; init; }
+
     /// <summary>Whether the user says what a row costs.</summary>
     public bool HasOwnCost { get; init; }
 

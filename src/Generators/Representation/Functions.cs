@@ -47,6 +47,21 @@ internal static class Functions
         _ => null,
     };
 
+    /// <summary>The same for the functions that are exact in C#, and here hold only to rounding.</summary>
+    public static Term? Rewritten(string name, Term[] arguments) => (name, arguments) switch
+    {
+        ("Lerp", [var from, var to, var share]) => (from * (1 - share)) + (to * share),
+        ("DegreesToRadians", [var x]) => Math.PI / 180 * x,
+        ("RadiansToDegrees", [var x]) => 180 / Math.PI * x,
+        ("SinPi" or "CosPi" or "TanPi", [var x]) => (Math.PI * x).Call(name.Substring(0, 3)),
+        ("MaxNumber", [var x, var y]) => MaxNumber(x, y),
+        ("MinNumber", [var x, var y]) => -MaxNumber(-x, -y),
+        _ => null,
+    };
+
+    /// <summary>The greater, or the one that is not NaN.</summary>
+    public static Term MaxNumber(Term x, Term y) => ((y > x) | !x.IsEqualTo(x)).Choose(y, x);
+
     public static bool IsRounding(string name) => name is "Floor" or "Ceiling" or "Round" or "Truncate";
 
     public static bool IsKink(string name) => name is "Abs" or "Max" or "Min" or SignBit;

@@ -44,5 +44,8 @@ internal static class FormulaEmitter
                 new ModelEmitter(code, formula).Emit();
                 break;
         }
+
+        if (formula.Accessors.Count > 0)
+            code.Gap().Line("// The private members that inlined helpers use.").Lines(formula.Accessors);
     }
 }

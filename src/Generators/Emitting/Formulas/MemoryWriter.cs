@@ -120,6 +120,7 @@ internal sealed class MemoryWriter(MethodWriter method, Block body)
         string indices = method.Mask is { } mask ? $"{Dialect.Lanes}.Narrow({mask}) & {Terms.Operand(index)}" : Terms.Write(index);
         string function = load.Cell switch
         {
+            { Storage: Storage.Scratch } => $"Pick<{Dialect.Number}>",
             { Holds: Kind.Integer } => $"GatherIntegers<{Dialect.Number}>",
             { Type: "" or "double" } when !Dialect.IsGeneric => "Gather",
             _ => $"Gather<{Dialect.Number}, {load.Cell.Type}>",
@@ -131,7 +132,11 @@ internal sealed class MemoryWriter(MethodWriter method, Block body)
     {
         var (cell, index) = (store.Cell, store.Index!.Value);
         if (Terms.IsVector(index))
-            return $"{Dialect.Lanes}.Scatter({method.Names[cell.Name]}, {Terms.Write(index)}, {Terms.Vector(store.Value)}, {method.MaskOrAll});";
+        {
+            string call = cell.Storage != Storage.Scratch ? $"Scatter({method.Names[cell.Name]}"
+                : $"{(store.Adds ? "AddPicked" : "SetPicked")}({Span(cell, null)}";
+            return $"{Dialect.Lanes}.{call}, {Terms.Write(index)}, {Terms.Vector(store.Value)}, {method.MaskOrAll});";
+        }
 
         string element = Element(store, cell, index, null);
         if (cell.Storage != Storage.Tape)

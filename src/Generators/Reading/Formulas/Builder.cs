@@ -9,6 +9,8 @@ internal sealed record Origin(SyntaxNode Syntax, NotDifferentiableException? Ref
 /// <summary>Collects the statements of a routine as they are read.</summary>
 internal sealed class Builder(SyntaxNode method)
 {
+    private readonly HashSet<Term> _found = [];
+
     public Graph Graph { get; } = new();
 
     public List<Origin> Origins { get; } = [new Origin(method, null)];
@@ -24,7 +26,12 @@ internal sealed class Builder(SyntaxNode method)
     {
         Current.Add(statement with { Origin = Origins.Count });
         Origins.Add(new Origin(Syntax, refusal));
+        if (statement is Plain { Effect: Effect.None } read && read.Inputs.All(IsFromModel))
+            _found.UnionWith(read.Outputs);
     }
+
+    /// <summary>Whether a term is certainly no object that the row has made.</summary>
+    public bool IsFromModel(Term term) => term.Kind != Kind.Object || !term.IsLeaf || _found.Contains(term);
 
     /// <summary>Reads into a block of its own.</summary>
     public Block Nested(Action read)
@@ -73,7 +80,7 @@ internal sealed class Builder(SyntaxNode method)
         return result;
     }
 
-    public void ThrowIf(Term condition, string message) => If(
+    public void ThrowIf(Term condition, string message, string type = nameof(ArgumentException)) => If(
         condition,
-        () => Add(new Plain($"throw new global::System.ArgumentException(\"{message}\");", [], [], Effect.Reports, IsExpression: false)));
+        () => Add(new Plain($"throw new global::System.{type}(\"{message}\");", [], [], Effect.Reports, IsExpression: false)));
 }

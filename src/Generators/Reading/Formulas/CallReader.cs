@@ -18,7 +18,8 @@ internal sealed class CallReader(Reader reader)
 
         // A method that is given no number and no span cannot depend on the variables, so C# can call it as it is.
         var body = method.IsMath() ? null : reader.Project.Body(method.OriginalDefinition);
-        bool mayVary = method.MethodKind == MethodKind.LocalFunction || method.Parameters.Any(static parameter => CanVary(parameter.Type));
+        bool mayVary = method.MethodKind == MethodKind.LocalFunction || method.Parameters.Any(static parameter => CanVary(parameter.Type))
+            || (reader.Choices.IsThorough && HandlesObjects(method));
         return body is not null && (mayVary || SoleResult(body) is not null && body.ChildOperations.Count == 1)
             ? Inline(call, method, body, call.Instance, call.Arguments)
             : null;
@@ -31,6 +32,77 @@ internal sealed class CallReader(Reader reader)
         && !body.Descendants().Any(static part => part is IFieldReferenceOperation { Field.IsImplicitlyDeclared: true })
             ? Inline(read, getter, body, read.Instance, read.Arguments)
             : null;
+
+    /// <summary>A function of <c>Math</c> whose arguments are all of one kind, or null if it has no rule.</summary>
+    public Value? Math(IMethodSymbol method, Kind kind, Term[] terms)
+    {
+        var x = terms[0];
+        string name = method.Name;
+        return (kind, name) switch
+        {
+            (Kind.Integer, "Max") => (x < terms[1]).Choose(terms[1], x),
+            (Kind.Integer, "Min") => (x < terms[1]).Choose(x, terms[1]),
+            (Kind.Integer, _) => null as Value,
+            (_, "SinCos") => new Items([reader.Rounded(method.Parameters[0].Type, x.Call("Sin")), reader.Rounded(method.Parameters[0].Type, x.Call("Cos"))]),
+            (_, "IsNaN") => !x.IsEqualTo(x),
+            _ when method.ReturnType.Holds() == Kind.Flag && terms.Length == 1 =>
+                reader.Code.Compute($"{method.ContainingType.FullName()}.{name}(({method.Parameters[0].Type.FullName()}){Template.Input(0)})", Kind.Flag, x),
+            _ => (Functions.Call(name, terms) ?? (reader.Choices.IsThorough ? Functions.Rewritten(name, terms) : null)) is { } value
+                ? reader.Rounded(method.ReturnType, value)
+                : null as Value,
+        };
+    }
+
+    /// <summary>An operator or a conversion that the project declares.</summary>
+    public Value? Operator(IOperation operation, IMethodSymbol method, Func<Value[]> operands)
+    {
+        if (!method.IsStatic || operation.Type.IsNullable() || reader.Project.Body(method) is not { } body || Fault(method, method) is not null
+            || operation.ChildOperations.Any(static operand => operand.Type.IsNullable()))
+        {
+            return null;
+        }
+
+        return Run(new Frame(method, body, reader.Frame, null), body, operands());
+    }
+
+    public Value Inline(IOperation call, IMethodSymbol called, IOperation body, IOperation? instance, IEnumerable<IArgumentOperation> arguments)
+    {
+        var method = called.OriginalDefinition.PartialImplementationPart ?? called.OriginalDefinition;
+        if (Fault(called, method) is { } fault)
+            throw new NotDifferentiableException(call, $"'{method.Name}' {fault}");
+
+        bool isOwn = instance is null or IInstanceReferenceOperation;
+        var self = method.IsStatic ? null : isOwn ? reader.Frame.Self : Changed(call, method, instance!);
+        var receiver = method.IsStatic ? null : self?.Get() ?? (isOwn ? reader.Frame.Receiver : reader.Expressions.Read(instance!));
+        var frame = new Frame(method, body, reader.Frame, receiver) { Self = self };
+        Bind(frame, arguments);
+        return Run(frame, body);
+    }
+
+    /// <summary>Reads the arguments of a call, and gives them to its frame.</summary>
+    public void Bind(Frame frame, IEnumerable<IArgumentOperation> arguments)
+    {
+        List<(IParameterSymbol Parameter, Value Value)> values = [];
+        foreach (var argument in arguments)
+        {
+            var parameter = frame.Method.Parameters[argument.Parameter!.Ordinal];
+            if (parameter.RefKind is RefKind.Ref or RefKind.Out)
+                frame.Bind(parameter, reader.Expressions.Target(argument.Value) ?? throw Refusals.ForeignWrite(argument.Value.Syntax));
+            else if (parameter.RefKind != RefKind.None && Referent(argument.Value) is { } referent)
+                frame.Bind(parameter, referent);
+            else
+                values.Add((parameter, Argument(argument)));
+        }
+
+        Declare(frame, values);
+    }
+
+    /// <summary>Reads a method's body with a value for each parameter.</summary>
+    public Value Run(Frame frame, IOperation body, Value[] arguments)
+    {
+        Declare(frame, frame.Method.Parameters.Zip(arguments, static (parameter, value) => (parameter, value)));
+        return Run(frame, body);
+    }
 
     /// <summary>Reads a method's body in a frame whose parameters are bound.</summary>
     public Value Run(Frame frame, IOperation body)
@@ -81,48 +153,35 @@ internal sealed class CallReader(Reader reader)
         foreach (var argument in call.Arguments)
             terms[argument.Parameter!.Ordinal] = reader.As(kind, reader.Expressions.Read(argument.Value));
 
-        var x = terms[0];
-        string name = call.TargetMethod.Name;
-        return (kind, name) switch
-        {
-            (Kind.Integer, "Max") => (x < terms[1]).Choose(terms[1], x),
-            (Kind.Integer, "Min") => (x < terms[1]).Choose(x, terms[1]),
-            (Kind.Integer, _) => null as Value,
-            (_, "SinCos") => new Items([reader.Rounded(call.Arguments[0].Value.Type, x.Call("Sin")), reader.Rounded(call.Arguments[0].Value.Type, x.Call("Cos"))]),
-            (_, "IsNaN") => !x.IsEqualTo(x),
-            _ when call.Type.Holds() == Kind.Flag && terms.Length == 1 =>
-                reader.Code.Compute($"{call.TargetMethod.ContainingType.FullName()}.{name}(({call.TargetMethod.Parameters[0].Type.FullName()}){Template.Input(0)})", Kind.Flag, x),
-            _ => Functions.Call(name, terms) is { } value ? reader.Rounded(call.Type, value) : null as Value,
-        };
+        return Math(call.TargetMethod, kind, terms);
     }
 
-    private Value Inline(IOperation call, IMethodSymbol called, IOperation body, IOperation? instance, IEnumerable<IArgumentOperation> arguments)
+    /// <summary>Whether a method takes what may hold the variables inside it, or gives what may come to hold them.</summary>
+    private bool HandlesObjects(IMethodSymbol method) =>
+        method.ReturnType.Element().IsReal() || (!method.IsStatic && reader.Choices.IsOpen(method.ContainingType))
+        || method.Parameters.Select(static parameter => parameter.Type).Append(method.ReturnType)
+            .SelectMany(static type => type.TupleItems() ?? [type])
+            .Any(type => type.IsJagged() || type.IsSequenceOfReals() || type.TypeKind == TypeKind.Delegate || reader.Choices.IsOpen(type));
+
+    /// <summary>The variable of the struct that a method is called on, if the method changes it.</summary>
+    private Slot? Changed(IOperation call, IMethodSymbol method, IOperation instance)
     {
-        var method = called.OriginalDefinition.PartialImplementationPart ?? called.OriginalDefinition;
-        if (Fault(called, method, instance) is { } fault)
-            throw new NotDifferentiableException(call, $"'{method.Name}' {fault}");
+        if (!instance.Type!.IsMutableStruct() || method.IsReadOnly || new SharedWrites(reader.Project).Find(method) is null)
+            return null;
 
-        var receiver = instance is null or IInstanceReferenceOperation ? reader.Frame.Receiver : reader.Expressions.Read(instance);
-        var frame = new Frame(method, body, reader.Frame, method.IsStatic ? null : receiver);
-        List<(IParameterSymbol Parameter, Value Value)> values = [];
-        foreach (var argument in arguments)
-        {
-            var parameter = method.Parameters[argument.Parameter!.Ordinal];
-            if (parameter.RefKind is RefKind.Ref or RefKind.Out)
-                frame.Bind(parameter, reader.Expressions.Target(argument.Value) ?? throw Refusals.ForeignWrite(argument.Value.Syntax));
-            else if (parameter.RefKind != RefKind.None && Referent(argument.Value) is { } referent)
-                frame.Bind(parameter, referent);
-            else
-                values.Add((parameter, Argument(argument)));
-        }
+        return reader.Objects.Opens(instance.Type)
+            ? reader.Objects.Variable(instance)
+            : throw new NotDifferentiableException(call, $"'{method.Name}' changes its struct. Return a new one") { IsAboutWrite = true };
+    }
 
+    private void Declare(Frame frame, IEnumerable<(IParameterSymbol Parameter, Value Value)> values)
+    {
         var caller = reader.Frame;
         reader.Frame = frame;
         foreach (var (parameter, value) in values)
             reader.Declare(parameter, value);
 
         reader.Frame = caller;
-        return Run(frame, body);
     }
 
     /// <summary>What an <c>in</c> argument refers to, since the method sees it change.</summary>
@@ -136,7 +195,7 @@ internal sealed class CallReader(Reader reader)
             : reader.Spans.Read(argument.Value)
                 ?? throw new NotDifferentiableException(argument, $"'{argument.Parameter!.Name}' is left to the compiler. Pass it explicitly");
 
-    private string? Fault(IMethodSymbol called, IMethodSymbol method, IOperation? instance) => method switch
+    private string? Fault(IMethodSymbol called, IMethodSymbol method) => method switch
     {
         _ when reader.Frame.IsOpen(method) => "calls itself. Write the recursion as a loop",
         _ when method.IsGenericMethod || !SymbolEqualityComparer.Default.Equals(called.ContainingType, method.ContainingType) =>
@@ -144,8 +203,6 @@ internal sealed class CallReader(Reader reader)
         { IsVirtual: true } or { IsOverride: true, IsSealed: false } when !method.ContainingType.IsSealed =>
             "is virtual, so its code is not known. Seal it, or make it static",
         { IsAsync: true } or { ReturnsByRef: true } => "does not simply return a value. Make it do so",
-        _ when instance is { Type: { } type } and not IInstanceReferenceOperation && type.IsMutableStruct() && !method.IsReadOnly =>
-            "may change its struct. Mark it readonly",
         _ => null,
     };
 }

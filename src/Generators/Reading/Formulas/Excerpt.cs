@@ -69,6 +69,8 @@ internal sealed class Excerpt
     public bool Declares(ISymbol symbol) =>
         symbol.DeclaringSyntaxReferences.FirstOrDefault() is { } reference && Holds(reference.GetSyntax());
 
+    public bool Writes(SyntaxNode target) => _all.SelectMany(Assignments.Of).Any(written => written.Syntax == target);
+
     private bool Holds(SyntaxNode node) => Operation.Syntax.Contains(node) || Functions.Exists(function => function.Syntax.Contains(node));
 
     private bool JumpsOut(IOperation operation) => operation switch

@@ -19,10 +19,15 @@ internal sealed class ExpressionReader(Reader reader)
         IDeclarationExpressionOperation declaration => Target(declaration.Expression),
         IDiscardOperation => new FixedSlot(reader.Code.Nothing),
         ITupleOperation tuple => tuple.Elements.Select(Target).ToArray() is var all && !all.Contains(null) ? new TupleSlot(all!) : null,
-        IParameterReferenceOperation { Parameter: var parameter } => reader.Frame.Find(parameter),
+        IParameterReferenceOperation { Parameter: var parameter } => reader.Frame.Find(parameter) ?? reader.Objects.Field(null, parameter),
+        IInstanceReferenceOperation => reader.Frame.Self,
         ILocalReferenceOperation { Local: var local } => reader.SlotOf(local),
         IFieldReferenceOperation { Instance: { Type.IsTupleType: true } tuple } item => (Target(tuple) as TupleSlot)?[Position(item)],
-        _ => reader.Spans.Element(target) is { IsWritable: true } element ? element : null,
+        IMemberReferenceOperation { Instance: { } owner } member when owner.Type.HasParts() => reader.Objects.Field(owner, member.Member),
+        IArrayElementReferenceOperation row when reader.Choices.IsThorough && row.ArrayReference.Type.IsJagged() => reader.Jagged.Row(row),
+        _ => (reader.Spans.Element(target) ?? (reader.Choices.IsThorough ? reader.Lists.Element(target) : null)) is { IsWritable: true } element
+            ? element
+            : null,
     };
 
     public void Deconstruct(IOperation target, Value value, ITypeSymbol type) =>
@@ -53,9 +58,10 @@ internal sealed class ExpressionReader(Reader reader)
         { ConstantValue.HasValue: true, Type: { } type } => Constant(operation.ConstantValue.Value, type),
         ILocalReferenceOperation read => reader.SlotOf(read.Local).Get(),
         IParameterReferenceOperation read when reader.Frame.Find(read.Parameter) is { } slot => slot.Get(),
-        IInstanceReferenceOperation when reader.Frame.Receiver is { } receiver => receiver,
+        IInstanceReferenceOperation when reader.Frame.This() is { } receiver => receiver,
         IFieldReferenceOperation { Instance: { Type.IsTupleType: true } tuple } item => ((Items)Read(tuple)).All[Position(item)],
         _ when !reader.ChangesModel && operation.Type is { IsTupleType: false } && IsStored(operation) => reader.Plain.Stored(operation),
+        _ when reader.Choices.IsThorough && Thoroughly(operation) is { } value => value,
         ITupleOperation tuple => new Items([.. tuple.Elements.Select(Read)]),
         IConversionOperation { Operand: IThrowOperation thrown } => Read(thrown),
         IConversionOperation cast => reader.Spans.Convert(cast) ?? reader.Operators.Convert(cast),
@@ -73,6 +79,31 @@ internal sealed class ExpressionReader(Reader reader)
         IInvocationOperation call => reader.Calls.Read(call),
         _ => reader.Spans.Read(operation) ?? reader.Calls.Property(operation),
     };
+
+    /// <summary>Reads by the rules that only a thorough attempt has. One that does not apply leaves no statements behind.</summary>
+    private Value? Thoroughly(IOperation operation)
+    {
+        int count = reader.Code.Current.Count;
+        var value = operation switch
+        {
+            IDelegateCreationOperation creation => reader.Delegates.Create(creation),
+            IInvocationOperation { TargetMethod.MethodKind: MethodKind.DelegateInvoke } call => reader.Delegates.Invoke(call),
+            IInvocationOperation call => new QueryReader(reader).Read(call) ?? new TensorCalls(reader).Read(call) ?? reader.Lists.Read(call),
+            IConversionOperation { Operand.Type: not null } cast when cast.Type.IsSequenceOfReals() && !ListReader.IsList(cast.Type) =>
+                new QueryReader(reader).Convert(cast),
+            IUnaryOperation { OperatorMethod: { } method } unary => reader.Calls.Operator(unary, method, () => [Read(unary.Operand)]),
+            IConversionOperation { OperatorMethod: { } method } cast => reader.Calls.Operator(cast, method, () => [Read(cast.Operand)]),
+            IBinaryOperation { OperatorMethod: { } method, OperatorKind: not (BinaryOperatorKind.ConditionalAnd or BinaryOperatorKind.ConditionalOr) } binary =>
+                reader.Calls.Operator(binary, method, () => [Read(binary.LeftOperand), Read(binary.RightOperand)]),
+            IConversionOperation { Operand: IObjectCreationOperation or IDefaultValueOperation } cast
+                when SymbolEqualityComparer.Default.Equals(cast.Type, cast.Operand.Type) => reader.Objects.Read(cast.Operand) ?? reader.Lists.Read(cast),
+            _ => reader.Objects.Read(operation) ?? reader.Jagged.Read(operation) ?? reader.Lists.Read(operation),
+        };
+        if (value is null)
+            reader.Code.Current.RemoveRange(count, reader.Code.Current.Count - count);
+
+        return value;
+    }
 
     private Value Constant(object? value, ITypeSymbol type) => (type.Holds(), value) switch
     {
@@ -113,12 +144,18 @@ internal sealed class ExpressionReader(Reader reader)
 
     private Value? Update(ICompoundAssignmentOperation update)
     {
-        if (update.OperatorMethod is not null || update.IsLifted || Target(update.Target) is not { } target)
+        if (update.IsLifted || Target(update.Target) is not { } target)
             return null;
 
         var before = target.Get();
-        var after = reader.Operators.Update(update, before, Read(update.Value));
-        target.Set(after);
+        var after = update.OperatorMethod is { } method
+            ? update.InConversion.IsIdentity && update.OutConversion.IsIdentity && reader.Choices.IsThorough
+                ? reader.Calls.Operator(update, method, () => [before, Read(update.Value)])
+                : null
+            : reader.Operators.Update(update, before, Read(update.Value));
+        if (after is not null)
+            target.Set(after);
+
         return after;
     }
 

@@ -41,6 +41,7 @@ internal static class FormulaReader
             var formula = new Formula(host, shape.Kind, main, penalty, [.. project.Reserved], [.. project.Usings])
             {
                 Forwarded = [.. shape.Forwarded],
+                Accessors = [.. project.Accessors.Declarations],
                 HasOwnCost = type.Interfaces.Any(static one => one.Is(KnownTypes.RowCost)) && shape.DeclaresCost,
                 RanksOverloads = compilation is CSharpCompilation { LanguageVersion: >= LanguageVersion.CSharp13 },
                 ChecksOverflow = compilation.Options.CheckOverflow,

@@ -17,17 +17,23 @@ internal sealed class Frame(IMethodSymbol method, IOperation body, Frame? caller
 
     public Value? Receiver => IsLocalFunction ? caller!.Receiver : receiver;
 
+    /// <summary>The receiver's variable, in a constructor or in a method that changes its struct.</summary>
+    public Slot? Self { get => IsLocalFunction ? caller!.Self : field; init; }
+
     /// <summary>The loops, switches and the method itself that a jump may leave, innermost last.</summary>
     public List<JumpScope> Scopes { get; } = [];
 
     public Slot? Result { get; set; }
 
-    private bool IsLocalFunction => method.MethodKind == MethodKind.LocalFunction;
+    private bool IsLocalFunction => method.MethodKind is MethodKind.LocalFunction or MethodKind.AnonymousFunction;
 
     public static ISymbol? LocalOf(IOperation? operation) =>
         (operation as ILocalReferenceOperation)?.Local ?? (ISymbol?)(operation as IParameterReferenceOperation)?.Parameter;
 
     public static ITypeSymbol TypeOf(ISymbol local) => (local as ILocalSymbol)?.Type ?? ((IParameterSymbol)local).Type;
+
+    /// <summary>What <c>this</c> holds now, or null for the model itself.</summary>
+    public Value? This() => Self?.Get() ?? Receiver;
 
     public bool IsOpen(IMethodSymbol other) => SymbolEqualityComparer.Default.Equals(method, other) || caller?.IsOpen(other) == true;
 

@@ -16,6 +16,11 @@ internal sealed class Holes(Reader reader, NotDifferentiableException? refusal)
         View { Source: { } source, IsWhole: true } => $"(({type.FullName()}){Take(source)})",
         View { Source: { } source } view => $"(({type.FullName()}){Take(source)}).Slice({Take(view.Offset)}, {Take(view.Length)})",
         View view => throw reader.Spans.Escape(view.Cell, refusal ?? reader.ForeignWrite()),
+        Instance instance => throw reader.Choices.MakePlain(instance.Type, refusal ?? reader.ForeignWrite()),
+        Function function => throw reader.Choices.MakePlain(function.Syntax, refusal ?? reader.ForeignWrite()),
+        Jagged jagged => throw reader.Choices.MakePlain(jagged.Syntax, refusal ?? reader.ForeignWrite()),
+        Growing list => throw reader.Choices.MakePlain(list.Syntax, refusal ?? reader.ForeignWrite()),
+        Query query => throw reader.Choices.MakePlain(query.Syntax, refusal ?? reader.ForeignWrite()),
         _ when type.IsFloat() => $"((float){Take(reader.As(Kind.Real, value))})",
         _ => Take(reader.As(type.Holds(), value)),
     };

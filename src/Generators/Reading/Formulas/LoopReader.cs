@@ -164,6 +164,13 @@ internal sealed class LoopReader(Reader reader)
             return true;
         }
 
+        if (items is Jagged or Growing or Query && new QueryReader(reader).Items(items, collection) is { IsFiltered: false } sequence)
+        {
+            void Take(Term counter) => sequence.Visit(counter, item => Bind(loop, new FixedSlot(item), element));
+            Code.Add(Counted(loop, "index", sequence.Count, Take));
+            return true;
+        }
+
         var source = reader.Plain.Pack(items, type);
         string first = Template.Input(0);
         if (type is IArrayTypeSymbol { Rank: 1 } || type.IsSpan() || type.Is("System.Collections.Generic.List"))

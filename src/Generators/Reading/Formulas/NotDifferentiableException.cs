@@ -17,7 +17,7 @@ internal sealed class NotDifferentiableException(Location place, string reason) 
 
     public Location Place => place;
 
-    /// <summary>Whether it is about a write to something that the row does not own.</summary>
+    /// <summary>Whether it is about putting a value into something that the row does not own.</summary>
     public bool IsAboutWrite { get; init; }
 
     public static bool IsBroken(IOperation operation) => operation is IInvalidOperation || operation.Type?.TypeKind == TypeKind.Error;

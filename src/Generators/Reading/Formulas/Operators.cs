@@ -84,7 +84,7 @@ internal sealed class Operators(Reader reader)
         if (to.TupleItems() is { } targets)
         {
             if (from.TupleItems() is not { } sources)
-                return reader.Plain.Deconstructed(value, from, to);
+                return (value is Instance record ? reader.Objects.Deconstructed(record, to) : null) ?? reader.Plain.Deconstructed(value, from, to);
 
             return new Items([.. ((Items)value).All.Select((item, index) => Convert(item, sources[index], targets[index], isChecked))]);
         }
@@ -152,11 +152,20 @@ internal sealed class Operators(Reader reader)
         return reader.Plain.Formula(code, operation.Type!, refusal, left, right);
     }
 
+    /// <summary>The exact remainder, plus a zero that has the slopes of a − q·b for the whole quotient q.</summary>
+    private Term Remainder(Term a, Term b)
+    {
+        Term Flat(string code) => reader.Code.Compute(code, Kind.Real, a, b);
+        var quotient = Flat($"global::System.Math.Round(({First} - {First} % {Second}) / {Second})");
+        return Flat($"{First} % {Second}") + (a - Flat(First)) - (quotient * (b - Flat(Second)));
+    }
+
     private Term? Term(BinaryOperatorKind kind, Kind holds, bool isChecked, Term a, Term b) => Compare(kind, a, b) ?? (holds, kind) switch
     {
         (Kind.Flag, BinaryOperatorKind.And) => a & b,
         (Kind.Flag, BinaryOperatorKind.Or) => a | b,
         (Kind.Flag, BinaryOperatorKind.ExclusiveOr) => a.Choose(!b, b),
+        (Kind.Real, BinaryOperatorKind.Remainder) when reader.Choices.IsThorough => Remainder(reader.As(holds, a), reader.As(holds, b)),
         (Kind.Integer, _) when isChecked || kind == BinaryOperatorKind.Divide => null,
         _ => Arithmetic(kind) is { } operation ? Folding.Arithmetic(operation, reader.As(holds, a), reader.As(holds, b)) : null,
     };

@@ -1,4 +1,5 @@
 using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.Operations;
 
 namespace Composable.Generators.Reading.Formulas;
@@ -18,26 +19,29 @@ internal sealed class Project(INamedTypeSymbol host, Compilation compilation, Ca
     /// <summary>The directives that bring its extension methods into scope.</summary>
     public SortedSet<string> Usings { get; } = new(StringComparer.Ordinal);
 
+    public ITypeSymbol ArrayOfDoubles => compilation.CreateArrayTypeSymbol(compilation.GetSpecialType(SpecialType.System_Double));
+
+    public Accessors Accessors => field ??= new(this);
+
     /// <summary>The statements of a method or an accessor, if its source is in this project.</summary>
     public IOperation? Body(IMethodSymbol method)
     {
         var reference = (method.PartialImplementationPart ?? method).DeclaringSyntaxReferences.FirstOrDefault();
-        if (reference is null || !compilation.ContainsSyntaxTree(reference.SyntaxTree))
-            return null;
-
-        if (!_models.TryGetValue(reference.SyntaxTree, out var model))
-        {
-            model = compilation.GetSemanticModel(reference.SyntaxTree);
-            _models[reference.SyntaxTree] = model;
-        }
-
-        return model.GetOperation(reference.GetSyntax(cancellation), cancellation) switch
+        return (reference is null ? null : Code(reference)) switch
         {
             IMethodBodyOperation declared => declared.BlockBody ?? declared.ExpressionBody,
             ILocalFunctionOperation local => local.Body,
             var other => other as IBlockOperation,
         };
     }
+
+    public IOperation? Code(SyntaxReference declaration) => Code(declaration.GetSyntax(cancellation));
+
+    /// <summary>What follows the equals sign of a field or a property.</summary>
+    public IOperation? Initializer(SyntaxReference declaration) =>
+        declaration.GetSyntax(cancellation).ChildNodes().OfType<EqualsValueClauseSyntax>().FirstOrDefault() is { } clause
+            ? (Code(clause) as ISymbolInitializerOperation)?.Value
+            : null;
 
     public bool IsHost(ITypeSymbol? type) => SymbolEqualityComparer.Default.Equals(type, host);
 
@@ -51,4 +55,18 @@ internal sealed class Project(INamedTypeSymbol host, Compilation compilation, Ca
         IPointerTypeSymbol or IFunctionPointerTypeSymbol => false,
         _ => compilation.IsSymbolAccessibleWithin(symbol, host) && symbol.ContainingType is not { IsFileLocal: true },
     };
+
+    private IOperation? Code(SyntaxNode node)
+    {
+        if (!compilation.ContainsSyntaxTree(node.SyntaxTree))
+            return null;
+
+        if (!_models.TryGetValue(node.SyntaxTree, out var model))
+        {
+            model = compilation.GetSemanticModel(node.SyntaxTree);
+            _models[node.SyntaxTree] = model;
+        }
+
+        return model.GetOperation(node, cancellation);
+    }
 }

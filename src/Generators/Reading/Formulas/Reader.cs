@@ -34,6 +34,14 @@ internal sealed class Reader(Project project, SpanChoices choices, SyntaxNode me
 
     public CallReader Calls => new(this);
 
+    public ObjectReader Objects => new(this);
+
+    public DelegateReader Delegates => new(this);
+
+    public JaggedReader Jagged => new(this);
+
+    public ListReader Lists => new(this);
+
     public PlainReader Plain => new(this);
 
     public SpanReader Spans => field ??= new(this);
@@ -52,7 +60,7 @@ internal sealed class Reader(Project project, SpanChoices choices, SyntaxNode me
                 if (structured() is { } value)
                     return value;
 
-                refusal = Refusals.Of(operation);
+                refusal = choices.WhyPlain(operation.Syntax) ?? Refusals.Of(operation);
             }
             catch (NotDifferentiableException inner)
             {

@@ -14,7 +14,11 @@ internal static class Refusals
         IAssignmentOperation assignment => ForeignWrite(assignment.Target.Syntax),
         IIncrementOrDecrementOperation step => ForeignWrite(step.Target.Syntax),
         IConversionOperation when !NotDifferentiableException.IsBroken(operation) => Conversion(operation.Syntax),
-        _ => new(operation, Reason(operation)),
+        _ => new(operation, Reason(operation))
+        {
+            IsAboutWrite = operation is IObjectCreationOperation or IWithOperation or IDelegateCreationOperation or IArrayCreationOperation
+                or IInvocationOperation { TargetMethod.MethodKind: MethodKind.DelegateInvoke },
+        },
     };
 
     public static NotDifferentiableException ForeignWrite(SyntaxNode target) => new(
@@ -28,13 +32,13 @@ internal static class Refusals
     private static string Reason(IOperation operation) => operation switch
     {
         IInvocationOperation { TargetMethod.MethodKind: MethodKind.DelegateInvoke } or IDelegateCreationOperation or IAnonymousFunctionOperation =>
-            "a delegate hides its code. Use a local function or a method, and call it by name",
+            "this delegate hides its code. Call a method by name, or make the delegate in the row and do not reassign it",
         IInvocationOperation { TargetMethod: var method } when method.ContainingType.Is("System.Linq.Enumerable") =>
-            $"LINQ's '{method.Name}' has no derivative rule. Write it as a loop",
+            $"LINQ's '{method.Name}' has no derivative rule here. Write it as a loop",
         IInvocationOperation { TargetMethod: var method } =>
             $"'{method.Name}' has no derivative rule, and no source in this project. Write it with loops and the functions of Math or StableMath",
         IObjectCreationOperation or IAnonymousObjectCreationOperation or IWithOperation or IArrayCreationOperation or ICollectionExpressionOperation =>
-            "derivatives do not pass through objects. Keep such values in locals, in tuples, or in scratch of doubles",
+            "derivatives do not pass through this type. Keep such values in locals, tuples, your own structs, or scratch of doubles",
         IBinaryOperation or IUnaryOperation => "this operator has no derivative. Use +, -, * and / on real numbers",
         ITryOperation or IUsingOperation or IUsingDeclarationOperation or ILockOperation or IBranchOperation or ILabeledOperation =>
             "derivatives do not pass through try, using, lock or goto. Use 'if' and loops, or move it into a method that does not take the variables",

@@ -8,7 +8,7 @@ namespace Composable.Generators.Reading.Formulas;
 /// <summary>Reads one method of a model, simplifies it, and checks that no plain code depends on the variables.</summary>
 internal sealed class RoutineReader(Project project, IMethodSymbol method, FormulaKind kind)
 {
-    private readonly SpanChoices _choices = new();
+    private SpanChoices _choices = new();
 
     /// <summary>The expression that keeps the rows out of vector lanes, and why.</summary>
     public (Location Place, string Reason)? Obstacle { get; private set; }
@@ -27,9 +27,13 @@ internal sealed class RoutineReader(Project project, IMethodSymbol method, Formu
             {
                 project.Cancellation.ThrowIfCancellationRequested();
             }
+            catch (NotDifferentiableException) when (!_choices.IsThorough)
+            {
+                _choices = new SpanChoices { IsThorough = true };
+            }
             catch (NotDifferentiableException refusal) when (refusal.IsAboutWrite && _choices.FirstEscape is { } cause)
             {
-                // The write is refused only because something else made its scratch a plain array.
+                // It is refused only because something else left its scratch, object or delegate to plain code.
                 throw cause;
             }
         }

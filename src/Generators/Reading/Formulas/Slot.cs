@@ -12,6 +12,8 @@ internal abstract class Slot
         INamedTypeSymbol { IsTupleType: true } tuple =>
             new TupleSlot([.. tuple.TupleElements.Select(item => Create(reader, item.Type, name + Capital(item.Name), syntax))]),
         _ when type.HasView() => new SpanSlot(reader, type, name, syntax),
+        _ when reader.Choices.IsOpen(type) => new ObjectSlot(reader, type, name, syntax),
+        _ when reader.Choices.IsThorough && type.IsJagged() => new JaggedSlot(reader, type, name, syntax),
         _ => new VariableSlot(reader, new Cell(Storage.Variable, type.Holds(), name, reader.Label(type))),
     };
 
@@ -19,7 +21,7 @@ internal abstract class Slot
 
     public abstract void Set(Value value);
 
-    private static string Capital(string name) => char.ToUpperInvariant(name[0]) + name.Substring(1);
+    protected static string Capital(string name) => char.ToUpperInvariant(name[0]) + name.Substring(1);
 }
 
 /// <summary>A local that keeps its first value, or a discard.</summary>

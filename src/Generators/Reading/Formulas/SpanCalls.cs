@@ -76,6 +76,10 @@ internal sealed class SpanCalls(Reader reader)
         {
             case ("ToArray", []):
                 return reader.Choices.IsPlain(call.Syntax) ? null : Spans.Duplicate(view);
+            case ("Reverse", []) when reader.Choices.IsThorough:
+                var before = Spans.Duplicate(view);
+                reader.Code.For(view.Length, index => Spans.At(view, index).Set(Spans.At(before, -1 + view.Length - index).Get()));
+                return reader.Code.Nothing;
             case ("Clear", []):
                 return Fill(view, reader.Graph.Constant(0));
             case ("Clear", [var first, var length]):

@@ -103,6 +103,15 @@ internal sealed class SpanReader(Reader reader)
             view.Length),
     };
 
+    public View Allocate(Term length, SyntaxNode syntax)
+    {
+        var cell = new Cell(Storage.Scratch, Kind.Real, "scratch");
+        var allocation = new Allocate(reader.Graph.Leaf(Kind.Integer, "start"), Storage.Scratch, length);
+        Code.Add(allocation);
+        _allocations[cell] = syntax;
+        return new View(cell, allocation.Start, length);
+    }
+
     /// <summary>New scratch with the same elements.</summary>
     public View Duplicate(View view)
     {
@@ -172,6 +181,7 @@ internal sealed class SpanReader(Reader reader)
             },
         ICollectionExpressionOperation listed when !listed.Elements.Any(static item => item is ISpreadOperation) =>
             Listed(listed.Elements, operation.Syntax),
+        ICollectionExpressionOperation listed when reader.Choices.IsThorough => Joined(listed),
         IConversionOperation cast => Scratch(cast.Operand),
         { Syntax: StackAllocArrayCreationExpressionSyntax { Initializer: null } } =>
             Allocate(reader.Integer(operation.ChildOperations.First()), operation.Syntax),
@@ -180,13 +190,29 @@ internal sealed class SpanReader(Reader reader)
         _ => null,
     };
 
-    private View Allocate(Term length, SyntaxNode syntax)
+    /// <summary>A collection expression with spreads.</summary>
+    private View? Joined(ICollectionExpressionOperation listed)
     {
-        var cell = new Cell(Storage.Scratch, Kind.Real, "scratch");
-        var allocation = new Allocate(reader.Graph.Leaf(Kind.Integer, "start"), Storage.Scratch, length);
-        Code.Add(allocation);
-        _allocations[cell] = syntax;
-        return new View(cell, allocation.Start, length);
+        List<View> parts = [];
+        foreach (var item in listed.Elements)
+        {
+            var part = item is not ISpreadOperation spread ? Listed([item], listed.Syntax)
+                : new QueryReader(reader).Collect(spread.Operand, listed.Type!, listed.Syntax) as View;
+            if (part is null || listed.Elements.Length == 1)
+                return part;
+
+            parts.Add(part);
+        }
+
+        var whole = Allocate(parts.Aggregate(Zero, static (sum, part) => sum + part.Length), listed.Syntax);
+        var start = whole.Offset;
+        foreach (var part in parts)
+        {
+            CopyElements(part, whole with { Offset = start });
+            start += part.Length;
+        }
+
+        return whole;
     }
 
     private View Grid(Term rows, Term columns, SyntaxNode syntax) => Allocate(rows * columns, syntax) with { Grid = (rows, columns) };

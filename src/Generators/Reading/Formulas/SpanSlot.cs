@@ -32,7 +32,13 @@ internal sealed class SpanSlot(Reader reader, ITypeSymbol type, string name, Syn
             return;
 
         if (reader.Choices.IsCopied(syntax) && value is not View { Cell.Storage: Storage.Scratch })
-            value = reader.Spans.Duplicate(reader.Spans.ViewOf(value, type));
+        {
+            var other = reader.Spans.ViewOf(value, type);
+            if (!type.Is("System.ReadOnlySpan") && !(other.Source is { } source && reader.Code.IsFromModel(source)))
+                throw Mixed(other.Cell);
+
+            value = reader.Spans.Duplicate(other);
+        }
 
         var view = value is View { IsData: false } tracked ? tracked : null;
         if (view is null ? _memory is not null : _holdsData || (_memory ?? view.Cell).Storage != view.Cell.Storage)
@@ -58,6 +64,9 @@ internal sealed class SpanSlot(Reader reader, ITypeSymbol type, string name, Syn
         var reason = new NotDifferentiableException(
             reader.Code.Syntax.GetLocation(),
             $"'{name}' refers now to scratch and now to other memory. Make it a ReadOnlySpan, or copy the other memory into scratch");
-        return type.Is("System.ReadOnlySpan") ? reader.Choices.MakeCopied(syntax, reason) : reader.Spans.Escape(memory, reason);
+
+        // A copy will do for the model's data too, as long as the row writes to none of that.
+        bool canCopy = type.Is("System.ReadOnlySpan") || (reader.Choices.IsThorough && !reader.ChangesModel);
+        return canCopy && !reader.Choices.IsCopied(syntax) ? reader.Choices.MakeCopied(syntax, reason) : reader.Spans.Escape(memory, reason);
     }
 }

@@ -73,10 +73,35 @@ internal sealed class Speller(Reader reader, Excerpt excerpt, Func<ISymbol?, str
         BaseExpressionSyntax => throw Hidden(node, "base"),
         InvocationExpressionSyntax when _model.GetConstantValue(node) is { Value: string name } => Literals.Typed(name, "string"),
         StackAllocArrayCreationExpressionSyntax or ImplicitStackAllocArrayCreationExpressionSyntax or CollectionExpressionSyntax => Heap(node),
+        _ when reader.Choices.IsThorough && Accessed(node) is { } access => access,
         IdentifierNameSyntax { IsVar: true } or PredefinedTypeSyntax => null,
         NameSyntax or MemberAccessExpressionSyntax => Name(node, _model.GetSymbolInfo(node).Symbol),
         _ => null,
     };
+
+    /// <summary>A read or a call, through an accessor, of a member that the model cannot see.</summary>
+    private string? Accessed(ExpressionSyntax node)
+    {
+        var call = node as InvocationExpressionSyntax;
+        var name = call?.Expression ?? node;
+        if (!(name is MemberAccessExpressionSyntax || (name is IdentifierNameSyntax simple && !IsQualified(simple))))
+            return null;
+
+        var member = _model.GetSymbolInfo(name).Symbol;
+        bool isHidden = member switch
+        {
+            IParameterSymbol { ContainingSymbol: IMethodSymbol { MethodKind: MethodKind.Constructor } } =>
+                call is null && reader.Frame.Receiver is not null && reader.Frame.Find(member) is null,
+            IMethodSymbol { MethodKind: MethodKind.Ordinary } => call is not null && !reader.Project.CanName(member),
+            IFieldSymbol { IsConst: false } or IPropertySymbol => call is null && !reader.Project.CanName(member),
+            _ => false,
+        };
+        if (!isHidden || excerpt.Writes(node) || reader.Project.Accessors.For(member!) is not { } accessor)
+            return null;
+
+        string owner = member!.IsStatic ? "default" : name is MemberAccessExpressionSyntax access ? Nested(access.Expression) : Self();
+        return $"{accessor}({string.Join(", ", (call?.ArgumentList.Arguments.Select(Nested) ?? []).Prepend(owner))})";
+    }
 
     private string Self() => reader.Frame.Receiver is null ? "this" : local(null);
 
@@ -89,7 +114,7 @@ internal sealed class Speller(Reader reader, Excerpt excerpt, Func<ISymbol?, str
             return Literals.Typed(fixedLocal.ConstantValue, reader.Nameable(fixedLocal.Type).FullName());
 
         bool isMember = symbol is IFieldSymbol or IPropertySymbol or IEventSymbol or IMethodSymbol { MethodKind: not MethodKind.LocalFunction };
-        bool isOwnType = symbol is ITypeParameterSymbol && excerpt.Declares(symbol);
+        bool isOwnType = symbol is ITypeSymbol named && IsOwn(named);
         if ((isMember || symbol is ITypeSymbol) && !isOwnType && symbol!.ContainingType is not { IsAnonymousType: true } && !reader.Project.CanName(symbol))
             throw Hidden(node, symbol.Name);
 
@@ -100,6 +125,7 @@ internal sealed class Speller(Reader reader, Excerpt excerpt, Func<ISymbol?, str
         {
             ITypeSymbol type => type.FullName(),
             _ when node is not SimpleNameSyntax name || IsQualified(name) => null,
+            IParameterSymbol when reader.Frame.Find(symbol) is not null && !excerpt.Declares(symbol) => local(symbol),
             IParameterSymbol { ContainingSymbol: IMethodSymbol { MethodKind: MethodKind.Constructor } } when reader.Frame.Receiver is not null =>
                 throw Hidden(node, symbol.Name),
             IParameterSymbol { ContainingSymbol: IMethodSymbol { MethodKind: MethodKind.Constructor } } => symbol.Name.Escaped(),
@@ -108,6 +134,10 @@ internal sealed class Speller(Reader reader, Excerpt excerpt, Func<ISymbol?, str
             _ => null,
         };
     }
+
+    /// <summary>Whether a type is made from a type parameter of the excerpt's.</summary>
+    private bool IsOwn(ITypeSymbol type) =>
+        type is ITypeParameterSymbol ? excerpt.Declares(type) : type is INamedTypeSymbol named && named.TypeArguments.Any(IsOwn);
 
     private string TypeArguments(ExpressionSyntax name) => name is GenericNameSyntax generic ? Nested(generic.TypeArgumentList) : "";
 

@@ -53,6 +53,14 @@ internal static class Types
     /// <summary>Whether it is an array or a span of double, float or int, whose elements are loaded and not left to plain code.</summary>
     public static bool HasView(this ITypeSymbol? type) => type.Element().Holds() is Kind.Real or Kind.Integer;
 
+    /// <summary>Whether it is a list of reals, or one of the interfaces that lists and arrays share.</summary>
+    public static bool IsSequenceOfReals(this ITypeSymbol? type) =>
+        type is INamedTypeSymbol { Name: "List" or "IList" or "IReadOnlyList" or "IReadOnlyCollection" or "IEnumerable", TypeArguments: [var element] }
+        && element.IsReal() && type.ContainingNamespace.ToDisplayString() == "System.Collections.Generic";
+
+    public static bool IsJagged(this ITypeSymbol? type) =>
+        type is IArrayTypeSymbol { Rank: 1, ElementType: IArrayTypeSymbol { Rank: 1 } row } && row.ElementType.IsReal();
+
     public static ITypeSymbol[]? TupleItems(this ITypeSymbol? type) =>
         type is INamedTypeSymbol { IsTupleType: true } tuple ? [.. tuple.TupleElements.Select(static item => item.Type)] : null;
 
