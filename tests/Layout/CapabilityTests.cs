@@ -10,10 +10,12 @@ public class CapabilityTests
     private delegate SolverResult<double> Minimize<in TObjective, in TOptions>(
         TObjective objective, ReadOnlySpan<double> start, TOptions options, double[]? destination);
 
+    /// <summary>The presets that take a linear problem, which has no residuals for Gauss-Newton.</summary>
     public static TheoryData<string> Presets =>
     [
         .. typeof(LbfgsSolver).Assembly.GetExportedTypes()
             .Where(type => type.Namespace == typeof(LbfgsSolver).Namespace && MinimizeOf(type) is not null)
+            .Where(type => !type.IsDefined(typeof(GaussNewtonAttribute)) && !type.IsDefined(typeof(GaussNewtonCgAttribute)))
             .Select(type => type.FullName!),
     ];
 

@@ -27,7 +27,9 @@ public class ClassicProblemTests
         ["Broyden tridiagonal"] = ([.. Enumerable.Repeat(-1.0, 10)], 0, x => Each(10, i => ((3 - (2 * x[i - 1])) * x[i - 1]) - x.ElementAtOrDefault(i - 2) - (2 * x.ElementAtOrDefault(i)) + 1)),
     };
 
-    public static IEnumerable<object[]> Runs => Cases.Product([.. Problems.Keys], ["lbfgs", "bfgs", "accelerated-bfgs"]);
+    public static TheoryData<string> Names => [.. Problems.Keys];
+
+    public static IEnumerable<object[]> Runs => Cases.Product([.. Problems.Keys], ["lbfgs", "bfgs", "accelerated-bfgs", "trust-region"]);
 
     [Theory]
     [MemberData(nameof(Runs))]
@@ -38,11 +40,23 @@ public class ClassicProblemTests
         var result = solver switch
         {
             "lbfgs" => LbfgsSolver.Minimize(function, start),
+            "trust-region" => TrustRegionSolver.Minimize(function, start),
             "bfgs" => BfgsSolver.Minimize(function, start),
             _ => AcceleratedBfgsSolver.Minimize(function, start),
         };
         Assert.True(result.Converged, result.ToString());
         Assert.InRange(result.Value, 0, (1.00001 * minimum) + 1e-10);
+    }
+
+    [Theory]
+    [MemberData(nameof(Names))]
+    public void Levenberg_marquardt_reaches_the_published_minimum(string name)
+    {
+        var (start, minimum, residuals) = Problems[name];
+        var model = new MeanOfSquares(residuals, start);
+        var result = LevenbergMarquardtSolver.Minimize<double, MeanOfSquares>(model, start);
+        Assert.True(result.Converged, result.ToString());
+        Assert.InRange(result.Value * model.ResidualCount, 0, (1.00001 * minimum) + 1e-20);
     }
 
     private static IEnumerable<Complex> Each(int count, Func<int, Complex> term) => Enumerable.Range(1, count).Select(term);

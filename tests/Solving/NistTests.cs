@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Numerics;
 using static System.Numerics.Complex;
 
@@ -7,9 +6,6 @@ namespace Composable.Tests.Solving;
 /// <summary>NIST's reference sets for nonlinear regression, from both of their starts, against the certified values.</summary>
 public class NistTests
 {
-    private const int FirstParameterLine = 40;
-    private const int FirstDataLine = 60;
-
     /// <summary>Each model's residual, from the parameters and a row's response and predictors.</summary>
     private static readonly Dictionary<string, Func<Complex[], double, double, double[], Complex>> Models = new()
     {
@@ -35,10 +31,7 @@ public class NistTests
     [MemberData(nameof(Runs))]
     public void The_certified_values_are_reached_to_four_digits(string name, int start)
     {
-        string[] lines = File.ReadAllLines(RealData.PathOf($"nist-nonlinear/{name}.dat"));
-        double[][] parameters =
-            [.. lines.Skip(FirstParameterLine).TakeWhile(line => line.Contains('=')).Select(line => Numbers(line.Split('=')[1]))];
-        double[][] rows = [.. lines.Skip(FirstDataLine).Select(Numbers).Where(row => row.Length > 0)];
+        var (parameters, rows) = Read(name);
         var sum = new SumOfSquares(b => rows.Select(row => Models[name](b, row[0], row[1], row)));
 
         var result = DefaultSolver.Minimize<double>(sum.Evaluate, [.. parameters.Select(line => line[start])]);
@@ -51,8 +44,21 @@ public class NistTests
         Assert.All(parameters.Zip(result.Point), pair => Assert.InRange(pair.Second / pair.First[2], 1 - 1e-4, 1 + 1e-4));
     }
 
-    private static double[] Numbers(string line) =>
-        [.. line.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(word => double.Parse(word, CultureInfo.InvariantCulture))];
+    [RealDataTheory]
+    [MemberData(nameof(Runs))]
+    public void Fit_reaches_six_digits_and_so_do_its_standard_errors(string name, int start)
+    {
+        var file = Read(name);
+        var model = file.Model(Enum.Parse<NistSet>(name));
+
+        var result = model.Fit(file.Start(start));
+
+        Assert.True(result.Converged, result.ToString());
+        Assert.All(file.Certified.Zip(result.Point), pair => Assert.Equal(1, pair.Second / pair.First, 1e-6));
+        Assert.All(file.StandardErrors.Zip(model.StandardErrors(result.Point)), pair => Assert.Equal(1, pair.Second / pair.First, 1e-6));
+    }
+
+    private static NistFile Read(string name) => NistFile.Read(RealData.PathOf($"nist-nonlinear/{name}.dat"));
 
     /// <summary>The real logarithm, which is NaN for a negative number, with the complex step carried through.</summary>
     private static Complex Ln(Complex z) => new(Math.Log(z.Real), z.Imaginary / z.Real);

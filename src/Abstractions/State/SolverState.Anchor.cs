@@ -21,6 +21,12 @@ public partial struct SolverState<T>
     /// </summary>
     public double Decrease { readonly get; private set; }
 
+    /// <summary>
+    /// The rounding error in the anchor's value, where a component knows it to be more than <see cref="Precision{T}.Noise"/>, as in
+    /// residuals that are far smaller than their data. A converged point is the result even if an earlier one was lower by this much.
+    /// </summary>
+    public double ValueNoise { readonly get; set; }
+
     /// <summary>Whether <see cref="Undo"/> has been called since the last point was accepted.</summary>
     public bool WasUndone { readonly get; private set; }
 

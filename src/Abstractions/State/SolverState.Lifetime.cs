@@ -62,7 +62,7 @@ public partial struct SolverState<T> : IDisposable
         // Convergence is a claim about the anchor. It does not carry over to an earlier, lower point.
         if (Status == SolverStatus.Converged && !_best.IsAnchor)
         {
-            if (AnchorValue <= _best.Value + Precision<T>.Noise(AnchorValue))
+            if (AnchorValue <= _best.Value + Math.Max(ValueNoise, Precision<T>.Noise(AnchorValue)))
                 _best.FollowAnchor(AnchorValue, GradientNorm);
             else
                 Stop(SolverStatus.Stalled, "The run came to rest above a point that it had passed. The result is that earlier point.");

@@ -21,15 +21,18 @@ using Composable;
 [assembly: DefaultComponent(typeof(LbfgsAttribute), 2)]
 [assembly: DefaultComponent(typeof(FactoredBlockLbfgsAttribute), -1)]
 [assembly: DefaultComponent(typeof(IdentityMetricAttribute), -2)]
+[assembly: DefaultComponent(typeof(NewtonCgAttribute), -3)]
 
 [assembly: DefaultComponent(typeof(SystemProjectionAttribute), 1)]
 [assembly: DefaultComponent(typeof(InverseProjectionAttribute), 1)]
 
+[assembly: DefaultComponent(typeof(TrustRegionAttribute), 4, Suits = typeof(IModelMetric))]
 [assembly: DefaultComponent(typeof(WolfeLineSearchAttribute), 3)]
 [assembly: DefaultComponent(typeof(DecayingStepAttribute), 2, Suits = typeof(IBatchGradient))]
 [assembly: DefaultComponent(typeof(AdaptiveStepAttribute), 1)]
 
 [assembly: DefaultComponent(typeof(LastIterateAttribute), 1)]
 
+[assembly: DefaultComponent(typeof(GaussNewtonTestAttribute), 2, Suits = typeof(ILinearizedMetric<>))]
 [assembly: DefaultComponent(typeof(ToleranceTestAttribute), 1)]
 [assembly: DefaultComponent(typeof(ResidualTestAttribute), 1)]

@@ -3,7 +3,7 @@ using Composable.Presets;
 namespace Composable;
 
 /// <summary>Fits a model of your own without a declaration. The <c>Fit</c> method of a generated model calls these.</summary>
-public static class ModelFitting
+public static partial class ModelFitting
 {
     /// <summary>A Hessian that costs at most this many gradients slows even an easy fit by little, so it is used from the start.</summary>
     private const double CheapHessian = 1;

@@ -22,7 +22,16 @@ internal sealed class RowKernel(Routine term, Term weight)
         return Finish([.. forward, .. between(isTied), .. backward], isProduct, isCareful: false);
     }
 
-    /// <summary>The same for the piece that a search is trying, with the statement that accepts it between the sweeps.</summary>
+    /// <summary>Runs forwards only, for the term's rate of change along the direction.</summary>
+    /// <param name="after">Gives the last statements, from the flag that says that there was a tie and from the rate.</param>
+    public Block Rate(Func<Term, Term, IEnumerable<Statement>> after)
+    {
+        var (body, isTied) = Doubts.Watch(order: 1);
+        var rates = Tangent.By([], ref body, [term.Result], "Rate", isCareful: false);
+        return Simplifier.Apply([.. body, .. after(isTied, rates[0])], term.Graph);
+    }
+
+    /// <summary>Like <see cref="Plain"/>, for the piece that a search is trying, with the statement that accepts it between the sweeps.</summary>
     public Block Careful(bool isProduct, Func<NearbyPiece, Statement> accept)
     {
         var nearby = new NearbyPiece(term, []);

@@ -70,7 +70,7 @@ public static class FormulaSums
         TensorPrimitives.ConvertTruncating<double, float>(result, products);
     }
 
-    private static KernelShape Checked(KernelShape shape, ReadOnlySpan<int> rows)
+    internal static KernelShape Checked(KernelShape shape, ReadOnlySpan<int> rows)
     {
         if (shape.Rows < 1)
             throw new ArgumentException($"A model needs at least one row, but its Rows is {shape.Rows}.");

@@ -154,4 +154,5 @@ internal enum SweepBlock
     ChunkSums,
     ChunkValues,
     LaneSums,
+    Rows,
 }

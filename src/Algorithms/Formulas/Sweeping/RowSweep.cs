@@ -5,7 +5,7 @@ namespace Composable.Authoring;
 
 /// <summary>Hands a kernel its rows, and takes what it adds up.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public ref struct RowSweep
+public ref partial struct RowSweep
 {
     private readonly ReadOnlySpan<int> _rows;
     private readonly ReadOnlySpan<double> _weights;

@@ -7,7 +7,7 @@ using Composable.Generators.Representation;
 namespace Composable.Generators.Emitting.Formulas;
 
 /// <summary>Writes the methods that add up one of the user's over a run of rows, and the struct by which the library calls them.</summary>
-internal sealed class KernelEmitter
+internal sealed partial class KernelEmitter
 {
     private const string Sweep = Dialect.Runtime + ".RowSweep";
 
@@ -20,11 +20,13 @@ internal sealed class KernelEmitter
     private readonly Term _row, _weight;
     private readonly bool _hasRows;
 
-    public KernelEmitter(CodeWriter code, Formula formula, Method method, bool hasRows)
+    public KernelEmitter(CodeWriter code, Formula formula, Method method, bool hasRows, bool isJacobian = false)
     {
         (_code, _formula, _method, _hasRows) = (code, formula, method, hasRows);
+        Type = "Formula" + method.Name + (isJacobian ? "Jacobian" : "");
+        HasLanes = hasRows && method.HasLanes;
         var routine = method.Routine;
-        bool isSquared = hasRows && formula.Kind == FormulaKind.LeastSquares;
+        bool isSquared = hasRows && !isJacobian && formula.Kind == FormulaKind.LeastSquares;
         _term = isSquared ? routine with { Result = routine.Result.Called("residual") * routine.Result } : routine;
         _row = hasRows ? method.Inputs[0] : routine.Graph.Given("row", Kind.Integer);
         _weight = routine.Graph.Given("weight");
@@ -33,9 +35,9 @@ internal sealed class KernelEmitter
     }
 
     /// <summary>The struct's name, with which the methods' names start.</summary>
-    public string Type => "Formula" + _method.Name;
+    public string Type { get; }
 
-    private bool HasLanes => _hasRows && _method.HasLanes;
+    private bool HasLanes { get; set; }
 
     private Handover AddValue => new($"{Template.Local("sweep")}.Add({Template.Input(0)}, {Template.Input(1)});", _weight, _term.Result);
 
@@ -77,9 +79,7 @@ internal sealed class KernelEmitter
 
     private string EmitPlain(string form, bool isProduct, bool hasLanes)
     {
-        var names = new Names(_formula.Reserved);
-        Term[]? laneInputs = hasLanes ? [_row, _weight] : null;
-        var body = _kernel.Plain(isProduct, laneInputs, isTied =>
+        var body = _kernel.Plain(isProduct, LaneInputs(hasLanes), isTied =>
         [
             .. isTied == _term.Graph.Never ? Array.Empty<Statement>() : [Defer(isTied, hasLanes)],
             .. isProduct ? Array.Empty<Statement>() : [AddValue],
@@ -87,7 +87,16 @@ internal sealed class KernelEmitter
 
         string what = isProduct ? "Hessian times a direction" : "value and gradient";
         string how = hasLanes ? ", with a row in each lane" : _hasRows ? ", a row at a time" : "";
-        _code.Gap().Line($"// Adds the {what} of {_method.Name}{how}. The code runs forwards, and then backwards for the slopes.")
+        return EmitRows(form, $"Adds the {what} of {_method.Name}{how}. The code runs forwards, and then backwards for the slopes.", body, hasLanes);
+    }
+
+    private Term[]? LaneInputs(bool hasLanes) => hasLanes ? [_row, _weight] : null;
+
+    private string EmitRows(string form, string comment, Block body, bool hasLanes)
+    {
+        var names = new Names(_formula.Reserved);
+        var laneInputs = LaneInputs(hasLanes);
+        _code.Gap().Line($"// {comment}")
             .Line(FormulaEmitter.Option("AggressiveOptimization"))
             .Line($"private void {Type}{form}(ref {Sweep} {names["sweep"]})");
         _bodies.Open();

@@ -35,7 +35,13 @@ internal sealed class ModelEmitter(CodeWriter code, Formula formula)
         if (IsSum && !formula.HasOwnCost)
             code.Gap().Line($"double global::Composable.IRowCost.RowCost => {main.Type}Shape().RowCost;");
 
-        Signatures.Fit(code, formula, IsSum ? "FitSum" : "FitObjective");
+        bool hasResiduals = formula.Kind == FormulaKind.LeastSquares;
+        Signatures.Fit(code, formula, hasResiduals ? "FitLeastSquares" : IsSum ? "FitSum" : "FitObjective");
+        if (IsSum)
+            new UncertaintyEmitter(code, formula).Emit();
+        if (hasResiduals)
+            new ResidualsEmitter(code, formula).Emit(penalty?.Type);
+
         main.Emit();
         penalty?.Emit();
     }

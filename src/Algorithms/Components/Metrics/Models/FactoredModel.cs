@@ -1,0 +1,228 @@
+namespace Composable;
+
+/// <summary>
+/// A quadratic model whose matrix is RᵀR, with steps measured in scaled variables. The step within a radius is that of Levenberg
+/// and Marquardt, as Moré (1978) finds it. It is solved with orthogonal factors, and RᵀR is never formed.
+/// </summary>
+internal struct FactoredModel<T> : IQuadraticModel<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    /// <summary>The square matrices that it holds.</summary>
+    public const int Matrices = 4;
+
+    /// <summary>A step may miss the radius by this share, which takes two or three trials of the damping.</summary>
+    private const double RadiusSlack = 0.1;
+
+    /// <summary>Enough trials to find a damping that is many orders of magnitude from the first guess.</summary>
+    private const int MostTrials = 40;
+
+    /// <summary>Without a lower limit, a trial takes this share of the upper one.</summary>
+    private const double BlindShare = 1e-3;
+
+    private readonly int _size;
+    private readonly Buffer<double> _factor, _pivoted, _damped, _room;
+    private readonly Buffer<double> _norms, _scales, _slope, _step, _spare;
+    private readonly Buffer<int> _order;
+    private readonly Buffer<bool> _pivotedFor;
+    private bool _isPivoted;
+    private int _free;
+    private int _rank;
+    private double _slopeNoise;
+
+    public FactoredModel(ref SolverState<T> state)
+    {
+        _size = state.Dimension;
+        long square = (long)_size * _size;
+        _factor = state.Reserve<double>(square);
+        _pivoted = state.Reserve<double>(square);
+        _damped = state.Reserve<double>(square);
+        _room = state.Reserve<double>(square);
+        _norms = state.Reserve<double>(_size);
+        _scales = state.Allocate<double>(_size);
+        _slope = state.Reserve<double>(_size);
+        _step = state.Reserve<double>(_size);
+        _spare = state.Reserve<double>(_size);
+        _order = state.Reserve<int>(_size);
+        _pivotedFor = state.Reserve<bool>(_size);
+    }
+
+    public readonly bool IsExact => true;
+
+    /// <summary>Whether the columns that were free in the last solve are independent.</summary>
+    public readonly bool IsFullRank => _rank == _free;
+
+    /// <summary>The upper triangle R, a row after another. Call <see cref="Update"/> after writing it.</summary>
+    public readonly Span<double> Factor => _factor;
+
+    /// <summary>The norms of R's columns.</summary>
+    public readonly ReadOnlySpan<double> Norms => _norms;
+
+    /// <summary>The largest norm that each column has had. A variable whose effect fades thus cannot run away.</summary>
+    public readonly ReadOnlySpan<double> Scales => _scales;
+
+    /// <summary>Room for a square matrix, which no call keeps.</summary>
+    public readonly Span<double> Room => _room;
+
+    /// <summary>Takes note of a new R.</summary>
+    /// <param name="slopeNoise">The slope along a column of norm 1 that may be rounding error.</param>
+    public void Update(double slopeNoise)
+    {
+        Householder.ColumnNorms(_factor, _norms);
+        for (int j = 0; j < _size; j++)
+            _scales[j] = double.MaxNumber(_scales[j], _norms[j]);
+
+        _slopeNoise = slopeNoise;
+        _isPivoted = false;
+    }
+
+    /// <summary>Forgets the columns' earlier norms.</summary>
+    public readonly void ForgetScales() => _scales.Span.Clear();
+
+    public (double Gain, double Length) Minimize(
+        ref SolverState<T> state, scoped ReadOnlySpan<T> slope, scoped ReadOnlySpan<bool> isHeld, double radius, scoped Span<T> step)
+    {
+        // Variables that depend on the others stay where they are, unless the model falls without end along them.
+        double gain = SolveUndamped(slope, isHeld);
+        bool hasMinimum = double.IsFinite(gain);
+        var scaled = _step.Span[..(hasMinimum ? _rank : _free)];
+        double length = hasMinimum ? Vectors.Norm<double>(scaled) : double.NaN;
+        if (!(length <= (1 + RadiusSlack) * radius && double.IsFinite(length)))
+            (gain, length) = SolveDamped(scaled, radius, hasMinimum ? length : double.NaN);
+
+        Unscale(scaled, step);
+        return (gain, length);
+    }
+
+    public readonly double Multiply(ref SolverState<T> state, scoped ReadOnlySpan<T> step, scoped Span<T> product)
+    {
+        double squares = 0;
+        _spare.Span.Clear();
+        for (int i = 0; i < _size; i++)
+        {
+            var row = _factor.Row(i, _size);
+            double image = 0;
+            for (int j = i; j < _size; j++)
+                image += row[j] * step[j].ToDouble();
+
+            squares += image * image;
+            Vectors.AddScaled<double>(_spare.Span[i..], image, row[i..]);
+        }
+
+        for (int j = 0; j < _size; j++)
+            product[j] = _spare[j].To<T>();
+
+        return squares;
+    }
+
+    /// <summary>A column that has always been 0 has no scale, and any will do.</summary>
+    private readonly double Scale(int variable) => _scales[variable] > 0 ? _scales[variable] : 1;
+
+    /// <summary>Factors the free columns with pivoting, in the scaled variables.</summary>
+    private void Pivot(ReadOnlySpan<bool> isHeld)
+    {
+        if (_isPivoted && isHeld.SequenceEqual(_pivotedFor))
+            return;
+
+        _isPivoted = true;
+        isHeld.CopyTo(_pivotedFor);
+        _free = 0;
+        for (int j = 0; j < _size; j++)
+        {
+            _order[_free] = j;
+            _free += isHeld[j] ? 0 : 1;
+        }
+
+        _rank = PivotedQr.Factor(_factor, _norms, _order.Span[.._free], _pivoted, _room);
+        for (int k = 0; k < _free; k++)
+        {
+            double share = _norms[_order[k]] / Scale(_order[k]);
+            for (int i = 0; i <= k; i++)
+                _pivoted[(i * _free) + k] *= share;
+        }
+    }
+
+    /// <summary>Solves for the independent variables, and returns the gain. That is infinite if the model has no minimum.</summary>
+    private double SolveUndamped(ReadOnlySpan<T> slope, ReadOnlySpan<bool> isHeld)
+    {
+        Pivot(isHeld);
+        for (int k = 0; k < _free; k++)
+            _slope[k] = slope[_order[k]].ToDouble() / Scale(_order[k]);
+
+        // Forward substitution leaves, for each dependent variable, the slope that the others do not explain.
+        var step = _step.Span[.._free];
+        Vectors.Scale<double>(_slope.Span[.._free], -1, step);
+        for (int i = 0; i < _rank; i++)
+        {
+            var row = _pivoted.Row(i, _free);
+            step[i] /= row[i];
+            Vectors.AddScaled<double>(step[(i + 1)..], -step[i], row[(i + 1)..]);
+        }
+
+        double gain = 0.5 * Vectors.Dot<double>(step[.._rank], step[.._rank]);
+        for (int k = _rank; k < _free; k++)
+            gain = Math.Abs(step[k]) <= _slopeNoise * _norms[_order[k]] / Scale(_order[k]) ? gain : double.PositiveInfinity;
+
+        CopyPivoted(_rank);
+        Cholesky.SolveUpper<double>(_damped, step[.._rank]);
+        return gain;
+    }
+
+    /// <summary>
+    /// Finds the damping λ for which the solution of (RᵀR + λ)p = −slope is as long as the radius. The reciprocal of that length
+    /// is nearly linear in λ, so Newton's method needs few trials.
+    /// </summary>
+    private readonly (double Gain, double Length) SolveDamped(Span<double> step, double radius, double undampedLength)
+    {
+        var slope = _slope.Span[..step.Length];
+        double slopeNorm = Vectors.Norm<double>(slope);
+        radius = double.IsFinite(radius) ? radius : slopeNorm;
+        double lower = 0, upper = slopeNorm / radius, damping = 0, length = undampedLength;
+        for (int trial = 0; trial < MostTrials && !(Math.Abs(length - radius) <= RadiusSlack * radius); trial++)
+        {
+            (lower, upper) = length <= radius ? (lower, damping) : (damping, upper);
+            damping += double.IsFinite(length) ? NewtonCorrection(step, length, radius) : double.NaN;
+            if (!(damping > lower && damping < upper))
+                damping = Math.Max(BlindShare * upper, Math.Sqrt(lower) * Math.Sqrt(upper));
+
+            Damp(step.Length, damping);
+            Vectors.Scale<double>(slope, -1, step);
+            Cholesky.Solve<double>(_damped, step);
+            length = Vectors.Norm<double>(step);
+        }
+
+        return (0.5 * ((damping * length * length) - Vectors.Dot<double>(slope, step)), length);
+    }
+
+    private readonly double NewtonCorrection(ReadOnlySpan<double> step, double length, double radius)
+    {
+        var image = _spare.Span[..step.Length];
+        Vectors.Scale(step, 1 / length, image);
+        Cholesky.SolveLower<double>(_damped, image);
+        return (length - radius) / radius / Vectors.Dot<double>(image, image);
+    }
+
+    /// <summary>Finds the factor of the pivoted triangle with √λ·I below it.</summary>
+    private readonly void Damp(int size, double damping)
+    {
+        CopyPivoted(size);
+        var diagonal = _room.Span[..(size * size)];
+        diagonal.Clear();
+        for (int k = 0; k < size; k++)
+            diagonal[k * (size + 1)] = Math.Sqrt(damping);
+
+        Householder.Absorb(_damped, size, diagonal, size);
+    }
+
+    private readonly void CopyPivoted(int size)
+    {
+        for (int i = 0; i < size; i++)
+            _pivoted.Row(i, _free)[..size].CopyTo(_damped.Row(i, size));
+    }
+
+    private readonly void Unscale(ReadOnlySpan<double> scaled, Span<T> step)
+    {
+        step.Clear();
+        for (int k = 0; k < scaled.Length; k++)
+            step[_order[k]] = (scaled[k] / Scale(_order[k])).To<T>();
+    }
+}

@@ -1,0 +1,169 @@
+namespace Composable;
+
+/// <summary>
+/// For least squares: stops when the residuals are orthogonal to the Jacobian's columns to within
+/// <see cref="SolverOptions.Tolerance"/> (Bates and Watts 1981), or the Gauss-Newton step is negligible. Neither depends on units.
+/// Where the Jacobian cannot tell, as when it is singular, the true curvature is measured.
+/// </summary>
+[Component(Slot.Stopping, typeof(GaussNewtonTest<>), "the gain of a Gauss-Newton step")]
+[AttributeUsage(AttributeTargets.Class, Inherited = false)]
+public sealed class GaussNewtonTestAttribute : Attribute;
+
+/// <summary>The component behind <see cref="GaussNewtonTestAttribute"/>.</summary>
+public struct GaussNewtonTest<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    /// <summary>The message of a run that has converged with a singular Jacobian.</summary>
+    internal const string Undetermined = "The tolerance was met, but at this point the data do not determine every variable.";
+
+    /// <summary>Large residuals have curvature that the Jacobian misses. A run that has taken these many steps gets Newton's.</summary>
+    private const int StepsBeforeSlow = 100;
+
+    /// <summary>The value, outright and as a share of the first, at which a fall towards 0 that has no end is cut off.</summary>
+    private const double Remnant = 1e-32;
+
+    /// <summary>Each nudge has random signs, and leaves the saddle of a product with a chance of a half.</summary>
+    private const int Nudges = 12;
+
+    /// <summary>A nudge moves each variable by this share of its size, so that a product of three still shows above rounding.</summary>
+    private const double NudgeShare = 1e-3;
+
+    private Tolerances<T> _tolerances;
+    private Examination<T> _examination;
+    private Buffer<T> _start;
+    private double _remnant;
+    private double _lastGain;
+    private long _slowAt;
+    private bool _hasFailedBefore;
+
+    /// <summary>Notes the start.</summary>
+    [Hook(Stage.Initialize)]
+    public void Initialize(ref SolverState<T> state)
+    {
+        _tolerances = new Tolerances<T>(state.Options.Tolerance);
+        _start = state.Reserve<T>(state.Dimension);
+        state.Point.CopyTo(_start);
+        _lastGain = double.PositiveInfinity;
+        _slowAt = StepsBeforeSlow;
+    }
+
+    /// <summary>Ends the run if the accepted point meets the tolerance, and examines it if the run is stuck or slow.</summary>
+    [Hook(Stage.Test)]
+    public void Test<TObjective, TMetric>(ref SolverState<T> state, ref TObjective objective, ref TMetric metric)
+        where TObjective : IObjective<T>
+        where TMetric : ILinearizedMetric<T>
+    {
+        if (state.IsEstimate)
+            return;
+        if (state.Epochs == 1)
+            _remnant = Remnant * Math.Min(1, Math.Abs(state.AnchorValue));
+
+        ref var rescue = ref state.Shared<Rescue<T>>();
+        bool hasFailed = rescue.HasSearchFailed;
+        rescue.HasSearchFailed = false;
+
+        // The first failure scales the variables afresh, which may be all that is needed.
+        bool isStuck = (hasFailed && _hasFailedBefore) || state.Status is SolverStatus.PrecisionLimit or SolverStatus.Stalled;
+        _hasFailedBefore |= hasFailed;
+
+        var step = metric.Describe(ref state);
+        var verdict = Judge(ref state, step, hasFailed: hasFailed || isStuck);
+        _lastGain = step.Gain;
+        if (verdict != SolverStatus.Running)
+            Conclude(ref state, ref objective, verdict, step);
+        else if (isStuck && step.Gain <= state.ValueNoise)
+            state.Stop(SolverStatus.PrecisionLimit);
+        else if (isStuck)
+            Examine(ref state, ref objective, Occasion.Stuck, step);
+        else if (state.Iterations >= _slowAt && state.Status == SolverStatus.Running)
+            Hasten(ref state, ref objective, step);
+    }
+
+    private readonly SolverStatus Judge(ref SolverState<T> state, GaussNewtonStep step, bool hasFailed)
+    {
+        double value = Math.Abs(state.AnchorValue), tolerance = _tolerances.Gradient;
+        bool isFlat = step.Gain <= tolerance * value;
+        bool hasVanished = value <= _remnant && step.Gain <= 2 * _remnant;
+        if (step.Gain <= tolerance * tolerance * value || (isFlat && step.LargestShare <= tolerance) || hasVanished)
+            return SolverStatus.Converged;
+
+        // Rounding in the residuals puts a floor under the gain. An exact fit has a value at that floor too, and is never flat.
+        var usual = new Tolerances<T>(null);
+        double noise = Math.Max(state.ValueNoise, Precision<T>.Noise(value));
+        bool isAtFloor = step.Gain <= noise && (hasFailed || step.Gain >= _lastGain);
+        bool isNear = step.Gain <= Math.Max(tolerance, usual.Gradient) * value;
+        if ((isAtFloor && (isNear || step.Share <= usual.Step)) || (hasFailed && isNear))
+            return tolerance >= Precision<T>.Epsilon && (isFlat || isAtFloor) ? SolverStatus.Converged : SolverStatus.PrecisionLimit;
+
+        return SolverStatus.Running;
+    }
+
+    /// <summary>A Jacobian shows no saddle. A run can rest on one if it is singular there, or symmetry kept a variable still.</summary>
+    private void Conclude<TObjective>(ref SolverState<T> state, ref TObjective objective, SolverStatus verdict, GaussNewtonStep step)
+        where TObjective : IObjective<T>
+    {
+        state.Stop(verdict, verdict == SolverStatus.Converged && !step.IsDetermined ? Undetermined : null);
+        bool isExact = Math.Abs(state.AnchorValue) <= Math.Max(state.ValueNoise, _remnant);
+        if (verdict != SolverStatus.Converged || isExact)
+            return;
+
+        bool isAnyStill = HasStillVariable(ref state);
+        if (isAnyStill && !step.IsDetermined && TryNudge(ref state, ref objective))
+            state.Resume();
+        else if (isAnyStill || !step.IsDetermined)
+            Examine(ref state, ref objective, Occasion.Converged, step);
+    }
+
+    /// <summary>Moves the still variables together. At a = b = 0 the product a·b has no slope or curvature in either alone.</summary>
+    private readonly bool TryNudge<TObjective>(ref SolverState<T> state, ref TObjective objective)
+        where TObjective : IObjective<T>
+    {
+        double clearlyLower = state.AnchorValue - Math.Max(state.ValueNoise, Precision<T>.Noise(state.AnchorValue));
+        for (int trial = 0; trial < Nudges && !state.IsSpent; trial++)
+        {
+            for (int j = 0; j < state.Dimension; j++)
+            {
+                T size = state.Anchor[j] != _start[j] ? T.Zero : _start[j] == T.Zero ? T.One : _start[j];
+                state.Direction[j] = trial == 0 || state.Random.Next(2) == 0 ? size : -size;
+            }
+
+            Ray<T>.Place(ref state, state.Direction, NudgeShare);
+            state.Evaluate(ref objective);
+            if (state.Value < clearlyLower && state.TryMoveAnchor())
+                return true;
+        }
+
+        state.ReturnToAnchor();
+        return false;
+    }
+
+    private readonly bool HasStillVariable(ref SolverState<T> state)
+    {
+        for (int j = 0; j < state.Dimension; j++)
+        {
+            if (state.Anchor[j] == _start[j])
+                return true;
+        }
+
+        return false;
+    }
+
+    /// <summary>Lets a measured Newton step move the point, but leaves the verdict to the finer test.</summary>
+    private void Hasten<TObjective>(ref SolverState<T> state, ref TObjective objective, GaussNewtonStep step)
+        where TObjective : IObjective<T>
+    {
+        Examine(ref state, ref objective, Occasion.Slow, step);
+        state.Resume();
+        _slowAt = state.Iterations + StepsBeforeSlow;
+    }
+
+    private void Examine<TObjective>(ref SolverState<T> state, ref TObjective objective, Occasion occasion, GaussNewtonStep step)
+        where TObjective : IObjective<T>
+    {
+        _examination.Run(ref state, ref objective, occasion, _tolerances);
+        if (state.Status == SolverStatus.Converged && (occasion == Occasion.Stuck || !step.IsDetermined))
+            state.Stop(SolverStatus.Converged, Undetermined);
+
+        _lastGain = double.PositiveInfinity;
+    }
+}

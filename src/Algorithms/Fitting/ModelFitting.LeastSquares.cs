@@ -1,0 +1,67 @@
+using Composable.Presets;
+
+namespace Composable;
+
+public static partial class ModelFitting
+{
+    /// <summary>A QR factorisation with n·d² up to this takes about a second, and beats an iterative solve for certainty.</summary>
+    private const double AffordableQr = 4e9;
+
+    /// <summary>Each trial of the damping costs d³, which beyond this many variables is more than that second.</summary>
+    private const int MostFactoredVariables = 600;
+
+    /// <summary>The first radius of a second attempt, whose short steps follow the slope down from the start.</summary>
+    private const double CautiousRadius = 0.01;
+
+    /// <summary>The second attempt's point is preferred if its value is lower by this share, which rounding does not explain.</summary>
+    private const double ClearlyLower = 1e-6;
+
+    /// <summary>Minimises a mean of squared residuals with the preset that suits its shape. The result says which ran.</summary>
+    /// <param name="model">The model.</param>
+    /// <param name="start">The first point. It is not changed.</param>
+    /// <param name="options">The tolerance, budget, bounds and other settings.</param>
+    /// <exception cref="ArgumentException">The model has no rows, or the start is not as long as its dimension.</exception>
+    public static SolverResult<T> FitLeastSquares<T, TModel>(TModel model, ReadOnlySpan<T> start, SolverOptions? options = null)
+        where T : unmanaged, IFloatingPointIeee754<T>
+        where TModel : IResiduals<T>, IJacobianProducts<T>
+    {
+        CheckShape(model, start);
+        int rows = ResidualCount<T, TModel>(model), size = start.Length;
+        if (rows < 1)
+            throw new ArgumentException($"A model needs at least one row to be fitted, but its Rows is {rows}.", nameof(model));
+
+        if (size > FewVariables && (size > MostFactoredVariables || (double)rows * size * size > AffordableQr))
+            return GaussNewtonCgSolver.Minimize(model, start, options is null ? null : new(options));
+
+        var own = options is null ? LevenbergMarquardtSolver.Options.Default : options as LevenbergMarquardtSolver.Options ?? new(options);
+        var first = LevenbergMarquardtSolver.Minimize(model, start, own);
+        return IsDoubtful(first) ? RetryCautiously(model, start, own, first) : first;
+    }
+
+    private static int ResidualCount<T, TModel>(TModel model)
+        where TModel : IResiduals<T> => model.ResidualCount;
+
+    /// <summary>A long early step can land on a pole, or on a plateau where a variable has lost its effect.</summary>
+    private static bool IsDoubtful<T>(SolverResult<T> result)
+        where T : unmanaged, IFloatingPointIeee754<T> =>
+        result.Status is SolverStatus.Stalled or SolverStatus.Diverged || result.Message == GaussNewtonTest<T>.Undetermined;
+
+    private static SolverResult<T> RetryCautiously<T, TModel>(
+        TModel model, ReadOnlySpan<T> start, SolverOptions options, SolverResult<T> first)
+        where T : unmanaged, IFloatingPointIeee754<T>
+        where TModel : IResiduals<T>
+    {
+        if (Relay.Rest(options, first) is not { } rest)
+            return first;
+
+        // A status is a claim about its own run's point, so the two stay together.
+        var second = LevenbergMarquardtSolver.Minimize(model, start, new(rest) { FirstRadius = CautiousRadius });
+        double fall = (first.Value - second.Value).ToDouble(), margin = ClearlyLower * Math.Abs(first.Value.ToDouble());
+        bool isKept = (second.Converged, first.Converged) switch
+        {
+            (true, false) => fall >= -margin,
+            _ => fall > margin,
+        };
+        return Relay.Total(isKept ? second : first, first, second);
+    }
+}

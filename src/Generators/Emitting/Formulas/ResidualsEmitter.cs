@@ -1,0 +1,55 @@
+using Composable.Generators.Model;
+
+namespace Composable.Generators.Emitting.Formulas;
+
+/// <summary>Writes the Jacobian of a least-squares model. The members are explicit, so they take no name from the user.</summary>
+internal sealed class ResidualsEmitter(CodeWriter code, Formula formula)
+{
+    private const string Jacobians = Dialect.Runtime + ".FormulaJacobians";
+    private const string Doubles = "global::System.Span<double>";
+
+    /// <summary>The interfaces that a model gains, each after a comma.</summary>
+    public static string Interfaces(Formula formula)
+    {
+        string[] names = formula.Kind != FormulaKind.LeastSquares ? []
+            : formula.Penalty is null ? ["IResiduals", "IJacobianProducts"]
+            : ["IResiduals", "IJacobianProducts", "ISmoothPenalty"];
+        return string.Concat(names.SelectMany(name => Signatures.Numbers.Select(type => $", global::Composable.{name}<{type}>")));
+    }
+
+    /// <param name="penaltyKernel">The struct of the penalty's kernel, if there is a penalty.</param>
+    public void Emit(string? penaltyKernel)
+    {
+        var jacobian = new KernelEmitter(code, formula, formula.Main, hasRows: true, isJacobian: true);
+        string kernel = $"new {jacobian.Type}(this)";
+        foreach (string type in Signatures.Numbers)
+        {
+            string input = $"global::System.ReadOnlySpan<{type}>", output = $"global::System.Span<{type}>";
+            string residuals = $"global::Composable.IResiduals<{type}>", products = $"global::Composable.IJacobianProducts<{type}>";
+            Member($"int {residuals}.ResidualCount", "Rows");
+            Member($"bool {residuals}.IsThreadSafe", formula.Main.IsSerial ? "false" : "true");
+            Member(
+                $"void {residuals}.Linearize({input} point, int firstRow, {Doubles} residuals, {Doubles} jacobian)",
+                $"{Jacobians}.Linearize({kernel}, point, firstRow, residuals, jacobian)");
+            Member($"int {products}.ResidualCount", "Rows");
+            Member(
+                $"void {products}.MultiplyJacobian({input} point, {input} direction, {Doubles} changes)",
+                $"{Jacobians}.Multiply({kernel}, point, direction, changes)");
+            Member(
+                $"void {products}.MultiplyJacobianTransposed({input} point, global::System.ReadOnlySpan<double> factors, {output} product)",
+                $"{Jacobians}.MultiplyTransposed({kernel}, point, factors, product)");
+            if (penaltyKernel is null)
+                continue;
+
+            // The penalty's kernel is a sum of one row.
+            Member(
+                $"void global::Composable.ISmoothPenalty<{type}>.MultiplyPenaltyHessian({input} point, {input} direction, {output} product)",
+                $"{Dialect.Runtime}.FormulaSums.MultiplyHessian("
+                + $"new {penaltyKernel}(this), default({Dialect.Runtime}.NoPenalty), point, default, direction, product)");
+        }
+
+        jacobian.EmitJacobian();
+    }
+
+    private void Member(string signature, string body) => code.Gap().Line(signature).Indented($"=> {body};");
+}
