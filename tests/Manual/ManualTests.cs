@@ -22,6 +22,7 @@ public partial class ManualTests
     [InlineData("docs/extending.md")]
     [InlineData("docs/formulas.md")]
     [InlineData("docs/models.md")]
+    [InlineData("docs/curve-fitting.md")]
     public void A_tutorial_converges_as_typed(string page) =>
         Assert.Equal(0, System.Reflection.Assembly.Load(Compile(Blocks(page)[0]).Emit()).EntryPoint!.Invoke(null, [Array.Empty<string>()]));
 

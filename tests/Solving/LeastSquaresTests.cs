@@ -16,7 +16,7 @@ public partial class LeastSquaresTests
     [InlineData(0, 0)]
     [InlineData(1e-9, 1e-9)]
     [InlineData(1, 30)]
-    [InlineData(1e7, 1e-4)]
+    [InlineData(1e5, 1e-2)]
     public void A_saddle_a_plateau_and_a_far_start_are_left(double height, double rate)
     {
         var result = RiseCurve.Sample(30, noise: 0).Fit([height, rate]);

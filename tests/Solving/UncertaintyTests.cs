@@ -57,7 +57,7 @@ public class UncertaintyTests
         var model = RiseCurve.Sample(10, noise: 1);
         Assert.Contains("Dimension is 2", Assert.Throws<ArgumentException>(() => model.StandardErrors([1.0])).Message);
         Assert.Contains("not finite", Assert.Throws<ArgumentException>(() => model.StandardErrors([1, -1e3])).Message);
-        Assert.Contains("not a minimum", Assert.Throws<ArgumentException>(() => ModelUncertainty.OfLikelihood(model, [0.0, 0.0])).Message);
+        Assert.Contains("not a minimum", Assert.Throws<ArgumentException>(() => ModelUncertainty.OfLikelihood(model, [-1.0, 1.0])).Message);
     }
 
     private static Mat Covariance(Mat matrix, Vec y)
