@@ -2,7 +2,7 @@
 // MySolver is made of:
 //   Constraint:     none, by default
 //   Estimator:      SVRG (BatchSize automatic, EpochLength automatic)
-//   Sampling:       uniform, with replacement, by default
+//   Sampling:       from equal stretches of the rows, by default
 //   Sketch:         Gaussian (Size automatic)
 //   Curvature:      Hessian products (BatchSize automatic, ShareBatch = false)
 //   Initial metric: the Hessian's diagonal if known, else a scaled identity, by default
@@ -19,7 +19,7 @@
 /// <list type="bullet">
 /// <item>Constraint: none, by default</item>
 /// <item>Estimator: SVRG (BatchSize automatic, EpochLength automatic)</item>
-/// <item>Sampling: uniform, with replacement, by default</item>
+/// <item>Sampling: from equal stretches of the rows, by default</item>
 /// <item>Sketch: Gaussian (Size automatic)</item>
 /// <item>Curvature: Hessian products (BatchSize automatic, ShareBatch = false)</item>
 /// <item>Initial metric: the Hessian's diagonal if known, else a scaled identity, by default</item>
@@ -39,7 +39,7 @@ partial class MySolver
     /// <list type="bullet">
     /// <item>Constraint: none, by default</item>
     /// <item>Estimator: SVRG (BatchSize automatic, EpochLength automatic)</item>
-    /// <item>Sampling: uniform, with replacement, by default</item>
+    /// <item>Sampling: from equal stretches of the rows, by default</item>
     /// <item>Sketch: Gaussian (Size automatic)</item>
     /// <item>Curvature: Hessian products (BatchSize automatic, ShareBatch = false)</item>
     /// <item>Initial metric: the Hessian's diagonal if known, else a scaled identity, by default</item>
@@ -74,6 +74,7 @@ partial class MySolver
 
             // Take buffers and choose sizes.
             run.Constraint.Refuse(ref state, ref objective);
+            run.Estimator.BalanceWithMetric();
             run.Estimator.Initialize(ref state, ref objective);
             run.Sampling.Initialize(ref state);
             run.Sketch.Initialize(ref state);
@@ -111,6 +112,7 @@ partial class MySolver
                     break;
 
                 // Get ready to move on.
+                run.Estimator.BeginEpoch(ref state);
                 run.InitialMetric.Prepare(ref state);
 
                 while (state.TryBeginStep())
@@ -239,7 +241,7 @@ partial class MySolver
     {
         public global::Composable.Unconstrained<T> Constraint = new();
         public global::Composable.Svrg<T> Estimator = new(batchSize: options.BatchSize, epochLength: options.EpochLength);
-        public global::Composable.UniformSampling<T> Sampling = new();
+        public global::Composable.StratifiedSampling<T> Sampling = new();
         public global::Composable.GaussianSketch<T> Sketch = new(size: options.SketchSize);
         public global::Composable.HessianProducts<T> Curvature = new(batchSize: options.HessianBatchSize, shareBatch: options.ShareBatch);
         public global::Composable.AdaptiveInitialMetric<T, global::Composable.Authoring.AnyDimension> InitialMetric = new();

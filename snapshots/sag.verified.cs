@@ -2,7 +2,7 @@
 // MySolver is made of:
 //   Constraint:     L1 and bounds by a proximal step
 //   Estimator:      SAG (BatchSize = 1, EpochLength automatic)
-//   Sampling:       uniform, with replacement, by default
+//   Sampling:       half uniform, half by Lipschitz constant, by default
 //   Initial metric: the identity over the Lipschitz constant
 //   Metric:         none beyond the initial metric
 //   Step:           constant (Size = 1)
@@ -17,7 +17,7 @@
 /// <list type="bullet">
 /// <item>Constraint: L1 and bounds by a proximal step</item>
 /// <item>Estimator: SAG (BatchSize = 1, EpochLength automatic)</item>
-/// <item>Sampling: uniform, with replacement, by default</item>
+/// <item>Sampling: half uniform, half by Lipschitz constant, by default</item>
 /// <item>Initial metric: the identity over the Lipschitz constant</item>
 /// <item>Metric: none beyond the initial metric</item>
 /// <item>Step: constant (Size = 1)</item>
@@ -35,7 +35,7 @@ partial class MySolver
     /// <list type="bullet">
     /// <item>Constraint: L1 and bounds by a proximal step</item>
     /// <item>Estimator: SAG (BatchSize = 1, EpochLength automatic)</item>
-    /// <item>Sampling: uniform, with replacement, by default</item>
+    /// <item>Sampling: half uniform, half by Lipschitz constant, by default</item>
     /// <item>Initial metric: the identity over the Lipschitz constant</item>
     /// <item>Metric: none beyond the initial metric</item>
     /// <item>Step: constant (Size = 1)</item>
@@ -69,7 +69,7 @@ partial class MySolver
             // Take buffers and choose sizes.
             run.Constraint.Initialize(ref state, ref objective);
             run.Estimator.Initialize(ref state, ref objective);
-            run.Sampling.Initialize(ref state);
+            run.Sampling.Initialize(ref state, ref objective);
             run.InitialMetric.Initialize(ref state, ref objective);
             run.Step.Initialize(ref state);
             run.Stopping.Initialize(ref state, ref objective);
@@ -180,7 +180,7 @@ partial class MySolver
     {
         public global::Composable.Proximal<T> Constraint = new();
         public global::Composable.Sag<T> Estimator = new(batchSize: options.BatchSize, epochLength: options.EpochLength);
-        public global::Composable.UniformSampling<T> Sampling = new();
+        public global::Composable.MixedSampling<T> Sampling = new();
         public global::Composable.SmoothnessInitialMetric<T> InitialMetric = new();
         public global::Composable.IdentityMetric<T> Metric = new();
         public global::Composable.ConstantStep<T> Step = new(size: options.Step);

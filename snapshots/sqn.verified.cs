@@ -3,7 +3,7 @@
 //   Constraint:     none, by default
 //   Estimator:      a minibatch gradient (BatchSize automatic, EpochLength automatic)
 //   Sampling:       uniform, with replacement, by default
-//   Sketch:         differences of averaged iterates (Period = 10)
+//   Sketch:         differences of averaged iterates (Period automatic)
 //   Curvature:      Hessian products (BatchSize automatic, ShareBatch = false), by default
 //   Initial metric: the Hessian's diagonal if known, else a scaled identity, by default
 //   Metric:         L-BFGS (Memory = 10)
@@ -20,7 +20,7 @@
 /// <item>Constraint: none, by default</item>
 /// <item>Estimator: a minibatch gradient (BatchSize automatic, EpochLength automatic)</item>
 /// <item>Sampling: uniform, with replacement, by default</item>
-/// <item>Sketch: differences of averaged iterates (Period = 10)</item>
+/// <item>Sketch: differences of averaged iterates (Period automatic)</item>
 /// <item>Curvature: Hessian products (BatchSize automatic, ShareBatch = false), by default</item>
 /// <item>Initial metric: the Hessian's diagonal if known, else a scaled identity, by default</item>
 /// <item>Metric: L-BFGS (Memory = 10)</item>
@@ -40,7 +40,7 @@ partial class MySolver
     /// <item>Constraint: none, by default</item>
     /// <item>Estimator: a minibatch gradient (BatchSize automatic, EpochLength automatic)</item>
     /// <item>Sampling: uniform, with replacement, by default</item>
-    /// <item>Sketch: differences of averaged iterates (Period = 10)</item>
+    /// <item>Sketch: differences of averaged iterates (Period automatic)</item>
     /// <item>Curvature: Hessian products (BatchSize automatic, ShareBatch = false), by default</item>
     /// <item>Initial metric: the Hessian's diagonal if known, else a scaled identity, by default</item>
     /// <item>Metric: L-BFGS (Memory = 10)</item>
@@ -284,13 +284,13 @@ partial class MySolver
             init => _epochLength = global::Composable.Authoring.Guard.Setting(value, value == 0 || (value >= 1), "EpochLength", "at least 1");
         }
 
-        private readonly int _sketchPeriod = 10;
+        private readonly int _sketchPeriod = 0;
 
         /// <inheritdoc cref="global::Composable.AveragedIteratesSketchAttribute.Period"/>
         public int SketchPeriod
         {
             get => _sketchPeriod;
-            init => _sketchPeriod = global::Composable.Authoring.Guard.Setting(value, value >= 1, "SketchPeriod", "at least 1");
+            init => _sketchPeriod = global::Composable.Authoring.Guard.Setting(value, value == 0 || (value >= 1), "SketchPeriod", "at least 1");
         }
 
         private readonly int _hessianBatchSize = 0;

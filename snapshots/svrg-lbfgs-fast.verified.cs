@@ -3,7 +3,7 @@
 //   Constraint:     none, by default
 //   Estimator:      SVRG with a growing anchor (BatchSize automatic, EpochLength automatic, Epochs = 2, Growth = 3)
 //   Sampling:       by Lipschitz constant
-//   Sketch:         differences of averaged iterates (Period = 10)
+//   Sketch:         differences of averaged iterates (Period automatic)
 //   Curvature:      Hessian products (BatchSize automatic, ShareBatch = false), by default
 //   Initial metric: the Hessian's diagonal if known, else a scaled identity, by default
 //   Metric:         L-BFGS (Memory = 10)
@@ -20,7 +20,7 @@
 /// <item>Constraint: none, by default</item>
 /// <item>Estimator: SVRG with a growing anchor (BatchSize automatic, EpochLength automatic, Epochs = 2, Growth = 3)</item>
 /// <item>Sampling: by Lipschitz constant</item>
-/// <item>Sketch: differences of averaged iterates (Period = 10)</item>
+/// <item>Sketch: differences of averaged iterates (Period automatic)</item>
 /// <item>Curvature: Hessian products (BatchSize automatic, ShareBatch = false), by default</item>
 /// <item>Initial metric: the Hessian's diagonal if known, else a scaled identity, by default</item>
 /// <item>Metric: L-BFGS (Memory = 10)</item>
@@ -40,7 +40,7 @@ partial class MySolver
     /// <item>Constraint: none, by default</item>
     /// <item>Estimator: SVRG with a growing anchor (BatchSize automatic, EpochLength automatic, Epochs = 2, Growth = 3)</item>
     /// <item>Sampling: by Lipschitz constant</item>
-    /// <item>Sketch: differences of averaged iterates (Period = 10)</item>
+    /// <item>Sketch: differences of averaged iterates (Period automatic)</item>
     /// <item>Curvature: Hessian products (BatchSize automatic, ShareBatch = false), by default</item>
     /// <item>Initial metric: the Hessian's diagonal if known, else a scaled identity, by default</item>
     /// <item>Metric: L-BFGS (Memory = 10)</item>
@@ -74,6 +74,7 @@ partial class MySolver
 
             // Take buffers and choose sizes.
             run.Constraint.Refuse(ref state, ref objective);
+            run.Estimator.BalanceWithMetric();
             run.Estimator.Initialize(ref state, ref objective);
             run.Estimator.KeepValuesComparable();
             run.Sampling.Initialize(ref state, ref objective);
@@ -114,6 +115,7 @@ partial class MySolver
                     break;
 
                 // Get ready to move on.
+                run.Estimator.BeginEpoch(ref state);
                 run.InitialMetric.Prepare(ref state);
 
                 while (state.TryBeginStep())
@@ -205,13 +207,13 @@ partial class MySolver
             init => _growth = global::Composable.Authoring.Guard.Setting(value, value > 1 && double.IsFinite(value), "Growth", "above 1");
         }
 
-        private readonly int _sketchPeriod = 10;
+        private readonly int _sketchPeriod = 0;
 
         /// <inheritdoc cref="global::Composable.AveragedIteratesSketchAttribute.Period"/>
         public int SketchPeriod
         {
             get => _sketchPeriod;
-            init => _sketchPeriod = global::Composable.Authoring.Guard.Setting(value, value >= 1, "SketchPeriod", "at least 1");
+            init => _sketchPeriod = global::Composable.Authoring.Guard.Setting(value, value == 0 || (value >= 1), "SketchPeriod", "at least 1");
         }
 
         private readonly int _hessianBatchSize = 0;

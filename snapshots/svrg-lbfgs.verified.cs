@@ -2,8 +2,8 @@
 // MySolver is made of:
 //   Constraint:     none, by default
 //   Estimator:      SVRG (BatchSize automatic, EpochLength automatic)
-//   Sampling:       uniform, with replacement, by default
-//   Sketch:         differences of averaged iterates (Period = 10)
+//   Sampling:       from equal stretches of the rows, by default
+//   Sketch:         differences of averaged iterates (Period automatic)
 //   Curvature:      Hessian products (BatchSize automatic, ShareBatch = false), by default
 //   Initial metric: the Hessian's diagonal if known, else a scaled identity, by default
 //   Metric:         L-BFGS (Memory = 10)
@@ -19,8 +19,8 @@
 /// <list type="bullet">
 /// <item>Constraint: none, by default</item>
 /// <item>Estimator: SVRG (BatchSize automatic, EpochLength automatic)</item>
-/// <item>Sampling: uniform, with replacement, by default</item>
-/// <item>Sketch: differences of averaged iterates (Period = 10)</item>
+/// <item>Sampling: from equal stretches of the rows, by default</item>
+/// <item>Sketch: differences of averaged iterates (Period automatic)</item>
 /// <item>Curvature: Hessian products (BatchSize automatic, ShareBatch = false), by default</item>
 /// <item>Initial metric: the Hessian's diagonal if known, else a scaled identity, by default</item>
 /// <item>Metric: L-BFGS (Memory = 10)</item>
@@ -39,8 +39,8 @@ partial class MySolver
     /// <list type="bullet">
     /// <item>Constraint: none, by default</item>
     /// <item>Estimator: SVRG (BatchSize automatic, EpochLength automatic)</item>
-    /// <item>Sampling: uniform, with replacement, by default</item>
-    /// <item>Sketch: differences of averaged iterates (Period = 10)</item>
+    /// <item>Sampling: from equal stretches of the rows, by default</item>
+    /// <item>Sketch: differences of averaged iterates (Period automatic)</item>
     /// <item>Curvature: Hessian products (BatchSize automatic, ShareBatch = false), by default</item>
     /// <item>Initial metric: the Hessian's diagonal if known, else a scaled identity, by default</item>
     /// <item>Metric: L-BFGS (Memory = 10)</item>
@@ -74,6 +74,7 @@ partial class MySolver
 
             // Take buffers and choose sizes.
             run.Constraint.Refuse(ref state, ref objective);
+            run.Estimator.BalanceWithMetric();
             run.Estimator.Initialize(ref state, ref objective);
             run.Sampling.Initialize(ref state);
             run.Sketch.Initialize(ref state);
@@ -112,6 +113,7 @@ partial class MySolver
                     break;
 
                 // Get ready to move on.
+                run.Estimator.BeginEpoch(ref state);
                 run.InitialMetric.Prepare(ref state);
 
                 while (state.TryBeginStep())
@@ -179,13 +181,13 @@ partial class MySolver
             init => _epochLength = global::Composable.Authoring.Guard.Setting(value, value == 0 || (value >= 1), "EpochLength", "at least 1");
         }
 
-        private readonly int _sketchPeriod = 10;
+        private readonly int _sketchPeriod = 0;
 
         /// <inheritdoc cref="global::Composable.AveragedIteratesSketchAttribute.Period"/>
         public int SketchPeriod
         {
             get => _sketchPeriod;
-            init => _sketchPeriod = global::Composable.Authoring.Guard.Setting(value, value >= 1, "SketchPeriod", "at least 1");
+            init => _sketchPeriod = global::Composable.Authoring.Guard.Setting(value, value == 0 || (value >= 1), "SketchPeriod", "at least 1");
         }
 
         private readonly int _hessianBatchSize = 0;
@@ -231,7 +233,7 @@ partial class MySolver
     {
         public global::Composable.Unconstrained<T> Constraint = new();
         public global::Composable.Svrg<T> Estimator = new(batchSize: options.BatchSize, epochLength: options.EpochLength);
-        public global::Composable.UniformSampling<T> Sampling = new();
+        public global::Composable.StratifiedSampling<T> Sampling = new();
         public global::Composable.AveragedIteratesSketch<T> Sketch = new(period: options.SketchPeriod);
         public global::Composable.HessianProducts<T> Curvature = new(batchSize: options.HessianBatchSize, shareBatch: options.ShareBatch);
         public global::Composable.AdaptiveInitialMetric<T, global::Composable.Authoring.AnyDimension> InitialMetric = new();

@@ -2,7 +2,7 @@
 // MySolver is made of:
 //   Constraint:     L1 and bounds by a proximal step
 //   Estimator:      SVRG (BatchSize = 1, EpochLength automatic)
-//   Sampling:       uniform, with replacement, by default
+//   Sampling:       half uniform, half by Lipschitz constant, by default
 //   Initial metric: the identity over the Lipschitz constant
 //   Metric:         none beyond the initial metric
 //   Step:           adaptive (Initial = 0.25)
@@ -17,7 +17,7 @@
 /// <list type="bullet">
 /// <item>Constraint: L1 and bounds by a proximal step</item>
 /// <item>Estimator: SVRG (BatchSize = 1, EpochLength automatic)</item>
-/// <item>Sampling: uniform, with replacement, by default</item>
+/// <item>Sampling: half uniform, half by Lipschitz constant, by default</item>
 /// <item>Initial metric: the identity over the Lipschitz constant</item>
 /// <item>Metric: none beyond the initial metric</item>
 /// <item>Step: adaptive (Initial = 0.25)</item>
@@ -35,7 +35,7 @@ partial class MySolver
     /// <list type="bullet">
     /// <item>Constraint: L1 and bounds by a proximal step</item>
     /// <item>Estimator: SVRG (BatchSize = 1, EpochLength automatic)</item>
-    /// <item>Sampling: uniform, with replacement, by default</item>
+    /// <item>Sampling: half uniform, half by Lipschitz constant, by default</item>
     /// <item>Initial metric: the identity over the Lipschitz constant</item>
     /// <item>Metric: none beyond the initial metric</item>
     /// <item>Step: adaptive (Initial = 0.25)</item>
@@ -69,7 +69,7 @@ partial class MySolver
             // Take buffers and choose sizes.
             run.Constraint.Initialize(ref state, ref objective);
             run.Estimator.Initialize(ref state, ref objective);
-            run.Sampling.Initialize(ref state);
+            run.Sampling.Initialize(ref state, ref objective);
             run.InitialMetric.Initialize(ref state, ref objective);
             run.InitialMetric.LeaveFailuresToStep();
             run.Step.Initialize(ref state);
@@ -97,6 +97,7 @@ partial class MySolver
                     break;
 
                 // Get ready to move on.
+                run.Estimator.BeginEpoch(ref state);
                 run.InitialMetric.Refresh(ref state);
 
                 while (state.TryBeginStep())
@@ -176,7 +177,7 @@ partial class MySolver
     {
         public global::Composable.Proximal<T> Constraint = new();
         public global::Composable.Svrg<T> Estimator = new(batchSize: options.BatchSize, epochLength: options.EpochLength);
-        public global::Composable.UniformSampling<T> Sampling = new();
+        public global::Composable.MixedSampling<T> Sampling = new();
         public global::Composable.SmoothnessInitialMetric<T> InitialMetric = new();
         public global::Composable.IdentityMetric<T> Metric = new();
         public global::Composable.AdaptiveStep<T> Step = new(initial: options.Step);

@@ -2,8 +2,8 @@ namespace Composable.Tests.Support;
 
 /// <summary>A user's struct around a linear problem, which does nothing but forward its public interfaces.</summary>
 internal readonly struct Forwarder(LinearProblem<double> inner)
-    : IClassDiagonals<double>, IGapEstimate<double>, IHessianSketch<double>, IL1Penalty<double>, ILinearRows<double>, IMarginObjective<double>,
-        IPartiallySeparable<double>, IRowCost, IRowPlacement, IRowSmoothness<double>, IRowWeights<double>, ISharedObjective
+    : IClassDiagonals<double>, IGapEstimate<double>, IHessianSketch<double>, IKeptSlopes<double>, IL1Penalty<double>, ILinearRows<double>,
+        IMarginObjective<double>, IPartiallySeparable<double>, IRowCost, IRowPlacement, IRowSmoothness<double>, IRowWeights<double>, ISharedObjective
 {
     public int Dimension => inner.Dimension;
 
@@ -62,6 +62,14 @@ internal readonly struct Forwarder(LinearProblem<double> inner)
     public GapVerdict JudgeGap(
         ReadOnlySpan<double> point, double value, ReadOnlySpan<double> gradient, Constraints<double> constraints, double target, bool thorough) =>
         ((IGapEstimate<double>)inner).JudgeGap(point, value, gradient, constraints, target, thorough);
+
+    public double EvaluateWithSlopes(ReadOnlySpan<double> point, Span<double> gradient, Span<double> slopes) =>
+        ((IKeptSlopes<double>)inner).EvaluateWithSlopes(point, gradient, slopes);
+
+    public void AddGradientChange(ReadOnlySpan<double> point, Batch<double> batch, ReadOnlySpan<double> slopes, Span<double> sums) =>
+        ((IKeptSlopes<double>)inner).AddGradientChange(point, batch, slopes, sums);
+
+    public void Prefetch(int row) => Linear.Prefetch(row);
 
     public void L1Weights(Span<double> weights) => ((IL1Penalty<double>)inner).L1Weights(weights);
 

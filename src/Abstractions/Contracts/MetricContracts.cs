@@ -43,6 +43,10 @@ public interface IUniformInitialMetric
     double LastScale { get; }
 }
 
+/// <summary>An initial metric that takes its scale from the rows' Lipschitz constants, as the sampling weights them.</summary>
+[Contract("an initial metric scaled by the rows' smoothness")]
+public interface ISmoothnessScale;
+
 /// <summary>A metric with a factor L, so that LLᵀ = H.</summary>
 /// <typeparam name="T">The number type.</typeparam>
 [Contract("a metric in factored form")]

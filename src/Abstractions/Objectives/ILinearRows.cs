@@ -26,4 +26,7 @@ public interface ILinearRows<T> : ILinearPredictor<T>
 
     /// <summary>The derivative of a row's term in its output z. It includes the row's weight, and not the penalty.</summary>
     T RowSlope(int row, T output);
+
+    /// <summary>Says that a row will be read a few steps from now, so that it can be fetched into the cache. It may do nothing.</summary>
+    void Prefetch(int row);
 }

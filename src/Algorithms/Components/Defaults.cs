@@ -5,6 +5,9 @@ using Composable;
 [assembly: DefaultComponent(typeof(FullGradientAttribute), 2)]
 [assembly: DefaultComponent(typeof(SvrgAttribute), 1)]
 
+[assembly: DefaultComponent(typeof(UniformSamplingAttribute), 4, Suits = typeof(IBatchGradient))]
+[assembly: DefaultComponent(typeof(StratifiedSamplingAttribute), 3, Suits = typeof(ILearningMetric))]
+[assembly: DefaultComponent(typeof(MixedSamplingAttribute), 2, Suits = typeof(ISmoothnessScale))]
 [assembly: DefaultComponent(typeof(UniformSamplingAttribute), 1)]
 
 [assembly: DefaultComponent(typeof(SecantSketchAttribute), 2, Suits = typeof(IExactEstimator))]

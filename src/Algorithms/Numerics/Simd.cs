@@ -45,6 +45,21 @@ internal static unsafe class Simd
         }
     }
 
+    /// <summary>Asks for the cache line of an item. If the collector moves the item meanwhile, only the hint is lost.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Prefetch<TItem>(ref TItem item) => Prefetch(Unsafe.AsPointer(ref item), 1);
+
+    /// <summary>Asks for the first cache lines of some items. The processor follows a longer stretch by itself.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void PrefetchStretch<TItem>(TItem* start, nint count)
+        where TItem : unmanaged
+    {
+        const int LineBytes = 64, MostBytes = 8 * LineBytes;
+        byte* end = (byte*)start + Math.Min(count * sizeof(TItem), MostBytes);
+        for (byte* line = (byte*)((nint)start & -LineBytes); line < end; line += LineBytes)
+            Prefetch(line, 1);
+    }
+
     /// <summary>All ones in the first <paramref name="count"/> lanes, and zeros in the rest.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<T> FirstLanes<T>(int count) => Vector.LessThan(Vector<T>.Indices, Constant<T>(count));

@@ -8,8 +8,8 @@ namespace Composable;
 public abstract class CurvatureAttribute : Attribute
 {
     /// <summary>
-    /// The rows in an independent, uniform Hessian batch. By default the gradient batch's size times the steps between
-    /// sketches.
+    /// The rows in an independent Hessian batch. By default the gradient batch's size times the steps between sketches;
+    /// with SVRG, whose batches are large, a half or the whole of one batch.
     /// </summary>
     [Setting(0, AtLeast = 1, Option = "HessianBatchSize")]
     public int BatchSize { get; set; }

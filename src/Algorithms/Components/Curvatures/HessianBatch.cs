@@ -6,13 +6,15 @@ internal struct HessianBatch<T>
 {
     private readonly bool _isShared;
     private readonly bool _isDrawn;
+    private readonly bool _isStratified;
     private readonly Buffer<int> _rows;
     private readonly Buffer<T> _weights;
 
     public HessianBatch(ref SolverState<T> state, int size, bool isShared)
     {
         _isShared = isShared;
-        long wanted = size > 0 ? size : (long)state.BatchRows.Length * state.Sketch.Period;
+        _isStratified = state.Shared<StratifiedBatches>().AreUsed;
+        long wanted = size > 0 ? size : DefaultSize(ref state);
         bool drawsBatches = !state.BatchRows.IsEmpty;
         _isDrawn = drawsBatches && !isShared && wanted > 0 && wanted < state.Rows;
         if (!_isDrawn)
@@ -29,9 +31,20 @@ internal struct HessianBatch<T>
         if (!_isDrawn)
             return _isShared ? state.Batch : default;
 
-        foreach (ref int row in _rows.Span)
-            row = state.Random.Next(state.Rows);
+        if (_isStratified)
+        {
+            Strata.Draw(ref state.Random, state.Rows, _rows);
+        }
+        else
+        {
+            foreach (ref int row in _rows.Span)
+                row = state.Random.Next(state.Rows);
+        }
 
         return new Batch<T>(_rows, _weights);
     }
+
+    private static long DefaultSize(ref SolverState<T> state) => state.Shared<BalancedSizes>() is { IsSet: true } sizes
+        ? sizes.HessianBatch(state.Sketch.Period)
+        : (long)state.BatchRows.Length * state.Sketch.Period;
 }

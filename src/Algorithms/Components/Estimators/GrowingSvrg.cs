@@ -28,6 +28,10 @@ public struct GrowingSvrg<T>(int batchSize, int epochLength, int epochs, double 
     private Buffer<T> _weights;
     private bool _isCompared;
 
+    /// <inheritdoc cref="Svrg{T}.BalanceWithMetric"/>
+    [Hook(Stage.Initialize, With = [typeof(ILearningMetric)])]
+    public void BalanceWithMetric() => _svrg.BalanceWithMetric();
+
     /// <summary>Sets the sizes of batches and epochs.</summary>
     [Hook(Stage.Initialize)]
     public void Initialize<TObjective>(ref SolverState<T> state, ref TObjective objective)
@@ -60,6 +64,10 @@ public struct GrowingSvrg<T>(int batchSize, int epochLength, int epochs, double 
 
         _svrg.Evaluate(ref state, ref objective);
     }
+
+    /// <inheritdoc cref="Svrg{T}.BeginEpoch"/>
+    [Hook(Stage.Prepare)]
+    public void BeginEpoch(ref SolverState<T> state) => _svrg.BeginEpoch(ref state);
 
     /// <inheritdoc cref="Minibatch{T}.TryLazyStep"/>
     [Hook(Stage.Shortcut, With = [typeof(IFixedMetric), typeof(IUniformInitialMetric), typeof(IScheduledStep), typeof(ILastIterate)])]

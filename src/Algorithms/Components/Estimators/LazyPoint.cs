@@ -48,13 +48,8 @@ internal struct LazyPoint<T>
     /// <summary>What a step multiplies the weights by.</summary>
     public readonly double Shrink => 1 - (Step.Weights * _l2);
 
-    /// <summary>Steps are lazy only on the rows of a linear model with one output, which are in memory and stay there.</summary>
-    public static LazyPoint<T> For<TObjective>(ref SolverState<T> state, ref TObjective objective)
-    {
-        state.TryGetCapability(ref objective, out ILinearRows<T>? rows);
-        bool isLazy = rows?.Outputs == 1 && !state.IsOnline && Placement.Of(ref state, ref objective) == RowPlacement.Memory;
-        return new LazyPoint<T>(ref state, isLazy ? rows : null);
-    }
+    public static LazyPoint<T> For<TObjective>(ref SolverState<T> state, ref TObjective objective) =>
+        new(ref state, Placement.SingleRows<T, TObjective, ILinearRows<T>>(ref state, ref objective));
 
     /// <summary>False, with the point written out, if the step has to be an ordinary one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -166,7 +161,7 @@ internal struct LazyPoint<T>
     }
 
     /// <summary>Makes the state's point the true one again.</summary>
-    private void WriteOut(ref SolverState<T> state)
+    public void WriteOut(ref SolverState<T> state)
     {
         if (_travel == 0 && _scale == 1)
             return;

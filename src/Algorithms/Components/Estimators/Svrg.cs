@@ -15,21 +15,49 @@ public struct Svrg<T>(int batchSize, int epochLength) : IStochasticEstimator
 {
     private Buffer<T> _atAnchor;
     private LazyPoint<T> _lazy;
+    private AnchorSlopes<T> _slopes;
+    private bool _isMetricLearnt;
+
+    /// <summary>Such a metric makes a step costly, so batches are to be large.</summary>
+    [Hook(Stage.Initialize, With = [typeof(ILearningMetric)])]
+    public void BalanceWithMetric() => _isMetricLearnt = true;
 
     /// <summary>Sets the sizes of batches and epochs.</summary>
     [Hook(Stage.Initialize)]
     public void Initialize<TObjective>(ref SolverState<T> state, ref TObjective objective)
         where TObjective : IFiniteSum<T>
     {
-        state.UseBatches(objective.Rows, batchSize, epochLength);
+        if (_isMetricLearnt)
+        {
+            var sizes = BalancedSizes.Choose(ref state, ref objective, batchSize, epochLength);
+            state.Shared<BalancedSizes>() = sizes;
+            state.UseBatches(objective.Rows, sizes.Batch, sizes.Epoch);
+        }
+        else
+        {
+            // A step on one row costs many times that row's share of a sweep, so anchors are cheap beside the steps.
+            bool isHalved = epochLength == 0 && batchSize == 1
+                && Placement.SingleRows<T, TObjective, IKeptSlopes<T>>(ref state, ref objective) is not null;
+            state.UseBatches(objective.Rows, batchSize, isHalved ? objective.Rows / 2 : epochLength);
+        }
+
         _atAnchor = state.Reserve<T>(state.Dimension);
         _lazy = LazyPoint<T>.For(ref state, ref objective);
+        _slopes = AnchorSlopes<T>.For(ref state, ref objective);
     }
 
     /// <summary>Takes the full gradient at the next anchor.</summary>
     [Hook(Stage.Evaluate)]
     public void Evaluate<TObjective>(ref SolverState<T> state, ref TObjective objective)
-        where TObjective : IObjective<T> => _lazy.Evaluate(ref state, ref objective);
+        where TObjective : IObjective<T>
+    {
+        _lazy.WriteOut(ref state);
+        _slopes.Evaluate(ref state, ref objective);
+    }
+
+    /// <summary>Finds out whether the slopes of the last full pass are the anchor's.</summary>
+    [Hook(Stage.Prepare)]
+    public void BeginEpoch(ref SolverState<T> state) => _slopes.BeginEpoch(ref state);
 
     /// <inheritdoc cref="Minibatch{T}.TryLazyStep"/>
     [Hook(Stage.Shortcut, With = [typeof(IFixedMetric), typeof(IUniformInitialMetric), typeof(IScheduledStep), typeof(ILastIterate)])]
@@ -41,15 +69,20 @@ public struct Svrg<T>(int batchSize, int epochLength) : IStochasticEstimator
         if (!_lazy.CanStep(ref state, ref initial))
             return false;
 
+        // The first step is at the anchor, where the two gradients cancel.
         var rows = state.BatchRows;
+        int slopesOfARow = state.StepsInEpoch == 1 ? 0 : _slopes.AreKept ? 1 : 2;
         for (int k = 0; k < rows.Length; k++)
         {
-            double change = _lazy.Slope(ref state, rows[k]) - _lazy.Slope(rows[k], state.Anchor);
+            double atAnchor = _slopes.AreKept ? _slopes.Slope(rows[k]) : _lazy.Slope(rows[k], state.Anchor);
+            double change = slopesOfARow == 0 ? 0 : _lazy.Slope(ref state, rows[k]) - atAnchor;
             _lazy.Push(k, state.BatchWeights[k].ToDouble() * change, 0);
         }
 
         _lazy.Move(ref state);
-        state.CountRows(rows.Length);
+
+        // The move has counted each row once.
+        state.CountRows((slopesOfARow - 1) * rows.Length);
         return true;
     }
 
@@ -58,6 +91,18 @@ public struct Svrg<T>(int batchSize, int epochLength) : IStochasticEstimator
     public readonly void Estimate<TObjective>(ref SolverState<T> state, ref TObjective objective)
         where TObjective : IFiniteSum<T>
     {
+        if (state.StepsInEpoch == 1 && state.Point.SequenceEqual(state.Anchor))
+        {
+            Vectors.Copy<T>(state.AnchorGradient, state.Gradient);
+            return;
+        }
+
+        if (_slopes.AreKept)
+        {
+            _slopes.Estimate(ref state);
+            return;
+        }
+
         state.BatchGradient(ref objective, state.Point, state.Gradient);
         state.BatchGradient(ref objective, state.Anchor, _atAnchor);
         Vectors.Subtract<T>(state.Gradient, _atAnchor, state.Gradient);

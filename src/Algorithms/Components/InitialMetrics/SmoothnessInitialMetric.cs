@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace Composable;
 
 /// <summary>
@@ -12,7 +10,7 @@ namespace Composable;
 public sealed class SmoothnessInitialMetricAttribute : Attribute;
 
 /// <summary>The component behind <see cref="SmoothnessInitialMetricAttribute"/>.</summary>
-public struct SmoothnessInitialMetric<T> : IFactoredInitialMetric<T>, IUniformInitialMetric
+public struct SmoothnessInitialMetric<T> : IFactoredInitialMetric<T>, IUniformInitialMetric, ISmoothnessScale
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>The intercept's curvature is at least this share of ε·L, which keeps its scale finite.</summary>
@@ -98,13 +96,9 @@ public struct SmoothnessInitialMetric<T> : IFactoredInitialMetric<T>, IUniformIn
 
     private void UseConstants(ref SolverState<T> state, IRowSmoothness<T> objective)
     {
-        var constants = state.Reserve<T>(objective.Rows).Span;
-        objective.RowSmoothness(constants);
-        state.CountPasses(1);
-
-        double mean = TensorPrimitives.Sum<T>(constants).ToDouble() / constants.Length;
-        double spread = TensorPrimitives.Max<T>(constants).ToDouble() - mean;
-        double bound = mean + (state.BatchRows.IsEmpty ? 0 : spread / state.BatchRows.Length);
+        var noted = state.Shared<SmoothnessSpread>();
+        var (mean, most, _) = noted.IsKnown ? noted : SmoothnessSpread.Measure(ref state, objective, out _);
+        double bound = mean + (state.BatchRows.IsEmpty ? 0 : (most - mean) / state.BatchRows.Length);
         Scale = bound > 0 ? 1 / bound : 1;
         LastScale = Scale;
         if (objective is ILinearPredictor<T> { HasIntercept: true, Outputs: 1 } linear)

@@ -8,8 +8,8 @@ namespace Composable;
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 public sealed class AveragedIteratesSketchAttribute : Attribute
 {
-    /// <summary>The steps in a window. The default is 10.</summary>
-    [Setting(10, AtLeast = 1, Option = "SketchPeriod")]
+    /// <summary>The steps in a window. By default 1 with SVRG, whose batches are large, and otherwise 10.</summary>
+    [Setting(0, AtLeast = 1, Option = "SketchPeriod")]
     public int Period { get; set; }
 }
 
@@ -18,6 +18,8 @@ public sealed class AveragedIteratesSketchAttribute : Attribute
 public struct AveragedIteratesSketch<T>(int period) : ISketch
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    private const int PapersPeriod = 10;
+
     private Buffer<T> _sum;
     private Buffer<T> _mean;
     private int _count;
@@ -27,7 +29,8 @@ public struct AveragedIteratesSketch<T>(int period) : ISketch
     [Hook(Stage.Initialize)]
     public void Initialize(ref SolverState<T> state)
     {
-        state.UseSketch(1, period);
+        int byDefault = state.Shared<BalancedSizes>().IsSet ? 1 : PapersPeriod;
+        state.UseSketch(1, period > 0 ? period : byDefault);
         _sum = state.Allocate<T>(state.Dimension);
         _mean = state.Allocate<T>(state.Dimension);
         state.Sketch.Location = _mean;
@@ -46,9 +49,9 @@ public struct AveragedIteratesSketch<T>(int period) : ISketch
     [Hook(Stage.Sketch)]
     public bool Sketch(ref SolverState<T> state)
     {
-        Vectors.AddScaled<T>(_sum, 1.0 / period, state.Point);
+        Vectors.AddScaled<T>(_sum, 1.0 / state.Sketch.Period, state.Point);
         _count++;
-        if (_count < period)
+        if (_count < state.Sketch.Period)
             return false;
 
         bool hasPair = _hasMean;

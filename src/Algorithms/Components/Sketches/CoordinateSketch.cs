@@ -17,7 +17,7 @@ public struct CoordinateSketch<T>(int size) : ICoordinateSketch
     [Hook(Stage.Initialize)]
     public void Initialize(ref SolverState<T> state)
     {
-        state.UseSketch(size);
+        BalancedSizes.UseSketch(ref state, size);
         _shuffle = Shuffle.Create(ref state, state.Sketch.Dimension);
     }
 

@@ -16,7 +16,7 @@ public readonly struct GaussianSketch<T>(int size) : IBlockSketch
 {
     /// <summary>Makes room for the columns.</summary>
     [Hook(Stage.Initialize)]
-    public void Initialize(ref SolverState<T> state) => state.UseSketch(size);
+    public void Initialize(ref SolverState<T> state) => BalancedSizes.UseSketch(ref state, size);
 
     /// <summary>Draws the columns.</summary>
     [Hook(Stage.Sketch)]

@@ -14,7 +14,7 @@ public struct PreviousDirectionsSketch<T>(int size) : IBlockSketch
 
     /// <summary>Makes room for the directions.</summary>
     [Hook(Stage.Initialize)]
-    public readonly void Initialize(ref SolverState<T> state) => state.UseSketch(size, period: 0);
+    public readonly void Initialize(ref SolverState<T> state) => BalancedSizes.UseSketch(ref state, size, period: 0);
 
     /// <summary>Drops the directions of an epoch that was undone.</summary>
     [Hook(Stage.Restart)]

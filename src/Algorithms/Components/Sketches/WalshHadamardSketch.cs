@@ -21,7 +21,7 @@ public struct WalshHadamardSketch<T>(int size) : IBlockSketch
     [Hook(Stage.Initialize)]
     public void Initialize(ref SolverState<T> state)
     {
-        state.UseSketch(size);
+        BalancedSizes.UseSketch(ref state, size);
         _shuffle = Shuffle.Create(ref state, (int)BitOperations.RoundUpToPowerOf2((uint)state.Sketch.Dimension));
         _signs = state.Reserve<T>(state.Sketch.Dimension);
     }

@@ -21,7 +21,7 @@ public struct WeightedCoordinateSketch<T>(int size) : ICoordinateSketch
     public void Initialize<TMatrix>(ref SolverState<T> state, ref TMatrix matrix)
         where TMatrix : ILinearOperator<T>
     {
-        state.UseSketch(size);
+        BalancedSizes.UseSketch(ref state, size);
         var diagonal = state.Reserve<T>(matrix.Rows);
         var norms = state.Reserve<T>(matrix.Rows);
         var scratch = state.Allocate<T>((long)matrix.Rows + matrix.Columns);

@@ -3,7 +3,8 @@ namespace Composable;
 /// <summary>
 /// A step that tunes itself from the objective at each epoch's start, which a variance-reduced estimator has anyway.
 /// After an epoch that lowers it the step grows by a quarter; otherwise the epoch is undone, the step cut to a third
-/// and the metric cleared. A heuristic, from none of the papers.
+/// and the metric cleared. With a metric that learns, the step instead follows the slope that is left along the epoch's
+/// move, and the metric outlasts a single failure. A heuristic, from none of the papers.
 /// </summary>
 [Component(Slot.Step, typeof(AdaptiveStep<>), "adaptive")]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
@@ -24,8 +25,12 @@ public struct AdaptiveStep<T>(double initial) : IScheduledStep, IComparingStep
     /// <summary>By then the step has shrunk by 28 orders of magnitude, so its size is not the cause.</summary>
     private const int MostFailuresInARow = 60;
 
+    /// <summary>The growth after an epoch that leaves its whole slope, and the least after one that overshoots.</summary>
+    private const double MostGrowth = 4, LeastGrowth = 0.5;
+
     private double _largest;
     private int _failures;
+    private bool _isMetricLearnt;
 
     /// <summary>Sets the first step size.</summary>
     [Hook(Stage.Initialize)]
@@ -37,7 +42,11 @@ public struct AdaptiveStep<T>(double initial) : IScheduledStep, IComparingStep
 
     /// <summary>Caps the step at 1, which is Newton's when H has learnt the inverse Hessian.</summary>
     [Hook(Stage.Initialize, With = [typeof(ILearningMetric)])]
-    public void CapAtNewtonStep() => _largest = Math.Max(1, initial);
+    public void CapAtNewtonStep()
+    {
+        _largest = Math.Max(1, initial);
+        _isMetricLearnt = true;
+    }
 
     /// <summary>Keeps or undoes the epoch, and adjusts the step.</summary>
     [Hook(Stage.Review)]
@@ -49,12 +58,17 @@ public struct AdaptiveStep<T>(double initial) : IScheduledStep, IComparingStep
         bool isLow = state.Value <= state.AnchorValue + Precision<T>.Noise(state.AnchorValue);
         if (isLow && double.IsFinite(state.Value + Vectors.Norm<T>(state.Gradient)))
         {
-            state.StepSize = Math.Min(Growth * state.StepSize, _largest);
+            state.StepSize = Math.Min(NextGrowth(ref state) * state.StepSize, _largest);
             _failures = 0;
             return;
         }
 
-        state.Undo();
+        // One failure is most often a noisy batch, and what the metric has learnt is worth keeping.
+        if (_isMetricLearnt && _failures == 0 && double.IsFinite(state.Value))
+            state.Reject();
+        else
+            state.Undo();
+
         state.StepSize /= Cut;
         _failures++;
         if (_failures == MostFailuresInARow)
@@ -64,4 +78,21 @@ public struct AdaptiveStep<T>(double initial) : IScheduledStep, IComparingStep
     /// <summary>x ← x + η·d.</summary>
     [Hook(Stage.Move)]
     public readonly void Move(ref SolverState<T> state) => Vectors.AddScaled(state.Point, state.StepSize, state.Direction);
+
+    /// <summary>
+    /// The share ρ of the slope that is left along the epoch's move is near 1 if the steps were far too short, and negative if
+    /// they overshot or were mostly noise. The step grows by 4^ρ.
+    /// </summary>
+    private readonly double NextGrowth(ref SolverState<T> state)
+    {
+        if (!_isMetricLearnt || state.Constraints.IsActive)
+            return Growth;
+
+        // The epoch's last direction is spent, so that buffer can serve as scratch.
+        var move = state.Direction;
+        Vectors.Subtract<T>(state.Point, state.Anchor, move);
+        double slope = Vectors.Dot<T>(state.AnchorGradient, move);
+        double left = Vectors.Dot<T>(state.Gradient, move) / slope;
+        return slope < 0 && double.IsFinite(left) ? Math.Clamp(Math.Pow(MostGrowth, left), LeastGrowth, MostGrowth) : Growth;
+    }
 }

@@ -101,6 +101,20 @@ public abstract class DataMatrix<T> : IStoredRows<T>
     /// <summary>sums += Σ factors[k]·(row k), with each entry's absolute value.</summary>
     internal abstract void AccumulateMagnitudes(scoped RowSet rows, scoped ReadOnlySpan<T> factors, scoped Span<T> sums);
 
+    /// <summary>Does <see cref="Multiply(RowSet, ReadOnlySpan{T}, Span{T})"/> for each vector of a block, into the lines of a table.</summary>
+    internal virtual void MultiplyBlock(scoped RowSet rows, BlockLayout layout, scoped ReadOnlySpan<T> block, scoped Span<T> table)
+    {
+        for (int k = 0; k < layout.Count; k++)
+            Multiply(rows, block[(k * layout.Width)..], table[(k * Tile.MostRows)..]);
+    }
+
+    /// <summary>Does <see cref="Accumulate"/> for each vector of a block, with the factors in the lines of a table.</summary>
+    internal virtual void AccumulateBlock(scoped RowSet rows, BlockLayout layout, scoped ReadOnlySpan<T> table, scoped Span<T> block)
+    {
+        for (int k = 0; k < layout.Count; k++)
+            Accumulate(rows, table[(k * Tile.MostRows)..], block[(k * layout.Width)..]);
+    }
+
     /// <summary>norms[k] = ‖row k‖².</summary>
     internal abstract void SquaredNorms(scoped RowSet rows, scoped Span<T> norms);
 
@@ -110,21 +124,13 @@ public abstract class DataMatrix<T> : IStoredRows<T>
         throw new NotSupportedException("Dense rows go through a matrix product.");
 
     /// <summary>One row's products with two vectors.</summary>
-    internal virtual (T, T) MultiplyTwo(int row, scoped ReadOnlySpan<T> first, scoped ReadOnlySpan<T> second)
-    {
-        Span<T> products = [T.Zero, T.Zero];
-        Multiply(new RowSet(row, 1), first, products);
-        Multiply(new RowSet(row, 1), second, products[1..]);
-        return (products[0], products[1]);
-    }
+    internal abstract (T, T) MultiplyTwo(int row, scoped ReadOnlySpan<T> first, scoped ReadOnlySpan<T> second);
 
     /// <summary>Adds a multiple of one row to each of two vectors.</summary>
-    internal virtual void AccumulateTwo(int row, T firstFactor, scoped Span<T> first, T secondFactor, scoped Span<T> second)
-    {
-        Accumulate(new RowSet(row, 1), [firstFactor], first);
-        if (secondFactor != T.Zero)
-            Accumulate(new RowSet(row, 1), [secondFactor], second);
-    }
+    internal abstract void AccumulateTwo(int row, T firstFactor, scoped Span<T> first, T secondFactor, scoped Span<T> second);
+
+    /// <summary>Asks for a row's entries to be fetched into the cache.</summary>
+    internal abstract void Prefetch(int row);
 
     /// <summary>The same rows, with the order in which the kernels should visit them, if one is faster than theirs.</summary>
     internal virtual RowSet Arrange(RowSet rows, Span<byte> order) => rows;

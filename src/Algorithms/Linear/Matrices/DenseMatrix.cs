@@ -6,7 +6,7 @@ namespace Composable;
 /// <summary>
 /// Rows stored whole, one after another. The kernels take four rows at a time, so that they share each load of the vector.
 /// </summary>
-internal sealed unsafe class DenseMatrix<T, TStored>(TStored[] values, int rows, int columns) : DataMatrix<T>(rows, columns)
+internal sealed unsafe partial class DenseMatrix<T, TStored>(TStored[] values, int rows, int columns) : DataMatrix<T>(rows, columns)
     where T : unmanaged, IFloatingPointIeee754<T>
     where TStored : unmanaged
 {
@@ -68,6 +68,37 @@ internal sealed unsafe class DenseMatrix<T, TStored>(TStored[] values, int rows,
     internal override void AccumulateMagnitudes(scoped RowSet rows, scoped ReadOnlySpan<T> factors, scoped Span<T> sums) =>
         Accumulate<Absolute>(rows, factors, sums);
 
+    internal override (T, T) MultiplyTwo(int row, scoped ReadOnlySpan<T> first, scoped ReadOnlySpan<T> second)
+    {
+        nint columns = Columns, whole = columns - (columns % Vector<T>.Count);
+        fixed (TStored* entries = &values[row * columns])
+        fixed (T* u = first, v = second)
+        {
+            Vector<T> one = default, other = default;
+            for (nint j = 0; j < whole; j += Vector<T>.Count)
+            {
+                var part = Load<TStored, T>(entries + j);
+                one = Fma(part, Vector.Load(u + j), one);
+                other = Fma(part, Vector.Load(v + j), other);
+            }
+
+            return (Finish(one, entries, u, whole, columns), Finish(other, entries, v, whole, columns));
+        }
+    }
+
+    internal override void AccumulateTwo(int row, T firstFactor, scoped Span<T> first, T secondFactor, scoped Span<T> second)
+    {
+        AccumulateRow<Plain>(row, firstFactor, first);
+        if (secondFactor != T.Zero)
+            AccumulateRow<Plain>(row, secondFactor, second);
+    }
+
+    internal override void Prefetch(int row)
+    {
+        fixed (TStored* start = values)
+            PrefetchStretch(start + (row * (nint)Columns), Columns);
+    }
+
     internal override int RowLength(int row) => Columns;
 
     internal override (int Column, T Value) Entry(int row, int index)
@@ -111,7 +142,7 @@ internal sealed unsafe class DenseMatrix<T, TStored>(TStored[] values, int rows,
                 TStored* ahead = a + (rows.IsRun ? rows.Count * columns : 0);
                 for (nint j = 0; j < whole; j += Vector<T>.Count)
                 {
-                    Prefetch(ahead + (4 * j), 4 * Vector<T>.Count * sizeof(TStored));
+                    Simd.Prefetch(ahead + (4 * j), 4 * Vector<T>.Count * sizeof(TStored));
                     var first = Fma(TEntry.Map(Load<TStored, T>(a + j)), byA, TEntry.Map(Load<TStored, T>(b + j)) * byB);
                     var second = Fma(TEntry.Map(Load<TStored, T>(c + j)), byC, Fma(TEntry.Map(Load<TStored, T>(d + j)), byD, first));
                     (Vector.Load(s + j) + second).Store(s + j);
@@ -125,15 +156,23 @@ internal sealed unsafe class DenseMatrix<T, TStored>(TStored[] values, int rows,
             }
 
             for (; k < rows.Count; k++)
-            {
-                TStored* a = start + (rows[k] * columns);
-                Vector<T> by = new(factors[k]);
-                for (nint j = 0; j < whole; j += Vector<T>.Count)
-                    Fma(TEntry.Map(Load<TStored, T>(a + j)), by, Vector.Load(s + j)).Store(s + j);
+                AccumulateRow<TEntry>(rows[k], factors[k], sums);
+        }
+    }
 
-                for (nint j = whole; j < columns; j++)
-                    s[j] += TEntry.Map(Storage.Read<TStored, T>(a, j)) * by[0];
-            }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void AccumulateRow<TEntry>(int row, T factor, scoped Span<T> sums)
+        where TEntry : IEntryMap
+    {
+        nint columns = Columns, whole = columns - (columns % Vector<T>.Count);
+        fixed (TStored* entries = &values[row * columns])
+        fixed (T* s = sums)
+        {
+            Vector<T> by = new(factor);
+            for (nint j = 0; j < whole; j += Vector<T>.Count)
+                Fma(TEntry.Map(Load<TStored, T>(entries + j)), by, Vector.Load(s + j)).Store(s + j);
+            for (nint j = whole; j < columns; j++)
+                s[j] += TEntry.Map(Storage.Read<TStored, T>(entries, j)) * factor;
         }
     }
 }

@@ -38,20 +38,23 @@ internal readonly ref struct RowSet
 
     public RowSet Slice(int start, int count) => IsRun ? new(First + start, count) : new(_list.Slice(start, count));
 
-    /// <summary>
-    /// Copies these rows' items out of an array with one a row. A row out of range throws here,
-    /// ahead of any unchecked kernel.
-    /// </summary>
+    /// <summary>Throws if a listed row is out of range, ahead of any unchecked kernel.</summary>
+    public void Check(int rows)
+    {
+        int stray = _list.IndexOfAnyExceptInRange(0, rows - 1);
+        if (stray >= 0)
+            throw new ArgumentException($"The batch has row {_list[stray]}, but the rows are 0 to {rows - 1}.");
+    }
+
+    /// <summary>Copies these rows' items out of an array with one a row.</summary>
     public void Gather<TItem>(ReadOnlySpan<TItem> source, Span<TItem> destination)
     {
         if (IsRun)
             source.Slice(First, Count).CopyTo(destination);
 
-        for (int k = 0; k < _list.Length; k++)
-        {
-            destination[k] = (uint)_list[k] < (uint)source.Length
-                ? source[_list[k]]
-                : throw new ArgumentException($"The batch has row {_list[k]}, but the rows are 0 to {source.Length - 1}.");
-        }
+        Check(source.Length);
+        var list = _list;
+        for (int k = 0; k < list.Length; k++)
+            destination[k] = source[list[k]];
     }
 }

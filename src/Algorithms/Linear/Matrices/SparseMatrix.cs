@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace Composable;
 
 /// <summary>Compressed sparse rows, with indices and values in the narrowest types that hold them.</summary>
-internal sealed unsafe class SparseMatrix<T, TIndex, TStored>(int[] rowStarts, TIndex[] indices, TStored[] values, int columns)
+internal sealed unsafe partial class SparseMatrix<T, TIndex, TStored>(int[] rowStarts, TIndex[] indices, TStored[] values, int columns)
     : DataMatrix<T>(rowStarts.Length - 1, columns)
     where T : unmanaged, IFloatingPointIeee754<T>
     where TIndex : unmanaged, IBinaryInteger<TIndex>
@@ -77,6 +77,18 @@ internal sealed unsafe class SparseMatrix<T, TIndex, TStored>(int[] rowStarts, T
 
     internal override void AccumulateMagnitudes(scoped RowSet rows, scoped ReadOnlySpan<T> factors, scoped Span<T> sums) =>
         Accumulate<Absolute>(rows, factors, sums);
+
+    internal override void Prefetch(int row)
+    {
+        int start = rowStarts[row], length = rowStarts[row + 1] - start;
+        fixed (TIndex* index = indices)
+        fixed (TStored* value = values)
+        {
+            Simd.PrefetchStretch(index + start, length);
+            if (!IsBinary)
+                Simd.PrefetchStretch(value + start, length);
+        }
+    }
 
     internal override int RowLength(int row) => rowStarts[row + 1] - rowStarts[row];
 
@@ -158,10 +170,9 @@ internal sealed unsafe class SparseMatrix<T, TIndex, TStored>(int[] rowStarts, T
     /// </summary>
     internal override RowSet Arrange(RowSet rows, Span<byte> order)
     {
-        if (!_isRagged || rows.Count < LeastRowsToSort || !rows.IsRun)
+        if (!_isRagged || rows.Count < LeastRowsToSort)
             return rows;
 
-        var starts = rowStarts.AsSpan(rows.First, rows.Count + 1);
         byte* lengths = stackalloc byte[Tile.MostRows];
         int* next = stackalloc int[LongRow + 1];
         new Span<int>(next, LongRow + 1).Clear();
@@ -169,7 +180,7 @@ internal sealed unsafe class SparseMatrix<T, TIndex, TStored>(int[] rowStarts, T
         // A counting sort: count each length, turn the counts into first places, and deal the rows to those.
         for (int k = 0; k < rows.Count; k++)
         {
-            byte length = (byte)Math.Min(starts[k + 1] - starts[k], LongRow);
+            byte length = (byte)Math.Min(RowLength(rows[k]), LongRow);
             lengths[k] = length;
             next[length]++;
         }

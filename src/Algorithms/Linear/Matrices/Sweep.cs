@@ -50,6 +50,9 @@ internal sealed class Sweep<T>(GrowingMemory memory)
     /// <summary>A chunk's sums are cleared and added up, which should cost little beside its entries.</summary>
     private const int LeastEntriesPerSum = 8;
 
+    /// <summary>A matrix with more entries than this is beyond the caches that are near a core.</summary>
+    private const long MostCachedEntries = 1_000_000;
+
     private Buffer<T> _chunkSums;
 
     /// <summary>Runs <paramref name="work"/> on every tile. What it adds goes on top of what <paramref name="sums"/> holds.</summary>
@@ -118,10 +121,21 @@ internal sealed class Sweep<T>(GrowingMemory memory)
             for (int start = Boundary(chunk); start < end; start += tile)
             {
                 var some = _rows.Slice(start, Math.Min(tile, end - start));
+                if (readsMatrix && !some.IsRun)
+                    Fetch(some);
+
                 total += work.Run(readsMatrix ? matrix.Arrange(some, order) : some, start, sums);
             }
 
             _totals[chunk] = total;
+        }
+
+        /// <summary>Checks listed rows, and asks for them all at once if the cache cannot hold the matrix.</summary>
+        private void Fetch(RowSet some)
+        {
+            some.Check(matrix.Rows);
+            for (int k = 0; matrix.Entries > MostCachedEntries && k < some.Count; k++)
+                matrix.Prefetch(some[k]);
         }
 
         private int Boundary(int chunk) => _rows.IsRun && _rows.Count == matrix.Rows

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace Composable;
 
 // Where the rows are, what they cost, and each of them by itself.
-public sealed partial class LinearProblem<T> : ILinearRows<T>, IRowPlacement, IRowCost, ISharedObjective
+public sealed partial class LinearProblem<T> : ILinearRows<T>, IKeptSlopes<T>, IRowPlacement, IRowCost, ISharedObjective
 {
     /// <summary>A sparse entry takes about as long as this many dense ones.</summary>
     private const double SparseEntryCost = 4;
@@ -22,10 +22,10 @@ public sealed partial class LinearProblem<T> : ILinearRows<T>, IRowPlacement, IR
 
     double IRowCost.RowCost => _shape.Outputs * (LossCost + (2 * Math.Min(_shape.Columns, SparseEntryCost * _entries / Rows)));
 
-    private RowTerms<T> Terms
+    private ScalarSum<T> SingleRows
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => (Sum as ScalarSum<T>)?.Terms ?? RefuseSingleRows();
+        get => Sum as ScalarSum<T> ?? RefuseSingleRows();
     }
 
     T ILinearRows<T>.RowProduct(int row, ReadOnlySpan<T> vector)
@@ -44,15 +44,37 @@ public sealed partial class LinearProblem<T> : ILinearRows<T>, IRowPlacement, IR
     void ILinearRows<T>.AddRow(int row, T firstFactor, Span<T> first, T secondFactor, Span<T> second) =>
         MatrixFor(row, Math.Min(first.Length, second.Length)).AccumulateTwo(row, firstFactor, first, secondFactor, second);
 
-    T ILinearRows<T>.RowSlope(int row, T output) => Terms.Slope(row, output);
+    T ILinearRows<T>.RowSlope(int row, T output) => SingleRows.Terms.Slope(row, output);
 
-    private static RowTerms<T> RefuseSingleRows() =>
+    void ILinearRows<T>.Prefetch(int row)
+    {
+        MatrixFor(row, Dimension).Prefetch(row);
+        Simd.Prefetch(ref SingleRows.Terms.Targets[row]);
+    }
+
+    T IKeptSlopes<T>.EvaluateWithSlopes(ReadOnlySpan<T> point, Span<T> gradient, Span<T> slopes)
+    {
+        CheckLength(slopes.Length, Rows, nameof(slopes));
+        double penalty = EvaluatePenalty(point, gradient);
+        double loss = SingleRows.AddGradientKeepingSlopes(UnlessZero(point), slopes, gradient);
+        return (penalty + loss).To<T>();
+    }
+
+    void IKeptSlopes<T>.AddGradientChange(ReadOnlySpan<T> point, Batch<T> batch, ReadOnlySpan<T> slopes, Span<T> sums)
+    {
+        CheckLength(point.Length, Dimension, nameof(point));
+        CheckLength(slopes.Length, Rows, nameof(slopes));
+        CheckLength(sums.Length, Dimension, nameof(sums));
+        SingleRows.AddGradientChange(point, batch, slopes, sums);
+    }
+
+    private static ScalarSum<T> RefuseSingleRows() =>
         throw new NotSupportedException("Single rows can be read only if they are in this process's memory and have one output.");
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private DataMatrix<T> MatrixFor(int row, int vectorLength)
     {
-        var matrix = Terms.Matrix;
+        var matrix = SingleRows.Terms.Matrix;
         matrix.CheckRow(row, vectorLength);
         return matrix;
     }

@@ -73,12 +73,17 @@ public sealed partial class LinearProblem<T> : IMarginObjective<T>, IL1Penalty<T
 
     private T Evaluate(ReadOnlySpan<T> point, Batch<T> batch, ReadOnlySpan<T> margins, Span<T> gradient)
     {
+        double penalty = EvaluatePenalty(point, gradient);
+        double loss = Sum.AddGradient(UnlessZero(point), batch, margins, gradient);
+        return (penalty + loss).To<T>();
+    }
+
+    private double EvaluatePenalty(ReadOnlySpan<T> point, Span<T> gradient)
+    {
         CheckLength(point.Length, Dimension, nameof(point));
         CheckLength(gradient.Length, Dimension, nameof(gradient));
         WritePenaltyGradients(point, gradient);
-        double penalty = L2 == 0 ? 0 : 0.5 * L2 * WeightProduct(point, point);
-        double loss = Sum.AddGradient(UnlessZero(point), batch, margins, gradient);
-        return (penalty + loss).To<T>();
+        return L2 == 0 ? 0 : 0.5 * L2 * WeightProduct(point, point);
     }
 
     private void WritePenaltyGradients(ReadOnlySpan<T> points, Span<T> gradients)

@@ -16,8 +16,22 @@ internal sealed class ScalarSum<T>(RowTerms<T> terms) : LocalSum<T>(terms)
     public override double AddGradient(ReadOnlySpan<T> point, Batch<T> batch, ReadOnlySpan<T> margins, Span<T> sums) =>
         Run(batch, new GradientWork<T>(Terms, point, batch.Weights, margins), sums);
 
-    public override void AddHessianProducts(ReadOnlySpan<T> point, Batch<T> batch, ReadOnlySpan<T> directions, Span<T> products) =>
-        Run(batch, new HessianProductWork<T>(Terms, point, batch.Weights, directions), products);
+    public double AddGradientKeepingSlopes(ReadOnlySpan<T> point, Span<T> slopes, Span<T> sums) =>
+        Run(default, new KeepSlopesWork<T>(Terms, point, slopes), sums);
+
+    public void AddGradientChange(ReadOnlySpan<T> point, Batch<T> batch, ReadOnlySpan<T> slopes, Span<T> sums) =>
+        Run(batch, new SlopeChangeWork<T>(Terms, point, batch.Weights, slopes), sums);
+
+    public override void AddHessianProducts(ReadOnlySpan<T> point, Batch<T> batch, ReadOnlySpan<T> directions, Span<T> products)
+    {
+        using var lease = Pool.Rent();
+        var rows = RowsOf(batch);
+        var layout = BlockLayout.For(Terms.Matrix, rows.Count, directions.Length / Terms.Width, Terms.Width);
+        var blocks = new PackedBlocks<T>(layout, directions, products, lease.Scratch);
+        var work = new HessianProductWork<T>(Terms, point, batch.Weights, layout, blocks.Vectors);
+        lease.Scratch.Sweep.Run(Terms.Matrix, rows, work, blocks.Sums, weight: layout.Count);
+        blocks.Unpack();
+    }
 
     public override void Diagonal(ReadOnlySpan<T> point, Batch<T> batch, Span<T> squares, Span<T> sums, Span<double> totals)
     {

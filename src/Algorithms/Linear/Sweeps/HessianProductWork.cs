@@ -4,7 +4,8 @@ namespace Composable;
 
 /// <summary>Xᵀ·diag(ℓ″)·X times a block of vectors. A tile is fetched once and serves all of them.</summary>
 internal readonly ref struct HessianProductWork<T>(
-    RowTerms<T> terms, ReadOnlySpan<T> point, ReadOnlySpan<T> batchWeights, ReadOnlySpan<T> directions) : ITileWork<T>
+    RowTerms<T> terms, ReadOnlySpan<T> point, ReadOnlySpan<T> batchWeights, BlockLayout layout, ReadOnlySpan<T> directions)
+    : ITileWork<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly ReadOnlySpan<T> _point = point;
@@ -15,14 +16,15 @@ internal readonly ref struct HessianProductWork<T>(
     {
         var tile = new TileBuffers<T>(stackalloc T[TileBuffers<T>.Length]);
         terms.LoadCurvatures(rows, offset, _batchWeights, _point, tile, isExact: true);
-        var changes = tile.Outputs[..rows.Count];
-        for (int start = 0; start < _directions.Length; start += _point.Length)
+        var table = LineTables<T>.Get(0, layout.Count);
+        terms.MultiplyBlock(rows, layout, _directions, table);
+        for (int k = 0; k < layout.Count; k++)
         {
-            terms.Multiply(rows, _directions.Slice(start, _point.Length), changes);
+            var changes = LineTables<T>.Line(table, k, rows.Count);
             TensorPrimitives.Multiply(changes, tile.Factors[..rows.Count], changes);
-            terms.Accumulate(rows, changes, sums.Slice(start, _point.Length));
         }
 
+        terms.AccumulateBlock(rows, layout, table, sums);
         return 0;
     }
 }

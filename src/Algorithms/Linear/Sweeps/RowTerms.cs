@@ -44,6 +44,15 @@ internal sealed record RowTerms<T>(DataMatrix<T> Matrix, LossKernel<T> Loss, T[]
         }
     }
 
+    /// <summary>Loads a tile, leaves weight·ℓ′ at <paramref name="point"/> in its factors, and returns Σ weight·ℓ.</summary>
+    public double LoadSlopes(
+        scoped RowSet rows, int offset, scoped ReadOnlySpan<T> batchWeights, scoped ReadOnlySpan<T> point, scoped TileBuffers<T> tile)
+    {
+        Load(rows, offset, batchWeights, tile);
+        Multiply(rows, point, tile.Outputs);
+        return Loss.Evaluate(rows.Count, tile.Outputs, tile.Labels, tile.Weights, tile.Factors);
+    }
+
     /// <summary>weight·ℓ′ of one row.</summary>
     public T Slope(int row, T output) =>
         Weights is null ? Loss.Slope(output, Targets[row])
@@ -70,6 +79,30 @@ internal sealed record RowTerms<T>(DataMatrix<T> Matrix, LossKernel<T> Loss, T[]
         Matrix.Accumulate(rows, factors, sums);
         if (HasIntercept)
             sums[Matrix.Columns] += TensorPrimitives.Sum(factors[..rows.Count]);
+    }
+
+    /// <summary>Does <see cref="Multiply"/> for each vector of a block, into the lines of a table.</summary>
+    public void MultiplyBlock(scoped RowSet rows, BlockLayout layout, scoped ReadOnlySpan<T> block, scoped Span<T> table)
+    {
+        if (!block.IsEmpty)
+            Matrix.MultiplyBlock(rows, layout, block, table);
+
+        for (int k = 0; k < layout.Count; k++)
+        {
+            var line = LineTables<T>.Line(table, k, rows.Count);
+            if (block.IsEmpty)
+                line.Clear();
+            else if (HasIntercept)
+                TensorPrimitives.Add(line, block[layout.IndexOf(k, Matrix.Columns)], line);
+        }
+    }
+
+    /// <summary>Does <see cref="Accumulate"/> for each vector of a block, with the factors in the lines of a table.</summary>
+    public void AccumulateBlock(scoped RowSet rows, BlockLayout layout, scoped Span<T> table, scoped Span<T> block)
+    {
+        Matrix.AccumulateBlock(rows, layout, table, block);
+        for (int k = 0; HasIntercept && k < layout.Count; k++)
+            block[layout.IndexOf(k, Matrix.Columns)] += TensorPrimitives.Sum<T>(LineTables<T>.Line(table, k, rows.Count));
     }
 
     /// <summary>sums += Σ factor·(|x|, 1) over the rows.</summary>
