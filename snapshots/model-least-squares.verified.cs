@@ -10,7 +10,7 @@ using FormulaLanes = global::Composable.Authoring.FormulaLanes;
 using FormulaMath = global::Composable.Authoring.FormulaMath;
 using FormulaVector = global::System.Numerics.Vector;
 
-partial struct Decay : global::Composable.IFiniteSum<double>, global::Composable.IFiniteSum<float>, global::Composable.IHessianProducts<double>, global::Composable.IHessianProducts<float>, global::Composable.IRowCost
+partial struct Decay : global::Composable.IFiniteSum<double>, global::Composable.IFiniteSum<float>, global::Composable.IHessianProducts<double>, global::Composable.IHessianProducts<float>, global::Composable.IRowCost, global::Composable.IResiduals<double>, global::Composable.IResiduals<float>, global::Composable.IJacobianProducts<double>, global::Composable.IJacobianProducts<float>
 {
     /// <inheritdoc/>
     public double Evaluate(global::System.ReadOnlySpan<double> point, global::System.Span<double> gradient)
@@ -43,13 +43,258 @@ partial struct Decay : global::Composable.IFiniteSum<double>, global::Composable
     /// <param name="options">The tolerance, budget, bounds and other settings.</param>
     [global::System.Runtime.CompilerServices.OverloadResolutionPriority(1)]
     public global::Composable.SolverResult<double> Fit(global::System.ReadOnlySpan<double> start, global::Composable.SolverOptions? options = null)
-        => global::Composable.ModelFitting.FitSum(this, start, options);
+        => global::Composable.ModelFitting.FitLeastSquares(this, start, options);
 
     /// <summary>Minimises the model with a preset that suits its shape.</summary>
     /// <param name="start">The first point. It is not changed.</param>
     /// <param name="options">The tolerance, budget, bounds and other settings.</param>
     public global::Composable.SolverResult<float> Fit(global::System.ReadOnlySpan<float> start, global::Composable.SolverOptions? options = null)
-        => global::Composable.ModelFitting.FitSum(this, start, options);
+        => global::Composable.ModelFitting.FitLeastSquares(this, start, options);
+
+    /// <summary>The standard error of each variable. It is infinite for one that the data cannot determine.</summary>
+    /// <param name="point">The fitted variables.</param>
+    [global::System.Runtime.CompilerServices.OverloadResolutionPriority(1)]
+    public double[] StandardErrors(global::System.ReadOnlySpan<double> point)
+        => global::Composable.ModelUncertainty.StandardErrors(global::Composable.ModelUncertainty.OfLeastSquares(this, point));
+
+    /// <summary>The standard error of each variable. It is infinite for one that the data cannot determine.</summary>
+    /// <param name="point">The fitted variables.</param>
+    public double[] StandardErrors(global::System.ReadOnlySpan<float> point)
+        => global::Composable.ModelUncertainty.StandardErrors(global::Composable.ModelUncertainty.OfLeastSquares(this, point));
+
+    /// <summary>The covariance of the variables. One that the data cannot determine has an infinite variance, and NaN beside it.</summary>
+    /// <param name="point">The fitted variables.</param>
+    [global::System.Runtime.CompilerServices.OverloadResolutionPriority(1)]
+    public double[,] Covariance(global::System.ReadOnlySpan<double> point)
+        => global::Composable.ModelUncertainty.OfLeastSquares(this, point);
+
+    /// <summary>The covariance of the variables. One that the data cannot determine has an infinite variance, and NaN beside it.</summary>
+    /// <param name="point">The fitted variables.</param>
+    public double[,] Covariance(global::System.ReadOnlySpan<float> point)
+        => global::Composable.ModelUncertainty.OfLeastSquares(this, point);
+
+    int global::Composable.IResiduals<double>.ResidualCount
+        => Rows;
+
+    bool global::Composable.IResiduals<double>.IsThreadSafe
+        => true;
+
+    void global::Composable.IResiduals<double>.Linearize(global::System.ReadOnlySpan<double> point, int firstRow, global::System.Span<double> residuals, global::System.Span<double> jacobian)
+        => global::Composable.Authoring.FormulaJacobians.Linearize(new FormulaResidualJacobian(this), point, firstRow, residuals, jacobian);
+
+    int global::Composable.IJacobianProducts<double>.ResidualCount
+        => Rows;
+
+    void global::Composable.IJacobianProducts<double>.MultiplyJacobian(global::System.ReadOnlySpan<double> point, global::System.ReadOnlySpan<double> direction, global::System.Span<double> changes)
+        => global::Composable.Authoring.FormulaJacobians.Multiply(new FormulaResidualJacobian(this), point, direction, changes);
+
+    void global::Composable.IJacobianProducts<double>.MultiplyJacobianTransposed(global::System.ReadOnlySpan<double> point, global::System.ReadOnlySpan<double> factors, global::System.Span<double> product)
+        => global::Composable.Authoring.FormulaJacobians.MultiplyTransposed(new FormulaResidualJacobian(this), point, factors, product);
+
+    int global::Composable.IResiduals<float>.ResidualCount
+        => Rows;
+
+    bool global::Composable.IResiduals<float>.IsThreadSafe
+        => true;
+
+    void global::Composable.IResiduals<float>.Linearize(global::System.ReadOnlySpan<float> point, int firstRow, global::System.Span<double> residuals, global::System.Span<double> jacobian)
+        => global::Composable.Authoring.FormulaJacobians.Linearize(new FormulaResidualJacobian(this), point, firstRow, residuals, jacobian);
+
+    int global::Composable.IJacobianProducts<float>.ResidualCount
+        => Rows;
+
+    void global::Composable.IJacobianProducts<float>.MultiplyJacobian(global::System.ReadOnlySpan<float> point, global::System.ReadOnlySpan<float> direction, global::System.Span<double> changes)
+        => global::Composable.Authoring.FormulaJacobians.Multiply(new FormulaResidualJacobian(this), point, direction, changes);
+
+    void global::Composable.IJacobianProducts<float>.MultiplyJacobianTransposed(global::System.ReadOnlySpan<float> point, global::System.ReadOnlySpan<double> factors, global::System.Span<float> product)
+        => global::Composable.Authoring.FormulaJacobians.MultiplyTransposed(new FormulaResidualJacobian(this), point, factors, product);
+
+    private global::Composable.Authoring.KernelShape FormulaResidualJacobianShape()
+    {
+        int dimension = Dimension;
+        return new(Rows, dimension, 24d) { HasLanes = true, HasCareful = true };
+    }
+
+    // Finds Residual and its own slopes, with a row in each lane.
+    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+    private void FormulaResidualJacobianLaneGradient(ref global::Composable.Authoring.RowSweep sweep)
+    {
+        var x = sweep.Point;
+        var sums = sweep.Sums;
+        var laneSums = sweep.LaneSums;
+        var work = sweep.Work;
+        int dimension = sweep.Point.Length;
+        var time1 = time;
+        var level1 = level;
+        while (sweep.Next(out global::System.Numerics.Vector<int> row, out global::System.Numerics.Vector<double> weight))
+        {
+            var x0 = x[0];
+            var x1 = x[1];
+            var timeItem = FormulaLanes.Gather(time1, row);
+            var levelItem = FormulaLanes.Gather(level1, row);
+            var t1 = FormulaMath.Exp(-(FormulaVector.Create(x1) * timeItem));
+            var residual = (FormulaVector.Create(x0) * t1) - levelItem;
+            sweep.Keep(residual);
+            var t2 = timeItem * (t1 * (FormulaVector.Create(x0) * weight));
+            laneSums[1] += -t2;
+            laneSums[0] += t1 * weight;
+            sweep.EndLanes();
+        }
+    }
+
+    // Finds how fast Residual changes along a direction, with a row in each lane.
+    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+    private void FormulaResidualJacobianLaneProduct(ref global::Composable.Authoring.RowSweep sweep)
+    {
+        var x = sweep.Point;
+        var direction = sweep.Direction;
+        var laneSums = sweep.LaneSums;
+        var work = sweep.Work;
+        int dimension = sweep.Point.Length;
+        var time1 = time;
+        while (sweep.Next(out global::System.Numerics.Vector<int> row, out global::System.Numerics.Vector<double> weight))
+        {
+            var x0 = x[0];
+            var tRate = direction[0];
+            var x1 = x[1];
+            var tRate1 = direction[1];
+            var timeItem = FormulaLanes.Gather(time1, row);
+            var t1 = FormulaMath.Exp(-(FormulaVector.Create(x1) * timeItem));
+            var t2 = FormulaVector.Create(x0) * (t1 * (timeItem * FormulaVector.Create(tRate1)));
+            var residualRate = (t1 * FormulaVector.Create(tRate)) - t2;
+            sweep.Keep(residualRate);
+        }
+    }
+
+    // Finds Residual and its own slopes, a row at a time.
+    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+    private void FormulaResidualJacobianGradient(ref global::Composable.Authoring.RowSweep sweep)
+    {
+        var x = sweep.Point;
+        var sums = sweep.Sums;
+        var work = sweep.Work;
+        int dimension = sweep.Point.Length;
+        var time1 = time;
+        var level1 = level;
+        while (sweep.Next(out int row, out double weight))
+        {
+            var x0 = x[0];
+            var x1 = x[1];
+            var timeItem = time1[row];
+            var levelItem = level1[row];
+            var t1 = double.Exp(-(x1 * timeItem));
+            var residual = (x0 * t1) - levelItem;
+            sweep.Keep(residual);
+            sums[1] += -(timeItem * (t1 * (x0 * weight)));
+            sums[0] += t1 * weight;
+            sweep.EndRow();
+        }
+    }
+
+    // Finds how fast Residual changes along a direction, a row at a time.
+    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+    private void FormulaResidualJacobianProduct(ref global::Composable.Authoring.RowSweep sweep)
+    {
+        var x = sweep.Point;
+        var direction = sweep.Direction;
+        var work = sweep.Work;
+        int dimension = sweep.Point.Length;
+        var time1 = time;
+        while (sweep.Next(out int row, out double weight))
+        {
+            var x0 = x[0];
+            var x0Rate = direction[0];
+            var x1 = x[1];
+            var x1Rate = direction[1];
+            var timeItem = time1[row];
+            var t1 = double.Exp(-(x1 * timeItem));
+            var residualRate = (t1 * x0Rate) - (x0 * (t1 * (timeItem * x1Rate)));
+            sweep.Keep(residualRate);
+        }
+    }
+
+    // For ties, and for points where the plain derivative is not finite.
+    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
+    private void FormulaResidualJacobianCarefulGradient(ref global::Composable.Authoring.RowSweep sweep)
+    {
+        var x = sweep.Point;
+        var sums = sweep.Sums;
+        var work = sweep.Work;
+        int dimension = sweep.Point.Length;
+        while (sweep.Next(out int row, out double weight))
+        {
+            var time1 = time;
+            var level1 = level;
+            var x0 = x[0];
+            var x1 = x[1];
+            var timeItem = time1[row];
+            var levelItem = level1[row];
+            var t1 = double.Exp(-(x1 * timeItem));
+            var residual = (x0 * t1) - levelItem;
+            var search = new global::Composable.Authoring.PieceSearch<double>(residual);
+            sweep.Keep(residual);
+            while (true)
+            {
+                try
+                {
+                    var time2 = time;
+                    var level2 = level;
+                    var x0_1 = x[0];
+                    var x1_1 = x[1];
+                    var timeItem1 = time2[row];
+                    var levelItem1 = level2[row];
+                    var t2 = double.Exp(-(x1_1 * timeItem1));
+                    var residual1 = (x0_1 * t2) - levelItem1;
+                    var t3 = search.Sign * FormulaMath.TieDirection(0);
+                    var t4 = (0d == x0_1) & !(double.Abs(t3) < double.PositiveInfinity);
+                    var t5 = FormulaMath.Scale(timeItem1, search.Sign * FormulaMath.TieDirection(1));
+                    var t6 = FormulaMath.Scale(t2, -t5);
+                    var t7 = (0d == t2) & !(double.Abs(t6) < double.PositiveInfinity);
+                    var t8 = t4 & t7;
+                    var t9 = FormulaMath.Scale(t2, t3) + FormulaMath.Scale(x0_1, t6);
+                    var residualTrend = t8 ? double.NaN : t9;
+                    if (!search.Accepts(residual1, double.Abs(residualTrend)))
+                        continue;
+                    var t10 = t8 ? double.NaN : FormulaMath.Scale(x0_1, weight);
+                    var t11 = FormulaMath.Scale(timeItem1, -FormulaMath.Scale(t2, t10));
+                    sums[1] += t11;
+                    sums[0] += t8 ? double.NaN : FormulaMath.Scale(t2, weight);
+                    sweep.EndRow();
+                    break;
+                }
+                catch (global::System.Exception) when (search.Skip())
+                {
+                }
+            }
+        }
+    }
+
+    private readonly struct FormulaResidualJacobian(Decay model) : global::Composable.Authoring.IRowKernel
+    {
+        public global::Composable.Authoring.KernelShape Shape => model.FormulaResidualJacobianShape();
+
+        public void Run(global::Composable.Authoring.KernelForm form, ref global::Composable.Authoring.RowSweep sweep)
+        {
+            switch (form)
+            {
+                case global::Composable.Authoring.KernelForm.LaneGradient:
+                    model.FormulaResidualJacobianLaneGradient(ref sweep);
+                    break;
+                case global::Composable.Authoring.KernelForm.LaneProduct:
+                    model.FormulaResidualJacobianLaneProduct(ref sweep);
+                    break;
+                case global::Composable.Authoring.KernelForm.Gradient:
+                    model.FormulaResidualJacobianGradient(ref sweep);
+                    break;
+                case global::Composable.Authoring.KernelForm.Product:
+                    model.FormulaResidualJacobianProduct(ref sweep);
+                    break;
+                case global::Composable.Authoring.KernelForm.CarefulGradient:
+                    model.FormulaResidualJacobianCarefulGradient(ref sweep);
+                    break;
+            }
+        }
+    }
 
     private global::Composable.Authoring.KernelShape FormulaResidualShape()
     {
