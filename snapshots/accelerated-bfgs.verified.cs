@@ -154,6 +154,31 @@ partial class MySolver
         where T : unmanaged, global::System.Numerics.IFloatingPointIeee754<T>
         => Minimize(new global::Composable.FunctionObjective<T>(function, start.Length), start, options, destination);
 
+    /// <summary>Minimises a function without a gradient, by finite differences. An <c>[Objective]</c> has exact derivatives, and is faster and more accurate.</summary>
+    /// <remarks>
+    /// <list type="bullet">
+    /// <item>Constraint: L1 and bounds by an active set</item>
+    /// <item>Estimator: the full gradient, by default</item>
+    /// <item>Sketch: secant pairs, by default</item>
+    /// <item>Initial metric: the Hessian's diagonal if known, else a scaled identity, by default</item>
+    /// <item>Metric: accelerated dense BFGS (Mu automatic, Nu automatic)</item>
+    /// <item>Step: a strong-Wolfe line search (Curvature = 0.9), by default</item>
+    /// <item>Selection: the last iterate, by default</item>
+    /// <item>Stopping: the relative gap if the objective can judge it, else the gradient, by default</item>
+    /// </list>
+    /// </remarks>
+    /// <param name="function">Returns the value at a point. A pass calls it once or twice for each variable.</param>
+    /// <param name="start">The first point, in float or double. It is not changed.</param>
+    /// <param name="options">The tolerance, budget and other settings.</param>
+    /// <param name="destination">An array for the result's point, so that the run allocates none. It may be the start.</param>
+    /// <returns>The best point found, and why the run ended.</returns>
+    [global::System.Runtime.CompilerServices.OverloadResolutionPriority(-1)]
+    public static global::Composable.SolverResult<T> Minimize<T>(
+        global::System.Func<global::System.ReadOnlySpan<T>, T> function, global::System.ReadOnlySpan<T> start, Options? options = null, T[]? destination = null)
+        where T : unmanaged, global::System.Numerics.IFloatingPointIeee754<T>
+        => global::Composable.Authoring.FiniteDifferences.Minimize(function, start, options ?? Options.Default, destination,
+            static (f, x, o, d) => Minimize<T, global::Composable.IObjective<T>>(f, x, (Options)o, d));
+
     /// <summary>The settings of a run of this solver.</summary>
     public sealed record Options : global::Composable.SolverOptions
     {

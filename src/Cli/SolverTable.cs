@@ -48,6 +48,9 @@ internal static class SolverTable
         new("block-accelerated", BlockAcceleratedSolver.Declaration, BlockAcceleratedSolver.Options.Default.Step, static (f, x, o, step) => BlockAcceleratedSolver.Minimize(f, x, new(o) { Step = step })),
         new("svrg-lbfgs-fast", SvrgLbfgsFastSolver.Declaration, SvrgLbfgsFastSolver.Options.Default.Step, static (f, x, o, step) => SvrgLbfgsFastSolver.Minimize(f, x, new(o) { Step = step })),
         new("svrg-partitioned", SvrgPartitionedSolver.Declaration, SvrgPartitionedSolver.Options.Default.Step, static (f, x, o, step) => SvrgPartitionedSolver.Minimize(f, x, new(o) { Step = step })),
+        new("nonlinear-cg", NonlinearCgSolver.Declaration, null, static (f, x, o, _) => NonlinearCgSolver.Minimize(f, x, new(o))),
+        new("adam", AdamSolver.Declaration, AdamSolver.Options.Default.Step, static (f, x, o, step) => AdamSolver.Minimize(f, x, new(o) { Step = step })),
+        new("adagrad", AdaGradSolver.Declaration, AdaGradSolver.Options.Default.Step, static (f, x, o, step) => AdaGradSolver.Minimize(f, x, new(o) { Step = step })),
     ];
 
     public static IReadOnlyList<string> Names { get; } = [.. All.Select(static solver => solver.Name)];

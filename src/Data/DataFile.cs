@@ -34,6 +34,7 @@ public static class DataFile
     public static StreamedFile<T> Open<T>(string path, ReadOptions? options = null)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
+        Authoring.Guard.NumberType<T>();
         options = (options ?? new()) with { Spills = true };
         return new StreamedFile<T>(RowReader.Open([TextSource.Open(path, options)], options));
     }
@@ -42,6 +43,7 @@ public static class DataFile
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         using var reader = RowReader.Open([text], options, model);
+        Authoring.Guard.NumberType<T>();
         return reader.ReadAll<T>();
     }
 }

@@ -27,6 +27,8 @@ public sealed partial class MpiWorld
         CheckSame(sum.Dimension, "variables", nameof(model));
         if (Gather<bool>(sum is IL1Penalty<T> { HasL1Penalty: true }).Any(static one => one[0]))
             throw new NotSupportedException("A model that is spread over ranks cannot carry an L1 penalty.");
+        if (Gather<bool>(HasConstraints(sum)).Any(static one => one[0]))
+            throw new NotSupportedException("A model that is spread over ranks cannot carry equalities or inequalities.");
 
         long[] counts = [.. Gather<long>(sum.Rows).Select(static one => one[0])];
         long rows = counts.Sum();
@@ -44,4 +46,6 @@ public sealed partial class MpiWorld
             RowCost = Gather<double>(work).Sum(static one => one[0]) / rows,
         };
     }
+
+    private static bool HasConstraints(object model) => model is IConstraintFunctions { EqualityCount: > 0 } or IConstraintFunctions { InequalityCount: > 0 };
 }

@@ -66,6 +66,8 @@ public sealed partial class MpiWorld : IDisposable
         ArgumentNullException.ThrowIfNull(share);
         if (share is IL1Penalty<T> { HasL1Penalty: true })
             throw new NotSupportedException($"A sum of objectives cannot carry an L1 penalty. Make the linear problem from {nameof(Share)} or {nameof(Load)}.");
+        if (HasConstraints(share))
+            throw new NotSupportedException("A sum of objectives cannot carry equalities or inequalities.");
 
         CheckSame(share.Dimension, "variables", nameof(share));
         return new SummedObjective<T>(this, share);

@@ -19,6 +19,7 @@ public partial class ManualTests
     }
 
     [Theory]
+    [InlineData("docs/constraints.md")]
     [InlineData("docs/extending.md")]
     [InlineData("docs/formulas.md")]
     [InlineData("docs/models.md")]

@@ -29,7 +29,9 @@ public class ClassicProblemTests
 
     public static TheoryData<string> Names => [.. Problems.Keys];
 
-    public static IEnumerable<object[]> Runs => Cases.Product([.. Problems.Keys], ["lbfgs", "bfgs", "accelerated-bfgs", "trust-region"]);
+    public static IEnumerable<object[]> Runs => Cases.Product([.. Problems.Keys], ["lbfgs", "bfgs", "accelerated-bfgs", "trust-region", "nonlinear-cg"]);
+
+    public static IEnumerable<object[]> RunsWithoutGradient => Cases.Product([.. Problems.Keys], ["lbfgs", "bfgs"]);
 
     [Theory]
     [MemberData(nameof(Runs))]
@@ -41,6 +43,7 @@ public class ClassicProblemTests
         {
             "lbfgs" => LbfgsSolver.Minimize(function, start),
             "trust-region" => TrustRegionSolver.Minimize(function, start),
+            "nonlinear-cg" => NonlinearCgSolver.Minimize(function, start),
             "bfgs" => BfgsSolver.Minimize(function, start),
             _ => AcceleratedBfgsSolver.Minimize(function, start),
         };
@@ -57,6 +60,18 @@ public class ClassicProblemTests
         var result = LevenbergMarquardtSolver.Minimize<double, MeanOfSquares>(model, start);
         Assert.True(result.Converged, result.ToString());
         Assert.InRange(result.Value * model.ResidualCount, 0, (1.00001 * minimum) + 1e-20);
+    }
+
+    [Theory]
+    [MemberData(nameof(RunsWithoutGradient))]
+    public void The_published_minimum_is_reached_without_a_gradient(string name, string solver)
+    {
+        var (start, minimum, residuals) = Problems[name];
+        double Value(ReadOnlySpan<double> x) => residuals([.. x]).Sum(term => term.Real * term.Real);
+        var result = solver == "lbfgs" ? LbfgsSolver.Minimize(Value, start) : BfgsSolver.Minimize(Value, start);
+
+        Assert.True(result.Converged, result.ToString());
+        Assert.InRange(result.Value, 0, (1.00001 * minimum) + 1e-10);
     }
 
     private static IEnumerable<Complex> Each(int count, Func<int, Complex> term) => Enumerable.Range(1, count).Select(term);

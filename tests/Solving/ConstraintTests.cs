@@ -6,7 +6,7 @@ namespace Composable.Tests.Solving;
 public class ConstraintTests
 {
     private static readonly Table Data = Table.Random(300, 12, seed: 4, fill: 0.6);
-    private static readonly string[] Able = ["auto", "lbfgs", "bfgs", "accelerated-bfgs", "sag", "saga", "sarah", "svrg"];
+    private static readonly string[] Able = ["auto", "lbfgs", "bfgs", "accelerated-bfgs", "sag", "saga", "sarah", "svrg", "nonlinear-cg"];
 
     public static IEnumerable<object[]> Runs => Cases.Product(Able, ["lasso", "elastic net", "box", "both"]);
 

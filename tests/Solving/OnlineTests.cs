@@ -14,6 +14,8 @@ public partial class OnlineTests
         ["obfgs"] = saved => (saved is null ? ObfgsSolver.StartOnline(new double[7]) : ObfgsSolver.ResumeOnline<double>(saved)) is var run ? new(run, run.Step) : null!,
         ["res"] = saved => (saved is null ? ResSolver.StartOnline(new double[7]) : ResSolver.ResumeOnline<double>(saved)) is var run ? new(run, run.Step) : null!,
         ["sqn"] = saved => (saved is null ? SqnSolver.StartOnline(new double[7]) : SqnSolver.ResumeOnline<double>(saved)) is var run ? new(run, run.Step) : null!,
+        ["adam"] = saved => (saved is null ? AdamSolver.StartOnline(new double[7]) : AdamSolver.ResumeOnline<double>(saved)) is var run ? new(run, run.Step) : null!,
+        ["adagrad"] = saved => (saved is null ? AdaGradSolver.StartOnline(new double[7]) : AdaGradSolver.ResumeOnline<double>(saved)) is var run ? new(run, run.Step) : null!,
         ["gauss"] = saved => (saved is null ? Gauss.StartOnline(new double[7]) : Gauss.ResumeOnline<double>(saved)) is var run ? new(run, run.Step) : null!,
         ["previous"] = saved => (saved is null ? Previous.StartOnline(new double[7]) : Previous.ResumeOnline<double>(saved)) is var run ? new(run, run.Step) : null!,
     };

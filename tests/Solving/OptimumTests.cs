@@ -6,7 +6,7 @@ public class OptimumTests
 {
     private static readonly Table Data = Table.Random(400, 8, seed: 7, fill: 0.7);
 
-    private static readonly string[] Noisy = ["sgd", "obfgs", "res", "olbfgs", "sqn"];
+    private static readonly string[] Noisy = ["sgd", "obfgs", "res", "olbfgs", "sqn", "adam", "adagrad"];
 
     private static readonly Dictionary<string, Table> Awkward = new()
     {

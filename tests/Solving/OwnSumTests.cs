@@ -5,12 +5,12 @@ namespace Composable.Tests.Solving;
 /// <summary>The presets on a sum that offers no more than a generated model does.</summary>
 public class OwnSumTests
 {
-    private static readonly string[] Noisy = ["sgd", "obfgs", "res", "olbfgs", "sqn"];
+    private static readonly string[] Noisy = ["sgd", "obfgs", "res", "olbfgs", "sqn", "adam", "adagrad"];
 
     private static readonly string[] Precise =
     [
         "lbfgs", "bfgs", "accelerated-bfgs", "sag", "saga", "sarah", "svrg", "svrg-lbfgs", "svrg-lbfgs-fast", "svrg-partitioned",
-        "block-gauss", "block-prev", "block-fact", "block-accelerated", "sketched", "proximal-newton", "wide",
+        "block-gauss", "block-prev", "block-fact", "block-accelerated", "sketched", "proximal-newton", "wide", "nonlinear-cg",
     ];
 
     public static TheoryData<string> Presets => [.. Noisy, .. Precise];
@@ -136,6 +136,9 @@ public class OwnSumTests
             "obfgs" => ObfgsSolver.Minimize<T, TSum>(sum, start, new(options)),
             "res" => ResSolver.Minimize<T, TSum>(sum, start, new(options)),
             "olbfgs" => OlbfgsSolver.Minimize<T, TSum>(sum, start, new(options)),
+            "nonlinear-cg" => NonlinearCgSolver.Minimize<T, TSum>(sum, start, new(options)),
+            "adam" => AdamSolver.Minimize<T, TSum>(sum, start, new(options)),
+            "adagrad" => AdaGradSolver.Minimize<T, TSum>(sum, start, new(options)),
             "sketched" => SketchedSolver.Minimize<T, TSum>(sum, start, new(options)),
             "proximal-newton" => ProximalNewtonSolver.Minimize<T, TSum>(sum, start, new(options)),
             "wide" => WideSolver.Minimize<T, TSum>(sum, start, new(options)),

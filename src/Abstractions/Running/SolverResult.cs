@@ -20,6 +20,15 @@ public readonly record struct SolverResult<T>
     /// </summary>
     public required T GradientNorm { get; init; }
 
+    /// <summary>The most by which an equality or an inequality fails at <see cref="Point"/>. It is 0 without any.</summary>
+    public T Violation { get; init; }
+
+    /// <summary>
+    /// The Lagrange multiplier λ of each equality and then each inequality, so that ∇f = Σ λᵢ·∇cᵢ in the variables that no bound
+    /// holds. It is empty without constraints.
+    /// </summary>
+    public T[] Multipliers { get => field ?? []; init; }
+
     /// <summary>Why the run ended.</summary>
     public SolverStatus Status { get; init; }
 
@@ -47,9 +56,12 @@ public readonly record struct SolverResult<T>
     /// <summary>The time that the run took.</summary>
     public TimeSpan Elapsed { get; init; }
 
+    private string ViolationText =>
+        Multipliers.Length == 0 ? "" : string.Create(CultureInfo.InvariantCulture, $"violation {Violation:0.0e+0}, ");
+
     /// <summary>The status, value, gradient norm, counts and time on one line.</summary>
     public override string ToString() => string.Create(
         CultureInfo.InvariantCulture,
-        $"{Status}: value {Value:G10}, gradient norm {GradientNorm:0.0e+0}, "
+        $"{Status}: value {Value:G10}, gradient norm {GradientNorm:0.0e+0}, {ViolationText}"
         + $"{Iterations} iterations, {Passes:0.#} passes, {Elapsed.TotalMilliseconds:0.##} ms");
 }

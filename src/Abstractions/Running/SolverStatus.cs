@@ -41,4 +41,7 @@ public enum SolverStatus
 
     /// <summary>A matrix that had to be positive definite proved not to be.</summary>
     NotPositiveDefinite,
+
+    /// <summary>The constraints are violated, and no point nearby violates them less.</summary>
+    Infeasible,
 }

@@ -15,6 +15,7 @@ internal static class StatusMessages
         SolverStatus.Cancelled => "The run was cancelled.",
         SolverStatus.StoppedByObserver => "The observer stopped the run.",
         SolverStatus.NotPositiveDefinite => "The matrix is not positive definite.",
+        SolverStatus.Infeasible => "No point near this one meets the constraints.",
         _ => "The run has not ended.",
     };
 }

@@ -32,9 +32,6 @@ public partial struct SolverState<T> : IDisposable
     private SolverState(int dimension, ReadOnlySpan<T> start, SolverOptions options, bool hasGradient, Span<byte> stack)
     {
         ArgumentNullException.ThrowIfNull(options);
-        if (typeof(T) != typeof(double) && typeof(T) != typeof(float))
-            throw new NotSupportedException($"Solvers work in float or double, not in {typeof(T).Name}.");
-
         PinnedArray.CheckTotal((hasGradient ? LeastVectorsWithGradient : LeastVectors) * dimension * Unsafe.SizeOf<T>());
         _budget = new Budget(options);
         _arena = new Arena(stack, options.Workspace is { } workspace ? Workspace.Acquire(workspace) : null);

@@ -45,12 +45,15 @@ public partial struct SolverState<T>
 
     /// <summary>
     /// If the objective is an <see cref="ISharedObjective"/>, has the run stop only together with those of the other
-    /// processes.
+    /// processes. Every loop calls this first, so it also refuses the constraints that no loop honours.
     /// </summary>
+    /// <exception cref="NotSupportedException">The objective has equalities or inequalities.</exception>
     [EditorBrowsable(EditorBrowsableState.Never)]
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Join<TObjective>(ref TObjective objective)
     {
+        if (TryGetCapability(ref objective, out IConstraintFunctions? constraints))
+            InputChecks<T>.Unconstrained(constraints);
         if (TryGetCapability(ref objective, out ISharedObjective? shared))
             _budget.Join(shared.Ballot);
     }

@@ -37,10 +37,27 @@ internal sealed class MinimizeEmitter(CodeWriter code, SolverPlan plan)
         {
             Signature("a function given as a lambda", $"<{_number}>", $"global::Composable.ValueAndGradient<{_number}>", "function", "Returns the value at a point and writes the gradient.");
             code.Indented($"=> Minimize(new global::Composable.FunctionObjective<{_number}>(function, start.Length), start, options, destination);");
+
+            // Without ranks, a method group that has both shapes would make a call ambiguous.
+            if (plan.Recipe.Host.RanksOverloads)
+                EmitWithoutGradient();
         }
     }
 
-    private void Signature(string what, string typeParameters, string type, string name, string meaning) => code
+    private void EmitWithoutGradient()
+    {
+        Signature(
+            "a function without a gradient, by finite differences. An <c>[Objective]</c> has exact derivatives, and is faster and more accurate",
+            $"<{_number}>",
+            $"global::System.Func<global::System.ReadOnlySpan<{_number}>, {_number}>",
+            "function",
+            "Returns the value at a point. A pass calls it once or twice for each variable.",
+            "[global::System.Runtime.CompilerServices.OverloadResolutionPriority(-1)]");
+        code.Indented("=> global::Composable.Authoring.FiniteDifferences.Minimize(function, start, options ?? Options.Default, destination,")
+            .Indented($"    static (f, x, o, d) => Minimize<{_number}, global::{KnownTypes.Objective}<{_number}>>(f, x, (Options)o, d));");
+    }
+
+    private void Signature(string what, string typeParameters, string type, string name, string meaning, params string[] attributes) => code
         .Gap()
         .Line($"/// <summary>Minimises {what}.</summary>")
         .Lines(RecipeText.Documentation(plan.Recipe))
@@ -49,6 +66,7 @@ internal sealed class MinimizeEmitter(CodeWriter code, SolverPlan plan)
         .Line("/// <param name=\"options\">The tolerance, budget and other settings.</param>")
         .Line("/// <param name=\"destination\">An array for the result's point, so that the run allocates none. It may be the start.</param>")
         .Line("/// <returns>The best point found, and why the run ended.</returns>")
+        .Lines(attributes)
         .Line($"{plan.Recipe.Access} static global::Composable.SolverResult<{_number}> Minimize{typeParameters}(")
         .Indented($"{type} {name}, global::System.ReadOnlySpan<{_number}> start, Options? options = null, {_number}[]? destination = null)")
         .Indented(RunEmitter.NumberConstraint(_number));

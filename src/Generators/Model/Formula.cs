@@ -32,8 +32,8 @@ internal sealed record Formula(
     /// <summary>Whether the user says what a row costs.</summary>
     public bool HasOwnCost { get; init; }
 
-    /// <summary>Whether the project's C# can rank overloads.</summary>
-    public bool RanksOverloads { get; init; }
+    /// <summary>The methods for equalities and for inequalities, of those that the model has.</summary>
+    public EquatableList<Method> Constraints { get; init; }
 
     /// <summary>Whether the project checks integer arithmetic by default.</summary>
     public bool ChecksOverflow { get; init; }

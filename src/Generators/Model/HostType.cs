@@ -8,6 +8,9 @@ namespace Composable.Generators.Model;
 /// <param name="IsFileLocal">Whether it, or a type around it, is confined to one file.</param>
 internal sealed record HostType(string? Namespace, EquatableList<TypeHeader> Nesting, string HintName, EquatableList<string> MemberNames, bool IsFileLocal)
 {
+    /// <summary>Whether the project's C# can rank overloads.</summary>
+    public bool RanksOverloads { get; init; }
+
     public TypeHeader Self => Nesting[Nesting.Count - 1];
 
     /// <summary>A name for a type parameter that hides none of the user's.</summary>

@@ -14,6 +14,12 @@ internal sealed record Method(string Name, Routine Routine, Term[] Inputs, bool 
     /// <summary>Taken at once, since the later passes add to the graph.</summary>
     private readonly string _fingerprint = $"{Name} {HasLanes} {IsSerial} {string.Join(" ", Inputs)}\n{Print(Routine)}";
 
+    /// <summary>The names of the methods that write constraints and of their counts, in the order of their values.</summary>
+    public static (string Method, string Count)[] ConstraintNames { get; } = [("Equalities", "EqualityCount"), ("Inequalities", "InequalityCount")];
+
+    /// <summary>For constraints, the member that counts them. The routine is then their sum, with weights that follow the point.</summary>
+    public string? Count { get; init; }
+
     /// <summary>The key of the local for one of the user's parameters, which differs from those of the generator's own locals.</summary>
     public static string Argument(string name) => name + " ";
 

@@ -20,7 +20,10 @@ internal static class HostReader
             [.. nesting.Select(scope => Header(scope, cancellation))],
             $"{type.Name}.{Hash(identity)}{GeneratedSuffix}",
             [.. type.GetMembers().Where(IsUserWritten).Select(static member => member.Name).Distinct()],
-            nesting.Exists(static scope => scope.IsFileLocal));
+            nesting.Exists(static scope => scope.IsFileLocal))
+        {
+            RanksOverloads = type.Locations[0].SourceTree?.Options is CSharpParseOptions { LanguageVersion: >= LanguageVersion.CSharp13 },
+        };
     }
 
     public static IEnumerable<INamedTypeSymbol> Nesting(INamedTypeSymbol? type) => type is null ? [] : Nesting(type.ContainingType).Append(type);

@@ -18,6 +18,7 @@ internal static class InputChecks<T>
 
     public static int Start(int dimension, ReadOnlySpan<T> start)
     {
+        Guard.NumberType<T>();
         if (start.Length != dimension)
         {
             throw new ArgumentException(
@@ -29,6 +30,16 @@ internal static class InputChecks<T>
 
         Finite(start, nameof(start));
         return dimension;
+    }
+
+    public static void Unconstrained(IConstraintFunctions constraints)
+    {
+        if (constraints.EqualityCount != 0 || constraints.InequalityCount != 0)
+        {
+            throw new NotSupportedException(
+                "A solver alone cannot honour equalities or inequalities. Call the model's Fit, or run the solver under "
+                + "AugmentedLagrangian.Minimize(model, start, options, (f, x, o) => MySolver.Minimize(f, x, new(o))).");
+        }
     }
 
     public static SolverOptions Unbounded(SolverOptions options) =>
@@ -74,6 +85,7 @@ internal static class InputChecks<T>
 
     private static void Matrix(ILinearOperator<T> matrix)
     {
+        Guard.NumberType<T>();
         ArgumentNullException.ThrowIfNull(matrix);
         if (matrix.Rows < 1 || matrix.Columns < 1)
             throw new ArgumentException($"The matrix is empty: {matrix.Rows} × {matrix.Columns}.", nameof(matrix));

@@ -70,6 +70,25 @@ public static class FormulaSums
         TensorPrimitives.ConvertTruncating<double, float>(result, products);
     }
 
+    /// <summary>Adds Σ weightᵢ·∇cᵢ to a gradient. The kernel is that of Σ weightᵢ·cᵢ, and reads the weights after the point.</summary>
+    public static void AddConstraintGradients<TKernel>(
+        TKernel kernel, ReadOnlySpan<double> point, ReadOnlySpan<double> weights, Span<double> gradient)
+        where TKernel : struct, IRowKernel
+    {
+        var shape = kernel.Shape;
+        FormulaMath.CheckLengths(shape.Dimension - weights.Length, point.Length, gradient.Length);
+        if (!weights.ContainsAnyExcept(0))
+            return;
+
+        using var work = FormulaWork.Rent();
+        var joined = work.Take<double>(SweepBlock.Point, shape.Dimension);
+        var slopes = work.Take<double>(SweepBlock.Results, shape.Dimension);
+        point.CopyTo(joined);
+        weights.CopyTo(joined[point.Length..]);
+        new ChunkedSweep<TKernel>(kernel, shape, joined, default).Sweep([], slopes);
+        TensorPrimitives.Add(gradient, slopes[..point.Length], gradient);
+    }
+
     internal static KernelShape Checked(KernelShape shape, ReadOnlySpan<int> rows)
     {
         if (shape.Rows < 1)

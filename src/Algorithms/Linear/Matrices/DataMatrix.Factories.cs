@@ -11,6 +11,7 @@ public static class DataMatrix
     public static DataMatrix<T> Dense<T>(ReadOnlySpan<T> values, int rows, int columns)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
+        Guard.NumberType<T>();
         ArgumentOutOfRangeException.ThrowIfNegative(rows);
         ArgumentOutOfRangeException.ThrowIfNegative(columns);
         if (values.Length != (long)rows * columns)
@@ -66,6 +67,7 @@ public static class DataMatrix
     public static DataMatrix<T> Sparse<T>(ReadOnlySpan<int> rowStarts, ReadOnlySpan<int> columnIndices, ReadOnlySpan<T> values, int columns)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
+        Guard.NumberType<T>();
         ArgumentOutOfRangeException.ThrowIfNegative(columns);
         if (values.Length != columnIndices.Length)
             throw new ArgumentException($"There are {columnIndices.Length} column indices but {values.Length} values.", nameof(values));

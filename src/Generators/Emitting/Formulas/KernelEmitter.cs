@@ -45,7 +45,9 @@ internal sealed partial class KernelEmitter
     {
         EmitShape();
         List<string> forms = [];
-        foreach (bool isProduct in (bool[])[false, true])
+
+        // Nothing asks for the second derivatives of constraints.
+        foreach (bool isProduct in _method.Count is null ? [false, true] : (bool[])[false])
         {
             string result = isProduct ? "Product" : "Gradient";
             if (HasLanes)
@@ -72,7 +74,7 @@ internal sealed partial class KernelEmitter
         string shape = $"return new({(_hasRows ? "Rows" : "1")}, {names["dimension"]}, {Template.Input(0)}){settings};";
         _code.Gap().Line($"private {Dialect.Runtime}.KernelShape {Type}Shape()");
         _bodies.Open();
-        _code.Line($"int {names["dimension"]} = Dimension;");
+        _code.Line($"int {names["dimension"]} = Dimension{(_method.Count is { } count ? " + " + count : "")};");
         _bodies.Write(names, [new Handover(shape, Costing.Of(_term, _row))], _term.Graph);
         _bodies.Close();
     }

@@ -37,12 +37,16 @@ internal sealed class ModelEmitter(CodeWriter code, Formula formula)
 
         bool hasResiduals = formula.Kind == FormulaKind.LeastSquares;
         Signatures.Fit(code, formula, hasResiduals ? "FitLeastSquares" : IsSum ? "FitSum" : "FitObjective");
-        if (IsSum)
+
+        // The formulas for standard errors do not hold under constraints.
+        if (IsSum && formula.Constraints.Count == 0)
             new UncertaintyEmitter(code, formula).Emit();
         if (hasResiduals)
             new ResidualsEmitter(code, formula).Emit(penalty?.Type);
 
         main.Emit();
         penalty?.Emit();
+        if (formula.Constraints.Count > 0)
+            ConstraintEmitter.Emit(code, formula);
     }
 }

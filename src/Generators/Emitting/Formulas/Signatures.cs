@@ -23,6 +23,7 @@ internal static class Signatures
         if (!IsFree(formula, "Fit"))
             return;
 
+        string fit = formula.Constraints.Count > 0 ? "AugmentedLagrangian.Minimize" : "ModelFitting." + chooser;
         foreach (string type in Numbers)
         {
             code.Gap()
@@ -31,11 +32,11 @@ internal static class Signatures
                 .Line("/// <param name=\"options\">The tolerance, budget, bounds and other settings.</param>");
 
             // A start such as [0, 0] fits both overloads.
-            if (type == "double" && formula.RanksOverloads)
+            if (type == "double" && formula.Host.RanksOverloads)
                 code.Line("[global::System.Runtime.CompilerServices.OverloadResolutionPriority(1)]");
 
             code.Line($"public global::Composable.SolverResult<{type}> Fit(global::System.ReadOnlySpan<{type}> start, global::Composable.SolverOptions? options = null)")
-                .Indented($"=> global::Composable.ModelFitting.{chooser}(this, start, options);");
+                .Indented($"=> global::Composable.{fit}(this, start, options);");
         }
     }
 

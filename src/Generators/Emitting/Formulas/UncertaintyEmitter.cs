@@ -32,7 +32,7 @@ internal sealed class UncertaintyEmitter(CodeWriter code, Formula formula)
             code.Gap().Line($"/// <summary>{summary}</summary>").Line("/// <param name=\"point\">The fitted variables.</param>");
 
             // A point such as [0, 0] fits both overloads.
-            if (type == "double" && formula.RanksOverloads)
+            if (type == "double" && formula.Host.RanksOverloads)
                 code.Line("[global::System.Runtime.CompilerServices.OverloadResolutionPriority(1)]");
 
             code.Line($"public {result} {name}(global::System.ReadOnlySpan<{type}> point)").Indented($"=> {body};");

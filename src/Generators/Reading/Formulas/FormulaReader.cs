@@ -1,7 +1,6 @@
 using Composable.Generators.Checking;
 using Composable.Generators.Model;
 using Microsoft.CodeAnalysis;
-using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 
 namespace Composable.Generators.Reading.Formulas;
@@ -35,6 +34,8 @@ internal static class FormulaReader
             var reader = new RoutineReader(project, shape.Main, shape.Kind);
             var main = reader.Read();
             var penalty = shape.Penalty is { } method ? new RoutineReader(project, method, FormulaKind.Objective).Read() : null;
+            var constraints = shape.Constraints
+                .Select(group => new RoutineReader(project, group.Method, FormulaKind.Objective, group.Count).Read()).ToList();
             if (shape.Kind is not (FormulaKind.Function or FormulaKind.Objective) && reader.Obstacle is var (place, reason))
                 findings.Add(new Finding(Rules.StaysScalar, attribute, type.Name, reason) { Place = place });
 
@@ -43,7 +44,7 @@ internal static class FormulaReader
                 Forwarded = [.. shape.Forwarded],
                 Accessors = [.. project.Accessors.Declarations],
                 HasOwnCost = type.Interfaces.Any(static one => one.Is(KnownTypes.RowCost)) && shape.DeclaresCost,
-                RanksOverloads = compilation is CSharpCompilation { LanguageVersion: >= LanguageVersion.CSharp13 },
+                Constraints = [.. constraints],
                 ChecksOverflow = compilation.Options.CheckOverflow,
             };
             return (formula, findings);

@@ -23,6 +23,12 @@ internal sealed class FormulaShape(INamedTypeSymbol type, string attribute)
 
     public IMethodSymbol? Penalty => IsSum ? Methods("Penalty").Find(static method => Takes(method, hasRow: false)) : null;
 
+    /// <summary>The methods that write constraints, each with the name of its count.</summary>
+    public IEnumerable<(IMethodSymbol Method, string Count)> Constraints =>
+        from names in ConstraintNames
+        from method in Methods(names.Method).Where(WritesConstraints).Take(1)
+        select (method, names.Count);
+
     /// <summary>The sizes that are not public properties, and so do not implement the interfaces by themselves.</summary>
     public IEnumerable<string> Forwarded => Sizes.Where(name =>
         Size(name) is not IPropertySymbol { IsStatic: false, GetMethod.DeclaredAccessibility: Accessibility.Public });
@@ -31,6 +37,9 @@ internal sealed class FormulaShape(INamedTypeSymbol type, string attribute)
         type.GetMembers().Any(static member => HostReader.IsUserWritten(member) && member.Name.EndsWith("RowCost", StringComparison.Ordinal));
 
     private bool IsSum => Kind is FormulaKind.FiniteSum or FormulaKind.LeastSquares;
+
+    /// <summary>In a loss or a function of scalars, members with these names are the user's own business.</summary>
+    private (string Method, string Count)[] ConstraintNames => Kind is FormulaKind.Loss or FormulaKind.Function ? [] : Method.ConstraintNames;
 
     private string Name => Kind switch { FormulaKind.FiniteSum => "Term", FormulaKind.LeastSquares => "Residual", _ => "Value" };
 
@@ -51,7 +60,8 @@ internal sealed class FormulaShape(INamedTypeSymbol type, string attribute)
     {
         FormulaKind.Loss => [.. Checking.GeneratedNames.InLoss, .. Prefixed(host, "FormulaCareful")],
         FormulaKind.Function => [.. Checking.GeneratedNames.InObjective, .. Prefixed(host, "FormulaCareful")],
-        _ => [.. Checking.GeneratedNames.InModel, .. Prefixed(host, "Formula" + Name), .. Prefixed(host, "FormulaPenalty")],
+        _ => [.. Checking.GeneratedNames.InModel, .. Prefixed(host, "Formula" + Name), .. Prefixed(host, "FormulaPenalty"),
+            .. ConstraintNames.SelectMany(names => Prefixed(host, "Formula" + names.Method))],
     };
 
     public string? Fault()
@@ -71,6 +81,9 @@ internal sealed class FormulaShape(INamedTypeSymbol type, string attribute)
         if (Sizes.FirstOrDefault(name => Size(name) is null) is { } missing)
             return $"it needs a property 'int {missing}'";
 
+        if (ConstraintNames.Select(names => ConstraintFault(names.Method, names.Count)).FirstOrDefault(static one => one is not null) is { } fault)
+            return fault;
+
         return IsSum && Penalty is null && Methods("Penalty").Count > 0 ? $"its Penalty must be double Penalty({Point})" : null;
     }
 
@@ -85,6 +98,19 @@ internal sealed class FormulaShape(INamedTypeSymbol type, string attribute)
         method is { ReturnType.SpecialType: SpecialType.System_Double, IsGenericMethod: false, Parameters: [var point, ..] parameters }
         && point.Type.Is("System.ReadOnlySpan") && point.Type.Element()!.SpecialType == SpecialType.System_Double && parameters.All(IsByValue)
         && (hasRow ? parameters is [_, { Type.SpecialType: SpecialType.System_Int32 }] : parameters.Length == 1);
+
+    private static bool WritesConstraints(IMethodSymbol method) =>
+        method is { ReturnsVoid: true, IsGenericMethod: false, Parameters: [var point, { RefKind: RefKind.None } values] }
+        && IsByValue(point) && point.Type.Is("System.ReadOnlySpan") && values.Type.Is("System.Span")
+        && method.Parameters.All(static parameter => parameter.Type.Element()!.SpecialType == SpecialType.System_Double);
+
+    /// <summary>Half a pair is an error, since the constraints would otherwise be ignored in silence.</summary>
+    private string? ConstraintFault(string method, string count)
+    {
+        bool isWanted = Methods(method).Count > 0 || type.GetMembers(count).Any(HostReader.IsUserWritten);
+        bool isWhole = Methods(method).Exists(WritesConstraints) && Size(count) is not null;
+        return isWanted && !isWhole ? $"its constraints need both 'int {count}' and 'void {method}({Point}, Span<double> c)'" : null;
+    }
 
     private bool TakesScalars(IMethodSymbol method) =>
         method.ReturnType.IsReal() && method.Parameters.All(static parameter => parameter.Type.IsReal() && IsByValue(parameter))

@@ -6,7 +6,8 @@ using Microsoft.CodeAnalysis;
 namespace Composable.Generators.Reading.Formulas;
 
 /// <summary>Reads one method of a model, simplifies it, and checks that no plain code depends on the variables.</summary>
-internal sealed class RoutineReader(Project project, IMethodSymbol method, FormulaKind kind)
+/// <remarks>A method that writes constraints comes with the name of their count.</remarks>
+internal sealed class RoutineReader(Project project, IMethodSymbol method, FormulaKind kind, string? count = null)
 {
     private SpanChoices _choices = new();
 
@@ -50,8 +51,8 @@ internal sealed class RoutineReader(Project project, IMethodSymbol method, Formu
         };
         var frame = new Frame(method.PartialImplementationPart ?? method, body, null, null);
         reader.Frame = frame;
-        var inputs = Bind(reader, frame.Method);
-        var result = reader.As(Kind.Real, reader.Calls.Run(frame, body));
+        var inputs = count is null ? Bind(reader, frame.Method) : [];
+        var result = count is null ? reader.As(Kind.Real, reader.Calls.Run(frame, body)) : WeightedSum(reader, body, count);
         var routine = Simplifier.Apply(new Routine(reader.Code.Current, result));
         var origins = reader.Code.Origins;
 
@@ -64,7 +65,29 @@ internal sealed class RoutineReader(Project project, IMethodSymbol method, Formu
         else if (Vectorizing.Obstacle(routine.Body, new Dependence(routine.Body, inputs)) is var (origin, reason))
             Obstacle = (origins[origin].Syntax.GetLocation(), reason);
 
-        return new Method(method.Name, routine, inputs, HasLanes: Obstacle is null, IsSerial: write is not null);
+        return new Method(method.Name, routine, inputs, HasLanes: Obstacle is null, IsSerial: write is not null) { Count = count };
+    }
+
+    /// <summary>Runs a method that writes constraints, and gives Σ weightᵢ·cᵢ. One reverse sweep then serves all of them.</summary>
+    private static Term WeightedSum(Reader reader, IOperation body, string countName)
+    {
+        var (graph, code, frame) = (reader.Graph, reader.Code, reader.Frame);
+        Term zero = graph.Integer(0), count = graph.Input(countName, Kind.Integer);
+        var dimension = graph.Given("dimension", Kind.Integer) - count;
+        var point = new Cell(Storage.Point, Kind.Real, Method.Argument(frame.Method.Parameters[0].Name));
+        var room = new Allocate(graph.Leaf(Kind.Integer, "start"), Storage.Scratch, count);
+        code.Add(room);
+
+        var values = new View(new Cell(Storage.Scratch, Kind.Real, "scratch"), room.Start, count);
+        var weights = new View(point, dimension, count);
+        reader.Declare(frame.Method.Parameters[0], new View(point, zero, dimension));
+        reader.Declare(frame.Method.Parameters[1], values);
+        reader.Calls.Run(frame, body);
+
+        Term At(View view, Term index) => reader.As(Kind.Real, reader.Spans.At(view, index).Get());
+        var sum = code.Variable("weighted", graph.Constant(0));
+        code.For(count, index => code.Add(new Store(sum, code.Load(sum) + (At(weights, index) * At(values, index)))));
+        return code.Load(sum);
     }
 
     /// <summary>Gives each parameter its value, and returns those that are inputs.</summary>

@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace Composable;
 
 /// <summary>Makes two solvers that run one after the other look like one run with one budget.</summary>
@@ -22,6 +24,14 @@ internal static class Relay
             Observer = options.Observer is { } observer ? Continued(observer, first) : null,
             PointObserver = options.PointObserver is { } pointObserver ? Continued(pointObserver, first) : null,
         };
+    }
+
+    /// <summary>The result of a run for which <see cref="Rest"/> has found no budget.</summary>
+    public static SolverResult<T> OutOfBudget<T>(SolverOptions options, SolverResult<T> result)
+        where T : IFloatingPointIeee754<T>
+    {
+        var status = result.Iterations >= options.MaxIterations ? SolverStatus.IterationLimit : SolverStatus.PassLimit;
+        return result with { Status = status, Message = StatusMessages.Describe(status) };
     }
 
     /// <summary>The result that is kept, with the counts of both runs.</summary>

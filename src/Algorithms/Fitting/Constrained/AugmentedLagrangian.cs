@@ -1,0 +1,48 @@
+using Composable.Presets;
+
+namespace Composable;
+
+/// <summary>Minimises under equalities and inequalities. The <c>Fit</c> method of a model with constraints calls this.</summary>
+public static class AugmentedLagrangian
+{
+    /// <summary>The penalties make a problem ill-conditioned, and up to this size a dense metric repays its d² operations.</summary>
+    private const int MostDenseVariables = 200;
+
+    /// <summary>Minimises a series of augmented Lagrangians, until the point is both feasible and stationary.</summary>
+    /// <param name="model">The objective and its constraints.</param>
+    /// <param name="start">The first point. It need not be feasible.</param>
+    /// <param name="options">The settings. Bounds hold at every point that is evaluated, and the budget is for the whole series.</param>
+    /// <param name="solver">
+    /// Minimises one function of the series, as in <c>(f, x, o) => MySolver.Minimize(f, x, new(o))</c>. The default is BFGS for
+    /// few variables, and otherwise L-BFGS.
+    /// </param>
+    /// <returns>The last point, with the objective alone as its value, and with its violation and multipliers.</returns>
+    /// <exception cref="ArgumentException">The start is not finite or has the wrong length, or a count is negative.</exception>
+    public static SolverResult<T> Minimize<T, TModel>(
+        TModel model,
+        ReadOnlySpan<T> start,
+        SolverOptions? options = null,
+        Func<IObjective<T>, T[], SolverOptions, SolverResult<T>>? solver = null)
+        where T : unmanaged, IFloatingPointIeee754<T>
+        where TModel : IObjective<T>, IConstraintFunctions
+    {
+        IObjective<T> objective = model ?? throw new ArgumentNullException(nameof(model));
+        InputChecks<T>.Start(model.Dimension, start);
+        if (model.EqualityCount < 0 || model.InequalityCount < 0)
+        {
+            throw new ArgumentException(
+                $"A count cannot be negative, but EqualityCount is {model.EqualityCount} and InequalityCount is {model.InequalityCount}.",
+                nameof(model));
+        }
+
+        options ??= new SolverOptions();
+        using var threads = new ThreadLimit(options.Threads);
+        var function = new LagrangianFunction<T>(objective, (IConstraintFunctions)objective);
+        return new MultiplierRounds<T>(function, start, options, solver ?? QuasiNewton).Run();
+    }
+
+    private static SolverResult<T> QuasiNewton<T>(IObjective<T> function, T[] start, SolverOptions options)
+        where T : unmanaged, IFloatingPointIeee754<T> => start.Length <= MostDenseVariables
+            ? BfgsSolver.Minimize<T, IObjective<T>>(function, start, new(options))
+            : LbfgsSolver.Minimize<T, IObjective<T>>(function, start, new(options));
+}

@@ -1,0 +1,34 @@
+using Composable.Generators.Model;
+
+namespace Composable.Generators.Emitting.Formulas;
+
+/// <summary>Writes the members by which a model offers its equalities and inequalities.</summary>
+internal static class ConstraintEmitter
+{
+    private const string Interface = "global::Composable.IConstraintFunctions";
+
+    private const string Point = "global::System.ReadOnlySpan<double> point";
+
+    public static string Interfaces(Formula formula) => formula.Constraints.Count > 0 ? ", " + Interface : "";
+
+    public static void Emit(CodeWriter code, Formula formula)
+    {
+        var groups = formula.Constraints;
+        foreach (var (_, count) in Method.ConstraintNames)
+            code.Gap().Line($"int {Interface}.{count} => {(groups.Any(group => group.Count == count) ? count : "0")};");
+
+        // Each group's part of a span starts where that of the one before ends.
+        string Part(string span, int index) => $"{span}.Slice({(index == 0 ? "0" : groups[index - 1].Count)}, {groups[index].Count})";
+        var kernels = groups.Select(group => new KernelEmitter(code, formula, group, hasRows: false)).ToList();
+
+        code.Gap().Line($"void {Interface}.EvaluateConstraints({Point}, global::System.Span<double> values)").Open()
+            .Lines(groups.Select((group, index) => $"{group.Name}(point, {Part("values", index)});"))
+            .Close();
+        code.Gap().Line($"void {Interface}.AddConstraintGradients({Point}, global::System.ReadOnlySpan<double> weights, global::System.Span<double> gradient)").Open()
+            .Lines(kernels.Select((kernel, index) =>
+                $"{Dialect.Runtime}.FormulaSums.AddConstraintGradients(new {kernel.Type}(this), point, {Part("weights", index)}, gradient);"))
+            .Close();
+        foreach (var kernel in kernels)
+            kernel.Emit();
+    }
+}
