@@ -16,12 +16,21 @@ public partial class LeastSquaresTests
     [InlineData(0, 0)]
     [InlineData(1e-9, 1e-9)]
     [InlineData(1, 30)]
-    [InlineData(1e5, 1e-2)]
+    [InlineData(1e7, 1e-4)]
     public void A_saddle_a_plateau_and_a_far_start_are_left(double height, double rate)
     {
         var result = RiseCurve.Sample(30, noise: 0).Fit([height, rate]);
         Assert.True(result.Converged, result.ToString());
         AssertClose([200, 0.5], result.Point, 1e-12);
+    }
+
+    [Fact]
+    public void A_valley_that_leads_to_infinity_is_no_minimum()
+    {
+        // With both signs wrong the curve bends the wrong way, and its best is the straight line that it only approaches.
+        var result = LevenbergMarquardtSolver.Minimize(RiseCurve.Sample(30, noise: 0), [-1.0, -1.0]);
+        Assert.Equal(SolverStatus.Diverged, result.Status);
+        Assert.StartsWith("Variable 0 keeps growing", result.Message);
     }
 
     [Fact]
@@ -69,6 +78,7 @@ public partial class LeastSquaresTests
 
     [Theory]
     [InlineData(12, nameof(LevenbergMarquardtSolver))]
+    [InlineData(120, nameof(LevenbergMarquardtSolver))]
     [InlineData(700, nameof(GaussNewtonCgSolver))]
     public void A_penalty_is_honoured_with_and_without_a_matrix(int groups, string solver)
     {

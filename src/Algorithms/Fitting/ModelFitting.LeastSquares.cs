@@ -4,11 +4,14 @@ namespace Composable;
 
 public static partial class ModelFitting
 {
-    /// <summary>A QR factorisation with n·d² up to this takes about a second, and beats an iterative solve for certainty.</summary>
-    private const double AffordableQr = 4e9;
+    /// <summary>A QR factorisation with n·d² up to this takes under a second, which the digits that it keeps are worth.</summary>
+    private const double AffordableQr = 2e9;
 
     /// <summary>Each trial of the damping costs d³, which beyond this many variables is more than that second.</summary>
     private const int MostFactoredVariables = 600;
+
+    /// <summary>Conjugate gradients solve a well-conditioned problem within this many passes.</summary>
+    private const double PassesBeforeQr = 1000;
 
     /// <summary>The first radius of a second attempt, whose short steps follow the slope down from the start.</summary>
     private const double CautiousRadius = 0.01;
@@ -30,12 +33,31 @@ public static partial class ModelFitting
         if (rows < 1)
             throw new ArgumentException($"A model needs at least one row to be fitted, but its Rows is {rows}.", nameof(model));
 
-        if (size > FewVariables && (size > MostFactoredVariables || (double)rows * size * size > AffordableQr))
-            return GaussNewtonCgSolver.Minimize(model, start, options is null ? null : new(options));
+        if (size > FewVariables)
+        {
+            return size > MostFactoredVariables || (double)rows * size * size > AffordableQr
+                ? GaussNewtonCgSolver.Minimize(model, start, options is null ? null : new(options))
+                : FinishByQr(model, start, options ?? new());
+        }
 
         var own = options is null ? LevenbergMarquardtSolver.Options.Default : options as LevenbergMarquardtSolver.Options ?? new(options);
         var first = LevenbergMarquardtSolver.Minimize(model, start, own);
         return IsDoubtful(first) ? RetryCautiously(model, start, own, first) : first;
+    }
+
+    /// <summary>Conjugate gradients take the many early steps cheaply, and a few factorisations then supply the last digits.</summary>
+    private static SolverResult<T> FinishByQr<T, TModel>(TModel model, ReadOnlySpan<T> start, SolverOptions options)
+        where T : unmanaged, IFloatingPointIeee754<T>
+        where TModel : IResiduals<T>, IJacobianProducts<T>
+    {
+        double passes = Math.Min(PassesBeforeQr, options.MaxPasses ?? Relay.DefaultPasses);
+        var first = GaussNewtonCgSolver.Minimize(model, start, new(options) { MaxPasses = passes });
+        bool goesOn = first.Status is SolverStatus.Converged or SolverStatus.PassLimit or SolverStatus.PrecisionLimit or SolverStatus.Stalled;
+        if (!goesOn || Relay.Rest(options, first) is not { } rest)
+            return first;
+
+        var second = LevenbergMarquardtSolver.Minimize<T, TModel>(model, first.Point, new(rest));
+        return Relay.Total(second, first, second);
     }
 
     private static int ResidualCount<T, TModel>(TModel model)

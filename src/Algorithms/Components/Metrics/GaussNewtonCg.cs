@@ -14,10 +14,14 @@ public sealed class GaussNewtonCgAttribute : Attribute;
 public struct GaussNewtonCg<T> : IModelMetric, IConstrainedMetric
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    /// <summary>A solve may leave this times the square of the share that the last step left (Eisenstat and Walker 1996).</summary>
+    private const double ForcingShare = 0.1;
+
     private JacobianCurvature<T> _curvature;
     private ModelStep<T> _step;
     private TruncatedCg _solves;
     private Buffer<T> _room;
+    private double _lastGradient;
 
     /// <summary>Takes room for a few vectors, and a number for each residual.</summary>
     [Hook(Stage.Initialize)]
@@ -42,7 +46,12 @@ public struct GaussNewtonCg<T> : IModelMetric, IConstrainedMetric
         _curvature.UpdateScales(ref state);
         double pointLength = ScaledPoint.Length<T>(state.Anchor, _curvature.Scales);
         state.ValueNoise = ScaledPoint.ValueNoise<T>(state.AnchorValue, pointLength);
-        var model = new TruncatedCg<T, JacobianCurvature<T>>(_curvature, _room, _solves.Forcing(state.GradientNorm));
+
+        // With large residuals the steps converge only linearly, however well they are solved.
+        double left = double.MinNumber(state.GradientNorm / _lastGradient, 1);
+        double forcing = Math.Max(_solves.Forcing(state.GradientNorm), ForcingShare * left * left);
+        _lastGradient = state.GradientNorm;
+        var model = new TruncatedCg<T, JacobianCurvature<T>>(_curvature, _room, forcing);
         _step.Find(ref state, ref model, pointLength);
     }
 }

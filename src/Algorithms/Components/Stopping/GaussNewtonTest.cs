@@ -28,11 +28,18 @@ public struct GaussNewtonTest<T>
     /// <summary>A nudge moves each variable by this share of its size, so that a product of three still shows above rounding.</summary>
     private const double NudgeShare = 1e-3;
 
+    /// <summary>With large residuals the gain falls unevenly, so it has reached its floor only after these many steps without a fall.</summary>
+    private const int IdleStepsAtFloor = 4;
+
+    /// <summary>A variable that grows by this factor after a run has become slow is following a valley that has no end.</summary>
+    private const double RunawayGrowth = 10;
+
     private Tolerances<T> _tolerances;
     private Examination<T> _examination;
-    private Buffer<T> _start;
+    private Buffer<T> _start, _slowPoint;
     private double _remnant;
-    private double _lastGain;
+    private double _leastGain;
+    private int _idleSteps;
     private long _slowAt;
     private bool _hasFailedBefore;
 
@@ -43,7 +50,8 @@ public struct GaussNewtonTest<T>
         _tolerances = new Tolerances<T>(state.Options.Tolerance);
         _start = state.Reserve<T>(state.Dimension);
         state.Point.CopyTo(_start);
-        _lastGain = double.PositiveInfinity;
+        _slowPoint = state.Allocate<T>(state.Dimension);
+        _leastGain = double.PositiveInfinity;
         _slowAt = StepsBeforeSlow;
     }
 
@@ -67,8 +75,9 @@ public struct GaussNewtonTest<T>
         _hasFailedBefore |= hasFailed;
 
         var step = metric.Describe(ref state);
+        _idleSteps = step.Gain >= _leastGain && step.Gain <= Noise(ref state) ? _idleSteps + 1 : 0;
+        _leastGain = double.MinNumber(_leastGain, step.Gain);
         var verdict = Judge(ref state, step, hasFailed: hasFailed || isStuck);
-        _lastGain = step.Gain;
         if (verdict != SolverStatus.Running)
             Conclude(ref state, ref objective, verdict, step);
         else if (isStuck && step.Gain <= state.ValueNoise)
@@ -77,6 +86,27 @@ public struct GaussNewtonTest<T>
             Examine(ref state, ref objective, Occasion.Stuck, step);
         else if (state.Iterations >= _slowAt && state.Status == SolverStatus.Running)
             Hasten(ref state, ref objective, step);
+
+        bool isProved = verdict != SolverStatus.Running && (step.IsDetermined || IsExact(ref state));
+        if (state.Status != SolverStatus.Running && !isProved)
+            ReportRunaway(ref state);
+    }
+
+    private static double Noise(ref SolverState<T> state) => Math.Max(state.ValueNoise, Precision<T>.Noise(state.AnchorValue));
+
+    private readonly bool IsExact(ref SolverState<T> state) => Math.Abs(state.AnchorValue) <= Math.Max(state.ValueNoise, _remnant);
+
+    /// <summary>Far along such a valley the value is flat to rounding, which is no minimum.</summary>
+    private readonly void ReportRunaway(ref SolverState<T> state)
+    {
+        for (int j = 0; j < state.Dimension; j++)
+        {
+            if (_slowPoint[j] != T.Zero && Math.Abs((state.Anchor[j] / _slowPoint[j]).ToDouble()) > RunawayGrowth)
+            {
+                state.Stop(SolverStatus.Diverged, $"Variable {j} keeps growing as the value levels off. Bound it, or try another start.");
+                return;
+            }
+        }
     }
 
     private readonly SolverStatus Judge(ref SolverState<T> state, GaussNewtonStep step, bool hasFailed)
@@ -89,8 +119,7 @@ public struct GaussNewtonTest<T>
 
         // Rounding in the residuals puts a floor under the gain. An exact fit has a value at that floor too, and is never flat.
         var usual = new Tolerances<T>(null);
-        double noise = Math.Max(state.ValueNoise, Precision<T>.Noise(value));
-        bool isAtFloor = step.Gain <= noise && (hasFailed || step.Gain >= _lastGain);
+        bool isAtFloor = step.Gain <= Noise(ref state) && (hasFailed || _idleSteps >= (IsExact(ref state) ? 1 : IdleStepsAtFloor));
         bool isNear = step.Gain <= Math.Max(tolerance, usual.Gradient) * value;
         if ((isAtFloor && (isNear || step.Share <= usual.Step)) || (hasFailed && isNear))
             return tolerance >= Precision<T>.Epsilon && (isFlat || isAtFloor) ? SolverStatus.Converged : SolverStatus.PrecisionLimit;
@@ -103,8 +132,7 @@ public struct GaussNewtonTest<T>
         where TObjective : IObjective<T>
     {
         state.Stop(verdict, verdict == SolverStatus.Converged && !step.IsDetermined ? Undetermined : null);
-        bool isExact = Math.Abs(state.AnchorValue) <= Math.Max(state.ValueNoise, _remnant);
-        if (verdict != SolverStatus.Converged || isExact)
+        if (verdict != SolverStatus.Converged || IsExact(ref state))
             return;
 
         bool isAnyStill = HasStillVariable(ref state);
@@ -118,7 +146,7 @@ public struct GaussNewtonTest<T>
     private readonly bool TryNudge<TObjective>(ref SolverState<T> state, ref TObjective objective)
         where TObjective : IObjective<T>
     {
-        double clearlyLower = state.AnchorValue - Math.Max(state.ValueNoise, Precision<T>.Noise(state.AnchorValue));
+        double clearlyLower = state.AnchorValue - Noise(ref state);
         for (int trial = 0; trial < Nudges && !state.IsSpent; trial++)
         {
             for (int j = 0; j < state.Dimension; j++)
@@ -152,6 +180,9 @@ public struct GaussNewtonTest<T>
     private void Hasten<TObjective>(ref SolverState<T> state, ref TObjective objective, GaussNewtonStep step)
         where TObjective : IObjective<T>
     {
+        if (_slowAt == StepsBeforeSlow)
+            state.Anchor.CopyTo(_slowPoint);
+
         Examine(ref state, ref objective, Occasion.Slow, step);
         state.Resume();
         _slowAt = state.Iterations + StepsBeforeSlow;
@@ -164,6 +195,6 @@ public struct GaussNewtonTest<T>
         if (state.Status == SolverStatus.Converged && (occasion == Occasion.Stuck || !step.IsDetermined))
             state.Stop(SolverStatus.Converged, Undetermined);
 
-        _lastGain = double.PositiveInfinity;
+        _leastGain = double.PositiveInfinity;
     }
 }
