@@ -123,6 +123,9 @@ partial class MySolver
                     // Go on with the sketch's directions D, when it has some.
                     if (run.Sketch.HasPair())
                     {
+                        // Measure Y = ∇²f·D.
+                        run.Metric.Damp(ref state, ref run.InitialMetric);
+
                         // Update H so that H·Y = D.
                         run.InitialMetric.Learn(ref state);
                         run.Metric.Learn(ref state, ref run.InitialMetric);
@@ -212,6 +215,9 @@ partial class MySolver
             // Go on with the sketch's directions D, when it has some.
             if (run.Sketch.HasPair())
             {
+                // Measure Y = ∇²f·D.
+                run.Metric.Damp(ref state, ref run.InitialMetric);
+
                 // Update H so that H·Y = D.
                 run.InitialMetric.Learn(ref state);
                 run.Metric.Learn(ref state, ref run.InitialMetric);

@@ -128,6 +128,7 @@ partial class MySolver
                     {
                         // Measure Y = ∇²f·D.
                         run.Curvature.Measure(ref state, ref objective);
+                        run.Metric.Damp(ref state, ref run.InitialMetric);
 
                         // Update H so that H·Y = D.
                         run.InitialMetric.Learn(ref state);
@@ -217,6 +218,7 @@ partial class MySolver
             {
                 // Measure Y = ∇²f·D.
                 run.Curvature.Measure(ref state, ref objective);
+                run.Metric.Damp(ref state, ref run.InitialMetric);
 
                 // Update H so that H·Y = D.
                 run.InitialMetric.Learn(ref state);

@@ -35,7 +35,7 @@ internal struct ProbedDiagonal<T>
     private readonly Buffer<T> _units;
     private readonly Buffer<T> _directions;
     private readonly Buffer<T> _products;
-    private double _scale;
+    private FittedScale _scale;
     private long _nextEpoch;
 
     public ProbedDiagonal(ref SolverState<T> state, CurvatureProbe<T> probe)
@@ -46,7 +46,7 @@ internal struct ProbedDiagonal<T>
         _units.Span.Fill(T.One);
         _directions = state.Reserve<T>((long)Probes * state.Dimension);
         _products = state.Reserve<T>(_directions.Length);
-        _scale = 1;
+        _scale = new FittedScale(1);
     }
 
     /// <summary>Whether there are enough rows. With fewer, each round would be a pass of products.</summary>
@@ -57,6 +57,7 @@ internal struct ProbedDiagonal<T>
 
     public void Refresh(ref SolverState<T> state)
     {
+        _scale.BeginEpoch(ref state);
         if (state.Epochs < _nextEpoch)
             return;
 
@@ -88,9 +89,7 @@ internal struct ProbedDiagonal<T>
             squares += Vectors.Dot<T>(scaled, scaled);
         }
 
-        double scale = Vectors.Dot<T>(state.Sketch.Directions, state.Sketch.Products) / squares;
-        if (scale > 0 && double.IsFinite(scale))
-            _scale = scale;
+        _scale.Fit(Vectors.Dot<T>(state.Sketch.Directions, state.Sketch.Products) / squares);
     }
 
     public readonly void Apply(Span<T> vector)
@@ -99,7 +98,7 @@ internal struct ProbedDiagonal<T>
         ApplyFactor(vector);
     }
 
-    public readonly void ApplyFactor(Span<T> vector) => Vectors.Multiply<T>(vector, _units, Math.Sqrt(_scale), vector);
+    public readonly void ApplyFactor(Span<T> vector) => Vectors.Multiply<T>(vector, _units, Math.Sqrt(_scale.Value), vector);
 
     private static long RowsOfARound(ProbeCost cost) =>
         Math.Max(Math.Max(LeastRows, cost.Rows / RowsPerProbedRow), (long)LeastRowsPerVariable * cost.Variables);

@@ -13,7 +13,7 @@ public struct ScaledInitialMetric<T, TDimension> : IFactoredInitialMetric<T>
     where T : unmanaged, IFloatingPointIeee754<T>
     where TDimension : IDimension
 {
-    private double _scale;
+    private FittedScale _scale;
     private Buffer<T> _units;
     private int _rescalings;
 
@@ -27,13 +27,14 @@ public struct ScaledInitialMetric<T, TDimension> : IFactoredInitialMetric<T>
         if (state.Epochs == 1)
         {
             double length = state.BatchRows.IsEmpty ? state.GradientNorm : Math.Max(1, state.GradientNorm);
-            _scale = length == 0 ? 1 : 1 / length;
+            _scale = new FittedScale(length == 0 ? 1 : 1 / length);
         }
 
+        _scale.BeginEpoch(ref state);
         ref var rescue = ref state.Shared<Rescue<T>>();
         if (_rescalings != rescue.Rescalings)
         {
-            _scale = 1;
+            _scale = new FittedScale(1);
             _units = rescue.Units;
             _rescalings = rescue.Rescalings;
         }
@@ -45,21 +46,24 @@ public struct ScaledInitialMetric<T, TDimension> : IFactoredInitialMetric<T>
     {
         ReadOnlySpan<T> products = state.Sketch.Products;
         double squares = IsRescaled ? SquaresInUnits(products) : Vectors<TDimension>.Dot(products, products);
-        double scale = Vectors<TDimension>.Dot<T>(state.Sketch.Directions, products) / squares;
-        if (scale > 0 && double.IsFinite(scale))
-            _scale = scale;
+        _scale.Fit(Vectors<TDimension>.Dot<T>(state.Sketch.Directions, products) / squares);
     }
 
     /// <summary>Saves or restores what has been learnt.</summary>
     [Hook(Stage.Persist)]
-    public void Persist(ref SolverState<T> state) => state.Archive.Keep("scaled.scale", ref _scale);
+    public void Persist(ref SolverState<T> state)
+    {
+        double scale = _scale.Value;
+        state.Archive.Keep("scaled.scale", ref scale);
+        _scale = new FittedScale(scale);
+    }
 
     /// <inheritdoc/>
     public readonly void Apply(Span<T> vector)
     {
         if (!IsRescaled)
         {
-            Vectors<TDimension>.Scale<T>(vector, _scale, vector);
+            Vectors<TDimension>.Scale<T>(vector, _scale.Value, vector);
             return;
         }
 
@@ -72,9 +76,9 @@ public struct ScaledInitialMetric<T, TDimension> : IFactoredInitialMetric<T>
     public readonly void ApplyFactor(Span<T> vector)
     {
         if (IsRescaled)
-            Vectors.Multiply<T>(vector, _units, Math.Sqrt(_scale), vector);
+            Vectors.Multiply<T>(vector, _units, Math.Sqrt(_scale.Value), vector);
         else
-            Vectors<TDimension>.Scale<T>(vector, Math.Sqrt(_scale), vector);
+            Vectors<TDimension>.Scale<T>(vector, Math.Sqrt(_scale.Value), vector);
     }
 
     private readonly double SquaresInUnits(ReadOnlySpan<T> columns)

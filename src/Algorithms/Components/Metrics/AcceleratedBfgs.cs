@@ -23,6 +23,7 @@ public sealed class AcceleratedBfgsAttribute : Attribute
 public struct AcceleratedBfgs<T>(double mu, double nu) : ILearningMetric
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    private SketchDamping<T> _damping;
     private DenseMetric<T> _metric;
     private Buffer<T> _momentum;
     private Acceleration _acceleration;
@@ -45,6 +46,11 @@ public struct AcceleratedBfgs<T>(double mu, double nu) : ILearningMetric
     [Hook(Stage.Restart)]
     public void Restart() => _metric.Forget();
 
+    /// <inheritdoc cref="Lbfgs{T, TDimension}.Damp"/>
+    [Hook(Stage.Measure, With = [typeof(IStochasticEstimator)])]
+    public void Damp<TInitial>(ref SolverState<T> state, ref TInitial initial)
+        where TInitial : IInitialMetric<T> => _damping.Apply(ref state, ref initial);
+
     /// <summary>Updates the metric and its momentum.</summary>
     [Hook(Stage.Learn)]
     public void Learn<TInitial>(ref SolverState<T> state, ref TInitial initial)
@@ -56,8 +62,16 @@ public struct AcceleratedBfgs<T>(double mu, double nu) : ILearningMetric
         if (_metric.Form(ref initial))
             _metric.Matrix.CopyTo(_momentum);
 
+        ReadOnlySpan<T> directions = state.Sketch.Directions[..length], products = state.Sketch.Products[..length];
         _acceleration.Mix<T>(_metric.Matrix, _momentum);
-        _update.Find(_metric.Matrix, state.Sketch.Directions[..length], state.Sketch.Products[..length]);
+        _update.Find(_metric.Matrix, directions, products);
+        if (_metric.IsInflated(ref state, ref initial, products, _update.Stretch))
+        {
+            _metric.Forget();
+            state.CountRepairs(1);
+            return;
+        }
+
         _update.AddTo(_metric.Matrix);
         _update.AddTo(_momentum, _acceleration.Gamma);
     }

@@ -20,6 +20,7 @@ public sealed class BfgsAttribute : Attribute;
 public struct BlockBfgs<T> : ILearningMetric
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    private SketchDamping<T> _damping;
     private DenseMetric<T> _metric;
     private BlockNormalizer<T> _normalizer;
     private InverseUpdate<T> _update;
@@ -38,6 +39,11 @@ public struct BlockBfgs<T> : ILearningMetric
     [Hook(Stage.Restart)]
     public void Restart() => _metric.Forget();
 
+    /// <inheritdoc cref="Lbfgs{T, TDimension}.Damp"/>
+    [Hook(Stage.Measure, With = [typeof(IStochasticEstimator)])]
+    public void Damp<TInitial>(ref SolverState<T> state, ref TInitial initial)
+        where TInitial : IInitialMetric<T> => _damping.Apply(ref state, ref initial);
+
     /// <summary>Updates the matrix.</summary>
     [Hook(Stage.Learn)]
     public void Learn<TInitial>(ref SolverState<T> state, ref TInitial initial)
@@ -47,8 +53,16 @@ public struct BlockBfgs<T> : ILearningMetric
         if (length == 0)
             return;
 
+        ReadOnlySpan<T> directions = state.Sketch.Directions[..length], products = state.Sketch.Products[..length];
         _metric.Form(ref initial);
-        _update.Find(_metric.Matrix, state.Sketch.Directions[..length], state.Sketch.Products[..length]);
+        _update.Find(_metric.Matrix, directions, products);
+        if (_metric.IsInflated(ref state, ref initial, products, _update.Stretch))
+        {
+            _metric.Forget();
+            state.CountRepairs(1);
+            return;
+        }
+
         _update.AddTo(_metric.Matrix);
     }
 

@@ -22,6 +22,7 @@ public sealed class BlockLbfgsAttribute : Attribute
 public struct BlockLbfgs<T>(int memory) : ILearningMetric
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    private SketchDamping<T> _damping;
     private BlockNormalizer<T> _normalizer;
     private PairHistory<T> _history;
     private Buffer<int> _blockSizes;
@@ -45,6 +46,11 @@ public struct BlockLbfgs<T>(int memory) : ILearningMetric
         _history.Clear();
         _blockSizes.Span.Clear();
     }
+
+    /// <inheritdoc cref="Lbfgs{T, TDimension}.Damp"/>
+    [Hook(Stage.Measure, With = [typeof(IStochasticEstimator)])]
+    public void Damp<TInitial>(ref SolverState<T> state, ref TInitial initial)
+        where TInitial : IInitialMetric<T> => _damping.Apply(ref state, ref initial);
 
     /// <summary>Adds the sketch, in place of the oldest.</summary>
     [Hook(Stage.Learn)]

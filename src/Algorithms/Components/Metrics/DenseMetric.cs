@@ -6,6 +6,9 @@ namespace Composable;
 internal struct DenseMetric<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    /// <summary>A sound H overstates the inverse of a sampled Hessian too, but seldom by this factor.</summary>
+    private const double MostStretch = 3;
+
     private readonly Buffer<T> _matrix;
     private readonly int _size;
 
@@ -57,6 +60,35 @@ internal struct DenseMetric<T>
 
         IsFormed = true;
         return true;
+    }
+
+    /// <summary>
+    /// Whether a new block sketch shows H to be far too large, and H₀ not. Each update from a batch with too few rows inflates H, and
+    /// a dense H never forgets one, so it would otherwise grow until no step is short enough.
+    /// </summary>
+    /// <param name="state">The run.</param>
+    /// <param name="initial">H₀.</param>
+    /// <param name="products">The sketch's normalised Y.</param>
+    /// <param name="stretch">The mean of yᵀHy.</param>
+    public readonly bool IsInflated<TInitial>(ref SolverState<T> state, ref TInitial initial, ReadOnlySpan<T> products, double stretch)
+        where TInitial : IInitialMetric<T>
+    {
+        // One column is too noisy to judge by.
+        int columns = products.Length / _size;
+        if (state.BatchRows.IsEmpty || columns == 1 || !(stretch > MostStretch))
+            return false;
+
+        double initialStretch = 0;
+        for (int column = 0; column < columns; column++)
+        {
+            // This step has not found its direction yet, so that buffer can serve as scratch.
+            var product = products.Slice(column * _size, _size);
+            product.CopyTo(state.Direction);
+            initial.Apply(state.Direction);
+            initialStretch += Vectors.Dot<T>(product, state.Direction) / columns;
+        }
+
+        return stretch > MostStretch * initialStretch;
     }
 
     /// <summary>Writes −H·g.</summary>

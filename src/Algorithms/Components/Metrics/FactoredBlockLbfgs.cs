@@ -37,6 +37,11 @@ public struct FactoredBlockLbfgs<T>(int memory) : ILearningMetric, IFactoredMetr
     [Hook(Stage.Restart)]
     public void Restart() => _blocks.Restart();
 
+    /// <inheritdoc cref="Lbfgs{T, TDimension}.Damp"/>
+    [Hook(Stage.Measure, With = [typeof(IStochasticEstimator)])]
+    public void Damp<TInitial>(ref SolverState<T> state, ref TInitial initial)
+        where TInitial : IInitialMetric<T> => _blocks.Damp(ref state, ref initial);
+
     /// <inheritdoc cref="BlockLbfgs{T}.Learn"/>
     [Hook(Stage.Learn)]
     public void Learn(ref SolverState<T> state)

@@ -2,7 +2,7 @@ namespace Composable;
 
 /// <summary>
 /// Limited-memory BFGS (Liu and Nocedal 1989): H is the initial metric after a BFGS update with each of the last few pairs.
-/// Each column of a sketch is one pair. A pair without positive curvature is skipped.
+/// Each column of a sketch is one pair. A pair without positive curvature is damped if it comes from a batch, and else skipped.
 /// </summary>
 [Component(Slot.Metric, typeof(Lbfgs<,>), "L-BFGS", Online = true)]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
@@ -20,6 +20,7 @@ public struct Lbfgs<T, TDimension>(int memory) : ILearningMetric
     where T : unmanaged, IFloatingPointIeee754<T>
     where TDimension : IDimension
 {
+    private SketchDamping<T> _damping;
     private PairHistory<T> _history;
 
     /// <summary>Takes room for the pairs.</summary>
@@ -29,6 +30,11 @@ public struct Lbfgs<T, TDimension>(int memory) : ILearningMetric
     /// <summary>Forgets all pairs.</summary>
     [Hook(Stage.Restart)]
     public void Restart() => _history.Clear();
+
+    /// <summary>Damps a sampled sketch while the sum shows negative curvature.</summary>
+    [Hook(Stage.Measure, With = [typeof(IStochasticEstimator)])]
+    public void Damp<TInitial>(ref SolverState<T> state, ref TInitial initial)
+        where TInitial : IInitialMetric<T> => _damping.Apply(ref state, ref initial);
 
     /// <summary>Adds the sketch's pairs.</summary>
     [Hook(Stage.Learn)]

@@ -10,7 +10,7 @@ internal readonly struct BlockNormalizer<T>(ref SolverState<T> state)
     private readonly Buffer<double> _factor = state.Allocate<double>((long)state.Sketch.Capacity * state.Sketch.Capacity);
 
     /// <summary>The least share of its curvature that a column must not have in common with those before it.</summary>
-    private static double Independence => typeof(T) == typeof(float) ? 1e-3 : 1e-6;
+    public static double Independence => typeof(T) == typeof(float) ? 1e-3 : 1e-6;
 
     /// <summary>Normalises the sketch in place, and returns how many columns are kept. Those are moved to the front.</summary>
     public int Normalize(ref SolverState<T> state) => Normalize(ref state, out _);

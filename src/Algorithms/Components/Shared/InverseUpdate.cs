@@ -15,6 +15,9 @@ internal struct InverseUpdate<T>(ref SolverState<T> state, int size, int capacit
     /// <summary>‖W‖², how far H was from the sketched equation.</summary>
     public double Misfit { readonly get; private set; }
 
+    /// <summary>The mean of yᵀHy over the columns, which is 1 for the inverse Hessian. Known only for a symmetric H.</summary>
+    public double Stretch { readonly get; private set; }
+
     public void Find(ReadOnlySpan<T> matrix, ReadOnlySpan<T> directions, ReadOnlySpan<T> products)
     {
         int count = directions.Length / size;
@@ -28,6 +31,7 @@ internal struct InverseUpdate<T>(ref SolverState<T> state, int size, int capacit
         if (!isSymmetric)
             return;
 
+        Stretch = 1 - (Vectors.Dot<T>(products, u) / count);
         for (int i = 0; i < count; i++)
         {
             for (int j = 0; j <= i; j++)

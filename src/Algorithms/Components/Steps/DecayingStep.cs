@@ -20,7 +20,7 @@ public sealed class DecayingStepAttribute : Attribute
 
     /// <summary>
     /// Whether an epoch that gives back a tenth of all progress is undone, and ε₀ cut to a third until good epochs
-    /// restore it. A heuristic; the default is false.
+    /// restore it. A heuristic; the default is false, and that is then done only to an epoch that blows up.
     /// </summary>
     [Setting(false)]
     public bool Guarded { get; set; }
@@ -34,6 +34,9 @@ public struct DecayingStep<T>(double initial, double halvingTime, bool guarded) 
     /// <summary>Noise makes some epochs rise, so one may give back this share of all progress before it is undone.</summary>
     private const double ToleratedSetback = 0.1;
 
+    /// <summary>An epoch has blown up if it rises by this many times the size of the start's value and all progress.</summary>
+    private const double BlowUp = 100;
+
     /// <summary>The factors of ε₀ after a good epoch and an undone one: five good ones make up for a cut.</summary>
     private const double Growth = 1.25, Cut = 3;
 
@@ -42,16 +45,21 @@ public struct DecayingStep<T>(double initial, double halvingTime, bool guarded) 
 
     private double _share = 1;
     private double _progress;
+    private double _startSize;
 
-    /// <summary>If guarded, undoes an epoch that went wrong.</summary>
+    /// <summary>Undoes an epoch that blew up or, if guarded, one that went wrong.</summary>
     [Hook(Stage.Review)]
     public void Review(ref SolverState<T> state)
     {
-        if (!guarded || state.Epochs == 0)
+        if (state.Epochs == 0)
+        {
+            _startSize = Math.Abs(state.Value);
             return;
+        }
 
         double decrease = state.AnchorValue - state.Value;
-        if (decrease >= (-ToleratedSetback * _progress) - Precision<T>.Noise(state.AnchorValue) && double.IsFinite(decrease))
+        double tolerated = guarded ? ToleratedSetback * _progress : BlowUp * (_startSize + Math.Abs(_progress));
+        if (decrease >= -tolerated - Precision<T>.Noise(state.AnchorValue) && double.IsFinite(decrease))
         {
             _progress += decrease;
             _share = Math.Min(1, Growth * _share);

@@ -1,0 +1,30 @@
+namespace Composable;
+
+/// <summary>
+/// The γ of an initial metric, which is fitted to each sketch. An epoch that blows up leaves a γ from far away, often so small that the
+/// point no longer moves and nothing more is learnt. So γ goes back to the anchor's along with the point.
+/// </summary>
+internal struct FittedScale(double first)
+{
+    private double _atAnchor = first;
+
+    public double Value { readonly get; private set; } = first;
+
+    /// <summary>Takes the quotient, if it is positive and finite.</summary>
+    public void Fit(double scale)
+    {
+        if (scale > 0 && double.IsFinite(scale))
+            Value = scale;
+    }
+
+    /// <summary>Call before each epoch's steps.</summary>
+    public void BeginEpoch<T>(ref SolverState<T> state)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        // With exact gradients γ is only ever fitted between accepted points.
+        if (!state.BatchRows.IsEmpty && !state.IsOnline && double.IsInfinity(state.Decrease))
+            Value = _atAnchor;
+
+        _atAnchor = Value;
+    }
+}
