@@ -5,11 +5,13 @@ internal static partial class BlockBfgsExperiments
 {
     private const double Passes = 30;
 
+    private static readonly string[] Sets = ["a9a", "w8a", "phishing", "covtype_20k_binary.converted"];
+
     private static readonly double[] Steps = [1, .. Enumerable.Range(1, 8).SelectMany(power => new[] { 5 * Math.Pow(10, -power), Math.Pow(10, -power) })];
 
     public static void Run(Page page)
     {
-        foreach (string name in (string[])["a9a", "w8a", "phishing", "covtype_20k_binary.converted"])
+        foreach (string name in Sets)
         {
             var study = new Study(name.Split('_')[0], LinearProblem.Logistic(DataSets.Load(name)), Passes);
             Curve[] curves =

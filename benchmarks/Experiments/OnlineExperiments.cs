@@ -43,6 +43,39 @@ internal static partial class OnlineExperiments
         }
     }
 
+    /// <summary>The paper does not give its start, so the first-order methods are tried from a random one too.</summary>
+    public static void RunControls(Page page)
+    {
+        const int ControlSeeds = 5;
+        double[] steps = [2, 0.5, 0.1, 0.02, 0.004, 0.001];
+        Method sgd = static (f, x, o, step) => Sgd.Minimize(f, x, new(o) { Step = step });
+        (string Name, int Batch, Method Run, double[] Steps)[] methods =
+        [
+            ("oLBFGS", 5, static (f, x, o, _) => Olbfgs.Minimize(f, x, new(o)), [0.02]),
+            ("SGD, oLBFGS's step", 1, sgd, [0.02]),
+            ("SGD, tuned", 1, sgd, steps),
+            ("SAG, tuned", 1, static (f, x, o, step) => Sag.Minimize(f, x, new(o) { Step = step }), steps),
+        ];
+        double MeanValue(List<LinearProblem<double>> problems, Method method, int batch, double step, double width) => problems
+            .Select((problem, seed) =>
+            {
+                var random = new Random(Seeds + seed);
+                double[] start = [.. Enumerable.Range(0, problem.Dimension).Select(_ => width * ((2 * random.NextDouble()) - 1))];
+                var options = new SolverOptions { Tolerance = 0, Seed = seed, MaxIterations = Vectors / batch };
+                return method(problem, start, options, step).Value;
+            })
+            .Average();
+
+        page.Table(
+            $"Mean F after 40,000 rows, over {ControlSeeds} seeds",
+            ["d", "start", .. methods.Select(method => method.Name)],
+            from dimension in (int[])[100, 1000]
+            let problems = Enumerable.Range(0, ControlSeeds).Select(seed => Problem(dimension, seed)).ToList()
+            from width in (double[])[0, 1]
+            let values = methods.Select(method => method.Steps.Min(step => MeanValue(problems, method.Run, method.Batch, step, width)))
+            select (object[])[dimension, width == 0 ? "zero" : "uniform in [−1, 1]", .. values]);
+    }
+
     /// <summary>The objective after each epoch, and the time without that of the evaluations that watch it.</summary>
     private static List<(double Value, double Seconds)> Trace(LinearProblem<double> problem, int seed, Method method, int batch, double step)
     {

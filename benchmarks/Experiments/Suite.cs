@@ -8,9 +8,12 @@ internal static class Suite
     private static readonly Dictionary<string, Action<Page>> All = new()
     {
         ["block-bfgs"] = BlockBfgsExperiments.Run,
+        ["block-bfgs-controls"] = BlockBfgsExperiments.RunControls,
         ["revisited"] = RevisitedExperiments.Run,
+        ["revisited-controls"] = RevisitedExperiments.RunControls,
         ["accelerated-bfgs"] = AcceleratedBfgsExperiments.Run,
         ["online-lbfgs"] = OnlineExperiments.Run,
+        ["online-lbfgs-controls"] = OnlineExperiments.RunControls,
         ["inversion"] = InversionExperiments.Run,
     };
 

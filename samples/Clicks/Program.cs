@@ -7,7 +7,11 @@ const int Rows = 30_000;
 var test = new ClickLog(seed: 1).Next(100_000);
 Console.WriteLine($"{(double)test.Features.Entries / test.Rows:0.0} features a row, {test.Labels.Count(1.0) / (double)test.Rows:P1} clicks");
 Console.WriteLine("| start | click weight | solver | objective | AUC | clicks given over 0.5 | others given under 0.5 |");
-foreach (var (name, start) in new[] { ("random", ClickLog.Draw(new Random(2))), ("zero", new double[ClickLog.Features]) })
+
+// The paper's random start has an objective of 30, which takes weights of about this size.
+const double FarDeviation = 12;
+double[] normal = ClickLog.Draw(new Random(2)), far = [.. normal.Select(entry => FarDeviation * entry)];
+foreach (var (name, start) in new[] { ("far", far), ("random", normal), ("zero", new double[ClickLog.Features]) })
 {
     foreach (double weight in new[] { 1, ClickWeight })
     {
