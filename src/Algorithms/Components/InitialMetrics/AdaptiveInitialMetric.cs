@@ -33,6 +33,16 @@ public struct AdaptiveInitialMetric<T, TDimension> : IFactoredInitialMetric<T>
             _diagonal.Initialize(ref state, ref objective);
     }
 
+    /// <inheritdoc cref="ScaledInitialMetric{T, TDimension}.FollowPoint"/>
+    [Hook(Stage.Assess, With = [typeof(IStochasticEstimator)])]
+    public void FollowPoint(ref SolverState<T> state)
+    {
+        if (!_isDiagonal)
+            _scaled.FollowPoint(ref state);
+        else
+            _diagonal.FollowPoint(ref state);
+    }
+
     /// <summary>Takes the diagonal, or chooses the first scale.</summary>
     [Hook(Stage.Prepare)]
     public void Prepare(ref SolverState<T> state)

@@ -80,6 +80,14 @@ public struct DiagonalInitialMetric<T>(double damping) : IFactoredInitialMetric<
             state.Shared<InterceptCoupling<T>>() = new(_memory, state.Dimension / outputs);
     }
 
+    /// <inheritdoc cref="ScaledInitialMetric{T, TDimension}.FollowPoint"/>
+    [Hook(Stage.Assess, With = [typeof(IStochasticEstimator)])]
+    public void FollowPoint(ref SolverState<T> state)
+    {
+        if (_source is null)
+            _probed.FollowPoint(ref state);
+    }
+
     /// <summary>Takes the diagonal again, ever more rarely: it costs a pass, and changes less as the point settles.</summary>
     [Hook(Stage.Prepare)]
     public void Refresh<TObjective>(ref SolverState<T> state, ref TObjective objective)

@@ -17,12 +17,11 @@ internal struct FittedScale(double first)
             Value = scale;
     }
 
-    /// <summary>Call before each epoch's steps.</summary>
-    public void BeginEpoch<T>(ref SolverState<T> state)
+    /// <summary>Call once the step has judged an epoch.</summary>
+    public void FollowPoint<T>(ref SolverState<T> state)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        // With exact gradients γ is only ever fitted between accepted points.
-        if (!state.BatchRows.IsEmpty && !state.IsOnline && double.IsInfinity(state.Decrease))
+        if (state.WasUndone || state.WasRejected)
             Value = _atAnchor;
 
         _atAnchor = Value;

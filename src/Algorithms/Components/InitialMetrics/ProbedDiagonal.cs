@@ -55,9 +55,10 @@ internal struct ProbedDiagonal<T>
     /// <summary>The gradients that the first measurement is worth.</summary>
     public static double FirstCost(ProbeCost cost) => cost.OfProducts(FirstRounds * Probes, RowsOfARound(cost));
 
+    public void FollowPoint(ref SolverState<T> state) => _scale.FollowPoint(ref state);
+
     public void Refresh(ref SolverState<T> state)
     {
-        _scale.BeginEpoch(ref state);
         if (state.Epochs < _nextEpoch)
             return;
 

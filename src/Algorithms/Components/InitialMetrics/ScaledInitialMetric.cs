@@ -19,6 +19,10 @@ public struct ScaledInitialMetric<T, TDimension> : IFactoredInitialMetric<T>
 
     private readonly bool IsRescaled => _rescalings > 0;
 
+    /// <summary>Drops the scale that was fitted in an epoch which was not kept.</summary>
+    [Hook(Stage.Assess, With = [typeof(IStochasticEstimator)])]
+    public void FollowPoint(ref SolverState<T> state) => _scale.FollowPoint(ref state);
+
     /// <summary>Chooses the first scale.</summary>
     [Hook(Stage.Prepare)]
     public void Prepare(ref SolverState<T> state)
@@ -30,7 +34,6 @@ public struct ScaledInitialMetric<T, TDimension> : IFactoredInitialMetric<T>
             _scale = new FittedScale(length == 0 ? 1 : 1 / length);
         }
 
-        _scale.BeginEpoch(ref state);
         ref var rescue = ref state.Shared<Rescue<T>>();
         if (_rescalings != rescue.Rescalings)
         {
