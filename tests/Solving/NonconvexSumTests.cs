@@ -27,6 +27,20 @@ public partial class NonconvexSumTests
             AssertKeepsUp(preset, Clusters.Separated(rows: 900, seed), Clusters.DisplacedStart(seed), seed);
     }
 
+    /// <summary>With this many rows, Fit takes Newton's steps from the start.</summary>
+    [Fact]
+    public void Fit_keeps_all_six_clusters()
+    {
+        var model = Clusters.Separated(rows: 24_000, seed: 0);
+        double least = LbfgsSolver.Minimize<double, Clusters>(model, Clusters.DisplacedStart(0)).Value;
+        for (int seed = 0; seed < Seeds; seed++)
+        {
+            var result = model.Fit(Clusters.DisplacedStart(seed), new() { MaxPasses = 50 });
+            Assert.Equal(SolverStatus.Converged, result.Status);
+            Assert.Equal(least, result.Value, 1e-6);
+        }
+    }
+
     /// <summary>Nearly every row starts where its loss is concave.</summary>
     [Theory]
     [MemberData(nameof(Presets))]

@@ -14,9 +14,10 @@ internal readonly struct Convexifier
 
     /// <summary>
     /// Where some curvature is negative, other curvature is passing through zero and would give far too long a step. So this share of
-    /// the negative part is added to the diagonal. It fades as the point nears a minimum.
+    /// the negative part is added to the diagonal. It fades as the point nears a minimum. With less, a first step often throws a
+    /// mixture's component out of the data, from where it never returns.
     /// </summary>
-    private const double Damping = 0.1;
+    private const double Damping = 0.5;
 
     private readonly int _size;
     private readonly Buffer<double> _balanced;
