@@ -212,10 +212,12 @@ public partial class PrintedMethodTests
 internal sealed class CyclicBatchesAttribute : Attribute;
 
 /// <summary>Batches that a reference can work out from the step's number.</summary>
-internal readonly struct CyclicBatches<T> : ISampling
+internal struct CyclicBatches<T> : ISampling
     where T : unmanaged, System.Numerics.IFloatingPointIeee754<T>
 {
     public const int Size = 13;
+
+    private long _steps;
 
     public static int Row(long step, int place, int rows) => (int)(((step * Size) + place) % rows);
 
@@ -223,8 +225,9 @@ internal readonly struct CyclicBatches<T> : ISampling
     public void Sample(ref SolverState<T> state)
     {
         for (int k = 0; k < Size; k++)
-            state.BatchRows[k] = Row(state.Iterations - 1, k, state.Rows);
+            state.BatchRows[k] = Row(_steps, k, state.Rows);
 
+        _steps++;
         state.BatchWeights.Fill(T.One / T.CreateChecked(Size));
     }
 }
