@@ -97,6 +97,9 @@ partial class MySolver
                     run.Metric.Restart();
                 }
 
+                // Settle the point's value.
+                run.InitialMetric.FollowPoint(ref state);
+
                 // Accept the point, unless it is not finite.
                 if (!state.Accept())
                     break;

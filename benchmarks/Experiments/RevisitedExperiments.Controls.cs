@@ -40,6 +40,10 @@ internal static partial class RevisitedExperiments
 
     private static Method GrowingOver(int epochs) => (f, x, o, step) => Growing.Minimize(f, x, new(o)
     {
-        Step = step, GrowingEpochs = epochs, BatchSize = f.Batch(), EpochLength = f.Epoch(), HessianBatchSize = f.HessianBatch(),
+        Step = step,
+        GrowingEpochs = epochs,
+        BatchSize = f.Batch(),
+        EpochLength = f.Epoch(),
+        HessianBatchSize = f.HessianBatch(),
     });
 }
