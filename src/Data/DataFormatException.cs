@@ -14,4 +14,7 @@ public sealed class DataFormatException : FormatException
 
     /// <summary>The fault, without its place.</summary>
     public string Reason { get; }
+
+    /// <summary>The flags that would mend the fault: one list of words for each reading, the likelier first.</summary>
+    internal string[][] Remedies { get; init; } = [];
 }

@@ -8,7 +8,7 @@ public enum DataFormat
     /// <summary>Lines of <c>label index:value …</c>.</summary>
     Libsvm,
 
-    /// <summary>A table: CSV, TSV or the like.</summary>
+    /// <summary>A table: CSV, TSV, ARFF or the like.</summary>
     Csv,
 }
 
@@ -35,13 +35,18 @@ public sealed record ReadOptions
     /// <summary>The text's encoding. UTF-8, UTF-16 and UTF-32 are recognised, and other text is taken for Windows-1252.</summary>
     public Encoding? Encoding { get; init; }
 
-    /// <summary>The ASCII character between a table's cells. A space stands for any run of them.</summary>
-    public char? Separator { get; init => field = Guard.Setting(value, value is null or (> '\0' and < '\x7F' and not ('"' or '\r' or '\n' or '.' or '-' or '+' or (>= '0' and <= '9'))), nameof(Separator), "an ASCII character that is no part of a number, quote or line end"); }
+    /// <summary>The ASCII character between a table's cells. A space stands for any run of spaces and tabs.</summary>
+    public char? Separator
+    {
+        get;
+        init => field = Guard.Setting(
+            value, CanSeparate(value ?? ','), nameof(Separator), "an ASCII character that is no part of a number, quote or line end");
+    }
 
     /// <summary>A point or a comma.</summary>
     public char? DecimalMark { get; init => field = Guard.Setting(value, value is null or '.' or ',', nameof(DecimalMark), "a point or a comma"); }
 
-    /// <summary>The mark between groups of three digits. A point or a comma is never guessed.</summary>
+    /// <summary>The mark between groups of three digits. A point or a comma is found only from numbers that allow no other reading.</summary>
     public char? ThousandsMark { get; init => field = Guard.Setting(value, value is null or '.' or ',' or ' ' or '\'', nameof(ThousandsMark), "a point, a comma, a space or an apostrophe"); }
 
     /// <summary>Whether a table's first row names its columns.</summary>
@@ -80,6 +85,9 @@ public sealed record ReadOptions
     /// <summary>Whether text that has to be unpacked goes to a temporary file, and not to memory.</summary>
     internal bool Spills { get; init; }
 
+    /// <summary>Whether the table was rewritten from ARFF.</summary>
+    internal bool IsArff { get; init; }
+
     /// <summary>A setting that only a table has, if one is given.</summary>
     internal string? TableSetting =>
         Label is not null ? Hint("--label", nameof(Label))
@@ -88,6 +96,9 @@ public sealed record ReadOptions
         : Text.Count > 0 ? Hint("--text", nameof(Text))
         : SkipLines is not null ? Hint("--skip-lines", nameof(SkipLines))
         : null;
+
+    internal static bool CanSeparate(char letter) =>
+        letter is > '\0' and < '\x7F' and not ('"' or '\r' or '\n' or '.' or '-' or '+' or (>= '0' and <= '9'));
 
     internal string Hint(string flag, string property) => NamesFlags ? flag : $"{nameof(ReadOptions)}.{property}";
 

@@ -67,7 +67,7 @@ public sealed class PredictTests : FileTests
     }
 
     [Theory]
-    [InlineData("\"formatVersion\":1", "\"formatVersion\":2", "has format 2")]
+    [InlineData("\"formatVersion\":1", "\"formatVersion\":3", "has format 3")]
     [InlineData("\"logistic\"", "\"probit\"", "loss 'probit' is unknown")]
     [InlineData("\"weights\":[[", "\"weights\":[[1,", "3 features, but it has 4 weights")]
     [InlineData("\"intercepts\"", "\"other\"", "'intercepts' is missing")]

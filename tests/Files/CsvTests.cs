@@ -45,7 +45,7 @@ public sealed class CsvTests : FileTests
     [InlineData("a,b,y\n1,2,0\n3,4O,1\n5,6,1\n", 3, "in column 2 ('b'), '4O' is not a number, though the column holds numbers")]
     [InlineData("a,b,y\n1,2,0\n3,inf,1\n", 3, "not a finite number")]
     [InlineData("a,b,y\n1,2,0\n3,1e999,1\n", 3, "too large")]
-    [InlineData("a,b,y\n1,2%,0\n3,4%,1\n", 2, "without units")]
+    [InlineData("a,b,y\n1,2%,0\n3,4%,1\n5,$6,1\n", 4, "has the unit '$', and the numbers of the column have '%'")]
     [InlineData("a,b,y\n1.5,2,0\n3,\"1,234\",1\n", 3, "ThousandsMark")]
     [InlineData("a,b,y\n1,2,0\n3,\"1,234\",1\n", 3, "may stand for decimals or for thousands")]
     [InlineData("a,b,y\n1,2,0\n3,1\n5,6,1\n", 3, "it has 2 cells, and the header on line 1 has 3")]

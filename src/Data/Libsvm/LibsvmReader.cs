@@ -12,7 +12,7 @@ internal sealed class LibsvmReader : RowReader
     private Levels? _classes;
 
     public LibsvmReader(IReadOnlyList<TextSource> texts, ReadOptions options, LinearModel? model, bool isExact)
-        : base(texts, options)
+        : base(texts, options, model)
     {
         if (options.TableSetting is { } setting && texts.Any(static text => text.Chunks > 0))
             throw new ArgumentException($"{setting} is for tables, and {Name} is a LIBSVM file, whose rows start with their label.", nameof(options));
@@ -142,6 +142,9 @@ internal sealed class LibsvmReader : RowReader
             return NumberText.TryParse(label, out value);
 
         value = label.IsEmpty ? double.NaN : classes!.Find(label) is >= 0 and var code ? code : classes.Count;
+        if (value == classes?.Count)
+            UnknownLabels?.Add(Levels.Decode(label));
+
         return _model is not null || value < classes!.Count;
     }
 }

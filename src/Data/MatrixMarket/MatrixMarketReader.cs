@@ -54,7 +54,7 @@ internal sealed class MatrixMarketReader(TextSource text, double largestValue)
             throw Fault("the matrix is complex, and only real matrices are supported.");
 
         (_hasBanner, _isArray, _isPattern) = (true, words[2] == "array", field == "pattern");
-        if (field is not ("real" or "double" or "integer" or "pattern") || (_isArray && _isPattern))
+        if (field is not ("real" or "double" or "integer" or "unsigned-integer" or "pattern") || (_isArray && _isPattern))
             throw Fault($"the field {NumberText.Quote(field)} is not real, integer or, for coordinates, pattern.");
 
         _mirror = symmetry switch

@@ -5,7 +5,8 @@ namespace Composable;
 /// <summary>Stores linear models as JSON.</summary>
 public static class ModelFile
 {
-    internal const int FormatVersion = 1;
+    /// <summary>The latest format. A model is written in the earliest that holds its rules for reading.</summary>
+    internal const int FormatVersion = 2;
 
     /// <summary>Writes a model. An existing file is replaced atomically, so it survives a write that fails.</summary>
     /// <exception cref="IOException">The file cannot be written.</exception>

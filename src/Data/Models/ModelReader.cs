@@ -42,12 +42,34 @@ internal sealed class ModelReader(string path)
         {
             Levels = column.TryGetProperty("levels", out var levels) ? Texts(levels, "levels") : null,
             Mean = column.TryGetProperty("mean", out var mean) ? Number(mean, "mean") : 0,
+            Unit = column.TryGetProperty("unit", out _) ? Field(column, "unit", JsonValueKind.String).GetString() : null,
+            IgnoresCase = OptionalFlag(column, "ignoresCase"),
         };
 
         var plan = new TablePlan([.. Field(table, "columns", JsonValueKind.Array).EnumerateArray().Select(Column)], Column(Field(table, "label", JsonValueKind.Object)) with { Levels = layout.Label?.Levels }, null);
         Require(plan.FeatureCount == features, $"its columns make {plan.FeatureCount} features, but it has {features} weights");
         Require(plan.Used.DistinctBy(static column => column.Position).DistinctBy(static column => column.Name).Count() == plan.Features.Count + 1, "two of its columns have the same name or position");
-        return layout with { Columns = plan.Features, Label = plan.Label, TableWidth = width, HasHeader = Flag(table, "hasHeader"), FillsMissing = Flag(table, "fillsMissing") };
+        return layout with
+        {
+            Columns = plan.Features,
+            Label = plan.Label,
+            TableWidth = width,
+            HasHeader = Flag(table, "hasHeader"),
+            FillsMissing = Flag(table, "fillsMissing"),
+            MergesSpellings = OptionalFlag(table, "mergesSpellings"),
+            DecimalMark = Mark(table, "decimalMark", static mark => mark is '.' or ','),
+            ThousandsMark = Mark(table, "thousandsMark", static mark => mark is '.' or ','),
+            Separator = Mark(table, "separator", ReadOptions.CanSeparate),
+            CodePage = table.TryGetProperty("codePage", out _) ? Whole(table, "codePage", 1, ushort.MaxValue) : null,
+        };
+    }
+
+    private char? Mark(JsonElement table, string name, Func<char, bool> isValid)
+    {
+        if (!table.TryGetProperty(name, out _))
+            return null;
+
+        return Field(table, name, JsonValueKind.String).GetString() is [var mark] && isValid(mark) ? mark : throw Damaged($"'{name}' is no such mark");
     }
 
     private JsonElement Field(JsonElement parent, string name, JsonValueKind kind) =>
@@ -56,6 +78,8 @@ internal sealed class ModelReader(string path)
             : throw Damaged($"'{name}' is missing or of the wrong type");
 
     private bool Flag(JsonElement parent, string name) => Field(parent, name, JsonValueKind.True).GetBoolean();
+
+    private bool OptionalFlag(JsonElement parent, string name) => parent.TryGetProperty(name, out _) && Flag(parent, name);
 
     private int Whole(JsonElement parent, string name, int least, int most) =>
         Field(parent, name, JsonValueKind.Number).TryGetInt32(out int value) && value >= least && value <= most ? value : throw Damaged($"'{name}' is not a whole number from {least} to {most}");

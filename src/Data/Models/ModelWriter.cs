@@ -10,7 +10,7 @@ internal static class ModelWriter
         using (var json = new Utf8JsonWriter(stream))
         {
             json.WriteStartObject();
-            json.WriteNumber("formatVersion", ModelFile.FormatVersion);
+            json.WriteNumber("formatVersion", HasRulesOfFormat2(layout) ? 2 : 1);
             json.WriteString("loss", model.Loss);
             WriteArray(json, "classes", model.Classes, layout.Label?.Levels is null ? json.WriteNumberValue : label => json.WriteStringValue(layout.LabelText(label)));
             json.WriteNumber("firstIndex", layout.FirstIndex);
@@ -25,12 +25,31 @@ internal static class ModelWriter
         stream.WriteByte((byte)'\n');
     }
 
+    /// <summary>A reader of format 1 passes over fields that it does not know, and without these it would misread a table.</summary>
+    private static bool HasRulesOfFormat2(DataLayout layout) =>
+        layout.ThousandsMark is not null || layout.CodePage is not null || layout.MergesSpellings
+        || layout.Columns.Append(layout.Label).Any(static column => column?.Unit is not null);
+
+    private static void WriteRule(Utf8JsonWriter json, string name, string? rule)
+    {
+        if (rule is not null)
+            json.WriteString(name, rule);
+    }
+
     private static void WriteTable(Utf8JsonWriter json, DataLayout layout)
     {
         json.WriteStartObject("table");
         json.WriteNumber("width", layout.TableWidth);
         json.WriteBoolean("hasHeader", layout.HasHeader);
         json.WriteBoolean("fillsMissing", layout.FillsMissing);
+        WriteRule(json, "decimalMark", layout.DecimalMark?.ToString());
+        WriteRule(json, "thousandsMark", layout.ThousandsMark?.ToString());
+        WriteRule(json, "separator", layout.Separator?.ToString());
+        if (layout.CodePage is { } page)
+            json.WriteNumber("codePage", page);
+        if (layout.MergesSpellings)
+            json.WriteBoolean("mergesSpellings", true);
+
         json.WritePropertyName("label");
         WriteColumn(json, layout.Label!, isFeature: false);
         WriteArray(json, "columns", layout.Columns, column => WriteColumn(json, column, isFeature: true));
@@ -42,6 +61,10 @@ internal static class ModelWriter
         json.WriteStartObject();
         json.WriteString("name", column.Name);
         json.WriteNumber("position", column.Position);
+        WriteRule(json, "unit", column.Unit);
+        if (isFeature && column.IgnoresCase)
+            json.WriteBoolean("ignoresCase", true);
+
         if (isFeature && column.Levels is not null)
             WriteArray(json, "levels", column.Levels, json.WriteStringValue);
         else if (isFeature)

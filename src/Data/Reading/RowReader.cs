@@ -16,7 +16,7 @@ internal readonly record struct TextCounts(long Lines, long Rows, long Entries)
 }
 
 /// <summary>Text that has been surveyed, so that any run of its pieces can be parsed straight into a matrix. It owns the texts.</summary>
-internal abstract class RowReader(IReadOnlyList<TextSource> texts, ReadOptions options) : IDisposable
+internal abstract class RowReader(IReadOnlyList<TextSource> texts, ReadOptions options, LinearModel? model) : IDisposable
 {
     /// <summary>The counts before each piece, and last those of all.</summary>
     public abstract TextCounts[] Before { get; }
@@ -39,6 +39,8 @@ internal abstract class RowReader(IReadOnlyList<TextSource> texts, ReadOptions o
 
     protected ReadOptions Options => options;
 
+    protected UnknownLabels? UnknownLabels { get; } = model is null ? null : new(model);
+
     public static RowReader Open(IReadOnlyList<TextSource> texts, ReadOptions options, LinearModel? model = null)
     {
         try
@@ -46,7 +48,7 @@ internal abstract class RowReader(IReadOnlyList<TextSource> texts, ReadOptions o
             using var threads = new ThreadLimit(options.Threads);
             var table = texts.FirstOrDefault(text => FormatGuess.IsTable(text, options, model));
             RowReader reader = table is null ? new LibsvmReader(texts, options, model, isExact: options.Spills || model is not null)
-                : texts.Count == 1 ? new TableReader(table, options, model)
+                : texts.Count == 1 ? OpenTable(table, options, model)
                 : throw new NotSupportedException($"{table.Name} is a table, and only LIBSVM files can be read several at once. Join the tables into one.");
             CheckRows(reader.Name, reader.Before[^1].Rows);
             return reader;
@@ -68,6 +70,7 @@ internal abstract class RowReader(IReadOnlyList<TextSource> texts, ReadOptions o
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         var rows = Read<T>(0, Pieces);
+        UnknownLabels?.Count(rows);
         Announce();
         return rows;
     }
@@ -76,9 +79,13 @@ internal abstract class RowReader(IReadOnlyList<TextSource> texts, ReadOptions o
     public abstract Dataset<T> Read<T>(int first, int end)
         where T : unmanaged, IFloatingPointIeee754<T>;
 
+    /// <summary>The names of some columns, and their cells in every row, those that were left out included.</summary>
+    public virtual (string[] Names, IEnumerable<string[]> Rows) Cells(string flag, IEnumerable<string> columns) =>
+        throw new ArgumentException($"{flag} is for tables, and {Name} is a LIBSVM file.");
+
     public void Announce()
     {
-        foreach (string notice in options.Notice is null ? [] : Notices())
+        foreach (string notice in options.Notice is null ? [] : Notices().Concat(UnknownLabels?.Notices ?? []))
             options.Notice!(notice);
     }
 
@@ -96,6 +103,34 @@ internal abstract class RowReader(IReadOnlyList<TextSource> texts, ReadOptions o
         return labels.All(T.IsNaN)
             ? new([], features, null) { Layout = Layout }
             : new([.. labels.Select(static label => T.IsNaN(label) ? T.Zero : label)], features, [.. labels.Select((label, row) => T.IsNaN(label) ? T.Zero : weights?[row] ?? T.One)]) { Layout = Layout };
+    }
+
+    /// <summary>A table that has to be rewritten is replaced by its copy.</summary>
+    private static TableReader OpenTable(TextSource text, ReadOptions options, LinearModel? model)
+    {
+        try
+        {
+            // Text that is not Unicode is likelier to have the code page of the model's own table than the Western one.
+            if (options.Encoding is null && text.IsEncodingAssumed && model?.Layout.CodePage is { } page && Unpacking.FindEncoding(page) is { } encoding)
+            {
+                using var original = text;
+                using var bytes = original.AsStream();
+                text = TextSource.Open(bytes, original.Name, options with { Encoding = encoding });
+            }
+
+            if (ArffFile.Matches(text))
+            {
+                using var original = text;
+                (text, options) = new ArffFile(original).ToTable(options);
+            }
+
+            return new TableReader(text, options, model);
+        }
+        catch
+        {
+            text.Dispose();
+            throw;
+        }
     }
 
     private static void Close(IReadOnlyList<TextSource> texts)

@@ -18,6 +18,7 @@ internal enum CellKind
 internal static partial class Cell
 {
     private const int LongestNumber = 64;
+    private const int LongestPlaceholder = 7;
 
     public static CellKind Classify(ReadOnlySpan<byte> cell) =>
         cell.IsEmpty ? CellKind.Empty
@@ -26,8 +27,12 @@ internal static partial class Cell
         : NumberText.IsNotFinite(cell) || IsDressedNumber(cell) ? CellKind.Number
         : CellKind.Text;
 
-    public static bool IsPlaceholder(ReadOnlySpan<byte> cell) =>
-        cell.Length <= 4 && Levels.Decode(cell).ToUpperInvariant() is "" or "NA" or "N/A" or "#N/A" or "NAN" or "NULL" or "NONE" or "?" or "-" or "." or @"\N";
+    /// <summary>Whether a cell has no value if its column holds numbers.</summary>
+    public static bool IsPlaceholder(ReadOnlySpan<byte> cell) => Word(cell) is { } word && (MeansNoValue(word)
+        || word is "" or "NONE" or "-" or "--" or "–" or "—" or "." or ".." or "#DIV/0!" or "#VALUE!" or "#NUM!" or "#REF!" or "#NULL!");
+
+    /// <summary>Whether a cell has no value even among the names of classes, where None and − may be classes.</summary>
+    public static bool IsAbsentLabel(ReadOnlySpan<byte> cell) => Word(cell) is { } word && MeansNoValue(word);
 
     public static bool IsDressedNumber(ReadOnlySpan<byte> cell) => cell.Length <= LongestNumber && Levels.Decode(cell) is var text && Dressed().IsMatch(text) && !IsDate(text);
 
@@ -36,6 +41,10 @@ internal static partial class Cell
         number.TrimStart("+-"u8) is { Length: >= 5 and <= 7 } and [>= (byte)'1' and <= (byte)'9', .., (byte)'.' or (byte)',', _, _, _] and var digits && !digits.ContainsAny("eE"u8);
 
     public static bool IsDate(string text) => Date().IsMatch(text);
+
+    private static string? Word(ReadOnlySpan<byte> cell) => cell.Length <= LongestPlaceholder ? Levels.Decode(cell).ToUpperInvariant() : null;
+
+    private static bool MeansNoValue(string word) => word is "NA" or "N/A" or "N.A." or "#N/A" or "<NA>" or "NAN" or "NULL" or "?" or @"\N";
 
     [GeneratedRegex(@"^[-+−(]?[$€£¥]?\s?[-+−]?[.,]?[0-9][0-9.,'’\s]*([eE][-+−]?[0-9]+)?\s?[%$€£¥)]?$")]
     private static partial Regex Dressed();

@@ -1,19 +1,35 @@
 namespace Composable;
 
+/// <summary>A number such as 1,234, whose mark may stand for decimals or for thousands, and its place.</summary>
+internal sealed record DoubtfulNumber(string Text, int Piece, int Line)
+{
+    public char Mark => Text.Contains(',', StringComparison.Ordinal) ? ',' : '.';
+
+    /// <summary>Sums in euros group their digits by points as often as not, whatever parts the cells.</summary>
+    public bool IsEuros => Mark == '.' && Text.Contains('€', StringComparison.Ordinal);
+}
+
 /// <summary>What the first rows of a column hold.</summary>
 internal sealed class ColumnProfile
 {
     private const int Few = 3;
 
+    /// <summary>With more other texts than one in this many, "2 years" is a category beside "10+ years", and no measurement.</summary>
+    private const int CellsPerStray = 20;
+
     private readonly List<byte[]> _values = [];
     private readonly List<byte[]> _words = [];
+    private Dictionary<string, int>? _units;
+    private int _numbers;
+    private int _texts;
+    private int _withWords;
     private double _last;
 
-    public int Numbers { get; private set; }
+    public int Numbers => _numbers + (IsMeasured ? _withWords : 0);
 
     public int NonZeros { get; private set; }
 
-    public int Texts { get; private set; }
+    public int Texts => _texts + (IsMeasured ? 0 : _withWords);
 
     public int Placeholders { get; private set; }
 
@@ -22,16 +38,33 @@ internal sealed class ColumnProfile
 
     public bool AreSingle { get; private set; } = true;
 
-    /// <summary>Numbers with a point or with a comma that can only be a decimal mark.</summary>
-    public (int Points, int Commas) Marks { get; private set; }
+    /// <summary>The numbers that can be read only with a decimal point.</summary>
+    public int Points { get; private set; }
 
-    /// <summary>The first number, such as 1,234, whose mark may as well stand for thousands.</summary>
-    public (string Text, int Piece, int Line)? Doubtful { get; private set; }
+    /// <summary>The numbers that can be read only with a decimal comma.</summary>
+    public int Commas { get; private set; }
+
+    /// <summary>A mark that can only stand for thousands, as the comma in 2,966.06.</summary>
+    public char? ThousandsMark { get; private set; }
+
+    /// <summary>The first number whose mark may stand for either.</summary>
+    public DoubtfulNumber? Doubtful { get; private set; }
+
+    /// <summary>Whether there are numbers such as 950, beside which 1.200 is likely to mean 1200.</summary>
+    public bool HasHundreds { get; private set; }
+
+    /// <summary>The unit that most of the numbers have, such as % or kg.</summary>
+    public string? Unit { get; private set; }
+
+    /// <summary>The units of a column whose every cell is a number with one, if they differ.</summary>
+    public IEnumerable<string> MixedUnits => _units?.Count > 1 && _texts + _numbers == 0 ? _units.Keys : [];
 
     public bool HasTwoValues => _values.Count == 2;
 
     /// <summary>A few words among many numbers are mistakes, to be named. They do not make the column text.</summary>
-    public bool IsText => Texts > Numbers || (_words.Count >= Few && 10 * Texts > Numbers + Texts);
+    public bool IsText => !IsMeasured && (Texts > Numbers || (_words.Count >= Few && 10 * Texts > Numbers + Texts));
+
+    private bool IsMeasured { get; set; }
 
     /// <summary>Profiles the first pieces, and more while some column has shown no value.</summary>
     public static ColumnProfile[] Take(TablePieces pieces, TableHead head)
@@ -48,6 +81,7 @@ internal sealed class ColumnProfile
             }
         }
 
+        Array.ForEach(columns, static column => column.SettleUnit());
         return columns;
     }
 
@@ -64,27 +98,103 @@ internal sealed class ColumnProfile
 
     private void Add(ReadOnlySpan<byte> cell, int piece, int line)
     {
-        bool hasPoint = NumberText.TryParse(cell, out double value), isPlain = hasPoint || NumberText.TryParse(cell, out value, (byte)',');
-        var kind = isPlain ? CellKind.Number : Cell.Classify(cell);
-        if (kind is CellKind.Empty or CellKind.Placeholder)
+        bool hasPoint = NumberText.TryParse(cell, out double value);
+        if (hasPoint || NumberText.TryParse(cell, out value, (byte)','))
         {
-            Placeholders += kind == CellKind.Placeholder ? 1 : 0;
+            AddNumber(value);
+            _numbers++;
+            if (Cell.MayBeThousands(cell))
+                Doubtful ??= new(Levels.Decode(cell), piece, line);
+            else if (cell.ContainsAny(".,"u8))
+                AddDecimalMark(hasPoint ? '.' : ',');
+            else
+                HasHundreds |= value is >= 100 and < 1000;
+        }
+        else if (Cell.IsPlaceholder(cell))
+        {
+            Placeholders += cell.IsEmpty ? 0 : 1;
             return;
+        }
+        else if (Quantity.Of(cell) is not { } quantity || !TryAdd(quantity, cell, piece, line))
+        {
+            AddOther(cell);
         }
 
         Remember(_values, cell);
-        if (kind == CellKind.Text)
+    }
+
+    /// <summary>Infinity and 1e999 were meant as numbers, and will be refused as such.</summary>
+    private void AddOther(ReadOnlySpan<byte> cell)
+    {
+        if (NumberText.IsNotFinite(cell) || NumberText.Read(cell, out _) == cell.Length)
         {
-            Texts++;
-            Remember(_words, cell);
+            _numbers++;
             return;
         }
 
-        IsCounting &= Numbers++ == 0 || value == _last + 1;
-        (_last, NonZeros, AreSingle) = (value, NonZeros + (value == 0 ? 0 : 1), AreSingle && (float)value == value);
-        if (isPlain && Cell.MayBeThousands(cell))
-            Doubtful ??= (Levels.Decode(cell), piece, line);
-        else if (isPlain && cell.ContainsAny(".,"u8))
-            Marks = hasPoint ? (Marks.Points + 1, Marks.Commas) : (Marks.Points, Marks.Commas + 1);
+        _texts++;
+        Remember(_words, cell);
+    }
+
+    private bool TryAdd(Quantity quantity, ReadOnlySpan<byte> cell, int piece, int line)
+    {
+        bool suitsPoint = quantity.TryRead('.', ',', out double byPoint), suitsComma = quantity.TryRead(',', '.', out double byComma);
+        if (!suitsPoint && !suitsComma)
+            return false;
+
+        AddNumber(suitsPoint ? byPoint : byComma);
+        if (quantity.Unit.Length > 0)
+            (_units ??= [])[quantity.Unit] = _units.GetValueOrDefault(quantity.Unit) + 1;
+
+        if (Quantity.IsWord(quantity.Unit) && !quantity.IsUnitFirst)
+        {
+            _withWords++;
+            Remember(_words, cell);
+        }
+        else
+        {
+            _numbers++;
+        }
+
+        // Money that is written the English way, as $1,200, has no decimal comma.
+        suitsComma &= !(suitsPoint && quantity.IsUnitFirst && quantity.Unit != "R$" && quantity.Digits.Contains(',', StringComparison.Ordinal));
+        if (suitsPoint != suitsComma)
+        {
+            char mark = suitsPoint ? '.' : ',', other = NumberStyle.OtherMark(mark);
+            AddDecimalMark(mark);
+            ThousandsMark ??= quantity.Digits.Contains(other, StringComparison.Ordinal) ? other : null;
+        }
+        else if (byPoint != byComma)
+        {
+            Doubtful ??= new(Levels.Decode(cell), piece, line);
+        }
+
+        return true;
+    }
+
+    private void AddNumber(double value)
+    {
+        IsCounting &= _numbers + _withWords == 0 || value == _last + 1;
+        _last = value;
+        NonZeros += value == 0 ? 0 : 1;
+        AreSingle &= (float)value == value;
+    }
+
+    private void AddDecimalMark(char mark)
+    {
+        Points += mark == '.' ? 1 : 0;
+        Commas += mark == ',' ? 1 : 0;
+    }
+
+    /// <summary>A unit on a few of the numbers is a mistake, and is refused later.</summary>
+    private void SettleUnit()
+    {
+        if (_units?.MaxBy(static pair => pair.Value) is not var (unit, count) || 2 * count < NonZeros)
+            return;
+
+        int strays = _texts + _withWords - count;
+        bool needsWords = _withWords >= count && Quantity.IsWord(unit);
+        IsMeasured = needsWords && CellsPerStray * strays <= _texts + _withWords + _numbers && count > _numbers;
+        Unit = IsMeasured || !needsWords ? unit : null;
     }
 }

@@ -2,10 +2,10 @@ using System.Runtime.CompilerServices;
 
 namespace Composable;
 
-/// <summary>Cuts a record into cells, without their quotes and the spaces around them.</summary>
+/// <summary>Cuts a record into cells, without their quotes and the spaces around them. A space as the separator stands for any run of spaces and tabs.</summary>
 internal ref struct CsvCells(ReadOnlySpan<byte> record, byte separator)
 {
-    private readonly ReadOnlySpan<byte> _record = separator == ' ' ? record.Trim((byte)' ') : record;
+    private readonly ReadOnlySpan<byte> _record = separator == ' ' ? record.Trim(" \t"u8) : record;
     private int _at;
 
     /// <summary>What is wrong with the latest cell's quotes, if anything.</summary>
@@ -43,11 +43,20 @@ internal ref struct CsvCells(ReadOnlySpan<byte> record, byte separator)
         if (_at > _record.Length)
             return false;
 
-        var rest = _record[_at..].TrimStart((byte)' ');
+        var rest = separator == ' ' ? _record[_at..].TrimStart(" \t"u8) : _record[_at..].TrimStart((byte)' ');
         int closed = rest.StartsWith((byte)'"') ? AfterQuotes(rest) : 0;
-        int length = rest[closed..].IndexOf(separator) is >= 0 and var found ? closed + found : rest.Length;
+        int found = separator == ' ' ? rest[closed..].IndexOfAny((byte)' ', (byte)'\t') : rest[closed..].IndexOf(separator);
+        int length = found >= 0 ? closed + found : rest.Length;
         _at = _record.Length - rest.Length + length + 1;
         cell = Trim(rest[closed..length]);
+
+        // Most programs that write tabs quote nothing, so a quotation that text follows is part of the cell.
+        if (closed > 0 && separator == '\t' && !cell.IsEmpty && !rest[..closed].ContainsAny("\t\r\n"u8))
+        {
+            cell = Trim(rest[..length]);
+            return true;
+        }
+
         if (closed > 0 && Fault is null)
         {
             Fault = cell.IsEmpty ? null : $"{NumberText.Quote(cell)} follows a closing quote. A quote inside a quoted cell has to be doubled";

@@ -1,10 +1,22 @@
 namespace Composable;
 
-/// <summary>Cuts text into records, which are lines unless a quoted cell holds a line break. Records with nothing in them are passed over.</summary>
+/// <summary>Cuts text into records, which are lines unless a quoted cell holds a line break. Blank records and byte-order marks are passed over.</summary>
 internal ref struct CsvRecords(ReadOnlySpan<byte> text, byte lineEnd, byte separator, bool startsInQuotes = false)
 {
     private readonly ReadOnlySpan<byte> _text = text;
     private readonly bool _hasQuotes = text.Contains((byte)'"');
+
+    /// <summary>The header's text. A record that repeats it, as in files that were joined, is passed over.</summary>
+    public ReadOnlySpan<byte> Header { readonly get; init; }
+
+    /// <summary>Whether a record of empty cells is a row. A line without any cell never is.</summary>
+    public bool KeepsEmptyRows { readonly get; init; }
+
+    /// <summary>What was met so far besides plain rows.</summary>
+    public Oddities Oddities { readonly get; private set; }
+
+    /// <summary>Whether the latest record has a line break in a cell.</summary>
+    public readonly bool SpansLines => Lines > Line;
 
     /// <summary>Whether the text so far ends inside a quoted cell.</summary>
     public bool InQuotes { readonly get; private set; } = startsInQuotes;
@@ -18,30 +30,9 @@ internal ref struct CsvRecords(ReadOnlySpan<byte> text, byte lineEnd, byte separ
     /// <summary>The line, from 1, on which the latest record starts.</summary>
     public int Line { readonly get; private set; }
 
-    /// <summary>Takes the next record that starts in this text.</summary>
-    public bool TryNext(out ReadOnlySpan<byte> record)
-    {
-        while (Consumed < _text.Length)
-        {
-            (int start, bool isContinued, Line) = (Consumed, InQuotes, Lines + 1);
-            do
-            {
-                var rest = _text[Consumed..];
-                var line = rest.IndexOf(lineEnd) is >= 0 and var length ? rest[..(length + 1)] : rest;
-                (Consumed, Lines, InQuotes) = (Consumed + line.Length, Lines + 1, _hasQuotes ? EndsInQuotes(line) : InQuotes);
-            }
-            while (InQuotes && Consumed < _text.Length);
+    private static ReadOnlySpan<byte> ByteOrderMark => "\uFEFF"u8;
 
-            record = _text[start..Consumed].TrimEnd("\r\n\u001A"u8);
-            if (!isContinued && (InQuotes || !IsBlank(record)))
-                return true;
-        }
-
-        record = default;
-        return false;
-    }
-
-    private readonly bool IsBlank(ReadOnlySpan<byte> record)
+    public static bool IsBlank(ReadOnlySpan<byte> record, byte separator)
     {
         foreach (byte letter in record)
         {
@@ -52,6 +43,52 @@ internal ref struct CsvRecords(ReadOnlySpan<byte> text, byte lineEnd, byte separ
         return true;
     }
 
+    /// <summary>Takes the next record that starts in this text.</summary>
+    public bool TryNext(out ReadOnlySpan<byte> record)
+    {
+        while (Consumed < _text.Length)
+        {
+            if (_text[Consumed] == ByteOrderMark[0] && !InQuotes && _text[Consumed..].StartsWith(ByteOrderMark))
+            {
+                Consumed += ByteOrderMark.Length;
+                Oddities += new Oddities(Marks: 1);
+                continue;
+            }
+
+            (int start, bool isContinued, Line) = (Consumed, InQuotes, Lines + 1);
+            do
+            {
+                var rest = _text[Consumed..];
+                var line = rest.IndexOf(lineEnd) is >= 0 and var length ? rest[..(length + 1)] : rest;
+                (Consumed, Lines, InQuotes) = (Consumed + line.Length, Lines + 1, _hasQuotes ? EndsInQuotes(line) : InQuotes);
+            }
+            while (InQuotes && Consumed < _text.Length);
+
+            record = _text[start..Consumed].TrimEnd("\r\n\u001A"u8);
+            if (!isContinued && (InQuotes || IsRow(record)))
+                return true;
+        }
+
+        record = default;
+        return false;
+    }
+
+    private bool IsRow(scoped ReadOnlySpan<byte> record)
+    {
+        if (IsBlank(record, separator))
+        {
+            bool hasCells = KeepsEmptyRows && (record.Contains((byte)'"') || (separator != ' ' && record.Contains(separator)));
+            Oddities += new Oddities(EmptyRows: hasCells ? 1 : 0);
+            return hasCells;
+        }
+
+        if (!record.SequenceEqual(Header))
+            return true;
+
+        Oddities += new Oddities(Headers: 1);
+        return false;
+    }
+
     /// <summary>A quote opens a cell only at the cell's start, so one that means inches is plain text.</summary>
     private readonly bool EndsInQuotes(ReadOnlySpan<byte> line)
     {
@@ -60,7 +97,7 @@ internal ref struct CsvRecords(ReadOnlySpan<byte> text, byte lineEnd, byte separ
         {
             at += skipped;
             if (!isInside)
-                isInside = (separator == ' ' ? line[..at] : line[..at].TrimEnd((byte)' ')) is var before && (before.IsEmpty || before[^1] == separator);
+                isInside = (separator == ' ' ? line[..at] : line[..at].TrimEnd((byte)' ')) is var before && (before.IsEmpty || before[^1] == separator || (separator == ' ' && before[^1] == '\t'));
             else if (line[(at + 1)..].StartsWith((byte)'"'))
                 at++;
             else

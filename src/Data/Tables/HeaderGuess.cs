@@ -10,10 +10,14 @@ internal sealed class HeaderGuess(List<HeadRecord> records, int width, ReadOptio
         while (options.SkipLines is null && titles < records.Count - 1 && IsTitle(titles))
             titles++;
 
-        return (titles, titles < records.Count && (options.HasHeader ?? IsHeader(titles) ?? throw new DataFormatException(
-            text.Name,
-            text.LinesBefore + records[titles].Line,
-            $"it may be a header or a row with a mistake: it has both numbers and text above columns of numbers. Say which with {options.Hint("--header or --no-header", nameof(options.HasHeader))}.")));
+        return (titles, titles < records.Count && (options.HasHeader ?? IsHeader(titles) ?? throw Doubt(records[titles])));
+    }
+
+    private DataFormatException Doubt(HeadRecord record)
+    {
+        string reason = "it may be a header or a row with a mistake: it has both numbers and text above columns of numbers. "
+            + $"Say which with {options.Hint("--header or --no-header", nameof(options.HasHeader))}.";
+        return new(text.Name, text.LinesBefore + record.Line, reason) { Remedies = [["--header"], ["--no-header"]] };
     }
 
     private bool IsTitle(int index)
@@ -41,10 +45,13 @@ internal sealed class HeaderGuess(List<HeadRecord> records, int width, ReadOptio
             return false;
 
         var body = Body(index);
+        if (IsNumbered(record, body))
+            return true;
+
         int[] numeric = [.. Enumerable.Range(0, record.Cells.Length).Where(column => body.Count(row => row.Kind(column) == CellKind.Number) > body.Count(row => row.Kind(column) == CellKind.Text))];
         int texts = numeric.Count(column => record.Kind(column) == CellKind.Text), numbers = numeric.Count(column => record.Kind(column) == CellKind.Number);
         if (texts + numbers == 0)
-            return !needsNumbers && !record.Kinds.Contains(CellKind.Number) && !Enumerable.Range(0, record.Cells.Length).Any(column => Recurs(index, column));
+            return !needsNumbers && !record.Kinds.Contains(CellKind.Number) && HasOwnWords(record, index);
 
         // Columns are often named 0, 1, 2, … or by years.
         double[] values = [.. numeric.Select(column => NumberText.TryParse(record.Cells[column], out double value) ? value : double.NaN).Where(double.IsFinite)];
@@ -53,6 +60,30 @@ internal sealed class HeaderGuess(List<HeadRecord> records, int width, ReadOptio
             : isCounting && numbers >= 4 && values[0] is 0 or 1 or > 1900 && body.Any(static row => row.Cells.Any(static cell => cell.ContainsAny(".,"u8))) ? true
             : texts == 0 || numeric.All(column => record.Kind(column) != CellKind.Text || Recurs(index, column)) ? false
             : null;
+    }
+
+    /// <summary>A file to predict from follows its model: a first row that happens to count up is not lost to a guess.</summary>
+    private bool IsNumbered(HeadRecord record, List<HeadRecord> body)
+    {
+        if (model is null)
+            return record.Cells.Length == width && NumberedHeader.Heads(record, body);
+
+        var names = record.Cells.Select(static cell => Levels.Decode(cell)).ToHashSet();
+        return model.Layout.HasHeader && NumberedHeader.CountsUp(record) && model.Layout.Columns.All(column => names.Contains(column.Name));
+    }
+
+    /// <summary>Whether no text of a record comes again in its column, other than in repeats of a header.</summary>
+    private bool HasOwnWords(HeadRecord record, int index)
+    {
+        var others = records.Skip(index + 1).Where(row => !row.Repeats(record)).ToList();
+        int[] columns = [.. Enumerable.Range(0, record.Cells.Length).Where(column => record.Kind(column) != CellKind.Empty)];
+        string Text(HeadRecord row, int column) => column < row.Cells.Length ? Levels.Decode(row.Cells[column]) : "";
+        if (columns.Any(column => others.Any(row => Text(row, column) == Text(record, column))))
+            return false;
+
+        // Where the columns' values always come together, a repeated record is one more such row.
+        int kinds = others.DistinctBy(static row => Levels.Decode(row.Text)).Count();
+        return others.Count == records.Count - index - 1 || columns.All(column => others.DistinctBy(row => Text(row, column)).Count() < kinds);
     }
 
     private List<HeadRecord> Body(int index) => [.. records.Skip(index + 1).Where(record => record.Cells.Length == width)];

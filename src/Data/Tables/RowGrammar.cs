@@ -12,7 +12,8 @@ internal sealed class RowGrammar
         (Slots, FeatureSlots) = (plan.Used, plan.Features.Count);
         (LabelSlot, WeightSlot) = (plan.Label is null ? -1 : FeatureSlots, plan.Weight is null ? -1 : Slots.Length - 1);
         Missing = options.Missing ?? (model?.Layout.FillsMissing == true ? MissingCells.Fill : MissingCells.Refuse);
-        Levels = [.. Slots.Select(static column => column.Levels is null ? null : new Levels(column.Levels))];
+        Levels = [.. Slots.Select(static column => column.Levels is null ? null : new Levels(column.Levels, column.IgnoresCase))];
+        LabelMayBeAbsent = !plan.IsLabelDeclaredText;
         IsAllNumbers = plan.Features.All(static column => column.Levels is null);
         SlotOf = [.. head.Names.Select(static _ => -1)];
         foreach (var (slot, column) in Slots.Index())
@@ -48,6 +49,9 @@ internal sealed class RowGrammar
 
     public bool IsForModel { get; }
 
+    /// <summary>Whether a word such as NA among labels that are text means no label.</summary>
+    public bool LabelMayBeAbsent { get; }
+
     public MissingCells Missing { get; }
 
     public NumberStyle Style { get; }
@@ -56,27 +60,56 @@ internal sealed class RowGrammar
 
     public string Place(int column) => column < _head.Names.Length && !_head.IsUnnamed[column] ? $"column {column + 1} ({NumberText.Quote(_head.Names[column])})" : $"column {column + 1}";
 
-    public string Ragged(int cells) =>
+    public RowFault Ragged(int cells) => new(
         $"it has {cells} {(cells == 1 ? "cell" : "cells")}, and the {(_head.HeaderLine is { } line ? $"header on line {line}" : "table")} has {SlotOf.Length}. "
-        + $"Cells were split at {_head.SeparatorName}, so one that holds that needs quotes; {_options.Hint("--separator", nameof(ReadOptions.Separator))} chooses another.";
+        + $"Cells were split at {_head.SeparatorName}, so one that holds that needs quotes; {_options.Hint("--separator", nameof(ReadOptions.Separator))} chooses another.");
 
-    public string Absent(int column, ReadOnlySpan<byte> cell) =>
-        $"{Place(column)} {(cell.IsEmpty ? "is empty" : $"has no value, but {NumberText.Quote(cell)}")}. "
-        + $"Use {_options.Hint("--missing drop", "Missing = Drop")} to leave out such rows"
-        + (SlotOf[column] >= FeatureSlots ? "." : $", or {_options.Hint("--missing fill", "Missing = Fill")} to fill such cells{(IsForModel ? "" : $", or {_options.Hint("--ignore", nameof(ReadOptions.Ignore), _head.Names[column])} to leave out the column")}.");
-
-    public string NotANumber(int column, ReadOnlySpan<byte> cell)
+    public RowFault Absent(int column, ReadOnlySpan<byte> cell)
     {
-        string name = _head.Names[column], start = $"in {Place(column)}, {NumberText.Complaint(cell)}";
-        if (Cell.IsDressedNumber(cell) && !NumberText.TryParse(cell, out _, Style.DecimalMark))
+        string reason = $"{Place(column)} {(cell.IsEmpty ? "is empty" : $"has no value, but {NumberText.Quote(cell)}")}. "
+            + $"Use {_options.Hint("--missing drop", "Missing = Drop")} to leave out such rows";
+        if (SlotOf[column] < FeatureSlots)
         {
-            return $"{start} with a decimal {(Style.DecimalMark == '.' ? "point" : "comma")}. "
-                + (Composable.Levels.Decode(cell).Any("%$€£¥(".Contains) ? "Save the numbers without units, percent signs or brackets."
-                    : $"{_options.Hint("--decimal", nameof(ReadOptions.DecimalMark))} sets that mark, and {_options.Hint("--thousands", nameof(ReadOptions.ThousandsMark))} one between groups of digits.");
+            reason += $", or {_options.Hint("--missing fill", "Missing = Fill")} to fill such cells";
+            reason += IsForModel ? "" : $", or {_options.Hint("--ignore", nameof(ReadOptions.Ignore), _head.Names[column])} to leave out the column";
+        }
+        else if (!cell.IsEmpty && Levels[SlotOf[column]] is not null)
+        {
+            reason += $", or {_options.Hint("--text", nameof(ReadOptions.Text), _head.Names[column])} if that is a class";
         }
 
-        return IsForModel || SlotOf[column] == WeightSlot ? $"{start}."
-            : $"{start}, though the column holds numbers. Correct it, or use {_options.Hint("--text", nameof(ReadOptions.Text), name)} to take the column as text"
-                + (SlotOf[column] == LabelSlot ? "." : $", or {_options.Hint("--ignore", nameof(ReadOptions.Ignore), name)} to leave it out.");
+        return new(reason + ".", ["--missing", "fill"]);
+    }
+
+    public RowFault NotANumber(int column, ReadOnlySpan<byte> cell)
+    {
+        string name = _head.Names[column], start = $"in {Place(column)}, {NumberText.Complaint(cell)}";
+        string? unit = Slots[SlotOf[column]].Unit;
+        bool isFixed = IsForModel || SlotOf[column] == WeightSlot, isLabel = SlotOf[column] == LabelSlot;
+        string[] asText = ["--text", _head.Argument(column)], ignored = ["--ignore", _head.Argument(column)];
+        string[][] remedies = isFixed ? [] : isLabel ? [asText] : [asText, ignored];
+        if (Quantity.Of(cell) is { } quantity && !NumberText.TryParse(cell, out _, Style.DecimalMark))
+        {
+            if (quantity.Unit.Length > 0 && quantity.Unit != unit)
+            {
+                string others = $"the numbers {(IsForModel ? "that the model was trained on" : "of the column")} have {(unit is null ? "none" : NumberText.Quote(unit))}";
+                return new($"in {Place(column)}, {NumberText.Quote(cell)} has the unit {NumberText.Quote(quantity.Unit)}, and {others}. Write them all alike.", remedies);
+            }
+
+            char mark = (char)Style.DecimalMark, other = NumberStyle.OtherMark(mark);
+            bool isGrouped = quantity.TryRead(mark, other, out _);
+            if (isGrouped || quantity.TryRead(other, mark, out _))
+            {
+                return new(
+                    $"{start} with a decimal {(mark == '.' ? "point" : "comma")}. {_options.Hint("--decimal", nameof(ReadOptions.DecimalMark))} sets that mark, "
+                        + $"and {_options.Hint("--thousands", nameof(ReadOptions.ThousandsMark))} one between groups of digits.",
+                    isGrouped ? [["--thousands", other.ToString()]] : remedies);
+            }
+        }
+
+        return isFixed ? new($"{start}.") : new(
+            $"{start}, though the column holds numbers. Correct it, or use {_options.Hint("--text", nameof(ReadOptions.Text), name)} to take the column as text"
+                + (isLabel ? "." : $", or {_options.Hint("--ignore", nameof(ReadOptions.Ignore), name)} to leave it out."),
+            remedies);
     }
 }

@@ -21,12 +21,23 @@ internal sealed class RowParser(RowGrammar grammar, double largest)
     public int Gaps { get; private set; }
 
     /// <summary>Returns what is wrong with the record, or null.</summary>
-    public string? Parse(ReadOnlySpan<byte> record)
+    public RowFault? Parse(ReadOnlySpan<byte> record, bool spansLines)
     {
         var cells = new CsvCells(record, grammar.Separator);
         (IsDropped, Gaps) = (false, 0);
         Strangers.Clear();
-        string? fault = null;
+        if (spansLines && StrayQuote.SwallowedRows(record, grammar) is > 0 and var lines)
+            return new($"a quote opens a cell that swallows the {(lines == 2 ? "next row" : $"next {lines - 1} rows")}. Remove the quote, or close it on this line.");
+
+        // A row of empty cells keeps its place among the predictions, even where it can get none.
+        if (grammar.IsForModel && CsvRecords.IsBlank(record, grammar.Separator))
+        {
+            IsDropped = grammar.Missing != MissingCells.Fill || record.Count(grammar.Separator) + 1 < grammar.Runs.Length;
+            if (IsDropped)
+                return null;
+        }
+
+        RowFault? fault = null;
         int column = 0;
         for (int[] runs = grammar.Runs; ; column++)
         {
@@ -35,7 +46,7 @@ internal sealed class RowParser(RowGrammar grammar, double largest)
             if (!cells.TryNext(out var cell))
                 break;
             if (cells.Fault is not null)
-                return $"in {grammar.Place(column)}, {cells.Fault}.";
+                return new($"in {grammar.Place(column)}, {cells.Fault}.");
             if (column < runs.Length)
                 fault ??= Take(column, cell);
             else if (!cell.IsEmpty)
@@ -44,7 +55,7 @@ internal sealed class RowParser(RowGrammar grammar, double largest)
 
         // A row of the wrong length explains any odd cell in it.
         return column < grammar.Runs.Length ? grammar.Ragged(column)
-            : fault is null && grammar.WeightSlot >= 0 && Values[grammar.WeightSlot] < 0 ? $"the weight in {grammar.Place(grammar.Slots[^1].Position)} is negative."
+            : fault is null && grammar.WeightSlot >= 0 && Values[grammar.WeightSlot] < 0 ? new($"the weight in {grammar.Place(grammar.Slots[^1].Position)} is negative.")
             : fault;
     }
 
@@ -82,16 +93,18 @@ internal sealed class RowParser(RowGrammar grammar, double largest)
         return count;
     }
 
-    private string? Take(int column, ReadOnlySpan<byte> cell)
+    private RowFault? Take(int column, ReadOnlySpan<byte> cell)
     {
         if (grammar.SlotOf[column] is not (>= 0 and var slot))
             return null;
 
         var levels = Levels[slot];
-        if (levels is null && grammar.Style.TryParse(cell, out Values[slot]) && Math.Abs(Values[slot]) <= largest)
+        if (levels is null && grammar.Style.TryParse(cell, grammar.Slots[slot].Unit, out Values[slot]) && Math.Abs(Values[slot]) <= largest)
             return null;
 
-        if (levels is null ? Cell.IsPlaceholder(cell) : cell.IsEmpty)
+        int code = levels?.Find(cell) ?? -1;
+        bool isNoClass = code < 0 && slot == grammar.LabelSlot && grammar.LabelMayBeAbsent && Cell.IsAbsentLabel(cell);
+        if (levels is null ? Cell.IsPlaceholder(cell) : cell.IsEmpty || isNoClass)
         {
             Values[slot] = double.NaN;
             if (grammar.IsForModel && slot == grammar.LabelSlot)
@@ -107,7 +120,7 @@ internal sealed class RowParser(RowGrammar grammar, double largest)
             return grammar.NotANumber(column, cell);
         }
 
-        if (levels is not null && (Values[slot] = levels.Find(cell)) < 0)
+        if (levels is not null && (Values[slot] = code) < 0)
             Strangers.Add((slot, Composable.Levels.Decode(cell)));
 
         return null;

@@ -3,7 +3,7 @@ using System.Globalization;
 namespace Composable;
 
 /// <summary>A record near the top of a table, with the lines and bytes that lie before it and through its end.</summary>
-internal sealed record HeadRecord(byte[][] Cells, int Line, int LinesThrough, int BytesThrough)
+internal sealed record HeadRecord(byte[][] Cells, byte[] Text, int Line, int LinesThrough, int BytesThrough)
 {
     public CellKind[] Kinds => field ??= Array.ConvertAll(Cells, static cell => Cell.Classify(cell));
 
@@ -13,6 +13,12 @@ internal sealed record HeadRecord(byte[][] Cells, int Line, int LinesThrough, in
     public int Reach => Array.FindLastIndex(Cells, static cell => cell.Length > 0) + 1;
 
     public CellKind Kind(int column) => column < Cells.Length ? Kinds[column] : CellKind.Empty;
+
+    /// <summary>A cell's plain number, with either decimal mark, or NaN.</summary>
+    public double Number(int column) =>
+        column < Cells.Length && (NumberText.TryParse(Cells[column], out double value) || NumberText.TryParse(Cells[column], out value, (byte)',')) ? value : double.NaN;
+
+    public bool Repeats(HeadRecord other) => Text.AsSpan().SequenceEqual(other.Text);
 }
 
 /// <summary>Finds a table's separator, title and header, and moves the text's start past them.</summary>
@@ -34,9 +40,12 @@ internal sealed class TableHead
             chunks *= 2;
 
         using var head = text.Read(0, chunks);
-        Separator = (byte?)options.Separator ?? declared ?? GuessSeparator(head.Bytes, text.LineEnd);
+        Separator = (byte?)options.Separator ?? declared ?? SeparatorGuess.Choose(head.Bytes, text.LineEnd, model?.Layout.Separator);
         var records = Split(head.Bytes, text);
-        int usual = records.Count == 0 ? 0 : Mode(records.Select(static record => record.Cells.Length)).Value;
+        int usual = records.Count == 0 ? 0 : SeparatorGuess.Mode(records.Select(static record => record.Cells.Length)).Value;
+        if (options.HasHeader != false)
+            RowNames.CompleteHeader(records, usual);
+
         var (titles, hasHeader) = new HeaderGuess(records, usual, options, model, text).Find();
         if (titles == records.Count)
             throw new DataFormatException(text.Name, null, "it has no rows.");
@@ -48,13 +57,23 @@ internal sealed class TableHead
         (Titles, HeaderLine) = (titles, hasHeader ? text.LinesBefore + table[0].Line : null);
         Names = MakeNames(hasHeader ? table[0].Cells : [], width);
         IsUnnamed = [.. Enumerable.Range(0, width).Select(column => !hasHeader || table[0].Kind(column) == CellKind.Empty)];
+        if (hasHeader)
+        {
+            // A row of numbers may equal a header of numbers by chance.
+            HeaderText = table[0].Kinds.Contains(CellKind.Text) ? table[0].Text : [];
+            IsHeaderNumbered = options.HasHeader is null && HeaderText.Length == 0;
+            HasRowNames = width > 1 && IsUnnamed[0] && RowNames.AreIn(table.FindAll(row => !row.Repeats(table[0])));
+            Twins = [.. table[0].Cells.Take(width).Index().Where(static cell => cell.Item.Length > 0)
+                .GroupBy(static cell => Levels.Decode(cell.Item), static cell => cell.Index).Where(static group => group.Count() > 1)];
+        }
+
         if (titles + (hasHeader ? 1 : 0) is > 0 and var above)
             text.Skip(records[above - 1].BytesThrough, records[above - 1].LinesThrough);
     }
 
     public byte Separator { get; }
 
-    public string SeparatorName => Separator switch { (byte)'\t' => "tabs", (byte)' ' => "spaces", _ => $"'{(char)Separator}'" };
+    public string SeparatorName => Separator switch { (byte)'\t' => "tabs", (byte)' ' => "spaces and tabs", _ => $"'{(char)Separator}'" };
 
     /// <summary>The records above the table that were passed over.</summary>
     public int Titles { get; }
@@ -65,6 +84,22 @@ internal sealed class TableHead
     public string[] Names { get; }
 
     public bool[] IsUnnamed { get; }
+
+    /// <summary>The header as it is written, if a row cannot be mistaken for it.</summary>
+    public byte[] HeaderText { get; } = [];
+
+    /// <summary>Whether a row without any text was guessed to be the header.</summary>
+    public bool IsHeaderNumbered { get; }
+
+    /// <summary>Whether the first column has no name, and numbers or names the rows.</summary>
+    public bool HasRowNames { get; }
+
+    /// <summary>Each name that the header has several times, with its columns.</summary>
+    public IGrouping<string, int>[] Twins { get; } = [];
+
+    /// <summary>The word for a column on a command line: its name, or its position where the name would not arrive whole.</summary>
+    public string Argument(int column) =>
+        Names[column] is var name && (name.StartsWith('-') || name.Any(char.IsControl)) ? (column + 1).ToString(CultureInfo.InvariantCulture) : name;
 
     private static int CountLines(TextSource text, int chunks)
     {
@@ -102,33 +137,6 @@ internal sealed class TableHead
         return separator;
     }
 
-    private static (int Value, int Count) Mode(IEnumerable<int> values) => values.CountBy(static value => value).Select(static pair => (pair.Key, pair.Value)).MaxBy(static pair => (pair.Value, pair.Key));
-
-    /// <summary>The one that splits the most records alike. A comma may be a decimal mark, so it loses a tie, and spaces come last of all.</summary>
-    private static byte GuessSeparator(ReadOnlySpan<byte> head, byte lineEnd)
-    {
-        var (best, most) = ((byte)',', 0);
-        foreach (byte separator in "\t;|, "u8)
-        {
-            List<int> counts = [];
-            for (var records = new CsvRecords(head, lineEnd, separator); counts.Count < MostRecords && records.TryNext(out var record);)
-            {
-                var cells = new CsvCells(record, separator);
-                int count = 0;
-                while (cells.TryNext(out _) && count <= Limits.TableColumns)
-                    count++;
-
-                counts.Add(cells.Fault is null ? count : 0);
-            }
-
-            int alike = counts.Any(static count => count > 1) ? Mode(counts.Where(static count => count > 1)).Count : 0;
-            if (alike > most && (separator != ' ' || (2 * most < counts.Count && 2 * alike > counts.Count)))
-                (best, most) = (separator, alike);
-        }
-
-        return best;
-    }
-
     private static string[] MakeNames(byte[][] header, int width)
     {
         var taken = new HashSet<string>(StringComparer.Ordinal);
@@ -159,7 +167,7 @@ internal sealed class TableHead
             if (cells.Fault is not null && found.Count == 0 && (!records.InQuotes || text.Chunks == 1))
                 throw new DataFormatException(text.Name, text.LinesBefore + records.Line, cells.Fault + ".");
 
-            found.Add(new HeadRecord([.. row], records.Line, records.Lines, records.Consumed));
+            found.Add(new HeadRecord([.. row], record.ToArray(), records.Line, records.Lines, records.Consumed));
         }
 
         return found;

@@ -10,21 +10,24 @@ internal sealed partial class TableNotices(TableHead head, TablePlan plan, Colum
     public static string List(IEnumerable<string> names, int most) => string.Join(", ", names.Take(most).Select(static name => NumberText.Quote(name))) + (names.Skip(most).Any() ? ", …" : "");
 
     public static IEnumerable<string> Unseen(RowGrammar grammar, TableSurvey? survey) =>
-        from slot in Enumerable.Range(0, survey is null ? 0 : grammar.Slots.Length)
+        from slot in Enumerable.Range(0, survey is null ? 0 : grammar.FeatureSlots)
         where survey!.Unseen[slot] > 0
-        select $"In {grammar.Place(grammar.Slots[slot].Position)}, {Count(survey!.Unseen[slot], "cell")} had a text that the model has not seen, which {(slot == grammar.LabelSlot ? "counts as a wrong prediction" : "adds nothing to a prediction")}.";
+        select $"In {grammar.Place(grammar.Slots[slot].Position)}, {Count(survey!.Unseen[slot], "cell")} had a text that the model has not seen, which adds nothing to a prediction.";
 
     public string Summary(TextSource text, long rows, RowGrammar grammar, TableSurvey? survey)
     {
         string[] encoded = [.. plan.Features.Where(static column => column.Levels is not null).Select(static column => column.Name)];
+        string[] measured = [.. plan.Used.Where(static column => column.Unit is not null).Select(static column => column.Name)];
         string?[] facts =
         [
             $"{Count(rows, "row")}, {Count(plan.FeatureCount, "feature")}",
-            $"{text.EncodingName}, split at {head.SeparatorName}, decimal {(grammar.Style.DecimalMark == '.' ? "point" : "comma")}",
-            (head.HeaderLine is { } line ? $"header on line {line}" : "no header") + (head.Titles > 0 ? $", {Count(head.Titles, "title line")} passed over" : ""),
+            options.IsArff ? "ARFF" : $"{text.EncodingName}, split at {head.SeparatorName}, decimal {(grammar.Style.DecimalMark == '.' ? "point" : "comma")}",
+            grammar.Style.ThousandsMark is { } mark ? $"'{mark}' for thousands" : null,
+            options.IsArff ? null : (head.HeaderLine is { } line ? $"header on line {line}" : "no header") + (head.Titles > 0 ? $", {Count(head.Titles, "title line")} passed over" : ""),
             plan.Label is null ? "no labels" : $"labels in {grammar.Place(plan.Label.Position)}{(options.Label is null && !grammar.IsForModel ? ", assumed" : "")}",
             plan.Weight is null ? null : $"weights in {grammar.Place(plan.Weight.Position)}",
             encoded.Length == 0 ? null : $"one-hot {List(encoded, 8)}",
+            measured.Length == 0 ? null : $"numbers as written, without their units, in {List(measured, 8)}",
             survey?.Filled > 0 ? $"{Count(survey.Filled, "empty cell")} filled" : null,
             survey?.Dropped > 0 ? $"{Count(survey.Dropped, "row")} with an empty cell left out" : null,
         ];
@@ -39,7 +42,27 @@ internal sealed partial class TableNotices(TableHead head, TablePlan plan, Colum
                 + (twoValued.Length == 0 ? $"{options.Hint("--label", nameof(options.Label))} chooses another." : $"To choose another, use for example {options.Hint("--label", nameof(options.Label), twoValued[0])}. Two values are in {List(twoValued, 6)}.");
     }
 
-    public IEnumerable<string> Suspicions(long rows) => plan.Features.Append(plan.Label!).Select(column => Suspect(column, rows)).OfType<string>().Take(MostSuspicions);
+    /// <summary>What was passed over, or taken one way where there was another.</summary>
+    public IEnumerable<string> Assumptions(Oddities oddities)
+    {
+        if (head.IsHeaderNumbered)
+            yield return $"Line {head.HeaderLine} counts up by one, and was taken for the header. If it is a row, use {options.Hint("--no-header", nameof(options.HasHeader))}.";
+        if (plan.OmitsRowNames)
+            yield return "Column 1 has no name and holds row names or row numbers, so it was left out.";
+        if (oddities.Headers > 0)
+            yield return $"The header is repeated on {Count(oddities.Headers, "line")}, which {(oddities.Headers == 1 ? "was" : "were")} passed over.";
+        if (oddities.Marks > 0)
+            yield return $"A byte-order mark was passed over at the start of {Count(oddities.Marks, "line")}.";
+
+        foreach (var twins in head.Twins.Take(MostSuspicions))
+        {
+            string positions = string.Join(" and ", twins.Take(MostSuspicions).Select(static column => column + 1));
+            yield return $"Columns {positions} have the same name, {NumberText.Quote(twins.Key)}. The name stands for column {twins.First() + 1}; give a position for another.";
+        }
+    }
+
+    public IEnumerable<string> Suspicions(long rows, NumberStyle style) =>
+        plan.Features.Append(plan.Label!).Select(column => SuspectMark(column, style) ?? Suspect(column, rows)).OfType<string>().Take(MostSuspicions);
 
     private static string Count(long count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
 
@@ -53,6 +76,15 @@ internal sealed partial class TableNotices(TableHead head, TablePlan plan, Colum
     private static string Outline(string text) => AccentedLetter().Replace(
         string.Concat(text.TrimEnd('.').Where(static letter => !char.IsWhiteSpace(letter)).Select(static letter => char.ToUpperInvariant(letter is > '\uFF00' and < '\uFF5F' ? (char)(letter - 0xFEE0) : letter))), "?");
 
+    private string? SuspectMark(SourceColumn column, NumberStyle style)
+    {
+        bool isGuess = options.DecimalMark is null && style.ThousandsMark is null && column.Levels is null;
+        return isGuess && profiles[column.Position] is { Points: 0, Commas: 0, HasHundreds: true, Doubtful: { } number }
+            ? $"In column {NumberText.Quote(column.Name)}, the mark in {NumberText.Quote(number.Text)} was read as the decimal mark. "
+                + $"If it stands for thousands, use {options.Hint($"--thousands {number.Mark}", nameof(options.ThousandsMark))}."
+            : null;
+    }
+
     private string? Suspect(SourceColumn column, long rows)
     {
         var (profile, levels, name) = (profiles[column.Position], column.Levels, NumberText.Quote(column.Name));
@@ -60,7 +92,10 @@ internal sealed partial class TableNotices(TableHead head, TablePlan plan, Colum
             : levels?.Where(static level => level.Length > 0).Take(5).ToList() is [_, ..] some && some.All(Cell.IsDate) ? "a date"
             : (levels is null ? profile is { IsCounting: true, Numbers: >= 10 } : rows >= 10 && 2L * levels.Count > rows) || IdentifierName().IsMatch(column.Name) ? "an identifier"
             : null;
-        string? mixture = profile is { IsText: true, Numbers: > 0 } && !options.Text.Contains(column.Name) ? "has both numbers and text, and was read as text" : null;
+        string? mixture = !profile.IsText || options.Text.Contains(column.Name) ? null
+            : profile.MixedUnits.Any() ? $"has numbers in different units ({List(profile.MixedUnits, 3)}), and was read as text"
+            : profile.Numbers > 0 ? "has both numbers and text, and was read as text"
+            : null;
         return likeness is not null
                 ? $"Column {name} {(mixture is null ? "" : mixture + ". It ")}looks like {likeness}{(levels is null ? "" : $", and makes {Count(levels.Count, "feature")}")}. To leave it out, use {options.Hint("--ignore", nameof(options.Ignore), column.Name)}."
             : mixture is not null ? $"Column {name} {mixture}."

@@ -4,12 +4,13 @@ namespace Composable;
 internal sealed class TablePieces
 {
     private readonly TextSource _text;
-    private readonly byte _separator;
+    private readonly TableHead _head;
+    private readonly bool _keepsEmptyRows;
     private readonly List<int> _firstChunks = [];
 
-    public TablePieces(TextSource text, byte separator)
+    public TablePieces(TextSource text, TableHead head, bool keepsEmptyRows)
     {
-        (_text, _separator) = (text, separator);
+        (_text, _head, _keepsEmptyRows) = (text, head, keepsEmptyRows);
         List<TextCounts> counts = [];
         bool inQuotes = false;
 
@@ -22,8 +23,9 @@ internal sealed class TablePieces
                 counts.Add(default);
             }
 
-            (var found, inQuotes) = inQuotes ? Scan(chunk, true) : guess;
+            (var found, var oddities, inQuotes) = inQuotes ? Scan(chunk, true) : guess;
             counts[^1] += found;
+            Oddities += oddities;
             if (chunk - _firstChunks[^1] > Limits.LineBytes / TextSource.ChunkBytes)
                 throw new DataFormatException(text.Name, null, $"a quote after line {text.LinesBefore + counts.SkipLast(1).Sum(static piece => piece.Lines)} is not closed within the limit of {Limits.LineBytes >> 20} MiB.");
         }
@@ -35,25 +37,31 @@ internal sealed class TablePieces
     /// <summary>The lines and records before each piece, and last those of all.</summary>
     public TextCounts[] Before { get; }
 
+    public Oddities Oddities { get; }
+
     public int Count => Before.Length - 1;
 
     public TextChunk Read(int piece, out CsvRecords records)
     {
         var chunk = _text.Read(_firstChunks[piece], _firstChunks[piece + 1] - _firstChunks[piece]);
-        records = new CsvRecords(chunk.Bytes, _text.LineEnd, _separator);
+        records = Records(chunk.Bytes, startsInQuotes: false);
         return chunk;
     }
 
-    public DataFormatException Fault(int piece, int line, string reason) => new(_text.Name, _text.LinesBefore + Before[piece].Lines + line, reason);
+    public DataFormatException Fault(int piece, int line, RowFault fault) =>
+        new(_text.Name, _text.LinesBefore + Before[piece].Lines + line, fault.Reason) { Remedies = fault.Remedies };
 
-    private (TextCounts Counts, bool InQuotes) Scan(int chunk, bool startsInQuotes)
+    private CsvRecords Records(ReadOnlySpan<byte> text, bool startsInQuotes) =>
+        new(text, _text.LineEnd, _head.Separator, startsInQuotes) { Header = _head.HeaderText, KeepsEmptyRows = _keepsEmptyRows };
+
+    private (TextCounts Counts, Oddities Oddities, bool InQuotes) Scan(int chunk, bool startsInQuotes)
     {
         using var lines = _text.Read(chunk);
-        var records = new CsvRecords(lines.Bytes, _text.LineEnd, _separator, startsInQuotes);
+        var records = Records(lines.Bytes, startsInQuotes);
         int rows = 0;
         while (records.TryNext(out _))
             rows++;
 
-        return (new TextCounts(records.Lines, rows, 0), records.InQuotes);
+        return (new TextCounts(records.Lines, rows, 0), records.Oddities, records.InQuotes);
     }
 }

@@ -11,6 +11,12 @@ internal sealed record TablePlan(IReadOnlyList<SourceColumn> Features, SourceCol
     /// <summary>The features' columns, then those of the label and the weight.</summary>
     public SourceColumn[] Used => [.. Features, .. Label is null ? [] : (SourceColumn[])[Label], .. Weight is null ? [] : (SourceColumn[])[Weight]];
 
+    /// <summary>Whether the caller asked for the labels as text, which makes a class of any word.</summary>
+    public bool IsLabelDeclaredText { get; init; }
+
+    /// <summary>Whether the first column was left out unasked, because it names the rows.</summary>
+    public bool OmitsRowNames { get; init; }
+
     public long FeatureCount => Features.Sum(static column => (long)(column.Levels?.Count ?? 1));
 
     public static TablePlan Choose(string name, TableHead head, ColumnProfile[] profiles, ReadOptions options)
@@ -18,15 +24,27 @@ internal sealed record TablePlan(IReadOnlyList<SourceColumn> Features, SourceCol
         var find = new ColumnFinder(name, head, options);
         HashSet<int> ignored = [.. options.Ignore.SelectMany(column => find.All(column, "--ignore", nameof(options.Ignore)))], text = [.. options.Text.SelectMany(column => find.All(column, "--text", nameof(options.Text)))];
         int? weight = find.One(options.Weight, "--weight", nameof(options.Weight));
+        int? chosen = find.One(options.Label, "--label", nameof(options.Label));
+        bool omitsRowNames = head.HasRowNames && chosen != 0 && weight != 0 && !text.Contains(0) && ignored.Add(0);
         List<int> kept = [.. Enumerable.Range(0, profiles.Length).Where(column => !ignored.Contains(column) && column != weight && !IsVoid(head, profiles, column))];
         List<int> named = [.. kept.Where(column => head.Names[column].ToUpperInvariant() is "LABEL" or "TARGET" or "CLASS")];
-        int label = find.One(options.Label, "--label", nameof(options.Label)) ?? (named is [var only] ? only : kept.LastOrDefault(-1));
+        int label = chosen ?? (named is [var only] ? only : kept.LastOrDefault(-1));
         if (label < 0 || ignored.Contains(label) || label == weight)
             throw new ArgumentException(label < 0 ? $"No column of {name} is left for the labels." : $"Column {NumberText.Quote(head.Names[label])} holds the labels, so it cannot be ignored or hold the weights.", nameof(options));
 
-        SourceColumn Column(int position) => new(head.Names[position], position) { Levels = text.Contains(position) || profiles[position].IsText ? [] : null };
-        return new([.. kept.Where(column => column != label).Select(Column)], Column(label), weight is { } own ? new(head.Names[own], own) : null);
+        SourceColumn Column(int position) => text.Contains(position) || profiles[position].IsText
+            ? new(head.Names[position], position) { Levels = [] }
+            : new(head.Names[position], position) { Unit = profiles[position].Unit };
+        return new([.. kept.Where(column => column != label).Select(Column)], Column(label), weight is { } own ? Column(own) with { Levels = null } : null)
+        {
+            IsLabelDeclaredText = text.Contains(label),
+            OmitsRowNames = omitsRowNames,
+        };
     }
+
+    /// <summary>The positions of the columns that a flag names.</summary>
+    public static int[] Find(string name, TableHead head, ReadOptions options, string flag, IEnumerable<string> columns) =>
+        [.. columns.SelectMany(column => new ColumnFinder(name, head, options).All(column, flag, flag))];
 
     /// <summary>By name where both have names, and else by position.</summary>
     public static TablePlan Match(string name, TableHead head, ColumnProfile[] profiles, ReadOptions options, LinearModel model)
@@ -52,8 +70,14 @@ internal sealed record TablePlan(IReadOnlyList<SourceColumn> Features, SourceCol
                 : throw new DataFormatException(name, null, $"it has {profiles.Length} columns, and without names on both sides they are matched by position. The model needs {width} with the label, or {width - 1} without.");
         }
 
-        SourceColumn At(int position, SourceColumn? like) => new(head.Names[position], position) { Levels = like?.Levels, Mean = like?.Mean ?? 0 };
-        var plan = new TablePlan([.. positions.Zip(wanted, At)], label is { } own ? At(own, layout.Label) : null, weight is { } other ? At(other, null) : null);
+        SourceColumn At(int position, SourceColumn? like) => new(head.Names[position], position)
+        {
+            Levels = like?.Levels,
+            Mean = like?.Mean ?? 0,
+            Unit = like is null ? profiles[position].Unit : like.Unit,
+            IgnoresCase = like?.IgnoresCase == true,
+        };
+        var plan = new TablePlan([.. positions.Zip(wanted, At)], label is { } own ? At(own, layout.Label) with { IgnoresCase = true } : null, weight is { } other ? At(other, null) : null);
         return plan.Used.CountBy(static column => column.Name).FirstOrDefault(static pair => pair.Value > 1).Key is { } twice
             ? throw new ArgumentException($"Column {NumberText.Quote(twice)} of {name} cannot serve twice, as a feature, the label or the weight.", nameof(options))
             : plan;

@@ -13,20 +13,20 @@ internal sealed class TableReader : RowReader
     private ValueKind _kind;
 
     public TableReader(TextSource text, ReadOptions options, LinearModel? model)
-        : base([text], options)
+        : base([text], options, model)
     {
         _model = model;
         _head = new TableHead(text, options, model);
-        _pieces = new TablePieces(text, _head.Separator);
+        _pieces = new TablePieces(text, _head, keepsEmptyRows: model is not null);
         CheckRows(Name, _pieces.Before[^1].Rows);
         _profiles = ColumnProfile.Take(_pieces, _head);
         _plan = model is null ? TablePlan.Choose(Name, _head, _profiles, options) : TablePlan.Match(Name, _head, _profiles, options, model);
-        _grammar = new RowGrammar(_head, _plan, ChooseStyle(), options, model);
+        _grammar = new RowGrammar(_head, _plan, NumberStyleGuess.Choose(NumericProfiles, _head.Separator, options, model?.Layout, _pieces), options, model);
 
         ColumnProfile[] numeric = [.. _plan.Features.Where(static column => column.Levels is null).Select(column => _profiles[column.Position])];
         _kind = numeric.Length == 0 ? ValueKind.Ones : numeric.All(static column => column.AreSingle) ? ValueKind.Single : ValueKind.Full;
         bool isDense = 3 * numeric.Sum(static column => (long)column.NonZeros) > numeric.Sum(static column => (long)column.Numbers);
-        if (!isDense || options.Spills || _grammar.Missing != MissingCells.Refuse || _grammar.Levels.Any(static levels => levels is not null))
+        if (!isDense || options.Spills || _pieces.Oddities.EmptyRows > 0 || _grammar.Missing != MissingCells.Refuse || _grammar.Levels.Any(static levels => levels is not null))
         {
             _survey = TableSurvey.Take(_grammar, _pieces, Name, options);
             _plan = model is null ? _survey.Complete(_plan) : _plan;
@@ -43,14 +43,36 @@ internal sealed class TableReader : RowReader
 
     public override int Columns { get; }
 
-    public override DataLayout Layout => _model?.Layout
-        ?? new() { FirstIndex = 1, Columns = _plan.Features, Label = _plan.Label, TableWidth = _head.Names.Length, HasHeader = _head.HeaderLine is not null, FillsMissing = _grammar.Missing == MissingCells.Fill };
+    public override DataLayout Layout => _model?.Layout ?? new()
+    {
+        FirstIndex = 1,
+        Columns = _plan.Features,
+        Label = _plan.Label,
+        TableWidth = _head.Names.Length,
+        HasHeader = _head.HeaderLine is not null,
+        FillsMissing = _grammar.Missing == MissingCells.Fill,
+        MergesSpellings = _survey?.MergesSpellings == true,
+
+        // What a reader would assume anyway is not kept.
+        DecimalMark = _grammar.Style is { DecimalMark: (byte)',' } or { ThousandsMark: '.' or ',' } || (Options.DecimalMark is not null && !Options.IsArff) ? (char)_grammar.Style.DecimalMark : null,
+        ThousandsMark = _grammar.Style.ThousandsMark is '.' or ',' ? _grammar.Style.ThousandsMark : null,
+        Separator = _head.Separator == ' ' || SeparatorGuess.Usual.Contains(_head.Separator) ? null : (char)_head.Separator,
+        CodePage = Options.Encoding is { CodePage: not 1252 } encoding && !encoding.WebName.StartsWith("utf", StringComparison.Ordinal) ? encoding.CodePage : null,
+    };
 
     public override IReadOnlyList<long> DroppedRows => _survey?.DroppedRows ?? [];
 
     public override string? LabelAdvice => _model is null ? Describer.LabelAdvice() : null;
 
     private TableNotices Describer => new(_head, _plan, _profiles, Options);
+
+    private ColumnProfile[] NumericProfiles => [.. _plan.Used.Where(static column => column.Levels is null).Select(column => _profiles[column.Position])];
+
+    public override (string[] Names, IEnumerable<string[]> Rows) Cells(string flag, IEnumerable<string> columns)
+    {
+        int[] positions = TablePlan.Find(Name, _head, Options, flag, columns);
+        return ([.. positions.Select(position => _head.Names[position])], Enumerable.Range(0, _pieces.Count).SelectMany(piece => Cells(piece, positions)));
+    }
 
     public override Dataset<T> ReadAll<T>()
     {
@@ -84,22 +106,30 @@ internal sealed class TableReader : RowReader
     }
 
     protected override IEnumerable<string> Notices() =>
-        [Describer.Summary(Texts[0], Before[^1].Rows, _grammar, _survey), .. _model is null ? Describer.Suspicions(Before[^1].Rows) : TableNotices.Unseen(_grammar, _survey)];
+    [
+        Describer.Summary(Texts[0], Before[^1].Rows, _grammar, _survey),
+        .. Describer.Assumptions(_pieces.Oddities),
+        .. _model is null ? Describer.Suspicions(Before[^1].Rows, _grammar.Style) : TableNotices.Unseen(_grammar, _survey),
+    ];
 
-    private NumberStyle ChooseStyle()
+    private List<string[]> Cells(int piece, int[] positions)
     {
-        if ((Options.DecimalMark ?? Options.ThousandsMark switch { '.' => ',', ',' => '.', _ => (char?)null }) is { } given)
-            return given != Options.ThousandsMark ? new((byte)given, true, Options.ThousandsMark) : throw new ArgumentException("The decimal mark and the thousands mark have to differ.");
+        using var chunk = _pieces.Read(piece, out var records);
+        List<string[]> rows = [];
+        while (records.TryNext(out var record))
+        {
+            string[] row = [.. positions.Select(static _ => "")];
+            var cells = new CsvCells(record, _head.Separator);
+            for (int column = 0; cells.TryNext(out var cell); column++)
+            {
+                for (int place = 0; place < positions.Length; place++)
+                    row[place] = positions[place] == column ? Levels.Decode(cell) : row[place];
+            }
 
-        ColumnProfile[] numeric = [.. _plan.Used.Where(static column => column.Levels is null).Select(column => _profiles[column.Position])];
-        long points = numeric.Sum(static column => (long)column.Marks.Points), commas = numeric.Sum(static column => (long)column.Marks.Commas);
-        var doubtful = numeric.Select(static column => column.Doubtful).Where(static found => found is not null).Select(static found => found!.Value).ToList();
-        if (points + commas > 0 || doubtful.Find(found => found.Text.Contains(_head.Separator == ';' ? '.' : ',', StringComparison.Ordinal)) is not { Text: not null } unclear)
-            return new(commas > points || (points == 0 && doubtful.Count > 0 && _head.Separator == ';') ? (byte)',' : (byte)'.', points + commas + doubtful.Count > 0, Options.ThousandsMark);
+            rows.Add(row);
+        }
 
-        char mark = unclear.Text[^4];
-        throw _pieces.Fault(unclear.Piece, unclear.Line, $"in {NumberText.Quote(unclear.Text)} the mark may stand for decimals or for thousands, and no other number tells. "
-            + $"Say which with {Options.Hint($"--decimal {mark}", nameof(Options.DecimalMark))} or {Options.Hint($"--thousands {mark}", nameof(Options.ThousandsMark))}.");
+        return rows;
     }
 
     /// <summary>Writes a piece's rows, and returns the storage that they need.</summary>
@@ -112,7 +142,7 @@ internal sealed class TableReader : RowReader
         var (end, kind) = (Before[piece + 1] - origin, ValueKind.Ones);
         while (records.TryNext(out var record))
         {
-            if (parser.Parse(record) is { } fault)
+            if (parser.Parse(record, records.SpansLines) is { } fault)
                 throw _pieces.Fault(piece, records.Line, fault);
             if (parser.IsDropped)
                 continue;
@@ -136,6 +166,9 @@ internal sealed class TableReader : RowReader
             kind = matrix.Holds == ValueKind.Full ? kind : (ValueKind)Math.Max((int)kind, (int)Storage.Narrowest<double>(entries));
             double label = _grammar.LabelSlot < 0 ? double.NaN : parser.Values[_grammar.LabelSlot];
             labels[row] = (label < 0 && _plan.Label!.Levels is { } classes ? classes.Count : label).To<T>();
+            if (parser.Strangers.Count > 0 && parser.Strangers.FindLast(stranger => stranger.Slot == _grammar.LabelSlot).Text is { } spelling)
+                UnknownLabels?.Add(spelling);
+
             weights?[row] = parser.Values[^1].To<T>();
             row++;
         }

@@ -3,7 +3,7 @@ namespace Composable;
 /// <summary>A pass that parses a table without storing it, for its levels, means and exact counts.</summary>
 internal sealed class TableSurvey(RowGrammar grammar)
 {
-    private readonly Levels?[] _levels = grammar.IsForModel ? grammar.Levels : [.. grammar.Levels.Select(static levels => levels is null ? null : new Levels())];
+    private readonly Levels?[] _levels = grammar.IsForModel ? grammar.Levels : [.. grammar.Levels.Select(static levels => levels is null ? null : new Levels(ignoresCase: true))];
     private readonly double[] _sums = new double[grammar.FeatureSlots];
     private readonly long[] _numbers = new long[grammar.FeatureSlots];
     private readonly List<TextCounts> _counts = [];
@@ -15,6 +15,8 @@ internal sealed class TableSurvey(RowGrammar grammar)
     public List<long> DroppedRows { get; } = [];
 
     public long Filled { get; private set; }
+
+    public bool MergesSpellings => _levels.Any(static levels => levels?.HasMerged == true);
 
     /// <summary>For each slot, the cells with a text that a model has no level for.</summary>
     public long[] Unseen { get; } = new long[grammar.Slots.Length];
@@ -35,8 +37,13 @@ internal sealed class TableSurvey(RowGrammar grammar)
     /// <summary>The plan with the levels and means that were found.</summary>
     public TablePlan Complete(TablePlan plan) => plan with
     {
-        Features = [.. plan.Features.Select((column, slot) => column with { Levels = _levels[slot]?.Sorted(), Mean = _sums[slot] / _numbers[slot] is var mean && double.IsFinite(mean) ? mean : 0 })],
-        Label = plan.Label! with { Levels = _levels[grammar.LabelSlot]?.Sorted() },
+        Features = [.. plan.Features.Select((column, slot) => column with
+        {
+            Levels = _levels[slot]?.Sorted(),
+            IgnoresCase = _levels[slot]?.HasTruthWords == true,
+            Mean = _sums[slot] / _numbers[slot] is var mean && double.IsFinite(mean) ? mean : 0,
+        })],
+        Label = plan.Label! with { Levels = _levels[grammar.LabelSlot]?.Sorted(), IgnoresCase = true },
     };
 
     private TableSurvey Visit(TablePieces pieces, int piece)
@@ -46,7 +53,7 @@ internal sealed class TableSurvey(RowGrammar grammar)
         long rows = 0, entries = 0;
         while (records.TryNext(out var record))
         {
-            if (parser.Parse(record) is { } fault)
+            if (parser.Parse(record, records.SpansLines) is { } fault)
                 throw pieces.Fault(piece, records.Line, fault);
 
             if (parser.IsDropped)
@@ -99,8 +106,8 @@ internal sealed class TableSurvey(RowGrammar grammar)
             if (slot < _sums.Length)
                 (_sums[slot], _numbers[slot]) = (_sums[slot] + part._sums[slot], _numbers[slot] + part._numbers[slot]);
 
-            foreach (string name in grammar.IsForModel ? [] : part._levels[slot]?.Names ?? [])
-                _levels[slot]!.Add(name);
+            if (!grammar.IsForModel)
+                _levels[slot]?.Add(part._levels[slot]!);
         }
     }
 }

@@ -17,6 +17,7 @@ internal sealed class TextSource : IDisposable
     private readonly long _origin;
     private long _start;
     private long _end;
+    private bool _isBorrowed;
 
     private TextSource(ByteStore store, string name, ReadOptions options)
     {
@@ -30,13 +31,17 @@ internal sealed class TextSource : IDisposable
         CheckTail(head);
         (_start, _end) = (_origin = head.StartsWith("\uFEFF"u8) ? 3 : 0, _store.Length);
         LineEnd = head.IndexOfAny((byte)'\r', (byte)'\n') is >= 0 and var first && head[first..].TrimStart((byte)'\r') is [not (byte)'\n', ..] && head.Count((byte)'\r') > head.Count((byte)'\n') ? (byte)'\r' : (byte)'\n';
-        EncodingName = encoding ?? (System.Text.Unicode.Utf8.IsValid(head[..(head.LastIndexOf(LineEnd) + 1)]) ? "UTF-8" : "Windows-1252");
+        IsEncodingAssumed = encoding is null && !System.Text.Unicode.Utf8.IsValid(head[..(head.LastIndexOf(LineEnd) + 1)]);
+        EncodingName = encoding ?? (IsEncodingAssumed ? "Windows-1252" : "UTF-8");
     }
 
     /// <summary>What messages call the text.</summary>
     public string Name { get; }
 
     public string EncodingName { get; }
+
+    /// <summary>Whether the text is not Unicode, and nobody has named its encoding.</summary>
+    public bool IsEncodingAssumed { get; }
 
     /// <summary>The byte that ends a line: a line feed, or a carriage return in a file that uses those alone.</summary>
     public byte LineEnd { get; }
@@ -86,7 +91,19 @@ internal sealed class TextSource : IDisposable
 
     public IOException Changed() => new($"{Name} changed while it was being read.");
 
-    public void Dispose() => _store.Dispose();
+    /// <summary>The same text for a reader to move in and close, so that even a pipe can be read again another way.</summary>
+    public TextSource Borrow()
+    {
+        var copy = (TextSource)MemberwiseClone();
+        copy._isBorrowed = true;
+        return copy;
+    }
+
+    public void Dispose()
+    {
+        if (!_isBorrowed)
+            _store.Dispose();
+    }
 
     private static TextSource OpenExisting(string path, ReadOptions options)
     {

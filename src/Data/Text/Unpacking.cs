@@ -5,6 +5,9 @@ namespace Composable;
 /// <summary>Turns a file's bytes into UTF-8 text. Each step takes over the store that it is given.</summary>
 internal static class Unpacking
 {
+    public static Encoding? FindEncoding(int codePage) =>
+        codePage == Encoding.Latin1.CodePage ? Encoding.Latin1 : CodePagesEncodingProvider.Instance.GetEncoding(codePage);
+
     public static ByteStore Decompress(ByteStore store, string name, ReadOptions options)
     {
         Span<byte> head = stackalloc byte[6];

@@ -27,6 +27,21 @@ public sealed record DataLayout
     /// <summary>For a table, whether its cells without a value were filled.</summary>
     public bool FillsMissing { get; internal init; }
 
+    /// <summary>For a table, its decimal mark, if that was a comma, was given, or went with a mark for thousands.</summary>
+    internal char? DecimalMark { get; init; }
+
+    /// <summary>For a table, the point or comma between its groups of digits.</summary>
+    internal char? ThousandsMark { get; init; }
+
+    /// <summary>For a table, a separator that no reader would guess.</summary>
+    internal char? Separator { get; init; }
+
+    /// <summary>For a table, an encoding that no reader would guess.</summary>
+    internal int? CodePage { get; init; }
+
+    /// <summary>For a table, whether some column spelt true, false, yes or no in several ways, which became one level.</summary>
+    internal bool MergesSpellings { get; init; }
+
     /// <summary>A label as the source had it.</summary>
     public string LabelText(double label) =>
         Label?.Levels is { } levels && label >= 0 && label < levels.Count
@@ -50,4 +65,10 @@ public sealed record SourceColumn
 
     /// <summary>For numbers, their mean. It stands in for a cell without a value when those are filled.</summary>
     public double Mean { get; internal init; }
+
+    /// <summary>For numbers, the unit that they may be written with, such as % or kg. It does not scale them.</summary>
+    internal string? Unit { get; init; }
+
+    /// <summary>For text, whether true, false, yes and no match their levels in any letter case.</summary>
+    internal bool IgnoresCase { get; init; }
 }

@@ -1,0 +1,39 @@
+namespace Composable;
+
+/// <summary>Finds a table's marks: from the options, else from numbers that can be read only one way, else from the model's own table.</summary>
+internal static class NumberStyleGuess
+{
+    public static NumberStyle Choose(ColumnProfile[] numeric, byte separator, ReadOptions options, DataLayout? trained, TablePieces pieces)
+    {
+        char? given = options.DecimalMark ?? (options.ThousandsMark is '.' or ',' ? NumberStyle.OtherMark(options.ThousandsMark.Value) : null);
+        if (given is not null && given == options.ThousandsMark)
+            throw new ArgumentException("The decimal mark and the thousands mark have to differ.");
+
+        long points = numeric.Sum(static column => (long)column.Points), commas = numeric.Sum(static column => (long)column.Commas);
+        char? shown = points + commas == 0 ? null : commas > points ? ',' : '.';
+        DoubtfulNumber[] doubtful = [.. numeric.Select(static column => column.Doubtful).OfType<DoubtfulNumber>()];
+        char? remembered = doubtful.All(number => number.Mark == trained?.DecimalMark || number.Mark == trained?.ThousandsMark) ? trained?.DecimalMark : null;
+        if ((given ?? shown ?? remembered) is { } mark)
+        {
+            char other = NumberStyle.OtherMark(mark);
+            bool isGrouped = trained?.ThousandsMark == other || numeric.Any(column => column.ThousandsMark == other);
+            return new((byte)mark, IsKnown: true, options.ThousandsMark ?? (isGrouped ? other : null));
+        }
+
+        // Semicolons part the cells where the comma is the decimal mark.
+        char usual = separator == ';' ? ',' : '.';
+        if (doubtful.FirstOrDefault(number => number.Mark != usual || number.IsEuros || trained?.DecimalMark is not null) is { } unclear)
+            throw Refusal(unclear, options, pieces);
+
+        return new(doubtful.Length > 0 ? (byte)usual : (byte)'.', IsKnown: doubtful.Length > 0, options.ThousandsMark);
+    }
+
+    private static DataFormatException Refusal(DoubtfulNumber number, ReadOptions options, TablePieces pieces)
+    {
+        string mark = number.Mark.ToString();
+        string reason = $"in {NumberText.Quote(number.Text)} the mark may stand for decimals or for thousands, and no other number tells. "
+            + $"Say which with {options.Hint($"--decimal {mark}", nameof(options.DecimalMark))} "
+            + $"or {options.Hint($"--thousands {mark}", nameof(options.ThousandsMark))}.";
+        return pieces.Fault(number.Piece, number.Line, new RowFault(reason, ["--thousands", mark], ["--decimal", mark]));
+    }
+}
