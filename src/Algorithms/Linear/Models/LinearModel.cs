@@ -1,15 +1,17 @@
 namespace Composable;
 
 /// <summary>A fitted linear model, in the data's own units.</summary>
-public sealed class LinearModel
+public sealed partial class LinearModel
 {
     private readonly double[] _classes;
     private readonly double[][] _weights;
+    private readonly double[] _intercepts;
 
     internal LinearModel(string loss, double[] classes, double[][] weights, double[] intercepts, DataLayout layout)
     {
         _classes = classes;
         _weights = weights;
+        _intercepts = intercepts;
         Loss = loss;
         Weights = [.. weights.Select(static row => row.AsReadOnly())];
         Intercepts = intercepts.AsReadOnly();
@@ -37,6 +39,22 @@ public sealed class LinearModel
     /// <summary>Whether the loss gives probabilities: logistic and softmax do.</summary>
     public bool HasProbabilities => Loss is LossNames.Logistic or LossNames.Softmax;
 
+    /// <summary>The intercepts and then the weights, by name and in the features' order.</summary>
+    /// <param name="most">If there are more weights than this, only so many are given, from the largest in size down.</param>
+    public IReadOnlyList<Coefficient> Coefficients(int most = int.MaxValue)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(most);
+        var names = new FeatureNames(Layout);
+        string? Class(int output) => _weights.Length > 1 ? Layout.LabelText(_classes[output]) : null;
+        var all = Enumerable.Range(0, _weights.Length).SelectMany(output => Enumerable.Range(0, Features).Select(feature => (output, feature)));
+        var chosen = (long)_weights.Length * Features <= most ? all : Largest(all, most);
+        return
+        [
+            .. _intercepts.Select((intercept, output) => new Coefficient(FeatureNames.Intercept, Class(output), intercept)),
+            .. chosen.Select(place => new Coefficient(names[place.feature], Class(place.output), _weights[place.output][place.feature])),
+        ];
+    }
+
     /// <summary>The outputs w·x + b: for each output, one for each row.</summary>
     /// <param name="rows">The features. Those that a narrower matrix lacks are 0, and those beyond the model's are ignored.</param>
     public double[][] Margins<T>(DataMatrix<T> rows)
@@ -58,24 +76,19 @@ public sealed class LinearModel
     public double[] Predict<T>(DataMatrix<T> rows)
         where T : unmanaged, IFloatingPointIeee754<T> => Predict(Margins(rows));
 
-    /// <summary>The label that the model gives one row.</summary>
-    /// <exception cref="ArgumentException">There is not one value for each feature.</exception>
-    public double Predict(ReadOnlySpan<double> row) => Predict(DataMatrix.Dense(row, 1, Features))[0];
-
     /// <summary>For each row, the probability of each of <see cref="Classes"/>.</summary>
     /// <inheritdoc cref="Margins"/>
     /// <exception cref="InvalidOperationException">The loss gives no probabilities.</exception>
     public double[][] PredictProbabilities<T>(DataMatrix<T> rows)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        if (!HasProbabilities)
-            throw new InvalidOperationException($"A model with the loss {Loss} gives no probabilities. Logistic and softmax do.");
-
+        CheckProbabilities();
         double[][] margins = Margins(rows);
         return [.. Enumerable.Range(0, rows.Rows).Select(row => Array.ConvertAll(LogProbabilities(margins, row), Math.Exp))];
     }
 
     /// <summary>How well the model predicts the labels of some rows, by their weights.</summary>
+    /// <remarks>A label that is none of a classifier's classes counts as wrong. If all are such, every figure is null.</remarks>
     /// <exception cref="ArgumentException">The rows have no labels.</exception>
     public ModelMetrics Score<T>(Dataset<T> data)
         where T : unmanaged, IFloatingPointIeee754<T>
@@ -98,8 +111,37 @@ public sealed class LinearModel
         if (margins is [var only])
             return Array.ConvertAll(only, LabelOf);
 
-        int Likeliest(int row) => Enumerable.Range(0, margins.Length).MaxBy(output => margins[output][row]);
+        int Likeliest(int row)
+        {
+            int best = 0;
+            for (int output = 1; output < margins.Length; output++)
+                best = margins[output][row] > margins[best][row] ? output : best;
+
+            return best;
+        }
+
         return [.. Enumerable.Range(0, margins[0].Length).Select(row => _classes[Likeliest(row)])];
+    }
+
+    private List<(int output, int feature)> Largest(IEnumerable<(int output, int feature)> places, int count)
+    {
+        double Size((int output, int feature) place) => Math.Abs(_weights[place.output][place.feature]);
+        var kept = new PriorityQueue<(int output, int feature), double>();
+        foreach (var place in places)
+        {
+            if (kept.Count < count)
+                kept.Enqueue(place, Size(place));
+            else
+                kept.EnqueueDequeue(place, Size(place));
+        }
+
+        return [.. kept.UnorderedItems.Select(static item => item.Element).OrderByDescending(Size).ThenBy(static place => place)];
+    }
+
+    private void CheckProbabilities()
+    {
+        if (!HasProbabilities)
+            throw new InvalidOperationException($"A model with the loss {Loss} gives no probabilities. Logistic and softmax do.");
     }
 
     private double LabelOf(double margin)

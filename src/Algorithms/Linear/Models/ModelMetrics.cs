@@ -36,26 +36,53 @@ public sealed record ModelMetrics
             return new() { Rmse = Math.Sqrt(error), RSquared = labelsVary ? 1 - (error / variance) : null };
         }
 
+        if (!rows.Any(row => Array.BinarySearch(classes, Label(row)) >= 0))
+            return new();
+
         return new()
         {
             Accuracy = Mean(row => predictions[row].To<T>() == data.LabelArray[row] ? 1 : 0),
             LogLoss = model.HasProbabilities ? Mean(RowLogLoss) : null,
-            Auc = classes.Length == 2 ? AreaUnderCurve(rows.Select(row => (Score(row), Weight(row), Label(row) == classes[1]))) : null,
+            Auc = classes.Length == 2 ? AreaUnderCurve(ByScore()) : null,
         };
 
         double Score(int row) => margins[^1][row] - (margins.Length == 2 ? margins[0][row] : 0);
 
-        double RowLogLoss(int row)
+        IEnumerable<(double, double, bool)> ByScore()
         {
-            int own = Array.IndexOf(classes, Label(row));
-            return own >= 0 ? -LinearModel.LogProbabilities(margins, row)[own] : double.PositiveInfinity;
+            int[] sorted = [.. rows];
+            double[] scores = Array.ConvertAll(sorted, Score);
+            Array.Sort(scores, sorted);
+            return sorted.Select((row, place) => (scores[place], Weight(row), Label(row) == classes[1]));
         }
+
+        double RowLogLoss(int row) =>
+            Array.BinarySearch(classes, Label(row)) is >= 0 and var own ? LogLossOf(margins, row, own) : double.PositiveInfinity;
     }
 
+    private static double LogLossOf(double[][] margins, int row, int own)
+    {
+        if (margins is [var only])
+        {
+            double against = own == 1 ? -only[row] : only[row];
+            return Math.Max(0, against) + Math.Log(1 + Math.Exp(-Math.Abs(against)));
+        }
+
+        double top = double.NegativeInfinity, total = 0;
+        foreach (double[] output in margins)
+            top = Math.Max(top, output[row]);
+
+        foreach (double[] output in margins)
+            total += Math.Exp(output[row] - top);
+
+        return top - margins[own][row] + Math.Log(total);
+    }
+
+    /// <summary>The rows come in the order of their scores.</summary>
     private static double? AreaUnderCurve(IEnumerable<(double Score, double Weight, bool IsPositive)> rows)
     {
         double area = 0, positives = 0, negatives = 0, tiedPositives = 0, tiedNegatives = 0, last = double.NaN;
-        foreach (var (score, weight, isPositive) in rows.OrderBy(static row => row.Score))
+        foreach (var (score, weight, isPositive) in rows)
         {
             if (score != last)
             {

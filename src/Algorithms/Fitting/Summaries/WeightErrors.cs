@@ -1,0 +1,91 @@
+using static System.FormattableString;
+
+namespace Composable;
+
+/// <summary>Gives a linear model's coefficients their standard errors and intervals, or says why they have none.</summary>
+internal static class WeightErrors
+{
+    /// <summary>The work grows with the cube of the variables, and takes about a minute for this many.</summary>
+    private const int MostVariables = 2000;
+
+    /// <summary>A point whose loss could fall by this share is no minimum. The default tolerance is a thousand times finer.</summary>
+    private const double MostFall = 1e-3;
+
+    /// <summary>A step that promises less than this is under a millionth of a standard error.</summary>
+    private const double SettledFall = 1e-13;
+
+    /// <summary>From within the solver's tolerance, this many of Newton's steps reach rounding.</summary>
+    private const int MostSteps = 3;
+
+    /// <summary>The coefficients are null if they get no errors.</summary>
+    public static (Coefficient[]? Coefficients, List<string> Notes) Of<T>(LinearProblem<T> problem, LinearModel model)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        if (Obstacle(problem) is { } obstacle)
+            return None(obstacle);
+
+        var data = (Dataset<T>)problem.Data;
+        var contrasts = new LevelContrasts(data.Layout, problem.HasIntercept);
+        double[] fitted = [.. model.Weights[0], .. problem.HasIntercept ? model.Intercepts : []];
+        contrasts.Centre(fitted);
+
+        double[] point = [.. fitted];
+        var information = new Information<T>(problem, data, contrasts, point);
+        double fall = information.Step(point), rows = data.Summary.Weight;
+        double objective = information.Loss + (rows * problem.L2 * model.Weights[0].Sum(static weight => weight * weight) / 2);
+        bool isSquared = problem.LossName == LossNames.Squared;
+        if (!(fall <= (MostFall * objective) + (isSquared ? rows * problem.NegligibleGap : 0)))
+            return None("the weights are not at a free minimum. The fit stopped short, a bound holds a weight, or the classes can be separated");
+        if (isSquared && rows < information.Rank + 1)
+            return None("there are no more rows than variables, so nothing is known of the noise");
+
+        // The errors belong to the minimum itself, which the solver has found only to its tolerance.
+        for (int step = 0; step < (isSquared ? 1 : MostSteps) && (isSquared || fall > SettledFall); step++)
+        {
+            information = new Information<T>(problem, data, contrasts, point);
+            fall = information.Step(point);
+        }
+
+        double freedom = rows - information.Rank, quantile = isSquared ? Quantiles.Student(freedom) : Quantiles.Normal;
+        double[] variances = contrasts.Variances(information.Covariance(isSquared ? 2 * information.Loss / freedom : 1));
+        var names = new FeatureNames(data.Layout);
+        Coefficient Estimate(int j)
+        {
+            double? error = double.IsFinite(variances[j]) ? Math.Sqrt(Math.Max(0, variances[j])) : null;
+            return new(j < data.Columns ? names[j] : FeatureNames.Intercept, null, fitted[j])
+            {
+                StandardError = error,
+                Lower = fitted[j] - (quantile * error),
+                Upper = fitted[j] + (quantile * error),
+            };
+        }
+
+        var interceptFirst = Enumerable.Range(0, fitted.Length).OrderBy(j => j < data.Columns);
+        return ([.. interceptFirst.Select(Estimate)], [.. Notes(problem, contrasts, variances)]);
+    }
+
+    private static (Coefficient[]?, List<string>) None(string reason) => (null, [$"There are no standard errors: {reason}."]);
+
+    private static string? Obstacle<T>(LinearProblem<T> problem)
+        where T : unmanaged, IFloatingPointIeee754<T> =>
+        problem.L1 > 0 ? "an L1 penalty picks and shrinks the weights, so the usual theory does not hold. Fit the chosen columns again without it"
+        : problem.LossName is not (LossNames.Squared or LossNames.Logistic or LossNames.Poisson)
+            ? $"they are given for the losses squared, logistic and poisson, and this one is {problem.LossName}"
+        : problem.Data is not Dataset<T> ? "they need all rows in this process's memory"
+        : problem.Dimension > MostVariables ? Invariant($"the model has {problem.Dimension} variables, and the limit is {MostVariables}")
+        : null;
+
+    private static IEnumerable<string> Notes<T>(LinearProblem<T> problem, LevelContrasts contrasts, double[] variances)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        yield return "The intervals are for 95%. They assume independent rows and that the model is right.";
+        if (problem.L2 > 0)
+            yield return "The L2 penalty shrinks the weights, and counts as a prior in their errors. For the classical ones, use l2 = 0.";
+        if (problem.Data is Dataset<T> { WeightArray: not null })
+            yield return "A row's weight counts as that many rows. With other weights, such as a survey's, the errors do not hold.";
+        if (!contrasts.IsEmpty)
+            yield return "The weight of a text's level is its difference from the mean of its column's levels.";
+        if (!variances.All(double.IsFinite))
+            yield return "A weight without an error is not determined by the data: its column is constant, or follows from others.";
+    }
+}
