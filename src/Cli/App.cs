@@ -11,7 +11,7 @@ internal static class App
     public static int Run(string[] args, Terminal terminal)
     {
         var root = Commands(terminal);
-        var parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
+        var parsed = Parse(root, args.Length == 0 ? ["--help"] : args);
         var command = parsed.CommandResult.Command;
         if (parsed.Action is not HelpAction && UsageFaults(parsed, root) is [_, ..] faults)
         {
@@ -35,9 +35,12 @@ internal static class App
         }
     }
 
+    public static ParseResult Parse(Command root, string[] args) =>
+        root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
+
     public static RootCommand Commands(Terminal terminal) => new("Fits linear models and solves linear systems with generated solvers.")
     {
-        new TrainCommand(terminal), new PredictCommand(terminal), new CompareCommand(terminal), new ExportCommand(terminal),
+        new TrainCommand(terminal), new PredictCommand(terminal), new ShowCommand(terminal), new CompareCommand(terminal), new ExportCommand(terminal),
         new SolveCommand(terminal), new InvertCommand(terminal), new SolversCommand(terminal),
     };
 

@@ -7,9 +7,12 @@ internal static class Examples
     [
         "train data.csv --label outcome --ignore id --model model.json",
         "train sales.csv --loss poisson --missing fill --cv 5 --model model.json",
+        "train trial.csv --label cured --l2 0 --summary --holdout 0.2",
         "train words.svm.gz --l1 1e-4 --l2 0 --class-weight balanced --json",
         "train huge.svm --stream --model model.json",
         "predict new.csv --model model.json --output predictions.csv --probabilities",
+        "predict new.csv --model model.json --keep id --output-header",
+        "show model.json --top 10",
         "compare data.csv --label outcome --solvers auto,lbfgs,saga --report report.html",
         "export model.json --output liblinear.model",
         "solve A.mtx B.mtx --output X.mtx --tol 1e-10",

@@ -13,7 +13,11 @@ internal static partial class Faults
     /// <summary>Prints the fault, and returns the exit code.</summary>
     public static int Report(Exception fault, Terminal terminal)
     {
-        terminal.Error(fault is OperationCanceledException ? "Interrupted before there was a result. Nothing was written." : Describe(fault));
+        if (fault is RefusalException refusal)
+            refusal.Print(terminal);
+        else
+            terminal.Error(fault is OperationCanceledException ? "Interrupted before there was a result. Nothing was written." : Describe(fault));
+
         return fault is OperationCanceledException ? ExitCode.Interrupted : ExitCode.BadInput;
     }
 

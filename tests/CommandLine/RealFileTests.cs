@@ -5,22 +5,17 @@ namespace Composable.Tests.CommandLine;
 
 public sealed partial class RealFileTests : FileTests
 {
-    public static TheoryData<string> Files => [.. RealData.CsvFiles];
-
     [RealDataTheory]
-    [MemberData(nameof(Files))]
-    public void Following_the_messages_leads_to_a_model_and_predictions(string name)
+    [InlineData("spambase.csv", "", 0.8)]
+    [InlineData("titanic.csv", "--label Survived", 0.8)]
+    [InlineData("wdbc.csv", "--label Diagnosis", 0.8)]
+    [InlineData("winequality-red.csv", "--loss logistic", 0.55)]
+    public void Following_the_messages_leads_to_a_model_and_predictions(string name, string flags, double accuracy)
     {
         string path = RealData.PathOf("csv/" + name);
-        List<string> flags = [];
-        for (Shell run; (run = Shell.Run(["train", path, "--model", ModelPath, .. flags])).Exit != 0;)
-        {
-            string error = run.Errors[run.Errors.IndexOf("error:", StringComparison.Ordinal)..];
-            flags.AddRange(Words(((string[])["--missing fill", @"(?<=for example )--label \w+", "--loss softmax"]).Select(advice => Regex.Match(error, advice)).First(found => found.Success).Value));
-            Assert.True(flags.Count <= 6, error);
-        }
-
-        Assert.InRange(Shell.Run("predict", path, "--model", ModelPath, "--json").Succeeds().Number("accuracy"), name == "winequality-red.csv" ? 0.55 : 0.8, 1);
+        var run = Shell.Run(["train", path, "--model", ModelPath, .. Words(flags)]);
+        (run.Exit == 0 ? run : Shell.Run(run.Offers.First(words => !words.Contains("squared")))).Succeeds();
+        Assert.InRange(Shell.Run("predict", path, "--model", ModelPath, "--json").Succeeds().Number("accuracy"), accuracy, 1);
     }
 
     [RealDataTheory]

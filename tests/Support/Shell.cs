@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.RegularExpressions;
 using Composable.Cli;
 
 namespace Composable.Tests.Support;
@@ -9,6 +10,9 @@ internal sealed record Shell(int Exit, string Output, string Errors)
     public JsonElement Json => JsonElement.Parse(Output);
 
     public string[] Lines => Output.Split('\n')[..^1];
+
+    /// <summary>The arguments of each command that a refusal offers, as a POSIX shell would split them.</summary>
+    public string[][] Offers => [.. Regex.Matches(Errors, @"(?m)^Try: composable (.*?)\r?$").Select(line => Split(line.Groups[1].Value))];
 
     public double Number(string name) => Json.GetProperty(name).GetDouble();
 
@@ -34,4 +38,7 @@ internal sealed record Shell(int Exit, string Output, string Errors)
         Assert.DoesNotContain("   at ", Errors);
         Assert.All(fragments, fragment => Assert.Contains(fragment, Errors));
     }
+
+    private static string[] Split(string command) =>
+        [.. Regex.Matches(command, @"(?:'[^']*'|\\'|[^\s'\\])+").Select(word => Regex.Replace(word.Value, @"'([^']*)'|\\(')", "$1$2"))];
 }

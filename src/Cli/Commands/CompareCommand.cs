@@ -26,6 +26,14 @@ internal sealed class CompareCommand : Command
 
     private static NamedSolver Find(string name) => SolverTable.Names.Contains(name) ? SolverTable.Find(name) : throw new ArgumentException(Flags.NoChoice("--solvers", name, SolverTable.Names));
 
+    private LinearProblem<double> Read(ParseResult parsed, Terminal terminal, InputTexts texts, int? threads)
+    {
+        using var reader = texts.Survey([parsed.GetRequiredValue(_data)], _read.Read(parsed, terminal, threads));
+        var data = _problem.WeighRows(parsed, reader.ReadAll<double>(), texts);
+        string loss = _problem.Loss(parsed, data, reader.Name, reader.LabelAdvice, terminal);
+        return _problem.Create(parsed, data, loss, reader.Name, reader.LabelAdvice);
+    }
+
     private int Run(ParseResult parsed, Terminal terminal)
     {
         string path = parsed.GetRequiredValue(_data), report = parsed.GetValue(_report)!, list = parsed.GetRequiredValue(_solvers);
@@ -33,13 +41,13 @@ internal sealed class CompareCommand : Command
         var options = _run.Read(parsed, terminal);
         _problem.Check(parsed);
         Outputs.Check("--report", report, path, parsed.GetValue(_problem.WeightFile));
-        using var reader = ReadFlags.Open([path], _read.Read(parsed, terminal, options.Threads), terminal);
-        var problem = _problem.Create(parsed, reader.ReadAll<double>(), reader.Name, reader.LabelAdvice, terminal);
+        using var texts = new InputTexts(terminal);
+        var problem = Mending.Run(parsed, terminal, (flags, own) => Read(flags, own, texts, options.Threads));
         options = options with { Bounds = _problem.Bounds(parsed, problem), MaxPasses = options.MaxPasses ?? 300, MaxTime = options.MaxTime ?? TimeSpan.FromSeconds(10) };
 
         Comparison comparison;
         using (var progress = new ProgressLine(terminal))
-            comparison = new Comparison(Path.GetFileName(reader.Name), problem, solvers, options, progress.Show);
+            comparison = new Comparison(Path.GetFileName(Inputs.Name(path)), problem, solvers, options, progress.Show);
 
         if (comparison.Winner is not { } winner)
             throw terminal.Interruption.IsCancellationRequested ? new OperationCanceledException() : new NotSupportedException($"No solver could run. {comparison.Runs[0].Refusal}");

@@ -8,6 +8,8 @@ internal sealed class PredictCommand : Command
     private readonly Option<string?> _model = Flags.File("--model", "The model.");
     private readonly Option<string?> _output = Flags.File("--output", "Where to write the predictions, a line a row. [default: standard output]");
     private readonly Option<bool> _probabilities = Flags.Switch("--probabilities", "After each label, write the probability of each class.");
+    private readonly Option<bool> _outputHeader = Flags.Switch("--output-header", "Start the predictions with a line that names their columns.");
+    private readonly Option<string[]> _keep = Flags.Columns("--keep", "Columns of DATA to write before each prediction, such as an identifier.");
     private readonly ReadFlags _read = new();
     private readonly Option<bool> _json = Flags.Switch("--json", "Print the metrics as one JSON object, and predictions only to --output.");
 
@@ -16,7 +18,7 @@ internal sealed class PredictCommand : Command
     {
         _model.Required = true;
         Add(_data);
-        this.AddAll([_model, _output, _probabilities, .. _read.All, _json]);
+        this.AddAll([_model, _output, _probabilities, _outputHeader, _keep, .. _read.All, _json]);
         SetAction(parsed => Run(parsed, terminal));
     }
 
@@ -30,17 +32,29 @@ internal sealed class PredictCommand : Command
         if (withProbabilities && !model.HasProbabilities)
             throw new ArgumentException($"--probabilities needs a logistic or softmax model, and {modelPath} has the loss {model.Loss}.");
 
-        using var reader = ReadFlags.Open([path], _read.Read(parsed, terminal, threads: null), terminal, model);
-        var data = reader.ReadAll<double>();
-        if (withProbabilities)
+        using var texts = new InputTexts(terminal);
+        using var input = Mending.Run(parsed, terminal, (flags, own) => Read(flags, own, texts, model));
+        var writer = new PredictionWriter(model, withProbabilities)
+        {
+            HasHeader = parsed.GetValue(_outputHeader),
+            Kept = parsed.GetValue(_keep) is [_, ..] columns ? input.Reader.Cells(_keep.Name, columns) : ([], []),
+        };
+        if (withProbabilities && !writer.HasHeader)
             terminal.Notice($"Each line has the predicted class, then the probabilities of {TableNotices.List(model.Classes.Select(model.Layout.LabelText), 20)}.");
-
-        void Write(TextWriter writer) => PredictionWriter.Write(writer, model, data.Features, withProbabilities, reader.DroppedRows);
         if (output is not null)
-            Outputs.Write(output, terminal, Write);
+            Outputs.Write(output, terminal, text => writer.Write(text, input.Rows.Features, input.Reader.DroppedRows));
 
-        var metrics = data.Labels.IsEmpty ? new() : Faults.Blame(reader.Name, () => model.Score(data));
-        new Report().Add("rows", data.Rows).Add("accuracy", metrics.Accuracy).Add("logLoss", metrics.LogLoss).Add("auc", metrics.Auc).Add("rmse", metrics.Rmse).Add("rSquared", metrics.RSquared)
-            .Print(Outputs.ForReport(terminal, asJson, output), asJson);
+        Faults.Blame(input.Reader.Name, () => ModelReport.Quality(model, input.Rows)).Print(Outputs.ForReport(terminal, asJson, output), asJson);
+    }
+
+    private Input Read(ParseResult parsed, Terminal terminal, InputTexts texts, LinearModel model)
+    {
+        var reader = texts.Survey([parsed.GetRequiredValue(_data)], _read.Read(parsed, terminal, threads: null), model);
+        return new(reader, reader.ReadAll<double>());
+    }
+
+    private sealed record Input(RowReader Reader, Dataset<double> Rows) : IDisposable
+    {
+        public void Dispose() => Reader.Dispose();
     }
 }

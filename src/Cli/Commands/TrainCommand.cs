@@ -5,11 +5,12 @@ namespace Composable.Cli.Commands;
 
 internal sealed class TrainCommand : Command
 {
-    private readonly Argument<string[]> _data = new("DATA") { Description = "A CSV, TSV or LIBSVM file, plain or gzip; - for standard input; or several LIBSVM files.", Arity = ArgumentArity.OneOrMore };
+    private readonly Argument<string[]> _data = new("DATA") { Description = "A CSV, TSV, ARFF or LIBSVM file, plain or gzip; - for standard input; or several LIBSVM files.", Arity = ArgumentArity.OneOrMore };
     private readonly Option<string?> _model = Flags.File("--model", "Where to write the model.");
     private readonly ProblemFlags _problem = new();
     private readonly PathFlags _path = new();
     private readonly ReadFlags _read = new();
+    private readonly SummaryFlags _summary = new();
     private readonly Option<string> _solver = Flags.Choice("--solver", "The solver", SolverTable.Names);
     private readonly Option<double?> _step = Flags.Positive("--step", "The first step size of a solver without a line search, relative to its initial metric. [default: as declared]");
     private readonly RunFlags _run = new("Stop within this relative distance of the optimum. [default: 1e-6]");
@@ -24,7 +25,7 @@ internal sealed class TrainCommand : Command
         : base("train", "Fit a linear model to a data file.")
     {
         Add(_data);
-        this.AddAll([_model, .. _problem.All, .. _path.All, .. _read.All, _solver, _step, .. _run.All, _start, _checkpoint, _checkpointSeconds, _stream, _mpi, _json]);
+        this.AddAll([_model, .. _problem.All, .. _path.All, .. _read.All, .. _summary.All, _solver, _step, .. _run.All, _start, _checkpoint, _checkpointSeconds, _stream, _mpi, _json]);
         SetAction(parsed => parsed.GetValue(_mpi) ? MpiJob.Run(terminal, (world, own) => Run(parsed, own, world)) : Run(parsed, terminal, null));
     }
 
@@ -39,13 +40,9 @@ internal sealed class TrainCommand : Command
         var start = world is null ? Prepare(parsed, terminal, paths, writes) : world.Together(() => Prepare(parsed, terminal, paths, writes));
 
         var clock = Stopwatch.StartNew();
-        var reading = _read.Read(parsed, terminal, options.Threads) with { Spills = parsed.GetValue(_stream) };
-        using var reader = world is null ? ReadFlags.Open(paths, reading, terminal) : null;
-        var data = reader is null ? world!.Load<double>(paths, reading) : reading.Spills ? new StreamedFile<double>(reader).Data : reader.ReadAll<double>();
-        double readSeconds = clock.Elapsed.TotalSeconds;
-
-        clock.Restart();
-        var problem = _problem.Create(parsed, data, reader?.Name ?? paths[0], reader?.LabelAdvice, terminal);
+        using var texts = new InputTexts(terminal);
+        using var input = Mending.Run(parsed, terminal, (flags, own) => Read(flags, own, texts, options, world));
+        var (data, problem) = (input.Data, input.Problem);
 
         // Ctrl-C must not end a run from within a checkpoint, or the model would not be written.
         var patient = terminal with { Interruption = CancellationToken.None };
@@ -55,24 +52,63 @@ internal sealed class TrainCommand : Command
             Checkpoint = writes && parsed.GetValue(_checkpoint) is { } checkpoint ? point => Outputs.Save(problem.ToModel(point), checkpoint, patient) : null,
             CheckpointInterval = Flags.Seconds(parsed.GetValue(_checkpointSeconds)) ?? options.CheckpointInterval,
         });
-        double solveSeconds = clock.Elapsed.TotalSeconds;
+        double solveSeconds = clock.Elapsed.TotalSeconds - input.ReadSeconds;
 
-        if (writes && parsed.GetValue(_model) is { } modelPath)
-            Outputs.Save(problem.ToModel(result.Point), modelPath, terminal);
+        var model = problem.ToModel(result.Point);
+        if (parsed.GetValue(_model) is not { } modelPath)
+            terminal.Notice("The model was not saved. To keep it, add --model FILE.");
+        else if (writes)
+            Outputs.Save(model, modelPath, terminal);
+
         if (result.Message != StatusMessages.Describe(SolverStatus.Converged))
             terminal.Notice(result.Message);
         if (shortFits > 0)
             terminal.Notice($"{shortFits} of the fits for other penalties or folds stopped short of the tolerance.");
 
         bool asJson = parsed.GetValue(_json);
-        new Report()
+        var report = new Report()
             .Add("status", result.Status).Add("objective", result.Value).Add("gradientNorm", result.GradientNorm)
             .Add("solver", solver.Name).Add("preset", result.Solver).Add("rows", data.Rows).Add("features", data.Columns).Add("l2", fitted.L2).Add("l1", fitted.L1)
             .Add("iterations", result.Iterations).Add("passes", result.Passes)
             .Add("ranks", world?.Size).Add("reductions", world?.Reductions).Add("reducedBytes", world?.ReducedBytes)
-            .Add("readSeconds", readSeconds).Add("solveSeconds", solveSeconds).Add("path", path)
-            .Print(Outputs.ForReport(terminal, asJson, parsed.GetValue(_model), parsed.GetValue(_checkpoint)), asJson);
+            .Add("readSeconds", input.ReadSeconds).Add("solveSeconds", solveSeconds).Add("loss", problem.LossName).Add("path", path);
+        using (new ThreadLimit(options.Threads))
+        {
+            if (result.Status != SolverStatus.Cancelled)
+                _summary.Describe(report, parsed, terminal, input, fitted, model, asJson);
+        }
+
+        report.Print(Outputs.ForReport(terminal, asJson, parsed.GetValue(_model), parsed.GetValue(_checkpoint)), asJson);
         return result.Converged && shortFits > 0 ? ExitCode.StoppedShort : ExitCode.Of(result.Status);
+    }
+
+    private TrainingInput Read(ParseResult parsed, Terminal terminal, InputTexts texts, SolverOptions options, MpiWorld? world)
+    {
+        string[] paths = parsed.GetRequiredValue(_data);
+        var clock = Stopwatch.StartNew();
+        var reading = _read.Read(parsed, terminal, options.Threads) with { Spills = parsed.GetValue(_stream) };
+        var reader = world is null ? texts.Survey(paths, reading) : null;
+        var data = reader is null ? world!.Load<double>(paths, reading) : reading.Spills ? new StreamedFile<double>(reader).Data : reader.ReadAll<double>();
+        data = _problem.WeighRows(parsed, data, texts);
+        clock.Stop();
+
+        string name = reader?.Name ?? paths[0], loss = _problem.Loss(parsed, data, name, reader?.LabelAdvice, terminal);
+        Dataset<double>? heldOut = null;
+        if (parsed.GetValue(_summary.Holdout) is { } share)
+            (data, heldOut) = Faults.Blame(name, () => ((Dataset<double>)data).Split(share, options.Seed));
+
+        var problem = _problem.Create(parsed, data, loss, name, reader?.LabelAdvice);
+        if (parsed.GetValue(_summary.Test) is { } test)
+        {
+            // It is read now, so that a fault in it costs no fit. A model of zeros has the columns and classes that it needs.
+            clock.Start();
+            using var testReader = texts.Survey([test], reading, problem.ToModel(new double[problem.Dimension]));
+            heldOut = testReader.ReadAll<double>();
+        }
+
+        return heldOut is null || (!heldOut.Labels.IsEmpty && heldOut.Summary.Weight > 0)
+            ? new(reader, data, heldOut, problem, clock.Elapsed.TotalSeconds)
+            : throw new ArgumentException("The held-out rows have no labels or no weight, so there is nothing to score. 'composable predict' takes rows without labels.");
     }
 
     private void Check(ParseResult parsed, NamedSolver solver, string[] paths)
@@ -90,8 +126,11 @@ internal sealed class TrainCommand : Command
         {
             Flags.Exclude(parsed, spread, _problem.WeightFile);
             Flags.Exclude(parsed, spread, _path.Folds);
+            Flags.Exclude(parsed, spread, _summary.Holdout);
         }
 
+        Flags.Exclude(parsed, _summary.Test, _summary.Holdout);
+        Flags.Exclude(parsed, _summary.Test, _mpi);
         Flags.Exclude(parsed, _stream, _mpi);
     }
 
@@ -99,7 +138,7 @@ internal sealed class TrainCommand : Command
     private LinearModel? Prepare(ParseResult parsed, Terminal terminal, string[] paths, bool writes)
     {
         foreach (var output in writes ? (Option<string?>[])[_model, _checkpoint] : [])
-            Outputs.Check(output.Name, parsed.GetValue(output), [.. paths, parsed.GetValue(_problem.WeightFile)]);
+            Outputs.Check(output.Name, parsed.GetValue(output), [.. paths, parsed.GetValue(_problem.WeightFile), parsed.GetValue(_summary.Test)]);
 
         return parsed.GetValue(_start) is { } path ? Inputs.Model(path, terminal) : null;
     }

@@ -5,7 +5,7 @@ namespace Composable.Cli;
 /// <summary>The flags that say which objective is minimised.</summary>
 internal sealed class ProblemFlags
 {
-    private readonly Option<string> _loss = Flags.Choice("--loss", "The loss", [LossNames.Logistic, LossNames.SquaredHinge, LossNames.Softmax, LossNames.Squared, LossNames.Huber, LossNames.Poisson]);
+    private readonly Option<string?> _loss = Flags.OptionalChoice("--loss", "The loss, which by default follows the labels", [LossNames.Logistic, LossNames.SquaredHinge, LossNames.Softmax, LossNames.Squared, LossNames.Huber, LossNames.Poisson]);
     private readonly Option<double?> _delta = Flags.Positive("--delta", "The error beyond which the Huber loss grows linearly. [default: 1]");
     private readonly Option<bool> _noIntercept = Flags.Switch("--no-intercept", "Fit no intercept.");
     private readonly Option<double?> _lower = Flags.Number<double>("--lower", "The least value of every weight.", "a number", static _ => true);
@@ -23,24 +23,31 @@ internal sealed class ProblemFlags
     /// <summary>Refuses what needs no data to tell.</summary>
     public void Check(ParseResult parsed)
     {
-        string loss = parsed.GetRequiredValue(_loss);
+        string? loss = parsed.GetValue(_loss);
         if (parsed.GetValue(_delta) is not null && loss != LossNames.Huber)
-            throw new ArgumentException($"--delta belongs to --loss huber, and the loss is {loss}.");
+            throw new ArgumentException($"--delta belongs to --loss huber, and the loss is {loss ?? "not given"}.");
         if (parsed.GetValue(_classWeight) is not null && loss is LossNames.Squared or LossNames.Huber or LossNames.Poisson)
             throw new ArgumentException($"--class-weight is for classifiers, and the loss is {loss}. --weight and --weight-file weigh rows.");
         if (parsed.GetValue(_lower) > parsed.GetValue(_upper))
             throw new ArgumentException($"The bounds are crossed: --lower {parsed.GetValue(_lower)} is above --upper {parsed.GetValue(_upper)}.");
     }
 
-    public LinearProblem<double> Create(ParseResult parsed, DataSource<double> data, string name, string? labelAdvice, Terminal terminal)
+    public DataSource<double> WeighRows(ParseResult parsed, DataSource<double> data, InputTexts texts) =>
+        parsed.GetValue(WeightFile) is { } file ? Weighting.FromFile((Dataset<double>)data, file, texts) : data;
+
+    public string Loss(ParseResult parsed, DataSource<double> data, string name, string? labelAdvice, Terminal terminal) =>
+        parsed.GetValue(_loss) ?? LossFlag.Choose(data, wantsClasses: parsed.GetValue(_classWeight) is not null, name, labelAdvice, terminal);
+
+    public LinearProblem<double> Create(ParseResult parsed, DataSource<double> data, string loss, string name, string? labelAdvice)
     {
-        if (parsed.GetValue(WeightFile) is { } file)
-            data = Weighting.FromFile((Dataset<double>)data, file, terminal);
-        if (parsed.GetValue(_classWeight) is { } list)
-            data = Faults.Blame(name, () => Weighting.ByClass(data, list));
+        bool hasClassWeights = parsed.GetValue(_classWeight) is not null;
+        if (hasClassWeights && loss == LossNames.Squared)
+            throw new ArgumentException($"--class-weight is for classifiers, and the labels of {name} are amounts. If they are classes, use --loss softmax.");
+        if (hasClassWeights)
+            data = Faults.Blame(name, () => Weighting.ByClass(data, parsed.GetValue(_classWeight)!));
 
         var (l2, l1, intercept) = (parsed.GetValue(L2), parsed.GetValue(L1) ?? 0, !parsed.GetValue(_noIntercept));
-        LinearProblem<double> Make() => parsed.GetValue(_loss) switch
+        LinearProblem<double> Make() => loss switch
         {
             LossNames.SquaredHinge => LinearProblem.SquaredHinge(data, l2, l1, intercept),
             LossNames.Softmax => LinearProblem.Softmax(data, l2, l1, intercept),
@@ -49,7 +56,15 @@ internal sealed class ProblemFlags
             LossNames.Poisson => LinearProblem.Poisson(data, l2, l1, intercept),
             _ => LinearProblem.Logistic(data, l2, l1, intercept),
         };
-        return Faults.Blame(name, Make, labelAdvice);
+        try
+        {
+            return Faults.Blame(name, Make, labelAdvice);
+        }
+        catch (ArgumentException fault) when (parsed.GetValue(_delta) is null)
+        {
+            var remedies = LossFlag.Alternatives(data, loss).Where(remedy => !hasClassWeights || remedy[1] != LossNames.Squared);
+            throw new MendableException(fault.Message, [.. remedies]);
+        }
     }
 
     public Bounds? Bounds(ParseResult parsed, LinearProblem<double> problem) => (parsed.GetValue(_lower), parsed.GetValue(_upper)) is var (lower, upper) && (lower ?? upper) is not null

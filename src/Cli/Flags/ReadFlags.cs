@@ -22,10 +22,6 @@ internal sealed class ReadFlags
 
     public IEnumerable<Option> All => [_label, _weight, _ignore, _text, _missing, _format, _encoding, _separator, _decimal, _thousands, _header, _noHeader, _skipLines];
 
-    /// <summary>Surveys the files.</summary>
-    public static RowReader Open(IReadOnlyList<string> paths, ReadOptions options, Terminal terminal, LinearModel? model = null) =>
-        RowReader.Open([.. paths.Select(path => Inputs.Open(path, terminal, options))], options, model);
-
     public ReadOptions Read(ParseResult parsed, Terminal terminal, int? threads)
     {
         Flags.Exclude(parsed, _header, _noHeader);

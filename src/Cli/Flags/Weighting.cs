@@ -3,12 +3,12 @@ namespace Composable.Cli;
 /// <summary>Applies the weights that flags give.</summary>
 internal static class Weighting
 {
-    public static Dataset<double> FromFile(Dataset<double> data, string path, Terminal terminal)
+    public static Dataset<double> FromFile(Dataset<double> data, string path, InputTexts texts)
     {
         if (!data.Weights.IsEmpty)
             throw new ArgumentException("--weight and --weight-file do not go together.");
 
-        using var text = Inputs.Open(path, terminal);
+        using var text = texts.Open(path);
         List<double> weights = [];
         for (long chunk = 0, before = 0; chunk < text.Chunks; chunk++)
         {

@@ -7,6 +7,8 @@ namespace Composable.Cli;
 /// <summary>Named results, printed as aligned lines or as one JSON object.</summary>
 internal sealed class Report
 {
+    private const string Notes = "notes";
+
     private readonly List<(string Name, object Value)> _fields = [];
 
     public static string Name(SolverStatus status) => JsonNamingPolicy.KebabCaseLower.ConvertName(status.ToString());
@@ -20,6 +22,14 @@ internal sealed class Report
 
     /// <summary>A table, whose rows have the same fields.</summary>
     public Report Add(string name, IReadOnlyList<Report> rows) => rows.Count == 0 ? this : Append(name, rows);
+
+    /// <summary>A section with fields of its own.</summary>
+    public Report Add(string name, Report section) => Append(name, section);
+
+    public Report Add(string name, string[] texts) => texts.Length == 0 ? this : Append(name, texts);
+
+    /// <summary>Sentences, which are printed a line each.</summary>
+    public Report AddNotes(string[] notes) => Add(Notes, notes);
 
     public void Print(TextWriter output, bool asJson)
     {
@@ -37,6 +47,10 @@ internal sealed class Report
         {
             if (field.Value is IReadOnlyList<Report> rows)
                 PrintTable(output, [[.. rows[0]._fields.Select(static cell => Label(cell.Name))], .. rows.Select(static row => row._fields.Select(Text).ToArray())]);
+            else if (field.Value is Report section)
+                section.PrintSection(output, Label(field.Name));
+            else if (field is (Notes, string[] notes))
+                output.WriteLine(string.Concat(notes.Select(note => output.NewLine + NumberText.Harmless(note))));
             else
                 output.WriteLine($"{Label(field.Name),-16}{Text(field)}");
         }
@@ -44,9 +58,16 @@ internal sealed class Report
 
     private static string Label(string name) => JsonNamingPolicy.KebabCaseLower.ConvertName(name).Replace('-', ' ');
 
-    private static string Text((string Name, object Value) field) => field.Value is double number
-        ? double.IsNaN(number) ? "-" : number.ToString(field.Name == "objective" || double.IsInteger(number) ? "G12" : "G4", CultureInfo.InvariantCulture)
-        : NumberText.Harmless((string)field.Value);
+    private static string Text((string Name, object Value) field) => field.Value switch
+    {
+        double.NaN => "-",
+        double number => number.ToString(Digits(field.Name, number), CultureInfo.InvariantCulture),
+        string[] texts => NumberText.Harmless(string.Join(", ", texts)),
+        var text => NumberText.Harmless((string)text),
+    };
+
+    private static string Digits(string name, double number) =>
+        name == "objective" || double.IsInteger(number) ? "G12" : name is "weight" or "standardError" or "lower" or "upper" ? "G7" : "G4";
 
     private static void PrintTable(TextWriter output, string[][] rows)
     {
@@ -54,6 +75,14 @@ internal sealed class Report
         output.WriteLine();
         foreach (string[] row in rows)
             output.WriteLine(string.Concat(row.Zip(widths, static (cell, width) => cell.PadRight(width))).TrimEnd());
+    }
+
+    private void PrintSection(TextWriter output, string title)
+    {
+        output.WriteLine();
+        output.WriteLine(title);
+        foreach (var field in _fields)
+            output.WriteLine($"  {Label(field.Name),-14}{Text(field)}");
     }
 
     private Report Append(string name, object value)
@@ -75,6 +104,14 @@ internal sealed class Report
                     break;
                 case double number when double.IsFinite(number):
                     json.WriteNumberValue(number);
+                    break;
+                case Report section:
+                    section.Write(json);
+                    break;
+                case string[] texts:
+                    json.WriteStartArray();
+                    Array.ForEach(texts, json.WriteStringValue);
+                    json.WriteEndArray();
                     break;
                 case IReadOnlyList<Report> rows:
                     json.WriteStartArray();
