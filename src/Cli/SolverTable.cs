@@ -28,7 +28,7 @@ internal static class SolverTable
 {
     public static IReadOnlyList<NamedSolver> All { get; } =
     [
-        new("auto", $"{SketchedSolver.Declaration}; for many features {WideSolver.Declaration}; with L1 or bounds {ProximalNewtonSolver.Declaration}, or lbfgs", null, static (f, x, o, _) => f.Fit(o, x)),
+        new("auto", $"{SketchedSolver.Declaration}; for many features {WideSolver.Declaration}; with L1 or bounds {ProximalNewtonSolver.Declaration} or {WorkingSetSolver.Declaration}; and others by shape", null, static (f, x, o, _) => f.Fit(o, x)),
         new("lbfgs", LbfgsSolver.Declaration, null, static (f, x, o, _) => LbfgsSolver.Minimize(f, x, new(o))),
         new("bfgs", BfgsSolver.Declaration, null, static (f, x, o, _) => BfgsSolver.Minimize(f, x, new(o))),
         new("accelerated-bfgs", AcceleratedBfgsSolver.Declaration, null, static (f, x, o, _) => AcceleratedBfgsSolver.Minimize(f, x, new(o))),

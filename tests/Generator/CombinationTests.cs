@@ -25,12 +25,23 @@ public class CombinationTests
         Assert.InRange(refused.Count, 1, pairs.Count / 3);
 
         var valid = pairs.Where((_, index) => !refused.Contains(index)).Select(pair => $"{pair.a.Name}, {pair.b.Name}").ToArray();
-        var problem = LinearProblem.Logistic(Table.Random(64, 4, seed: 1).ToDataset(), l2: 0.1);
-        string calls = string.Concat(valid.Select((pair, index) =>
-            $"S{index}.Minimize({(pair.Contains("GaussNewton") ? "new Residuals()" : "f")}, new double[5], new() {{ MaxPasses = 40 }}).Value,"));
-        double[] values = Declare(valid, $"{Residuals} public static class Entry {{ public static double[] Run(LinearProblem<double> f) => [{calls}]; }}").Run<double[]>(arguments: [problem]);
+
+        // All of these start at ln 2.
+        var table = Table.Random(64, 4, seed: 1);
+        var logistic = LinearProblem.Logistic(table.ToDataset(), l2: 0.1);
+        var softmax = LinearProblem.Softmax(table.ToDataset(), l2: 0.1);
+        var squared = LinearProblem.Squared((table with { Y = Math.Sqrt(Math.Log(2)) * table.Y }).ToDataset(), l2: 0.1);
+        string calls = string.Concat(valid.Select((pair, index) => $"S{index}.Minimize({Arguments(pair)}, new() {{ MaxPasses = 40 }}).Value,"));
+        string entry = $"public static class Entry {{ public static double[] Run(LinearProblem<double>[] f) => [{calls}]; }}";
+        double[] values = Declare(valid, Residuals + entry).Run<double[]>(arguments: [new[] { logistic, softmax, squared }]);
         Assert.All(valid.Zip(values), run => Assert.True(run.Second < Math.Log(2) - 1e-3, $"{run.First}: {run.Second}"));
     }
+
+    private static string Arguments(string pair) =>
+        pair.Contains("GaussNewton") ? "new Residuals(), new double[5]"
+        : pair.Contains("ClassFactors") ? "f[1], new double[10]"
+        : pair.Contains("DualAscent") ? "f[2], new double[5]"
+        : "f[0], new double[5]";
 
     private static Compiler Declare(string[] attributes, string rest = "") =>
         new(Compiler.Usings + string.Concat(attributes.Select((list, index) => $"[Solver, {list}] static partial class S{index};\n")) + rest);

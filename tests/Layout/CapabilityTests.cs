@@ -32,7 +32,13 @@ public class CapabilityTests
         bool takesL1 = preset.IsDefined(typeof(ActiveSetAttribute)) || preset.IsDefined(typeof(ProximalAttribute));
         foreach (bool isSparse in (bool[])[false, true])
         {
-            List<LinearProblem<double>> problems = [LinearProblem.Logistic(Data(isSparse, 2)), LinearProblem.Softmax(Data(isSparse, 3))];
+            List<LinearProblem<double>> problems = preset.Name switch
+            {
+                nameof(DualSolver) => [LinearProblem.SquaredHinge(Data(isSparse, 2))],
+                nameof(WorkingSetSolver) => [LinearProblem.Logistic(Data(isSparse, 2))],
+                nameof(ClassFactorSolver) => [LinearProblem.Softmax(Data(isSparse, 3))],
+                _ => [LinearProblem.Logistic(Data(isSparse, 2)), LinearProblem.Softmax(Data(isSparse, 3))],
+            };
             if (takesL1)
                 problems.Add(LinearProblem.Logistic(Data(isSparse, 2), l1: 0.01));
 

@@ -2,8 +2,9 @@ namespace Composable.Tests.Support;
 
 /// <summary>A user's struct around a linear problem, which does nothing but forward its public interfaces.</summary>
 internal readonly struct Forwarder(LinearProblem<double> inner)
-    : IClassDiagonals<double>, IGapEstimate<double>, IHessianSketch<double>, IKeptSlopes<double>, IL1Penalty<double>, ILinearRows<double>,
-        IMarginObjective<double>, IPartiallySeparable<double>, IRowCost, IRowPlacement, IRowSmoothness<double>, IRowWeights<double>, ISharedObjective
+    : IClassDiagonals<double>, IClassSketches<double>, IGapEstimate<double>, IHessianSketch<double>, IKeptSlopes<double>, IL1Penalty<double>,
+        ILinearColumns<double>, IMarginObjective<double>, IPartiallySeparable<double>, IQuadraticRows<double>, IRowCost, IRowPlacement,
+        IRowSmoothness<double>, IRowWeights<double>, ISharedObjective
 {
     public int Dimension => inner.Dimension;
 
@@ -27,7 +28,11 @@ internal readonly struct Forwarder(LinearProblem<double> inner)
 
     public StopBallot? Ballot => ((ISharedObjective)inner).Ballot;
 
-    private ILinearRows<double> Linear => inner;
+    public bool AreRowsQuadratic => Linear.AreRowsQuadratic;
+
+    private IQuadraticRows<double> Linear => inner;
+
+    private ILinearColumns<double> Columns => inner;
 
     private IMarginObjective<double> Margin => inner;
 
@@ -70,6 +75,24 @@ internal readonly struct Forwarder(LinearProblem<double> inner)
         ((IKeptSlopes<double>)inner).AddGradientChange(point, batch, slopes, sums);
 
     public void Prefetch(int row) => Linear.Prefetch(row);
+
+    public QuadraticTerm RowTerm(int row) => Linear.RowTerm(row);
+
+    public double SquaredRowNorm(int row) => Linear.SquaredRowNorm(row);
+
+    public void RowCurvatures(ReadOnlySpan<double> point, Span<double> curvatures) => Columns.RowCurvatures(point, curvatures);
+
+    public double ColumnCost(int variable) => Columns.ColumnCost(variable);
+
+    public double ColumnProduct(int variable, ReadOnlySpan<double> vector) => Columns.ColumnProduct(variable, vector);
+
+    public double ColumnSquares(int variable, ReadOnlySpan<double> scales) => Columns.ColumnSquares(variable, scales);
+
+    public void AddColumn(int variable, double factor, ReadOnlySpan<double> scales, Span<double> vector) =>
+        Columns.AddColumn(variable, factor, scales, vector);
+
+    public double SketchClasses(ReadOnlySpan<double> point, int rows, ref RandomSource random, Span<double> blocks) =>
+        ((IClassSketches<double>)inner).SketchClasses(point, rows, ref random, blocks);
 
     public void L1Weights(Span<double> weights) => ((IL1Penalty<double>)inner).L1Weights(weights);
 

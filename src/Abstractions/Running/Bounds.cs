@@ -46,6 +46,16 @@ public sealed class Bounds
 
     internal static Bounds None { get; } = new(double.NegativeInfinity, double.PositiveInfinity);
 
+    /// <summary>Whether these are bounds for so many variables, and all of those may be 0.</summary>
+    internal bool AllowZeros(int variables) =>
+        (_isUniform || _lower.Length == variables)
+        && Array.TrueForAll(_lower, static each => each <= 0)
+        && Array.TrueForAll(_upper, static each => each >= 0);
+
+    /// <summary>The bounds of some of the variables.</summary>
+    internal Bounds Select(int[] variables) =>
+        _isUniform ? this : new(Array.ConvertAll(variables, j => _lower[j]), Array.ConvertAll(variables, j => _upper[j]));
+
     /// <summary>In float the bounds are rounded inwards, where that leaves any room.</summary>
     internal void CopyTo<T>(Span<T> lower, Span<T> upper)
         where T : IFloatingPointIeee754<T>

@@ -86,16 +86,29 @@ public static partial class LinearFitting
         if (values.Count == 0)
             throw new ArgumentException("A path needs at least one penalty.", nameof(values));
 
+        options ??= new();
+        if (solver is null && ColumnSubset<T>.WithoutEmptyColumns(problem, options) is { } subset)
+            return [.. subset.Problem.FitPath(penalty, values, subset.Narrow(options)).Select(subset.Widen)];
+
+        // The fits of a path can share their memory, unless a caller's solver has other uses for the options.
+        options = solver is null ? options with { Workspace = options.Workspace ?? new() } : options;
         var problems = values.Select(value => problem.With(penalty, value)).ToList();
         var results = new SolverResult<T>[values.Count];
         var done = new List<(double Place, T[] Point)>();
         var sketches = new SketchCache();
+        LastEvaluation<T>? last = null;
         foreach (int index in Enumerable.Range(0, values.Count).OrderByDescending(index => values[index]))
         {
             problems[index].Sketches = sketches;
             double place = Math.Log(values[index]);
-            T[] start = Extrapolate(done, place, problem.Dimension, keepsSigns: problems[index].L1 > 0);
-            var result = solver?.Invoke(problems[index], start, options ?? new()) ?? problems[index].Fit(options, start);
+
+            // On a squared loss one Newton step is exact from any start, so the best start is one whose gradient is known.
+            bool startsAtLast = solver is null && problem.LossName == LossNames.Squared && UsesWorkingSet(problems[index], options);
+            problems[index].LastEvaluation = startsAtLast ? last ??= new(problem.Dimension) : null;
+            T[] start = startsAtLast && done.Count > 0
+                ? done[^1].Point
+                : Extrapolate(done, place, problem.Dimension, keepsSigns: problems[index].L1 > 0);
+            var result = solver?.Invoke(problems[index], start, options) ?? FitAllColumns(problems[index], options, start);
             results[index] = result;
             sketches.IsOnOffer = result.Iterations <= StepsOnAGoodSketch;
             done.Add((place, result.Point));

@@ -30,7 +30,21 @@ public static partial class LinearFitting
     {
         ArgumentNullException.ThrowIfNull(problem);
         options ??= new SolverOptions();
+        if (!start.IsEmpty && start.Length != problem.Dimension)
+            return FitAllColumns(problem, options, start);
 
+        return ColumnSubset<T>.WithoutEmptyColumns(problem, options) is { } subset
+            ? subset.Widen(FitAllColumns(subset.Problem, subset.Narrow(options), subset.Narrow(start)))
+            : FitAllColumns(problem, options, start);
+    }
+
+    private static bool UsesWorkingSet<T>(LinearProblem<T> problem, SolverOptions options)
+        where T : unmanaged, IFloatingPointIeee754<T> =>
+        (problem.L1 > 0 || options.Bounds is not null) && problem.HasSingleRows && (!problem.IsNarrow || problem.Dimension > problem.Rows);
+
+    private static SolverResult<T> FitAllColumns<T>(LinearProblem<T> problem, SolverOptions options, ReadOnlySpan<T> start)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
         // One array is the start and the result. Writing it before it is read costs half the page faults.
         T[] point = start.IsEmpty ? GC.AllocateUninitializedArray<T>(problem.Dimension) : start.ToArray();
         point.AsSpan(start.Length).Clear();
@@ -41,6 +55,9 @@ public static partial class LinearFitting
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         bool isConstrained = problem.L1 > 0 || options.Bounds is not null;
+        if (UsesWorkingSet(problem, options))
+            return WorkingSetSolver.Minimize(problem, point, new(options), point);
+
         if (problem.IsNarrow)
         {
             return isConstrained
@@ -50,6 +67,13 @@ public static partial class LinearFitting
 
         if (isConstrained || problem.IsStreamed)
             return LbfgsSolver.Minimize(problem, point, new(options), point);
+
+        if (problem.HasNarrowClasses)
+            return ClassFactorSolver.Minimize(problem, point, new(options), point);
+
+        // In float the rounding errors of the dual's sums would hide its gap.
+        if (typeof(T) == typeof(double) && problem is { HasQuadraticRows: true, L2: > 0 } && problem.Dimension > problem.Rows)
+            return DualSolver.Minimize(problem, point, new(options), point);
 
         int pairs = (int)Math.Clamp(problem.EntriesPerColumn / EntriesPerPair, LeastPairs, MostPairs);
         return WideSolver.Minimize(problem, point, new(options) { Memory = pairs }, point);

@@ -21,6 +21,25 @@ public static partial class WideSolver;
 [ProximalNewton]
 public static partial class ProximalNewtonSolver;
 
+/// <summary>Proximal Newton on the columns that matter: the fastest with an L1 penalty or bounds, for many features.</summary>
+[Solver]
+[ActiveSet]
+[WorkingSetNewton]
+public static partial class WorkingSetSolver;
+
+/// <summary>Dual coordinate ascent: the fastest for a squared, Huber or squared hinge loss with more features than rows.</summary>
+[Solver]
+[DualAscent]
+[ConstantStep(Size = 1)]
+public static partial class DualSolver;
+
+/// <summary>L-BFGS from a sketched Hessian for each class: the fastest for a softmax with up to a thousand or so features.</summary>
+[Solver]
+[ClassFactors]
+[Lbfgs]
+[MarginLineSearch]
+public static partial class ClassFactorSolver;
+
 /// <summary>A barrier method with direct solves: slow, but it reaches the optimum of linear problems that the others cannot.</summary>
 [Solver]
 [ActiveSet]

@@ -45,9 +45,7 @@ internal readonly record struct BalancedSizes(int Batch, int Epoch)
         double rows = Math.Max(1, objective.Rows);
         if (batch == 0)
         {
-            // An unknown row is taken to cost what one of a dense linear model does.
-            bool isKnown = state.TryGetCapability(ref objective, out IRowCost? cost) && cost.RowCost > 0;
-            double rowCost = isKnown ? cost!.RowCost : 2.0 * state.Dimension;
+            double rowCost = ProbeCost.RowCostOf(ref state, ref objective);
             double balanced = Math.Max(StepWork * state.Dimension, ThreadedWork) / rowCost;
             batch = Strata.WholeRuns((int)Math.Ceiling(Math.Clamp(balanced, rows / MostBatches, rows / LeastBatches)));
         }

@@ -3,7 +3,7 @@ using System.Numerics.Tensors;
 namespace Composable;
 
 /// <summary>The inverse of a sketched Hessian, as a Cholesky factor in double whatever <typeparamref name="T"/> is.</summary>
-internal readonly ref struct FactoredHessian<T>(Span<double> memory, int size)
+internal readonly ref struct FactoredHessian<T>(Span<double> matrix, Span<double> spare)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>A pivot under this many ε times its diagonal entry is rounding error.</summary>
@@ -12,12 +12,18 @@ internal readonly ref struct FactoredHessian<T>(Span<double> memory, int size)
     /// <summary>Less curvature than this counts as none, since its rounding level would underflow.</summary>
     private const double LeastCurvature = 1e-290;
 
-    private readonly Span<double> _memory = memory;
+    private readonly int _size = spare.Length;
+
+    /// <summary>Takes both from <see cref="Length"/> numbers of memory.</summary>
+    public FactoredHessian(Span<double> memory, int size)
+        : this(memory[..(size * size)], memory.Slice(size * size, size))
+    {
+    }
 
     /// <summary>The Hessian until it is factored, and then its factor. Only the upper triangle is used.</summary>
-    public Span<double> Matrix => _memory[..(size * size)];
+    public Span<double> Matrix { get; } = matrix;
 
-    private Span<double> Spare => _memory.Slice(size * size, size);
+    private Span<double> Spare { get; } = spare;
 
     public static long Length(int size) => (size + 1L) * size;
 
@@ -29,10 +35,10 @@ internal readonly ref struct FactoredHessian<T>(Span<double> memory, int size)
         double passes = objective.SketchHessian(point, batch, rows, ref random, Matrix);
         for (int i = 0; i < held.Length; i++)
         {
-            for (int j = i + 1; j < size; j++)
+            for (int j = i + 1; j < _size; j++)
             {
                 if (held[i] || held[j])
-                    Matrix[(i * size) + j] = 0;
+                    Matrix[(i * _size) + j] = 0;
             }
         }
 
@@ -46,10 +52,10 @@ internal readonly ref struct FactoredHessian<T>(Span<double> memory, int size)
     /// <summary>Factors some rows and columns of a larger matrix, whose entries are good to <paramref name="epsilon"/>.</summary>
     public void FactorBlock(ReadOnlySpan<double> whole, int stride, ReadOnlySpan<int> variables, double epsilon)
     {
-        for (int i = 0; i < size; i++)
+        for (int i = 0; i < _size; i++)
         {
             var source = whole.Slice(variables[i] * stride, stride);
-            var target = Matrix.Slice(i * size, size);
+            var target = Matrix.Slice(i * _size, _size);
             for (int j = i; j < target.Length; j++)
                 target[j] = source[variables[j]];
         }
@@ -78,15 +84,15 @@ internal readonly ref struct FactoredHessian<T>(Span<double> memory, int size)
     private void Factor(double epsilon, bool isCautious)
     {
         double largest = 0;
-        for (int j = 0; j < size; j++)
-            largest = double.MaxNumber(largest, Matrix[j * (size + 1)]);
+        for (int j = 0; j < _size; j++)
+            largest = double.MaxNumber(largest, Matrix[j * (_size + 1)]);
 
         double rounding = LostPivot * epsilon;
         double floorIfFlat = (isCautious ? rounding : 1) * (double.IsNormal(largest) ? largest : 1);
         var floors = Spare;
-        for (int j = 0; j < size; j++)
+        for (int j = 0; j < _size; j++)
         {
-            double curvature = Matrix[j * (size + 1)];
+            double curvature = Matrix[j * (_size + 1)];
             floors[j] = curvature > LeastCurvature && double.IsFinite(curvature) ? rounding * curvature : floorIfFlat;
         }
 

@@ -27,6 +27,11 @@ internal readonly record struct ProbeCost(int Variables, int Rows, double RowCos
     /// <summary>The rows whose dense Hessian costs as much as one gradient.</summary>
     public double RowsPerGradient => Rows / (GradientsPerProduct * Variables);
 
+    /// <summary>The multiply-adds of a row's gradient. An unknown row is taken to cost what one of a dense linear model does.</summary>
+    public static double RowCostOf<T, TObjective>(ref SolverState<T> state, ref TObjective objective)
+        where T : unmanaged, IFloatingPointIeee754<T> =>
+        state.TryGetCapability(ref objective, out IRowCost? cost) && cost.RowCost > 0 ? cost.RowCost : 2.0 * state.Dimension;
+
     /// <summary>The cost of products with some directions, on some of the rows.</summary>
     public double OfProducts(int directions, long rows) => GradientsPerProduct * directions * (rows < Rows ? (double)rows / Rows : 1);
 

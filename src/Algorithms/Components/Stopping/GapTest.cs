@@ -29,8 +29,11 @@ internal struct GapTest<T>
     private static double NearEnough => typeof(T) == typeof(float) ? 1e-3 : DefaultTolerance;
 
     /// <summary>The gap that meets the tolerance.</summary>
-    public static double Target(ref SolverState<T> state, IGapEstimate<T> judge) =>
-        GapAt(state.Options.Tolerance ?? DefaultTolerance, state.AnchorValue, judge);
+    public static double Target(ref SolverState<T> state, IGapEstimate<T> judge) => TargetAt(ref state, state.AnchorValue, judge);
+
+    /// <summary>The same for a point with another value than the anchor's.</summary>
+    public static double TargetAt(ref SolverState<T> state, double value, IGapEstimate<T> judge) =>
+        GapAt(state.Options.Tolerance ?? DefaultTolerance, value, judge);
 
     /// <summary>
     /// Values cannot be told apart more finely than they are rounded. Only a value or a gradient of zero meets such a

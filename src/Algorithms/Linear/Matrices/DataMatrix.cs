@@ -27,6 +27,9 @@ public abstract class DataMatrix<T> : IStoredRows<T>
     /// <summary>How many rows to take at a time so that they are still in the cache when a sweep comes back to them.</summary>
     internal abstract int TileRows { get; }
 
+    /// <summary>The columns. They are copied when first asked for, and then serve every fit of a path or a cross-validation.</summary>
+    internal ColumnStore<T> ByColumns => field ??= CreateColumns();
+
     /// <summary>Writes a row, zeros included.</summary>
     /// <param name="row">The row, counted from 0.</param>
     /// <param name="destination">Room for <see cref="Columns"/> values.</param>
@@ -80,6 +83,14 @@ public abstract class DataMatrix<T> : IStoredRows<T>
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)row, (uint)Rows, nameof(row));
         ArgumentOutOfRangeException.ThrowIfLessThan(vectorLength, Columns);
     }
+
+    /// <summary>A copy with only these columns, which are in rising order.</summary>
+    internal abstract DataMatrix<T> Select(ReadOnlySpan<int> chosen);
+
+    /// <summary>The columns that have a stored entry, in rising order.</summary>
+    internal virtual int[] UsedColumns() => [.. Enumerable.Range(0, Columns)];
+
+    private protected abstract ColumnStore<T> CreateColumns();
 
     /// <summary>The number of entries stored for a row.</summary>
     internal abstract int RowLength(int row);

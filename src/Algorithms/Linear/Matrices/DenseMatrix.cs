@@ -99,6 +99,21 @@ internal sealed unsafe partial class DenseMatrix<T, TStored>(TStored[] values, i
             PrefetchStretch(start + (row * (nint)Columns), Columns);
     }
 
+    internal override DataMatrix<T> Select(ReadOnlySpan<int> chosen)
+    {
+        var kept = Storage.Allocate<TStored>((long)Rows * chosen.Length);
+        for (int row = 0; row < Rows; row++)
+        {
+            Span<TStored> source = values.AsSpan(row * Columns, Columns), target = kept.AsSpan(row * chosen.Length, chosen.Length);
+            for (int place = 0; place < target.Length; place++)
+                target[place] = source[chosen[place]];
+        }
+
+        return new DenseMatrix<T, TStored>(kept, Rows, chosen.Length);
+    }
+
+    private protected override ColumnStore<T> CreateColumns() => new DenseColumns<T, TStored>(values, Rows, Columns);
+
     internal override int RowLength(int row) => Columns;
 
     internal override (int Column, T Value) Entry(int row, int index)

@@ -23,8 +23,11 @@ internal static unsafe class Storage
     /// <summary>A sweep gets through about this many dense entries in the time of one sparse entry.</summary>
     public const int DenseEntriesPerSparse = 3;
 
+    /// <summary>A sparse entry takes about as long as this many multiply-adds of dense vectors that are in the cache.</summary>
+    public const double SparseEntryCost = 4;
+
     /// <summary>Items after the last, so that a vector load which starts inside the array stays inside it.</summary>
-    private const int Padding = 16;
+    public const int Padding = 16;
 
     public static TItem[] Allocate<TItem>(long length)
         where TItem : unmanaged

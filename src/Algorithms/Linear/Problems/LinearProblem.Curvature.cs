@@ -3,7 +3,8 @@ using System.Numerics.Tensors;
 namespace Composable;
 
 // The Hessian, in each of the forms that components ask for.
-public sealed partial class LinearProblem<T> : IClassDiagonals<T>, IHessianSketch<T>, IRowSmoothness<T>, IPartiallySeparable<T>
+public sealed partial class LinearProblem<T>
+    : IClassDiagonals<T>, IClassSketches<T>, IHessianSketch<T>, IRowSmoothness<T>, IPartiallySeparable<T>
 {
     /// <summary>Lets the problems of a path start from each other's sketches.</summary>
     internal SketchCache? Sketches { get; set; }
@@ -48,6 +49,19 @@ public sealed partial class LinearProblem<T> : IClassDiagonals<T>, IHessianSketc
 
         if (_shape.Outputs > 1 && HasIntercept)
             PinIntercepts(hessian);
+
+        return visited / Rows;
+    }
+
+    double IClassSketches<T>.SketchClasses(ReadOnlySpan<T> point, int rows, ref RandomSource random, Span<double> blocks)
+    {
+        CheckLength(point.Length, Dimension, nameof(point));
+        CheckLength(blocks.Length, checked(Dimension * _shape.Width), nameof(blocks));
+        ArgumentOutOfRangeException.ThrowIfLessThan(rows, 1);
+        var sum = Sum as SoftmaxSum<T> ?? throw new NotSupportedException("Only a softmax with its rows in memory has a block for each class.");
+        double visited = sum.SketchClasses(UnlessZero(point), rows, L2 > 0, ref random, blocks);
+        for (int j = 0; j < Dimension; j++)
+            blocks[(j * _shape.Width) + (j % _shape.Width)] += L2Of(j);
 
         return visited / Rows;
     }

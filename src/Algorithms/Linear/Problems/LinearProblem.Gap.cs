@@ -10,7 +10,7 @@ public sealed partial class LinearProblem<T> : IGapEstimate<T>
         + "These fit to rounding error. Use l2 > 0 for a unique model.";
 
     /// <summary>The judge's memory, which copies of this problem share. A call that finds it taken makes its own.</summary>
-    private readonly StrongBox<GapJudge<T>?> _spareJudge = new();
+    private StrongBox<GapJudge<T>?> _spareJudge = new();
 
     double IGapEstimate<T>.NegligibleGap => NegligibleGap;
 

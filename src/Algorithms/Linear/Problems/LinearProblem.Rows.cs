@@ -3,11 +3,8 @@ using System.Runtime.CompilerServices;
 namespace Composable;
 
 // Where the rows are, what they cost, and each of them by itself.
-public sealed partial class LinearProblem<T> : ILinearRows<T>, IKeptSlopes<T>, IRowPlacement, IRowCost, ISharedObjective
+public sealed partial class LinearProblem<T> : IQuadraticRows<T>, IKeptSlopes<T>, IRowPlacement, IRowCost, ISharedObjective
 {
-    /// <summary>A sparse entry takes about as long as this many dense ones.</summary>
-    private const double SparseEntryCost = 4;
-
     /// <summary>What a loss and the bookkeeping of one output of a row take, in multiply-adds.</summary>
     private const double LossCost = 20;
 
@@ -20,7 +17,14 @@ public sealed partial class LinearProblem<T> : ILinearRows<T>, IKeptSlopes<T>, I
 
     StopBallot? ISharedObjective.Ballot => (Data as ShardedData<T>)?.Shards.Ballot;
 
-    double IRowCost.RowCost => _shape.Outputs * (LossCost + (2 * Math.Min(_shape.Columns, SparseEntryCost * _entries / Rows)));
+    double IRowCost.RowCost => _shape.Outputs * (LossCost + (2 * Math.Min(_shape.Columns, Storage.SparseEntryCost * _entries / Rows)));
+
+    bool IQuadraticRows<T>.AreRowsQuadratic => HasQuadraticRows;
+
+    /// <summary>Whether the rows are in this process's memory and have one output.</summary>
+    internal bool HasSingleRows => Sum is ScalarSum<T>;
+
+    internal bool HasQuadraticRows => HasSingleRows && RowModel is QuadraticRows<T>;
 
     private ScalarSum<T> SingleRows
     {
@@ -51,6 +55,12 @@ public sealed partial class LinearProblem<T> : ILinearRows<T>, IKeptSlopes<T>, I
         MatrixFor(row, Dimension).Prefetch(row);
         Simd.Prefetch(ref SingleRows.Terms.Targets[row]);
     }
+
+    QuadraticTerm IQuadraticRows<T>.RowTerm(int row) => RowModel is QuadraticRows<T> model
+        ? model.Term(SingleRows.Terms.Targets[row].ToDouble(), SingleRows.Terms.Weights?[row].ToDouble() ?? 1)
+        : throw new NotSupportedException($"The loss {LossName} is not quadratic.");
+
+    T IQuadraticRows<T>.SquaredRowNorm(int row) => ((IStoredRows<T>)SingleRows.Terms.Matrix).SquaredRowNorm(row);
 
     T IKeptSlopes<T>.EvaluateWithSlopes(ReadOnlySpan<T> point, Span<T> gradient, Span<T> slopes)
     {

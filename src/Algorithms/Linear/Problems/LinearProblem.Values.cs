@@ -7,6 +7,9 @@ public sealed partial class LinearProblem<T> : IMarginObjective<T>, IL1Penalty<T
 {
     bool IL1Penalty<T>.HasL1Penalty => L1 > 0;
 
+    /// <summary>Lets the problems of a path share an evaluation. Only one thread may use such a problem.</summary>
+    internal LastEvaluation<T>? LastEvaluation { get; set; }
+
     /// <inheritdoc/>
     public T Evaluate(ReadOnlySpan<T> point, Span<T> gradient) => Evaluate(point, default, [], gradient);
 
@@ -74,7 +77,9 @@ public sealed partial class LinearProblem<T> : IMarginObjective<T>, IL1Penalty<T
     private T Evaluate(ReadOnlySpan<T> point, Batch<T> batch, ReadOnlySpan<T> margins, Span<T> gradient)
     {
         double penalty = EvaluatePenalty(point, gradient);
-        double loss = Sum.AddGradient(UnlessZero(point), batch, margins, gradient);
+        double loss = LastEvaluation is not null && batch.IsWhole && margins.IsEmpty
+            ? LastEvaluation.AddGradient(Sum, point, gradient)
+            : Sum.AddGradient(UnlessZero(point), batch, margins, gradient);
         return (penalty + loss).To<T>();
     }
 

@@ -19,12 +19,15 @@ public sealed partial class LinearProblem<T>
     /// <summary>Between those sizes, the dimension's cube may be this many times a pass's entries: some dozens of passes' time.</summary>
     private const double CubePerEntry = 3000;
 
+    /// <summary>The same for a class's block. It is less, since those blocks leave a few dozen steps to take, and are taken often.</summary>
+    private const double ClassCubePerEntry = 300;
+
     /// <summary>Scratch memory holds a few vectors in one array, whose length must stay within the limit.</summary>
     private const int VectorsInAnArray = 4;
 
     private readonly LossKind<T> _loss;
     private readonly double[] _classes;
-    private readonly double _entries;
+    private double _entries;
     private SumShape _shape;
 
     internal LinearProblem(DataSource<T> data, LossKind<T> loss, double? l2, double l1, bool intercept)
@@ -98,6 +101,11 @@ public sealed partial class LinearProblem<T>
     internal bool IsNarrow => _shape.Outputs <= MostNarrowOutputs
         && (Dimension <= AlwaysNarrow || (Dimension <= MostNarrow && Math.Pow(Dimension, 3) <= CubePerEntry * _entries * _shape.Outputs));
 
+    /// <summary>Whether that holds for each class's own block of a softmax's Hessian, and all of those together fit in as much room.</summary>
+    internal bool HasNarrowClasses => Sum is SoftmaxSum<T>
+        && (double)Dimension * _shape.Width <= (double)MostNarrow * MostNarrow
+        && Math.Pow(_shape.Width, 3) <= ClassCubePerEntry * _entries;
+
     internal DirectSolve DirectSolve => DirectSolve.Of(_shape, _entries);
 
     internal RowModel<T> RowModel => _loss.Model;
@@ -134,9 +142,16 @@ public sealed partial class LinearProblem<T>
     public LinearModel ToModel(ReadOnlySpan<T> point)
     {
         CheckLength(point.Length, Dimension, nameof(point));
-        double[][] blocks = [.. point.ToArray().Select(static value => value.ToDouble()).Chunk(_shape.Width)];
-        double[][] weights = [.. blocks.Select(block => block[.._shape.Columns])];
-        double[] intercepts = [.. blocks.Select(block => HasIntercept ? block[^1] : 0)];
+        double[][] weights = new double[_shape.Outputs][];
+        double[] intercepts = new double[_shape.Outputs];
+        for (int output = 0; output < weights.Length; output++)
+        {
+            var block = point.Slice(output * _shape.Width, _shape.Width);
+            weights[output] = new double[_shape.Columns];
+            System.Numerics.Tensors.TensorPrimitives.ConvertTruncating<T, double>(block[.._shape.Columns], weights[output]);
+            intercepts[output] = HasIntercept ? block[^1].ToDouble() : 0;
+        }
+
         return new LinearModel(LossName, _classes, weights, intercepts, Data.Layout);
     }
 

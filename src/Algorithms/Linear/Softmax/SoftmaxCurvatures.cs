@@ -12,17 +12,14 @@ internal readonly ref struct SoftmaxHessianWork<T>(SoftmaxSource<T> source, Read
     public double Run(scoped RowSet rows, int offset, scoped Span<T> sums)
     {
         var tile = new TileBuffers<T>(stackalloc T[TileBuffers<T>.Length]);
-        int count = rows.Count, width = _source.Terms.Width;
+        int count = rows.Count, length = _source.Layout.Length;
         Span<T> chances = _source.Probabilities(rows, offset, tile), changes = _source.Table(1), mean = tile.Outputs[..count];
-        for (int start = 0; start < _directions.Length; start += _source.Classes * width)
+        for (int start = 0; start < _directions.Length; start += length)
         {
             mean.Clear();
+            _source.Terms.MultiplyBlock(rows, _source.Layout, _directions.Slice(start, length), changes);
             for (int k = 0; k < _source.Classes; k++)
-            {
-                var line = SoftmaxSource<T>.Line(changes, k, count);
-                _source.Terms.Multiply(rows, _directions.Slice(start + (k * width), width), line);
-                TensorPrimitives.MultiplyAdd(line, SoftmaxSource<T>.Line(chances, k, count), mean, mean);
-            }
+                TensorPrimitives.MultiplyAdd(SoftmaxSource<T>.Line(changes, k, count), SoftmaxSource<T>.Line(chances, k, count), mean, mean);
 
             for (int k = 0; k < _source.Classes; k++)
             {
@@ -30,8 +27,9 @@ internal readonly ref struct SoftmaxHessianWork<T>(SoftmaxSource<T> source, Read
                 TensorPrimitives.Subtract(line, mean, line);
                 TensorPrimitives.Multiply(line, SoftmaxSource<T>.Line(chances, k, count), line);
                 TensorPrimitives.Multiply(line, tile.Weights[..count], line);
-                _source.Terms.Accumulate(rows, line, sums.Slice(start + (k * width), width));
             }
+
+            _source.Terms.AccumulateBlock(rows, _source.Layout, changes, sums.Slice(start, length));
         }
 
         return 0;

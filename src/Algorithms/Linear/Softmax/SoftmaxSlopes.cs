@@ -12,9 +12,7 @@ internal readonly ref struct SoftmaxGradientWork<T>(SoftmaxSource<T> source) : I
         var table = _source.Table(0);
         _source.Load(rows, offset, tile, table);
         double loss = SoftmaxSource<T>.Normalize(rows.Count, tile, table, toSlopes: true);
-        for (int k = 0, width = _source.Terms.Width; k < _source.Classes; k++)
-            _source.Terms.Accumulate(rows, SoftmaxSource<T>.Line(table, k, rows.Count), sums.Slice(k * width, width));
-
+        _source.Terms.AccumulateBlock(rows, _source.Layout, table, sums);
         return loss;
     }
 }

@@ -8,43 +8,36 @@ namespace Composable;
 /// rows, so any number of classes fills them.
 /// </summary>
 internal readonly ref struct SoftmaxSource<T>(
-    RowTerms<T> terms, int classes, ReadOnlySpan<T> point, ReadOnlySpan<T> batchWeights, ReadOnlySpan<T> margins)
+    RowTerms<T> terms, BlockLayout layout, ReadOnlySpan<T> point, ReadOnlySpan<T> batchWeights, ReadOnlySpan<T> margins)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    [ThreadStatic]
-    private static T[]? _memory;
-
     private readonly ReadOnlySpan<T> _point = point;
     private readonly ReadOnlySpan<T> _batchWeights = batchWeights;
     private readonly ReadOnlySpan<T> _margins = margins;
 
     public RowTerms<T> Terms => terms;
 
-    public int Classes => classes;
+    public int Classes => layout.Count;
 
-    public static Span<T> Line(Span<T> table, int index, int count) => table.Slice(index * Tile.MostRows, count);
+    /// <summary>How the point, and any directions and sums, lie in memory.</summary>
+    public BlockLayout Layout => layout;
 
-    /// <summary>One of this thread's two tables, each with a line of <see cref="Tile.MostRows"/> for each class.</summary>
-    public Span<T> Table(int index)
-    {
-        int length = classes * Tile.MostRows;
-        if (_memory is null || _memory.Length < 2 * length)
-            _memory = new T[2 * length];
+    public static Span<T> Line(Span<T> table, int index, int count) => LineTables<T>.Line(table, index, count);
 
-        return _memory.AsSpan(index * length, length);
-    }
+    /// <summary>One of this thread's two tables, each with a line for each class.</summary>
+    public Span<T> Table(int index) => LineTables<T>.Get(index, Classes);
 
     /// <summary>Loads the tile's labels and weights, and writes the outputs to the table.</summary>
     public void Load(scoped RowSet rows, int offset, scoped TileBuffers<T> tile, scoped Span<T> table)
     {
         terms.Load(rows, offset, _batchWeights, tile);
-        for (int k = 0; k < classes; k++)
+        if (_margins.IsEmpty)
+            terms.MultiplyBlock(rows, layout, _point, table);
+
+        for (int k = 0; k < Classes; k++)
         {
-            var line = Line(table, k, rows.Count);
-            if (_margins.IsEmpty)
-                terms.Multiply(rows, _point.IsEmpty ? [] : _point.Slice(k * terms.Width, terms.Width), line);
-            else
-                _margins.Slice((k * (_margins.Length / classes)) + offset, rows.Count).CopyTo(line);
+            if (!_margins.IsEmpty)
+                _margins.Slice((k * (_margins.Length / Classes)) + offset, rows.Count).CopyTo(Line(table, k, rows.Count));
 
             Line(table, k, Tile.MostRows).Slice(rows.Count, Tile.SpareLanes<T>(rows.Count)).Clear();
         }

@@ -20,7 +20,10 @@ internal abstract class LocalSum<T>(RowTerms<T> terms) : LossSum<T>
         foreach (int row in batch.Rows)
             ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)row, (uint)Terms.Matrix.Rows, nameof(batch));
 
-        Run(batch, new MarginWork<T>(Terms, vector, margins, Outputs), []);
+        using var lease = Pool.Rent();
+        var layout = LayoutFor(batch);
+        var work = new MarginWork<T>(Terms, layout, new PackedBlocks<T>(layout, vector, [], lease.Scratch).Vectors, margins);
+        lease.Scratch.Sweep.Run(Terms.Matrix, RowsOf(batch), work, [], weight: Outputs);
     }
 
     public override void RowWeights(bool timesSquaredNorm, Span<T> weights)
@@ -48,6 +51,9 @@ internal abstract class LocalSum<T>(RowTerms<T> terms) : LossSum<T>
     public override double Run(IRowPass<T> pass, Span<T> sums) => Run(default, new PassWork(Terms, pass), sums);
 
     public override void Collect(IRowCollector<T> collector, Span<double> sums) => collector.Add(Terms, 0, sums);
+
+    /// <summary>The layout for a block with a vector for each output.</summary>
+    protected BlockLayout LayoutFor(Batch<T> batch) => BlockLayout.For(Terms.Matrix, RowsOf(batch).Count, Outputs, Terms.Width);
 
     protected RowSet RowsOf(Batch<T> batch) => batch.IsWhole ? new RowSet(0, Terms.Matrix.Rows) : new RowSet(batch.Rows);
 

@@ -12,11 +12,38 @@ internal sealed class SoftmaxSum<T>(RowTerms<T> terms, int classes) : LocalSum<T
     /// <summary>No eigenvalue of diag(p) − ppᵀ is above ½.</summary>
     public override double MostCurvature => 0.5;
 
-    public override double AddGradient(ReadOnlySpan<T> point, Batch<T> batch, ReadOnlySpan<T> margins, Span<T> sums) =>
-        Run(batch, new SoftmaxGradientWork<T>(Source(point, batch, margins)), sums);
+    public override double AddGradient(ReadOnlySpan<T> point, Batch<T> batch, ReadOnlySpan<T> margins, Span<T> sums)
+    {
+        using var lease = Pool.Rent();
+        var layout = LayoutFor(batch);
+        var blocks = new PackedBlocks<T>(layout, margins.IsEmpty ? point : [], sums, lease.Scratch);
+        var work = new SoftmaxGradientWork<T>(new(Terms, layout, blocks.Vectors, batch.Weights, margins));
+        double loss = lease.Scratch.Sweep.Run(Terms.Matrix, RowsOf(batch), work, blocks.Sums, weight: classes);
+        blocks.Unpack();
+        return loss;
+    }
 
-    public override void AddHessianProducts(ReadOnlySpan<T> point, Batch<T> batch, ReadOnlySpan<T> directions, Span<T> products) =>
-        Run(batch, new SoftmaxHessianWork<T>(Source(point, batch), directions), products);
+    public override void AddHessianProducts(ReadOnlySpan<T> point, Batch<T> batch, ReadOnlySpan<T> directions, Span<T> products)
+    {
+        var layout = LayoutFor(batch);
+        if (!layout.IsInterleaved)
+        {
+            Run(batch, new SoftmaxHessianWork<T>(Source(point, batch), directions), products);
+            return;
+        }
+
+        // Interleaved classes fill the lanes already, so the directions go one at a time.
+        using var lease = Pool.Rent();
+        var packedPoint = lease.Scratch.PerRow(layout.Length);
+        layout.Pack(point, packedPoint);
+        for (int start = 0; start < directions.Length; start += point.Length)
+        {
+            var blocks = new PackedBlocks<T>(layout, directions.Slice(start, point.Length), products.Slice(start, point.Length), lease.Scratch);
+            var work = new SoftmaxHessianWork<T>(new(Terms, layout, packedPoint, batch.Weights, []), blocks.Vectors);
+            lease.Scratch.Sweep.Run(Terms.Matrix, RowsOf(batch), work, blocks.Sums, weight: classes);
+            blocks.Unpack();
+        }
+    }
 
     public override void Diagonal(ReadOnlySpan<T> point, Batch<T> batch, Span<T> squares, Span<T> sums, Span<double> totals)
     {
@@ -79,6 +106,42 @@ internal sealed class SoftmaxSum<T>(RowTerms<T> terms, int classes) : LocalSum<T
         return visited;
     }
 
+    /// <summary>Writes the upper triangle of Σ pₖ(1 − pₖ)·xxᵀ for each class, and returns how many rows it visited.</summary>
+    public double SketchClasses(ReadOnlySpan<T> point, int rows, bool isPenalised, ref RandomSource random, Span<double> blocks)
+    {
+        using var lease = Pool.Rent();
+        var all = RowsOf(default);
+        int count = all.Count, size = Terms.Width * Terms.Width;
+        var perRow = lease.Scratch.PerRow((classes + 2L) * count);
+        Span<T> weights = perRow.Slice(classes * count, count), totals = perRow[^count..];
+        var probabilities = new SoftmaxProbabilityWork<T>(Source(point, default), perRow[..(classes * count)]);
+        lease.Scratch.Sweep.Run(Terms.Matrix, all, probabilities, [], weight: classes);
+        totals.Clear();
+        for (int k = 0; k < classes; k++)
+            Vectors.AddScaled<T>(totals, 1, perRow.Slice(k * count, count));
+
+        var plain = Terms.Weights is null ? Terms : Terms with { Weights = null };
+        double visited = count;
+        for (int k = 0; k < classes; k++)
+        {
+            var block = blocks.Slice(k * size, size);
+            if (point.IsEmpty && k > 0)
+            {
+                // At zero all classes are equally likely.
+                blocks[..size].CopyTo(block);
+                continue;
+            }
+
+            // As for a pair of classes, the weights are half of the curvatures.
+            Vectors.Subtract<T>(totals, perRow.Slice(k * count, count), weights);
+            Vectors.Multiply<T>(weights, perRow.Slice(k * count, count), 0.5, weights);
+            double total = 2 * System.Numerics.Tensors.TensorPrimitives.Sum<T>(weights).ToDouble();
+            visited += (double)GramSketch.Write(plain, [], all, weights, (rows, isPenalised, total), ref random, lease.Scratch, block) / classes;
+        }
+
+        return visited;
+    }
+
     public override (double Value, double Slope) LossAlong(Batch<T> batch, ReadOnlySpan<T> margins, ReadOnlySpan<T> changes, double length)
     {
         Span<T> slope = [T.Zero];
@@ -87,5 +150,5 @@ internal sealed class SoftmaxSum<T>(RowTerms<T> terms, int classes) : LocalSum<T
     }
 
     private SoftmaxSource<T> Source(ReadOnlySpan<T> point, Batch<T> batch, ReadOnlySpan<T> margins = default) =>
-        new(Terms, classes, point, batch.Weights, margins);
+        new(Terms, new BlockLayout(classes, Terms.Width, Lanes: 0), point, batch.Weights, margins);
 }

@@ -1,7 +1,7 @@
 namespace Composable;
 
 /// <summary>Writes w·x + b for each row, an output after another.</summary>
-internal readonly ref struct MarginWork<T>(RowTerms<T> terms, ReadOnlySpan<T> vector, Span<T> margins, int outputs) : ITileWork<T>
+internal readonly ref struct MarginWork<T>(RowTerms<T> terms, BlockLayout layout, ReadOnlySpan<T> vector, Span<T> margins) : ITileWork<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly ReadOnlySpan<T> _vector = vector;
@@ -9,11 +9,10 @@ internal readonly ref struct MarginWork<T>(RowTerms<T> terms, ReadOnlySpan<T> ve
 
     public double Run(scoped RowSet rows, int offset, scoped Span<T> sums)
     {
-        for (int k = 0; k < outputs; k++)
-        {
-            var margins = _margins.Slice((k * (_margins.Length / outputs)) + offset, rows.Count);
-            terms.Multiply(rows, _vector.IsEmpty ? [] : _vector.Slice(k * terms.Width, terms.Width), margins);
-        }
+        var table = LineTables<T>.Get(0, layout.Count);
+        terms.MultiplyBlock(rows, layout, _vector, table);
+        for (int k = 0; k < layout.Count; k++)
+            LineTables<T>.Line(table, k, rows.Count).CopyTo(_margins[((k * (_margins.Length / layout.Count)) + offset)..]);
 
         return 0;
     }

@@ -18,6 +18,12 @@ internal sealed class QuadraticRows<T>(double delta = double.PositiveInfinity, b
 
     public override double SafeChange => HasCorners ? 0 : double.PositiveInfinity;
 
+    public QuadraticTerm Term(double label, double weight)
+    {
+        var (low, high) = SlopeRange(label);
+        return weight > 0 ? new(label, 2 * weight, low * weight, high * weight) : default;
+    }
+
     public override RowTotals Linearize(RowTerms<T> terms, ModelTile<T> tile, bool hasChanges, RowSettings settings)
     {
         ReadOnlySpan<T> labels = tile.Rows.Labels, weights = tile.Rows.Weights, margins = tile.Margins;
@@ -34,7 +40,7 @@ internal sealed class QuadraticRows<T>(double delta = double.PositiveInfinity, b
                 continue;
 
             double label = labels[row].ToDouble(), error = margins[row].ToDouble() - label;
-            double low = isHinge && label < 0 ? 0 : -2 * delta, high = isHinge && label > 0 ? 0 : 2 * delta;
+            var (low, high) = SlopeRange(label);
             bool isSmoothed = settings.Smoothing > 0 && HasCorners;
             var (start, curvature) = isSmoothed ? Smooth(error, label, settings.Smoothing / weight) : (2 * error, 2);
             double slope = hasChanges
@@ -57,6 +63,8 @@ internal sealed class QuadraticRows<T>(double delta = double.PositiveInfinity, b
 
         return new RowTotals(gap, clipped);
     }
+
+    private (double Low, double High) SlopeRange(double label) => (isHinge && label < 0 ? 0 : -2 * delta, isHinge && label > 0 ? 0 : 2 * delta);
 
     /// <summary>
     /// The slope with each max(u, 0) replaced by (u + √(u² + t²))/2, for a t that changes the loss by about the allowance.

@@ -1,0 +1,169 @@
+namespace Composable;
+
+/// <summary>
+/// Minimises a quadratic whose matrix is a diagonal plus an <see cref="IFactor{T}"/>, with an L1 penalty and within bounds.
+/// Coordinate descent in a random order finds which variables are free, and sets aside those that are firmly held
+/// (Hsieh, Chang, Lin, Keerthi and Sundararajan 2008). Where it is slow, a Newton step moves all the free ones together.
+/// </summary>
+internal struct CoordinateModel<T, TFactor>
+    where T : unmanaged, IFloatingPointIeee754<T>
+    where TFactor : struct, IFactor<T>
+{
+    /// <summary>A line is fetched this many visits before its turn.</summary>
+    private const int Lead = 2;
+
+    /// <summary>Coordinate descent is slow once a sweep gains more than this share of what the one before did.</summary>
+    private const double SlowShare = 0.45;
+
+    /// <summary>The variables that were set aside come back after this many times the work of a sweep over all.</summary>
+    private const double WorkBetweenFullSweeps = 5;
+
+    /// <summary>
+    /// A Newton step pays if it gains this share of what the sweep did for the same work. The share is small, since the
+    /// step runs on all cores and the sweeps' gains would soon have dwindled.
+    /// </summary>
+    private const double LeastFaceYield = 0.05;
+
+    private readonly Buffer<Coordinate> _variables;
+    private readonly Buffer<T> _image;
+    private FaceSolver<T, TFactor> _face;
+    private int _count;
+    private int _active;
+    private double _lastGain;
+    private double _largestGain;
+    private double _nextFullSweep;
+    private int _sweepsBeforeFace;
+    private int _wait;
+
+    public CoordinateModel(ref SolverState<T> state, TFactor factor, int capacity, bool mayBeSingular)
+    {
+        Factor = factor;
+        _variables = state.Reserve<Coordinate>(capacity);
+        _image = state.Reserve<T>(factor.Length);
+        _face = new FaceSolver<T, TFactor>(factor, capacity, mayBeSingular);
+    }
+
+    public TFactor Factor { get; }
+
+    /// <summary>The variables, in any order.</summary>
+    public readonly Span<Coordinate> Variables => _variables.Span[.._count];
+
+    /// <summary>The image of the variables' changes, on top of whatever the caller has put there.</summary>
+    public readonly Span<T> Image => _image;
+
+    /// <summary>The multiply-adds since <see cref="Begin"/>.</summary>
+    public double Work { readonly get; private set; }
+
+    /// <summary>Whether the last sweep visited every variable.</summary>
+    public bool WasSweepFull { readonly get; private set; }
+
+    /// <summary>Σ slope²/(2·diagonal) as the last sweep met the slopes. For a dual problem that is about the duality gap.</summary>
+    public double Unrest { readonly get; private set; }
+
+    /// <summary>Whether Newton steps are exact, so that a few more rounds end at the very minimum.</summary>
+    public readonly bool IsDirect => _face.IsDirect;
+
+    /// <summary>Begins on another quadratic. The caller then writes the <see cref="Variables"/>.</summary>
+    public void Begin(int count)
+    {
+        _count = count;
+        _image.Span.Clear();
+        _face.Forget();
+        Work = 0;
+        _lastGain = double.PositiveInfinity;
+        _sweepsBeforeFace = 0;
+        _wait = 0;
+        RestoreAll();
+    }
+
+    /// <summary>Has the next sweep visit every variable.</summary>
+    public void RestoreAll() => _active = _count;
+
+    /// <summary>Sweeps once, takes a Newton step if that is slow, and returns how far the quadratic has fallen.</summary>
+    public double Improve(ref SolverState<T> state)
+    {
+        if (Work >= _nextFullSweep)
+            RestoreAll();
+
+        WasSweepFull = _active == _count;
+        double before = Work;
+        double gain = Sweep(ref state.Random);
+        double sweepWork = Work - before;
+        if (WasSweepFull)
+            _nextFullSweep = Work + (WorkBetweenFullSweeps * sweepWork);
+
+        bool isSlow = gain > SlowShare * _lastGain;
+        _lastGain = gain;
+        _sweepsBeforeFace--;
+        if (!isSlow || _sweepsBeforeFace > 0)
+            return gain;
+
+        var (faceGain, faceWork) = _face.Step(ref state, _variables.Span[.._active], _image, Work);
+        Work += faceWork;
+
+        // A step that does not pay is tried again ever more rarely.
+        bool hasPaid = faceGain * sweepWork > gain * faceWork * LeastFaceYield;
+        _wait = hasPaid ? 0 : (2 * _wait) + 1;
+        _sweepsBeforeFace = 1 + _wait;
+        _lastGain = hasPaid ? 0 : gain;
+        return gain + faceGain;
+    }
+
+    /// <summary>Minimises over each active variable in turn, by a soft threshold and a clamp.</summary>
+    private double Sweep(ref RandomSource random)
+    {
+        var variables = _variables.Span[.._active];
+        for (int k = variables.Length - 1; k > 0; k--)
+        {
+            int other = random.Next(k + 1);
+            (variables[k], variables[other]) = (variables[other], variables[k]);
+        }
+
+        var factor = Factor;
+        Span<T> image = _image;
+
+        // A variable is firmly held if even turning its slack into a slope would gain more than any did in the last sweep.
+        double firm = Work > 0 ? _largestGain : double.PositiveInfinity;
+        double gain = 0, largestGain = 0, unrest = 0, work = 0;
+        int kept = 0;
+        for (int k = 0; k < variables.Length; k++)
+        {
+            if (k + Lead < variables.Length)
+                factor.Prefetch(variables[k + Lead].Line);
+
+            ref var variable = ref variables[k];
+            double inverse = 1 / variable.Curvature, reach = variable.Weight * inverse, cost = factor.Cost(variable.Line);
+            double slope = variable.Offset + (variable.Diagonal * variable.Value) + factor.Product(variable.Line, image).ToDouble();
+            double target = variable.Value - (slope * inverse);
+            double shrunk = target - double.MinNative(double.MaxNative(target, -reach), reach);
+            double moved = double.MinNative(double.MaxNative(shrunk, variable.Low), variable.High);
+            double change = moved - variable.Value;
+            work += cost;
+            if (change != 0 && double.IsFinite(change + slope))
+            {
+                variable.Value = moved;
+                factor.AddImage(variable.Line, change.To<T>(), image);
+                double ownGain = 0.5 * variable.Curvature * change * change;
+                gain += ownGain;
+                largestGain = double.MaxNative(largestGain, ownGain);
+                unrest += ownGain * variable.Curvature / variable.Diagonal;
+                work += cost;
+            }
+            else if (variable.Slack(slope) is > 0 and var slack && 0.5 * slack * slack * inverse > firm)
+            {
+                continue;
+            }
+
+            if (kept < k)
+                (variables[kept], variables[k]) = (variables[k], variables[kept]);
+
+            kept++;
+        }
+
+        _active = kept;
+        _largestGain = largestGain;
+        Unrest = unrest;
+        Work += work;
+        return gain;
+    }
+}

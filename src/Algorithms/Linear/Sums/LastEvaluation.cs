@@ -1,0 +1,27 @@
+using System.Runtime.InteropServices;
+
+namespace Composable;
+
+/// <summary>The loss and its gradient at the point that was evaluated last. A fit of a path can start where the one before ended.</summary>
+internal sealed class LastEvaluation<T>(int dimension)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly T[] _point = new T[dimension];
+    private readonly T[] _gradient = new T[dimension];
+    private double? _loss;
+
+    /// <summary>Does <see cref="LossSum{T}.AddGradient"/> for the whole sum, unless the answer is known.</summary>
+    public double AddGradient(LossSum<T> sum, ReadOnlySpan<T> point, Span<T> sums)
+    {
+        if (_loss is null || !MemoryMarshal.AsBytes(point).SequenceEqual(MemoryMarshal.AsBytes(_point.AsSpan())))
+        {
+            _loss = null;
+            point.CopyTo(_point);
+            _gradient.AsSpan().Clear();
+            _loss = sum.AddGradient(point, default, [], _gradient);
+        }
+
+        Vectors.AddScaled<T>(sums, 1, _gradient);
+        return _loss.Value;
+    }
+}
