@@ -25,6 +25,9 @@ internal sealed class ModelCheck
     public void AssertAll()
     {
         AssertOn([], []);
+        if (_model is IResiduals<double> residuals)
+            AssertJacobian(residuals, (IJacobianProducts<double>)_model);
+
         if (_model is not IFiniteSum<double> sum)
             return;
 
@@ -69,6 +72,28 @@ internal sealed class ModelCheck
         var (floatValue, floatGradient) = Evaluate(narrow, Narrow(_point), rows, Narrow(weights));
         float[] floatProducts = Multiply(narrow, Narrow(_point), rows, Narrow(weights), Narrow(_directions));
         AssertClose($"The floats of {place}", [value, .. gradient, .. products], [floatValue, .. floatGradient, .. floatProducts], OfFloats);
+    }
+
+    private void AssertJacobian(IResiduals<double> model, IJacobianProducts<double> products)
+    {
+        int rows = model.ResidualCount, size = _point.Length;
+        string place = $"{_model.GetType().Name} with {rows} rows";
+        var residual = Method<OfRow>("Residual")!;
+        Vec Written(double[] x) => Vec.Build.Dense(rows, row => residual(x, row));
+        var expected = Mat.Build.DenseOfColumnVectors(Mat.Build.DenseIdentity(size).ToRowArrays()
+            .Select(axis => (Written(Moved(_point, Step, axis)) - Written(Moved(_point, -Step, axis))) / (2 * Step)));
+
+        double[] values = new double[rows], jacobian = [.. Enumerable.Repeat(double.NaN, rows * size)];
+        model.Linearize(_point, 0, values, jacobian);
+        AssertClose($"The residuals of {place}", [.. Written(_point)], values, OfValues);
+        AssertClose($"The Jacobian of {place}", expected.ToColumnMajorArray(), jacobian, OfDifferences);
+
+        double[] direction = _directions[..size], changes = new double[rows], product = new double[size];
+        products.MultiplyJacobian(_point, direction, changes);
+        products.MultiplyJacobianTransposed(_point, values, product);
+        var found = Mat.Build.Dense(rows, size, jacobian);
+        AssertClose($"J·v of {place}", [.. found * Vec.Build.Dense(direction)], changes, OfValues);
+        AssertClose($"Jᵀ·r of {place}", [.. found.TransposeThisAndMultiply(Vec.Build.Dense(values))], product, OfValues);
     }
 
     private OfPoint AsWritten(int[] rows, double[] weights)

@@ -15,6 +15,15 @@ public class RandomProgramTests
     public void A_program_matches_its_csharp_and_the_finite_differences(int seed) => Compiled.Value[$"Seed{seed}"].AssertMatchesItsCSharp();
 
     [Fact]
+    public void As_a_residual_a_program_gets_its_jacobian()
+    {
+        var sources = Enumerable.Range(Count, 16).Select(seed => CompiledModel.WithTerm($"Seed{seed}", RandomProgram.Write(seed))
+            .Replace("[FiniteSum]", "[LeastSquares]", StringComparison.Ordinal)
+            .Replace("double Term(", "double Residual(", StringComparison.Ordinal));
+        Assert.All(CompiledModel.Compile(sources).Values, model => model.AssertMatchesItsCSharp());
+    }
+
+    [Fact]
     public void The_programs_have_both_forms_and_every_kind_of_statement()
     {
         Assert.InRange(Compiled.Value.Values.Count(model => model.HasLanes), Count / 2, Count - 1);
