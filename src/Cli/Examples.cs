@@ -14,6 +14,7 @@ internal static class Examples
         "predict new.csv --model model.json --keep id --output-header",
         "show model.json --top 10",
         "compare data.csv --label outcome --solvers auto,lbfgs,saga --report report.html",
+        "export model.json --format onnx --output model.onnx",
         "export model.json --output liblinear.model",
         "solve A.mtx B.mtx --output X.mtx --tol 1e-10",
         "invert A.mtx --output X.mtx --method plain",

@@ -21,6 +21,8 @@ internal sealed class Compiler
     [
         .. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!).Split(Path.PathSeparator)
             .Where(path => Path.GetFileName(path) is var name && (name.StartsWith("System.", StringComparison.Ordinal)
+                || name.StartsWith("Microsoft.ML.", StringComparison.Ordinal)
+                || name is "Microsoft.Data.Analysis.dll" or "Composable.DataView.dll"
                 || name is "netstandard.dll" or "Composable.Abstractions.dll" or "Composable.Algorithms.dll" or "Composable.Data.dll" or "Composable.Mpi.dll"))
             .Select(path => MetadataReference.CreateFromFile(path)),
     ];

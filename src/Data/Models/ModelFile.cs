@@ -34,6 +34,22 @@ public static class ModelFile
         OutputFile.WriteText(path, writer => LiblinearWriter.Write(model, writer));
     }
 
+    /// <summary>
+    /// Writes a model as an ONNX graph with the outputs <c>prediction</c>, <c>margins</c> and, if the loss has them,
+    /// <c>probabilities</c>. A table's model takes its columns by name, and encodes their texts and gaps. Any other takes one
+    /// matrix, <c>features</c>.
+    /// </summary>
+    /// <param name="model">The model.</param>
+    /// <param name="path">The file. An existing one is replaced atomically.</param>
+    /// <param name="doublePrecision">Whether the graph takes and gives doubles, and not floats. It computes in doubles either way.</param>
+    /// <exception cref="NotSupportedException">The file would exceed 2 GiB, or floats cannot hold the classes.</exception>
+    /// <exception cref="IOException">The file cannot be written.</exception>
+    public static void ExportOnnx(this LinearModel model, string path, bool doublePrecision = false)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        OutputFile.Write(path, new OnnxExport(model, doublePrecision).WriteTo);
+    }
+
     internal static LinearModel Read(TextSource text)
     {
         using var stream = text.AsStream();

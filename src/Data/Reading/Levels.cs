@@ -8,7 +8,7 @@ internal sealed class Levels
 {
     private const int ShortText = 256;
 
-    private static readonly string[] TruthWords = ["false", "true", "no", "yes"];
+    public static readonly string[] TruthWords = ["false", "true", "no", "yes"];
 
     private readonly Dictionary<string, int> _codes = new(StringComparer.Ordinal);
 
