@@ -27,7 +27,26 @@ internal sealed class ViewColumns
 
     public ScalarStore? Weight { get; }
 
+    /// <summary>The stores in the order of the plan's used columns.</summary>
     public ColumnStore[] All { get; }
+
+    /// <summary>Finds the levels and means, once all rows are in.</summary>
+    public void Complete()
+    {
+        foreach (var (column, store) in _plan.Used.Zip(All))
+        {
+            store.Complete();
+
+            // Left as it is, a measurement would get a feature for each of its values, and nobody would notice.
+            bool isTextByType = _model is null && column.Type is TextDataViewType && !_plan.IsDeclaredText(column);
+            if (isTextByType && store is TextStore { WordAmongNumbers: { } word })
+            {
+                throw new ArgumentException(
+                    $"Column {NumberText.Quote(column.Name)} has texts that are all numbers, apart from {NumberText.Quote(word)}. "
+                    + $"Load it as numbers with null for that word, or name it in {ViewPlan.Setting(nameof(DataViewOptions.Text))}.");
+            }
+        }
+    }
 
     private bool IsText(Column column) => ViewCells.IsCategorical(column) || _plan.IsDeclaredText(column);
 

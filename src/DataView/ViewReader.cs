@@ -23,7 +23,7 @@ internal sealed class ViewReader<T>(ViewPlan plan, ViewCells cells, DataViewOpti
             throw new ArgumentException($"{MissingSetting} = Fill is for a table's columns. Fill the gaps of vectors in the pipeline.");
 
         ReadRows();
-        Array.ForEach(_columns.All, static column => column.Complete());
+        _columns.Complete();
         long width = _columns.Features.Sum(static column => (long)column.Width);
         if (model is not null && width != model.Features)
         {

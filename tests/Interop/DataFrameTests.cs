@@ -84,6 +84,18 @@ public sealed class DataFrameTests : FileTests
     }
 
     [Fact]
+    public void Numbers_that_a_loader_took_for_texts_are_refused_unless_they_are_declared_so()
+    {
+        var frame = DataFrame.LoadCsvFromString("mass,label\n3750,a\nNA,b\n3250,a\n");
+        AssertRefused(frame, Filled, "'mass' has texts that are all numbers, apart from 'NA'", "DataViewOptions.Text");
+        Assert.Equal(3, frame.ToDataset<double>(new() { Text = ["mass"] }).Columns);
+
+        DataFrame Codes(string last) => new(new StringDataFrameColumn("code", ["10", "9", last]), Houses["Label"]);
+        Assert.Equal(["9", "10", "11"], Codes("11").ToDataset<double>().Layout.Columns[0].Levels!);
+        Assert.Equal(["10", "9", "9b"], Codes("9b").ToDataset<double>().Layout.Columns[0].Levels!);
+    }
+
+    [Fact]
     public void Options_choose_the_columns_and_their_order()
     {
         var data = Houses.ToDataset<double>(new() { Weight = "weight" });

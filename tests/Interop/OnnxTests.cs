@@ -183,7 +183,11 @@ public sealed class OnnxTests : FileTests
     {
         string table = File.ReadAllText(RealData.PathOf(name)).ReplaceLineEndings("\n");
         Train(table, flags + " --missing fill").Succeeds();
-        AssertPredicts(OnnxRun.OnTable(Export(isDouble: true), table), table, isDouble: true);
+        var exact = OnnxRun.OnTable(Export(isDouble: true), table);
+        AssertPredicts(exact, table, isDouble: true);
+
+        // Floats round these inputs, so a margin near 0 is right only beside the others.
+        Near.Equal(Vec.Build.DenseOfArray(exact.Numbers("margins")), OnnxRun.OnTable(Export(), table).Numbers("margins"), FloatPrecision);
     }
 
     private static void AssertClose(IEnumerable<double> expected, double[] actual, bool isDouble)

@@ -23,6 +23,17 @@ internal sealed class TextStore(SourceColumn source, DataViewType type, Func<Rea
     public IEnumerable<string> Unseen =>
         _arrivals.Where(pair => pair.Key.Length > 0 && _codes[pair.Value] < 0).Select(static pair => pair.Key);
 
+    /// <summary>A word such as NA among texts that are otherwise numbers, as a loader leaves them that does not know the word.</summary>
+    public string? WordAmongNumbers
+    {
+        get
+        {
+            var byKind = _arrivals.Keys.ToLookup(static text => Cell.Classify(Encoding.UTF8.GetBytes(text.Trim())));
+            bool areNumbers = byKind.Contains(CellKind.Number) && !byKind.Contains(CellKind.Text);
+            return areNumbers ? byKind[CellKind.Placeholder].FirstOrDefault() : null;
+        }
+    }
+
     public override int Width => Source.Levels!.Count;
 
     /// <summary>A class that the model does not have gets the code after its last, which no prediction matches.</summary>
