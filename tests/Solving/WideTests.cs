@@ -104,6 +104,33 @@ public class WideTests
         Assert.InRange(workspace.Bytes, 0, Columns);
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Steps_keep_out_of_the_flat_directions_of_one_hot_fields(bool intercept)
+    {
+        // Three categories of uneven levels, with a number between them.
+        Range[] fields = [0..2, 3..6, 6..36];
+        var random = new Random(8);
+        var features = Mat.Build.Dense(3000, 36, (_, column) => column == 2 ? random.NextDouble() : 0);
+        for (int row = 0; row < features.RowCount; row++)
+        {
+            foreach (var (first, levels) in fields.Select(static field => field.GetOffsetAndLength(36)))
+                features[row, first + random.Next(1 + random.Next(levels))] = 1;
+        }
+
+        var labels = (features * Rig.Gaussian(36, 1, seed: 9).Column(0)).Map(z => z + (4 * random.NextDouble()) > 2 ? 1.0 : -1.0);
+        var table = new Table(features, labels);
+        var problem = LinearProblem.Logistic(table.ToDataset(sparse: true), intercept: intercept);
+        var truth = new Reference(table, Reference.Logistic, 1.0 / 3000, intercept);
+        truth.AssertOptimal(WideSolver.Minimize(problem, new double[problem.Dimension]));
+        truth.AssertOptimal(WideSolver.Minimize(problem, Rig.Gaussian(problem.Dimension, 1, seed: 10).ToColumnMajorArray()));
+
+        // At the optimum each field's weights add up to 0, or without an intercept to the same as another's.
+        double[] early = WideSolver.Minimize(problem, new double[problem.Dimension], new() { MaxIterations = 3 }).Point;
+        Assert.All(fields, field => Assert.Equal(intercept ? 0 : early[fields[0]].Sum(), early[field].Sum(), 1e-9));
+    }
+
     [Fact]
     public void What_a_wide_solver_cannot_honour_is_refused()
     {

@@ -2,8 +2,9 @@ namespace Composable;
 
 /// <summary>
 /// H₀ = γ·diag(∇²f)⁻¹, corrected for the columns' means and with γ fitted to the latest sketch. Steps then do not depend on
-/// the columns' units. Unless the objective is an <see cref="IHessianDiagonal{T}"/>, the diagonal is estimated from a few
-/// dozen Hessian products, or differences of gradients, on a small share of any rows.
+/// the columns' units. With exact gradients, the directions that one-hot columns leave flat get their true curvature.
+/// Unless the objective is an <see cref="IHessianDiagonal{T}"/>, the diagonal is estimated from a few dozen Hessian products,
+/// or differences of gradients, on a small share of any rows.
 /// </summary>
 [Component(Slot.InitialMetric, typeof(DiagonalInitialMetric<>), "the Hessian's diagonal")]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
@@ -38,6 +39,7 @@ public struct DiagonalInitialMetric<T>(double damping) : IFactoredInitialMetric<
     private IHessianDiagonal<T>? _source;
     private ProbedDiagonal<T> _probed;
     private IClassDiagonals<T>? _classes;
+    private OneHotFields<T> _fields;
     private double _extraCurvature;
     private bool _hasIntercept;
     private Buffer<double> _couplings;
@@ -80,6 +82,15 @@ public struct DiagonalInitialMetric<T>(double damping) : IFactoredInitialMetric<
             state.Shared<InterceptCoupling<T>>() = new(_memory, state.Dimension / outputs);
     }
 
+    /// <summary>Looks for one-hot columns in a linear model. Bounds and an L1 penalty would stop a shift of their weights.</summary>
+    [Hook(Stage.Initialize, With = [typeof(IExactEstimator)])]
+    public void FindFields<TObjective>(ref SolverState<T> state, ref TObjective objective)
+        where TObjective : IObjective<T>
+    {
+        if (!state.Constraints.IsActive && Placement.SingleRows<T, TObjective, ILinearRows<T>>(ref state, ref objective) is { } rows)
+            _fields = new OneHotFields<T>(ref state, rows);
+    }
+
     /// <inheritdoc cref="ScaledInitialMetric{T, TDimension}.FollowPoint"/>
     [Hook(Stage.Assess, With = [typeof(IStochasticEstimator)])]
     public void FollowPoint(ref SolverState<T> state)
@@ -119,9 +130,14 @@ public struct DiagonalInitialMetric<T>(double damping) : IFactoredInitialMetric<
     public readonly void Apply(Span<T> vector)
     {
         if (_source is null)
+        {
             _probed.Apply(vector);
-        else
-            Diagonal().Apply(vector, _scale);
+            return;
+        }
+
+        _fields.TakeOut(vector);
+        Diagonal().Apply(vector, _scale);
+        _fields.PutBack(vector);
     }
 
     /// <inheritdoc/>

@@ -21,8 +21,8 @@ public struct DualAscent<T>
     /// <summary>Rounds on few rows cost next to no passes, so they are limited too.</summary>
     private const int MostRoundsInStep = 1000;
 
-    /// <summary>After each step that misses the tolerance, the next aims this much lower.</summary>
-    private const double Tightening = 0.3;
+    /// <summary>A step that misses the tolerance costs three passes, so the first aims below it and each later one lower still.</summary>
+    private const double FirstAim = 0.5, Tightening = 0.3;
 
     private IGapEstimate<T>? _judge;
     private DualProblem<T> _dual;
@@ -46,7 +46,7 @@ public struct DualAscent<T>
         state.TryGetCapability(ref objective, out _judge);
         state.AllowIncrease();
         _dual = new DualProblem<T>(ref state, rows, ProbeCost.RowCostOf(ref state, ref objective));
-        _aim = 1;
+        _aim = FirstAim;
         _lowestValue = double.PositiveInfinity;
         if (state.Point.ContainsAnyExcept(T.Zero))
             _dual.StartFrom(ref state, state.Point);

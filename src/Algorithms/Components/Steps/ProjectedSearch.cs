@@ -82,6 +82,9 @@ internal static class ProjectedSearch<T>
         Vectors.AddScaled<T>(anchor, step, direction, point);
         for (int j = 0; j < point.Length; j++)
         {
+            if (point[j] == anchor[j] && direction[j] == T.Zero)
+                continue;
+
             var (low, high) = state.Constraints.Walls(j, anchor[j]);
             T reach = generous * direction[j];
             T free = point[j];
@@ -93,13 +96,16 @@ internal static class ProjectedSearch<T>
     private static double FirstWall(ref SolverState<T> state)
     {
         double first = double.PositiveInfinity;
-        for (int j = 0; j < state.Dimension; j++)
+        ReadOnlySpan<T> anchor = state.Anchor, direction = state.Direction;
+        for (int j = 0; j < direction.Length; j++)
         {
-            var (low, high) = state.Constraints.Walls(j, state.Anchor[j]);
-            T rate = state.Direction[j];
+            T rate = direction[j];
+            if (rate == T.Zero)
+                continue;
+
+            var (low, high) = state.Constraints.Walls(j, anchor[j]);
             T wall = rate < T.Zero ? low : high;
-            if (rate != T.Zero)
-                first = Math.Min(first, (wall - state.Anchor[j]).ToDouble() / rate.ToDouble());
+            first = Math.Min(first, (wall - anchor[j]).ToDouble() / rate.ToDouble());
         }
 
         return first;
@@ -111,11 +117,12 @@ internal static class ProjectedSearch<T>
     private static double Slope(ref SolverState<T> state, ReadOnlySpan<T> gradient)
     {
         double slope = 0;
+        ReadOnlySpan<T> anchor = state.Anchor, direction = state.Direction;
         for (int j = 0; j < gradient.Length; j++)
         {
-            var (left, right) = state.Constraints.Slopes(j, state.Anchor[j]);
-            T rate = state.Direction[j];
-            slope += (rate * (gradient[j] + (rate < T.Zero ? left : rate > T.Zero ? right : T.Zero))).ToDouble();
+            T rate = direction[j];
+            var (left, right) = rate == T.Zero ? default : state.Constraints.Slopes(j, anchor[j]);
+            slope += (rate * (gradient[j] + (rate < T.Zero ? left : right))).ToDouble();
         }
 
         return slope;

@@ -9,22 +9,10 @@ internal sealed unsafe partial class SparseMatrix<T, TIndex, TStored>(int[] rowS
     where TIndex : unmanaged, IBinaryInteger<TIndex>
     where TStored : unmanaged
 {
-    /// <summary>Rows of this length or more are not sorted apart: a mispredicted end costs little beside them.</summary>
-    private const int LongRow = 63;
-
-    /// <summary>Sorting pays only if the mean row is shorter than this.</summary>
-    private const long ShortMeanRow = 32;
-
-    /// <summary>A tile with fewer rows has too few of each length for sorting to pay.</summary>
-    private const int LeastRowsToSort = 64;
-
-    /// <summary>Rows are ragged if more than one in this many differs in length from the next, in a sample of so many.</summary>
-    private const int RowsPerChange = 4, SampledRows = 256;
-
     /// <summary>A tile of this many entries is still in the cache when a sweep comes back to it.</summary>
     private const long TileEntries = 8192;
 
-    private readonly bool _isRagged = IsRagged(rowStarts);
+    private readonly RowOrder _order = new(rowStarts, TileRowsFor(rowStarts));
 
     public override bool IsSparse => true;
 
@@ -32,7 +20,7 @@ internal sealed unsafe partial class SparseMatrix<T, TIndex, TStored>(int[] rowS
 
     internal override bool IsBinary => typeof(TStored) == typeof(One);
 
-    internal override int TileRows => Tile.Rows(TileEntries * Rows / (Entries + 1));
+    internal override int TileRows => TileRowsFor(rowStarts);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal override void Multiply(scoped RowSet rows, scoped ReadOnlySpan<T> vector, scoped Span<T> products)
@@ -164,45 +152,7 @@ internal sealed unsafe partial class SparseMatrix<T, TIndex, TStored>(int[] rowS
         }
     }
 
-    /// <summary>
-    /// Sorts by length. The processor cannot predict where a row ends unless the row before was as long, and on short rows
-    /// that mistake costs more than the row.
-    /// </summary>
-    internal override RowSet Arrange(RowSet rows, Span<byte> order)
-    {
-        if (!_isRagged || rows.Count < LeastRowsToSort)
-            return rows;
-
-        byte* lengths = stackalloc byte[Tile.MostRows];
-        int* next = stackalloc int[LongRow + 1];
-        new Span<int>(next, LongRow + 1).Clear();
-
-        // A counting sort: count each length, turn the counts into first places, and deal the rows to those.
-        for (int k = 0; k < rows.Count; k++)
-        {
-            byte length = (byte)Math.Min(RowLength(rows[k]), LongRow);
-            lengths[k] = length;
-            next[length]++;
-        }
-
-        int before = 0;
-        for (int length = 0; length <= LongRow; length++)
-        {
-            int count = next[length];
-            next[length] = before;
-            before += count;
-        }
-
-        for (int k = 0; k < rows.Count; k++)
-        {
-            int* place = next + lengths[k];
-            int turn = *place;
-            *place = turn + 1;
-            order[turn] = (byte)k;
-        }
-
-        return rows with { Order = order[..rows.Count] };
-    }
+    internal override RowSet Arrange(RowSet rows, Span<byte> order) => _order.Arrange(rows, order);
 
     internal override int Boundary(int chunk, int chunks)
     {
@@ -220,23 +170,10 @@ internal sealed unsafe partial class SparseMatrix<T, TIndex, TStored>(int[] rowS
                 high = middle;
         }
 
-        return low;
+        return _order.TileStart(low);
     }
 
-    /// <summary>Whether, in a sample, rows are short and often differ in length from the next.</summary>
-    private static bool IsRagged(int[] starts)
-    {
-        int sampled = 0, changes = 0;
-        for (int row = 0; row + 2 < starts.Length; row += 1 + (starts.Length / SampledRows))
-        {
-            int length = starts[row + 1] - starts[row], nextLength = starts[row + 2] - starts[row + 1];
-            sampled++;
-            if (length < LongRow && length != nextLength)
-                changes++;
-        }
-
-        return RowsPerChange * changes > sampled && starts[^1] < ShortMeanRow * starts.Length;
-    }
+    private static int TileRowsFor(int[] starts) => Tile.Rows(TileEntries * (starts.Length - 1) / (starts[^1] + 1L));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static nuint Column(TIndex* index, nint entry) =>
