@@ -22,7 +22,7 @@ public struct DualAscent<T>
     private const int MostRoundsInStep = 1000;
 
     /// <summary>A step that misses the tolerance costs three passes, so the first aims below it and each later one lower still.</summary>
-    private const double FirstAim = 0.5, Tightening = 0.3;
+    private const double FirstAim = 0.7, Tightening = 0.3;
 
     private IGapEstimate<T>? _judge;
     private DualProblem<T> _dual;
@@ -69,16 +69,17 @@ public struct DualAscent<T>
     [Hook(Stage.Direction)]
     public void Direction(ref SolverState<T> state)
     {
-        double lastPass = state.Passes + Math.Max(LeastPassesInStep, state.Passes), lastGap = 0;
+        double lastPass = state.Passes + Math.Max(LeastPassesInStep, state.Passes), lastGap = 0, target = 0;
         bool seemsMet = false;
         for (int round = 0; round < MostRoundsInStep && !seemsMet && state.Passes < lastPass && !state.IsSpent; round++)
         {
-            _dual.Improve(ref state);
+            _dual.Improve(ref state, target);
 
             // The sweep has lowered the gap that it met, most likely by the same share as the sweep before.
             double gap = _dual.RoughGap * (_dual.RoughGap < lastGap ? _dual.RoughGap / lastGap : 1);
             lastGap = _dual.RoughGap;
-            seemsMet = gap <= _aim * GapTest<T>.TargetAt(ref state, _dual.RoughValue, _judge!);
+            target = _aim * GapTest<T>.TargetAt(ref state, _dual.RoughValue, _judge!);
+            seemsMet = gap <= target;
         }
 
         if (seemsMet)

@@ -80,11 +80,14 @@ internal struct CoordinateModel<T, TFactor>
     public void RestoreAll() => _active = _count;
 
     /// <summary>Sweeps once, takes a Newton step if that is slow, and returns how far the quadratic has fallen.</summary>
-    public double Improve(ref SolverState<T> state)
+    /// <param name="state">The run.</param>
+    /// <param name="tolerableUnrest">No Newton step follows a sweep whose <see cref="Unrest"/> was below this.</param>
+    public double Improve(ref SolverState<T> state, double tolerableUnrest = 0)
     {
         if (Work >= _nextFullSweep)
             RestoreAll();
 
+        bool wasLastSweepFull = WasSweepFull;
         WasSweepFull = _active == _count;
         double before = Work;
         double gain = Sweep(ref state.Random);
@@ -92,10 +95,12 @@ internal struct CoordinateModel<T, TFactor>
         if (WasSweepFull)
             _nextFullSweep = Work + (WorkBetweenFullSweeps * sweepWork);
 
-        bool isSlow = gain > SlowShare * _lastGain;
+        // Variables that have just come back add to a sweep's gain, which then says nothing of the pace.
+        bool haveComeBack = WasSweepFull && !wasLastSweepFull && _lastGain > 0;
+        bool isSlow = gain > SlowShare * _lastGain && !haveComeBack;
         _lastGain = gain;
         _sweepsBeforeFace--;
-        if (!isSlow || _sweepsBeforeFace > 0)
+        if (!isSlow || _sweepsBeforeFace > 0 || Unrest < tolerableUnrest)
             return gain;
 
         var (faceGain, faceWork) = _face.Step(ref state, _variables.Span[.._active], _image, Work);

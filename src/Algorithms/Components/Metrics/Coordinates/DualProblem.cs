@@ -102,8 +102,8 @@ internal struct DualProblem<T>
 
     public void RestoreAll() => _model.RestoreAll();
 
-    /// <summary>Raises the dual by a round of its model.</summary>
-    public void Improve(ref SolverState<T> state)
+    /// <summary>Raises the dual by a round of its model, which is cut short if it finds the gap below a target.</summary>
+    public void Improve(ref SolverState<T> state, double target)
     {
         // The intercept is the multiplier of Σ α = 0.
         if (_rows.HasIntercept)
@@ -113,7 +113,7 @@ internal struct DualProblem<T>
         }
 
         double before = _model.Work;
-        _model.Improve(ref state);
+        _model.Improve(ref state, target / _rows.L2);
         state.CountPasses((_model.Work - before) / _passCost);
     }
 
