@@ -15,8 +15,10 @@ internal static partial class Faults
     {
         if (fault is RefusalException refusal)
             refusal.Print(terminal);
+        else if (fault is OperationCanceledException)
+            terminal.Error("Interrupted before there was a result. Nothing was written.");
         else
-            terminal.Error(fault is OperationCanceledException ? "Interrupted before there was a result. Nothing was written." : Describe(fault));
+            terminal.Error(Describe(fault));
 
         return fault is OperationCanceledException ? ExitCode.Interrupted : ExitCode.BadInput;
     }

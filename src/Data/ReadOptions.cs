@@ -46,7 +46,7 @@ public sealed record ReadOptions
     /// <summary>A point or a comma.</summary>
     public char? DecimalMark { get; init => field = Guard.Setting(value, value is null or '.' or ',', nameof(DecimalMark), "a point or a comma"); }
 
-    /// <summary>The mark between groups of three digits. A point or a comma is found only from numbers that allow no other reading.</summary>
+    /// <summary>The mark between groups of three digits. A point or a comma is found only where there is no other reading.</summary>
     public char? ThousandsMark { get; init => field = Guard.Setting(value, value is null or '.' or ',' or ' ' or '\'', nameof(ThousandsMark), "a point, a comma, a space or an apostrophe"); }
 
     /// <summary>Whether a table's first row names its columns.</summary>
@@ -84,6 +84,9 @@ public sealed record ReadOptions
 
     /// <summary>Whether text that has to be unpacked goes to a temporary file, and not to memory.</summary>
     internal bool Spills { get; init; }
+
+    /// <summary>Whether labels such as "2 stars" are classes or amounts, if the caller knows.</summary>
+    internal bool? LabelsAreClasses { get; init; }
 
     /// <summary>Whether the table was rewritten from ARFF.</summary>
     internal bool IsArff { get; init; }

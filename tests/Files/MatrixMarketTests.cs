@@ -10,6 +10,7 @@ public sealed class MatrixMarketTests : IDisposable
     [InlineData("coordinate real general\n% note\n\n2 2 3\n\n2 1 1.5D0\n1 2 -2\n2 1 1\n", new[] { 0, -2, 2.5, 0 })]
     [InlineData("COORDINATE Pattern Symmetric\r\n2 2 2\r\n1 1\r\n2 1\r\n", new[] { 1.0, 1, 1, 0 })]
     [InlineData("coordinate integer skew-symmetric\n2 2 1\n2 1 3", new[] { 0.0, -3, 3, 0 })]
+    [InlineData("coordinate unsigned-integer general\n2 2 1\n2 1 3", new[] { 0.0, 0, 3, 0 })]
     [InlineData("array real general\n2 2\n1\n2\n3\n4\n", new[] { 1.0, 3, 2, 4 })]
     [InlineData("array real symmetric\n2 2\n1\n2\n3\n", new[] { 1.0, 2, 2, 3 })]
     [InlineData("array real skew-symmetric\n3 3\n1\n2\n3\n", new[] { 0.0, -1, -2, 1, 0, -3, 2, 3, 0 })]

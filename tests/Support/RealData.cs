@@ -8,8 +8,6 @@ internal static class RealData
 
     public static string PathOf(string name) => Path.Combine(Folder!, name);
 
-    public static string[] CsvFiles => ["spambase.csv", "titanic.csv", "wdbc.csv", "winequality-red.csv"];
-
     public static Table Table(string name) => DataFile.Load<double>(PathOf("libsvm/" + name)) is var data ? new(data.Features.ToMat(), data.Labels.ToVec()) : null!;
 }
 

@@ -28,7 +28,8 @@ internal sealed class CompareCommand : Command
 
     private LinearProblem<double> Read(ParseResult parsed, Terminal terminal, InputTexts texts, int? threads)
     {
-        using var reader = texts.Survey([parsed.GetRequiredValue(_data)], _read.Read(parsed, terminal, threads));
+        var reading = _read.Read(parsed, terminal, threads) with { LabelsAreClasses = _problem.WantsClasses(parsed) };
+        using var reader = texts.Survey([parsed.GetRequiredValue(_data)], reading);
         var data = _problem.WeighRows(parsed, reader.ReadAll<double>(), texts);
         string loss = _problem.Loss(parsed, data, reader.Name, reader.LabelAdvice, terminal);
         return _problem.Create(parsed, data, loss, reader.Name, reader.LabelAdvice);

@@ -8,8 +8,8 @@ internal sealed class PredictCommand : Command
     private readonly Option<string?> _model = Flags.File("--model", "The model.");
     private readonly Option<string?> _output = Flags.File("--output", "Where to write the predictions, a line a row. [default: standard output]");
     private readonly Option<bool> _probabilities = Flags.Switch("--probabilities", "After each label, write the probability of each class.");
-    private readonly Option<bool> _outputHeader = Flags.Switch("--output-header", "Start the predictions with a line that names their columns.");
-    private readonly Option<string[]> _keep = Flags.Columns("--keep", "Columns of DATA to write before each prediction, such as an identifier.");
+    private readonly Option<bool> _outputHeader = Flags.Switch("--output-header", "Start with a line that names the columns.");
+    private readonly Option<string[]> _keep = Flags.Columns("--keep", "Columns of DATA to write before each prediction, such as an ID.");
     private readonly ReadFlags _read = new();
     private readonly Option<bool> _json = Flags.Switch("--json", "Print the metrics as one JSON object, and predictions only to --output.");
 
@@ -44,7 +44,8 @@ internal sealed class PredictCommand : Command
         if (output is not null)
             Outputs.Write(output, terminal, text => writer.Write(text, input.Rows.Features, input.Reader.DroppedRows));
 
-        Faults.Blame(input.Reader.Name, () => ModelReport.Quality(model, input.Rows)).Print(Outputs.ForReport(terminal, asJson, output), asJson);
+        var quality = Faults.Blame(input.Reader.Name, () => ModelReport.Quality(model, input.Rows));
+        quality.Print(Outputs.ForReport(terminal, asJson, output), asJson);
     }
 
     private Input Read(ParseResult parsed, Terminal terminal, InputTexts texts, LinearModel model)

@@ -5,7 +5,12 @@ namespace Composable.Cli.Commands;
 
 internal sealed class TrainCommand : Command
 {
-    private readonly Argument<string[]> _data = new("DATA") { Description = "A CSV, TSV, ARFF or LIBSVM file, plain or gzip; - for standard input; or several LIBSVM files.", Arity = ArgumentArity.OneOrMore };
+    private readonly Argument<string[]> _data = new("DATA")
+    {
+        Description = "A CSV, TSV, ARFF or LIBSVM file, plain or gzip; - for standard input; or several LIBSVM files.",
+        Arity = ArgumentArity.OneOrMore,
+    };
+
     private readonly Option<string?> _model = Flags.File("--model", "Where to write the model.");
     private readonly ProblemFlags _problem = new();
     private readonly PathFlags _path = new();
@@ -25,7 +30,8 @@ internal sealed class TrainCommand : Command
         : base("train", "Fit a linear model to a data file.")
     {
         Add(_data);
-        this.AddAll([_model, .. _problem.All, .. _path.All, .. _read.All, .. _summary.All, _solver, _step, .. _run.All, _start, _checkpoint, _checkpointSeconds, _stream, _mpi, _json]);
+        this.AddAll([_model, .. _problem.All, .. _path.All, .. _read.All, .. _summary.All]);
+        this.AddAll([_solver, _step, .. _run.All, _start, _checkpoint, _checkpointSeconds, _stream, _mpi, _json]);
         SetAction(parsed => parsed.GetValue(_mpi) ? MpiJob.Run(terminal, (world, own) => Run(parsed, own, world)) : Run(parsed, terminal, null));
     }
 
@@ -46,7 +52,7 @@ internal sealed class TrainCommand : Command
 
         // Ctrl-C must not end a run from within a checkpoint, or the model would not be written.
         var patient = terminal with { Interruption = CancellationToken.None };
-        var (fitted, result, path, shortFits) = Fit(parsed, terminal, problem, solver, start, options with
+        var training = Fit(parsed, terminal, problem, solver, start, options with
         {
             Bounds = _problem.Bounds(parsed, problem),
             Checkpoint = writes && parsed.GetValue(_checkpoint) is { } checkpoint ? point => Outputs.Save(problem.ToModel(point), checkpoint, patient) : null,
@@ -54,6 +60,7 @@ internal sealed class TrainCommand : Command
         });
         double solveSeconds = clock.Elapsed.TotalSeconds - input.ReadSeconds;
 
+        var (fitted, result, path, shortFits) = training;
         var model = problem.ToModel(result.Point);
         if (parsed.GetValue(_model) is not { } modelPath)
             terminal.Notice("The model was not saved. To keep it, add --model FILE.");
@@ -71,11 +78,12 @@ internal sealed class TrainCommand : Command
             .Add("solver", solver.Name).Add("preset", result.Solver).Add("rows", data.Rows).Add("features", data.Columns).Add("l2", fitted.L2).Add("l1", fitted.L1)
             .Add("iterations", result.Iterations).Add("passes", result.Passes)
             .Add("ranks", world?.Size).Add("reductions", world?.Reductions).Add("reducedBytes", world?.ReducedBytes)
-            .Add("readSeconds", input.ReadSeconds).Add("solveSeconds", solveSeconds).Add("loss", problem.LossName).Add("path", path);
+            .Add("readSeconds", input.ReadSeconds).Add("solveSeconds", solveSeconds)
+            .Add("loss", problem.LossName).Add("path", path);
         using (new ThreadLimit(options.Threads))
         {
             if (result.Status != SolverStatus.Cancelled)
-                _summary.Describe(report, parsed, terminal, input, fitted, model, asJson);
+                _summary.Describe(report, parsed, terminal, new(input, training, model, _problem.IsAtBound(parsed, model)), asJson);
         }
 
         report.Print(Outputs.ForReport(terminal, asJson, parsed.GetValue(_model), parsed.GetValue(_checkpoint)), asJson);
@@ -86,9 +94,15 @@ internal sealed class TrainCommand : Command
     {
         string[] paths = parsed.GetRequiredValue(_data);
         var clock = Stopwatch.StartNew();
-        var reading = _read.Read(parsed, terminal, options.Threads) with { Spills = parsed.GetValue(_stream) };
+        var reading = _read.Read(parsed, terminal, options.Threads) with
+        {
+            Spills = parsed.GetValue(_stream),
+            LabelsAreClasses = _problem.WantsClasses(parsed),
+        };
         var reader = world is null ? texts.Survey(paths, reading) : null;
-        var data = reader is null ? world!.Load<double>(paths, reading) : reading.Spills ? new StreamedFile<double>(reader).Data : reader.ReadAll<double>();
+        var data = reader is null ? world!.Load<double>(paths, reading)
+            : reading.Spills ? new StreamedFile<double>(reader).Data
+            : reader.ReadAll<double>();
         data = _problem.WeighRows(parsed, data, texts);
         clock.Stop();
 
@@ -102,13 +116,16 @@ internal sealed class TrainCommand : Command
         {
             // It is read now, so that a fault in it costs no fit. A model of zeros has the columns and classes that it needs.
             clock.Start();
-            using var testReader = texts.Survey([test], reading, problem.ToModel(new double[problem.Dimension]));
+            var zeros = problem.ToModel(new double[problem.Dimension]);
+            using var testReader = texts.Survey([test], reading with { Label = null, Ignore = [], Text = [] }, zeros);
             heldOut = testReader.ReadAll<double>();
         }
 
         return heldOut is null || (!heldOut.Labels.IsEmpty && heldOut.Summary.Weight > 0)
             ? new(reader, data, heldOut, problem, clock.Elapsed.TotalSeconds)
-            : throw new ArgumentException("The held-out rows have no labels or no weight, so there is nothing to score. 'composable predict' takes rows without labels.");
+            : throw new ArgumentException(
+                $"The held-out rows of {parsed.GetValue(_summary.Test) ?? name} have no labels or no weight, so there is nothing to score. "
+                + "'composable predict' takes rows without labels.");
     }
 
     private void Check(ParseResult parsed, NamedSolver solver, string[] paths)
@@ -137,8 +154,9 @@ internal sealed class TrainCommand : Command
     /// <summary>Checks the outputs, and reads the model to start from. They may replace that one, so that a run can go on in place.</summary>
     private LinearModel? Prepare(ParseResult parsed, Terminal terminal, string[] paths, bool writes)
     {
+        string?[] inputs = [.. paths, parsed.GetValue(_problem.WeightFile), parsed.GetValue(_summary.Test)];
         foreach (var output in writes ? (Option<string?>[])[_model, _checkpoint] : [])
-            Outputs.Check(output.Name, parsed.GetValue(output), [.. paths, parsed.GetValue(_problem.WeightFile), parsed.GetValue(_summary.Test)]);
+            Outputs.Check(output.Name, parsed.GetValue(output), inputs);
 
         return parsed.GetValue(_start) is { } path ? Inputs.Model(path, terminal) : null;
     }

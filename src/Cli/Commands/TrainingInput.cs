@@ -6,7 +6,8 @@ namespace Composable.Cli;
 /// <param name="HeldOut">The rows to score the model on, if any.</param>
 /// <param name="Problem">The objective.</param>
 /// <param name="ReadSeconds">The time spent on parsing.</param>
-internal sealed record TrainingInput(RowReader? Reader, DataSource<double> Data, Dataset<double>? HeldOut, LinearProblem<double> Problem, double ReadSeconds) : IDisposable
+internal sealed record TrainingInput(
+    RowReader? Reader, DataSource<double> Data, Dataset<double>? HeldOut, LinearProblem<double> Problem, double ReadSeconds) : IDisposable
 {
     public bool HasClassWeights => Problem.Data != Data;
 

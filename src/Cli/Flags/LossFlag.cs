@@ -8,7 +8,7 @@ internal static class LossFlag
 
     private const int MostShown = 6;
 
-    public static string Choose(DataSource<double> data, bool wantsClasses, string name, string? labelAdvice, Terminal terminal)
+    public static string Choose(DataSource<double> data, bool wantsClasses, string name, LabelAdvice? labelAdvice, Terminal terminal)
     {
         var (losses, classes) = (data.SuggestLosses(), data.Census.Keys);
         string values = TableNotices.List(classes.Select(data.Layout.LabelText), MostShown);
@@ -19,8 +19,11 @@ internal static class LossFlag
 
         if (losses is [LossNames.Softmax] && data.Rows >= RowsToTellNames && 2 * classes.Count > data.Rows)
         {
-            string cause = $"{name}: The labels are texts that mostly differ, such as {values}, so they look like names. If they are classes, use --loss softmax.";
-            throw labelAdvice is null ? new MendableException(cause, [["--loss", LossNames.Softmax]]) : new ArgumentException($"{cause} {labelAdvice}");
+            string cause = $"{name}: The labels are texts that mostly differ, such as {values}, so they look like names. "
+                + "If they are classes, use --loss softmax.";
+            string[][] otherLabel = labelAdvice?.Candidate is { } column ? [["--label", column]] : [];
+            string[][] asClasses = classes.Count <= LabelCensus.MostClasses ? Remedies(losses) : [];
+            throw new MendableException($"{cause} {labelAdvice}".TrimEnd(), [.. otherLabel, .. asClasses]);
         }
 
         if (losses is not [var loss])
@@ -30,8 +33,9 @@ internal static class LossFlag
             throw new MendableException($"{cause} {labelAdvice}".TrimEnd(), Remedies(losses));
         }
 
-        string kind = loss == LossNames.Softmax ? $"{classes.Count} different texts" : "amounts";
-        terminal.Notice($"The labels are {kind}, so the loss is {loss}. --loss chooses another. {labelAdvice}".TrimEnd());
+        string kind = loss == LossNames.Softmax ? $"{classes.Count} classes" : "amounts";
+        var otherLabels = labelAdvice?.Candidate is null ? null : labelAdvice;
+        terminal.Notice($"The labels are {kind}, so the loss is {loss}. --loss chooses another. {otherLabels}".TrimEnd());
         return loss;
     }
 

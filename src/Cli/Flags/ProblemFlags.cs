@@ -5,7 +5,11 @@ namespace Composable.Cli;
 /// <summary>The flags that say which objective is minimised.</summary>
 internal sealed class ProblemFlags
 {
-    private readonly Option<string?> _loss = Flags.OptionalChoice("--loss", "The loss, which by default follows the labels", [LossNames.Logistic, LossNames.SquaredHinge, LossNames.Softmax, LossNames.Squared, LossNames.Huber, LossNames.Poisson]);
+    private readonly Option<string?> _loss = Flags.OptionalChoice(
+        "--loss",
+        "The loss, which by default follows the labels",
+        [LossNames.Logistic, LossNames.SquaredHinge, LossNames.Softmax, LossNames.Squared, LossNames.Huber, LossNames.Poisson]);
+
     private readonly Option<double?> _delta = Flags.Positive("--delta", "The error beyond which the Huber loss grows linearly. [default: 1]");
     private readonly Option<bool> _noIntercept = Flags.Switch("--no-intercept", "Fit no intercept.");
     private readonly Option<double?> _lower = Flags.Number<double>("--lower", "The least value of every weight.", "a number", static _ => true);
@@ -35,14 +39,29 @@ internal sealed class ProblemFlags
     public DataSource<double> WeighRows(ParseResult parsed, DataSource<double> data, InputTexts texts) =>
         parsed.GetValue(WeightFile) is { } file ? Weighting.FromFile((Dataset<double>)data, file, texts) : data;
 
-    public string Loss(ParseResult parsed, DataSource<double> data, string name, string? labelAdvice, Terminal terminal) =>
-        parsed.GetValue(_loss) ?? LossFlag.Choose(data, wantsClasses: parsed.GetValue(_classWeight) is not null, name, labelAdvice, terminal);
+    /// <summary>Null if the flags leave it to the labels.</summary>
+    public bool? WantsClasses(ParseResult parsed) => parsed.GetValue(_loss) switch
+    {
+        null => parsed.GetValue(_classWeight) is null ? null : true,
+        var loss => loss is LossNames.Logistic or LossNames.SquaredHinge or LossNames.Softmax,
+    };
 
-    public LinearProblem<double> Create(ParseResult parsed, DataSource<double> data, string loss, string name, string? labelAdvice)
+    public string Loss(ParseResult parsed, DataSource<double> data, string name, LabelAdvice? labelAdvice, Terminal terminal) =>
+        parsed.GetValue(_loss) ?? LossFlag.Choose(data, WantsClasses(parsed) == true, name, labelAdvice, terminal);
+
+    public bool IsAtBound(ParseResult parsed, LinearModel model) =>
+        ((double?[])[parsed.GetValue(_lower), parsed.GetValue(_upper)]).OfType<double>()
+            .Any(bound => model.Weights.Any(row => row.Contains(bound)));
+
+    public LinearProblem<double> Create(ParseResult parsed, DataSource<double> data, string loss, string name, LabelAdvice? labelAdvice)
     {
         bool hasClassWeights = parsed.GetValue(_classWeight) is not null;
         if (hasClassWeights && loss == LossNames.Squared)
-            throw new ArgumentException($"--class-weight is for classifiers, and the labels of {name} are amounts. If they are classes, use --loss softmax.");
+        {
+            throw new ArgumentException(
+                $"--class-weight is for classifiers, and the labels of {name} are amounts. If they are classes, use --loss softmax.");
+        }
+
         if (hasClassWeights)
             data = Faults.Blame(name, () => Weighting.ByClass(data, parsed.GetValue(_classWeight)!));
 
@@ -58,7 +77,7 @@ internal sealed class ProblemFlags
         };
         try
         {
-            return Faults.Blame(name, Make, labelAdvice);
+            return Faults.Blame(name, Make, labelAdvice?.Text);
         }
         catch (ArgumentException fault) when (parsed.GetValue(_delta) is null)
         {

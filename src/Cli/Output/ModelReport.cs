@@ -14,8 +14,14 @@ internal static class ModelReport
     public static void AddWeights(Report report, LinearModel model, int most, string howToSeeAll)
     {
         long count = (long)model.Features * model.Weights.Count;
-        string[] selection = count > most ? [$"These are the {most} largest of {count} weights, each in its own column's units. {howToSeeAll}"] : [];
-        report.Add("coefficients", Rows(model.Coefficients(most))).AddNotes([.. selection, .. Meaning(model)]);
+        long nonZeros = model.Weights.Sum(static row => (long)row.Count(static weight => weight != 0));
+        bool listsAll = count <= most;
+        int listed = listsAll ? most : (int)Math.Min(most, nonZeros);
+        string selection = listed == nonZeros
+            ? $"These are the {listed} of {count} weights that are not 0."
+            : $"These are the {listed} largest of {count} weights, each in its own column's units.";
+        report.Add("coefficients", Rows(model.Coefficients(listed)));
+        report.AddNotes(listsAll ? Meaning(model) : [$"{selection} {howToSeeAll}", .. Meaning(model)]);
     }
 
     public static Report[] Rows(IReadOnlyList<Coefficient> coefficients)
@@ -23,16 +29,24 @@ internal static class ModelReport
         bool haveErrors = coefficients.Any(static each => each.StandardError is not null);
         return [.. coefficients.Select(each =>
         {
-            var row = (each.Class is null ? new Report() : new Report().Add("class", each.Class)).Add("name", each.Name).Add("weight", each.Value);
-            return haveErrors
-                ? row.Add("standardError", each.StandardError ?? double.NaN).Add("lower", each.Lower ?? double.NaN).Add("upper", each.Upper ?? double.NaN)
-                : row;
+            var row = each.Class is null ? new Report() : new Report().Add("class", each.Class);
+            row.Add("name", each.Name).Add("weight", each.Value);
+            if (haveErrors)
+            {
+                row.Add("standardError", each.StandardError ?? double.NaN);
+                row.Add("lower", each.Lower ?? double.NaN).Add("upper", each.Upper ?? double.NaN);
+            }
+
+            return row;
         })];
     }
 
     /// <summary>What a weight's sign or scale means, where that is not plain.</summary>
-    public static string[] Meaning(LinearModel model) =>
-        model.Loss == LossNames.Poisson ? ["The weights add up to the logarithm of the expected count."]
-        : model is { Classes: [_, var positive], Weights.Count: 1 } ? [$"A positive weight speaks for the class {NumberText.Quote(model.Layout.LabelText(positive))}."]
-        : [];
+    public static string[] Meaning(LinearModel model) => model switch
+    {
+        { Loss: LossNames.Poisson } => ["The weights add up to the logarithm of the expected count."],
+        { Classes: [_, var positive], Weights.Count: 1 } =>
+            [$"A positive weight speaks for the class {NumberText.Quote(model.Layout.LabelText(positive))}."],
+        _ => [],
+    };
 }

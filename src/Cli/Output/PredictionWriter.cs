@@ -15,7 +15,8 @@ internal sealed class PredictionWriter(LinearModel model, bool withProbabilities
 
     public void Write(TextWriter output, DataMatrix<double> rows, IReadOnlyList<long> dropped)
     {
-        string[] names = ["prediction", .. withProbabilities ? model.Classes.Select(label => $"probability_{model.Layout.LabelText(label)}") : []];
+        var probabilityNames = model.Classes.Select(label => $"probability_{model.Layout.LabelText(label)}");
+        string[] names = ["prediction", .. withProbabilities ? probabilityNames : []];
         if (HasHeader)
             output.Write(string.Join(',', Kept.Names.Concat(names).Select(Name)) + "\n");
 
@@ -58,5 +59,6 @@ internal sealed class PredictionWriter(LinearModel model, bool withProbabilities
     private static string Key(string cell) =>
         Quoted(string.Concat(cell.Select(static letter => char.IsControl(letter) && letter is not ('\n' or '\t') ? '\uFFFD' : letter)));
 
-    private static string Quoted(string cell) => cell.AsSpan().ContainsAny(",;\"\n") ? $"\"{cell.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : cell;
+    private static string Quoted(string cell) =>
+        cell.AsSpan().ContainsAny(",;\"\n") ? $"\"{cell.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : cell;
 }

@@ -10,8 +10,11 @@ internal sealed class Mending
 {
     private const int MostCommands = 4;
 
-    /// <summary>Each trial reads the input again. Past the first limit no other reading is begun, and at the second all trials end.</summary>
-    private const int TrialsForAlternatives = 12, MostTrials = 40;
+    /// <summary>Each trial reads the input again, so past this many no other reading is begun.</summary>
+    private const int TrialsForAlternatives = 12;
+
+    /// <summary>Each column with a stray word takes a trial. A table with more has some other fault.</summary>
+    private const int MostTrials = 100;
 
     private readonly Func<string[], Exception?> _try;
     private readonly List<(string[] Words, string[] Causes, bool Works)> _ends = [];

@@ -43,14 +43,19 @@ internal sealed partial class ArffFile(TextSource text)
             throw new DataFormatException(text.Name, null, "it starts as ARFF does, but has no line @data.");
         }
 
-        var nominal = _fields.Where(static field => field.IsText).Select(static field => Levels.Decode(Encoding.Latin1.GetBytes(field.Name)));
-        return (table, options with { IsArff = true, Separator = ',', HasHeader = true, SkipLines = 0, DecimalMark = '.', Text = [.. options.Text, .. nominal] });
+        var nominal = _fields.Where(static field => field.IsText)
+            .Select(static field => Levels.Decode(Encoding.Latin1.GetBytes(field.Name)));
+        var declared = options with { IsArff = true, Separator = ',', HasHeader = true, SkipLines = 0, DecimalMark = '.' };
+        return (table, declared with { Text = [.. options.Text, .. nominal] });
     }
 
     private static string Unquote(string value) =>
-        value is ['\'', .., '\''] or ['"', .., '"'] ? Escape().Replace(value[1..^1], static found => found.Value[1] is 'n' or 'r' or 't' ? " " : found.Value[1..]) : value;
+        value is ['\'', .., '\''] or ['"', .., '"']
+            ? Escape().Replace(value[1..^1], static found => found.Value[1] is 'n' or 'r' or 't' ? " " : found.Value[1..])
+            : value;
 
-    private static string CsvCell(string value) => value.AsSpan().ContainsAny(',', '"') ? $"\"{value.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : value;
+    private static string CsvCell(string value) =>
+        value.AsSpan().ContainsAny(',', '"') ? $"\"{value.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : value;
 
     private static string DataCell(string value) => value == "?" ? "" : CsvCell(Unquote(value));
 
@@ -74,8 +79,14 @@ internal sealed partial class ArffFile(TextSource text)
     [GeneratedRegex($@"{Quoted}|[^ \t]+")]
     private static partial Regex Word();
 
-    [GeneratedRegex($@"^@attribute[ \t]+(?<name>{Quoted}|[^ \t{{]+)[ \t]*(?:\{{(?<values>.*)\}}|(?<type>numeric|real|integer|string|date)\b)", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        $@"^@attribute[ \t]+(?<name>{Quoted}|[^ \t{{]+)[ \t]*(?:\{{(?<values>.*)\}}|(?<type>numeric|real|integer|string|date)\b)",
+        RegexOptions.IgnoreCase)]
     private static partial Regex Declaration();
+
+    /// <summary>KEEL's files list their inputs and outputs too, and have the output last.</summary>
+    [GeneratedRegex(@"^@(relation|inputs?|outputs?)\b", RegexOptions.IgnoreCase)]
+    private static partial Regex Remark();
 
     [GeneratedRegex(@"\\.")]
     private static partial Regex Escape();
@@ -100,16 +111,18 @@ internal sealed partial class ArffFile(TextSource text)
         if (line.StartsWith("@data", StringComparison.OrdinalIgnoreCase))
         {
             _isInData = true;
-            return _fields.Count > 0 ? string.Join(',', _fields.Select(static field => CsvCell(field.Name))) : throw Fault("no @attribute comes before @data.");
+            return _fields.Count > 0
+                ? string.Join(',', _fields.Select(static field => CsvCell(field.Name)))
+                : throw Fault("no @attribute comes before @data.");
         }
 
         if (Declaration().Match(line) is { Success: true, Groups: var parts })
         {
             bool isNominal = parts["values"].Success;
             bool isText = isNominal || parts["type"].Value.ToUpperInvariant() is "STRING" or "DATE";
-            _fields.Add(new(Unquote(parts["name"].Value), isText, isNominal ? DataCell(Split(parts["values"].Value)[0]) : "0"));
+            _fields.Add(new(Unquote(parts["name"].Value).Trim(' '), isText, isNominal ? DataCell(Split(parts["values"].Value)[0]) : "0"));
         }
-        else if (!line.StartsWith("@relation", StringComparison.OrdinalIgnoreCase))
+        else if (!Remark().IsMatch(line))
         {
             throw Fault($"{NumberText.Quote(line)} is no @attribute with a name and one of the types numeric, string, date or {{a, b}}.");
         }
@@ -125,6 +138,8 @@ internal sealed partial class ArffFile(TextSource text)
         var values = Split(line);
         if (values is [var only] && _fields.Count > 1)
             values = [.. Word().Matches(only).Select(static word => word.Value)];
+        if (values.Count == _fields.Count + 1 && values[^1] is ['{', .., '}'] weight)
+            throw Fault($"it ends with the row weight {NumberText.Quote(weight)}. Give the weights an attribute of their own.");
         if (values.Count == _fields.Count + 1 && values[^1].Length == 0)
             values.RemoveAt(_fields.Count);
 
@@ -142,7 +157,8 @@ internal sealed partial class ArffFile(TextSource text)
         string[] cells = [.. _fields.Select(static field => field.Omitted)];
         foreach (string entry in Split(line[1..^1]).Where(static entry => entry.Length > 0))
         {
-            if (entry.Split([' ', '\t'], 2) is not [var place, var value] || !uint.TryParse(place, out uint index) || index >= cells.Length || value.EndsWith('}'))
+            string[] parts = entry.Split([' ', '\t'], 2);
+            if (parts is not [var place, var value] || !uint.TryParse(place, out uint index) || index >= cells.Length || value.EndsWith('}'))
                 throw Fault($"{NumberText.Quote(entry)} is not an index from 0 to {cells.Length - 1} with a value.");
 
             cells[index] = DataCell(value.Trim(' ', '\t'));

@@ -69,7 +69,8 @@ internal sealed class ModelReader(string path)
         if (!table.TryGetProperty(name, out _))
             return null;
 
-        return Field(table, name, JsonValueKind.String).GetString() is [var mark] && isValid(mark) ? mark : throw Damaged($"'{name}' is no such mark");
+        string text = Field(table, name, JsonValueKind.String).GetString()!;
+        return text is [var mark] && isValid(mark) ? mark : throw Damaged($"'{name}' is no such mark");
     }
 
     private JsonElement Field(JsonElement parent, string name, JsonValueKind kind) =>

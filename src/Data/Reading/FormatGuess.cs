@@ -20,7 +20,8 @@ internal static partial class FormatGuess
         if (lines.Bytes.StartsWith("%%MatrixMarket"u8) || lines.Bytes.StartsWith("{\""u8))
             throw new DataFormatException(text.Name, null, $"it is {(lines.Bytes[0] == '%' ? "a Matrix Market file" : "JSON")}, and labelled rows come as CSV or LIBSVM.");
 
-        if (ArffFile.Matches(text) || HasTimes(text, isTableExpected: options.TableSetting is not null || model?.Layout.TableWidth > 0))
+        bool isTableExpected = options.TableSetting is not null || model?.Layout.TableWidth > 0;
+        if (model?.Layout.Separator is not null || ArffFile.Matches(text) || HasTimes(text, isTableExpected))
             return true;
 
         int pairs = 0, cells = 0;
@@ -59,7 +60,8 @@ internal static partial class FormatGuess
         char[] blanks = rows[0].Contains('\t', StringComparison.Ordinal) ? ['\t'] : [' '];
         string[] Cells(string row) => row.Split(blanks, StringSplitOptions.RemoveEmptyEntries);
         string[] names = Cells(rows[0]);
-        bool hasHeader = names.Length > 1 && names.All(static name => !name.Contains(':', StringComparison.Ordinal) && NumberText.Parse(name) is null);
+        bool hasHeader = names.Length > 1
+            && names.All(static name => !name.Contains(':', StringComparison.Ordinal) && NumberText.Parse(name) is null);
         return hasHeader
             ? 2 * rows.Count(row => Cells(row).Length == names.Length) > rows.Count + 1
             : rows.All(LabelAndTime().IsMatch) && (isTableExpected || rows.Any(PaddedTime().IsMatch));

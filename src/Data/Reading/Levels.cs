@@ -6,6 +6,8 @@ namespace Composable;
 /// <summary>The distinct values of a text column, numbered as they were added. Several threads may look them up at once.</summary>
 internal sealed class Levels
 {
+    public const int WesternCodePage = 1252;
+
     private const int ShortText = 256;
 
     public static readonly string[] TruthWords = ["false", "true", "no", "yes"];
@@ -33,7 +35,7 @@ internal sealed class Levels
 
     public IEnumerable<string> Names => _codes.Keys;
 
-    private static Encoding Legacy => field ??= CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
+    private static Encoding Legacy => field ??= CodePagesEncodingProvider.Instance.GetEncoding(WesternCodePage)!;
 
     /// <summary>Bytes that are not UTF-8 are taken for the code page that Western spreadsheets write.</summary>
     public static string Decode(ReadOnlySpan<byte> text) => (Utf8.IsValid(text) ? Encoding.UTF8 : Legacy).GetString(text);
@@ -89,7 +91,8 @@ internal sealed class Levels
         return -1;
     }
 
-    private int TruthCode(ReadOnlySpan<char> name) => _truthCodes is not null && TruthWord(name) is >= 0 and var word ? _truthCodes[word] : -1;
+    private int TruthCode(ReadOnlySpan<char> name) =>
+        _truthCodes is not null && TruthWord(name) is >= 0 and var word ? _truthCodes[word] : -1;
 
     private void Append(string name)
     {

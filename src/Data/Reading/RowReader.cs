@@ -31,7 +31,7 @@ internal abstract class RowReader(IReadOnlyList<TextSource> texts, ReadOptions o
     public virtual IReadOnlyList<long> DroppedRows => [];
 
     /// <summary>How to choose another label, if this one was a guess.</summary>
-    public virtual string? LabelAdvice => null;
+    public virtual LabelAdvice? LabelAdvice => null;
 
     public string Name => texts.Count == 1 ? texts[0].Name : $"{texts.Count} files";
 
@@ -111,7 +111,7 @@ internal abstract class RowReader(IReadOnlyList<TextSource> texts, ReadOptions o
         try
         {
             // Text that is not Unicode is likelier to have the code page of the model's own table than the Western one.
-            if (options.Encoding is null && text.IsEncodingAssumed && model?.Layout.CodePage is { } page && Unpacking.FindEncoding(page) is { } encoding)
+            if (text.IsEncodingAssumed && model?.Layout.CodePage is { } page && Unpacking.FindEncoding(page) is { } encoding)
             {
                 using var original = text;
                 using var bytes = original.AsStream();

@@ -18,7 +18,8 @@ internal sealed class UnknownLabels(LinearModel model)
 
             string outcome = _rows == _labelled ? "No label is known, so there is no score." : "Such rows count as wrong predictions.";
             string known = TableNotices.List(model.Classes.Select(model.Layout.LabelText), MostShown);
-            return [$"{_rows} of {_labelled} rows {(_rows == 1 ? "has" : "have")} a label that the model has not seen: {TableNotices.List(_spellings, MostShown)}. Its classes are {known}. {outcome}"];
+            string finding = $"{_rows} of {_labelled} rows {(_rows == 1 ? "has" : "have")} a label that the model has not seen";
+            return [$"{finding}: {TableNotices.List(_spellings, MostShown)}. Its classes are {known}. {outcome}"];
         }
     }
 

@@ -34,7 +34,8 @@ internal static partial class Cell
     /// <summary>Whether a cell has no value even among the names of classes, where None and − may be classes.</summary>
     public static bool IsAbsentLabel(ReadOnlySpan<byte> cell) => Word(cell) is { } word && MeansNoValue(word);
 
-    public static bool IsDressedNumber(ReadOnlySpan<byte> cell) => cell.Length <= LongestNumber && Levels.Decode(cell) is var text && Dressed().IsMatch(text) && !IsDate(text);
+    public static bool IsDressedNumber(ReadOnlySpan<byte> cell) =>
+        cell.Length <= LongestNumber && Levels.Decode(cell) is var text && Dressed().IsMatch(text) && !IsDate(text);
 
     /// <summary>Whether a number such as 1,234 reads as well with its mark for thousands as for decimals.</summary>
     public static bool MayBeThousands(ReadOnlySpan<byte> number) =>
@@ -42,11 +43,12 @@ internal static partial class Cell
 
     public static bool IsDate(string text) => Date().IsMatch(text);
 
-    private static string? Word(ReadOnlySpan<byte> cell) => cell.Length <= LongestPlaceholder ? Levels.Decode(cell).ToUpperInvariant() : null;
+    private static string? Word(ReadOnlySpan<byte> cell) =>
+        cell.Length <= LongestPlaceholder ? Levels.Decode(cell).ToUpperInvariant() : null;
 
     private static bool MeansNoValue(string word) => word is "NA" or "N/A" or "N.A." or "#N/A" or "<NA>" or "NAN" or "NULL" or "?" or @"\N";
 
-    [GeneratedRegex(@"^[-+−(]?[$€£¥]?\s?[-+−]?[.,]?[0-9][0-9.,'’\s]*([eE][-+−]?[0-9]+)?\s?[%$€£¥)]?$")]
+    [GeneratedRegex(@"^[-+−(]?[$€£¥]?\s*[-+−(]?[.,]?[0-9][0-9.,'’\s]*([eE][-+−]?[0-9]+|[dD][-+][0-9]{2,3})?\s?[%$€£¥)]?$")]
     private static partial Regex Dressed();
 
     [GeneratedRegex(@"^(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.](\d{4}|\d\d)|\d\d?[- ]\p{L}{3,9}\.?[- ]\d{2,4}|\p{L}{3,9}\.? \d\d?, \d{4}|\d\d?:\d\d(:\d\d)?)([T ].*)?$")]

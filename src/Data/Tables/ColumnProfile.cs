@@ -17,9 +17,13 @@ internal sealed class ColumnProfile
     /// <summary>With more other texts than one in this many, "2 years" is a category beside "10+ years", and no measurement.</summary>
     private const int CellsPerStray = 20;
 
+    /// <summary>Labels such as "2 stars" with more values than this are measurements.</summary>
+    private const int MostNamedClasses = 20;
+
     private readonly List<byte[]> _values = [];
     private readonly List<byte[]> _words = [];
     private Dictionary<string, int>? _units;
+    private HashSet<double>? _amounts;
     private int _numbers;
     private int _texts;
     private int _withWords;
@@ -64,7 +68,14 @@ internal sealed class ColumnProfile
     /// <summary>A few words among many numbers are mistakes, to be named. They do not make the column text.</summary>
     public bool IsText => !IsMeasured && (Texts > Numbers || (_words.Count >= Few && 10 * Texts > Numbers + Texts));
 
-    private bool IsMeasured { get; set; }
+    /// <summary>Whether the cells are numbers with one word for their unit, as in "12 kg".</summary>
+    public bool IsMeasured { get; private set; }
+
+    /// <summary>Whether such cells have two values, or a few that recur, as the names of classes do.</summary>
+    public bool HasFewAmounts => _amounts?.Count is int count and <= MostNamedClasses && (count == 2 || 2 * count <= _withWords);
+
+    /// <summary>How many numbers other than 0 have no unit.</summary>
+    public int BareNumbers { get; private set; }
 
     /// <summary>Profiles the first pieces, and more while some column has shown no value.</summary>
     public static ColumnProfile[] Take(TablePieces pieces, TableHead head)
@@ -103,6 +114,7 @@ internal sealed class ColumnProfile
         {
             AddNumber(value);
             _numbers++;
+            BareNumbers += value == 0 ? 0 : 1;
             if (Cell.MayBeThousands(cell))
                 Doubtful ??= new(Levels.Decode(cell), piece, line);
             else if (cell.ContainsAny(".,"u8))
@@ -149,6 +161,9 @@ internal sealed class ColumnProfile
         if (Quantity.IsWord(quantity.Unit) && !quantity.IsUnitFirst)
         {
             _withWords++;
+            if ((_amounts ??= []).Count <= MostNamedClasses)
+                _amounts.Add(_last);
+
             Remember(_words, cell);
         }
         else
@@ -157,7 +172,8 @@ internal sealed class ColumnProfile
         }
 
         // Money that is written the English way, as $1,200, has no decimal comma.
-        suitsComma &= !(suitsPoint && quantity.IsUnitFirst && quantity.Unit != "R$" && quantity.Digits.Contains(',', StringComparison.Ordinal));
+        bool isEnglishMoney = suitsPoint && quantity.IsUnitFirst && quantity.Unit is not ("R$" or "kr");
+        suitsComma &= !(isEnglishMoney && quantity.Digits.Contains(',', StringComparison.Ordinal));
         if (suitsPoint != suitsComma)
         {
             char mark = suitsPoint ? '.' : ',', other = NumberStyle.OtherMark(mark);

@@ -2,7 +2,10 @@ using System.Runtime.CompilerServices;
 
 namespace Composable;
 
-/// <summary>Cuts a record into cells, without their quotes and the spaces around them. A space as the separator stands for any run of spaces and tabs.</summary>
+/// <summary>
+/// Cuts a record into cells, without their quotes and the spaces around them. A space as the separator stands for any run of spaces
+/// and tabs.
+/// </summary>
 internal ref struct CsvCells(ReadOnlySpan<byte> record, byte separator)
 {
     private readonly ReadOnlySpan<byte> _record = separator == ' ' ? record.Trim(" \t"u8) : record;

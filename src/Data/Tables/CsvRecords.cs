@@ -1,6 +1,9 @@
 namespace Composable;
 
-/// <summary>Cuts text into records, which are lines unless a quoted cell holds a line break. Blank records and byte-order marks are passed over.</summary>
+/// <summary>
+/// Cuts text into records, which are lines unless a quoted cell holds a line break. Blank records, repeats of the header and
+/// byte-order marks are passed over.
+/// </summary>
 internal ref struct CsvRecords(ReadOnlySpan<byte> text, byte lineEnd, byte separator, bool startsInQuotes = false)
 {
     private readonly ReadOnlySpan<byte> _text = text;
@@ -43,6 +46,25 @@ internal ref struct CsvRecords(ReadOnlySpan<byte> text, byte lineEnd, byte separ
         return true;
     }
 
+    /// <summary>Whether two records differ at most in their quotes and spaces, as headers that two programs wrote may.</summary>
+    public static bool HaveSameCells(ReadOnlySpan<byte> one, ReadOnlySpan<byte> other)
+    {
+        static bool IsDress(byte letter) => letter is (byte)'"' or (byte)' ';
+        for (int here = 0, there = 0; ; here++, there++)
+        {
+            while (here < one.Length && IsDress(one[here]))
+                here++;
+
+            while (there < other.Length && IsDress(other[there]))
+                there++;
+
+            if (here == one.Length || there == other.Length)
+                return here == one.Length && there == other.Length;
+            if (one[here] != other[there])
+                return false;
+        }
+    }
+
     /// <summary>Takes the next record that starts in this text.</summary>
     public bool TryNext(out ReadOnlySpan<byte> record)
     {
@@ -82,7 +104,7 @@ internal ref struct CsvRecords(ReadOnlySpan<byte> text, byte lineEnd, byte separ
             return hasCells;
         }
 
-        if (!record.SequenceEqual(Header))
+        if (Header.IsEmpty || !HaveSameCells(record, Header))
             return true;
 
         Oddities += new Oddities(Headers: 1);
@@ -97,7 +119,7 @@ internal ref struct CsvRecords(ReadOnlySpan<byte> text, byte lineEnd, byte separ
         {
             at += skipped;
             if (!isInside)
-                isInside = (separator == ' ' ? line[..at] : line[..at].TrimEnd((byte)' ')) is var before && (before.IsEmpty || before[^1] == separator || (separator == ' ' && before[^1] == '\t'));
+                isInside = EndsCell(line[..at]);
             else if (line[(at + 1)..].StartsWith((byte)'"'))
                 at++;
             else
@@ -105,5 +127,11 @@ internal ref struct CsvRecords(ReadOnlySpan<byte> text, byte lineEnd, byte separ
         }
 
         return isInside;
+    }
+
+    private readonly bool EndsCell(ReadOnlySpan<byte> text)
+    {
+        text = separator == ' ' ? text : text.TrimEnd((byte)' ');
+        return text.IsEmpty || text[^1] == separator || (separator == ' ' && text[^1] == '\t');
     }
 }

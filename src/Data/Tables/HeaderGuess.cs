@@ -83,7 +83,8 @@ internal sealed class HeaderGuess(List<HeadRecord> records, int width, ReadOptio
 
         // Where the columns' values always come together, a repeated record is one more such row.
         int kinds = others.DistinctBy(static row => Levels.Decode(row.Text)).Count();
-        return others.Count == records.Count - index - 1 || columns.All(column => others.DistinctBy(row => Text(row, column)).Count() < kinds);
+        return others.Count == records.Count - index - 1
+            || columns.All(column => others.DistinctBy(row => Text(row, column)).Count() < kinds);
     }
 
     private List<HeadRecord> Body(int index) => [.. records.Skip(index + 1).Where(record => record.Cells.Length == width)];

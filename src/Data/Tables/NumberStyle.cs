@@ -6,6 +6,8 @@ namespace Composable;
 /// <param name="ThousandsMark">The mark between groups of digits. Spaces and apostrophes need no naming.</param>
 internal readonly record struct NumberStyle(byte DecimalMark, bool IsKnown, char? ThousandsMark)
 {
+    public string DecimalName => DecimalMark == '.' ? "point" : "comma";
+
     public static char OtherMark(char mark) => mark == '.' ? ',' : '.';
 
     /// <summary>Reads a number as it is written, bare or with its column's unit.</summary>

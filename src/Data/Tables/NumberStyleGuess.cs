@@ -1,18 +1,20 @@
 namespace Composable;
 
-/// <summary>Finds a table's marks: from the options, else from numbers that can be read only one way, else from the model's own table.</summary>
+/// <summary>Finds a table's marks: from the options, else from numbers with only one reading, else from the model's own table.</summary>
 internal static class NumberStyleGuess
 {
     public static NumberStyle Choose(ColumnProfile[] numeric, byte separator, ReadOptions options, DataLayout? trained, TablePieces pieces)
     {
-        char? given = options.DecimalMark ?? (options.ThousandsMark is '.' or ',' ? NumberStyle.OtherMark(options.ThousandsMark.Value) : null);
+        char? given = options.DecimalMark
+            ?? (options.ThousandsMark is '.' or ',' ? NumberStyle.OtherMark(options.ThousandsMark.Value) : null);
         if (given is not null && given == options.ThousandsMark)
             throw new ArgumentException("The decimal mark and the thousands mark have to differ.");
 
         long points = numeric.Sum(static column => (long)column.Points), commas = numeric.Sum(static column => (long)column.Commas);
         char? shown = points + commas == 0 ? null : commas > points ? ',' : '.';
         DoubtfulNumber[] doubtful = [.. numeric.Select(static column => column.Doubtful).OfType<DoubtfulNumber>()];
-        char? remembered = doubtful.All(number => number.Mark == trained?.DecimalMark || number.Mark == trained?.ThousandsMark) ? trained?.DecimalMark : null;
+        bool areMarksKnown = doubtful.All(number => number.Mark == trained?.DecimalMark || number.Mark == trained?.ThousandsMark);
+        char? remembered = areMarksKnown ? trained?.DecimalMark : null;
         if ((given ?? shown ?? remembered) is { } mark)
         {
             char other = NumberStyle.OtherMark(mark);

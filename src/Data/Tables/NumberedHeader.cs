@@ -10,12 +10,17 @@ internal static class NumberedHeader
     public static bool CountsUp(HeadRecord record)
     {
         double[] values = [.. NumberColumns(record).Select(record.Number)];
-        return values.Length >= 2 && double.IsInteger(values[0]) && values.Zip(values.Skip(1)).All(static pair => pair.Second == pair.First + 1);
+        return values.Length >= 2 && double.IsInteger(values[0])
+            && values.Zip(values.Skip(1)).All(static pair => pair.Second == pair.First + 1);
     }
 
     /// <summary>Whether a record counts up above rows that do not.</summary>
     public static bool Heads(HeadRecord record, List<HeadRecord> body)
     {
+        // Among rows that all have fractions, the same whole numbers again are the header of a file that was joined on.
+        if (body.TrueForAll(row => row.HasFraction || row.Repeats(record)))
+            body = body.FindAll(row => !row.Repeats(record));
+
         int[] columns = NumberColumns(record);
         if (body.Count == 0 || !CountsUp(record) || columns.Any(column => StartsProgression(record, body, column)))
             return false;
@@ -37,7 +42,8 @@ internal static class NumberedHeader
         return isLikely && hasOwnTexts && (alike == 0 || (isOutOfPlace && 10 * alike < body.Count));
     }
 
-    private static int[] NumberColumns(HeadRecord record) => [.. Enumerable.Range(0, record.Cells.Length).Where(column => record.Kind(column) == CellKind.Number)];
+    private static int[] NumberColumns(HeadRecord record) =>
+        [.. Enumerable.Range(0, record.Cells.Length).Where(column => record.Kind(column) == CellKind.Number)];
 
     /// <summary>A column of row numbers or of times that goes on evenly from the record shows that it is a row.</summary>
     private static bool StartsProgression(HeadRecord record, List<HeadRecord> body, int column)

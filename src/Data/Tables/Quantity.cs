@@ -22,10 +22,17 @@ internal readonly partial record struct Quantity(string Digits, string Unit, boo
     /// <summary>Null if the cell has another shape. The digits are not checked yet.</summary>
     public static Quantity? Of(ReadOnlySpan<byte> cell)
     {
-        if (cell.Length > LongestCell || !cell.ContainsAnyInRange((byte)'0', (byte)'9'))
+        if (cell.Length > LongestCell || !(cell.ContainsAnyInRange((byte)'0', (byte)'9') || cell.Contains((byte)'-')))
             return null;
 
         ReadOnlySpan<char> text = Levels.Decode(cell);
+        if (!text.ContainsAnyInRange('0', '9'))
+            return AccountingZero(text);
+
+        // Accountants put the money's symbol before a debit's brackets.
+        if (text.EndsWith(')') && text.IndexOf('(') is > 0 and var bracket)
+            text = $"({text[..bracket]}{text[(bracket + 1)..]}";
+
         bool isDebit = text is ['(', .., ')'];
         text = isDebit ? text[1..^1] : text;
         int start = text.IndexOfAnyInRange('0', '9');
@@ -47,7 +54,8 @@ internal readonly partial record struct Quantity(string Digits, string Unit, boo
         if (!isKnown || signs > (isDebit ? 0 : 1) || (isDebit && unit.Length == 0 && !digits.ContainsAny('.', ',')))
             return null;
 
-        return new(digits.ToString(), unit, isDebit || before.ContainsAny('-', '−'), !prefix.IsEmpty);
+        string plain = digits.ToString().Replace('−', '-').Replace('D', 'e').Replace('d', 'e');
+        return new(plain, unit, isDebit || before.ContainsAny('-', '−'), !prefix.IsEmpty);
     }
 
     /// <summary>The value under given marks. Spaces and apostrophes may always group digits.</summary>
@@ -71,6 +79,13 @@ internal readonly partial record struct Quantity(string Digits, string Unit, boo
         bool isNumber = NumberText.TryParse(plain[..length], out value, (byte)decimalMark);
         value = IsNegative ? -value : value;
         return isNumber;
+    }
+
+    /// <summary>A spreadsheet's accounting format writes 0 as "$ -".</summary>
+    private static Quantity? AccountingZero(ReadOnlySpan<char> text)
+    {
+        var symbol = text.Trim(Spaces + "-");
+        return text.Count('-') == 1 && Money().IsMatch(symbol) ? new("0", symbol.ToString(), false, text.EndsWith('-')) : null;
     }
 
     private static int NumberLength(ReadOnlySpan<char> text)
@@ -103,7 +118,8 @@ internal readonly partial record struct Quantity(string Digits, string Unit, boo
         return true;
     }
 
-    [GeneratedRegex(@"^[eE][-+]?[0-9]+")]
+    /// <summary>Fortran writes D, and then always a sign.</summary>
+    [GeneratedRegex(@"^([eE][-+−]?[0-9]+|[dD][-+][0-9]{2,3}$)")]
     private static partial Regex Exponent();
 
     [GeneratedRegex(@"^(%|‰|°[CF]?|[A-Z]{0,2}\p{Sc})$")]
@@ -113,6 +129,7 @@ internal readonly partial record struct Quantity(string Digits, string Unit, boo
     private static partial Regex Money();
 
     /// <summary>Any short word after a space. Without the space only a common unit, since 2nd, 4B and 1Fam are names.</summary>
-    [GeneratedRegex(@"^([ \u00A0\u202F]\p{L}[\p{L}0-9/²³. ]{0,11}|[kmµ]?g|[kcmµn]?m[²³23]?|m?[lL]|[mµn]?s|min|h|lbs?|oz|ft|in|mi|mph|km/h|cc|hp|kWh?|[kKMGT]B|[kMG]?Hz|px)$")]
+    [GeneratedRegex(@"^([ \u00A0\u202F]\p{L}[\p{L}0-9/²³. ]{0,11}|[kmµ]?g|[kcmµn]?m[²³23]?|m?[lL]|[mµn]?s|min|h"
+        + @"|lbs?|oz|ft|in|mi|mph|km/h|cc|hp|kWh?|[kKMGT]B|[kMG]?Hz|px)$")]
     private static partial Regex WordAfter();
 }

@@ -3,12 +3,16 @@ namespace Composable;
 /// <summary>All that the parsers of one table share: where each cell goes, and how to complain about it.</summary>
 internal sealed class RowGrammar
 {
+    /// <summary>It mends every gap, since it also leaves out the rows that lack a label or a weight.</summary>
+    private static readonly string[] Fill = ["--missing", "fill"];
+
     private readonly TableHead _head;
     private readonly ReadOptions _options;
 
-    public RowGrammar(TableHead head, TablePlan plan, NumberStyle style, ReadOptions options, LinearModel? model)
+    public RowGrammar(TableHead head, ColumnProfile[] profiles, TablePlan plan, NumberStyle style, ReadOptions options, LinearModel? model)
     {
         (_head, _options, Style, IsForModel) = (head, options, style, model is not null);
+        Profiles = profiles;
         (Slots, FeatureSlots) = (plan.Used, plan.Features.Count);
         (LabelSlot, WeightSlot) = (plan.Label is null ? -1 : FeatureSlots, plan.Weight is null ? -1 : Slots.Length - 1);
         Missing = options.Missing ?? (model?.Layout.FillsMissing == true ? MissingCells.Fill : MissingCells.Refuse);
@@ -26,6 +30,9 @@ internal sealed class RowGrammar
                 Runs[column] = 1 + (column + 1 < Runs.Length && SlotOf[column + 1] == slot + 1 ? Runs[column + 1] : 0);
         }
     }
+
+    /// <summary>What the first rows hold, for each column of the table.</summary>
+    public ColumnProfile[] Profiles { get; }
 
     /// <summary>The columns that are read. A parser has a value for each.</summary>
     public SourceColumn[] Slots { get; }
@@ -62,7 +69,8 @@ internal sealed class RowGrammar
 
     public RowFault Ragged(int cells) => new(
         $"it has {cells} {(cells == 1 ? "cell" : "cells")}, and the {(_head.HeaderLine is { } line ? $"header on line {line}" : "table")} has {SlotOf.Length}. "
-        + $"Cells were split at {_head.SeparatorName}, so one that holds that needs quotes; {_options.Hint("--separator", nameof(ReadOptions.Separator))} chooses another.");
+        + $"Cells were split at {_head.SeparatorName}, so one that holds that needs quotes; "
+        + $"{_options.Hint("--separator", nameof(ReadOptions.Separator))} chooses another.");
 
     public RowFault Absent(int column, ReadOnlySpan<byte> cell)
     {
@@ -71,14 +79,16 @@ internal sealed class RowGrammar
         if (SlotOf[column] < FeatureSlots)
         {
             reason += $", or {_options.Hint("--missing fill", "Missing = Fill")} to fill such cells";
-            reason += IsForModel ? "" : $", or {_options.Hint("--ignore", nameof(ReadOptions.Ignore), _head.Names[column])} to leave out the column";
+            if (!IsForModel)
+                reason += $", or {_options.Hint("--ignore", nameof(ReadOptions.Ignore), _head.Names[column])} to leave out the column";
         }
         else if (!cell.IsEmpty && Levels[SlotOf[column]] is not null)
         {
             reason += $", or {_options.Hint("--text", nameof(ReadOptions.Text), _head.Names[column])} if that is a class";
+            return new(reason + ".", Fill, ["--text", _head.Argument(column)]);
         }
 
-        return new(reason + ".", ["--missing", "fill"]);
+        return new(reason + ".", Fill);
     }
 
     public RowFault NotANumber(int column, ReadOnlySpan<byte> cell)
@@ -92,24 +102,26 @@ internal sealed class RowGrammar
         {
             if (quantity.Unit.Length > 0 && quantity.Unit != unit)
             {
-                string others = $"the numbers {(IsForModel ? "that the model was trained on" : "of the column")} have {(unit is null ? "none" : NumberText.Quote(unit))}";
-                return new($"in {Place(column)}, {NumberText.Quote(cell)} has the unit {NumberText.Quote(quantity.Unit)}, and {others}. Write them all alike.", remedies);
+                string own = $"in {Place(column)}, {NumberText.Quote(cell)} has the unit {NumberText.Quote(quantity.Unit)}";
+                string others = $"the numbers {(IsForModel ? "that the model was trained on" : "of the column")}";
+                return new($"{own}, and {others} have {(unit is null ? "none" : NumberText.Quote(unit))}. Write them all alike.", remedies);
             }
 
             char mark = (char)Style.DecimalMark, other = NumberStyle.OtherMark(mark);
             bool isGrouped = quantity.TryRead(mark, other, out _);
             if (isGrouped || quantity.TryRead(other, mark, out _))
             {
-                return new(
-                    $"{start} with a decimal {(mark == '.' ? "point" : "comma")}. {_options.Hint("--decimal", nameof(ReadOptions.DecimalMark))} sets that mark, "
-                        + $"and {_options.Hint("--thousands", nameof(ReadOptions.ThousandsMark))} one between groups of digits.",
-                    isGrouped ? [["--thousands", other.ToString()]] : remedies);
+                string advice = $"{_options.Hint("--decimal", nameof(ReadOptions.DecimalMark))} sets that mark, "
+                    + $"and {_options.Hint("--thousands", nameof(ReadOptions.ThousandsMark))} one between groups of digits.";
+                return new($"{start} with a decimal {Style.DecimalName}. {advice}", isGrouped ? [["--thousands", $"{other}"]] : remedies);
             }
         }
 
-        return isFixed ? new($"{start}.") : new(
-            $"{start}, though the column holds numbers. Correct it, or use {_options.Hint("--text", nameof(ReadOptions.Text), name)} to take the column as text"
-                + (isLabel ? "." : $", or {_options.Hint("--ignore", nameof(ReadOptions.Ignore), name)} to leave it out."),
-            remedies);
+        if (isFixed)
+            return new($"{start}.");
+
+        string text = $"use {_options.Hint("--text", nameof(ReadOptions.Text), name)} to take the column as text";
+        string ignore = isLabel ? "" : $", or {_options.Hint("--ignore", nameof(ReadOptions.Ignore), name)} to leave it out";
+        return new($"{start}, though the column holds numbers. Correct it, or {text}{ignore}.", remedies);
     }
 }

@@ -7,22 +7,29 @@ internal static class RowNames
     public static void CompleteHeader(List<HeadRecord> records, int width)
     {
         int index = records.FindIndex(record => record.Cells.Length == width) - 1;
-        if (index < 0 || width < 3 || records[index] is not { } header || header.Cells.Length != width - 1 || header.Kinds.Any(static kind => kind != CellKind.Text))
+        if (index < 0 || width < 3)
+            return;
+
+        var header = records[index];
+        if (header.Cells.Length != width - 1 || header.Kinds.Any(static kind => kind != CellKind.Text))
             return;
 
         // Bare numbers that merely differ are as likely to be data under a header that lacks a name.
         var rows = records[(index + 1)..].FindAll(row => !row.Repeats(header));
-        bool areMarked = rows.All(static row => row.Text is [(byte)'"', ..] || row.Kind(0) == CellKind.Text) || Steps(rows) == rows.Count - 1;
+        bool areMarked = rows.All(static row => row.Text is [(byte)'"', ..] || row.Kind(0) == CellKind.Text)
+            || Steps(rows) == rows.Count - 1;
         if (areMarked && rows[0].Kinds.Contains(CellKind.Number) && rows.All(row => row.Cells.Length == width) && AreIn(rows))
-            records[index] = new([[], .. header.Cells], header.Text, header.Line, header.LinesThrough, header.BytesThrough);
+            records[index] = header.WithCells([[], .. header.Cells]);
     }
 
-    /// <summary>Whether the rows' first cells are whole numbers or texts that all differ, or mostly count up, as in joined tables.</summary>
+    /// <summary>Whether the first cells are whole numbers or texts that all differ, or mostly count up, as in joined tables.</summary>
     public static bool AreIn(List<HeadRecord> rows)
     {
         bool areNames = rows.All(static row => row.Kind(0) == CellKind.Text || double.IsInteger(row.Number(0)));
-        return rows.Count > 0 && areNames && (rows.DistinctBy(static row => Levels.Decode(row.Cells[0])).Count() == rows.Count || 3 * Steps(rows) >= 2 * rows.Count);
+        bool allDiffer = rows.DistinctBy(static row => Levels.Decode(row.Cells[0])).Count() == rows.Count;
+        return rows.Count > 0 && areNames && (allDiffer || 3 * Steps(rows) >= 2 * rows.Count);
     }
 
-    private static int Steps(List<HeadRecord> rows) => rows.Zip(rows.Skip(1)).Count(static pair => pair.Second.Number(0) == pair.First.Number(0) + 1);
+    private static int Steps(List<HeadRecord> rows) =>
+        rows.Zip(rows.Skip(1)).Count(static pair => pair.Second.Number(0) == pair.First.Number(0) + 1);
 }

@@ -23,11 +23,13 @@ internal sealed class RowParser(RowGrammar grammar, double largest)
     /// <summary>Returns what is wrong with the record, or null.</summary>
     public RowFault? Parse(ReadOnlySpan<byte> record, bool spansLines)
     {
-        var cells = new CsvCells(record, grammar.Separator);
         (IsDropped, Gaps) = (false, 0);
         Strangers.Clear();
         if (spansLines && StrayQuote.SwallowedRows(record, grammar) is > 0 and var lines)
-            return new($"a quote opens a cell that swallows the {(lines == 2 ? "next row" : $"next {lines - 1} rows")}. Remove the quote, or close it on this line.");
+        {
+            string rows = lines == 2 ? "next row" : $"next {lines - 1} rows";
+            return new($"a quote opens a cell that swallows the {rows}. Remove the quote, or close it on this line.");
+        }
 
         // A row of empty cells keeps its place among the predictions, even where it can get none.
         if (grammar.IsForModel && CsvRecords.IsBlank(record, grammar.Separator))
@@ -37,26 +39,7 @@ internal sealed class RowParser(RowGrammar grammar, double largest)
                 return null;
         }
 
-        RowFault? fault = null;
-        int column = 0;
-        for (int[] runs = grammar.Runs; ; column++)
-        {
-            if (column < runs.Length && runs[column] > 0)
-                column += cells.TakeNumbers(Values.AsSpan(grammar.SlotOf[column], runs[column]), grammar.Style.DecimalMark, largest);
-            if (!cells.TryNext(out var cell))
-                break;
-            if (cells.Fault is not null)
-                return new($"in {grammar.Place(column)}, {cells.Fault}.");
-            if (column < runs.Length)
-                fault ??= Take(column, cell);
-            else if (!cell.IsEmpty)
-                return grammar.Ragged(column + 1 + CountRest(ref cells));
-        }
-
-        // A row of the wrong length explains any odd cell in it.
-        return column < grammar.Runs.Length ? grammar.Ragged(column)
-            : fault is null && grammar.WeightSlot >= 0 && Values[grammar.WeightSlot] < 0 ? new($"the weight in {grammar.Place(grammar.Slots[^1].Position)} is negative.")
-            : fault;
+        return TakeCells(record) is { } fault ? OddRow.Explain(record, grammar, fault) : null;
     }
 
     /// <summary>Puts each column's mean where a number is missing.</summary>
@@ -91,6 +74,33 @@ internal sealed class RowParser(RowGrammar grammar, double largest)
             count++;
 
         return count;
+    }
+
+    private RowFault? TakeCells(ReadOnlySpan<byte> record)
+    {
+        var cells = new CsvCells(record, grammar.Separator);
+        RowFault? fault = null;
+        int column = 0;
+        for (int[] runs = grammar.Runs; ; column++)
+        {
+            if (column < runs.Length && runs[column] > 0)
+                column += cells.TakeNumbers(Values.AsSpan(grammar.SlotOf[column], runs[column]), grammar.Style.DecimalMark, largest);
+            if (!cells.TryNext(out var cell))
+                break;
+            if (cells.Fault is not null)
+                return new($"in {grammar.Place(column)}, {cells.Fault}.");
+            if (column < runs.Length)
+                fault ??= Take(column, cell);
+            else if (!cell.IsEmpty)
+                return grammar.Ragged(column + 1 + CountRest(ref cells));
+        }
+
+        // A row of the wrong length explains any odd cell in it.
+        if (column < grammar.Runs.Length)
+            return grammar.Ragged(column);
+
+        bool hasNegativeWeight = fault is null && grammar.WeightSlot >= 0 && Values[grammar.WeightSlot] < 0;
+        return hasNegativeWeight ? new($"the weight in {grammar.Place(grammar.Slots[^1].Position)} is negative.") : fault;
     }
 
     private RowFault? Take(int column, ReadOnlySpan<byte> cell)

@@ -24,7 +24,9 @@ internal static class SeparatorGuess
         // Blanks come last of all, since texts hold them.
         var blanks = Count(head, lineEnd, (byte)' ');
         bool areAlone = 2 * most < blanks.Records && 2 * blanks.Alike > blanks.Records;
-        return areAlone || (best == '\t' && AreTabsAlignment(head, lineEnd, most, blanks)) ? (byte)' ' : best;
+        bool areAlignment = best == '\t' && AreTabsAlignment(head, lineEnd, most, blanks);
+        bool areDecimals = best == ',' && most > 0 && blanks.Alike >= most && AreCommasDecimal(head, lineEnd);
+        return areAlone || areAlignment || areDecimals ? (byte)' ' : best;
     }
 
     public static (int Value, int Count) Mode(IEnumerable<int> values) =>
@@ -38,28 +40,52 @@ internal static class SeparatorGuess
         if (blanks.Alike == blanks.Records && (odd > 1 || (odd == 1 && head.IndexOf("\t\t"u8) >= 0)))
             return true;
 
+        return blanks.Alike >= alikeByTabs && IsPacked(head, lineEnd, (byte)'\t');
+    }
+
+    /// <summary>In "1,5  2,25" the commas stand between digits, and cutting there leaves several numbers in a cell.</summary>
+    private static bool AreCommasDecimal(ReadOnlySpan<byte> head, byte lineEnd)
+    {
+        // The first line may be a title.
+        var rows = head[(head.IndexOf(lineEnd) + 1)..];
+        for (int at = 0; rows[at..].IndexOf((byte)',') is >= 0 and var skipped; at++)
+        {
+            at += skipped;
+            if (at == 0 || at == rows.Length - 1 || !char.IsAsciiDigit((char)rows[at - 1]) || !char.IsAsciiDigit((char)rows[at + 1]))
+                return false;
+        }
+
+        bool hasCsvHeader = head[..^rows.Length] is var first && first.Contains((byte)',') && !first.ContainsAny(" \t"u8);
+        return !hasCsvHeader && IsPacked(head, lineEnd, (byte)',');
+    }
+
+    /// <summary>Whether a separator leaves most records with a cell of several numbers.</summary>
+    private static bool IsPacked(ReadOnlySpan<byte> head, byte lineEnd, byte separator)
+    {
         int packed = 0, seen = 0;
-        for (var records = new CsvRecords(head, lineEnd, (byte)'\t'); seen < Voters && records.TryNext(out var record); seen++)
+        for (var records = new CsvRecords(head, lineEnd, separator); seen < Voters && records.TryNext(out var record); seen++)
         {
             bool isPacked = false;
-            for (var cells = new CsvCells(record, (byte)'\t'); !isPacked && cells.TryNext(out var cell);)
+            for (var cells = new CsvCells(record, separator); !isPacked && cells.TryNext(out var cell);)
                 isPacked = HoldsSeveralNumbers(cell);
 
             packed += isPacked ? 1 : 0;
         }
 
-        return blanks.Alike >= alikeByTabs && 2 * packed > seen;
+        return 2 * packed > seen;
     }
 
     private static bool HoldsSeveralNumbers(ReadOnlySpan<byte> cell)
     {
-        if (!cell.Contains((byte)' ') || (Quantity.Of(cell) is { } one && (one.TryRead('.', null, out _) || one.TryRead(',', null, out _))))
+        if (!cell.ContainsAny(" \t"u8))
+            return false;
+        if (Quantity.Of(cell) is { } one && (one.TryRead('.', null, out _) || one.TryRead(',', null, out _)))
             return false;
 
         while (!cell.IsEmpty)
         {
             var word = Tokens.Take(ref cell);
-            if (!NumberText.TryParse(word, out _) && !Cell.IsPlaceholder(word))
+            if (!NumberText.TryParse(word, out _) && !NumberText.TryParse(word, out _, (byte)',') && !Cell.IsPlaceholder(word))
                 return false;
         }
 

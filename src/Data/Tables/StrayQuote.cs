@@ -32,7 +32,9 @@ internal static class StrayQuote
         {
             if (column == grammar.SlotOf.Length)
                 return false;
-            if (grammar.Runs[column] > 0 && !Cell.IsPlaceholder(cell) && !grammar.Style.TryParse(cell, grammar.Slots[grammar.SlotOf[column]].Unit, out _))
+
+            bool needsNumber = grammar.Runs[column] > 0 && !Cell.IsPlaceholder(cell);
+            if (needsNumber && !grammar.Style.TryParse(cell, grammar.Slots[grammar.SlotOf[column]].Unit, out _))
                 return false;
         }
 

@@ -2,25 +2,6 @@ using System.Globalization;
 
 namespace Composable;
 
-/// <summary>A record near the top of a table, with the lines and bytes that lie before it and through its end.</summary>
-internal sealed record HeadRecord(byte[][] Cells, byte[] Text, int Line, int LinesThrough, int BytesThrough)
-{
-    public CellKind[] Kinds => field ??= Array.ConvertAll(Cells, static cell => Cell.Classify(cell));
-
-    public int Filled => Cells.Count(static cell => cell.Length > 0);
-
-    /// <summary>The cells up to the last that is not empty.</summary>
-    public int Reach => Array.FindLastIndex(Cells, static cell => cell.Length > 0) + 1;
-
-    public CellKind Kind(int column) => column < Cells.Length ? Kinds[column] : CellKind.Empty;
-
-    /// <summary>A cell's plain number, with either decimal mark, or NaN.</summary>
-    public double Number(int column) =>
-        column < Cells.Length && (NumberText.TryParse(Cells[column], out double value) || NumberText.TryParse(Cells[column], out value, (byte)',')) ? value : double.NaN;
-
-    public bool Repeats(HeadRecord other) => Text.AsSpan().SequenceEqual(other.Text);
-}
-
 /// <summary>Finds a table's separator, title and header, and moves the text's start past them.</summary>
 internal sealed class TableHead
 {
@@ -44,7 +25,11 @@ internal sealed class TableHead
         var records = Split(head.Bytes, text);
         int usual = records.Count == 0 ? 0 : SeparatorGuess.Mode(records.Select(static record => record.Cells.Length)).Value;
         if (options.HasHeader != false)
+        {
+            HeaderForms.TakeRule(records);
+            HeaderForms.Uncomment(records, usual);
             RowNames.CompleteHeader(records, usual);
+        }
 
         var (titles, hasHeader) = new HeaderGuess(records, usual, options, model, text).Find();
         if (titles == records.Count)
@@ -59,10 +44,12 @@ internal sealed class TableHead
         IsUnnamed = [.. Enumerable.Range(0, width).Select(column => !hasHeader || table[0].Kind(column) == CellKind.Empty)];
         if (hasHeader)
         {
-            // A row of numbers may equal a header of numbers by chance.
-            HeaderText = table[0].Kinds.Contains(CellKind.Text) ? table[0].Text : [];
-            IsHeaderNumbered = options.HasHeader is null && HeaderText.Length == 0;
-            HasRowNames = width > 1 && IsUnnamed[0] && RowNames.AreIn(table.FindAll(row => !row.Repeats(table[0])));
+            // A row of whole numbers may equal a header of numbers by chance.
+            bool hasWords = table[0].Kinds.Contains(CellKind.Text);
+            var rows = table.FindAll(row => !row.Repeats(table[0]));
+            HeaderText = hasWords || rows.TrueForAll(static row => row.HasFraction) ? table[0].Text : [];
+            IsHeaderNumbered = options.HasHeader is null && !hasWords;
+            HasRowNames = width > 1 && IsUnnamed[0] && RowNames.AreIn(rows);
             Twins = [.. table[0].Cells.Take(width).Index().Where(static cell => cell.Item.Length > 0)
                 .GroupBy(static cell => Levels.Decode(cell.Item), static cell => cell.Index).Where(static group => group.Count() > 1)];
         }
@@ -99,7 +86,9 @@ internal sealed class TableHead
 
     /// <summary>The word for a column on a command line: its name, or its position where the name would not arrive whole.</summary>
     public string Argument(int column) =>
-        Names[column] is var name && (name.StartsWith('-') || name.Any(char.IsControl)) ? (column + 1).ToString(CultureInfo.InvariantCulture) : name;
+        Names[column].StartsWith('-') || Names[column].Any(char.IsControl)
+            ? (column + 1).ToString(CultureInfo.InvariantCulture)
+            : Names[column];
 
     private static int CountLines(TextSource text, int chunks)
     {

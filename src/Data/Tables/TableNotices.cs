@@ -12,18 +12,20 @@ internal sealed partial class TableNotices(TableHead head, TablePlan plan, Colum
     public static IEnumerable<string> Unseen(RowGrammar grammar, TableSurvey? survey) =>
         from slot in Enumerable.Range(0, survey is null ? 0 : grammar.FeatureSlots)
         where survey!.Unseen[slot] > 0
-        select $"In {grammar.Place(grammar.Slots[slot].Position)}, {Count(survey!.Unseen[slot], "cell")} had a text that the model has not seen, which adds nothing to a prediction.";
+        select $"In {grammar.Place(grammar.Slots[slot].Position)}, {Count(survey!.Unseen[slot], "cell")} "
+            + "had a text that the model has not seen, which adds nothing to a prediction.";
 
     public string Summary(TextSource text, long rows, RowGrammar grammar, TableSurvey? survey)
     {
         string[] encoded = [.. plan.Features.Where(static column => column.Levels is not null).Select(static column => column.Name)];
         string[] measured = [.. plan.Used.Where(static column => column.Unit is not null).Select(static column => column.Name)];
+        string header = head.HeaderLine is { } line ? $"header on line {line}" : "no header";
         string?[] facts =
         [
             $"{Count(rows, "row")}, {Count(plan.FeatureCount, "feature")}",
-            options.IsArff ? "ARFF" : $"{text.EncodingName}, split at {head.SeparatorName}, decimal {(grammar.Style.DecimalMark == '.' ? "point" : "comma")}",
+            options.IsArff ? "ARFF" : $"{text.EncodingName}, split at {head.SeparatorName}, decimal {grammar.Style.DecimalName}",
             grammar.Style.ThousandsMark is { } mark ? $"'{mark}' for thousands" : null,
-            options.IsArff ? null : (head.HeaderLine is { } line ? $"header on line {line}" : "no header") + (head.Titles > 0 ? $", {Count(head.Titles, "title line")} passed over" : ""),
+            options.IsArff ? null : header + (head.Titles > 0 ? $", {Count(head.Titles, "title line")} passed over" : ""),
             plan.Label is null ? "no labels" : $"labels in {grammar.Place(plan.Label.Position)}{(options.Label is null && !grammar.IsForModel ? ", assumed" : "")}",
             plan.Weight is null ? null : $"weights in {grammar.Place(plan.Weight.Position)}",
             encoded.Length == 0 ? null : $"one-hot {List(encoded, 8)}",
@@ -34,35 +36,83 @@ internal sealed partial class TableNotices(TableHead head, TablePlan plan, Colum
         return $"Read {text.Name}: {string.Join("; ", facts.OfType<string>())}.";
     }
 
-    public string? LabelAdvice()
+    /// <summary>A spreadsheet's sums below its columns would be fitted as one more row.</summary>
+    public static string[] Totals(TablePieces pieces, TableHead head)
     {
-        string[] twoValued = [.. plan.Features.Where(column => profiles[column.Position].HasTwoValues).Select(static column => column.Name)];
-        return options.Label is not null ? null
-            : $"The labels were assumed to be column {NumberText.Quote(plan.Label!.Name)}. "
-                + (twoValued.Length == 0 ? $"{options.Hint("--label", nameof(options.Label))} chooses another." : $"To choose another, use for example {options.Hint("--label", nameof(options.Label), twoValued[0])}. Two values are in {List(twoValued, 6)}.");
+        int piece = pieces.Count - 1, line = 0;
+        using var chunk = pieces.Read(piece, out var records);
+        ReadOnlySpan<byte> last = default;
+        while (records.TryNext(out var record))
+        {
+            last = record;
+            line = records.Line;
+        }
+
+        return OddRow.IsTotals(last, head.Separator)
+            ? [$"The last row, on line {pieces.LineOf(piece, line)}, looks like a row of totals. If it is one, remove it."]
+            : [];
     }
+
+    public LabelAdvice? LabelAdvice()
+    {
+        if (options.Label is not null)
+            return null;
+
+        SourceColumn[] twoValued = [.. plan.Features.Where(column => profiles[column.Position].HasTwoValues)];
+        string assumption = $"The labels were assumed to be column {NumberText.Quote(plan.Label!.Name)}.";
+        if (twoValued is not [var first, ..])
+            return new($"{assumption} {options.Hint("--label", nameof(options.Label))} chooses another.", null);
+
+        string example = options.Hint("--label", nameof(options.Label), first.Name);
+        string others = List(twoValued.Select(static column => column.Name), 6);
+        string advice = $"{assumption} To choose another, use for example {example}. Two values are in {others}.";
+        return new(advice, head.Argument(first.Position));
+    }
+
+    public string NoRowLeft(RowGrammar grammar)
+    {
+        string ignore = options.Hint("--ignore", nameof(options.Ignore));
+        var empty = plan.Used.LastOrDefault(column => profiles[column.Position] is { Numbers: 0, Texts: 0 });
+        return "every row lacks a value, so none is left. " + (empty is null
+            ? $"Leave out the columns that are mostly empty with {ignore}."
+            : $"There is none at all in {grammar.Place(empty.Position)}.");
+    }
+
+    /// <summary>A unit does not scale its number, so 0.05 beside 5% is likely to be misread.</summary>
+    public IEnumerable<string> BareNumbers(RowGrammar grammar) =>
+        from column in plan.Used.Where(column => column.Unit is not null && profiles[column.Position].BareNumbers > 0).Take(MostSuspicions)
+        select $"In {grammar.Place(column.Position)}, numbers without a unit were taken to be in {NumberText.Quote(column.Unit!)}, "
+            + $"as {(grammar.IsForModel ? "the model's" : "the others")} are.";
 
     /// <summary>What was passed over, or taken one way where there was another.</summary>
     public IEnumerable<string> Assumptions(Oddities oddities)
     {
+        string noHeader = options.Hint("--no-header", nameof(options.HasHeader));
+        string separator = options.Hint("--separator", nameof(options.Separator));
         if (head.IsHeaderNumbered)
-            yield return $"Line {head.HeaderLine} counts up by one, and was taken for the header. If it is a row, use {options.Hint("--no-header", nameof(options.HasHeader))}.";
+            yield return $"Line {head.HeaderLine} counts up by one, and was taken for the header. If it is a row, use {noHeader}.";
+        if (plan is { Features: [], Label: not null } && head.Names.Length == 1)
+            yield return $"The table has only one column. If it should have more, name the character between them with {separator}.";
         if (plan.OmitsRowNames)
             yield return "Column 1 has no name and holds row names or row numbers, so it was left out.";
         if (oddities.Headers > 0)
-            yield return $"The header is repeated on {Count(oddities.Headers, "line")}, which {(oddities.Headers == 1 ? "was" : "were")} passed over.";
+            yield return $"The header is repeated, and was passed over on {Count(oddities.Headers, "line")}.";
         if (oddities.Marks > 0)
             yield return $"A byte-order mark was passed over at the start of {Count(oddities.Marks, "line")}.";
+        if (oddities.EmptyRows > 0)
+            yield return $"The table has {Count(oddities.EmptyRows, "row")} of empty cells. Each keeps its place among the predictions.";
 
         foreach (var twins in head.Twins.Take(MostSuspicions))
         {
             string positions = string.Join(" and ", twins.Take(MostSuspicions).Select(static column => column + 1));
-            yield return $"Columns {positions} have the same name, {NumberText.Quote(twins.Key)}. The name stands for column {twins.First() + 1}; give a position for another.";
+            yield return $"Columns {positions} have the same name, {NumberText.Quote(twins.Key)}. "
+                + $"The name stands for column {twins.First() + 1}; give a position for another.";
         }
     }
 
     public IEnumerable<string> Suspicions(long rows, NumberStyle style) =>
-        plan.Features.Append(plan.Label!).Select(column => SuspectMark(column, style) ?? Suspect(column, rows)).OfType<string>().Take(MostSuspicions);
+        plan.Features.Append(plan.Label!).Select(column => SuspectMark(column, style) ?? Suspect(column, rows))
+            .OfType<string>().Take(MostSuspicions);
 
     private static string Count(long count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
 

@@ -48,8 +48,11 @@ internal sealed class TablePieces
         return chunk;
     }
 
+    /// <summary>The place in the file of a piece's line.</summary>
+    public long LineOf(int piece, int line) => _text.LinesBefore + Before[piece].Lines + line;
+
     public DataFormatException Fault(int piece, int line, RowFault fault) =>
-        new(_text.Name, _text.LinesBefore + Before[piece].Lines + line, fault.Reason) { Remedies = fault.Remedies };
+        new(_text.Name, LineOf(piece, line), fault.Reason) { Remedies = fault.Remedies };
 
     private CsvRecords Records(ReadOnlySpan<byte> text, bool startsInQuotes) =>
         new(text, _text.LineEnd, _head.Separator, startsInQuotes) { Header = _head.HeaderText, KeepsEmptyRows = _keepsEmptyRows };

@@ -32,10 +32,12 @@ internal sealed record TablePlan(IReadOnlyList<SourceColumn> Features, SourceCol
         if (label < 0 || ignored.Contains(label) || label == weight)
             throw new ArgumentException(label < 0 ? $"No column of {name} is left for the labels." : $"Column {NumberText.Quote(head.Names[label])} holds the labels, so it cannot be ignored or hold the weights.", nameof(options));
 
-        SourceColumn Column(int position) => text.Contains(position) || profiles[position].IsText
+        bool hasNamedClasses = profiles[label].IsMeasured && (options.LabelsAreClasses ?? profiles[label].HasFewAmounts);
+        SourceColumn Column(int position) => text.Contains(position) || profiles[position].IsText || (position == label && hasNamedClasses)
             ? new(head.Names[position], position) { Levels = [] }
             : new(head.Names[position], position) { Unit = profiles[position].Unit };
-        return new([.. kept.Where(column => column != label).Select(Column)], Column(label), weight is { } own ? Column(own) with { Levels = null } : null)
+        var weights = weight is { } own ? Column(own) with { Levels = null } : null;
+        return new([.. kept.Where(column => column != label).Select(Column)], Column(label), weights)
         {
             IsLabelDeclaredText = text.Contains(label),
             OmitsRowNames = omitsRowNames,
@@ -77,7 +79,10 @@ internal sealed record TablePlan(IReadOnlyList<SourceColumn> Features, SourceCol
             Unit = like is null ? profiles[position].Unit : like.Unit,
             IgnoresCase = like?.IgnoresCase == true,
         };
-        var plan = new TablePlan([.. positions.Zip(wanted, At)], label is { } own ? At(own, layout.Label) with { IgnoresCase = true } : null, weight is { } other ? At(other, null) : null);
+        var plan = new TablePlan(
+            [.. positions.Zip(wanted, At)],
+            label is { } own ? At(own, layout.Label) with { IgnoresCase = true } : null,
+            weight is { } other ? At(other, null) : null);
         return plan.Used.CountBy(static column => column.Name).FirstOrDefault(static pair => pair.Value > 1).Key is { } twice
             ? throw new ArgumentException($"Column {NumberText.Quote(twice)} of {name} cannot serve twice, as a feature, the label or the weight.", nameof(options))
             : plan;

@@ -21,22 +21,24 @@ internal sealed class TableReader : RowReader
         CheckRows(Name, _pieces.Before[^1].Rows);
         _profiles = ColumnProfile.Take(_pieces, _head);
         _plan = model is null ? TablePlan.Choose(Name, _head, _profiles, options) : TablePlan.Match(Name, _head, _profiles, options, model);
-        _grammar = new RowGrammar(_head, _plan, NumberStyleGuess.Choose(NumericProfiles, _head.Separator, options, model?.Layout, _pieces), options, model);
+        var style = NumberStyleGuess.Choose(NumericProfiles, _head.Separator, options, model?.Layout, _pieces);
+        _grammar = new RowGrammar(_head, _profiles, _plan, style, options, model);
 
         ColumnProfile[] numeric = [.. _plan.Features.Where(static column => column.Levels is null).Select(column => _profiles[column.Position])];
         _kind = numeric.Length == 0 ? ValueKind.Ones : numeric.All(static column => column.AreSingle) ? ValueKind.Single : ValueKind.Full;
         bool isDense = 3 * numeric.Sum(static column => (long)column.NonZeros) > numeric.Sum(static column => (long)column.Numbers);
-        if (!isDense || options.Spills || _pieces.Oddities.EmptyRows > 0 || _grammar.Missing != MissingCells.Refuse || _grammar.Levels.Any(static levels => levels is not null))
+        bool mayLackValues = _pieces.Oddities.EmptyRows > 0 || _grammar.Missing != MissingCells.Refuse;
+        if (!isDense || options.Spills || mayLackValues || _grammar.Levels.Any(static levels => levels is not null))
         {
             _survey = TableSurvey.Take(_grammar, _pieces, Name, options);
             _plan = model is null ? _survey.Complete(_plan) : _plan;
-            _grammar = new RowGrammar(_head, _plan, _grammar.Style, options, model);
+            _grammar = new RowGrammar(_head, _profiles, _plan, _grammar.Style, options, model);
         }
 
         Before = _survey?.Before ?? [.. _pieces.Before.Select(before => before with { Entries = before.Rows * _plan.Features.Count })];
         Columns = _plan.FeatureCount <= Limits.Columns ? (int)_plan.FeatureCount : throw new DataFormatException(Name, null, $"its text columns make {_plan.FeatureCount} features, and the limit is {Limits.Columns}.");
         if (Before[^1].Rows == 0)
-            throw new DataFormatException(Name, null, $"every row lacks a value, so none is left. Leave out the columns that are mostly empty with {options.Hint("--ignore", nameof(options.Ignore))}.");
+            throw new DataFormatException(Name, null, Describer.NoRowLeft(_grammar));
     }
 
     public override TextCounts[] Before { get; }
@@ -54,24 +56,30 @@ internal sealed class TableReader : RowReader
         MergesSpellings = _survey?.MergesSpellings == true,
 
         // What a reader would assume anyway is not kept.
-        DecimalMark = _grammar.Style is { DecimalMark: (byte)',' } or { ThousandsMark: '.' or ',' } || (Options.DecimalMark is not null && !Options.IsArff) ? (char)_grammar.Style.DecimalMark : null,
+        DecimalMark = HasOwnDecimalMark ? (char)_grammar.Style.DecimalMark : null,
         ThousandsMark = _grammar.Style.ThousandsMark is '.' or ',' ? _grammar.Style.ThousandsMark : null,
         Separator = _head.Separator == ' ' || SeparatorGuess.Usual.Contains(_head.Separator) ? null : (char)_head.Separator,
-        CodePage = Options.Encoding is { CodePage: not 1252 } encoding && !encoding.WebName.StartsWith("utf", StringComparison.Ordinal) ? encoding.CodePage : null,
+        CodePage = Options.Encoding is { CodePage: not Levels.WesternCodePage, WebName: not ['u', 't', 'f', ..] } own ? own.CodePage : null,
     };
 
     public override IReadOnlyList<long> DroppedRows => _survey?.DroppedRows ?? [];
 
-    public override string? LabelAdvice => _model is null ? Describer.LabelAdvice() : null;
+    public override LabelAdvice? LabelAdvice => _model is null ? Describer.LabelAdvice() : null;
 
     private TableNotices Describer => new(_head, _plan, _profiles, Options);
 
-    private ColumnProfile[] NumericProfiles => [.. _plan.Used.Where(static column => column.Levels is null).Select(column => _profiles[column.Position])];
+    private bool HasOwnDecimalMark =>
+        _grammar.Style is { DecimalMark: (byte)',' } or { ThousandsMark: '.' or ',' }
+        || Options is { DecimalMark: not null, IsArff: false };
+
+    private ColumnProfile[] NumericProfiles =>
+        [.. _plan.Used.Where(static column => column.Levels is null).Select(column => _profiles[column.Position])];
 
     public override (string[] Names, IEnumerable<string[]> Rows) Cells(string flag, IEnumerable<string> columns)
     {
         int[] positions = TablePlan.Find(Name, _head, Options, flag, columns);
-        return ([.. positions.Select(position => _head.Names[position])], Enumerable.Range(0, _pieces.Count).SelectMany(piece => Cells(piece, positions)));
+        string[] names = [.. positions.Select(position => _head.Names[position])];
+        return (names, Enumerable.Range(0, _pieces.Count).SelectMany(piece => Cells(piece, positions)));
     }
 
     public override Dataset<T> ReadAll<T>()
@@ -109,6 +117,8 @@ internal sealed class TableReader : RowReader
     [
         Describer.Summary(Texts[0], Before[^1].Rows, _grammar, _survey),
         .. Describer.Assumptions(_pieces.Oddities),
+        .. Describer.BareNumbers(_grammar),
+        .. _model is null ? TableNotices.Totals(_pieces, _head) : [],
         .. _model is null ? Describer.Suspicions(Before[^1].Rows, _grammar.Style) : TableNotices.Unseen(_grammar, _survey),
     ];
 
@@ -166,8 +176,11 @@ internal sealed class TableReader : RowReader
             kind = matrix.Holds == ValueKind.Full ? kind : (ValueKind)Math.Max((int)kind, (int)Storage.Narrowest<double>(entries));
             double label = _grammar.LabelSlot < 0 ? double.NaN : parser.Values[_grammar.LabelSlot];
             labels[row] = (label < 0 && _plan.Label!.Levels is { } classes ? classes.Count : label).To<T>();
-            if (parser.Strangers.Count > 0 && parser.Strangers.FindLast(stranger => stranger.Slot == _grammar.LabelSlot).Text is { } spelling)
-                UnknownLabels?.Add(spelling);
+            foreach (var (slot, spelling) in parser.Strangers)
+            {
+                if (slot == _grammar.LabelSlot)
+                    UnknownLabels?.Add(spelling);
+            }
 
             weights?[row] = parser.Values[^1].To<T>();
             row++;

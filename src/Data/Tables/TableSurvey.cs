@@ -3,7 +3,9 @@ namespace Composable;
 /// <summary>A pass that parses a table without storing it, for its levels, means and exact counts.</summary>
 internal sealed class TableSurvey(RowGrammar grammar)
 {
-    private readonly Levels?[] _levels = grammar.IsForModel ? grammar.Levels : [.. grammar.Levels.Select(static levels => levels is null ? null : new Levels(ignoresCase: true))];
+    private readonly Levels?[] _levels = grammar.IsForModel
+        ? grammar.Levels
+        : [.. grammar.Levels.Select(static levels => levels is null ? null : new Levels(ignoresCase: true))];
     private readonly double[] _sums = new double[grammar.FeatureSlots];
     private readonly long[] _numbers = new long[grammar.FeatureSlots];
     private readonly List<TextCounts> _counts = [];

@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace Composable;
 
 /// <summary>
@@ -17,15 +19,21 @@ internal sealed class Information<T>
     private readonly double[] _norms;
     private readonly double[] _factor;
     private readonly int[] _order;
+    private readonly Contrasts _contrasts;
     private int _rowsInTile;
 
-    public Information(LinearProblem<T> problem, Dataset<T> data, LevelContrasts contrasts, double[] point)
+    public Information(LinearProblem<T> problem, Dataset<T> data, Contrasts contrasts, double[] point)
     {
+        _contrasts = contrasts;
         _size = point.Length;
-        (_triangle, _factor, _tile) = (new double[_size * _size], new double[_size * _size], new double[TileRows * _size]);
-        (_gradient, _norms, _order) = (new double[_size], new double[_size], [.. Enumerable.Range(0, _size)]);
-        AddData(problem, data, contrasts, point);
-        AddPrior(problem, data, contrasts, point);
+        _triangle = new double[_size * _size];
+        _factor = new double[_size * _size];
+        _tile = new double[TileRows * _size];
+        _gradient = new double[_size];
+        _norms = new double[_size];
+        _order = [.. Enumerable.Range(0, _size)];
+        AddData(problem, data, point);
+        AddPrior(problem, data, point);
         Flush();
         Householder.ColumnNorms(_triangle, _norms);
         Rank = PivotedQr.Factor(_triangle, _norms, _order, _factor, new double[_factor.Length]);
@@ -54,6 +62,7 @@ internal sealed class Information<T>
             point[_order[i]] -= move[i] / _norms[_order[i]];
         }
 
+        _contrasts.Complete(point);
         return fall;
     }
 
@@ -74,44 +83,74 @@ internal sealed class Information<T>
     /// <summary>A row of the factor's square part, from the diagonal on.</summary>
     private Span<double> Line(int i) => _factor.AsSpan(i * (_size + 1), Rank - i);
 
-    private void AddData(LinearProblem<T> problem, Dataset<T> data, LevelContrasts contrasts, double[] point)
+    private void AddData(LinearProblem<T> problem, Dataset<T> data, double[] point)
     {
-        T[] features = new T[data.Columns];
-        double[] row = new double[_size];
-        double? positive = problem.Classes is [_, var second] ? second : null;
+        T[] stored = new T[data.Columns];
+        double[] features = new double[data.Columns + (problem.HasIntercept ? 1 : 0)], row = new double[_size];
+        double[] classes = [.. problem.Classes];
+        Array.Fill(features, 1);
         for (int index = 0; index < data.Rows; index++)
         {
             double weight = data.WeightArray?[index].ToDouble() ?? 1, label = data.Labels[index].ToDouble();
             if (weight == 0)
                 continue;
 
-            data.Features.CopyRow(index, features);
-            System.Numerics.Tensors.TensorPrimitives.ConvertTruncating<T, double>(features, row);
-            row.AsSpan(features.Length).Fill(1);
-            contrasts.Reduce(row);
-            double target = positive is null ? label : label == positive ? 1 : -1;
-            var (value, slope, curvature) = Term(problem.LossName, Vectors.Dot<double>(row, point), target);
+            data.Features.CopyRow(index, stored);
+            TensorPrimitives.ConvertTruncating<T, double>(stored, features);
+            if (problem.LossName == LossNames.Softmax)
+            {
+                AddSoftmax(features, Array.IndexOf(classes, label), weight, point, row);
+                continue;
+            }
+
+            double target = classes.Length == 0 ? label : label == classes[1] ? 1 : -1;
+            var (value, slope, curvature) = Term(problem.LossName, Vectors.Dot<double>(features, point), target);
             Loss += weight * value;
+            features.CopyTo(row, 0);
             Add(row, weight * slope, weight * curvature);
         }
     }
 
-    /// <summary>The penalty is a row for each weight, which observes it to be 0.</summary>
-    private void AddPrior(LinearProblem<T> problem, Dataset<T> data, LevelContrasts contrasts, double[] point)
+    /// <summary>With rₖ = (eₖ − p) ⊗ x, a row's Hessian is Σ pₖ·rₖrₖᵀ, and its gradient is −rₖ for its own class k.</summary>
+    private void AddSoftmax(double[] features, int own, double weight, double[] point, double[] row)
     {
-        double precision = problem.L2 * data.Summary.Weight / (problem.LossName == LossNames.Squared ? 2 : 1);
-        double[] row = new double[_size];
-        for (int column = 0; precision > 0 && column < data.Columns; column++)
+        int width = features.Length;
+        double[] chances = new double[_size / width];
+        for (int output = 0; output < chances.Length; output++)
+            chances[output] = Vectors.Dot<double>(features, point.AsSpan(output * width, width));
+
+        LinearModel.ToProbabilities(chances);
+        Loss -= weight * Math.Log(chances[own]);
+        for (int drawn = 0; drawn < chances.Length; drawn++)
         {
-            Array.Clear(row);
-            row[column] = 1;
-            contrasts.Reduce(row);
-            Add(row, precision * Vectors.Dot<double>(row, point), precision);
+            for (int output = 0; output < chances.Length; output++)
+                TensorPrimitives.Multiply(features, (output == drawn ? 1 : 0) - chances[output], row.AsSpan(output * width, width));
+
+            Add(row, drawn == own ? -weight : 0, weight * chances[drawn]);
         }
     }
 
+    /// <summary>The penalty is a row for each weight, which observes it to be 0.</summary>
+    private void AddPrior(LinearProblem<T> problem, Dataset<T> data, double[] point)
+    {
+        double precision = problem.L2 * data.Summary.Weight / (problem.LossName == LossNames.Squared ? 2 : 1);
+        double[] row = new double[_size];
+        for (int variable = 0; precision > 0 && variable < _size; variable++)
+        {
+            bool isIntercept = problem.HasIntercept && variable % (data.Columns + 1) == data.Columns;
+            if (isIntercept)
+                continue;
+
+            Array.Clear(row);
+            row[variable] = 1;
+            Add(row, precision * point[variable], precision);
+        }
+    }
+
+    /// <summary>Adds slope·r to the gradient and curvature·rrᵀ to the Hessian. The row is overwritten.</summary>
     private void Add(double[] row, double slope, double curvature)
     {
+        _contrasts.Reduce(row);
         Vectors.AddScaled<double>(_gradient, slope, row);
         double root = Math.Sqrt(curvature);
         for (int j = 0; j < _size; j++)

@@ -4,8 +4,8 @@ namespace Composable;
 public static class LinearSummaries
 {
     /// <summary>
-    /// The quality of a fit, and its weights by name. Squared, logistic and Poisson fits without an L1 penalty get standard errors
-    /// and 95% intervals. A row of weight 3 counts as three rows, and an L2 penalty as a prior.
+    /// The quality of a fit, and its weights by name. Squared, logistic, softmax and Poisson fits without an L1 penalty get
+    /// standard errors and 95% intervals. A row of weight 3 counts as three rows, and an L2 penalty as a prior.
     /// </summary>
     /// <param name="problem">The problem that was fitted.</param>
     /// <param name="point">Its minimiser.</param>

@@ -14,7 +14,7 @@ public sealed class ModelSummary
 
     /// <summary>
     /// The intercept and the weights, with standard errors and intervals where the theory holds. With those, the weights of a text
-    /// column's levels are shifted to sum to 0, and the intercept makes up for it.
+    /// column's levels are shifted to sum to 0, and so are those of a feature over the classes of softmax. That changes no prediction.
     /// </summary>
     public IReadOnlyList<Coefficient> Coefficients { get; }
 
@@ -28,7 +28,10 @@ public sealed class ModelSummary
         foreach (var each in Coefficients)
         {
             text.Append(Invariant($"{(each.Class is null ? "" : each.Class + ": ")}{each.Name} = {each.Value:G6}"));
-            text.AppendLine(each.StandardError is null ? "" : Invariant($" ± {each.StandardError:G6}, from {each.Lower:G6} to {each.Upper:G6}"));
+            if (each.StandardError is { } error)
+                text.Append(Invariant($" ± {error:G6}, from {each.Lower:G6} to {each.Upper:G6}"));
+
+            text.AppendLine();
         }
 
         return text.AppendJoin(Environment.NewLine, Notes).ToString().Trim();

@@ -19,7 +19,9 @@ internal static class PenaltyCheck
     public static IEnumerable<string> Notes<T>(LinearProblem<T> problem)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        if (problem.Data is not Dataset<T> data || problem.L2 != 1 / data.Summary.Weight || (data.Layout.TableWidth == 0 && data.Columns > MostUnnamedColumns))
+        if (problem.Data is not Dataset<T> data || problem.L2 != 1 / data.Summary.Weight)
+            return [];
+        if (data.Layout.TableWidth == 0 && data.Columns > MostUnnamedColumns)
             return [];
 
         T[] shares = new T[data.Rows], means = new T[data.Columns], squares = new T[data.Columns], sizes = new T[data.Columns];
@@ -50,7 +52,8 @@ internal static class PenaltyCheck
         var names = new FeatureNames(data.Layout);
         string list = string.Join(", ", dominated.Take(MostShown).Select(column => $"'{names[column]}'"));
         list += dominated.Length > MostShown ? Invariant($" and {dominated.Length - MostShown} more") : "";
-        return [$"The default penalty dominates {list}, whose values vary so little that it shrinks their weights by over half. Use larger numbers there, or l2 = 0."];
+        string finding = $"The default penalty dominates {list}, whose values vary so little that it shrinks their weights by over half.";
+        return [$"{finding} Use larger numbers there, or l2 = 0."];
     }
 
     private static double Curvature<T>(string loss, Dataset<T> data, T[] shares)

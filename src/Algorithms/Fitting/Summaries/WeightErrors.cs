@@ -25,17 +25,18 @@ internal static class WeightErrors
             return None(obstacle);
 
         var data = (Dataset<T>)problem.Data;
-        var contrasts = new LevelContrasts(data.Layout, problem.HasIntercept);
-        double[] fitted = [.. model.Weights[0], .. problem.HasIntercept ? model.Intercepts : []];
+        var contrasts = new Contrasts(model, problem.HasIntercept);
+        double[] fitted = [.. model.Weights.SelectMany((row, output) => problem.HasIntercept ? row.Append(model.Intercepts[output]) : row)];
         contrasts.Centre(fitted);
 
         double[] point = [.. fitted];
         var information = new Information<T>(problem, data, contrasts, point);
         double fall = information.Step(point), rows = data.Summary.Weight;
-        double objective = information.Loss + (rows * problem.L2 * model.Weights[0].Sum(static weight => weight * weight) / 2);
+        double penalty = rows * problem.L2 * model.Weights.Sum(static row => row.Sum(static weight => weight * weight)) / 2;
         bool isSquared = problem.LossName == LossNames.Squared;
-        if (!(fall <= (MostFall * objective) + (isSquared ? rows * problem.NegligibleGap : 0)))
-            return None("the weights are not at a free minimum. The fit stopped short, a bound holds a weight, or the classes can be separated");
+        bool isFitToRounding = problem.LossName is LossNames.Squared or LossNames.Poisson && fall <= rows * problem.NegligibleGap;
+        if (!(fall <= MostFall * (information.Loss + penalty) || isFitToRounding))
+            return None("the weights are at no free minimum. The fit stopped short, a bound holds a weight, or the classes are separable");
         if (isSquared && rows < information.Rank + 1)
             return None("there are no more rows than variables, so nothing is known of the noise");
 
@@ -47,35 +48,48 @@ internal static class WeightErrors
         }
 
         double freedom = rows - information.Rank, quantile = isSquared ? Quantiles.Student(freedom) : Quantiles.Normal;
-        double[] variances = contrasts.Variances(information.Covariance(isSquared ? 2 * information.Loss / freedom : 1));
-        var names = new FeatureNames(data.Layout);
-        Coefficient Estimate(int j)
+        double[,] covariance = information.Covariance(isSquared ? 2 * information.Loss / freedom : 1);
+        double[] variances = [.. fitted.Select((_, variable) => contrasts.Variance(variable, covariance))];
+        return (Name(model, fitted, variances, quantile), [.. Notes(problem, contrasts, variances)]);
+    }
+
+    public static (Coefficient[]? Coefficients, List<string> Notes) None(string reason) =>
+        (null, [$"There are no standard errors: {reason}."]);
+
+    /// <summary>The intercepts come first, as in <see cref="LinearModel.Coefficients"/>.</summary>
+    private static Coefficient[] Name(LinearModel model, double[] values, double[] variances, double quantile)
+    {
+        var names = new FeatureNames(model.Layout);
+        int width = values.Length / model.Weights.Count;
+        bool IsWeight(int variable) => variable % width < model.Features;
+        Coefficient Estimate(int variable)
         {
-            double? error = double.IsFinite(variances[j]) ? Math.Sqrt(Math.Max(0, variances[j])) : null;
-            return new(j < data.Columns ? names[j] : FeatureNames.Intercept, null, fitted[j])
+            double? error = double.IsFinite(variances[variable]) ? Math.Sqrt(Math.Max(0, variances[variable])) : null;
+            string name = IsWeight(variable) ? names[variable % width] : FeatureNames.Intercept;
+            return new(name, model.ClassOf(variable / width), values[variable])
             {
                 StandardError = error,
-                Lower = fitted[j] - (quantile * error),
-                Upper = fitted[j] + (quantile * error),
+                Lower = values[variable] - (quantile * error),
+                Upper = values[variable] + (quantile * error),
             };
         }
 
-        var interceptFirst = Enumerable.Range(0, fitted.Length).OrderBy(j => j < data.Columns);
-        return ([.. interceptFirst.Select(Estimate)], [.. Notes(problem, contrasts, variances)]);
+        return [.. Enumerable.Range(0, values.Length).OrderBy(IsWeight).Select(Estimate)];
     }
 
-    private static (Coefficient[]?, List<string>) None(string reason) => (null, [$"There are no standard errors: {reason}."]);
-
     private static string? Obstacle<T>(LinearProblem<T> problem)
-        where T : unmanaged, IFloatingPointIeee754<T> =>
-        problem.L1 > 0 ? "an L1 penalty picks and shrinks the weights, so the usual theory does not hold. Fit the chosen columns again without it"
-        : problem.LossName is not (LossNames.Squared or LossNames.Logistic or LossNames.Poisson)
-            ? $"they are given for the losses squared, logistic and poisson, and this one is {problem.LossName}"
-        : problem.Data is not Dataset<T> ? "they need all rows in this process's memory"
-        : problem.Dimension > MostVariables ? Invariant($"the model has {problem.Dimension} variables, and the limit is {MostVariables}")
-        : null;
+        where T : unmanaged, IFloatingPointIeee754<T> => problem switch
+        {
+            { L1: > 0 } => "an L1 penalty picks and shrinks the weights, so the usual theory does not hold",
+            { LossName: not (LossNames.Squared or LossNames.Logistic or LossNames.Softmax or LossNames.Poisson) } =>
+                $"the theory needs a loss that is a likelihood (squared, logistic, softmax or poisson), not {problem.LossName}",
+            { Data: not Dataset<T> } => "they need all rows in this process's memory",
+            { Dimension: 0 } => "the model has no variables",
+            { Dimension: > MostVariables } => Invariant($"the model has {problem.Dimension} variables, and the limit is {MostVariables}"),
+            _ => null,
+        };
 
-    private static IEnumerable<string> Notes<T>(LinearProblem<T> problem, LevelContrasts contrasts, double[] variances)
+    private static IEnumerable<string> Notes<T>(LinearProblem<T> problem, Contrasts contrasts, double[] variances)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         yield return "The intervals are for 95%. They assume independent rows and that the model is right.";
@@ -83,8 +97,10 @@ internal static class WeightErrors
             yield return "The L2 penalty shrinks the weights, and counts as a prior in their errors. For the classical ones, use l2 = 0.";
         if (problem.Data is Dataset<T> { WeightArray: not null })
             yield return "A row's weight counts as that many rows. With other weights, such as a survey's, the errors do not hold.";
-        if (!contrasts.IsEmpty)
+        if (contrasts.HasLevels)
             yield return "The weight of a text's level is its difference from the mean of its column's levels.";
+        if (problem.LossName == LossNames.Softmax)
+            yield return "The weight for a class is its difference from the mean over the classes.";
         if (!variances.All(double.IsFinite))
             yield return "A weight without an error is not determined by the data: its column is constant, or follows from others.";
     }

@@ -8,7 +8,7 @@ public static class Holdout
     /// <summary>Labels with up to this many values are split evenly. More are measurements, which are split at random.</summary>
     private const int MostStrata = 100;
 
-    /// <summary>Copies the rows into two sets at random, each in the original order, and with the classes in the same proportions.</summary>
+    /// <summary>Copies the rows into two sets at random. Each keeps the order of the rows and the shares of the classes.</summary>
     /// <param name="data">The rows.</param>
     /// <param name="share">The share of the rows to hold out, between 0 and 1.</param>
     /// <param name="seed">The same seed gives the same split.</param>
@@ -22,7 +22,10 @@ public static class Holdout
         if (data.Labels.IsEmpty)
             throw new ArgumentException("The data has no labels.", nameof(data));
         if (count == 0 || count == data.Rows)
-            throw new ArgumentException(Invariant($"A share of {share} of {data.Rows} rows leaves none to {(count == 0 ? "hold out" : "fit")}."), nameof(share));
+        {
+            string use = count == 0 ? "hold out" : "fit";
+            throw new ArgumentException(Invariant($"A share of {share} of {data.Rows} rows leaves none to {use}."), nameof(share));
+        }
 
         var random = new RandomSource(seed);
         int[] order = [.. Enumerable.Range(0, data.Rows)];
@@ -62,7 +65,8 @@ public static class Holdout
         }
 
         T[]? weights = data.WeightArray is { } all ? Array.ConvertAll(rows, row => all[row]) : null;
-        return new(Array.ConvertAll(rows, row => data.LabelArray[row]), matrix.Build(), weights) { Layout = data.Layout, Classes = data.Classes };
+        T[] labels = Array.ConvertAll(rows, row => data.LabelArray[row]);
+        return new(labels, matrix.Build(), weights) { Layout = data.Layout, Classes = data.Classes };
     }
 
     /// <summary>Writes a row's entries other than 0, and returns how many there are.</summary>

@@ -27,6 +27,16 @@ public sealed partial class LinearModel
     public void PredictProbabilities(ReadOnlySpan<int> indices, ReadOnlySpan<double> values, Span<double> probabilities) =>
         PredictProbabilities(Row.Sparse(indices, values), probabilities);
 
+    /// <summary>Replaces the outputs of softmax by their probabilities.</summary>
+    internal static void ToProbabilities(Span<double> outputs)
+    {
+        double top = TensorPrimitives.Max(outputs);
+        foreach (ref double output in outputs)
+            output = Math.Exp(output - top);
+
+        TensorPrimitives.Divide(outputs, TensorPrimitives.Sum(outputs), outputs);
+    }
+
     private double Margin(Row row, int output) => row.Dot(_weights[output]) + _intercepts[output];
 
     private double Predict(Row row)
@@ -58,11 +68,7 @@ public sealed partial class LinearModel
         for (int output = 0; output < _weights.Length; output++)
             probabilities[firstWithOutput + output] = Margin(row, output);
 
-        double top = TensorPrimitives.Max(probabilities);
-        foreach (ref double probability in probabilities)
-            probability = Math.Exp(probability - top);
-
-        TensorPrimitives.Divide(probabilities, TensorPrimitives.Sum(probabilities), probabilities);
+        ToProbabilities(probabilities);
     }
 
     /// <summary>A row that has been checked. It is dense if it has no indices.</summary>

@@ -45,13 +45,13 @@ public sealed partial class LinearModel
     {
         ArgumentOutOfRangeException.ThrowIfNegative(most);
         var names = new FeatureNames(Layout);
-        string? Class(int output) => _weights.Length > 1 ? Layout.LabelText(_classes[output]) : null;
-        var all = Enumerable.Range(0, _weights.Length).SelectMany(output => Enumerable.Range(0, Features).Select(feature => (output, feature)));
+        var all = Enumerable.Range(0, _weights.Length)
+            .SelectMany(_ => Enumerable.Range(0, Features), static (output, feature) => (output, feature));
         var chosen = (long)_weights.Length * Features <= most ? all : Largest(all, most);
         return
         [
-            .. _intercepts.Select((intercept, output) => new Coefficient(FeatureNames.Intercept, Class(output), intercept)),
-            .. chosen.Select(place => new Coefficient(names[place.feature], Class(place.output), _weights[place.output][place.feature])),
+            .. _intercepts.Select((intercept, output) => new Coefficient(FeatureNames.Intercept, ClassOf(output), intercept)),
+            .. chosen.Select(at => new Coefficient(names[at.feature], ClassOf(at.output), _weights[at.output][at.feature])),
         ];
     }
 
@@ -105,6 +105,9 @@ public sealed partial class LinearModel
         double top = outputs.Max(), total = Math.Log(outputs.Sum(output => Math.Exp(output - top)));
         return Array.ConvertAll(outputs, output => output - top - total);
     }
+
+    /// <summary>For softmax, the name of an output's class.</summary>
+    internal string? ClassOf(int output) => _weights.Length > 1 ? Layout.LabelText(_classes[output]) : null;
 
     internal double[] Predict(double[][] margins)
     {

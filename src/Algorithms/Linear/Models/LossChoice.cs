@@ -45,7 +45,8 @@ public static class LossChoice
         // Classes are numbered from 0 or 1, and their sizes follow no order.
         double[] sizes = [.. census.Values];
         int peak = Array.IndexOf(sizes, sizes.Max());
-        bool hasOnePeak = Enumerable.Range(1, sizes.Length - 1).All(at => at <= peak ? sizes[at] >= sizes[at - 1] : sizes[at] <= sizes[at - 1]);
+        bool hasOnePeak = Enumerable.Range(1, sizes.Length - 1)
+            .All(at => at <= peak ? sizes[at] >= sizes[at - 1] : sizes[at] <= sizes[at - 1]);
         bool isRating = sizes.Length >= LeastRatingSteps && hasOnePeak && sizes.Max() > 3 * sizes.Min();
         return Math.Abs(census.Keys.First()) <= 1 && !isRating;
     }
