@@ -88,6 +88,9 @@ public sealed record ReadOptions
     /// <summary>Whether labels such as "2 stars" are classes or amounts, if the caller knows.</summary>
     internal bool? LabelsAreClasses { get; init; }
 
+    /// <summary>Whether row names stay a feature, as they were in a model that the fit goes on from.</summary>
+    internal bool KeepsRowNames { get; init; }
+
     /// <summary>Whether the table was rewritten from ARFF.</summary>
     internal bool IsArff { get; init; }
 

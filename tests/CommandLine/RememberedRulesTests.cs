@@ -63,6 +63,17 @@ public sealed class RememberedRulesTests : FileTests
     }
 
     [Fact]
+    public void A_fit_goes_on_from_a_model_that_has_row_numbers()
+    {
+        string start = Folder.Write("start.json", """
+            {"formatVersion":1,"loss":"squared","classes":[],"firstIndex":1,"intercepts":[0],"weights":[[1,2]],
+             "table":{"width":3,"hasHeader":true,"fillsMissing":false,"label":{"name":"y","position":2},"columns":[
+              {"name":"1","position":0,"mean":2},{"name":"x","position":1,"mean":0}]}}
+            """);
+        Assert.Equal(2, Train(",x,y\n1,5,0.5\n2,3,1\n3,4,2\n", $"--start {start}").Succeeds().Number("features"));
+    }
+
+    [Fact]
     public void A_row_of_empty_cells_keeps_its_place()
     {
         const string Training = "a,b,y\n1,2,1.5\n2,1,0\n3,4,3\n", Gappy = "a,b\n1,2\n,\n\n2,1\n";

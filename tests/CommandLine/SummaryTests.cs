@@ -13,7 +13,10 @@ public sealed class SummaryTests : FileTests
         string path = Folder.Write("data", Houses);
         var run = Shell.Run("train", path).Succeeds();
         Assert.Contains("The model was not saved", run.Errors);
-        Assert.Matches(@"(?s)^status +converged.*solve seconds.*loss +squared.*training.*r squared +0\.9939.*size +1\.896.*town=A +0\.4198", run.Output);
+        Assert.Matches("(?s)^status +converged.*solve seconds.*loss +squared.*training", run.Output);
+
+        // The figures are those of scikit-learn's Ridge with alpha = 0.5.
+        Assert.Matches(@"(?s)r squared +0\.9939.*size +1\.896.*town=A +0\.4198", run.Output);
 
         Assert.DoesNotContain("not saved", Shell.Run("train", path, "--model", ModelPath).Errors);
         string table = run.Output[run.Output.IndexOf("name ", StringComparison.Ordinal)..];

@@ -47,7 +47,7 @@ internal sealed class TrainCommand : Command
 
         var clock = Stopwatch.StartNew();
         using var texts = new InputTexts(terminal);
-        using var input = Mending.Run(parsed, terminal, (flags, own) => Read(flags, own, texts, options, world));
+        using var input = Mending.Run(parsed, terminal, (flags, own) => Read(flags, own, texts, options, start, world));
         var (data, problem) = (input.Data, input.Problem);
 
         // Ctrl-C must not end a run from within a checkpoint, or the model would not be written.
@@ -90,7 +90,8 @@ internal sealed class TrainCommand : Command
         return result.Converged && shortFits > 0 ? ExitCode.StoppedShort : ExitCode.Of(result.Status);
     }
 
-    private TrainingInput Read(ParseResult parsed, Terminal terminal, InputTexts texts, SolverOptions options, MpiWorld? world)
+    private TrainingInput Read(
+        ParseResult parsed, Terminal terminal, InputTexts texts, SolverOptions options, LinearModel? start, MpiWorld? world)
     {
         string[] paths = parsed.GetRequiredValue(_data);
         var clock = Stopwatch.StartNew();
@@ -98,6 +99,7 @@ internal sealed class TrainCommand : Command
         {
             Spills = parsed.GetValue(_stream),
             LabelsAreClasses = _problem.WantsClasses(parsed),
+            KeepsRowNames = start?.Layout.Columns is [{ Position: 0, Name: "1" }, ..],
         };
         var reader = world is null ? texts.Survey(paths, reading) : null;
         var data = reader is null ? world!.Load<double>(paths, reading)

@@ -25,7 +25,11 @@ internal sealed record TablePlan(IReadOnlyList<SourceColumn> Features, SourceCol
         HashSet<int> ignored = [.. options.Ignore.SelectMany(column => find.All(column, "--ignore", nameof(options.Ignore)))], text = [.. options.Text.SelectMany(column => find.All(column, "--text", nameof(options.Text)))];
         int? weight = find.One(options.Weight, "--weight", nameof(options.Weight));
         int? chosen = find.One(options.Label, "--label", nameof(options.Label));
-        bool omitsRowNames = head.HasRowNames && chosen != 0 && weight != 0 && !text.Contains(0) && ignored.Add(0);
+        bool isFirstSpokenFor = options.KeepsRowNames || chosen == 0 || weight == 0 || text.Contains(0) || ignored.Contains(0);
+        bool omitsRowNames = head.HasRowNames && !isFirstSpokenFor;
+        if (omitsRowNames)
+            ignored.Add(0);
+
         List<int> kept = [.. Enumerable.Range(0, profiles.Length).Where(column => !ignored.Contains(column) && column != weight && !IsVoid(head, profiles, column))];
         List<int> named = [.. kept.Where(column => head.Names[column].ToUpperInvariant() is "LABEL" or "TARGET" or "CLASS")];
         int label = chosen ?? (named is [var only] ? only : kept.LastOrDefault(-1));

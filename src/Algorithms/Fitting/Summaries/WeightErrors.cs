@@ -97,6 +97,8 @@ internal static class WeightErrors
             yield return "The L2 penalty shrinks the weights, and counts as a prior in their errors. For the classical ones, use l2 = 0.";
         if (problem.Data is Dataset<T> { WeightArray: not null })
             yield return "A row's weight counts as that many rows. With other weights, such as a survey's, the errors do not hold.";
+        if (problem.Data.Layout.FillsMissing)
+            yield return "Gaps that were filled count as observed, so the errors of their columns may be too small.";
         if (contrasts.HasLevels)
             yield return "The weight of a text's level is its difference from the mean of its column's levels.";
         if (problem.LossName == LossNames.Softmax)
