@@ -45,7 +45,7 @@ public partial class ManualTests
         Assert.All(BuiltIn.Components, component => Assert.Contains($"`[{component.Name}]`", page));
     }
 
-    private static IEnumerable<string> Pages() => Directory.GetFiles(Repository.PathOf("docs"), "*.md").Select(path => "docs/" + Path.GetFileName(path)).Append("README.md");
+    private static IEnumerable<string> Pages() => Directory.GetFiles(Repository.PathOf("docs"), "*.md").Select(path => "docs/" + Path.GetFileName(path)).Concat(["README.md", "src/PACKAGE.md"]);
 
     private static string[] Blocks(string page) => [.. CodeBlock().Matches(File.ReadAllText(Repository.PathOf(page))).Select(match => match.Groups[1].Value)];
 
