@@ -30,16 +30,16 @@ catch (Exception refusal) when (!OperatingSystem.IsWindows() && refusal is Win32
     return ExitCode.BadInput;
 }
 
+// Results have the same bytes on every platform, whether they go to a file or through a pipe.
+using var console = OperatingSystem.IsWindows() ? new WindowsConsole() : null;
 var utf8 = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
-using var results = new StreamWriter(Console.OpenStandardOutput(), utf8, 1 << 16);
-using var notices = new StreamWriter(Console.OpenStandardError(), utf8) { AutoFlush = true };
-if (OperatingSystem.IsWindows())
-    Console.OutputEncoding = utf8;
+using var results = new StreamWriter(Console.OpenStandardOutput(), utf8, 1 << 16) { NewLine = "\n" };
+using var notices = new StreamWriter(Console.OpenStandardError(), utf8) { AutoFlush = true, NewLine = "\n" };
 
 bool isLive = !Console.IsErrorRedirected && !isDumb;
 return App.Run(args, new Terminal(results, notices, interruption.Token)
 {
     OpenInput = static () => Console.IsInputRedirected ? Console.OpenStandardInput() : throw new IOException("'-' stands for standard input, but nothing is piped in."),
     IsLive = isLive,
-    HasColour = isLive && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR")),
+    HasColour = isLive && (console is null || WindowsConsole.ShowsColour) && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR")),
 });

@@ -1,12 +1,14 @@
 using System.Diagnostics;
+using System.Text;
 
 namespace Composable.Tests.Support;
 
 /// <summary>Other programs that tests run, if they are installed.</summary>
 internal static class Programs
 {
-    /// <summary>The command that runs the CLI in a process of its own.</summary>
-    public static string[] Cli => [Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", Path.Combine(AppContext.BaseDirectory, "composable.dll")];
+    /// <summary>The command that runs the CLI in a process of its own. COMPOSABLE_COMMAND names another build, a word on each line.</summary>
+    public static string[] Cli => Environment.GetEnvironmentVariable("COMPOSABLE_COMMAND")?.Split('\n')
+        ?? [Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", Path.Combine(AppContext.BaseDirectory, "composable.dll")];
 
     public static string? Find(string name) =>
         (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Select(folder => Path.Combine(folder, name)).FirstOrDefault(File.Exists);
@@ -16,6 +18,7 @@ internal static class Programs
     public static Process Start(string[] command, params (string Name, string Value)[] environment)
     {
         var start = new ProcessStartInfo(command[0], command[1..]) { RedirectStandardOutput = true, RedirectStandardError = true, RedirectStandardInput = true };
+        start.StandardInputEncoding = start.StandardOutputEncoding = start.StandardErrorEncoding = new UTF8Encoding();
         foreach (var (name, value) in environment)
             start.Environment[name] = value;
 

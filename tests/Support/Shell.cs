@@ -11,7 +11,7 @@ internal sealed record Shell(int Exit, string Output, string Errors)
 
     public string[] Lines => Output.Split('\n')[..^1];
 
-    /// <summary>The arguments of each command that a refusal offers, as a POSIX shell would split them.</summary>
+    /// <summary>The arguments of each command that a refusal offers, as this platform's shell would split them.</summary>
     public string[][] Offers => [.. Regex.Matches(Errors, @"(?m)^Try: composable (.*?)\r?$").Select(line => Split(line.Groups[1].Value))];
 
     public double Number(string name) => Json.GetProperty(name).GetDouble();
@@ -20,7 +20,7 @@ internal sealed record Shell(int Exit, string Output, string Errors)
 
     public static Shell Run(string[] args, Func<Terminal, Terminal> arrange)
     {
-        using StringWriter output = new(), errors = new();
+        using StringWriter output = new() { NewLine = "\n" }, errors = new() { NewLine = "\n" };
         int exit = App.Run(args, arrange(new Terminal(output, errors, CancellationToken.None)));
         return new Shell(exit, output.ToString(), errors.ToString());
     }
@@ -39,6 +39,7 @@ internal sealed record Shell(int Exit, string Output, string Errors)
         Assert.All(fragments, fragment => Assert.Contains(fragment, Errors));
     }
 
-    private static string[] Split(string command) =>
-        [.. Regex.Matches(command, @"(?:'[^']*'|\\'|[^\s'\\])+").Select(word => Regex.Replace(word.Value, @"'([^']*)'|\\(')", "$1$2"))];
+    private static string[] Split(string command) => OperatingSystem.IsWindows()
+        ? [.. Regex.Matches(command, @"(?:""[^""]*""|[^\s""])+").Select(word => Regex.Replace(word.Value, "^\"|\"$|\"(\")", "$1"))]
+        : [.. Regex.Matches(command, @"(?:'[^']*'|\\'|[^\s'\\])+").Select(word => Regex.Replace(word.Value, @"'([^']*)'|\\(')", "$1$2"))];
 }

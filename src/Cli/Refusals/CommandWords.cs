@@ -18,9 +18,20 @@ internal static partial class CommandWords
 
     public static string ForShell(string[] words) => string.Join(' ', words.Select(Quote).Prepend("composable"));
 
-    private static string Quote(string word) =>
-        word == "\t" ? "tab" : Plain().IsMatch(word) ? word : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";
+    private static string Quote(string word) => word == "\t" ? "tab" : OperatingSystem.IsWindows() ? ForWindows(word) : ForUnix(word);
+
+    private static string ForUnix(string word) => Plain().IsMatch(word) ? word : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";
+
+    /// <summary>Only double quotes serve both cmd and PowerShell. A quote within them is doubled, and so are backslashes before a quote.</summary>
+    private static string ForWindows(string word) =>
+        PlainOnWindows().IsMatch(word) ? word : $"\"{QuoteOrEnd().Replace(word, "$0$0")}\"";
 
     [GeneratedRegex(@"^[\w./:,=+%@-]+$")]
     private static partial Regex Plain();
+
+    [GeneratedRegex(@"^[\w./:=+\\-]+$")]
+    private static partial Regex PlainOnWindows();
+
+    [GeneratedRegex(@"\\+(?=""|\z)|""")]
+    private static partial Regex QuoteOrEnd();
 }

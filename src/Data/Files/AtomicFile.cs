@@ -6,9 +6,11 @@ namespace Composable;
 /// </summary>
 internal static class AtomicFile
 {
-    public static void CheckWritable(string target) =>
-        new FileStream(
-            Draft(target), FileMode.CreateNew, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose).Dispose();
+    public static void CheckWritable(string target)
+    {
+        new FileStream(Draft(target), FileMode.CreateNew, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose).Dispose();
+        WindowsLocks.CheckReplaceable(target);
+    }
 
     public static void Write(string target, Action<Stream> write)
     {
@@ -24,7 +26,7 @@ internal static class AtomicFile
                 stream.Flush(flushToDisk: true);
             }
 
-            File.Move(draft, target, overwrite: true);
+            WindowsLocks.Replace(draft, target);
         }
         finally
         {

@@ -51,9 +51,17 @@ internal readonly partial record struct FileStatus(long Device, long Number, boo
         return new(status.Device, status.Number, type is Pipe or CharacterDevice or Socket, type == BlockDevice);
     }
 
-    private static FileStatus? OfWindowsHandle(nint handle) => GetFileInformationByHandle(handle, out var status) != 0
-        ? new(status.Volume, ((long)status.NumberHigh << 32) | status.NumberLow, IsStream: false, IsDisk: false)
-        : null;
+    private static FileStatus? OfWindowsHandle(nint handle)
+    {
+        // A pipe or a console has no number of its own, so any two would pass for one file.
+        const int WindowsCharacterDevice = 2, WindowsPipe = 3;
+        if (GetFileType(handle) is WindowsCharacterDevice or WindowsPipe)
+            return new(0, 0, IsStream: true, IsDisk: false);
+
+        return GetFileInformationByHandle(handle, out var status) != 0
+            ? new(status.Volume, ((long)status.NumberHigh << 32) | status.NumberLow, IsStream: false, IsDisk: false)
+            : null;
+    }
 
     [LibraryImport(UnixLibrary, EntryPoint = "SystemNative_Stat", StringMarshalling = StringMarshalling.Utf8)]
     private static partial int Stat(string path, out UnixStatus status);
@@ -63,6 +71,9 @@ internal readonly partial record struct FileStatus(long Device, long Number, boo
 
     [LibraryImport("kernel32.dll")]
     private static partial nint GetStdHandle(int which);
+
+    [LibraryImport("kernel32.dll")]
+    private static partial int GetFileType(nint handle);
 
     [LibraryImport("kernel32.dll")]
     private static partial int GetFileInformationByHandle(nint handle, out WindowsStatus status);

@@ -107,7 +107,7 @@ internal sealed class TextSource : IDisposable
 
     private static TextSource OpenExisting(string path, ReadOptions options)
     {
-        var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0);
+        var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
         if (file.CanSeek && file.Length > 0)
             return new TextSource(new FileStore(file), path, options);
 
