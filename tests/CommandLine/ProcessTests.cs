@@ -21,7 +21,7 @@ public sealed class ProcessTests : FileTests
         Near.Equal(truth.Value(truth.Minimizer()), truth.Value(Point), 1e-6);
         Near.Equal(truth.Value(Point), trained.Number("objective"), 1e-12);
 
-        var outputs = (Data.X * Point[..^1].ToVec()) + Point[^1];
+        var outputs = (Data.X * Point.AsSpan(..^1).ToVec()) + Point[^1];
         var predicted = Run("", "predict", table, "--model", ModelPath).Succeeds();
         Assert.Equal(string.Concat(outputs.Select(output => classes[output > 0 ? 1 : 0] + "\n")), predicted.Output);
     }

@@ -2,7 +2,7 @@ namespace Composable.Tests.Extending;
 
 internal static class Kit
 {
-    public static Vec Gaussian(int length, int seed) => Vec.Build.Random(length, seed);
+    public static Vec Gaussian(int length, int seed) => Rig.Gaussian(length, 1, seed).Column(0);
 
     public static Mat FromRows(double[] values, int rows) => Mat.Build.DenseOfRowMajor(rows, values.Length / rows, values);
 

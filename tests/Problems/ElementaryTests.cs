@@ -92,7 +92,7 @@ public class ElementaryTests
             ["Exp10"] = ((x, _) => Exp10(x), (x, _) => Math.Pow(10, x), 1),
             ["ExpM1"] = ((x, _) => ExpM1(x), (x, _) => TrueExpM1(x), 3),
             ["Log"] = ((x, _) => Log(x), (x, _) => Math.Log(x), 1),
-            ["Log2"] = ((x, _) => Log2(x), (x, _) => Math.Log2(x), 2),
+            ["Log2"] = ((x, _) => Log2(x), (x, _) => x == 0 ? Math.Log(x) : Math.Log2(x), 2), // Wine's log2(−0) is +∞.
             ["Log10"] = ((x, _) => Log10(x), (x, _) => Math.Log10(x), 3),
             ["Log1P"] = ((x, _) => Log1P(x), (x, _) => TrueLog1P(x), 2),
             ["Pow"] = (Pow, Math.Pow, 2),

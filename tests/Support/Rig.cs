@@ -5,7 +5,9 @@ internal static class Rig
 {
     public static SolverState<double> State(int dimension, long seed = 1) => new(dimension, new double[dimension], new SolverOptions { Seed = seed });
 
-    public static Mat Gaussian(int rows, int columns, int seed) => Mat.Build.Random(rows, columns, seed);
+    /// <summary>Math.NET's own sources of random numbers load OpenSSL even when seeded, and the emulated ARM64 has none.</summary>
+    public static Mat Gaussian(int rows, int columns, int seed) =>
+        Mat.Build.Random(rows, columns, new MathNet.Numerics.Distributions.Normal(new Random(seed)));
 
     public static Mat PositiveDefinite(int size, int seed)
     {
