@@ -46,6 +46,18 @@ public class BatchTests
     }
 
     [Fact]
+    public void A_few_weighted_rows_get_the_budget_of_their_copies()
+    {
+        var table = Table.Random(6, 2, seed: 4);
+        var weights = Vec.Build.Dense(6, static row => row == 0 ? 800 : 1);
+        var truth = new Reference(table, Reference.Logistic, l2: 1e-4, weights: weights / weights.Sum());
+        var problem = LinearProblem.Logistic(table.ToDataset().WithWeights(weights.ToArray()), l2: 1e-4);
+        var result = SagaSolver.Minimize(problem, new double[3]);
+        truth.AssertOptimal(result);
+        Assert.InRange(result.Passes, 2001, double.MaxValue);
+    }
+
+    [Fact]
     public void Sag_and_saga_converge_where_a_few_rows_hold_most_of_the_weight()
     {
         var table = Table.Random(400, 5, seed: 2);

@@ -45,6 +45,7 @@ public struct MixedSampling<T> : ISampling
         if (state.IsOnline || !state.TryGetCapability(ref objective, out IRowSmoothness<T>? known))
             return;
 
+        WeightedBudget.Extend(ref state, ref objective);
         var spread = SmoothnessSpread.Measure(ref state, known, out var constants);
         _isWeighted = spread.Most > LeastSpread * spread.Mean && T.IsFinite((2 * spread.Most).To<T>());
         if (_isWeighted)
