@@ -57,7 +57,8 @@ public class UncertaintyTests
         var model = RiseCurve.Sample(10, noise: 1);
         Assert.Contains("Dimension is 2", Assert.Throws<ArgumentException>(() => model.StandardErrors([1.0])).Message);
         Assert.Contains("not finite", Assert.Throws<ArgumentException>(() => model.StandardErrors([1, -1e3])).Message);
-        Assert.Contains("not a minimum", Assert.Throws<ArgumentException>(() => ModelUncertainty.OfLikelihood(model, [-1.0, 1.0])).Message);
+        var refusal = Assert.Throws<ArgumentException>(() => ModelUncertainty.CovarianceOfSum(model, [-1.0, 1.0]));
+        Assert.Contains("not a minimum", refusal.Message);
     }
 
     private static Mat Covariance(Mat matrix, Vec y)

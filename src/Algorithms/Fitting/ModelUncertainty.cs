@@ -19,7 +19,7 @@ public static class ModelUncertainty
     /// number of independent ones. A penalty and bounds play no part.
     /// </summary>
     /// <exception cref="ArgumentException">The point has the wrong length, or the residuals or their slopes are not finite there.</exception>
-    public static double[,] OfLeastSquares<T>(IResiduals<T> model, ReadOnlySpan<T> point)
+    public static double[,] CovarianceOfLeastSquares<T>(IResiduals<T> model, ReadOnlySpan<T> point)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         int size = CheckedSize(model, point.Length);
@@ -43,7 +43,7 @@ public static class ModelUncertainty
     /// <exception cref="ArgumentException">
     /// The point has the wrong length, the Hessian is not finite there, or it shows that the point is no minimum.
     /// </exception>
-    public static double[,] OfLikelihood<TModel>(TModel model, ReadOnlySpan<double> point)
+    public static double[,] CovarianceOfSum<TModel>(TModel model, ReadOnlySpan<double> point)
         where TModel : IFiniteSum<double>, IHessianProducts<double>
     {
         int size = CheckedSize(model, point.Length);
@@ -71,9 +71,9 @@ public static class ModelUncertainty
     }
 
     /// <summary>The same at a point in float. The work is done in double.</summary>
-    public static double[,] OfLikelihood<TModel>(TModel model, ReadOnlySpan<float> point)
+    public static double[,] CovarianceOfSum<TModel>(TModel model, ReadOnlySpan<float> point)
         where TModel : IFiniteSum<double>, IHessianProducts<double> =>
-        OfLikelihood(model, Array.ConvertAll(point.ToArray(), static value => (double)value));
+        CovarianceOfSum(model, Array.ConvertAll(point.ToArray(), static value => (double)value));
 
     /// <summary>The roots of a covariance's diagonal.</summary>
     public static double[] StandardErrors(double[,] covariance)

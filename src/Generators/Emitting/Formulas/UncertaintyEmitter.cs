@@ -9,7 +9,8 @@ internal sealed class UncertaintyEmitter(CodeWriter code, Formula formula)
 
     public void Emit()
     {
-        string covariance = $"{Uncertainty}.{(formula.Kind == FormulaKind.LeastSquares ? "OfLeastSquares" : "OfLikelihood")}(this, point)";
+        string form = formula.Kind == FormulaKind.LeastSquares ? "LeastSquares" : "Sum";
+        string covariance = $"{Uncertainty}.CovarianceOf{form}(this, point)";
         Method(
             "double[]",
             "StandardErrors",
