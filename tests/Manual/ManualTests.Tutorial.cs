@@ -4,12 +4,11 @@ public partial class ManualTests
 {
     private const string Tutorial = "docs/extending.md";
 
-    /// <summary>The first program of each tutorial has a test already.</summary>
-    public static TheoryData<int> LaterPrograms => [.. Enumerable.Range(1, Blocks(Tutorial).Length - 1)];
+    public static TheoryData<int> TutorialPrograms => [.. Enumerable.Range(0, Blocks(Tutorial).Length)];
 
     [Theory]
-    [MemberData(nameof(LaterPrograms))]
-    public void Each_later_component_of_the_tutorial_converges_as_typed(int index)
+    [MemberData(nameof(TutorialPrograms))]
+    public void Each_component_of_the_tutorial_converges_as_typed(int index)
     {
         var program = System.Reflection.Assembly.Load(Compile(Blocks(Tutorial)[index]).Emit());
         Assert.Equal(0, program.EntryPoint!.Invoke(null, [Array.Empty<string>()]));

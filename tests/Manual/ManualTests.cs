@@ -18,18 +18,14 @@ public partial class ManualTests
         Assert.Empty(compiler.Findings);
     }
 
-    [Theory]
-    [InlineData("docs/constraints.md")]
-    [InlineData("docs/extending.md")]
-    [InlineData("docs/formulas.md")]
-    [InlineData("docs/models.md")]
-    [InlineData("docs/curve-fitting.md")]
-    public void A_tutorial_converges_as_typed(string page) =>
-        Assert.Equal(0, System.Reflection.Assembly.Load(Compile(Blocks(page)[0]).Emit()).EntryPoint!.Invoke(null, [Array.Empty<string>()]));
-
     [Fact]
-    public void Every_link_leads_somewhere() => Assert.All(Pages(), page => Assert.All(Regex.Matches(File.ReadAllText(Repository.PathOf(page)), @"\]\(([\w./-]+)(#[^)]*)?\)"), link =>
-        Assert.True(Path.Exists(Repository.PathOf(Path.Combine(Path.GetDirectoryName(page)!, link.Groups[1].Value))), link.Value)));
+    public void Every_link_leads_somewhere() => Assert.All(Pages(), page => Assert.All(Link().Matches(Read(page)), link =>
+    {
+        string target = link.Groups[1].Length == 0 ? page : Path.Combine(Path.GetDirectoryName(page)!, link.Groups[1].Value);
+        Assert.True(Path.Exists(Repository.PathOf(target)), link.Value);
+        if (link.Groups[2].Success)
+            Assert.Contains(link.Groups[2].Value, Heading().Matches(Read(target)).Select(static heading => Anchor(heading.Groups[1].Value)));
+    }));
 
     [Fact]
     public void Every_diagnostic_has_a_section()
@@ -47,7 +43,12 @@ public partial class ManualTests
 
     private static IEnumerable<string> Pages() => Directory.GetFiles(Repository.PathOf("docs"), "*.md").Select(path => "docs/" + Path.GetFileName(path)).Concat(["README.md", "src/PACKAGE.md"]);
 
-    private static string[] Blocks(string page) => [.. CodeBlock().Matches(File.ReadAllText(Repository.PathOf(page))).Select(match => match.Groups[1].Value)];
+    private static string Read(string page) => File.ReadAllText(Repository.PathOf(page)).ReplaceLineEndings("\n");
+
+    private static string Anchor(string heading) =>
+        string.Concat(heading.Replace(' ', '-').Where(static c => c == '-' || char.IsLetter(c) || char.IsNumber(c)).Select(char.ToLowerInvariant));
+
+    private static string[] Blocks(string page) => [.. CodeBlock().Matches(Read(page)).Select(match => match.Groups[1].Value)];
 
     private static Compiler Compile(string source)
     {
@@ -58,4 +59,10 @@ public partial class ManualTests
 
     [GeneratedRegex("```csharp\n(.*?)```", RegexOptions.Singleline)]
     private static partial Regex CodeBlock();
+
+    [GeneratedRegex(@"\]\(([\w./-]*)(?:#([^)]*))?\)")]
+    private static partial Regex Link();
+
+    [GeneratedRegex("^#+ (.*)$", RegexOptions.Multiline)]
+    private static partial Regex Heading();
 }
