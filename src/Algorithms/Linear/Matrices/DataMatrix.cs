@@ -126,6 +126,13 @@ public abstract class DataMatrix<T> : IStoredRows<T>
             Accumulate(rows, table[(k * Tile.MostRows)..], block[(k * layout.Width)..]);
     }
 
+    /// <summary>Does <see cref="AccumulateBlock"/> with the entries' squares.</summary>
+    internal virtual void AccumulateBlockSquares(scoped RowSet rows, BlockLayout layout, scoped ReadOnlySpan<T> table, scoped Span<T> block)
+    {
+        for (int k = 0; k < layout.Count; k++)
+            AccumulateSquares(rows, table[(k * Tile.MostRows)..], block[(k * layout.Width)..]);
+    }
+
     /// <summary>norms[k] = ‖row k‖².</summary>
     internal abstract void SquaredNorms(scoped RowSet rows, scoped Span<T> norms);
 

@@ -46,12 +46,23 @@ internal sealed unsafe partial class SparseMatrix<T, TIndex, TStored>
 
     internal override void AccumulateBlock(scoped RowSet rows, BlockLayout layout, scoped ReadOnlySpan<T> table, scoped Span<T> block)
     {
-        if (!layout.IsInterleaved)
-        {
+        if (layout.IsInterleaved)
+            AccumulateInterleaved<Plain>(rows, layout, table, block);
+        else
             base.AccumulateBlock(rows, layout, table, block);
-            return;
-        }
+    }
 
+    internal override void AccumulateBlockSquares(scoped RowSet rows, BlockLayout layout, scoped ReadOnlySpan<T> table, scoped Span<T> block)
+    {
+        if (layout.IsInterleaved)
+            AccumulateInterleaved<Squared>(rows, layout, table, block);
+        else
+            base.AccumulateBlockSquares(rows, layout, table, block);
+    }
+
+    private void AccumulateInterleaved<TEntry>(scoped RowSet rows, BlockLayout layout, scoped ReadOnlySpan<T> table, scoped Span<T> block)
+        where TEntry : struct, IEntryMap
+    {
         Span<T> byRow = stackalloc T[Tile.MostRows * GroupLanes];
         for (int first = 0; first < layout.Count; first += GroupLanes)
         {
@@ -68,18 +79,20 @@ internal sealed unsafe partial class SparseMatrix<T, TIndex, TStored>
 
             int registers = (layout.Lanes - first) / Vector<T>.Count;
             if (registers == 1)
-                AccumulateLanes<OneRegister>(rows, byRow, block[first..], layout.Lanes);
+                AccumulateLanes<OneRegister, TEntry>(rows, byRow, block[first..], layout.Lanes);
             else if (registers == 2)
-                AccumulateLanes<TwoRegisters>(rows, byRow, block[first..], layout.Lanes);
+                AccumulateLanes<TwoRegisters, TEntry>(rows, byRow, block[first..], layout.Lanes);
             else
-                AccumulateLanes<ThreeRegisters>(rows, byRow, block[first..], layout.Lanes);
+                AccumulateLanes<ThreeRegisters, TEntry>(rows, byRow, block[first..], layout.Lanes);
         }
     }
 
     /// <summary>sum + entry·lanes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<T> AddTimes(Vector<T> sum, TStored* value, nint entry, Vector<T> lanes) =>
-        typeof(TStored) == typeof(One) ? sum + lanes : Simd.Fma(new Vector<T>(Storage.Read<TStored, T>(value, entry)), lanes, sum);
+    private static Vector<T> AddTimes<TEntry>(Vector<T> sum, TStored* value, nint entry, Vector<T> lanes)
+        where TEntry : struct, IEntryMap => typeof(TStored) == typeof(One)
+            ? sum + lanes
+            : Simd.Fma(new Vector<T>(TEntry.Map(Storage.Read<TStored, T>(value, entry))), lanes, sum);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void MultiplyLanes<TRegisters>(scoped RowSet rows, scoped ReadOnlySpan<T> block, nint stride, scoped Span<T> byRow)
@@ -98,11 +111,11 @@ internal sealed unsafe partial class SparseMatrix<T, TIndex, TStored>
                 for (nint entry = starts[row], end = starts[row + 1]; entry < end; entry++)
                 {
                     var lanes = (Vector<T>*)(vectors + ((nint)Column(index, entry) * stride));
-                    first = AddTimes(first, value, entry, lanes[0]);
+                    first = AddTimes<Plain>(first, value, entry, lanes[0]);
                     if (TRegisters.Count > 1)
-                        second = AddTimes(second, value, entry, lanes[1]);
+                        second = AddTimes<Plain>(second, value, entry, lanes[1]);
                     if (TRegisters.Count > 2)
-                        third = AddTimes(third, value, entry, lanes[2]);
+                        third = AddTimes<Plain>(third, value, entry, lanes[2]);
                 }
 
                 var result = (Vector<T>*)(results + (k * GroupLanes));
@@ -116,8 +129,9 @@ internal sealed unsafe partial class SparseMatrix<T, TIndex, TStored>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AccumulateLanes<TRegisters>(scoped RowSet rows, scoped ReadOnlySpan<T> byRow, scoped Span<T> block, nint stride)
+    private void AccumulateLanes<TRegisters, TEntry>(scoped RowSet rows, scoped ReadOnlySpan<T> byRow, scoped Span<T> block, nint stride)
         where TRegisters : struct, IRegisters
+        where TEntry : struct, IEntryMap
     {
         var factors = MemoryMarshal.Cast<T, Vector<T>>(byRow);
         fixed (int* starts = rowStarts)
@@ -133,11 +147,11 @@ internal sealed unsafe partial class SparseMatrix<T, TIndex, TStored>
                 for (nint entry = starts[row], end = starts[row + 1]; entry < end; entry++)
                 {
                     var lanes = (Vector<T>*)(sums + ((nint)Column(index, entry) * stride));
-                    lanes[0] = AddTimes(lanes[0], value, entry, first);
+                    lanes[0] = AddTimes<TEntry>(lanes[0], value, entry, first);
                     if (TRegisters.Count > 1)
-                        lanes[1] = AddTimes(lanes[1], value, entry, second);
+                        lanes[1] = AddTimes<TEntry>(lanes[1], value, entry, second);
                     if (TRegisters.Count > 2)
-                        lanes[2] = AddTimes(lanes[2], value, entry, third);
+                        lanes[2] = AddTimes<TEntry>(lanes[2], value, entry, third);
                 }
             }
         }

@@ -36,8 +36,11 @@ internal readonly ref struct SoftmaxHessianWork<T>(SoftmaxSource<T> source, Read
     }
 }
 
-/// <summary>For each class, the sums of <see cref="DiagonalWork{T}"/> with the curvature p(1 − p), and then their total.</summary>
-internal readonly ref struct SoftmaxDiagonalWork<T>(SoftmaxSource<T> source) : ITileWork<T>
+/// <summary>
+/// With the curvature p(1 − p) for each class in a layout, adds up a block of Σ curvature·x, then one of Σ curvature·x² unless
+/// the entries are all ones, and then each class's Σ curvature.
+/// </summary>
+internal readonly ref struct SoftmaxDiagonalWork<T>(SoftmaxSource<T> source, BlockLayout layout) : ITileWork<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly SoftmaxSource<T> _source = source;
@@ -45,15 +48,20 @@ internal readonly ref struct SoftmaxDiagonalWork<T>(SoftmaxSource<T> source) : I
     public double Run(scoped RowSet rows, int offset, scoped Span<T> sums)
     {
         var tile = new TileBuffers<T>(stackalloc T[TileBuffers<T>.Length]);
-        Span<T> chances = _source.Probabilities(rows, offset, tile), curvatures = tile.Factors[..rows.Count];
-        for (int k = 0, stride = sums.Length / _source.Classes; k < _source.Classes; k++)
+        Span<T> table = _source.Probabilities(rows, offset, tile), others = tile.Factors[..rows.Count], totals = sums[^layout.Count..];
+        for (int k = 0; k < layout.Count; k++)
         {
-            TensorPrimitives.Subtract(T.One, SoftmaxSource<T>.Line(chances, k, rows.Count), curvatures);
-            TensorPrimitives.Multiply(curvatures, SoftmaxSource<T>.Line(chances, k, rows.Count), curvatures);
-            TensorPrimitives.Multiply(curvatures, tile.Weights[..rows.Count], curvatures);
-            double total = DiagonalWork<T>.Add(_source.Terms, rows, curvatures, sums.Slice(k * stride, stride - 1));
-            sums[((k + 1) * stride) - 1] += total.To<T>();
+            var line = SoftmaxSource<T>.Line(table, k, rows.Count);
+            TensorPrimitives.Subtract(T.One, line, others);
+            TensorPrimitives.Multiply(line, others, line);
+            TensorPrimitives.Multiply(line, tile.Weights[..rows.Count], line);
+            totals[k] += TensorPrimitives.Sum<T>(line);
         }
+
+        var matrix = _source.Terms.Matrix;
+        matrix.AccumulateBlock(rows, layout, table, sums);
+        if (!matrix.IsBinary)
+            matrix.AccumulateBlockSquares(rows, layout, table, sums[layout.Length..]);
 
         return 0;
     }

@@ -48,17 +48,34 @@ internal sealed class SoftmaxSum<T>(RowTerms<T> terms, int classes) : LocalSum<T
     public override void Diagonal(ReadOnlySpan<T> point, Batch<T> batch, Span<T> squares, Span<T> sums, Span<double> totals)
     {
         using var lease = Pool.Rent();
-        int columns = Terms.Matrix.Columns, stride = (2 * columns) + 1;
-        var all = lease.Scratch.Vectors((long)classes * stride);
+        var pointLayout = LayoutFor(batch);
+        var packedPoint = point;
+        if (pointLayout.IsInterleaved && !point.IsEmpty)
+        {
+            var room = lease.Scratch.PerRow(pointLayout.Length);
+            pointLayout.Pack(point, room);
+            packedPoint = room;
+        }
+
+        // At zero all classes are equally likely, so the first stands for all.
+        var layout = point.IsEmpty ? new BlockLayout(1, Terms.Width, Lanes: 0) : pointLayout;
+        int squaresAt = Terms.Matrix.IsBinary ? 0 : layout.Length;
+        var all = lease.Scratch.Vectors((long)squaresAt + layout.Length + layout.Count);
         all.Clear();
-        lease.Scratch.Sweep.Run(Terms.Matrix, RowsOf(batch), new SoftmaxDiagonalWork<T>(Source(point, batch)), all, weight: classes);
+        var work = new SoftmaxDiagonalWork<T>(new(Terms, pointLayout, packedPoint, batch.Weights, []), layout);
+        lease.Scratch.Sweep.Run(Terms.Matrix, RowsOf(batch), work, all, weight: layout.Count);
+        WriteClasses(layout, all[..layout.Length], sums);
+        WriteClasses(layout, all.Slice(squaresAt, layout.Length), squares);
         for (int k = 0; k < classes; k++)
         {
-            var own = all.Slice(k * stride, stride);
-            own.Slice(columns, Terms.Width).CopyTo(sums[(k * Terms.Width)..]);
-            own.Slice(Terms.Matrix.IsBinary ? columns : 0, columns).CopyTo(squares[(k * Terms.Width)..]);
-            squares.Slice((k * Terms.Width) + columns, Terms.Width - columns).Fill(own[^1]);
-            totals[k] = own[^1].ToDouble();
+            T total = all[^layout.Count..][k % layout.Count];
+            totals[k] = total.ToDouble();
+            if (!Terms.HasIntercept)
+                continue;
+
+            int intercept = ((k + 1) * Terms.Width) - 1;
+            sums[intercept] = total;
+            squares[intercept] = total;
         }
     }
 
@@ -147,6 +164,19 @@ internal sealed class SoftmaxSum<T>(RowTerms<T> terms, int classes) : LocalSum<T
         Span<T> slope = [T.Zero];
         double value = Run(batch, new SoftmaxLineWork<T>(Source([], batch, margins), changes, length), slope, readsMatrix: false);
         return (value, slope[0].ToDouble());
+    }
+
+    /// <summary>Writes a block as one class after another. A block of one vector is repeated.</summary>
+    private void WriteClasses(BlockLayout layout, ReadOnlySpan<T> block, Span<T> destination)
+    {
+        if (layout.IsInterleaved)
+        {
+            layout.Unpack(block, destination);
+            return;
+        }
+
+        for (int start = 0; start < classes * layout.Width; start += block.Length)
+            block.CopyTo(destination[start..]);
     }
 
     private SoftmaxSource<T> Source(ReadOnlySpan<T> point, Batch<T> batch, ReadOnlySpan<T> margins = default) =>
