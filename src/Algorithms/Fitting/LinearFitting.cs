@@ -38,9 +38,11 @@ public static partial class LinearFitting
             : FitAllColumns(problem, options, start);
     }
 
+    /// <summary>On sparse data with a row or more for each column, L-BFGS needs fewer passes than coordinate descent.</summary>
     private static bool UsesWorkingSet<T>(LinearProblem<T> problem, SolverOptions options)
-        where T : unmanaged, IFloatingPointIeee754<T> =>
-        (problem.L1 > 0 || options.Bounds is not null) && problem.HasSingleRows && (!problem.IsNarrow || problem.Dimension > problem.Rows);
+        where T : unmanaged, IFloatingPointIeee754<T> => (problem.L1 > 0 || options.Bounds is not null)
+            && problem.HasSingleRows
+            && (problem.Dimension > problem.Rows || !(problem.IsNarrow || problem.Sum is LocalSum<T> { Terms.Matrix.IsSparse: true }));
 
     private static SolverResult<T> FitAllColumns<T>(LinearProblem<T> problem, SolverOptions options, ReadOnlySpan<T> start)
         where T : unmanaged, IFloatingPointIeee754<T>
