@@ -10,6 +10,9 @@ internal static partial class RevisitedExperiments
 
     private static readonly double[] Steps = [1, 0.1, 0.01, 1e-3, 1e-4];
 
+    /// <summary>Without a metric to lengthen them, steps on rows of unit norm have to be far longer.</summary>
+    private static readonly double[] FirstOrderSteps = [300, 100, 30, 10, 3, 1];
+
     public static void Run(Page page)
     {
         var data = DataSets.UnitNews();
@@ -32,7 +35,7 @@ internal static partial class RevisitedExperiments
                 study.Run("+ growing anchor", static (f, x, o, _) => Growing.Minimize(f, x, new(o) { BatchSize = f.Batch(), EpochLength = f.Epoch(), HessianBatchSize = f.HessianBatch() }), Step),
                 study.Run("+ partitions", static (f, x, o, _) => Partitioned.Minimize(f, x, new(o) { BatchSize = f.Batch(), EpochLength = f.Epoch() }), Step),
                 study.Run("all together", static (f, x, o, _) => Together.Minimize(f, x, new(o) { BatchSize = f.Batch(), EpochLength = f.Epoch() }), Step),
-                study.AtBestStep("SVRG", static (f, x, o, step) => PlainSvrg.Minimize(f, x, new(o) { Step = step, BatchSize = f.Batch(), EpochLength = f.Epoch() }), Steps),
+                study.AtBestStep("SVRG", static (f, x, o, step) => PlainSvrg.Minimize(f, x, new(o) { Step = step, BatchSize = f.Batch(), EpochLength = f.Epoch() }), FirstOrderSteps),
                 study.AtBestStep("Moritz", static (f, x, o, step) => Moritz.Minimize(f, x, new(o) { Step = step, BatchSize = f.Batch(), EpochLength = f.Epoch(), HessianBatchSize = f.HessianBatch() }), Steps),
                 study.AtBestStep("Gower (prev)", static (f, x, o, step) => Prev.Minimize(f, x, new(o) { Step = step, BatchSize = f.Batch(), EpochLength = f.Epoch(), SketchSize = 4 }), Steps),
             ];
