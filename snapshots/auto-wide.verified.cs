@@ -70,6 +70,7 @@ partial class MySolver
             run.Constraint.Refuse(ref state, ref objective);
             run.Sketch.Initialize(ref state);
             run.InitialMetric.Initialize(ref state, ref objective);
+            run.InitialMetric.FindFields(ref state, ref objective);
             run.Metric.Initialize(ref state);
             run.Step.Initialize(ref state, ref objective);
             run.Stopping.Initialize(ref state, ref objective);
