@@ -15,6 +15,9 @@ internal struct CoordinateModel<T, TFactor>
     /// <summary>Coordinate descent is slow once a sweep gains more than this share of what the one before did.</summary>
     private const double SlowShare = 0.45;
 
+    /// <summary>Even a short Newton step costs about this many sweeps.</summary>
+    private const double SweepsPerFace = 6;
+
     /// <summary>The variables that were set aside come back after this many times the work of a sweep over all.</summary>
     private const double WorkBetweenFullSweeps = 5;
 
@@ -81,7 +84,7 @@ internal struct CoordinateModel<T, TFactor>
 
     /// <summary>Sweeps once, takes a Newton step if that is slow, and returns how far the quadratic has fallen.</summary>
     /// <param name="state">The run.</param>
-    /// <param name="tolerableUnrest">No Newton step follows a sweep whose <see cref="Unrest"/> was below this.</param>
+    /// <param name="tolerableUnrest">No Newton step is taken if a few more sweeps will bring <see cref="Unrest"/> below this.</param>
     public double Improve(ref SolverState<T> state, double tolerableUnrest = 0)
     {
         if (Work >= _nextFullSweep)
@@ -98,9 +101,11 @@ internal struct CoordinateModel<T, TFactor>
         // Variables that have just come back add to a sweep's gain, which then says nothing of the pace.
         bool haveComeBack = WasSweepFull && !wasLastSweepFull && _lastGain > 0;
         bool isSlow = gain > SlowShare * _lastGain && !haveComeBack;
+        double pace = gain < _lastGain ? gain / _lastGain : 1;
+        bool isNearlyDone = Unrest * Math.Pow(pace, SweepsPerFace) < tolerableUnrest;
         _lastGain = gain;
         _sweepsBeforeFace--;
-        if (!isSlow || _sweepsBeforeFace > 0 || Unrest < tolerableUnrest)
+        if (!isSlow || _sweepsBeforeFace > 0 || isNearlyDone)
             return gain;
 
         var (faceGain, faceWork) = _face.Step(ref state, _variables.Span[.._active], _image, Work);
