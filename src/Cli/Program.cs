@@ -37,9 +37,10 @@ using var results = new StreamWriter(Console.OpenStandardOutput(), utf8, 1 << 16
 using var notices = new StreamWriter(Console.OpenStandardError(), utf8) { AutoFlush = true, NewLine = "\n" };
 
 bool isLive = !Console.IsErrorRedirected && !isDumb;
+bool showsColour = isLive && (console is null || WindowsConsole.ShowsColour);
 return App.Run(args, new Terminal(results, notices, interruption.Token)
 {
     OpenInput = static () => Console.IsInputRedirected ? Console.OpenStandardInput() : throw new IOException("'-' stands for standard input, but nothing is piped in."),
     IsLive = isLive,
-    HasColour = isLive && (console is null || WindowsConsole.ShowsColour) && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR")),
+    HasColour = showsColour && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR")),
 });

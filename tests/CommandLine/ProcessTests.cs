@@ -44,8 +44,8 @@ public sealed class ProcessTests : FileTests
         string table = Folder.Write("sales & gaps.csv", "size,\"it's \"\"sold\"\" (y)\\\"\n1,0\n,1\n3,1\n2,0\n");
         var refusal = Shell.Run("train", table, "--label", Label, "--model", ModelPath);
         string offer = refusal.Errors.Split('\n').First(line => line.StartsWith("Try: composable ", StringComparison.Ordinal));
-        string command = offer.Replace("Try: composable", string.Join(' ', Programs.Cli.Select(word => $"\"{word}\"")), StringComparison.Ordinal);
-        string script = Folder.Write("offer.cmd", command);
+        string program = string.Join(' ', Programs.Cli.Select(word => $"\"{word}\""));
+        string script = Folder.Write("offer.cmd", offer.Replace("Try: composable", program, StringComparison.Ordinal));
         Programs.Run(OperatingSystem.IsWindows() ? ["cmd", "/c", script] : ["sh", script]).Succeeds();
         Assert.Equal(Label, ModelFile.Load(ModelPath).Layout.Label?.Name);
     }

@@ -1,6 +1,6 @@
 namespace Composable.Tests.Models;
 
-/// <summary>The models of <see cref="UserModelTests"/>, compiled with this program, since an emulated compiler would take minutes.</summary>
+/// <summary>The models of <see cref="UserModelTests"/>, compiled with this program, since an emulated compiler is slow.</summary>
 public class BuiltModelTests
 {
     public static TheoryData<string> Names => UserModelTests.Names;

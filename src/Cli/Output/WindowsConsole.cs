@@ -3,7 +3,7 @@ using System.Text;
 
 namespace Composable.Cli;
 
-/// <summary>Has a console of Windows show UTF-8 until disposed. Its code page belongs to the shell, and would outlive this process.</summary>
+/// <summary>Has a console of Windows show UTF-8 until disposed. Its code page is the shell's, and outlives this process.</summary>
 internal sealed partial class WindowsConsole : IDisposable
 {
     private const int StandardError = -12;

@@ -20,9 +20,10 @@ internal static partial class CommandWords
 
     private static string Quote(string word) => word == "\t" ? "tab" : OperatingSystem.IsWindows() ? ForWindows(word) : ForUnix(word);
 
-    private static string ForUnix(string word) => Plain().IsMatch(word) ? word : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";
+    private static string ForUnix(string word) =>
+        Plain().IsMatch(word) ? word : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";
 
-    /// <summary>Only double quotes serve both cmd and PowerShell. A quote within them is doubled, and so are backslashes before a quote.</summary>
+    /// <summary>Only double quotes serve both cmd and PowerShell. A quote in them is doubled, as are backslashes before one.</summary>
     private static string ForWindows(string word) =>
         PlainOnWindows().IsMatch(word) ? word : $"\"{QuoteOrEnd().Replace(word, "$0$0")}\"";
 
