@@ -55,6 +55,7 @@ public sealed class AdviceTests : FileTests
 
     [Theory]
     [InlineData("a\tb\ty\n1,200\t3\t0\n950\t4\t1\n", "", "--thousands ,|--decimal ,")]
+    [InlineData("a\tb\ty\n1.200\t3\t0\n950\t4\t1\n", "", "--thousands .|--decimal .")]
     [InlineData("x,y\n1,EU\n2,NA\n3,SA\n", "", "--missing fill|--text y")]
     [InlineData("x,y\n1,0\n,1\n3,1\n", "--missing=refuse", "--missing fill")]
     [InlineData("a,b,y\n2,2,p\n5up,more,q\n3,4,p\n5up,2,q\n4,more,p\n", "",

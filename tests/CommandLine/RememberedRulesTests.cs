@@ -43,6 +43,16 @@ public sealed class RememberedRulesTests : FileTests
     }
 
     [Fact]
+    public void A_mark_is_in_doubt_where_the_model_knows_a_column_to_be_in_the_thousands()
+    {
+        Train("x,z,y\n1200,1,0\n2400,2,1\n").Succeeds();
+        Predict("x,z\n1500,1.125\n1500,950\n").Succeeds();
+        var run = Predict("x,z\n2.400,2\n");
+        run.IsRefused("decimals or for thousands");
+        Assert.Equal(["1"], Shell.Run(run.Offers[0]).Succeeds().Lines);
+    }
+
+    [Fact]
     public void Another_unit_is_refused_and_a_missing_one_pointed_out()
     {
         Train("w,y\n12 kg,0\n15 kg,1\n").Succeeds();

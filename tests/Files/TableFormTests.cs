@@ -20,6 +20,7 @@ public sealed class TableFormTests
     [InlineData("a b\t\ty\n1.5   7\t0.5\n -2  8.25\t3\n  4   9\t\t6.5\n", "spaces and tabs")]
     [InlineData("1.5\t7\t0.5\n-2\t\t8.25\t3\n4\t9\t6.5\n", "spaces and tabs")]
     [InlineData(" 1,5  7,00  0,5\n-2,0  8,25  3,0\n 4,0  9,00  6,5\n", "spaces and tabs, decimal comma")]
+    [InlineData("a,b,y\n\"1,5\",7,\"0,5\"\n-2,\"8,25\",3\n4,9,\"6,5\"\n", "decimal comma")]
     [InlineData("# run of May\n# a b y\n1.5e+00 7 0.5\n-2 8.25 3\n4 9 6.5\n", "header on line 2")]
     [InlineData("| a | b | y |\n|---|--:|---|\n| 1.5 | 7 | 0.5 |\n| -2 | 8.25 | 3 |\n| 4 | 9 | 6.5 |\n", "header on line 1")]
     [InlineData("a    b     y\n---  ----  ---\n1.5  7     0.5\n-2   8.25  3\n4    9     6.5\n", "header on line 1")]

@@ -18,6 +18,8 @@ internal ref struct CsvCells(ReadOnlySpan<byte> record, byte separator)
     [MethodImpl(MethodImplOptions.NoInlining)]
     public int TakeNumbers(Span<double> values, byte decimalMark, double largest)
     {
+        // A decimal comma between commas needs quotes, so no plain number has one. No cell without quotes holds a line feed.
+        decimalMark = decimalMark == separator ? (byte)'\n' : decimalMark;
         var text = _record;
         int at = _at, count = 0;
         for (byte end = separator; count < values.Length && at < text.Length; count++)

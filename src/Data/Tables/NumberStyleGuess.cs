@@ -3,8 +3,11 @@ namespace Composable;
 /// <summary>Finds a table's marks: from the options, else from numbers with only one reading, else from the model's own table.</summary>
 internal static class NumberStyleGuess
 {
-    public static NumberStyle Choose(ColumnProfile[] numeric, byte separator, ReadOptions options, DataLayout? trained, TablePieces pieces)
+    public static NumberStyle Choose(
+        TablePlan plan, ColumnProfile[] profiles, byte separator, ReadOptions options, DataLayout? trained, TablePieces pieces)
     {
+        SourceColumn[] columns = [.. plan.Used.Where(static column => column.Levels is null)];
+        ColumnProfile[] numeric = Array.ConvertAll(columns, column => profiles[column.Position]);
         char? given = options.DecimalMark
             ?? (options.ThousandsMark is '.' or ',' ? NumberStyle.OtherMark(options.ThousandsMark.Value) : null);
         if (given is not null && given == options.ThousandsMark)
@@ -26,6 +29,13 @@ internal static class NumberStyleGuess
         char usual = separator == ';' ? ',' : '.';
         if (doubtful.FirstOrDefault(number => number.Mark != usual || number.IsEuros || trained?.DecimalMark is not null) is { } unclear)
             throw Refusal(unclear, options, pieces);
+
+        // Even the usual mark is in doubt where 1.200 stands beside 950, or in a column whose mean was in the thousands.
+        foreach (var (column, profile) in columns.Zip(numeric))
+        {
+            if (profile.Doubtful is { } number && (trained is null ? profile.HasHundreds : Math.Abs(column.Mean) >= 1000))
+                throw Refusal(number, options, pieces);
+        }
 
         return new(doubtful.Length > 0 ? (byte)usual : (byte)'.', IsKnown: doubtful.Length > 0, options.ThousandsMark);
     }

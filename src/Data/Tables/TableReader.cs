@@ -21,7 +21,7 @@ internal sealed class TableReader : RowReader
         CheckRows(Name, _pieces.Before[^1].Rows);
         _profiles = ColumnProfile.Take(_pieces, _head);
         _plan = model is null ? TablePlan.Choose(Name, _head, _profiles, options) : TablePlan.Match(Name, _head, _profiles, options, model);
-        var style = NumberStyleGuess.Choose(NumericProfiles, _head.Separator, options, model?.Layout, _pieces);
+        var style = NumberStyleGuess.Choose(_plan, _profiles, _head.Separator, options, model?.Layout, _pieces);
         _grammar = new RowGrammar(_head, _profiles, _plan, style, options, model);
 
         ColumnProfile[] numeric = [.. _plan.Features.Where(static column => column.Levels is null).Select(column => _profiles[column.Position])];
@@ -71,9 +71,6 @@ internal sealed class TableReader : RowReader
     private bool HasOwnDecimalMark =>
         _grammar.Style is { DecimalMark: (byte)',' } or { ThousandsMark: '.' or ',' }
         || Options is { DecimalMark: not null, IsArff: false };
-
-    private ColumnProfile[] NumericProfiles =>
-        [.. _plan.Used.Where(static column => column.Levels is null).Select(column => _profiles[column.Position])];
 
     public override (string[] Names, IEnumerable<string[]> Rows) Cells(string flag, IEnumerable<string> columns)
     {
