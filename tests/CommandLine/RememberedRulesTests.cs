@@ -20,7 +20,8 @@ public sealed class RememberedRulesTests : FileTests
     [InlineData("x\tz\ty\n1,200\t0\t12\n0,900\t0\t9\n", "--decimal ,", "x\tz\n1,500\t0\n", 1)]
     [InlineData("x:z:y\n12:0:12\n9:0:9\n", "--separator :", "x:z\n15:0\n", 1)]
     [InlineData(",x,y\n1,12,12\n2,9,9\n", "", "x\n15\n", 1)]
-    [InlineData("0,1,2\n12.5,0,12.5\n9.5,0,9.5\n", "", "0,1\n15,0\n", 1)]
+    [InlineData("0,1,2\n12.5,0,12.5\n9.5,0,9.5\n", "", "0,1\n15,0\n", 2)]
+    [InlineData("town,2019,2020\nA,12,12\nA,9,9\n", "", "town,2019\nA,15\n", 2)]
     public void The_model_remembers_how_its_table_was_read(string training, string flags, string next, int format)
     {
         Train(training, flags + " --loss squared --l2 0").Succeeds();

@@ -57,6 +57,7 @@ internal sealed class ModelReader(string path)
             HasHeader = Flag(table, "hasHeader"),
             FillsMissing = Flag(table, "fillsMissing"),
             MergesSpellings = OptionalFlag(table, "mergesSpellings"),
+            HasNumberedHeader = OptionalFlag(table, "hasNumberedHeader"),
             DecimalMark = Mark(table, "decimalMark", static mark => mark is '.' or ','),
             ThousandsMark = Mark(table, "thousandsMark", static mark => mark is '.' or ','),
             Separator = Mark(table, "separator", ReadOptions.CanSeparate),

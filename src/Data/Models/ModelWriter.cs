@@ -27,7 +27,7 @@ internal static class ModelWriter
 
     /// <summary>A reader of format 1 passes over fields that it does not know, and without these it would misread a table.</summary>
     private static bool HasRulesOfFormat2(DataLayout layout) =>
-        layout.ThousandsMark is not null || layout.CodePage is not null || layout.MergesSpellings
+        layout.ThousandsMark is not null || layout.CodePage is not null || layout.MergesSpellings || layout.HasNumberedHeader
         || layout.Columns.Append(layout.Label).Any(static column => column?.Unit is not null);
 
     private static void WriteRule(Utf8JsonWriter json, string name, string? rule)
@@ -49,6 +49,8 @@ internal static class ModelWriter
             json.WriteNumber("codePage", page);
         if (layout.MergesSpellings)
             json.WriteBoolean("mergesSpellings", true);
+        if (layout.HasNumberedHeader)
+            json.WriteBoolean("hasNumberedHeader", true);
 
         json.WritePropertyName("label");
         WriteColumn(json, layout.Label!, isFeature: false);

@@ -69,7 +69,8 @@ internal sealed class HeaderGuess(List<HeadRecord> records, int width, ReadOptio
             return record.Cells.Length == width && NumberedHeader.Heads(record, body);
 
         var names = record.Cells.Select(static cell => Levels.Decode(cell)).ToHashSet();
-        return model.Layout.HasHeader && NumberedHeader.CountsUp(record) && model.Layout.Columns.All(column => names.Contains(column.Name));
+        bool isLikeModels = model.Layout.HasNumberedHeader || NumberedHeader.CountsUp(record);
+        return model.Layout.HasHeader && isLikeModels && model.Layout.Columns.All(column => names.Contains(column.Name));
     }
 
     /// <summary>Whether no text of a record comes again in its column, other than in repeats of a header.</summary>

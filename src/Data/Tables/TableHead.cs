@@ -45,10 +45,10 @@ internal sealed class TableHead
         if (hasHeader)
         {
             // A row of whole numbers may equal a header of numbers by chance.
-            bool hasWords = table[0].Kinds.Contains(CellKind.Text);
+            HasWords = table[0].Kinds.Contains(CellKind.Text);
             var rows = table.FindAll(row => !row.Repeats(table[0]));
-            HeaderText = hasWords || rows.TrueForAll(static row => row.HasFraction) ? table[0].Text : [];
-            IsHeaderNumbered = options.HasHeader is null && !hasWords;
+            HeaderText = HasWords || rows.TrueForAll(static row => row.HasFraction) ? table[0].Text : [];
+            IsHeaderNumbered = options.HasHeader is null && NumberedHeader.CountsUp(table[0]);
             HasRowNames = width > 1 && IsUnnamed[0] && RowNames.AreIn(rows);
             Twins = [.. table[0].Cells.Take(width).Index().Where(static cell => cell.Item.Length > 0)
                 .GroupBy(static cell => Levels.Decode(cell.Item), static cell => cell.Index).Where(static group => group.Count() > 1)];
@@ -75,7 +75,10 @@ internal sealed class TableHead
     /// <summary>The header as it is written, if a row cannot be mistaken for it.</summary>
     public byte[] HeaderText { get; } = [];
 
-    /// <summary>Whether a row without any text was guessed to be the header.</summary>
+    /// <summary>Whether there is a header with some text in it.</summary>
+    public bool HasWords { get; }
+
+    /// <summary>Whether a row whose numbers count up was guessed to be the header.</summary>
     public bool IsHeaderNumbered { get; }
 
     /// <summary>Whether the first column has no name, and numbers or names the rows.</summary>

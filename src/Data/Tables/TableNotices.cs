@@ -89,7 +89,7 @@ internal sealed partial class TableNotices(TableHead head, TablePlan plan, Colum
     {
         string noHeader = options.Hint("--no-header", nameof(options.HasHeader));
         string separator = options.Hint("--separator", nameof(options.Separator));
-        if (head.IsHeaderNumbered)
+        if (head.IsHeaderNumbered && !head.HasWords)
             yield return $"Line {head.HeaderLine} counts up by one, and was taken for the header. If it is a row, use {noHeader}.";
         if (plan is { Features: [], Label: not null } && head.Names.Length == 1)
             yield return $"The table has only one column. If it should have more, name the character between them with {separator}.";

@@ -54,6 +54,7 @@ internal sealed class TableReader : RowReader
         HasHeader = _head.HeaderLine is not null,
         FillsMissing = _grammar.Missing == MissingCells.Fill,
         MergesSpellings = _survey?.MergesSpellings == true,
+        HasNumberedHeader = _head.IsHeaderNumbered,
 
         // What a reader would assume anyway is not kept.
         DecimalMark = HasOwnDecimalMark ? (char)_grammar.Style.DecimalMark : null,

@@ -42,6 +42,9 @@ public sealed record DataLayout
     /// <summary>For a table, whether some column spelt true, false, yes or no in several ways, which became one level.</summary>
     internal bool MergesSpellings { get; init; }
 
+    /// <summary>For a table, whether it was found to have a header that counts up, as years do.</summary>
+    internal bool HasNumberedHeader { get; init; }
+
     /// <summary>A label as the source had it.</summary>
     public string LabelText(double label) =>
         Label?.Levels is { } levels && label >= 0 && label < levels.Count
