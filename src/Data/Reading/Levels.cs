@@ -58,7 +58,7 @@ internal sealed class Levels
     /// <summary>The number of a value, or −1.</summary>
     public int Find(ReadOnlySpan<byte> text)
     {
-        Span<char> letters = stackalloc char[ShortText];
+        Span<char> letters = stackalloc char[Math.Min(text.Length, ShortText)];
         bool isShort = Utf8.ToUtf16(text, letters, out _, out int length, replaceInvalidSequences: false) == System.Buffers.OperationStatus.Done;
         ReadOnlySpan<char> name = isShort ? letters[..length] : Decode(text);
         if (_codes.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(name, out int code))

@@ -95,7 +95,7 @@ public sealed partial class LinearModel
     {
         ArgumentNullException.ThrowIfNull(data);
         return data.Summary.Weight > 0
-            ? ModelMetrics.Of(this, Margins(data.Features), data)
+            ? new Scoring<T>(this, data).Metrics()
             : throw new ArgumentException("The data has no rows with any weight.", nameof(data));
     }
 
