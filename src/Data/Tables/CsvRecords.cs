@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Composable;
 
 /// <summary>
@@ -8,9 +10,18 @@ internal ref struct CsvRecords(ReadOnlySpan<byte> text, byte lineEnd, byte separ
 {
     private readonly ReadOnlySpan<byte> _text = text;
     private readonly bool _hasQuotes = text.Contains((byte)'"');
+    private readonly byte _headerInitial;
 
     /// <summary>The header's text. A record that repeats it, as in files that were joined, is passed over.</summary>
-    public ReadOnlySpan<byte> Header { readonly get; init; }
+    public ReadOnlySpan<byte> Header
+    {
+        readonly get;
+        init
+        {
+            field = value;
+            _headerInitial = value.TrimStart("\" "u8) is [var first, ..] ? first : default;
+        }
+    }
 
     /// <summary>Whether a record of empty cells is a row. A line without any cell never is.</summary>
     public bool KeepsEmptyRows { readonly get; init; }
@@ -49,7 +60,6 @@ internal ref struct CsvRecords(ReadOnlySpan<byte> text, byte lineEnd, byte separ
     /// <summary>Whether two records differ at most in their quotes and spaces, as headers that two programs wrote may.</summary>
     public static bool HaveSameCells(ReadOnlySpan<byte> one, ReadOnlySpan<byte> other)
     {
-        static bool IsDress(byte letter) => letter is (byte)'"' or (byte)' ';
         for (int here = 0, there = 0; ; here++, there++)
         {
             while (here < one.Length && IsDress(one[here]))
@@ -87,13 +97,20 @@ internal ref struct CsvRecords(ReadOnlySpan<byte> text, byte lineEnd, byte separ
             while (InQuotes && Consumed < _text.Length);
 
             record = _text[start..Consumed].TrimEnd("\r\n\u001A"u8);
-            if (!isContinued && (InQuotes || IsRow(record)))
+            if (!isContinued && (InQuotes || IsPlainlyRow(record) || IsRow(record)))
                 return true;
         }
 
         record = default;
         return false;
     }
+
+    private static bool IsDress(byte letter) => letter is (byte)'"' or (byte)' ';
+
+    /// <summary>Most records show by their first byte that they are neither blank nor the header.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly bool IsPlainlyRow(scoped ReadOnlySpan<byte> record) =>
+        record is [> (byte)'"' and var first, ..] && first != separator && first != _headerInitial;
 
     private bool IsRow(scoped ReadOnlySpan<byte> record)
     {

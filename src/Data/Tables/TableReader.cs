@@ -174,11 +174,8 @@ internal sealed class TableReader : RowReader
             kind = matrix.Holds == ValueKind.Full ? kind : (ValueKind)Math.Max((int)kind, (int)Storage.Narrowest<double>(entries));
             double label = _grammar.LabelSlot < 0 ? double.NaN : parser.Values[_grammar.LabelSlot];
             labels[row] = (label < 0 && _plan.Label!.Levels is { } classes ? classes.Count : label).To<T>();
-            foreach (var (slot, spelling) in parser.Strangers)
-            {
-                if (slot == _grammar.LabelSlot)
-                    UnknownLabels?.Add(spelling);
-            }
+            if (label < 0 && _plan.Label!.Levels is not null)
+                UnknownLabels?.Add(parser.Strangers.First(stranger => stranger.Slot == _grammar.LabelSlot).Text);
 
             weights?[row] = parser.Values[^1].To<T>();
             row++;
