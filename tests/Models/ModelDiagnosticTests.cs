@@ -7,6 +7,8 @@ public class ModelDiagnosticTests
 {
     [Theory]
     [InlineData("return Math.BitIncrement(x[0]);", "Math.BitIncrement(x[0])", "no derivative rule")]
+    [InlineData("return Math.Round(x[0], 2);", "Math.Round(x[0], 2)", "Math.Round(double, int)' has no derivative rule")]
+    [InlineData("return new System.Numerics.Complex(x[0], 1).Phase;", "new System.Numerics.Complex(x[0], 1).Phase", "imaginary parts")]
     [InlineData("return Power(x[0], row); static double Power(double z, int n) => n == 0 ? 1 : z * Power(z, n - 1);", "Power(z, n - 1)", "recursion as a loop")]
     [InlineData("y[row] = x[0]; return y[row];", "y[row]", "own locals")]
     [InlineData("_last = x[0]; return _last;", "_last", "own locals")]

@@ -87,7 +87,8 @@ public class NoGradientTests
         Assert.True(LbfgsSolver.Minimize(Valley, point, new() { MaxIterations = 5 }) is { Status: SolverStatus.IterationLimit, Iterations: 5 });
         Assert.Equal(SolverStatus.StoppedByObserver, LbfgsSolver.Minimize(Valley, point, new() { Observer = at => at.Iterations < 3 }).Status);
         Assert.Equal(SolverStatus.InvalidStart, LbfgsSolver.Minimize(_ => double.NaN, point).Status);
-        Assert.Throws<NotSupportedException>(() => DefaultSolver.Minimize(Valley, point, new() { Bounds = new(0, 1) }));
+        var refusal = Assert.Throws<NotSupportedException>(() => DefaultSolver.Minimize(Valley, point, new() { Bounds = new(0, 1) }));
+        Assert.Contains(nameof(LbfgsSolver), refusal.Message);
 
         Assert.Same(point, PlaneSolver.Minimize(Valley, point, destination: point).Point);
         Assert.Equal(1, point[0], 1e-6);

@@ -20,7 +20,7 @@ public readonly struct Unconstrained<T>
             throw new NotSupportedException(
                 $"This solver cannot honour {(state.Options.Bounds is null ? "an L1 penalty" : "bounds")}. "
                 + "Declare it with [ActiveSet] if it has a line search, or [Proximal] if it is first-order, "
-                + "or use the preset lbfgs or saga.");
+                + "or use LbfgsSolver or SagaSolver, which the command line calls lbfgs and saga.");
         }
     }
 }
