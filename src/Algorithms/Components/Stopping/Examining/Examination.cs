@@ -44,12 +44,16 @@ internal struct Examination<T>
 
     private const string Unbounded = "The objective falls without bound, or its minimum is at infinity.";
 
+    private const string Kinked = "The slope jumps at this point, as that of Math.Abs does at 0, so it may or may not be the minimum. "
+        + "Round the kink off, for example with double.Hypot(r, 0.01) for Math.Abs(r).";
+
     private LocalModel<T> _model;
     private Buffer<T> _units;
     private Occasion _occasion;
     private Tolerances<T> _tolerances;
     private double _lastPromise;
     private int _idleSteps;
+    private bool _isAtKink;
 
     private static double Epsilon => Precision<T>.Epsilon;
 
@@ -70,6 +74,7 @@ internal struct Examination<T>
         }
 
         _occasion = occasion;
+        _isAtKink = false;
         _tolerances = tolerances;
         double value = state.AnchorValue;
         double passes = state.Passes;
@@ -122,6 +127,8 @@ internal struct Examination<T>
             state.Stop(canBeMet ? SolverStatus.Converged : SolverStatus.PrecisionLimit);
         else if (state.IsSpent || _occasion is Occasion.Slow or Occasion.LooksOptimal)
             state.Resume();
+        else if (_isAtKink)
+            state.Stop(SolverStatus.Stalled, Kinked);
         else
             state.Stop(finding == Finding.Rounding ? SolverStatus.PrecisionLimit : SolverStatus.Stalled);
     }
@@ -152,7 +159,20 @@ internal struct Examination<T>
         return finding < Finding.Minimum ? Best(finding, Try(ref state, ref objective, 0, reach * fourthRoot)) : finding;
     }
 
+    /// <summary>Takes Newton's step. Where the gradient is not small, what the model says counts only if there is no kink.</summary>
     private Finding Try<TObjective>(ref SolverState<T> state, ref TObjective objective, double leastSize, double reach)
+        where TObjective : IObjective<T>
+    {
+        var finding = TryNewton(ref state, ref objective, leastSize, reach);
+        bool restsOnCurvature = finding is > Finding.Unexplained and <= Finding.Minimum && !_tolerances.IsSmall(ref state);
+        if (!restsOnCurvature || !Kink<T>.IsNear(ref state, ref objective, _model.Uphill(ref state, reach)))
+            return finding;
+
+        _isAtKink = true;
+        return Finding.Unexplained;
+    }
+
+    private Finding TryNewton<TObjective>(ref SolverState<T> state, ref TObjective objective, double leastSize, double reach)
         where TObjective : IObjective<T>
     {
         _model.Measure(ref state, ref objective, leastSize, reach, Directions(ref state));

@@ -116,6 +116,21 @@ internal struct LocalModel<T>
         }
     }
 
+    /// <summary>The steepest move uphill of a given reach, with each variable in units of its size. It replaces the model's steps.</summary>
+    public readonly ReadOnlySpan<T> Uphill(ref SolverState<T> state, double reach)
+    {
+        state.ProjectedGradient.CopyTo(_residual);
+        Span<T> move = Step(0);
+        double steepest = ResidualSize();
+        for (int j = 0; j < move.Length; j++)
+        {
+            double size = _sizes[j].ToDouble();
+            move[j] = steepest > 0 ? (reach * size * (_residual[j].ToDouble() * size / steepest)).To<T>() : T.Zero;
+        }
+
+        return move;
+    }
+
     private readonly Span<T> Step(int index) => _steps.Row(index % _curvatures.Length, _sizes.Length);
 
     private readonly Span<T> Change(int index) => _changes.Row(index % _curvatures.Length, _sizes.Length);
