@@ -20,7 +20,10 @@ public static class DataFile
         return Load<T>(options ??= new(), TextSource.Open(stream, "the stream", options), model: null);
     }
 
-    /// <summary>Reads a file with the features and classes of a model, to predict or to score. Columns are matched by name, and labels may be absent.</summary>
+    /// <summary>
+    /// Reads a file with the features and classes of a model, to predict or to score. Columns are matched by name, and labels may be
+    /// absent.
+    /// </summary>
     /// <inheritdoc cref="Load{T}(string, ReadOptions?)"/>
     public static Dataset<T> LoadFor<T>(LinearModel model, string path, ReadOptions? options = null)
         where T : unmanaged, IFloatingPointIeee754<T>

@@ -44,10 +44,19 @@ public sealed record ReadOptions
     }
 
     /// <summary>A point or a comma.</summary>
-    public char? DecimalMark { get; init => field = Guard.Setting(value, value is null or '.' or ',', nameof(DecimalMark), "a point or a comma"); }
+    public char? DecimalMark
+    {
+        get;
+        init => field = Guard.Setting(value, value is null or '.' or ',', nameof(DecimalMark), "a point or a comma");
+    }
 
     /// <summary>The mark between groups of three digits. A point or a comma is found only where there is no other reading.</summary>
-    public char? ThousandsMark { get; init => field = Guard.Setting(value, value is null or '.' or ',' or ' ' or '\'', nameof(ThousandsMark), "a point, a comma, a space or an apostrophe"); }
+    public char? ThousandsMark
+    {
+        get;
+        init => field = Guard.Setting(
+            value, value is null or '.' or ',' or ' ' or '\'', nameof(ThousandsMark), "a point, a comma, a space or an apostrophe");
+    }
 
     /// <summary>Whether a table's first row names its columns.</summary>
     public bool? HasHeader { get; init; }
@@ -67,7 +76,9 @@ public sealed record ReadOptions
     /// <summary>Columns to take as text, with a feature for each value, even where they hold numbers.</summary>
     public IReadOnlyList<string> Text { get; init; } = [];
 
-    /// <summary>What to do about cells without a value. By default they are refused, unless the file is read for a model whose own were filled.</summary>
+    /// <summary>
+    /// What to do about cells without a value. By default they are refused, unless the file is read for a model whose own were filled.
+    /// </summary>
     public MissingCells? Missing { get; init; }
 
     /// <summary>The most threads to use. The default is one a core.</summary>
@@ -113,6 +124,7 @@ public sealed record ReadOptions
     {
         string name = NumberText.Harmless(column);
         bool isPlain = name.All(static letter => char.IsLetterOrDigit(letter) || letter is '_' or '.');
-        return NamesFlags ? $"{flag} {(isPlain ? name : $"'{name.Replace("'", @"'\''", StringComparison.Ordinal)}'")}" : $"\"{name}\" in {Hint(flag, property)}";
+        string forShell = isPlain ? name : $"'{name.Replace("'", @"'\''", StringComparison.Ordinal)}'";
+        return NamesFlags ? $"{flag} {forShell}" : $"\"{name}\" in {Hint(flag, property)}";
     }
 }

@@ -1,6 +1,8 @@
 namespace Composable;
 
-/// <summary>A data file that stays on disk while a model is fitted to it. Solvers that take whole passes can use it, one at a time.</summary>
+/// <summary>
+/// A data file that stays on disk while a model is fitted to it. Solvers that take whole passes can use it, one at a time.
+/// </summary>
 /// <typeparam name="T"><see cref="float"/> or <see cref="double"/>.</typeparam>
 public sealed class StreamedFile<T> : IDisposable
     where T : unmanaged, IFloatingPointIeee754<T>

@@ -93,7 +93,8 @@ internal sealed class LibsvmLine(double largestValue)
         long index = ReadIndex(token, ref digits);
         return colon <= 0 ? $"expected index:value, but found {NumberText.Quote(token)}."
             : digits != colon ? $"the index of {NumberText.Quote(token)} is not a whole number from 0 up."
-            : index > Limits.Columns ? $"the index {NumberText.Quote(token[..colon])} is over the limit of {Limits.Columns}. Renumber or hash the features."
+            : index > Limits.Columns
+                ? $"the index {NumberText.Quote(token[..colon])} is over the limit of {Limits.Columns}. Renumber or hash the features."
             : $"at index {index}, {NumberText.Complaint(token[(colon + 1)..])}.";
     }
 

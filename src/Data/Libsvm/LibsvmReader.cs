@@ -15,13 +15,20 @@ internal sealed class LibsvmReader : RowReader
         : base(texts, options, model)
     {
         if (options.TableSetting is { } setting && texts.Any(static text => text.Chunks > 0))
-            throw new ArgumentException($"{setting} is for tables, and {Name} is a LIBSVM file, whose rows start with their label.", nameof(options));
+        {
+            throw new ArgumentException(
+                $"{setting} is for tables, and {Name} is a LIBSVM file, whose rows start with their label.", nameof(options));
+        }
 
         (_model, _isExact) = (model, isExact);
         _pieces = [.. texts.SelectMany(static text => Enumerable.Range(0, text.Chunks).Select(chunk => (text, chunk)))];
-        LibsvmShape? modelShape = model is null ? null : new(model.Layout.FirstIndex, model.Layout.FirstIndex + model.Features - 1, ValueKind.Ones);
+        LibsvmShape? modelShape = model is null
+            ? null
+            : new(model.Layout.FirstIndex, model.Layout.FirstIndex + model.Features - 1, ValueKind.Ones);
         var counts = new List<TextCounts>(_pieces.Length);
-        foreach (var survey in Chunked.Select(_pieces.Length, piece => LibsvmSurvey.Take(_pieces[piece].Text, _pieces[piece].Chunk, isExact, modelShape)))
+        var surveys = Chunked.Select(
+            _pieces.Length, piece => LibsvmSurvey.Take(_pieces[piece].Text, _pieces[piece].Chunk, isExact, modelShape));
+        foreach (var survey in surveys)
         {
             counts.Add(survey.Counts);
             _unseen += survey.Unseen;
@@ -45,10 +52,13 @@ internal sealed class LibsvmReader : RowReader
 
     public override int Columns => Shape.Columns;
 
-    public override DataLayout Layout => _model?.Layout ?? new() { FirstIndex = Shape.LowestIndex, Label = Classes is null ? null : new("label", 0) { Levels = [.. Classes.Names] } };
+    public override DataLayout Layout => _model?.Layout ?? new()
+    {
+        FirstIndex = Shape.LowestIndex,
+        Label = Classes is null ? null : new("label", 0) { Levels = [.. Classes.Names] },
+    };
 
-    /// <summary>Words are classes only if no label is a number. Among numbers, a word is a mistake.</summary>
-    private Levels? Classes => _classes ??= _model is not null ? _model.Layout.Label?.Levels is { } known ? new(known) : null : Words.Count > 0 && !HasNumbers ? new(Words.Sorted()) : null;
+    private Levels? Classes => _classes ??= FindClasses();
 
     /// <summary>Takes in what was found in some other text of the same data set.</summary>
     public void Include(LibsvmShape shape, IEnumerable<string> words, bool hasNumbers)
@@ -70,7 +80,8 @@ internal sealed class LibsvmReader : RowReader
         {
             var matrix = MatrixBuilder<T>.Create(labels.Length, Shape.Columns, total.Entries, Shape.Kind);
             var room = Shape with { Kind = matrix.Holds };
-            var needed = Chunked.Select(end - first, piece => Fill(first + piece, Before[first], room, classes, matrix, labels)).Aggregate(room, static (all, one) => all.Including(one));
+            var shapes = Chunked.Select(end - first, piece => Fill(first + piece, Before[first], room, classes, matrix, labels));
+            var needed = shapes.Aggregate(room, static (all, one) => all.Including(one));
             if (needed == room)
                 return Assemble(labels, matrix.Build(), null);
 
@@ -82,12 +93,25 @@ internal sealed class LibsvmReader : RowReader
     {
         yield return $"Read {Name}: LIBSVM, {Before[^1].Rows} rows, {Columns} features from index {Shape.LowestIndex}.";
         if (_unseen > 0)
-            yield return $"{_unseen} {(_unseen == 1 ? "entry is" : "entries are")} of features that the model has not seen, outside its indices {Shape.LowestIndex} to {Shape.HighestIndex}. They were left out.";
+        {
+            yield return $"{_unseen} {(_unseen == 1 ? "entry is" : "entries are")} of features that the model has not seen, "
+                + $"outside its indices {Shape.LowestIndex} to {Shape.HighestIndex}. They were left out.";
+        }
+    }
+
+    /// <summary>Words are classes only if no label is a number. Among numbers, a word is a mistake.</summary>
+    private Levels? FindClasses()
+    {
+        if (_model is not null)
+            return _model.Layout.Label?.Levels is { } known ? new(known) : null;
+
+        return Words.Count > 0 && !HasNumbers ? new(Words.Sorted()) : null;
     }
 
     private static string BadLabel(ReadOnlySpan<byte> label, Levels? classes) =>
         label.Contains((byte)':') ? $"the row starts with {NumberText.Quote(label)}, and has no label."
-        : label.Contains((byte)',') ? $"the label {NumberText.Quote(label)} is not a number. A row can have only one label, and its decimal mark is a point."
+        : label.Contains((byte)',')
+            ? $"the label {NumberText.Quote(label)} is not a number. A row can have only one label, and its decimal mark is a point."
         : classes?.Count > LabelCensus.MostClasses ? $"the labels are words, with over {LabelCensus.MostClasses} different values."
         : $"the label {NumberText.Complaint(label)}{(LibsvmSurvey.IsWord(label) ? ", though others are" : "")}.";
 
@@ -107,9 +131,13 @@ internal sealed class LibsvmReader : RowReader
             if (!LibsvmLine.TrySplit(line, _model is not null, out var label, out var features))
                 continue;
 
-            string? fault = TryLabel(label, classes, out double value) && !(Math.Abs(value) > largest) ? parser.Parse(features) : BadLabel(label, classes);
+            bool isLabelUsable = TryLabel(label, classes, out double value) && !(Math.Abs(value) > largest);
+            string? fault = isLabelUsable ? parser.Parse(features) : BadLabel(label, classes);
             if (fault is not null)
-                throw new DataFormatException(text.Name, text.LinesBefore + Before[piece].Lines - Before[piece - chunk].Lines + lines.Lines, fault);
+            {
+                long linesBefore = text.LinesBefore + Before[piece].Lines - Before[piece - chunk].Lines;
+                throw new DataFormatException(text.Name, linesBefore + lines.Lines, fault);
+            }
 
             var kept = _model is null ? .. : room.Within(parser.Indices);
             var indices = parser.Indices[kept];

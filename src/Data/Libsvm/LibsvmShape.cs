@@ -8,10 +8,16 @@ internal readonly record struct LibsvmShape(int LowestIndex, int HighestIndex, V
 
     public int Columns => HighestIndex - LowestIndex + 1;
 
-    public LibsvmShape Including(LibsvmShape other) =>
-        new(Math.Min(LowestIndex, other.LowestIndex), Math.Max(HighestIndex, other.HighestIndex), (ValueKind)Math.Max((int)Kind, (int)other.Kind));
+    public LibsvmShape Including(LibsvmShape other) => new(
+        Math.Min(LowestIndex, other.LowestIndex),
+        Math.Max(HighestIndex, other.HighestIndex),
+        (ValueKind)Math.Max((int)Kind, (int)other.Kind));
 
     /// <summary>Those of some rising indices that lie within this shape.</summary>
-    public Range Within(ReadOnlySpan<int> indices) =>
-        (indices.IndexOfAnyInRange(LowestIndex, HighestIndex), indices.LastIndexOfAnyInRange(LowestIndex, HighestIndex)) is ( >= 0 and var first, var last) && Columns > 0 ? first..(last + 1) : ..0;
+    public Range Within(ReadOnlySpan<int> indices)
+    {
+        int first = indices.IndexOfAnyInRange(LowestIndex, HighestIndex);
+        int last = indices.LastIndexOfAnyInRange(LowestIndex, HighestIndex);
+        return first >= 0 && Columns > 0 ? first..(last + 1) : ..0;
+    }
 }

@@ -5,7 +5,9 @@ namespace Composable;
 /// <summary>Reads and writes matrices in the Matrix Market format.</summary>
 public static class MatrixMarket
 {
-    /// <summary>Reads a real, integer or pattern matrix, in coordinate or array layout, general, symmetric or skew-symmetric, plain or gzip.</summary>
+    /// <summary>
+    /// Reads a real, integer or pattern matrix, in coordinate or array layout, general, symmetric or skew-symmetric, plain or gzip.
+    /// </summary>
     /// <remarks>Entries at the same place are added up.</remarks>
     /// <typeparam name="T"><see cref="float"/> or <see cref="double"/>.</typeparam>
     /// <exception cref="DataFormatException">The file is malformed or complex. The message names the line.</exception>
@@ -17,7 +19,10 @@ public static class MatrixMarket
         return Read<T>(text);
     }
 
-    /// <summary>Writes a matrix so that it reads back exactly: a sparse one as coordinates, a dense one as an array. An existing file is replaced atomically.</summary>
+    /// <summary>
+    /// Writes a matrix so that it reads back exactly: a sparse one as coordinates, a dense one as an array. An existing file is
+    /// replaced atomically.
+    /// </summary>
     /// <exception cref="IOException">The file cannot be written.</exception>
     public static void Save<T>(DataMatrix<T> matrix, string path)
         where T : unmanaged, IFloatingPointIeee754<T>
@@ -37,10 +42,17 @@ public static class MatrixMarket
         for (int row = 0; matrix.IsSparse && row < matrix.Rows; row++)
         {
             for (int k = 0; k < matrix.RowLength(row); k++)
-                writer.WriteLine(string.Create(CultureInfo.InvariantCulture, $"{row + 1} {matrix.Entry(row, k).Column + 1} {matrix.Entry(row, k).Value}"));
+            {
+                var stored = matrix.Entry(row, k);
+                writer.WriteLine(string.Create(CultureInfo.InvariantCulture, $"{row + 1} {stored.Column + 1} {stored.Value}"));
+            }
         }
 
         for (long entry = 0; !matrix.IsSparse && entry < matrix.Entries; entry++)
-            writer.WriteLine(matrix.Entry((int)(entry % matrix.Rows), (int)(entry / matrix.Rows)).Value.ToString(null, CultureInfo.InvariantCulture));
+        {
+            int row = (int)(entry % matrix.Rows);
+            int column = (int)(entry / matrix.Rows);
+            writer.WriteLine(matrix.Entry(row, column).Value.ToString(null, CultureInfo.InvariantCulture));
+        }
     }
 }

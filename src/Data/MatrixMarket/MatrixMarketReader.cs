@@ -40,14 +40,21 @@ internal sealed class MatrixMarketReader(TextSource text, double largestValue)
             }
         }
 
-        return _entries is null ? throw new DataFormatException(text.Name, null, _hasBanner ? "it ends before the line that gives the size." : "it is empty.")
-            : _found < _declared ? throw new DataFormatException(text.Name, null, $"it declares {_declared} entries, but ends after {_found}. It may have been cut short.")
-            : _entries;
+        if (_entries is null)
+            throw new DataFormatException(text.Name, null, _hasBanner ? "it ends before the line that gives the size." : "it is empty.");
+        if (_found < _declared)
+        {
+            throw new DataFormatException(
+                text.Name, null, $"it declares {_declared} entries, but ends after {_found}. It may have been cut short.");
+        }
+
+        return _entries;
     }
 
     private void ReadBanner(ReadOnlySpan<byte> line)
     {
-        string[] words = Encoding.UTF8.GetString(line[..Math.Min(line.Length, 200)]).ToLowerInvariant().Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries);
+        string banner = Encoding.UTF8.GetString(line[..Math.Min(line.Length, 200)]).ToLowerInvariant();
+        string[] words = banner.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries);
         if (words is not ["%%matrixmarket" or "%matrixmarket", "matrix", "coordinate" or "array", var field, var symmetry])
             throw Fault($"expected a banner such as '%%MatrixMarket matrix coordinate real general', but found {NumberText.Quote(line)}.");
         if (field == "complex" || symmetry == "hermitian")
@@ -68,8 +75,13 @@ internal sealed class MatrixMarketReader(TextSource text, double largestValue)
 
     private void ReadSize(ReadOnlySpan<byte> line)
     {
-        long rows = Whole(ref line, "the number of rows", 0, Limits.Columns), columns = Whole(ref line, "the number of columns", 0, Limits.Columns);
-        _declared = !_isArray ? Whole(ref line, "the number of entries", 0, Array.MaxLength) : _mirror == 0 ? rows * columns : rows * (rows + _mirror) / 2;
+        long rows = Whole(ref line, "the number of rows", 0, Limits.Columns);
+        long columns = Whole(ref line, "the number of columns", 0, Limits.Columns);
+        if (_isArray)
+            _declared = _mirror == 0 ? rows * columns : rows * (rows + _mirror) / 2;
+        else
+            _declared = Whole(ref line, "the number of entries", 0, Array.MaxLength);
+
         CheckEnd(line);
         if (_mirror != 0 && rows != columns)
             throw Fault($"a symmetric matrix must be square, but this one is {rows} × {columns}.");
@@ -82,7 +94,10 @@ internal sealed class MatrixMarketReader(TextSource text, double largestValue)
         if (_found++ == _declared)
             throw Fault($"there are more entries than the {_declared} declared.");
         if (!_isArray)
-            (_row, _column) = ((int)Whole(ref line, "the row", 1, _entries!.Rows) - 1, (int)Whole(ref line, "the column", 1, _entries.Columns) - 1);
+        {
+            _row = (int)Whole(ref line, "the row", 1, _entries!.Rows) - 1;
+            _column = (int)Whole(ref line, "the column", 1, _entries.Columns) - 1;
+        }
 
         double value = _isPattern ? 1 : Value(ref line);
         CheckEnd(line);
@@ -92,9 +107,14 @@ internal sealed class MatrixMarketReader(TextSource text, double largestValue)
         if (_mirror != 0 && _row != _column)
         {
             // Either triangle will do, but entries in both would be counted twice.
-            if (_side == -(_side = Math.Sign(_row - _column)))
-                throw Fault("a symmetric matrix lists one triangle, but this file has entries in both. If it lists them all, its banner should say 'general'.");
+            int side = Math.Sign(_row - _column);
+            if (_side == -side)
+            {
+                throw Fault("a symmetric matrix lists one triangle, but this file has entries in both. "
+                    + "If it lists them all, its banner should say 'general'.");
+            }
 
+            _side = side;
             _entries.Add(_column, _row, _mirror * value);
         }
 
@@ -105,9 +125,11 @@ internal sealed class MatrixMarketReader(TextSource text, double largestValue)
     private long Whole(scoped ref ReadOnlySpan<byte> line, string what, long least, long most)
     {
         var token = Tokens.Take(ref line);
-        return NumberText.TryParse(token, out double value) && double.IsInteger(value) && value >= least && value <= most
-            ? (long)value
-            : throw Fault($"{what} must be a whole number from {least} to {most}, but is {(token.IsEmpty ? "missing" : NumberText.Quote(token))}.");
+        if (NumberText.TryParse(token, out double value) && double.IsInteger(value) && value >= least && value <= most)
+            return (long)value;
+
+        string found = token.IsEmpty ? "missing" : NumberText.Quote(token);
+        throw Fault($"{what} must be a whole number from {least} to {most}, but is {found}.");
     }
 
     private double Value(scoped ref ReadOnlySpan<byte> line)

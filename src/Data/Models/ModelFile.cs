@@ -26,7 +26,9 @@ public static class ModelFile
     }
 
     /// <summary>Writes a model for <c>liblinear-predict</c>. Its features are numbered from 1, and classes that are text from 0.</summary>
-    /// <exception cref="NotSupportedException">That format cannot hold the model: its loss is Poisson's, or a class is not a whole number.</exception>
+    /// <exception cref="NotSupportedException">
+    /// That format cannot hold the model: its loss is Poisson's, or a class is not a whole number.
+    /// </exception>
     /// <exception cref="IOException">The file cannot be written.</exception>
     public static void ExportLiblinear(this LinearModel model, string path)
     {
@@ -60,7 +62,8 @@ public static class ModelFile
         }
         catch (Exception damage) when (damage is JsonException or InvalidOperationException or OverflowException)
         {
-            throw new DataFormatException(text.Name, (damage as JsonException)?.LineNumber + 1, "it is not a model, or is damaged or cut short: its JSON is not valid.", damage);
+            long? line = (damage as JsonException)?.LineNumber + 1;
+            throw new DataFormatException(text.Name, line, "it is not a model, or is damaged or cut short: its JSON is not valid.", damage);
         }
     }
 }

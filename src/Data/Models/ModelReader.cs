@@ -9,22 +9,36 @@ internal sealed class ModelReader(string path)
     {
         int version = Whole(root, "formatVersion", 1, int.MaxValue);
         if (version > ModelFile.FormatVersion)
-            throw new DataFormatException(path, null, $"the model has format {version}, and this version of Composable reads up to format {ModelFile.FormatVersion}. Use a later version.");
+        {
+            string reason = $"the model has format {version}, and this version of Composable reads up to format {ModelFile.FormatVersion}.";
+            throw new DataFormatException(path, null, $"{reason} Use a later version.");
+        }
 
         string loss = Field(root, "loss", JsonValueKind.String).GetString()!;
         var labels = Field(root, "classes", JsonValueKind.Array);
         string[]? names = labels.GetArrayLength() > 0 && labels[0].ValueKind == JsonValueKind.String ? Texts(labels, "classes") : null;
-        double[] classes = names is null ? Numbers(labels, "classes") : [.. Enumerable.Range(0, names.Length).Select(static code => (double)code)];
+        double[] classes = names is null
+            ? Numbers(labels, "classes")
+            : [.. Enumerable.Range(0, names.Length).Select(static code => (double)code)];
         double[][] weights = [.. Field(root, "weights", JsonValueKind.Array).EnumerateArray().Select(row => Numbers(row, "weights"))];
         double[] intercepts = Numbers(Field(root, "intercepts", JsonValueKind.Array), "intercepts");
         Require(classes.Zip(classes.Skip(1)).All(static pair => pair.First < pair.Second), "its classes are not in rising order");
         Require(SuitsLoss(loss, classes.Length), $"{classes.Length} classes do not suit the loss {NumberText.Quote(loss)}");
         int outputs = loss == LossNames.Softmax ? classes.Length : 1;
-        Require(weights.Length == outputs && intercepts.Length == outputs, $"it needs {outputs} of each, but has {weights.Length} rows of weights and {intercepts.Length} intercepts");
+        Require(
+            weights.Length == outputs && intercepts.Length == outputs,
+            $"it needs {outputs} of each, but has {weights.Length} rows of weights and {intercepts.Length} intercepts");
         Require(weights.All(row => row.Length == weights[0].Length), "its rows of weights differ in length");
 
-        var layout = new DataLayout { FirstIndex = root.TryGetProperty("firstIndex", out _) ? Whole(root, "firstIndex", 0, 1) : 1, Label = names is null ? null : new("label", 0) { Levels = names } };
-        return new LinearModel(loss, classes, weights, intercepts, root.TryGetProperty("table", out var table) ? ReadTable(table, layout, weights[0].Length) : layout);
+        var layout = new DataLayout
+        {
+            FirstIndex = root.TryGetProperty("firstIndex", out _) ? Whole(root, "firstIndex", 0, 1) : 1,
+            Label = names is null ? null : new("label", 0) { Levels = names },
+        };
+        if (root.TryGetProperty("table", out var table))
+            layout = ReadTable(table, layout, weights[0].Length);
+
+        return new LinearModel(loss, classes, weights, intercepts, layout);
     }
 
     private bool SuitsLoss(string loss, int classes) => loss switch
@@ -32,13 +46,15 @@ internal sealed class ModelReader(string path)
         LossNames.Logistic or LossNames.SquaredHinge => classes == 2,
         LossNames.Softmax => classes >= 2,
         LossNames.Squared or LossNames.Huber or LossNames.Poisson => classes == 0,
-        _ => loss.StartsWith(LossNames.CustomPrefix, StringComparison.Ordinal) ? classes is 0 or 2 : throw Damaged($"its loss {NumberText.Quote(loss)} is unknown"),
+        _ when loss.StartsWith(LossNames.CustomPrefix, StringComparison.Ordinal) => classes is 0 or 2,
+        _ => throw Damaged($"its loss {NumberText.Quote(loss)} is unknown"),
     };
 
     private DataLayout ReadTable(JsonElement table, DataLayout layout, int features)
     {
         int width = Whole(table, "width", 1, Limits.TableColumns);
-        SourceColumn Column(JsonElement column) => new(Field(column, "name", JsonValueKind.String).GetString()!, Whole(column, "position", 0, width - 1))
+        SourceColumn Column(JsonElement column) => new(
+            Field(column, "name", JsonValueKind.String).GetString()!, Whole(column, "position", 0, width - 1))
         {
             Levels = column.TryGetProperty("levels", out var levels) ? Texts(levels, "levels") : null,
             Mean = column.TryGetProperty("mean", out var mean) ? Number(mean, "mean") : 0,
@@ -46,9 +62,12 @@ internal sealed class ModelReader(string path)
             IgnoresCase = OptionalFlag(column, "ignoresCase"),
         };
 
-        var plan = new TablePlan([.. Field(table, "columns", JsonValueKind.Array).EnumerateArray().Select(Column)], Column(Field(table, "label", JsonValueKind.Object)) with { Levels = layout.Label?.Levels }, null);
+        SourceColumn[] columns = [.. Field(table, "columns", JsonValueKind.Array).EnumerateArray().Select(Column)];
+        var label = Column(Field(table, "label", JsonValueKind.Object)) with { Levels = layout.Label?.Levels };
+        var plan = new TablePlan(columns, label, null);
         Require(plan.FeatureCount == features, $"its columns make {plan.FeatureCount} features, but it has {features} weights");
-        Require(plan.Used.DistinctBy(static column => column.Position).DistinctBy(static column => column.Name).Count() == plan.Features.Count + 1, "two of its columns have the same name or position");
+        int distinct = plan.Used.DistinctBy(static column => column.Position).DistinctBy(static column => column.Name).Count();
+        Require(distinct == plan.Features.Count + 1, "two of its columns have the same name or position");
         return layout with
         {
             Columns = plan.Features,
@@ -75,7 +94,8 @@ internal sealed class ModelReader(string path)
     }
 
     private JsonElement Field(JsonElement parent, string name, JsonValueKind kind) =>
-        parent.ValueKind == JsonValueKind.Object && parent.TryGetProperty(name, out var value) && (value.ValueKind == kind || (kind, value.ValueKind) is (JsonValueKind.True, JsonValueKind.False))
+        parent.ValueKind == JsonValueKind.Object && parent.TryGetProperty(name, out var value)
+        && (value.ValueKind == kind || (kind, value.ValueKind) is (JsonValueKind.True, JsonValueKind.False))
             ? value
             : throw Damaged($"'{name}' is missing or of the wrong type");
 
@@ -84,17 +104,25 @@ internal sealed class ModelReader(string path)
     private bool OptionalFlag(JsonElement parent, string name) => parent.TryGetProperty(name, out _) && Flag(parent, name);
 
     private int Whole(JsonElement parent, string name, int least, int most) =>
-        Field(parent, name, JsonValueKind.Number).TryGetInt32(out int value) && value >= least && value <= most ? value : throw Damaged($"'{name}' is not a whole number from {least} to {most}");
+        Field(parent, name, JsonValueKind.Number).TryGetInt32(out int value) && value >= least && value <= most
+            ? value
+            : throw Damaged($"'{name}' is not a whole number from {least} to {most}");
 
     private double Number(JsonElement item, string name) =>
-        item.ValueKind == JsonValueKind.Number && item.TryGetDouble(out double value) && double.IsFinite(value) ? value : throw Damaged($"'{name}' holds something other than finite numbers");
+        item.ValueKind == JsonValueKind.Number && item.TryGetDouble(out double value) && double.IsFinite(value)
+            ? value
+            : throw Damaged($"'{name}' holds something other than finite numbers");
 
     private double[] Numbers(JsonElement array, string name) =>
-        array.ValueKind == JsonValueKind.Array ? [.. array.EnumerateArray().Select(item => Number(item, name))] : throw Damaged($"'{name}' holds something other than rows");
+        array.ValueKind == JsonValueKind.Array
+            ? [.. array.EnumerateArray().Select(item => Number(item, name))]
+            : throw Damaged($"'{name}' holds something other than rows");
 
     private string[] Texts(JsonElement array, string name)
     {
-        Require(array.ValueKind == JsonValueKind.Array && array.EnumerateArray().All(static item => item.ValueKind == JsonValueKind.String), $"'{name}' holds something other than texts");
+        bool areTexts = array.ValueKind == JsonValueKind.Array
+            && array.EnumerateArray().All(static item => item.ValueKind == JsonValueKind.String);
+        Require(areTexts, $"'{name}' holds something other than texts");
         string[] texts = [.. array.EnumerateArray().Select(static item => item.GetString()!)];
         return texts.Distinct().Count() == texts.Length ? texts : throw Damaged($"'{name}' holds a text twice");
     }

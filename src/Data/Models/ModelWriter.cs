@@ -12,7 +12,10 @@ internal static class ModelWriter
             json.WriteStartObject();
             json.WriteNumber("formatVersion", HasRulesOfFormat2(layout) ? 2 : 1);
             json.WriteString("loss", model.Loss);
-            WriteArray(json, "classes", model.Classes, layout.Label?.Levels is null ? json.WriteNumberValue : label => json.WriteStringValue(layout.LabelText(label)));
+            Action<double> writeClass = layout.Label?.Levels is null
+                ? json.WriteNumberValue
+                : label => json.WriteStringValue(layout.LabelText(label));
+            WriteArray(json, "classes", model.Classes, writeClass);
             json.WriteNumber("firstIndex", layout.FirstIndex);
             WriteArray(json, "intercepts", model.Intercepts, json.WriteNumberValue);
             WriteArray(json, "weights", model.Weights, row => WriteArray(json, null, row, json.WriteNumberValue));

@@ -18,7 +18,10 @@ internal static partial class FormatGuess
         if (lines.Bytes[..Math.Min(lines.Bytes.Length, 1024)].Count((byte)0) > 4)
             throw new DataFormatException(text.Name, null, "it is not text. Save it as CSV or LIBSVM.");
         if (lines.Bytes.StartsWith("%%MatrixMarket"u8) || lines.Bytes.StartsWith("{\""u8))
-            throw new DataFormatException(text.Name, null, $"it is {(lines.Bytes[0] == '%' ? "a Matrix Market file" : "JSON")}, and labelled rows come as CSV or LIBSVM.");
+        {
+            string format = lines.Bytes[0] == '%' ? "a Matrix Market file" : "JSON";
+            throw new DataFormatException(text.Name, null, $"it is {format}, and labelled rows come as CSV or LIBSVM.");
+        }
 
         bool isTableExpected = options.TableSetting is not null || model?.Layout.TableWidth > 0;
         if (model?.Layout.Separator is not null || ArffFile.Matches(text) || HasTimes(text, isTableExpected))

@@ -49,7 +49,8 @@ internal abstract class RowReader(IReadOnlyList<TextSource> texts, ReadOptions o
             var table = texts.FirstOrDefault(text => FormatGuess.IsTable(text, options, model));
             RowReader reader = table is null ? new LibsvmReader(texts, options, model, isExact: options.Spills || model is not null)
                 : texts.Count == 1 ? OpenTable(table, options, model)
-                : throw new NotSupportedException($"{table.Name} is a table, and only LIBSVM files can be read several at once. Join the tables into one.");
+                : throw new NotSupportedException(
+                    $"{table.Name} is a table, and only LIBSVM files can be read several at once. Join the tables into one.");
             CheckRows(reader.Name, reader.Before[^1].Rows);
             return reader;
         }
@@ -62,8 +63,10 @@ internal abstract class RowReader(IReadOnlyList<TextSource> texts, ReadOptions o
 
     public static void CheckRows(string name, long rows)
     {
-        if (rows == 0 || rows > Array.MaxLength)
-            throw new DataFormatException(name, null, rows == 0 ? "it has no rows." : $"it has {rows} rows, and the limit is {Array.MaxLength}.");
+        if (rows == 0)
+            throw new DataFormatException(name, null, "it has no rows.");
+        if (rows > Array.MaxLength)
+            throw new DataFormatException(name, null, $"it has {rows} rows, and the limit is {Array.MaxLength}.");
     }
 
     public virtual Dataset<T> ReadAll<T>()
@@ -100,9 +103,12 @@ internal abstract class RowReader(IReadOnlyList<TextSource> texts, ReadOptions o
         if (DataMatrix.FirstNotFinite<T>(labels) < 0)
             return new(labels, features, weights) { Layout = Layout };
 
-        return labels.All(T.IsNaN)
-            ? new([], features, null) { Layout = Layout }
-            : new([.. labels.Select(static label => T.IsNaN(label) ? T.Zero : label)], features, [.. labels.Select((label, row) => T.IsNaN(label) ? T.Zero : weights?[row] ?? T.One)]) { Layout = Layout };
+        if (labels.All(T.IsNaN))
+            return new([], features, null) { Layout = Layout };
+
+        T[] filledLabels = [.. labels.Select(static label => T.IsNaN(label) ? T.Zero : label)];
+        T[] scoreWeights = [.. labels.Select((label, row) => T.IsNaN(label) ? T.Zero : weights?[row] ?? T.One)];
+        return new(filledLabels, features, scoreWeights) { Layout = Layout };
     }
 
     /// <summary>A table that has to be rewritten is replaced by its copy.</summary>

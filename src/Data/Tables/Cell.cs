@@ -38,8 +38,13 @@ internal static partial class Cell
         cell.Length <= LongestNumber && Levels.Decode(cell) is var text && Dressed().IsMatch(text) && !IsDate(text);
 
     /// <summary>Whether a number such as 1,234 reads as well with its mark for thousands as for decimals.</summary>
-    public static bool MayBeThousands(ReadOnlySpan<byte> number) =>
-        number.TrimStart("+-"u8) is { Length: >= 5 and <= 7 } and [>= (byte)'1' and <= (byte)'9', .., (byte)'.' or (byte)',', _, _, _] and var digits && !digits.ContainsAny("eE"u8);
+    public static bool MayBeThousands(ReadOnlySpan<byte> number)
+    {
+        var digits = number.TrimStart("+-"u8);
+        return digits.Length is >= 5 and <= 7
+            && digits is [>= (byte)'1' and <= (byte)'9', .., (byte)'.' or (byte)',', _, _, _]
+            && !digits.ContainsAny("eE"u8);
+    }
 
     public static bool IsDate(string text) => Date().IsMatch(text);
 
@@ -51,6 +56,12 @@ internal static partial class Cell
     [GeneratedRegex(@"^[-+−(]?[$€£¥]?\s*[-+−(]?[.,]?[0-9][0-9.,'’\s]*([eE][-+−]?[0-9]+|[dD][-+][0-9]{2,3})?\s?[%$€£¥)]?$")]
     private static partial Regex Dressed();
 
-    [GeneratedRegex(@"^(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.](\d{4}|\d\d)|\d\d?[- ]\p{L}{3,9}\.?[- ]\d{2,4}|\p{L}{3,9}\.? \d\d?, \d{4}|\d\d?:\d\d(:\d\d)?)([T ].*)?$")]
+    [GeneratedRegex(
+        @"^(\d{4}[-/.]\d\d?[-/.]\d\d?" // 2020-01-31
+        + @"|\d\d?[-/.]\d\d?[-/.](\d{4}|\d\d)" // 31.1.2020
+        + @"|\d\d?[- ]\p{L}{3,9}\.?[- ]\d{2,4}" // 31 Jan 2020
+        + @"|\p{L}{3,9}\.? \d\d?, \d{4}" // Jan 31, 2020
+        + @"|\d\d?:\d\d(:\d\d)?)" // 23:59
+        + @"([T ].*)?$")]
     private static partial Regex Date();
 }

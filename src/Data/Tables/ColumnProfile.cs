@@ -81,7 +81,9 @@ internal sealed class ColumnProfile
     public static ColumnProfile[] Take(TablePieces pieces, TableHead head)
     {
         ColumnProfile[] columns = [.. head.Names.Select(static _ => new ColumnProfile())];
-        for (int piece = 0; piece < pieces.Count && (piece == 0 || pieces.Before[piece].Rows < 100 || columns.Any(static column => column.Numbers + column.Texts == 0)); piece++)
+        bool IsNeeded(int piece) =>
+            piece == 0 || pieces.Before[piece].Rows < 100 || columns.Any(static column => column.Numbers + column.Texts == 0);
+        for (int piece = 0; piece < pieces.Count && IsNeeded(piece); piece++)
         {
             using var chunk = pieces.Read(piece, out var records);
             while (records.TryNext(out var record))

@@ -23,14 +23,22 @@ internal sealed class HeaderGuess(List<HeadRecord> records, int width, ReadOptio
     private bool IsTitle(int index)
     {
         var record = records[index];
-        bool isComment = record.Cells[0] is [(byte)'#', ..], isNarrow = record.Cells.Length < width, isSparse = width > 1 && 2 * record.Filled <= width;
+        bool isComment = record.Cells[0] is [(byte)'#', ..];
+        bool isNarrow = record.Cells.Length < width;
+        bool isSparse = width > 1 && 2 * record.Filled <= width;
         if (record.Kinds.FirstOrDefault(static kind => kind != CellKind.Empty) != CellKind.Text)
             return false;
 
         // A full header further down marks all that is above it as titles.
-        bool hasHeaderBelow = options.HasHeader != false && (isComment || isSparse || record.Cells.Length != width) && Enumerable.Range(index + 1, Math.Min(20, records.Count - index - 2))
-            .Any(below => records[below].Cells.Length == width && 2 * records[below].Filled > width && IsHeader(below, needsNumbers: record.Cells.Length == width) == true);
-        bool isAlone = record.Filled == 1 && record.Kind(0) == CellKind.Text && (isNarrow || (width > 2 && !Recurs(index, 0) && Body(index).Any(static row => row.Kind(0) == CellKind.Number)));
+        bool IsFullHeader(int below) => records[below].Cells.Length == width
+            && 2 * records[below].Filled > width
+            && IsHeader(below, needsNumbers: record.Cells.Length == width) == true;
+        bool hasHeaderBelow = options.HasHeader != false
+            && (isComment || isSparse || record.Cells.Length != width)
+            && Enumerable.Range(index + 1, Math.Min(20, records.Count - index - 2)).Any(IsFullHeader);
+
+        bool StandsAboveNumbers() => width > 2 && !Recurs(index, 0) && Body(index).Any(static row => row.Kind(0) == CellKind.Number);
+        bool isAlone = record.Filled == 1 && record.Kind(0) == CellKind.Text && (isNarrow || StandsAboveNumbers());
         return hasHeaderBelow || isAlone || (isComment && record.Cells.Length != width);
     }
 
@@ -38,8 +46,13 @@ internal sealed class HeaderGuess(List<HeadRecord> records, int width, ReadOptio
     private bool? IsHeader(int index, bool needsNumbers = false)
     {
         var record = records[index];
-        var words = record.Cells.Where((_, column) => record.Kind(column) == CellKind.Text).Select(static cell => Levels.Decode(cell)).ToHashSet(StringComparer.OrdinalIgnoreCase);
-        if ((options.Label is not null && words.Contains(options.Label)) || (model?.Layout is { HasHeader: true } layout && 2 * layout.Columns.Count(column => words.Contains(column.Name)) > layout.Columns.Count))
+        var words = record.Cells.Where((_, column) => record.Kind(column) == CellKind.Text)
+            .Select(static cell => Levels.Decode(cell))
+            .ToHashSet(StringComparer.OrdinalIgnoreCase);
+        bool namesLabel = options.Label is not null && words.Contains(options.Label);
+        bool namesMostFeatures = model?.Layout is { HasHeader: true } layout
+            && 2 * layout.Columns.Count(column => words.Contains(column.Name)) > layout.Columns.Count;
+        if (namesLabel || namesMostFeatures)
             return true;
         if (model?.Layout.Columns.Append(model.Layout.Label).Any(column => column?.Levels?.Any(words.Contains) == true) == true)
             return false;
@@ -48,18 +61,28 @@ internal sealed class HeaderGuess(List<HeadRecord> records, int width, ReadOptio
         if (IsNumbered(record, body))
             return true;
 
-        int[] numeric = [.. Enumerable.Range(0, record.Cells.Length).Where(column => body.Count(row => row.Kind(column) == CellKind.Number) > body.Count(row => row.Kind(column) == CellKind.Text))];
-        int texts = numeric.Count(column => record.Kind(column) == CellKind.Text), numbers = numeric.Count(column => record.Kind(column) == CellKind.Number);
+        int CountBelow(int column, CellKind kind) => body.Count(row => row.Kind(column) == kind);
+        bool IsNumeric(int column) => CountBelow(column, CellKind.Number) > CountBelow(column, CellKind.Text);
+        int[] numeric = [.. Enumerable.Range(0, record.Cells.Length).Where(IsNumeric)];
+        int texts = numeric.Count(column => record.Kind(column) == CellKind.Text);
+        int numbers = numeric.Count(column => record.Kind(column) == CellKind.Number);
         if (texts + numbers == 0)
             return !needsNumbers && !record.Kinds.Contains(CellKind.Number) && HasOwnWords(record, index);
 
         // Columns are often named 0, 1, 2, … or by years.
-        double[] values = [.. numeric.Select(column => NumberText.TryParse(record.Cells[column], out double value) ? value : double.NaN).Where(double.IsFinite)];
-        bool isCounting = numbers >= 2 && values.Length == numbers && double.IsInteger(values[0]) && values.Zip(values.Skip(1)).All(static pair => pair.Second == pair.First + 1);
-        return texts > numbers || (texts > 0 && isCounting) ? true
-            : isCounting && numbers >= 4 && values[0] is 0 or 1 or > 1900 && body.Any(static row => row.Cells.Any(static cell => cell.ContainsAny(".,"u8))) ? true
-            : texts == 0 || numeric.All(column => record.Kind(column) != CellKind.Text || Recurs(index, column)) ? false
-            : null;
+        double ValueOf(int column) => NumberText.TryParse(record.Cells[column], out double value) ? value : double.NaN;
+        double[] values = [.. numeric.Select(ValueOf).Where(double.IsFinite)];
+        bool isCounting = numbers >= 2 && values.Length == numbers && double.IsInteger(values[0])
+            && values.Zip(values.Skip(1)).All(static pair => pair.Second == pair.First + 1);
+        if (texts > numbers || (texts > 0 && isCounting))
+            return true;
+
+        bool areIndicesOrYears = isCounting && numbers >= 4 && values[0] is 0 or 1 or > 1900;
+        if (areIndicesOrYears && body.Any(static row => row.Cells.Any(static cell => cell.ContainsAny(".,"u8))))
+            return true;
+
+        bool isLikeBody = texts == 0 || numeric.All(column => record.Kind(column) != CellKind.Text || Recurs(index, column));
+        return isLikeBody ? false : null;
     }
 
     /// <summary>A file to predict from follows its model: a first row that happens to count up is not lost to a guess.</summary>
@@ -90,6 +113,12 @@ internal sealed class HeaderGuess(List<HeadRecord> records, int width, ReadOptio
 
     private List<HeadRecord> Body(int index) => [.. records.Skip(index + 1).Where(record => record.Cells.Length == width)];
 
-    private bool Recurs(int index, int column) =>
-        records[index].Kind(column) != CellKind.Empty && records.Skip(index + 1).Any(record => column < record.Cells.Length && record.Cells[column].AsSpan().SequenceEqual(records[index].Cells[column]));
+    private bool Recurs(int index, int column)
+    {
+        if (records[index].Kind(column) == CellKind.Empty)
+            return false;
+
+        byte[] cell = records[index].Cells[column];
+        return records.Skip(index + 1).Any(record => column < record.Cells.Length && record.Cells[column].AsSpan().SequenceEqual(cell));
+    }
 }

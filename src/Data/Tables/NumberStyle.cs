@@ -2,7 +2,9 @@ namespace Composable;
 
 /// <summary>How a table writes its numbers.</summary>
 /// <param name="DecimalMark">A point or a comma.</param>
-/// <param name="IsKnown">False if the first rows have only whole numbers. Either mark is then taken where it cannot stand for thousands.</param>
+/// <param name="IsKnown">
+/// False if the first rows have only whole numbers. Either mark is then taken where it cannot stand for thousands.
+/// </param>
 /// <param name="ThousandsMark">The mark between groups of digits. Spaces and apostrophes need no naming.</param>
 internal readonly record struct NumberStyle(byte DecimalMark, bool IsKnown, char? ThousandsMark)
 {

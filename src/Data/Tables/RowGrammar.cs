@@ -65,10 +65,13 @@ internal sealed class RowGrammar
 
     public byte Separator => _head.Separator;
 
-    public string Place(int column) => column < _head.Names.Length && !_head.IsUnnamed[column] ? $"column {column + 1} ({NumberText.Quote(_head.Names[column])})" : $"column {column + 1}";
+    public string Place(int column) => column < _head.Names.Length && !_head.IsUnnamed[column]
+        ? $"column {column + 1} ({NumberText.Quote(_head.Names[column])})"
+        : $"column {column + 1}";
 
     public RowFault Ragged(int cells) => new(
-        $"it has {cells} {(cells == 1 ? "cell" : "cells")}, and the {(_head.HeaderLine is { } line ? $"header on line {line}" : "table")} has {SlotOf.Length}. "
+        $"it has {cells} {(cells == 1 ? "cell" : "cells")}, "
+        + $"and the {(_head.HeaderLine is { } line ? $"header on line {line}" : "table")} has {SlotOf.Length}. "
         + $"Cells were split at {_head.SeparatorName}, so one that holds that needs quotes; "
         + $"{_options.Hint("--separator", nameof(ReadOptions.Separator))} chooses another.");
 

@@ -1,6 +1,8 @@
 namespace Composable;
 
-/// <summary>Parses one record of a table into a value for each slot: a number, the code of a level, or NaN for a cell without a value.</summary>
+/// <summary>
+/// Parses one record of a table into a value for each slot: a number, the code of a level, or NaN for a cell without a value.
+/// </summary>
 internal sealed class RowParser(RowGrammar grammar, double largest)
 {
     private readonly int[] _indices = new int[grammar.FeatureSlots];
@@ -49,7 +51,9 @@ internal sealed class RowParser(RowGrammar grammar, double largest)
             Values[slot] = double.IsNaN(Values[slot]) ? grammar.Slots[slot].Mean : Values[slot];
     }
 
-    /// <summary>The features that are stored: numbers other than 0, and a 1 for each level. A filled number is stored even if it is 0.</summary>
+    /// <summary>
+    /// The features that are stored: numbers other than 0, and a 1 for each level. A filled number is stored even if it is 0.
+    /// </summary>
     public int Gather(out Span<int> indices, out Span<double> entries)
     {
         int count = 0;
@@ -57,7 +61,9 @@ internal sealed class RowParser(RowGrammar grammar, double largest)
         {
             double value = Values[slot];
             var levels = grammar.Levels[slot];
-            (_indices[count], _entries[count]) = levels is null ? (feature, double.IsNaN(value) ? grammar.Slots[slot].Mean : value) : (feature + (int)value, 1);
+            double number = double.IsNaN(value) ? grammar.Slots[slot].Mean : value;
+            _indices[count] = levels is null ? feature : feature + (int)value;
+            _entries[count] = levels is null ? number : 1;
             count += (levels is null ? value != 0 : value >= 0) ? 1 : 0;
             feature += levels?.Count ?? 1;
         }

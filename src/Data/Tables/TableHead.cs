@@ -119,11 +119,14 @@ internal sealed class TableHead
             return null;
 
         using var lines = text.Read(0);
-        if (!lines.TryNextLine(out var line) || line.TrimEnd((byte)'\r').Trim((byte)'"') is not [_, _, _, (byte)'=', var separator, ..] setting
-            || !System.Text.Ascii.EqualsIgnoreCase(setting[..3], "sep"u8) || setting[5..].ContainsAnyExcept(separator) || !",;\t|: ^~"u8.Contains(separator))
-        {
+        if (!lines.TryNextLine(out var line))
             return null;
-        }
+
+        var setting = line.TrimEnd((byte)'\r').Trim((byte)'"');
+        if (setting is not [_, _, _, (byte)'=', var separator, ..] || !System.Text.Ascii.EqualsIgnoreCase(setting[..3], "sep"u8))
+            return null;
+        if (setting[5..].ContainsAnyExcept(separator) || !",;\t|: ^~"u8.Contains(separator))
+            return null;
 
         text.Skip(lines.Consumed, 1);
         return separator;
@@ -134,7 +137,8 @@ internal sealed class TableHead
         var taken = new HashSet<string>(StringComparer.Ordinal);
         return [.. Enumerable.Range(0, width).Select(column =>
         {
-            string position = (column + 1).ToString(CultureInfo.InvariantCulture), name = column < header.Length ? Levels.Decode(header[column]) : "";
+            string position = (column + 1).ToString(CultureInfo.InvariantCulture);
+            string name = column < header.Length ? Levels.Decode(header[column]) : "";
             name = column == 0 && name.StartsWith("# ", StringComparison.Ordinal) ? name[2..] : name.Length == 0 ? position : name;
             while (!taken.Add(name))
                 name += $" ({position})";
@@ -155,7 +159,11 @@ internal sealed class TableHead
                 row.Add(cell.ToArray());
 
             if (row.Count > Limits.TableColumns)
-                throw new DataFormatException(text.Name, text.LinesBefore + records.Line, $"it has over {Limits.TableColumns} cells, which is the limit. For wider data use LIBSVM.");
+            {
+                string reason = $"it has over {Limits.TableColumns} cells, which is the limit. For wider data use LIBSVM.";
+                throw new DataFormatException(text.Name, text.LinesBefore + records.Line, reason);
+            }
+
             if (cells.Fault is not null && found.Count == 0 && (!records.InQuotes || text.Chunks == 1))
                 throw new DataFormatException(text.Name, text.LinesBefore + records.Line, cells.Fault + ".");
 

@@ -7,7 +7,8 @@ internal sealed partial class TableNotices(TableHead head, TablePlan plan, Colum
 {
     private const int MostSuspicions = 8;
 
-    public static string List(IEnumerable<string> names, int most) => string.Join(", ", names.Take(most).Select(static name => NumberText.Quote(name))) + (names.Skip(most).Any() ? ", …" : "");
+    public static string List(IEnumerable<string> names, int most) =>
+        string.Join(", ", names.Take(most).Select(static name => NumberText.Quote(name))) + (names.Skip(most).Any() ? ", …" : "");
 
     public static IEnumerable<string> Unseen(RowGrammar grammar, TableSurvey? survey) =>
         from slot in Enumerable.Range(0, survey is null ? 0 : grammar.FeatureSlots)
@@ -20,13 +21,14 @@ internal sealed partial class TableNotices(TableHead head, TablePlan plan, Colum
         string[] encoded = [.. plan.Features.Where(static column => column.Levels is not null).Select(static column => column.Name)];
         string[] measured = [.. plan.Used.Where(static column => column.Unit is not null).Select(static column => column.Name)];
         string header = head.HeaderLine is { } line ? $"header on line {line}" : "no header";
+        string assumed = options.Label is null && !grammar.IsForModel ? ", assumed" : "";
         string?[] facts =
         [
             $"{Count(rows, "row")}, {Count(plan.FeatureCount, "feature")}",
             options.IsArff ? "ARFF" : $"{text.EncodingName}, split at {head.SeparatorName}, decimal {grammar.Style.DecimalName}",
             grammar.Style.ThousandsMark is { } mark ? $"'{mark}' for thousands" : null,
             options.IsArff ? null : header + (head.Titles > 0 ? $", {Count(head.Titles, "title line")} passed over" : ""),
-            plan.Label is null ? "no labels" : $"labels in {grammar.Place(plan.Label.Position)}{(options.Label is null && !grammar.IsForModel ? ", assumed" : "")}",
+            plan.Label is null ? "no labels" : $"labels in {grammar.Place(plan.Label.Position)}{assumed}",
             plan.Weight is null ? null : $"weights in {grammar.Place(plan.Weight.Position)}",
             encoded.Length == 0 ? null : $"one-hot {List(encoded, 8)}",
             measured.Length == 0 ? null : $"numbers as written, without their units, in {List(measured, 8)}",
@@ -122,9 +124,20 @@ internal sealed partial class TableNotices(TableHead head, TablePlan plan, Colum
     [GeneratedRegex(@"\p{L}\p{M}+|[\u00C0-\u024F]")]
     private static partial Regex AccentedLetter();
 
-    /// <summary>A text without what two typists would write differently: case, spaces, a full stop, the width of letters and the coding of accents.</summary>
-    private static string Outline(string text) => AccentedLetter().Replace(
-        string.Concat(text.TrimEnd('.').Where(static letter => !char.IsWhiteSpace(letter)).Select(static letter => char.ToUpperInvariant(letter is > '\uFF00' and < '\uFF5F' ? (char)(letter - 0xFEE0) : letter))), "?");
+    /// <summary>
+    /// A text without what two typists would write differently: case, spaces, a full stop, the width of letters and the coding of
+    /// accents.
+    /// </summary>
+    private static string Outline(string text)
+    {
+        var letters = text.TrimEnd('.')
+            .Where(static letter => !char.IsWhiteSpace(letter))
+            .Select(static letter => char.ToUpperInvariant(Narrow(letter)));
+        return AccentedLetter().Replace(string.Concat(letters), "?");
+    }
+
+    /// <summary>The ASCII character that a full-width one stands for.</summary>
+    private static char Narrow(char letter) => letter is > '\uFF00' and < '\uFF5F' ? (char)(letter - 0xFEE0) : letter;
 
     private string? SuspectMark(SourceColumn column, NumberStyle style)
     {
@@ -138,18 +151,27 @@ internal sealed partial class TableNotices(TableHead head, TablePlan plan, Colum
     private string? Suspect(SourceColumn column, long rows)
     {
         var (profile, levels, name) = (profiles[column.Position], column.Levels, NumberText.Quote(column.Name));
+        bool differsByRow = levels is null ? profile is { IsCounting: true, Numbers: >= 10 } : rows >= 10 && 2L * levels.Count > rows;
         string? likeness = column == plan.Label ? null
             : levels?.Where(static level => level.Length > 0).Take(5).ToList() is [_, ..] some && some.All(Cell.IsDate) ? "a date"
-            : (levels is null ? profile is { IsCounting: true, Numbers: >= 10 } : rows >= 10 && 2L * levels.Count > rows) || IdentifierName().IsMatch(column.Name) ? "an identifier"
+            : differsByRow || IdentifierName().IsMatch(column.Name) ? "an identifier"
             : null;
         string? mixture = !profile.IsText || options.Text.Contains(column.Name) ? null
             : profile.MixedUnits.Any() ? $"has numbers in different units ({List(profile.MixedUnits, 3)}), and was read as text"
             : profile.Numbers > 0 ? "has both numbers and text, and was read as text"
             : null;
-        return likeness is not null
-                ? $"Column {name} {(mixture is null ? "" : mixture + ". It ")}looks like {likeness}{(levels is null ? "" : $", and makes {Count(levels.Count, "feature")}")}. To leave it out, use {options.Hint("--ignore", nameof(options.Ignore), column.Name)}."
-            : mixture is not null ? $"Column {name} {mixture}."
-            : levels?.GroupBy(Outline).FirstOrDefault(static group => group.Key.Length > 1 && group.Count() > 1) is { } twins ? $"Column {name} has texts that look alike, and count as different: {List(twins, 3)}."
-            : null;
+        if (likeness is not null)
+        {
+            string opening = mixture is null ? "" : mixture + ". It ";
+            string cost = levels is null ? "" : $", and makes {Count(levels.Count, "feature")}";
+            string ignore = options.Hint("--ignore", nameof(options.Ignore), column.Name);
+            return $"Column {name} {opening}looks like {likeness}{cost}. To leave it out, use {ignore}.";
+        }
+
+        if (mixture is not null)
+            return $"Column {name} {mixture}.";
+
+        var twins = levels?.GroupBy(Outline).FirstOrDefault(static group => group.Key.Length > 1 && group.Count() > 1);
+        return twins is null ? null : $"Column {name} has texts that look alike, and count as different: {List(twins, 3)}.";
     }
 }

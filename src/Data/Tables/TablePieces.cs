@@ -1,6 +1,8 @@
 namespace Composable;
 
-/// <summary>A table's rows, cut into pieces of whole records. A piece is one chunk, or several where a quoted line break joins them.</summary>
+/// <summary>
+/// A table's rows, cut into pieces of whole records. A piece is one chunk, or several where a quoted line break joins them.
+/// </summary>
 internal sealed class TablePieces
 {
     private readonly TextSource _text;
@@ -27,7 +29,11 @@ internal sealed class TablePieces
             counts[^1] += found;
             Oddities += oddities;
             if (chunk - _firstChunks[^1] > Limits.LineBytes / TextSource.ChunkBytes)
-                throw new DataFormatException(text.Name, null, $"a quote after line {text.LinesBefore + counts.SkipLast(1).Sum(static piece => piece.Lines)} is not closed within the limit of {Limits.LineBytes >> 20} MiB.");
+            {
+                long line = text.LinesBefore + counts.SkipLast(1).Sum(static piece => piece.Lines);
+                throw new DataFormatException(
+                    text.Name, null, $"a quote after line {line} is not closed within the limit of {Limits.LineBytes >> 20} MiB.");
+            }
         }
 
         _firstChunks.Add(text.Chunks);

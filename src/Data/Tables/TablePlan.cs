@@ -9,7 +9,8 @@ namespace Composable;
 internal sealed record TablePlan(IReadOnlyList<SourceColumn> Features, SourceColumn? Label, SourceColumn? Weight)
 {
     /// <summary>The features' columns, then those of the label and the weight.</summary>
-    public SourceColumn[] Used => [.. Features, .. Label is null ? [] : (SourceColumn[])[Label], .. Weight is null ? [] : (SourceColumn[])[Weight]];
+    public SourceColumn[] Used =>
+        [.. Features, .. Label is null ? [] : (SourceColumn[])[Label], .. Weight is null ? [] : (SourceColumn[])[Weight]];
 
     /// <summary>Whether the caller asked for the labels as text, which makes a class of any word.</summary>
     public bool IsLabelDeclaredText { get; init; }
@@ -22,7 +23,8 @@ internal sealed record TablePlan(IReadOnlyList<SourceColumn> Features, SourceCol
     public static TablePlan Choose(string name, TableHead head, ColumnProfile[] profiles, ReadOptions options)
     {
         var find = new ColumnFinder(name, head, options);
-        HashSet<int> ignored = [.. options.Ignore.SelectMany(column => find.All(column, "--ignore", nameof(options.Ignore)))], text = [.. options.Text.SelectMany(column => find.All(column, "--text", nameof(options.Text)))];
+        HashSet<int> ignored = [.. options.Ignore.SelectMany(column => find.All(column, "--ignore", nameof(options.Ignore)))];
+        HashSet<int> text = [.. options.Text.SelectMany(column => find.All(column, "--text", nameof(options.Text)))];
         int? weight = find.One(options.Weight, "--weight", nameof(options.Weight));
         int? chosen = find.One(options.Label, "--label", nameof(options.Label));
         bool isFirstSpokenFor = options.KeepsRowNames || chosen == 0 || weight == 0 || text.Contains(0) || ignored.Contains(0);
@@ -30,11 +32,18 @@ internal sealed record TablePlan(IReadOnlyList<SourceColumn> Features, SourceCol
         if (omitsRowNames)
             ignored.Add(0);
 
-        List<int> kept = [.. Enumerable.Range(0, profiles.Length).Where(column => !ignored.Contains(column) && column != weight && !IsVoid(head, profiles, column))];
+        bool IsKept(int column) => !ignored.Contains(column) && column != weight && !IsVoid(head, profiles, column);
+        List<int> kept = [.. Enumerable.Range(0, profiles.Length).Where(IsKept)];
         List<int> named = [.. kept.Where(column => head.Names[column].ToUpperInvariant() is "LABEL" or "TARGET" or "CLASS")];
         int label = chosen ?? (named is [var only] ? only : kept.LastOrDefault(-1));
-        if (label < 0 || ignored.Contains(label) || label == weight)
-            throw new ArgumentException(label < 0 ? $"No column of {name} is left for the labels." : $"Column {NumberText.Quote(head.Names[label])} holds the labels, so it cannot be ignored or hold the weights.", nameof(options));
+        if (label < 0)
+            throw new ArgumentException($"No column of {name} is left for the labels.", nameof(options));
+        if (ignored.Contains(label) || label == weight)
+        {
+            throw new ArgumentException(
+                $"Column {NumberText.Quote(head.Names[label])} holds the labels, so it cannot be ignored or hold the weights.",
+                nameof(options));
+        }
 
         bool hasNamedClasses = profiles[label].IsMeasured && (options.LabelsAreClasses ?? profiles[label].HasFewAmounts);
         SourceColumn Column(int position) => text.Contains(position) || profiles[position].IsText || (position == label && hasNamedClasses)
@@ -56,24 +65,48 @@ internal sealed record TablePlan(IReadOnlyList<SourceColumn> Features, SourceCol
     public static TablePlan Match(string name, TableHead head, ColumnProfile[] profiles, ReadOptions options, LinearModel model)
     {
         var (find, layout) = (new ColumnFinder(name, head, options), model.Layout);
-        int? label = find.One(options.Label, "--label", nameof(options.Label)), weight = find.One(options.Weight, "--weight", nameof(options.Weight));
-        IReadOnlyList<SourceColumn> wanted = layout.TableWidth > 0 ? layout.Columns : [.. Enumerable.Range(0, model.Features).Select(static position => new SourceColumn("", position))];
+        int? label = find.One(options.Label, "--label", nameof(options.Label));
+        int? weight = find.One(options.Weight, "--weight", nameof(options.Weight));
+        IReadOnlyList<SourceColumn> wanted = layout.TableWidth > 0
+            ? layout.Columns
+            : [.. Enumerable.Range(0, model.Features).Select(static position => new SourceColumn("", position))];
         int[] positions;
         if (layout.HasHeader && head.HeaderLine is not null)
         {
-            positions = [.. wanted.Select(column => find.Named(column.Name) ?? throw new DataFormatException(name, head.HeaderLine, $"the model needs a column {NumberText.Quote(column.Name)}, and the header has none.{Spelling.Suggest(column.Name, head.Names)}"))];
+            positions = [.. wanted.Select(column => find.Required(column.Name))];
             label ??= layout.Label is null ? null : find.Named(layout.Label.Name);
         }
         else
         {
             HashSet<int> ignored = [.. options.Ignore.SelectMany(column => find.All(column, "--ignore", nameof(options.Ignore)))];
-            int width = layout.TableWidth > 0 ? layout.TableWidth : wanted.Count + 1, place = layout.TableWidth > 0 ? layout.Label?.Position ?? width : wanted.Count;
-            int[] free = [.. Enumerable.Range(0, profiles.Length).Where(column => !ignored.Contains(column) && column != label && column != weight && !IsVoid(head, profiles, column))];
-            (positions, label) = free.Length == wanted.Count ? (free, label)
-                : profiles.Length == width ? ([.. wanted.Select(static column => column.Position)], label ?? (place < width ? place : null))
-                : profiles.Length == width - 1 ? ([.. wanted.Select(column => column.Position - (column.Position > place ? 1 : 0))], label)
-                : free.Length == wanted.Count + 1 && layout.TableWidth == 0 ? (free[..^1], free[^1])
-                : throw new DataFormatException(name, null, $"it has {profiles.Length} columns, and without names on both sides they are matched by position. The model needs {width} with the label, or {width - 1} without.");
+            int width = layout.TableWidth > 0 ? layout.TableWidth : wanted.Count + 1;
+            int place = layout.TableWidth > 0 ? layout.Label?.Position ?? width : wanted.Count;
+            bool IsFree(int column) => !ignored.Contains(column) && column != label && column != weight && !IsVoid(head, profiles, column);
+            int[] free = [.. Enumerable.Range(0, profiles.Length).Where(IsFree)];
+            if (free.Length == wanted.Count)
+            {
+                positions = free;
+            }
+            else if (profiles.Length == width)
+            {
+                positions = [.. wanted.Select(static column => column.Position)];
+                label ??= place < width ? place : null;
+            }
+            else if (profiles.Length == width - 1)
+            {
+                positions = [.. wanted.Select(column => column.Position - (column.Position > place ? 1 : 0))];
+            }
+            else if (free.Length == wanted.Count + 1 && layout.TableWidth == 0)
+            {
+                positions = free[..^1];
+                label = free[^1];
+            }
+            else
+            {
+                string reason = $"it has {profiles.Length} columns, and without names on both sides they are matched by position. "
+                    + $"The model needs {width} with the label, or {width - 1} without.";
+                throw new DataFormatException(name, null, reason);
+            }
         }
 
         SourceColumn At(int position, SourceColumn? like) => new(head.Names[position], position)
@@ -88,29 +121,54 @@ internal sealed record TablePlan(IReadOnlyList<SourceColumn> Features, SourceCol
             label is { } own ? At(own, layout.Label) with { IgnoresCase = true } : null,
             weight is { } other ? At(other, null) : null);
         return plan.Used.CountBy(static column => column.Name).FirstOrDefault(static pair => pair.Value > 1).Key is { } twice
-            ? throw new ArgumentException($"Column {NumberText.Quote(twice)} of {name} cannot serve twice, as a feature, the label or the weight.", nameof(options))
+            ? throw new ArgumentException(
+                $"Column {NumberText.Quote(twice)} of {name} cannot serve twice, as a feature, the label or the weight.", nameof(options))
             : plan;
     }
 
     /// <summary>A spreadsheet writes the blank columns beside a table too.</summary>
-    private static bool IsVoid(TableHead head, ColumnProfile[] profiles, int column) => head.IsUnnamed[column] && profiles[column] is { Numbers: 0, Texts: 0, Placeholders: 0 };
+    private static bool IsVoid(TableHead head, ColumnProfile[] profiles, int column) =>
+        head.IsUnnamed[column] && profiles[column] is { Numbers: 0, Texts: 0, Placeholders: 0 };
 
     private sealed class ColumnFinder(string file, TableHead head, ReadOptions options)
     {
-        private readonly ILookup<string, int> _byName = Enumerable.Range(0, head.Names.Length).ToLookup(column => head.Names[column], StringComparer.OrdinalIgnoreCase);
+        private readonly ILookup<string, int> _byName =
+            Enumerable.Range(0, head.Names.Length).ToLookup(column => head.Names[column], StringComparer.OrdinalIgnoreCase);
 
         /// <summary>Case counts only where it tells two columns apart.</summary>
-        public int? Named(string name) => _byName[name].ToList() is [var only] ? only : _byName[name].Where(column => head.Names[column] == name).Cast<int?>().FirstOrDefault();
+        public int? Named(string name) => _byName[name].ToList() is [var only]
+            ? only
+            : _byName[name].Where(column => head.Names[column] == name).Cast<int?>().FirstOrDefault();
+
+        /// <summary>A column that a model cannot do without.</summary>
+        public int Required(string name) => Named(name) ?? throw new DataFormatException(
+            file,
+            head.HeaderLine,
+            $"the model needs a column {NumberText.Quote(name)}, and the header has none.{Spelling.Suggest(name, head.Names)}");
 
         /// <summary>On a command line, commas may part several columns.</summary>
-        public IEnumerable<int> All(string columns, string flag, string property) =>
-            (Named(columns) is null && options.NamesFlags ? columns.Split(',', StringSplitOptions.TrimEntries) : [columns]).Select(column => One(column, flag, property)!.Value);
+        public IEnumerable<int> All(string columns, string flag, string property)
+        {
+            string[] each = Named(columns) is null && options.NamesFlags ? columns.Split(',', StringSplitOptions.TrimEntries) : [columns];
+            return each.Select(column => One(column, flag, property)!.Value);
+        }
 
-        public int? One(string? column, string flag, string property) =>
-            column is null ? null
-            : Named(column) is { } found ? found
-            : int.TryParse(column, NumberStyles.None, CultureInfo.InvariantCulture, out int position) && position >= 1 && position <= head.Names.Length ? position - 1
-            : throw new ArgumentException($"{options.Hint(flag, property)} names {NumberText.Quote(column)}, and {file} has no such column.{Spelling.Suggest(column, head.HeaderLine is null ? [] : head.Names)} "
-                + $"Its columns are 1 to {head.Names.Length}{(head.HeaderLine is null ? ", without names" : ": " + TableNotices.List(head.Names, 12))}.");
+        public int? One(string? column, string flag, string property)
+        {
+            if (column is null)
+                return null;
+            if (Named(column) is { } found)
+                return found;
+
+            bool isNumber = int.TryParse(column, NumberStyles.None, CultureInfo.InvariantCulture, out int position);
+            if (isNumber && position >= 1 && position <= head.Names.Length)
+                return position - 1;
+
+            string suggestion = Spelling.Suggest(column, head.HeaderLine is null ? [] : head.Names);
+            string names = head.HeaderLine is null ? ", without names" : ": " + TableNotices.List(head.Names, 12);
+            throw new ArgumentException(
+                $"{options.Hint(flag, property)} names {NumberText.Quote(column)}, and {file} has no such column.{suggestion} "
+                + $"Its columns are 1 to {head.Names.Length}{names}.");
+        }
     }
 }

@@ -1,6 +1,9 @@
 namespace Composable;
 
-/// <summary>Reads CSV and its kin. A dense table of numbers is counted and then parsed. Any other is parsed twice, first for its levels and counts.</summary>
+/// <summary>
+/// Reads CSV and its kin. A dense table of numbers is counted and then parsed. Any other is parsed twice, first for its levels and
+/// counts.
+/// </summary>
 internal sealed class TableReader : RowReader
 {
     private readonly TableHead _head;
@@ -24,7 +27,8 @@ internal sealed class TableReader : RowReader
         var style = NumberStyleGuess.Choose(_plan, _profiles, _head.Separator, options, model?.Layout, _pieces);
         _grammar = new RowGrammar(_head, _profiles, _plan, style, options, model);
 
-        ColumnProfile[] numeric = [.. _plan.Features.Where(static column => column.Levels is null).Select(column => _profiles[column.Position])];
+        ColumnProfile[] numeric =
+            [.. _plan.Features.Where(static column => column.Levels is null).Select(column => _profiles[column.Position])];
         _kind = numeric.Length == 0 ? ValueKind.Ones : numeric.All(static column => column.AreSingle) ? ValueKind.Single : ValueKind.Full;
         bool isDense = 3 * numeric.Sum(static column => (long)column.NonZeros) > numeric.Sum(static column => (long)column.Numbers);
         bool mayLackValues = _pieces.Oddities.EmptyRows > 0 || _grammar.Missing != MissingCells.Refuse;
@@ -36,7 +40,13 @@ internal sealed class TableReader : RowReader
         }
 
         Before = _survey?.Before ?? [.. _pieces.Before.Select(before => before with { Entries = before.Rows * _plan.Features.Count })];
-        Columns = _plan.FeatureCount <= Limits.Columns ? (int)_plan.FeatureCount : throw new DataFormatException(Name, null, $"its text columns make {_plan.FeatureCount} features, and the limit is {Limits.Columns}.");
+        if (_plan.FeatureCount > Limits.Columns)
+        {
+            throw new DataFormatException(
+                Name, null, $"its text columns make {_plan.FeatureCount} features, and the limit is {Limits.Columns}.");
+        }
+
+        Columns = (int)_plan.FeatureCount;
         if (Before[^1].Rows == 0)
             throw new DataFormatException(Name, null, Describer.NoRowLeft(_grammar));
     }
@@ -90,7 +100,8 @@ internal sealed class TableReader : RowReader
         T[] shares = new T[rows.Rows], means = new T[Columns];
         Array.Fill(shares, (1.0 / rows.Rows).To<T>());
         rows.Features.MultiplyTransposed(shares, means);
-        _plan = _plan with { Features = [.. _plan.Features.Zip(means, static (column, mean) => column with { Mean = T.IsFinite(mean) ? mean.ToDouble() : 0 })] };
+        var withMeans = _plan.Features.Zip(means, static (column, mean) => column with { Mean = T.IsFinite(mean) ? mean.ToDouble() : 0 });
+        _plan = _plan with { Features = [.. withMeans] };
         return Assemble(rows.LabelArray, rows.Features, rows.WeightArray);
     }
 

@@ -30,7 +30,12 @@ internal sealed class TableSurvey(RowGrammar grammar)
         {
             all.Include(part);
             if (Array.FindIndex(all._levels, static levels => levels?.Count > Limits.Levels) is >= 0 and var slot)
-                throw new DataFormatException(name, null, $"{grammar.Place(grammar.Slots[slot].Position)} has over {Limits.Levels} different texts, which is the limit. Use {options.Hint("--ignore", nameof(options.Ignore), grammar.Slots[slot].Name)}.");
+            {
+                string place = grammar.Place(grammar.Slots[slot].Position);
+                string ignore = options.Hint("--ignore", nameof(options.Ignore), grammar.Slots[slot].Name);
+                throw new DataFormatException(
+                    name, null, $"{place} has over {Limits.Levels} different texts, which is the limit. Use {ignore}.");
+            }
         }
 
         return all;

@@ -13,7 +13,8 @@ internal abstract class ByteStore : IDisposable
         if (!options.Spills)
             return new MemoryStore(stream, name, options);
 
-        var file = new FileStream(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.Delete, 0, FileOptions.DeleteOnClose);
+        var file = new FileStream(
+            Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.Delete, 0, FileOptions.DeleteOnClose);
         try
         {
             // Where an open file can lose its name, even a killed run leaves nothing behind.
@@ -21,8 +22,12 @@ internal abstract class ByteStore : IDisposable
                 File.Delete(file.Name);
 
             byte[] block = new byte[1 << 20];
-            for (var lines = default(LineGuard); stream.ReadAtLeast(block, block.Length, throwOnEndOfStream: false) is > 0 and var count; file.Write(block, 0, count))
+            var lines = default(LineGuard);
+            while (stream.ReadAtLeast(block, block.Length, throwOnEndOfStream: false) is > 0 and var count)
+            {
                 lines.Check(block.AsSpan(0, count), name, options);
+                file.Write(block, 0, count);
+            }
 
             return new FileStore(file);
         }
@@ -115,7 +120,10 @@ internal sealed class MemoryStore : ByteStore
             filled = stream.ReadAtLeast(_blocks[^1], BlockBytes, throwOnEndOfStream: false);
             lines.Check(_blocks[^1].AsSpan(0, filled), name, options);
             if (Length > limit)
-                throw new DataFormatException(name, null, $"unpacked, it is over the limit of {limit >> 20} MiB for text held in memory. Unpack it to a plain UTF-8 file first.");
+            {
+                string reason = $"unpacked, it is over the limit of {limit >> 20} MiB for text held in memory.";
+                throw new DataFormatException(name, null, $"{reason} Unpack it to a plain UTF-8 file first.");
+            }
         }
     }
 

@@ -46,16 +46,25 @@ internal static class NumberText
         Read(text, out value, decimalMark) is > 0 and var length && length == text.Length && double.IsFinite(value);
 
     /// <summary>The number that a name or a flag's value spells, or null.</summary>
-    public static double? Parse(string text) => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : null;
+    public static double? Parse(string text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : null;
 
-    public static bool IsNotFinite(ReadOnlySpan<byte> token) =>
-        token.TrimStart("+-"u8) is var word && (Ascii.EqualsIgnoreCase(word, "nan"u8) || Ascii.EqualsIgnoreCase(word, "inf"u8) || Ascii.EqualsIgnoreCase(word, "infinity"u8));
+    public static bool IsNotFinite(ReadOnlySpan<byte> token)
+    {
+        var word = token.TrimStart("+-"u8);
+        return Ascii.EqualsIgnoreCase(word, "nan"u8) || Ascii.EqualsIgnoreCase(word, "inf"u8) || Ascii.EqualsIgnoreCase(word, "infinity"u8);
+    }
 
     /// <summary>Why a token is not a usable number, as the end of a sentence.</summary>
-    public static string Complaint(ReadOnlySpan<byte> token) =>
-        IsNotFinite(token)
-            ? $"{Quote(token)} is not a finite number"
-            : Read(token, out double value) is > 0 and var length && length == token.Length && !(Math.Abs(value) <= float.MaxValue) ? $"{Quote(token)} is too large" : $"{Quote(token)} is not a number";
+    public static string Complaint(ReadOnlySpan<byte> token)
+    {
+        if (IsNotFinite(token))
+            return $"{Quote(token)} is not a finite number";
+
+        int length = Read(token, out double value);
+        bool isNumber = length > 0 && length == token.Length;
+        return isNumber && !(Math.Abs(value) <= float.MaxValue) ? $"{Quote(token)} is too large" : $"{Quote(token)} is not a number";
+    }
 
     /// <summary>A piece of a file for a message: short, and without control characters that a terminal would obey.</summary>
     public static string Quote(ReadOnlySpan<byte> token) => Quote(Encoding.UTF8.GetString(token[..Math.Min(token.Length, 200)]));
@@ -63,7 +72,8 @@ internal static class NumberText
     public static string Quote(string text) => text.Length > 40 ? $"'{Harmless(text[..40])}…'" : $"'{Harmless(text)}'";
 
     /// <summary>Names come from files, and a terminal would obey the control characters in them.</summary>
-    public static string Harmless(string text) => text.Any(char.IsControl) ? string.Concat(text.Select(static letter => char.IsControl(letter) ? '\uFFFD' : letter)) : text;
+    public static string Harmless(string text) =>
+        text.Any(char.IsControl) ? string.Concat(text.Select(static letter => char.IsControl(letter) ? '\uFFFD' : letter)) : text;
 
     private static int ReadLong(ReadOnlySpan<byte> text, out double value, byte decimalMark) =>
         FastDoubleParser.TryParseDouble(text, out int length, out value, decimal_separator: decimalMark) ? length : 0;

@@ -30,7 +30,9 @@ internal sealed class TextSource : IDisposable
         head = head[.._store.Read(0, head)];
         CheckTail(head);
         (_start, _end) = (_origin = head.StartsWith("\uFEFF"u8) ? 3 : 0, _store.Length);
-        LineEnd = head.IndexOfAny((byte)'\r', (byte)'\n') is >= 0 and var first && head[first..].TrimStart((byte)'\r') is [not (byte)'\n', ..] && head.Count((byte)'\r') > head.Count((byte)'\n') ? (byte)'\r' : (byte)'\n';
+        bool startsWithLoneReturn = head.IndexOfAny((byte)'\r', (byte)'\n') is >= 0 and var first
+            && head[first..].TrimStart((byte)'\r') is [not (byte)'\n', ..];
+        LineEnd = startsWithLoneReturn && head.Count((byte)'\r') > head.Count((byte)'\n') ? (byte)'\r' : (byte)'\n';
         IsEncodingAssumed = encoding is null && !System.Text.Unicode.Utf8.IsValid(head[..(head.LastIndexOf(LineEnd) + 1)]);
         EncodingName = encoding ?? (IsEncodingAssumed ? "Windows-1252" : "UTF-8");
     }
@@ -65,13 +67,19 @@ internal sealed class TextSource : IDisposable
             : OpenExisting(path, options);
     }
 
-    public static TextSource Open(Stream stream, string name, ReadOptions options) => new(ByteStore.Keep(stream, name, options), name, options);
+    public static TextSource Open(Stream stream, string name, ReadOptions options) =>
+        new(ByteStore.Keep(stream, name, options), name, options);
 
     /// <summary>Leaves out whole lines at the start.</summary>
     public void Skip(int bytes, int lines) => (_start, LinesBefore) = (_start + bytes, LinesBefore + lines);
 
     /// <summary>Keeps only the lines that start in one of some equal shares of the bytes.</summary>
-    public void Share(int index, int count) => (_start, _end) = (_start + ((_end - _start) * index / count), _start + ((_end - _start) * (index + 1) / count));
+    public void Share(int index, int count)
+    {
+        long length = _end - _start;
+        _end = _start + (length * (index + 1) / count);
+        _start += length * index / count;
+    }
 
     public Stream AsStream() => new StoreStream(_store) { Position = _start };
 

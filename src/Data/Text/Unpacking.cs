@@ -26,13 +26,18 @@ internal static class Unpacking
         using (store)
         {
             if (other is not null)
-                throw new DataFormatException(name, null, $"it is packed with {other}. Unpack it, or save it as text; only gzip is read directly.");
+            {
+                throw new DataFormatException(
+                    name, null, $"it is packed with {other}. Unpack it, or save it as text; only gzip is read directly.");
+            }
 
             return Gzip.Unpack(store, name, options);
         }
     }
 
-    /// <summary>Decodes the caller's encoding, or else UTF-16 and UTF-32, known by a byte-order mark or by the zero bytes of ASCII characters.</summary>
+    /// <summary>
+    /// Decodes the caller's encoding, or else UTF-16 and UTF-32, known by a byte-order mark or by the zero bytes of ASCII characters.
+    /// </summary>
     public static ByteStore Decode(ByteStore store, string name, ReadOptions options, out string? encodingName)
     {
         Span<byte> head = stackalloc byte[4];
