@@ -47,5 +47,6 @@ public sealed partial class MpiWorld
         };
     }
 
-    private static bool HasConstraints(object model) => model is IConstraintFunctions { EqualityCount: > 0 } or IConstraintFunctions { InequalityCount: > 0 };
+    private static bool HasConstraints(object model) =>
+        model is IConstraintFunctions { EqualityCount: > 0 } or IConstraintFunctions { InequalityCount: > 0 };
 }

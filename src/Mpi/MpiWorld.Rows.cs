@@ -5,7 +5,10 @@ namespace Composable;
 // Data sets whose rows are spread over the ranks.
 public sealed partial class MpiWorld
 {
-    /// <summary>The rows of all ranks as one data set, in the ranks' order, to make a <see cref="LinearProblem{T}"/> from. No row is sent anywhere.</summary>
+    /// <summary>
+    /// The rows of all ranks as one data set, in the ranks' order, to make a <see cref="LinearProblem{T}"/> from. No row is sent
+    /// anywhere.
+    /// </summary>
     /// <param name="rows">This rank's rows. There may be none.</param>
     /// <exception cref="ArgumentException">The ranks' rows differ in width, or there are too many.</exception>
     public DataSource<T> Share<T>(Dataset<T> rows)
@@ -14,13 +17,20 @@ public sealed partial class MpiWorld
         ArgumentNullException.ThrowIfNull(rows);
         CheckSame(rows.Columns, "features", nameof(rows));
         long[] counts = [.. Gather<long>(rows.Rows).SelectMany(static one => one)];
-        return counts.Sum() <= Array.MaxLength
-            ? new ShardedData<T>(new RankShard<T>(this, rows, (int)counts[..Rank].Sum(), (int)counts.Sum())) { Layout = rows.Layout, Classes = rows.Classes }
-            : throw new ArgumentException($"The ranks have {counts.Sum()} rows, and the limit is {Array.MaxLength}.", nameof(rows));
+        long total = counts.Sum();
+        if (total > Array.MaxLength)
+            throw new ArgumentException($"The ranks have {total} rows, and the limit is {Array.MaxLength}.", nameof(rows));
+
+        int rowsBefore = (int)counts[..Rank].Sum();
+        var shard = new RankShard<T>(this, rows, rowsBefore, (int)total);
+        return new ShardedData<T>(shard) { Layout = rows.Layout, Classes = rows.Classes };
     }
 
     /// <summary>Reads LIBSVM files, each rank its own part, and shares them. A fault on any rank is thrown on all.</summary>
-    /// <param name="paths">One file, of which each rank reads an equal share of the bytes; or several, which are dealt to the ranks in order, and which only their rank opens.</param>
+    /// <param name="paths">
+    /// One file, of which each rank reads an equal share of the bytes; or several, which are dealt to the ranks in order, and which
+    /// only their rank opens.
+    /// </param>
     /// <param name="options">How to read them.</param>
     /// <exception cref="DataFormatException">A file is malformed. The message names the line within the whole file.</exception>
     /// <exception cref="IOException">A file is missing or cannot be read, or is a table.</exception>
@@ -41,7 +51,9 @@ public sealed partial class MpiWorld
                 texts[0].LinesBefore = counts.Take(Rank).Sum(static count => count.Lines);
 
             var data = Share(ReadAlike<T>(reader));
-            options.Notice?.Invoke($"Read {name} on {Size} {(Size == 1 ? "rank" : "ranks")}: LIBSVM, {data.Rows} rows, {data.Columns} features from index {data.Layout.FirstIndex}.");
+            string ranks = Size == 1 ? "rank" : "ranks";
+            options.Notice?.Invoke(
+                $"Read {name} on {Size} {ranks}: LIBSVM, {data.Rows} rows, {data.Columns} features from index {data.Layout.FirstIndex}.");
             return data;
         }
         finally
@@ -63,17 +75,23 @@ public sealed partial class MpiWorld
             own = fault;
         }
 
-        string[] reports = Gather(own is DataFormatException located ? $"{located.Line}\0{located.Path}\0{located.Reason}" : own?.Message ?? "");
+        string ownReport = own is DataFormatException located ? $"{located.Line}\0{located.Path}\0{located.Reason}" : own?.Message ?? "";
+        string[] reports = Gather(ownReport);
         int first = Array.FindIndex(reports, static report => report.Length > 0);
-        return first < 0 ? result!
-            : first == Rank ? throw own!
-            : reports[first].Split('\0', 3) is [var line, var path, var reason] ? throw new DataFormatException(path, line.Length == 0 ? null : long.Parse(line, CultureInfo.InvariantCulture), reason)
-            : throw new IOException($"On rank {first}: {reports[first]}");
+        if (first < 0)
+            return result!;
+        if (first == Rank)
+            throw own!;
+        if (reports[first].Split('\0', 3) is [var line, var path, var reason])
+            throw new DataFormatException(path, line.Length == 0 ? null : long.Parse(line, CultureInfo.InvariantCulture), reason);
+
+        throw new IOException($"On rank {first}: {reports[first]}");
     }
 
     private LibsvmReader Survey(IReadOnlyList<string> paths, List<TextSource> texts, ReadOptions options)
     {
-        foreach (string path in paths.Where((_, index) => paths.Count == 1 || (long)index * Math.Min(Size, paths.Count) / paths.Count == Rank))
+        bool IsOwn(int index) => paths.Count == 1 || (long)index * Math.Min(Size, paths.Count) / paths.Count == Rank;
+        foreach (string path in paths.Where((_, index) => IsOwn(index)))
         {
             texts.Add(TextSource.Open(path, options));
             if (FormatGuess.IsTable(texts[^1], options, model: null))
@@ -86,7 +104,10 @@ public sealed partial class MpiWorld
         return new LibsvmReader(texts, options, model: null, isExact: false);
     }
 
-    /// <summary>Ranks agree on the index base, the width and the classes before they read, and read again in the rare case that a row then widens them.</summary>
+    /// <summary>
+    /// Ranks agree on the index base, the width and the classes before they read, and read again in the rare case that a row then
+    /// widens them.
+    /// </summary>
     private Dataset<T> ReadAlike<T>(LibsvmReader reader)
         where T : unmanaged, IFloatingPointIeee754<T>
     {

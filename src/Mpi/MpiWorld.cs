@@ -35,17 +35,26 @@ public sealed partial class MpiWorld : IDisposable
     internal StopBallot Ballot { get; } = new();
 
     /// <summary>Loads the system's MPI and starts it, unless the program has. Without a launcher, the world has one rank.</summary>
-    /// <exception cref="NotSupportedException">No MPI is installed, it is not the launcher's, or the ranks' processors would round differently.</exception>
+    /// <exception cref="NotSupportedException">
+    /// No MPI is installed, it is not the launcher's, or the ranks' processors would round differently.
+    /// </exception>
     public static MpiWorld Start()
     {
         var world = new MpiWorld();
 
         // Each rank repeats the solver's own arithmetic, and one different bit could lead it to another decision.
-        string? fault = MpiLibrary.LaunchedRanks is { } launched && launched != world.Size
-                ? $"The launcher started {launched} ranks, but the MPI library sees {world.Size}. They belong to different MPIs. Set COMPOSABLE_MPI_LIBRARY to the path of the launcher's library."
-            : world.Gather(Processor.Arithmetic).Distinct().ToList() is [_, _, ..] kinds
-                ? $"The ranks run on {string.Join(" and on ", kinds)}, which round differently. Use machines of one kind, with the same DOTNET_ settings."
-            : null;
+        string? fault = null;
+        if (MpiLibrary.LaunchedRanks is { } launched && launched != world.Size)
+        {
+            fault = $"The launcher started {launched} ranks, but the MPI library sees {world.Size}. They belong to different MPIs. "
+                + "Set COMPOSABLE_MPI_LIBRARY to the path of the launcher's library.";
+        }
+        else if (world.Gather(Processor.Arithmetic).Distinct().ToList() is [_, _, ..] kinds)
+        {
+            fault = $"The ranks run on {string.Join(" and on ", kinds)}, which round differently. "
+                + "Use machines of one kind, with the same DOTNET_ settings.";
+        }
+
         if (fault is not null)
         {
             world.Dispose();
@@ -65,7 +74,11 @@ public sealed partial class MpiWorld : IDisposable
     {
         ArgumentNullException.ThrowIfNull(share);
         if (share is IL1Penalty<T> { HasL1Penalty: true })
-            throw new NotSupportedException($"A sum of objectives cannot carry an L1 penalty. Make the linear problem from {nameof(Share)} or {nameof(Load)}.");
+        {
+            throw new NotSupportedException(
+                $"A sum of objectives cannot carry an L1 penalty. Make the linear problem from {nameof(Share)} or {nameof(Load)}.");
+        }
+
         if (HasConstraints(share))
             throw new NotSupportedException("A sum of objectives cannot carry equalities or inequalities.");
 
@@ -108,7 +121,8 @@ public sealed partial class MpiWorld : IDisposable
         where TItem : unmanaged
     {
         ObjectDisposedException.ThrowIf(_isDisposed, this);
-        return Array.ConvertAll(_ranks.Gather(MemoryMarshal.AsBytes(own)), static bytes => MemoryMarshal.Cast<byte, TItem>(bytes).ToArray());
+        byte[][] gathered = _ranks.Gather(MemoryMarshal.AsBytes(own));
+        return Array.ConvertAll(gathered, static bytes => MemoryMarshal.Cast<byte, TItem>(bytes).ToArray());
     }
 
     internal string[] Gather(string own) => Array.ConvertAll(Gather<byte>(Encoding.UTF8.GetBytes(own)), Encoding.UTF8.GetString);

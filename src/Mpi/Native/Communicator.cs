@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace Composable;
 
-/// <summary>The few MPI calls that are needed, on copies of the world's communicator, so that they never meet a caller's own messages.</summary>
+/// <summary>
+/// The few MPI calls that are needed, on copies of the world's communicator, so that they never meet a caller's own messages.
+/// </summary>
 internal sealed unsafe class Communicator
 {
     private const int ThreadsSerialized = 2;
@@ -18,12 +20,19 @@ internal sealed unsafe class Communicator
         if (Ask("MPI_Finalized") != 0)
             throw new InvalidOperationException("MPI has been shut down, and a process can start it only once.");
 
-        int provided;
-        if (_ownsMpi = Ask("MPI_Initialized") == 0)
-            Check(((delegate* unmanaged<void*, void*, int, int*, int>)_library.Export("MPI_Init_thread"))(null, null, ThreadsSerialized, &provided));
+        _ownsMpi = Ask("MPI_Initialized") == 0;
+        if (_ownsMpi)
+        {
+            var initialize = (delegate* unmanaged<void*, void*, int, int*, int>)_library.Export("MPI_Init_thread");
+            int provided;
+            Check(initialize(null, null, ThreadsSerialized, &provided));
+        }
 
         _allReduce = (delegate* unmanaged<nint, void*, int, nint, nint, nint, int>)_library.Export("MPI_Allreduce");
-        (Rank, Size, _work, _leaving) = ((int)AskWorld("MPI_Comm_rank"), (int)AskWorld("MPI_Comm_size"), AskWorld("MPI_Comm_dup"), AskWorld("MPI_Comm_dup"));
+        Rank = (int)AskWorld("MPI_Comm_rank");
+        Size = (int)AskWorld("MPI_Comm_size");
+        _work = AskWorld("MPI_Comm_dup");
+        _leaving = AskWorld("MPI_Comm_dup");
     }
 
     public int Rank { get; }
@@ -43,13 +52,21 @@ internal sealed unsafe class Communicator
         double[] lengths = new double[Size];
         lengths[Rank] = own.Length;
         Sum(lengths);
+        int[] counts = Array.ConvertAll(lengths, static length => (int)length);
+        int[] starts = new int[Size];
         int total = 0;
-        int[] counts = Array.ConvertAll(lengths, static length => (int)length), starts = Array.ConvertAll(counts, count => checked(total += count) - count);
+        for (int rank = 0; rank < Size; rank++)
+        {
+            starts[rank] = total;
+            total = checked(total + counts[rank]);
+        }
+
         byte[] all = new byte[total + 1];
         own.CopyTo(all.AsSpan(starts[Rank]));
+        var gather = (delegate* unmanaged<nint, int, nint, void*, int*, int*, nint, nint, int>)_library.Export("MPI_Allgatherv");
         fixed (byte* first = all)
         fixed (int* countOf = counts, startOf = starts)
-            Check(((delegate* unmanaged<nint, int, nint, void*, int*, int*, nint, nint, int>)_library.Export("MPI_Allgatherv"))(_library.InPlace, 0, _library.Byte, first, countOf, startOf, _library.Byte, _work));
+            Check(gather(_library.InPlace, 0, _library.Byte, first, countOf, startOf, _library.Byte, _work));
 
         return [.. starts.Zip(counts, (start, count) => all[start..(start + count)])];
     }

@@ -54,10 +54,15 @@ internal sealed class MpiLibrary
         }
 
         throw new NotSupportedException(
-            $"No 64-bit MPI library was found as {string.Join(" or ", names)}. Install Open MPI (on Debian, openmpi-bin and libopenmpi-dev) or MPICH (mpich), or set {Setting} to the library's path.");
+            $"No 64-bit MPI library was found as {string.Join(" or ", names)}. "
+            + $"Install Open MPI (on Debian, openmpi-bin and libopenmpi-dev) or MPICH (mpich), or set {Setting} to the library's path.");
     }
 
     public nint Export(string name) => NativeLibrary.GetExport(_handle, name);
 
-    private static int? Variable(string name) => int.TryParse(Environment.GetEnvironmentVariable(name), NumberStyles.None, CultureInfo.InvariantCulture, out int value) ? value : null;
+    private static int? Variable(string name)
+    {
+        string? text = Environment.GetEnvironmentVariable(name);
+        return int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int value) ? value : null;
+    }
 }
