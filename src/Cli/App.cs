@@ -22,7 +22,12 @@ internal static class App
 
         try
         {
-            int exit = parsed.Invoke(new InvocationConfiguration { Output = terminal.Results, Error = terminal.Notices, EnableDefaultExceptionHandler = false });
+            int exit = parsed.Invoke(new InvocationConfiguration
+            {
+                Output = terminal.Results,
+                Error = terminal.Notices,
+                EnableDefaultExceptionHandler = false,
+            });
             if (parsed.Action is HelpAction)
                 terminal.Results.Write(Examples.For(command == root ? null : command.Name));
 
@@ -40,8 +45,14 @@ internal static class App
 
     public static RootCommand Commands(Terminal terminal) => new("Fits linear models and solves linear systems with generated solvers.")
     {
-        new TrainCommand(terminal), new PredictCommand(terminal), new ShowCommand(terminal), new CompareCommand(terminal), new ExportCommand(terminal),
-        new SolveCommand(terminal), new InvertCommand(terminal), new SolversCommand(terminal),
+        new TrainCommand(terminal),
+        new PredictCommand(terminal),
+        new ShowCommand(terminal),
+        new CompareCommand(terminal),
+        new ExportCommand(terminal),
+        new SolveCommand(terminal),
+        new InvertCommand(terminal),
+        new SolversCommand(terminal),
     };
 
     /// <summary>The parser takes a mistyped flag for a file's name, so those are looked for here.</summary>
@@ -49,9 +60,14 @@ internal static class App
     {
         var command = parsed.CommandResult.Command;
         if (command == root && parsed.UnmatchedTokens is [var word, ..] && !word.StartsWith('-'))
-            return [$"There is no command {NumberText.Quote(word)}.{Spelling.Suggest(word, root.Subcommands.Select(static each => each.Name))}"];
+        {
+            var commands = root.Subcommands.Select(static each => each.Name);
+            return [$"There is no command {NumberText.Quote(word)}.{Spelling.Suggest(word, commands)}"];
+        }
 
-        var words = command.Arguments.SelectMany(argument => parsed.GetResult(argument)?.Tokens ?? []).Select(static token => token.Value).Concat(parsed.UnmatchedTokens);
+        var words = command.Arguments.SelectMany(argument => parsed.GetResult(argument)?.Tokens ?? [])
+            .Select(static token => token.Value)
+            .Concat(parsed.UnmatchedTokens);
         return words.FirstOrDefault(static word => word is ['-', _, ..] && !File.Exists(word))?.Split('=')[0] is { } flag
             ? [$"There is no flag {NumberText.Quote(flag)}.{Spelling.Suggest(flag, command.Options.Select(static option => option.Name))}"]
             : parsed.Action is ParseErrorAction ? [.. parsed.Errors.Select(static error => error.Message).Distinct()] : [];

@@ -40,7 +40,9 @@ bool isLive = !Console.IsErrorRedirected && !isDumb;
 bool showsColour = isLive && (console is null || WindowsConsole.ShowsColour);
 return App.Run(args, new Terminal(results, notices, interruption.Token)
 {
-    OpenInput = static () => Console.IsInputRedirected ? Console.OpenStandardInput() : throw new IOException("'-' stands for standard input, but nothing is piped in."),
+    OpenInput = static () => Console.IsInputRedirected
+        ? Console.OpenStandardInput()
+        : throw new IOException("'-' stands for standard input, but nothing is piped in."),
     IsLive = isLive,
     HasColour = showsColour && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR")),
 });

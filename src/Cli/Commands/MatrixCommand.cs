@@ -8,7 +8,8 @@ internal abstract class MatrixCommand : Command
     private readonly Argument<string> _matrix = new("A.mtx") { Description = "The matrix, as a Matrix Market file." };
     private readonly Option<string?> _output = Flags.File("--output", "Where to write the result, as a Matrix Market file.");
     private readonly Option<string> _method = Flags.Choice("--method", "The method", ["accelerated", "plain"]);
-    private readonly Option<int?> _blockSize = Flags.Count("--block-size", "The rows that each step takes. [default: chosen from the size]");
+    private readonly Option<int?> _blockSize =
+        Flags.Count("--block-size", "The rows that each step takes. [default: chosen from the size]");
     private readonly Option<bool> _json = Flags.Json();
 
     protected MatrixCommand(string name, string description, string residual, Terminal terminal)
@@ -23,7 +24,8 @@ internal abstract class MatrixCommand : Command
             string output = parsed.GetValue(_output)!, path = parsed.GetRequiredValue(_matrix);
             Outputs.Check("--output", output, [.. Arguments.OfType<Argument<string>>().Select(parsed.GetValue)]);
             var matrix = Inputs.Matrix(path, terminal);
-            var job = new MatrixJob(Inputs.Name(path), matrix, parsed.GetValue(_method) == "plain", parsed.GetValue(_blockSize) ?? 0, run.Read(parsed, terminal));
+            bool isPlain = parsed.GetValue(_method) == "plain";
+            var job = new MatrixJob(Inputs.Name(path), matrix, isPlain, parsed.GetValue(_blockSize) ?? 0, run.Read(parsed, terminal));
             var (result, solution) = Run(job, parsed);
             Outputs.Write(output, terminal, writer => MatrixMarket.Write(solution, writer));
             if (!result.Converged)

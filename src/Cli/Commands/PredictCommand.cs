@@ -4,10 +4,13 @@ namespace Composable.Cli.Commands;
 
 internal sealed class PredictCommand : Command
 {
-    private readonly Argument<string> _data = new("DATA") { Description = "A file like the one that the model was trained on, with or without labels; - for standard input." };
+    private readonly Argument<string> _data =
+        new("DATA") { Description = "A file like the one that the model was trained on, with or without labels; - for standard input." };
     private readonly Option<string?> _model = Flags.File("--model", "The model.");
-    private readonly Option<string?> _output = Flags.File("--output", "Where to write the predictions, a line a row. [default: standard output]");
-    private readonly Option<bool> _probabilities = Flags.Switch("--probabilities", "After each label, write the probability of each class.");
+    private readonly Option<string?> _output =
+        Flags.File("--output", "Where to write the predictions, a line a row. [default: standard output]");
+    private readonly Option<bool> _probabilities =
+        Flags.Switch("--probabilities", "After each label, write the probability of each class.");
     private readonly Option<bool> _outputHeader = Flags.Switch("--output-header", "Start with a line that names the columns.");
     private readonly Option<string[]> _keep = Flags.Columns("--keep", "Columns of DATA to write before each prediction, such as an ID.");
     private readonly ReadFlags _read = new();
@@ -40,7 +43,11 @@ internal sealed class PredictCommand : Command
             Kept = parsed.GetValue(_keep) is [_, ..] columns ? input.Reader.Cells(_keep.Name, columns) : ([], []),
         };
         if (withProbabilities && !writer.HasHeader)
-            terminal.Notice($"Each line has the predicted class, then the probabilities of {TableNotices.List(model.Classes.Select(model.Layout.LabelText), 20)}.");
+        {
+            string classes = TableNotices.List(model.Classes.Select(model.Layout.LabelText), 20);
+            terminal.Notice($"Each line has the predicted class, then the probabilities of {classes}.");
+        }
+
         if (output is not null)
             Outputs.Write(output, terminal, text => writer.Write(text, input.Rows.Features, input.Reader.DroppedRows));
 

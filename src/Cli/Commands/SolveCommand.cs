@@ -20,7 +20,11 @@ internal sealed class SolveCommand : MatrixCommand
         string path = parsed.GetRequiredValue(_sides);
         var sides = Inputs.Matrix(path, _terminal);
         if (sides.Rows != job.Matrix.Rows || sides.Columns == 0)
-            throw new ArgumentException($"{job.Path} has {job.Matrix.Rows} rows, but {Inputs.Name(path)} is {sides.Rows} × {sides.Columns}. It needs as many rows, and a column for each right-hand side.");
+        {
+            throw new ArgumentException(
+                $"{job.Path} has {job.Matrix.Rows} rows, but {Inputs.Name(path)} is {sides.Rows} × {sides.Columns}. "
+                + "It needs as many rows, and a column for each right-hand side.");
+        }
 
         double[] b = Transpose(sides);
         var result = Faults.Blame(job.Path, () => job.IsPlain

@@ -17,11 +17,13 @@ internal sealed class TrainCommand : Command
     private readonly ReadFlags _read = new();
     private readonly SummaryFlags _summary = new();
     private readonly Option<string> _solver = Flags.Choice("--solver", "The solver", SolverTable.Names);
-    private readonly Option<double?> _step = Flags.Positive("--step", "The first step size of a solver without a line search, relative to its initial metric. [default: as declared]");
+    private readonly Option<double?> _step = Flags.Positive(
+        "--step", "The first step size of a solver without a line search, relative to its initial metric. [default: as declared]");
     private readonly RunFlags _run = new("Stop within this relative distance of the optimum. [default: 1e-6]");
     private readonly Option<string?> _start = Flags.File("--start", "A model or a checkpoint to start from.");
     private readonly Option<string?> _checkpoint = Flags.File("--checkpoint", "Where to write the model so far, now and then.");
-    private readonly Option<double?> _checkpointSeconds = Flags.NonNegative("--checkpoint-seconds", "The least time between checkpoints. [default: 60]");
+    private readonly Option<double?> _checkpointSeconds =
+        Flags.NonNegative("--checkpoint-seconds", "The least time between checkpoints. [default: 60]");
     private readonly Option<bool> _stream = Flags.Switch("--stream", "Keep the data on disk, and read it again for each pass.");
     private readonly Option<bool> _mpi = Flags.Switch("--mpi", "Share the rows among the ranks that mpirun has started.");
     private readonly Option<bool> _json = Flags.Json();
@@ -32,7 +34,9 @@ internal sealed class TrainCommand : Command
         Add(_data);
         this.AddAll([_model, .. _problem.All, .. _path.All, .. _read.All, .. _summary.All]);
         this.AddAll([_solver, _step, .. _run.All, _start, _checkpoint, _checkpointSeconds, _stream, _mpi, _json]);
-        SetAction(parsed => parsed.GetValue(_mpi) ? MpiJob.Run(terminal, (world, own) => Run(parsed, own, world)) : Run(parsed, terminal, null));
+        SetAction(parsed => parsed.GetValue(_mpi)
+            ? MpiJob.Run(terminal, (world, own) => Run(parsed, own, world))
+            : Run(parsed, terminal, null));
     }
 
     private int Run(ParseResult parsed, Terminal terminal, MpiWorld? world)
@@ -43,7 +47,9 @@ internal sealed class TrainCommand : Command
         options = world is null ? options : options with { Threads = options.Threads ?? world.FairThreads };
         Check(parsed, solver, paths);
         bool writes = world is null || world.Rank == 0;
-        var start = world is null ? Prepare(parsed, terminal, paths, writes) : world.Together(() => Prepare(parsed, terminal, paths, writes));
+        var start = world is null
+            ? Prepare(parsed, terminal, paths, writes)
+            : world.Together(() => Prepare(parsed, terminal, paths, writes));
 
         var clock = Stopwatch.StartNew();
         using var texts = new InputTexts(terminal);
@@ -55,7 +61,9 @@ internal sealed class TrainCommand : Command
         var training = Fit(parsed, terminal, problem, solver, start, options with
         {
             Bounds = _problem.Bounds(parsed, problem),
-            Checkpoint = writes && parsed.GetValue(_checkpoint) is { } checkpoint ? point => Outputs.Save(problem.ToModel(point), checkpoint, patient) : null,
+            Checkpoint = writes && parsed.GetValue(_checkpoint) is { } checkpoint
+                ? point => Outputs.Save(problem.ToModel(point), checkpoint, patient)
+                : null,
             CheckpointInterval = Flags.Seconds(parsed.GetValue(_checkpointSeconds)) ?? options.CheckpointInterval,
         });
         double solveSeconds = clock.Elapsed.TotalSeconds - input.ReadSeconds;
@@ -75,7 +83,8 @@ internal sealed class TrainCommand : Command
         bool asJson = parsed.GetValue(_json);
         var report = new Report()
             .Add("status", result.Status).Add("objective", result.Value).Add("gradientNorm", result.GradientNorm)
-            .Add("solver", solver.Name).Add("preset", result.Solver).Add("rows", data.Rows).Add("features", data.Columns).Add("l2", fitted.L2).Add("l1", fitted.L1)
+            .Add("solver", solver.Name).Add("preset", result.Solver)
+            .Add("rows", data.Rows).Add("features", data.Columns).Add("l2", fitted.L2).Add("l1", fitted.L1)
             .Add("iterations", result.Iterations).Add("passes", result.Passes)
             .Add("ranks", world?.Size).Add("reductions", world?.Reductions).Add("reducedBytes", world?.ReducedBytes)
             .Add("readSeconds", input.ReadSeconds).Add("solveSeconds", solveSeconds)
@@ -153,7 +162,9 @@ internal sealed class TrainCommand : Command
         Flags.Exclude(parsed, _stream, _mpi);
     }
 
-    /// <summary>Checks the outputs, and reads the model to start from. They may replace that one, so that a run can go on in place.</summary>
+    /// <summary>
+    /// Checks the outputs, and reads the model to start from. They may replace that one, so that a run can go on in place.
+    /// </summary>
     private LinearModel? Prepare(ParseResult parsed, Terminal terminal, string[] paths, bool writes)
     {
         string?[] inputs = [.. paths, parsed.GetValue(_problem.WeightFile), parsed.GetValue(_summary.Test)];
@@ -163,12 +174,16 @@ internal sealed class TrainCommand : Command
         return parsed.GetValue(_start) is { } path ? Inputs.Model(path, terminal) : null;
     }
 
-    private Training Fit(ParseResult parsed, Terminal terminal, LinearProblem<double> problem, NamedSolver solver, LinearModel? start, SolverOptions options)
+    private Training Fit(
+        ParseResult parsed, Terminal terminal, LinearProblem<double> problem, NamedSolver solver, LinearModel? start, SolverOptions options)
     {
         using var progress = new ProgressLine(terminal);
         options = options with { Observer = progress.Observer };
         double? step = parsed.GetValue(_step);
-        return _path.Fit(parsed, problem, options, (each, point, own) => solver.Fit(each, own, step, point))
-            ?? new(problem, solver.Fit(problem, options, step, start is null ? null : Faults.Blame(parsed.GetValue(_start)!, () => problem.ToPoint(start))), [], 0);
+        if (_path.Fit(parsed, problem, options, (each, point, own) => solver.Fit(each, own, step, point)) is { } alongPath)
+            return alongPath;
+
+        double[]? first = start is null ? null : Faults.Blame(parsed.GetValue(_start)!, () => problem.ToPoint(start));
+        return new(problem, solver.Fit(problem, options, step, first), [], 0);
     }
 }

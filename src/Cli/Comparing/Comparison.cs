@@ -11,11 +11,13 @@ internal sealed record Contender(NamedSolver Solver, SolverResult<double>? Resul
 /// <summary>Solvers that have run on one problem under one budget, one after another.</summary>
 internal sealed class Comparison
 {
-    public Comparison(string dataName, LinearProblem<double> problem, IReadOnlyList<NamedSolver> solvers, SolverOptions options, Action<string> show)
+    public Comparison(
+        string dataName, LinearProblem<double> problem, IReadOnlyList<NamedSolver> solvers, SolverOptions options, Action<string> show)
     {
         (DataName, Problem, Options) = (dataName, problem, options);
         show("Finding the optimum");
-        var reference = problem.Fit(options with { Tolerance = 1e-11, MaxPasses = null, MaxTime = Flags.Seconds(3 * options.MaxTime?.TotalSeconds) });
+        var strict = options with { Tolerance = 1e-11, MaxPasses = null, MaxTime = Flags.Seconds(3 * options.MaxTime?.TotalSeconds) };
+        var reference = problem.Fit(strict);
         List<Contender> runs = [];
         foreach (var solver in solvers.TakeWhile(_ => !options.CancellationToken.IsCancellationRequested))
         {
@@ -24,7 +26,10 @@ internal sealed class Comparison
         }
 
         // The first to meet the tolerance wins, or else the one that got nearest.
-        Runs = [.. runs.OrderBy(static run => run.Result is null ? 2 : run.Result.Value.Converged ? 0 : 1).ThenBy(static run => run.Result is { Converged: true } result ? result.Elapsed.TotalSeconds : run.Result?.Value)];
+        Runs = [.. runs
+            .OrderBy(static run => run.Result is null)
+            .ThenByDescending(static run => run.Result is { Converged: true })
+            .ThenBy(static run => run.Result is { Converged: true } result ? result.Elapsed.TotalSeconds : run.Result?.Value)];
         Optimum = runs.Select(static run => run.Result?.Value).Append(reference.Value).Min()!.Value;
         IsOptimumKnown = reference.Status is SolverStatus.Converged or SolverStatus.PrecisionLimit;
     }

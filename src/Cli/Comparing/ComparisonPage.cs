@@ -11,7 +11,16 @@ internal static class ComparisonPage
         var (problem, options, winner) = (comparison.Problem, comparison.Options, comparison.Winner!);
         var result = winner.Result!.Value;
         string error = comparison.IsRelative ? "(f − f*) / f*" : "f − f*";
-        string verdict = result.Converged ? Invariant($"met the tolerance first, in {Time(result.Elapsed)} and {result.Passes:0.#} passes.") : "got nearest, but no solver met the tolerance within the budget.";
+        string verdict = result.Converged
+            ? Invariant($"met the tolerance first, in {Time(result.Elapsed)} and {result.Passes:0.#} passes.")
+            : "got nearest, but no solver met the tolerance within the budget.";
+        string loss = Invariant($"The loss is {problem.LossName}, with l2 = {problem.L2:G3} and l1 = {problem.L1:G3}.");
+        string tolerance = Invariant($"a tolerance of {options.Tolerance ?? 1e-6:0.##e0}");
+        string budget = Invariant($"a budget of {options.MaxPasses} passes and {options.MaxTime!.Value.TotalSeconds} s");
+        string certainty = comparison.IsOptimumKnown
+            ? ", including one with a far stricter tolerance"
+            : ". A stricter run did not finish, so the true optimum may be lower";
+        const string Call = "MySolver.Minimize(problem, new double[problem.Dimension])";
         using var style = new StreamReader(typeof(ComparisonPage).Assembly.GetManifestResourceStream("Page.css")!);
         return Invariant($"""
             <!DOCTYPE html>
@@ -27,8 +36,8 @@ internal static class ComparisonPage
             <body>
             <h1>Solvers on {Text(comparison.DataName)}</h1>
             <p class="verdict"><strong>{winner.Solver.Name}</strong> {verdict}</p>
-            <p>{problem.Rows:N0} rows and {problem.Data.Columns:N0} features{Labels(problem)}. The loss is {problem.LossName}, with l2 = {problem.L2:G3} and l1 = {problem.L1:G3}.
-            Each solver started from zero, with a tolerance of {options.Tolerance ?? 1e-6:0.##e0} and a budget of {options.MaxPasses} passes and {options.MaxTime!.Value.TotalSeconds} s. Times are of one run.</p>
+            <p>{problem.Rows:N0} rows and {problem.Data.Columns:N0} features{Labels(problem)}. {loss}
+            Each solver started from zero, with {tolerance} and {budget}. Times are of one run.</p>
             <div class="plots">
             {Plot(comparison, $"Error {error} against passes", "passes", static at => at.Passes)}
             {Plot(comparison, $"Error {error} against time", "milliseconds", static at => at.Elapsed.TotalMilliseconds)}
@@ -39,10 +48,10 @@ internal static class ComparisonPage
             {string.Join('\n', comparison.Runs.Select((run, index) => Row(comparison, run, index)))}
             </tbody>
             </table>
-            <p class="note">f* = {comparison.Optimum:G12} is the least value that any run reached{(comparison.IsOptimumKnown ? ", including one with a far stricter tolerance" : ". A stricter run did not finish, so the true optimum may be lower")}.
+            <p class="note">f* = {comparison.Optimum:G12} is the least value that any run reached{certainty}.
             A curve starts at the solver's first value on all rows.</p>
             <h2>Declare the winner</h2>
-            <p>Add the package <code>Composable.Solvers</code>, paste this, and call <code>MySolver.Minimize(problem, new double[problem.Dimension])</code>.</p>
+            <p>Add the package <code>Composable.Solvers</code>, paste this, and call <code>{Call}</code>.</p>
             <pre><code id="declaration">using Composable;
 
             {Text(winner.Declaration).Replace("] [", "]\n[", StringComparison.Ordinal)}
@@ -55,17 +64,32 @@ internal static class ComparisonPage
 
     private static string Text(string text) => WebUtility.HtmlEncode(NumberText.Harmless(text));
 
-    private static string Time(TimeSpan time) => time.TotalSeconds >= 1 ? Invariant($"{time.TotalSeconds:0.0#} s") : Invariant($"{time.TotalMilliseconds:G3} ms");
+    private static string Time(TimeSpan time) =>
+        time.TotalSeconds >= 1 ? Invariant($"{time.TotalSeconds:0.0#} s") : Invariant($"{time.TotalMilliseconds:G3} ms");
 
-    private static string Labels(LinearProblem<double> problem) => Text(
-        (problem.Data.Layout is { HasHeader: true, Label: { } label } ? $", to predict {NumberText.Quote(label.Name)}" : "")
-        + (problem.Classes.Count > 0 ? $", in the classes {TableNotices.List(problem.Classes.Select(problem.Data.Layout.LabelText), 6)}" : ""));
+    private static string Labels(LinearProblem<double> problem)
+    {
+        var layout = problem.Data.Layout;
+        string target = layout is { HasHeader: true, Label: { } label } ? $", to predict {NumberText.Quote(label.Name)}" : "";
+        string classes = problem.Classes.Count > 0
+            ? $", in the classes {TableNotices.List(problem.Classes.Select(layout.LabelText), 6)}"
+            : "";
+        return Text(target + classes);
+    }
 
-    private static string Plot(Comparison comparison, string title, string unit, Func<SolverProgress, double> across) =>
-        $"<figure><figcaption>{title}</figcaption>{LogPlot.Render(title, unit, [.. comparison.Runs.Select(run => (run.Solver.Name, run.Trace.Select(at => (across(at), comparison.Error(at.Value))).ToList()))])}</figure>";
+    private static string Plot(Comparison comparison, string title, string unit, Func<SolverProgress, double> across)
+    {
+        List<(double, double)> Points(Contender run) => [.. run.Trace.Select(at => (across(at), comparison.Error(at.Value)))];
+        string plot = LogPlot.Render(title, unit, [.. comparison.Runs.Select(run => (run.Solver.Name, Points(run)))]);
+        return $"<figure><figcaption>{title}</figcaption>{plot}</figure>";
+    }
 
-    private static string Row(Comparison comparison, Contender run, int index) =>
-        $"<tr><th scope=\"row\">{LogPlot.Key(index)}{run.Solver.Name}</th>" + (run.Result is { } result
-            ? Invariant($"<td>{run.Status.Replace('-', ' ')}</td><td>{comparison.Error(run):0.0e0}</td><td>{result.Passes:0.#}</td><td>{Time(result.Elapsed)}</td></tr>")
-            : $"<td colspan=\"4\">{Text(run.Refusal!)}</td></tr>");
+    private static string Row(Comparison comparison, Contender run, int index)
+    {
+        string cells = run.Result is { } result
+            ? Invariant($"<td>{run.Status.Replace('-', ' ')}</td><td>{comparison.Error(run):0.0e0}</td>")
+                + Invariant($"<td>{result.Passes:0.#}</td><td>{Time(result.Elapsed)}</td>")
+            : $"<td colspan=\"4\">{Text(run.Refusal!)}</td>";
+        return $"<tr><th scope=\"row\">{LogPlot.Key(index)}{run.Solver.Name}</th>{cells}</tr>";
+    }
 }

@@ -10,7 +10,8 @@ internal static class LogPlot
     private const double LeastError = 1e-12;
 
     /// <summary>A sample of a curve's line, for a legend.</summary>
-    public static string Key(int index) => $"<svg class=\"key\" viewBox=\"0 0 28 8\" aria-hidden=\"true\"><path class=\"{Style(index)}\" d=\"M0 4H28\"/></svg>";
+    public static string Key(int index) =>
+        $"<svg class=\"key\" viewBox=\"0 0 28 8\" aria-hidden=\"true\"><path class=\"{Style(index)}\" d=\"M0 4H28\"/></svg>";
 
     public static string Render(string title, string unit, IReadOnlyList<(string Name, List<(double X, double Y)> Points)> curves)
     {
@@ -18,14 +19,30 @@ internal static class LogPlot
             .Select(static point => (X: Math.Log10(point.X), Y: Math.Log10(Math.Clamp(point.Y, LeastError, 1e6)))).ToList()).ToList();
         var across = new Axis([.. lines.SelectMany(static line => line).Select(static point => point.X)], Left, Right);
         var up = new Axis([.. lines.SelectMany(static line => line).Select(static point => point.Y)], Bottom, Top);
-        string Curve(int index) => lines[index] is not [.., var last] ? "" : Invariant(
-            $"<g class=\"{Style(index)}\"><title>{curves[index].Name}</title><polyline points=\"{string.Join(' ', lines[index].Select(point => Invariant($"{across.Place(point.X):0.#},{up.Place(point.Y):0.#}")).Distinct())}\"/><circle cx=\"{across.Place(last.X):0.#}\" cy=\"{up.Place(last.Y):0.#}\" r=\"2.5\"/></g>");
+        string Curve(int index)
+        {
+            if (lines[index] is not [.., var last])
+                return "";
+
+            var corners = lines[index].Select(point => Invariant($"{across.Place(point.X):0.#},{up.Place(point.Y):0.#}")).Distinct();
+            return $"<g class=\"{Style(index)}\"><title>{curves[index].Name}</title><polyline points=\"{string.Join(' ', corners)}\"/>"
+                + Invariant($"<circle cx=\"{across.Place(last.X):0.#}\" cy=\"{up.Place(last.Y):0.#}\" r=\"2.5\"/></g>");
+        }
+
         return $"<svg viewBox=\"0 0 428 308\" role=\"img\" aria-label=\"{title}\">"
-            + string.Concat(across.Ticks.Select(power => Invariant($"<path class=\"grid\" d=\"M{across.Place(power):0.#} {Top}V{Bottom}\"/><text x=\"{across.Place(power):0.#}\" y=\"{Bottom + 16}\" text-anchor=\"middle\">{Label(power)}</text>")))
-            + string.Concat(up.Ticks.Select(power => Invariant($"<path class=\"grid\" d=\"M{Left} {up.Place(power):0.#}H{Right}\"/><text x=\"{Left - 6}\" y=\"{up.Place(power) + 4:0.#}\" text-anchor=\"end\">{Label(power)}</text>")))
+            + string.Concat(across.Ticks.Select(power => VerticalGridLine(across.Place(power), Label(power))))
+            + string.Concat(up.Ticks.Select(power => HorizontalGridLine(up.Place(power), Label(power))))
             + $"<text x=\"{(Left + Right) / 2}\" y=\"{Bottom + 34}\" text-anchor=\"middle\">{unit}</text>"
             + string.Concat(Enumerable.Range(0, lines.Count).Reverse().Select(Curve)) + "</svg>";
     }
+
+    private static string VerticalGridLine(double x, string label) =>
+        Invariant($"<path class=\"grid\" d=\"M{x:0.#} {Top}V{Bottom}\"/>")
+        + Invariant($"<text x=\"{x:0.#}\" y=\"{Bottom + 16}\" text-anchor=\"middle\">{label}</text>");
+
+    private static string HorizontalGridLine(double y, string label) =>
+        Invariant($"<path class=\"grid\" d=\"M{Left} {y:0.#}H{Right}\"/>")
+        + Invariant($"<text x=\"{Left - 6}\" y=\"{y + 4:0.#}\" text-anchor=\"end\">{label}</text>");
 
     private static string Style(int index) => $"curve c{index % Colours} d{index / Colours}";
 

@@ -23,18 +23,30 @@ internal static class Flags
             },
         };
 
-    public static Option<double?> NonNegative(string name, string description) => Number<double>(name, description, "a number from 0 up", static value => value >= 0);
+    public static Option<double?> NonNegative(string name, string description) =>
+        Number<double>(name, description, "a number from 0 up", static value => value >= 0);
 
-    public static Option<double?> Positive(string name, string description) => Number<double>(name, description, "a number above 0", static value => value > 0);
+    public static Option<double?> Positive(string name, string description) =>
+        Number<double>(name, description, "a number above 0", static value => value > 0);
 
-    public static Option<int?> Count(string name, string description, int least = 1) => Number<int>(name, description, $"a whole number from {least} up", value => value >= least);
+    public static Option<int?> Count(string name, string description, int least = 1) =>
+        Number<int>(name, description, $"a whole number from {least} up", value => value >= least);
 
     /// <summary>The first choice is the default.</summary>
-    public static Option<string> Choice(string name, string description, IReadOnlyList<string> choices) =>
-        new(name) { Description = $"{description}: {string.Join(", ", choices)}.", HelpName = "NAME", DefaultValueFactory = _ => choices[0], CustomParser = result => Choose(name, choices, result) };
+    public static Option<string> Choice(string name, string description, IReadOnlyList<string> choices) => new(name)
+    {
+        Description = $"{description}: {string.Join(", ", choices)}.",
+        HelpName = "NAME",
+        DefaultValueFactory = _ => choices[0],
+        CustomParser = result => Choose(name, choices, result),
+    };
 
-    public static Option<string?> OptionalChoice(string name, string description, IReadOnlyList<string> choices) =>
-        new(name) { Description = $"{description}: {string.Join(", ", choices)}.", HelpName = "NAME", CustomParser = result => Choose(name, choices, result) };
+    public static Option<string?> OptionalChoice(string name, string description, IReadOnlyList<string> choices) => new(name)
+    {
+        Description = $"{description}: {string.Join(", ", choices)}.",
+        HelpName = "NAME",
+        CustomParser = result => Choose(name, choices, result),
+    };
 
     public static string NoChoice(string name, string text, IReadOnlyList<string> choices) =>
         $"{name} has no choice {NumberText.Quote(text)}.{Spelling.Suggest(text, choices)} It takes {string.Join(", ", choices)}.";
@@ -45,7 +57,16 @@ internal static class Flags
         HelpName = "CHAR",
         CustomParser = result =>
         {
-            char? letter = result.Tokens[^1].Value switch { "tab" or @"\t" => '\t', "space" => ' ', "comma" => ',', "semicolon" => ';', "point" => '.', [var only] => only, _ => null };
+            char? letter = result.Tokens[^1].Value switch
+            {
+                "tab" or @"\t" => '\t',
+                "space" => ' ',
+                "comma" => ',',
+                "semicolon" => ';',
+                "point" => '.',
+                [var only] => only,
+                _ => null,
+            };
             if (letter is null)
                 result.AddError($"{name} takes one character, or tab, space, comma, semicolon or point.");
 
@@ -59,7 +80,8 @@ internal static class Flags
 
     public static Option<string?> File(string name, string description) => new(name) { Description = description, HelpName = "FILE" };
 
-    public static Option<bool> Switch(string name, string description) => new(name) { Description = description, Arity = ArgumentArity.Zero };
+    public static Option<bool> Switch(string name, string description) =>
+        new(name) { Description = description, Arity = ArgumentArity.Zero };
 
     public static Option<bool> Json() => Switch("--json", "Print the results as one JSON object.");
 

@@ -12,8 +12,13 @@ internal sealed record Training(LinearProblem<double> Problem, SolverResult<doub
 /// <summary>The flags that ask for many fits: a path of penalties, or cross-validation.</summary>
 internal sealed class PathFlags
 {
-    private readonly Option<string?> _path = Flags.OptionalChoice("--path", "Fit a range of this penalty, strongest first, and keep the last fit or the one that --cv picks", ["l2", "l1"]);
-    private readonly Option<string?> _penalties = new("--penalties") { Description = "The values for --path or --cv, as 0.1,0.01. [default: 20 that suit the data]", HelpName = "LIST" };
+    private readonly Option<string?> _path = Flags.OptionalChoice(
+        "--path", "Fit a range of this penalty, strongest first, and keep the last fit or the one that --cv picks", ["l2", "l1"]);
+    private readonly Option<string?> _penalties = new("--penalties")
+    {
+        Description = "The values for --path or --cv, as 0.1,0.01. [default: 20 that suit the data]",
+        HelpName = "LIST",
+    };
 
     public Option<int?> Folds { get; } = Flags.Count("--cv", "Pick the penalty by cross-validation with this many folds.", least: 2);
 
@@ -42,19 +47,29 @@ internal sealed class PathFlags
         if (parsed.GetValue(Folds) is { } folds)
         {
             var choice = problem.CrossValidate(penalty, values, folds, options, solver);
-            return new(problem.With(penalty, choice.BestPenalty), choice.Result, [.. values.Zip(choice.Losses, (value, loss) => new Report().Add(name, value).Add("heldOutLoss", loss))], choice.UnconvergedFits);
+            var rows = values.Zip(choice.Losses, (value, loss) => new Report().Add(name, value).Add("heldOutLoss", loss));
+            return new(problem.With(penalty, choice.BestPenalty), choice.Result, [.. rows], choice.UnconvergedFits);
         }
 
         var fits = problem.FitPath(penalty, values, options, solver);
-        Report Row(double value, SolverResult<double> fit) => new Report().Add(name, value).Add("status", fit.Status).Add("objective", fit.Value)
-            .Add("nonZeros", problem.ToModel(fit.Point).Weights.Sum(static row => row.Count(static weight => weight != 0))).Add("passes", fit.Passes);
-        return new(problem.With(penalty, values[^1]), fits[^1], [.. values.Zip(fits, Row)], fits.SkipLast(1).Count(static fit => !fit.Converged));
+        int NonZeros(SolverResult<double> fit) => problem.ToModel(fit.Point).Weights.Sum(static row => row.Count(static one => one != 0));
+        Report Row(double value, SolverResult<double> fit) => new Report()
+            .Add(name, value).Add("status", fit.Status).Add("objective", fit.Value)
+            .Add("nonZeros", NonZeros(fit)).Add("passes", fit.Passes);
+        int unconverged = fits.SkipLast(1).Count(static fit => !fit.Converged);
+        return new(problem.With(penalty, values[^1]), fits[^1], [.. values.Zip(fits, Row)], unconverged);
     }
 
-    private Penalty? Varied(ParseResult parsed) => parsed.GetValue(_path) == "l1" ? Penalty.L1 : parsed.GetValue(_path) is not null || parsed.GetValue(Folds) is not null ? Penalty.L2 : null;
+    private Penalty? Varied(ParseResult parsed) => parsed.GetValue(_path) switch
+    {
+        "l1" => Penalty.L1,
+        null when parsed.GetValue(Folds) is null => null,
+        _ => Penalty.L2,
+    };
 
-    private double[]? Values(ParseResult parsed) => parsed.GetValue(_penalties)?.Split(',').Select(static text =>
-        NumberText.Parse(text) is >= 0 and { } value && double.IsFinite(value)
-            ? value
-            : throw new ArgumentException($"--penalties takes numbers from 0 up, parted by commas, but has {NumberText.Quote(text)}.")).ToArray();
+    private double[]? Values(ParseResult parsed) => parsed.GetValue(_penalties)?.Split(',').Select(ParsePenalty).ToArray();
+
+    private static double ParsePenalty(string text) => NumberText.Parse(text) is >= 0 and { } value && double.IsFinite(value)
+        ? value
+        : throw new ArgumentException($"--penalties takes numbers from 0 up, parted by commas, but has {NumberText.Quote(text)}.");
 }

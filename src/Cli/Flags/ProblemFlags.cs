@@ -10,13 +10,18 @@ internal sealed class ProblemFlags
         "The loss, which by default follows the labels",
         [LossNames.Logistic, LossNames.SquaredHinge, LossNames.Softmax, LossNames.Squared, LossNames.Huber, LossNames.Poisson]);
 
-    private readonly Option<double?> _delta = Flags.Positive("--delta", "The error beyond which the Huber loss grows linearly. [default: 1]");
+    private readonly Option<double?> _delta =
+        Flags.Positive("--delta", "The error beyond which the Huber loss grows linearly. [default: 1]");
     private readonly Option<bool> _noIntercept = Flags.Switch("--no-intercept", "Fit no intercept.");
-    private readonly Option<double?> _lower = Flags.Number<double>("--lower", "The least value of every weight.", "a number", static _ => true);
-    private readonly Option<double?> _upper = Flags.Number<double>("--upper", "The greatest value of every weight.", "a number", static _ => true);
-    private readonly Option<string?> _classWeight = new("--class-weight") { Description = "Weights of classes, as yes=3,no=1, or 'balanced'.", HelpName = "LIST" };
+    private readonly Option<double?> _lower =
+        Flags.Number<double>("--lower", "The least value of every weight.", "a number", static _ => true);
+    private readonly Option<double?> _upper =
+        Flags.Number<double>("--upper", "The greatest value of every weight.", "a number", static _ => true);
+    private readonly Option<string?> _classWeight =
+        new("--class-weight") { Description = "Weights of classes, as yes=3,no=1, or 'balanced'.", HelpName = "LIST" };
 
-    public Option<double?> L2 { get; } = Flags.NonNegative("--l2", "The factor of half the squared norm of the weights. [default: 1 over the rows' total weight]");
+    public Option<double?> L2 { get; } =
+        Flags.NonNegative("--l2", "The factor of half the squared norm of the weights. [default: 1 over the rows' total weight]");
 
     public Option<double?> L1 { get; } = Flags.NonNegative("--l1", "The factor of the sum of the weights' absolute values. [default: 0]");
 
@@ -31,9 +36,16 @@ internal sealed class ProblemFlags
         if (parsed.GetValue(_delta) is not null && loss != LossNames.Huber)
             throw new ArgumentException($"--delta belongs to --loss huber, and the loss is {loss ?? "not given"}.");
         if (parsed.GetValue(_classWeight) is not null && loss is LossNames.Squared or LossNames.Huber or LossNames.Poisson)
-            throw new ArgumentException($"--class-weight is for classifiers, and the loss is {loss}. --weight and --weight-file weigh rows.");
+        {
+            throw new ArgumentException(
+                $"--class-weight is for classifiers, and the loss is {loss}. --weight and --weight-file weigh rows.");
+        }
+
         if (parsed.GetValue(_lower) > parsed.GetValue(_upper))
-            throw new ArgumentException($"The bounds are crossed: --lower {parsed.GetValue(_lower)} is above --upper {parsed.GetValue(_upper)}.");
+        {
+            throw new ArgumentException(
+                $"The bounds are crossed: --lower {parsed.GetValue(_lower)} is above --upper {parsed.GetValue(_upper)}.");
+        }
     }
 
     public DataSource<double> WeighRows(ParseResult parsed, DataSource<double> data, InputTexts texts) =>
@@ -86,7 +98,12 @@ internal sealed class ProblemFlags
         }
     }
 
-    public Bounds? Bounds(ParseResult parsed, LinearProblem<double> problem) => (parsed.GetValue(_lower), parsed.GetValue(_upper)) is var (lower, upper) && (lower ?? upper) is not null
-        ? problem.WeightBounds(lower ?? double.NegativeInfinity, upper ?? double.PositiveInfinity)
-        : null;
+    public Bounds? Bounds(ParseResult parsed, LinearProblem<double> problem)
+    {
+        double? lower = parsed.GetValue(_lower);
+        double? upper = parsed.GetValue(_upper);
+        return lower is null && upper is null
+            ? null
+            : problem.WeightBounds(lower ?? double.NegativeInfinity, upper ?? double.PositiveInfinity);
+    }
 }

@@ -19,7 +19,13 @@ internal static class Weighting
                     continue;
 
                 bool isNumber = NumberText.TryParse(line, out double weight);
-                weights.Add(isNumber && weight >= 0 ? weight : throw new DataFormatException(text.Name, before + lines.Lines, $"the weight {(isNumber ? $"{weight} is negative" : NumberText.Complaint(line))}."));
+                if (!(isNumber && weight >= 0))
+                {
+                    string complaint = isNumber ? $"{weight} is negative" : NumberText.Complaint(line);
+                    throw new DataFormatException(text.Name, before + lines.Lines, $"the weight {complaint}.");
+                }
+
+                weights.Add(weight);
             }
 
             before += lines.Lines;
@@ -38,11 +44,21 @@ internal static class Weighting
         {
             int equals = pair.LastIndexOf('=');
             if (equals <= 0 || NumberText.Parse(pair[(equals + 1)..]) is not { } weight)
-                throw new ArgumentException($"--class-weight takes 'balanced' or a list such as yes=3,no=1, but has {NumberText.Quote(pair)}.");
+            {
+                throw new ArgumentException(
+                    $"--class-weight takes 'balanced' or a list such as yes=3,no=1, but has {NumberText.Quote(pair)}.");
+            }
 
             var (name, levels) = (pair[..equals], data.Layout.Label?.Levels);
             double? label = levels is null ? NumberText.Parse(name) : levels.ToList().IndexOf(name) is >= 0 and var code ? code : null;
-            if (!weights.TryAdd(label ?? throw new ArgumentException($"There is a weight for class {NumberText.Quote(name)}, but no row has that label.{Spelling.Suggest(name, levels ?? [])}"), weight))
+            if (label is null)
+            {
+                string suggestion = Spelling.Suggest(name, levels ?? []);
+                throw new ArgumentException(
+                    $"There is a weight for class {NumberText.Quote(name)}, but no row has that label.{suggestion}");
+            }
+
+            if (!weights.TryAdd(label.Value, weight))
                 throw new ArgumentException($"--class-weight has class {NumberText.Quote(name)} twice.");
         }
 

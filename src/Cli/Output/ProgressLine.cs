@@ -29,7 +29,10 @@ internal sealed class ProgressLine(Terminal terminal, TimeSpan? interval = null)
     private bool Observe(SolverProgress at)
     {
         if (_sinceDrawn.Elapsed >= (interval ?? TimeSpan.FromMilliseconds(100)))
-            Show(FormattableString.Invariant($"{at.Elapsed.TotalSeconds:0.0} s  {at.Passes:0} passes  objective {at.Value:G9}  gradient {at.GradientNorm:0.0e0}"));
+        {
+            Show(FormattableString.Invariant(
+                $"{at.Elapsed.TotalSeconds:0.0} s  {at.Passes:0} passes  objective {at.Value:G9}  gradient {at.GradientNorm:0.0e0}"));
+        }
 
         return true;
     }

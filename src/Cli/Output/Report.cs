@@ -43,10 +43,12 @@ internal sealed class Report
             return;
         }
 
+        static string[] Labels(Report row) => [.. row._fields.Select(static cell => Label(cell.Name))];
+        static string[] Cells(Report row) => [.. row._fields.Select(Text)];
         foreach (var field in _fields)
         {
             if (field.Value is IReadOnlyList<Report> rows)
-                PrintTable(output, [[.. rows[0]._fields.Select(static cell => Label(cell.Name))], .. rows.Select(static row => row._fields.Select(Text).ToArray())]);
+                PrintTable(output, [Labels(rows[0]), .. rows.Select(Cells)]);
             else if (field.Value is Report section)
                 section.PrintSection(output, Label(field.Name));
             else if (field is (Notes, string[] notes))
