@@ -26,7 +26,11 @@ public sealed class AttributeFix : CodeFixProvider
         foreach (var diagnostic in context.Diagnostics)
         {
             foreach (var remedy in Remedy.Unpack(diagnostic.Properties))
-                context.RegisterCodeFix(CodeAction.Create(remedy.Title, cancellation => ApplyAsync(context.Document, diagnostic, remedy, cancellation), remedy.Title), diagnostic);
+            {
+                var action = CodeAction.Create(
+                    remedy.Title, cancellation => ApplyAsync(context.Document, diagnostic, remedy, cancellation), remedy.Title);
+                context.RegisterCodeFix(action, diagnostic);
+            }
         }
 
         return Task.CompletedTask;
@@ -35,25 +39,36 @@ public sealed class AttributeFix : CodeFixProvider
     private static async Task<Solution> ApplyAsync(Document document, Diagnostic diagnostic, Remedy remedy, CancellationToken cancellation)
     {
         var model = (await document.GetSemanticModelAsync(cancellation).ConfigureAwait(false))!;
-        var attribute = (await model.SyntaxTree.GetRootAsync(cancellation).ConfigureAwait(false)).FindNode(diagnostic.Location.SourceSpan).FirstAncestorOrSelf<AttributeSyntax>()!;
+        var reportedRoot = await model.SyntaxTree.GetRootAsync(cancellation).ConfigureAwait(false);
+        var attribute = reportedRoot.FindNode(diagnostic.Location.SourceSpan).FirstAncestorOrSelf<AttributeSyntax>()!;
 
         // The attribute to remove may stand on another part of the type, in another file.
-        if (remedy.Remove is { } index && model.GetDeclaredSymbol(attribute.Parent!.Parent!, cancellation)?.GetAttributes()[index].ApplicationSyntaxReference is { } reference)
-            attribute = (AttributeSyntax)await reference.GetSyntaxAsync(cancellation).ConfigureAwait(false);
+        if (remedy.Remove is { } index)
+        {
+            var symbol = model.GetDeclaredSymbol(attribute.Parent!.Parent!, cancellation);
+            if (symbol?.GetAttributes()[index].ApplicationSyntaxReference is { } reference)
+                attribute = (AttributeSyntax)await reference.GetSyntaxAsync(cancellation).ConfigureAwait(false);
+        }
 
         var list = (AttributeListSyntax)attribute.Parent!;
         var type = (MemberDeclarationSyntax)list.Parent!;
-        var added = remedy.AddedType is null ? null : SyntaxFactory.Attribute(SyntaxFactory.ParseName(remedy.AddedType).WithAdditionalAnnotations(Simplifier.Annotation));
+        var added = remedy.AddedType is null
+            ? null
+            : SyntaxFactory.Attribute(SyntaxFactory.ParseName(remedy.AddedType).WithAdditionalAnnotations(Simplifier.Annotation));
         var changed = added is null ? Remove(type, list, attribute)
-            : remedy.Remove is null ? type.ReplaceNode(list, list.WithAttributes(list.Attributes.Insert(list.Attributes.IndexOf(attribute), added)))
+            : remedy.Remove is null ? type.ReplaceNode(list, InsertBefore(list, attribute, added))
             : type.ReplaceNode(attribute, added.WithTriviaFrom(attribute));
         var root = await type.SyntaxTree.GetRootAsync(cancellation).ConfigureAwait(false);
         var solution = document.Project.Solution;
         return solution.WithDocumentSyntaxRoot(solution.GetDocumentId(type.SyntaxTree)!, root.ReplaceNode(type, changed));
     }
 
+    private static AttributeListSyntax InsertBefore(AttributeListSyntax list, AttributeSyntax next, AttributeSyntax added) =>
+        list.WithAttributes(list.Attributes.Insert(list.Attributes.IndexOf(next), added));
+
     /// <summary>The type's documentation is trivia of its first attribute list, and must outlive that list.</summary>
-    private static MemberDeclarationSyntax Remove(MemberDeclarationSyntax type, AttributeListSyntax list, AttributeSyntax attribute) => list.Attributes.Count > 1
-        ? type.ReplaceNode(list, list.WithAttributes(list.Attributes.Remove(attribute)))
-        : type.WithAttributeLists(type.AttributeLists.Remove(list)).WithLeadingTrivia(type.GetLeadingTrivia());
+    private static MemberDeclarationSyntax Remove(MemberDeclarationSyntax type, AttributeListSyntax list, AttributeSyntax attribute) =>
+        list.Attributes.Count > 1
+            ? type.ReplaceNode(list, list.WithAttributes(list.Attributes.Remove(attribute)))
+            : type.WithAttributeLists(type.AttributeLists.Remove(list)).WithLeadingTrivia(type.GetLeadingTrivia());
 }

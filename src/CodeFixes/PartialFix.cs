@@ -16,13 +16,15 @@ public sealed class PartialFix : CodeFixProvider
     public override ImmutableArray<string> FixableDiagnosticIds => ["CMP001"];
 
     /// <inheritdoc/>
-    public override FixAllProvider GetFixAllProvider() =>
-        FixAllProvider.Create(static async (context, document, diagnostics) => await MendAsync(document, diagnostics, context.CancellationToken).ConfigureAwait(false));
+    public override FixAllProvider GetFixAllProvider() => FixAllProvider.Create(static async (context, document, diagnostics) =>
+        await MendAsync(document, diagnostics, context.CancellationToken).ConfigureAwait(false));
 
     /// <inheritdoc/>
     public override Task RegisterCodeFixesAsync(CodeFixContext context)
     {
-        context.RegisterCodeFix(CodeAction.Create("Add 'partial'", cancellation => MendAsync(context.Document, context.Diagnostics, cancellation), nameof(PartialFix)), context.Diagnostics);
+        var action = CodeAction.Create(
+            "Add 'partial'", cancellation => MendAsync(context.Document, context.Diagnostics, cancellation), nameof(PartialFix));
+        context.RegisterCodeFix(action, context.Diagnostics);
         return Task.CompletedTask;
     }
 
@@ -36,7 +38,9 @@ public sealed class PartialFix : CodeFixProvider
     }
 
     /// <summary>The modifier has to come last, and takes over whatever stood before the keyword.</summary>
-    private static TypeDeclarationSyntax MakePartial(TypeDeclarationSyntax type) => type
-        .WithKeyword(type.Keyword.WithLeadingTrivia())
-        .WithModifiers(type.Modifiers.Add(SyntaxFactory.Token(type.Keyword.LeadingTrivia, SyntaxKind.PartialKeyword, [SyntaxFactory.Space])));
+    private static TypeDeclarationSyntax MakePartial(TypeDeclarationSyntax type)
+    {
+        var modifier = SyntaxFactory.Token(type.Keyword.LeadingTrivia, SyntaxKind.PartialKeyword, [SyntaxFactory.Space]);
+        return type.WithKeyword(type.Keyword.WithLeadingTrivia()).WithModifiers(type.Modifiers.Add(modifier));
+    }
 }

@@ -33,9 +33,14 @@ public sealed class DeclarationAnalyzer : DiagnosticAnalyzer
         var attributes = type.GetAttributes();
         var findings = new List<Finding>();
         if (type.FindAttribute(KnownTypes.Solver) is not null)
+        {
             findings.AddRange(SolverChecker.Check(DeclarationReader.Read(type, context.CancellationToken), catalog.Value).Findings);
+        }
         else if (DeclarationReader.ReadParts(type).FirstOrDefault() is { } stray)
-            findings.Add(new Finding(Rules.NoSolver, stray.Attribute!.Value, stray.Label, type.Name) { Remedies = [new Remedy(null, null, "Solver", "global::" + KnownTypes.Solver)] });
+        {
+            var addSolver = new Remedy(null, null, "Solver", "global::" + KnownTypes.Solver);
+            findings.Add(new Finding(Rules.NoSolver, stray.Attribute!.Value, stray.Label, type.Name) { Remedies = [addSolver] });
+        }
 
         // A library's author hears of a fault before anyone declares a solver with the component.
         if (ComponentReader.Read(type) is { } component)

@@ -22,7 +22,8 @@ public sealed class SolverGenerator : IIncrementalGenerator
             .ForAttributeWithMetadataName(
                 KnownTypes.Solver,
                 static (node, _) => node is TypeDeclarationSyntax,
-                static (target, cancellation) => target.IsFirstUse() ? DeclarationReader.Read((INamedTypeSymbol)target.TargetSymbol, cancellation) : null)
+                static (target, cancellation) =>
+                    target.IsFirstUse() ? DeclarationReader.Read((INamedTypeSymbol)target.TargetSymbol, cancellation) : null)
             .WithTrackingName("Declarations");
 
         // DeclarationAnalyzer reports why a declaration has no recipe.

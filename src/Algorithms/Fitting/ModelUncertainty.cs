@@ -18,7 +18,9 @@ public static class ModelUncertainty
     /// s²(JᵀJ)⁻¹, where s² = Σr²/(n − d), from a QR factorisation of the Jacobian. Where variables depend on each other, d is the
     /// number of independent ones. A penalty and bounds play no part.
     /// </summary>
-    /// <exception cref="ArgumentException">The point has the wrong length, or the residuals or their slopes are not finite there.</exception>
+    /// <exception cref="ArgumentException">
+    /// The point has the wrong length, or the residuals or their slopes are not finite there.
+    /// </exception>
     public static double[,] CovarianceOfLeastSquares<T>(IResiduals<T> model, ReadOnlySpan<T> point)
         where T : unmanaged, IFloatingPointIeee754<T>
     {

@@ -14,7 +14,9 @@ public struct PieceSearch<T>(T value)
     /// <summary>Two pieces that meet may round differently, by up to this many units in the last place.</summary>
     private const int RoundingAllowed = 256;
 
-    /// <summary>A loop that waits for two values to be equal may never end once ties are settled. This gives up within milliseconds.</summary>
+    /// <summary>
+    /// A loop that waits for two values to be equal may never end once ties are settled. This gives up within milliseconds.
+    /// </summary>
     private const int MostIterations = 100_000;
 
     private Attempt _attempt;

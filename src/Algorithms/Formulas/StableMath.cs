@@ -1,6 +1,8 @@
 namespace Composable;
 
-/// <summary>Functions that neither overflow nor cancel where their textbook formulas do. The generator can differentiate them all.</summary>
+/// <summary>
+/// Functions that neither overflow nor cancel where their textbook formulas do. The generator can differentiate them all.
+/// </summary>
 public static class StableMath
 {
     /// <summary>log(1 + eˣ).</summary>

@@ -1,6 +1,8 @@
 namespace Composable.Presets;
 
-/// <summary>Solves linear systems by accelerated block coordinate descent, or block Kaczmarz if the matrix is not positive definite.</summary>
+/// <summary>
+/// Solves linear systems by accelerated block coordinate descent, or block Kaczmarz if the matrix is not positive definite.
+/// </summary>
 [Solver]
 [CoordinateSketch]
 [SystemProjection]

@@ -14,7 +14,8 @@ internal sealed class Combination(IReadOnlyList<Part> parts)
     public Part? Provider(Part asker, IEnumerable<Contract> contracts) =>
         parts.FirstOrDefault(part => !ReferenceEquals(part, asker) && Meets(part.Component, contracts));
 
-    public static bool Meets(Component component, IEnumerable<Contract> contracts) => contracts.All(contract => component.Provides.Contains(contract.Id));
+    public static bool Meets(Component component, IEnumerable<Contract> contracts) =>
+        contracts.All(contract => component.Provides.Contains(contract.Id));
 
     /// <summary>What a part asks of the others, by attribute or through a hook's constraints, and does not get.</summary>
     public IEnumerable<Need> UnmetNeeds(Part part) =>
@@ -30,7 +31,9 @@ internal sealed class Combination(IReadOnlyList<Part> parts)
         select (other, relation.Reason);
 
     public IEnumerable<StageInfo> EmptyStages(Catalog catalog) =>
-        catalog.Stages.Where(stage => (stage.RequiredBy & TaskChecker.TaskOf(parts)) != 0 && !parts.Any(part => ActiveHooks(part).Any(hook => hook.Stage == stage.Value)));
+        catalog.Stages.Where(stage => (stage.RequiredBy & TaskChecker.TaskOf(parts)) != 0 && !Serves(stage));
+
+    private bool Serves(StageInfo stage) => parts.Any(part => ActiveHooks(part).Any(hook => hook.Stage == stage.Value));
 }
 
 /// <summary>Contracts that one other part must meet.</summary>

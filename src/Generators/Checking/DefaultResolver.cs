@@ -68,11 +68,15 @@ internal sealed class DefaultResolver
     /// <summary>The faults that no later choice can mend, or null if a default is to blame for one.</summary>
     private int? CertainFaults(int depth)
     {
-        var later = _choices.Skip(depth).SelectMany(static slot => slot).OfType<DefaultComponent>().Select(static choice => choice.Component).ToList();
+        var laterChoices = _choices.Skip(depth).SelectMany(static slot => slot).OfType<DefaultComponent>();
+        var later = laterChoices.Select(static choice => choice.Component).ToList();
+        bool CanBeMet(Need need) => later.Exists(component => Combination.Meets(component, need.Contracts));
+        bool CanBeServed(StageInfo stage) => later.Exists(component => component.Hooks.Any(hook => hook.Stage == stage.Value));
+
         int faults = 0;
         foreach (var part in _parts)
         {
-            int unmet = _combination.UnmetNeeds(part).Count(need => !later.Exists(component => Combination.Meets(component, need.Contracts)));
+            int unmet = _combination.UnmetNeeds(part).Count(need => !CanBeMet(need));
             var conflicts = _combination.Partners(part, part.Component.Conflicts).ToList();
             if (conflicts.Exists(conflict => conflict.Other.Attribute is null || part.Attribute is null))
                 return null;
@@ -83,7 +87,7 @@ internal sealed class DefaultResolver
         }
 
         // An empty stage weighs more than a fault in the declaration, since it explains less.
-        return faults + (2 * _combination.EmptyStages(_catalog).Count(stage => !later.Exists(component => component.Hooks.Any(hook => hook.Stage == stage.Value))));
+        return faults + (2 * _combination.EmptyStages(_catalog).Count(stage => !CanBeServed(stage)));
     }
 
     private bool CanSuit(Contract? contract, List<Component> later) =>

@@ -36,7 +36,9 @@ internal sealed record Finding(DiagnosticDescriptor Rule, int Attribute, params 
         if (type.GetAttributes()[Attribute].ApplicationSyntaxReference?.GetSyntax(cancellation) is not AttributeSyntax attribute)
             return type.Locations[0];
 
-        var argument = Setting is null ? null : attribute.ArgumentList?.Arguments.FirstOrDefault(argument => argument.NameEquals?.Name.Identifier.ValueText == Setting);
+        var argument = Setting is null
+            ? null
+            : attribute.ArgumentList?.Arguments.FirstOrDefault(argument => argument.NameEquals?.Name.Identifier.ValueText == Setting);
         return argument?.GetLocation() ?? attribute.GetLocation();
     }
 }

@@ -17,8 +17,10 @@ internal static class HostChecker
         {
             if (host.MemberNames.Contains(name))
                 yield return new Finding(Rules.NameClash, attribute, name, "a generated member", "your member") { Member = name };
-            else if (host.Self.Name == name || host.Self.TypeParameters.Contains(name))
-                yield return new Finding(Rules.NameClash, attribute, name, "a generated member", host.Self.Name == name ? "the type" : "the type parameter");
+            else if (host.Self.Name == name)
+                yield return new Finding(Rules.NameClash, attribute, name, "a generated member", "the type");
+            else if (host.Self.TypeParameters.Contains(name))
+                yield return new Finding(Rules.NameClash, attribute, name, "a generated member", "the type parameter");
         }
     }
 }

@@ -17,7 +17,10 @@ internal static class PartChecker
             let setting = part.Component.Settings.First(setting => setting.Name == argument.Name)
             where argument.Value.Number is { } number && number != setting.Default.Number && !setting.Range.Contains(number)
             let range = setting.Default.Number is null ? "a member of its enum" : setting.Range.Describe()
-            select new Finding(Rules.BadValue, attribute, setting.Name, part.Label, range, argument.Value.Display) { Setting = setting.Name };
+            select new Finding(Rules.BadValue, attribute, setting.Name, part.Label, range, argument.Value.Display)
+            {
+                Setting = setting.Name,
+            };
     }
 
     /// <summary>A field that an online component may change from step to step and does not save, if there is one.</summary>
@@ -25,7 +28,8 @@ internal static class PartChecker
     {
         var stages = catalog.Stages.Where(stage => component.Hooks.Any(hook => hook.Stage == stage.Value)).ToList();
         bool takesSteps = stages.Exists(static stage => stage is { Online: true, Phase: not Phase.Setup });
-        return component.IsOnline && takesSteps && !stages.Exists(static stage => stage.Phase == Phase.Persist) ? component.StateField : null;
+        bool persists = stages.Exists(static stage => stage.Phase == Phase.Persist);
+        return component.IsOnline && takesSteps && !persists ? component.StateField : null;
     }
 
     public static string? Fault(Component component, Catalog catalog)
@@ -34,7 +38,9 @@ internal static class PartChecker
             return component.Fault;
         if (!catalog.Slots.Any(slot => slot.Value == component.Slot))
             return "its slot is no member of Slot";
-        if (component.Settings.FirstOrDefault(static setting => setting.Default.Number is { } number && !ValueRange.Any.Contains(number)) is { } infinite)
+
+        static bool IsInfinite(Setting setting) => setting.Default.Number is { } number && !ValueRange.Any.Contains(number);
+        if (component.Settings.FirstOrDefault(IsInfinite) is { } infinite)
             return $"the default of {infinite.Name} must be finite";
 
         foreach (var hook in component.Hooks)

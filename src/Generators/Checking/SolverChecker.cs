@@ -23,8 +23,11 @@ internal static class SolverChecker
         if (findings.Exists(static finding => finding.IsError))
             return (null, findings);
 
-        var members = combination.Parts.OrderBy(static part => part.Component.Slot).Select(part => new Member(catalog.SlotName(part.Component.Slot), part));
-        return (new Recipe(declaration.Host, TaskChecker.TaskOf(declaration.Parts), declaration.Dimension, [.. members], catalog.Stages), findings);
+        var members = combination.Parts
+            .OrderBy(static part => part.Component.Slot)
+            .Select(part => new Member(catalog.SlotName(part.Component.Slot), part));
+        var task = TaskChecker.TaskOf(declaration.Parts);
+        return (new Recipe(declaration.Host, task, declaration.Dimension, [.. members], catalog.Stages), findings);
     }
 
     private static IEnumerable<Finding> SharedSlots(Declaration declaration, Catalog catalog) =>

@@ -23,8 +23,8 @@ internal static class TaskChecker
         {
             var odd = parts.Where((_, index) => TaskOf(parts.Take(index + 1)) == SolverTasks.None).First();
             var other = parts.Find(part => (part.Component.Tasks & odd.Component.Tasks) == 0) ?? parts[0];
-            yield return new Finding(
-                Rules.Conflict, odd.Attribute!.Value, odd.Label, other.Label, $"it is for {odd.Component.Tasks}, and that one is for {other.Component.Tasks}", "Remove one of them")
+            string reason = $"it is for {odd.Component.Tasks}, and that one is for {other.Component.Tasks}";
+            yield return new Finding(Rules.Conflict, odd.Attribute!.Value, odd.Label, other.Label, reason, "Remove one of them")
             {
                 Remedies = [Advisor.Change(odd), Advisor.Change(other)],
             };
@@ -33,13 +33,23 @@ internal static class TaskChecker
         if (declaration.Dimension < 0 || (declaration.Dimension > 0 && task is SolverTasks.Solve or SolverTasks.Invert))
         {
             string value = declaration.Dimension.ToString(System.Globalization.CultureInfo.InvariantCulture);
-            yield return new Finding(Rules.BadValue, declaration.SolverAttribute, "Dimension", "[Solver]", "at least 1, and set only on a minimiser", value) { Setting = "Dimension" };
+            const string Range = "at least 1, and set only on a minimiser";
+            yield return new Finding(Rules.BadValue, declaration.SolverAttribute, "Dimension", "[Solver]", Range, value)
+            {
+                Setting = "Dimension",
+            };
         }
 
         foreach (var part in parts.Where(_ => task is SolverTasks.Solve or SolverTasks.Invert))
         {
-            if (part.Component.Hooks.SelectMany(static hook => hook.Parameters.OfType<ObjectiveParameter>()).SelectMany(static matrix => matrix.Capabilities).Any(static need => need != Operator))
-                yield return new Finding(Rules.Malformed, part.Attribute!.Value, part.Label, $"for {task}, a hook can ask of the matrix only that it be an ILinearOperator<T>");
+            var needs = part.Component.Hooks
+                .SelectMany(static hook => hook.Parameters.OfType<ObjectiveParameter>())
+                .SelectMany(static matrix => matrix.Capabilities);
+            if (needs.Any(static need => need != Operator))
+            {
+                string fault = $"for {task}, a hook can ask of the matrix only that it be an ILinearOperator<T>";
+                yield return new Finding(Rules.Malformed, part.Attribute!.Value, part.Label, fault);
+            }
         }
     }
 }

@@ -31,7 +31,9 @@ internal sealed class RowKernel(Routine term, Term weight)
         return Simplifier.Apply([.. body, .. after(isTied, rates[0])], term.Graph);
     }
 
-    /// <summary>Like <see cref="Plain"/>, for the piece that a search is trying, with the statement that accepts it between the sweeps.</summary>
+    /// <summary>
+    /// Like <see cref="Plain"/>, for the piece that a search is trying, with the statement that accepts it between the sweeps.
+    /// </summary>
     public Block Careful(bool isProduct, Func<NearbyPiece, Statement> accept)
     {
         var nearby = new NearbyPiece(term, []);

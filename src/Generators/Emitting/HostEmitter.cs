@@ -19,8 +19,10 @@ internal static class HostEmitter
             .Lines(headerComment.Select(static line => ("// " + line).TrimEnd()))
             .Gap()
             .Line("#nullable enable")
-            .Line("#pragma warning disable CS0108, CS0612, CS0618 // Hiding an inherited member and using an obsolete one are the declaration's choices.")
-            .Line("#pragma warning disable CS0649, CS1718, CS9113 // State is set through a reference, a term may be compared with itself, and there may be no option to read.")
+            .Line("#pragma warning disable CS0108, CS0612, CS0618 "
+                + "// Hiding an inherited member and using an obsolete one are the declaration's choices.")
+            .Line("#pragma warning disable CS0649, CS1718, CS9113 "
+                + "// State is set through a reference, a term may be compared with itself, and there may be no option to read.")
             .Lines(directives ?? [])
             .Gap();
         if (host.Namespace is not null)

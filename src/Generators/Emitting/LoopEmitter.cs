@@ -49,12 +49,13 @@ internal sealed class LoopEmitter(CodeWriter code, SolverPlan plan)
     public void EmitPhase(Phase phase, Func<StageInfo, bool>? filter = null)
     {
         var stages = plan.Stages.Where(stage => stage.Info.Phase == phase && filter?.Invoke(stage.Info) != false).ToList();
+        bool hasGated = stages.Exists(static stage => stage.Info.Flow == StageFlow.Gated);
         foreach (var stage in stages.Where(static stage => stage.Info.Flow != StageFlow.Gated))
         {
             Comment(stage);
             switch (stage.Info.Flow)
             {
-                case StageFlow.Gate when plan.Recipe.Task != SolverTasks.Minimize && !stages.Exists(static stage => stage.Info.Flow == StageFlow.Gated):
+                case StageFlow.Gate when plan.Recipe.Task != SolverTasks.Minimize && !hasGated:
                     code.Line($"if (!({string.Join(" | ", stage.Calls)}))").Indented("continue;");
                     break;
                 case StageFlow.Gate:

@@ -13,8 +13,12 @@ internal sealed class MinimizeEmitter(CodeWriter code, SolverPlan plan)
     private readonly string _number = plan.Recipe.Host.FreeName("T");
     private readonly string _objective = plan.Recipe.Host.FreeName("TObjective");
 
-    public static string ObjectiveConstraint(SolverPlan plan) => $"where {plan.Recipe.Host.FreeName("TObjective")} : "
-        + string.Join(", ", plan.Capabilities.Prepend(AnyObjective).Distinct()).Replace(ObjectiveParameter.NumberType, plan.Recipe.Host.FreeName("T"));
+    public static string ObjectiveConstraint(SolverPlan plan)
+    {
+        var host = plan.Recipe.Host;
+        string capabilities = string.Join(", ", plan.Capabilities.Prepend(AnyObjective).Distinct());
+        return $"where {host.FreeName("TObjective")} : {capabilities.Replace(ObjectiveParameter.NumberType, host.FreeName("T"))}";
+    }
 
     public void Emit()
     {
@@ -29,14 +33,23 @@ internal sealed class MinimizeEmitter(CodeWriter code, SolverPlan plan)
 
         // Whatever does not fit on the stack goes to the workspace.
         int dimension = plan.Recipe.Dimension;
-        string stack = dimension == 0 ? "" : FormattableString.Invariant($", {dimension}, stackalloc byte[{Math.Min(MostStackBytes, StackBytes(dimension))}]");
-        new LoopEmitter(code, plan).EmitRun("objective.Dimension, start, options" + stack, $"state.Finish(\"{plan.Recipe.Host.Self.Name}\", destination)");
+        string stack = dimension == 0
+            ? ""
+            : FormattableString.Invariant($", {dimension}, stackalloc byte[{Math.Min(MostStackBytes, StackBytes(dimension))}]");
+        string finish = $"state.Finish(\"{plan.Recipe.Host.Self.Name}\", destination)";
+        new LoopEmitter(code, plan).EmitRun("objective.Dimension, start, options" + stack, finish);
         code.Close();
 
         if (plan.Capabilities.All(static capability => capability == AnyObjective))
         {
-            Signature("a function given as a lambda", $"<{_number}>", $"global::Composable.ValueAndGradient<{_number}>", "function", "Returns the value at a point and writes the gradient.");
-            code.Indented($"=> Minimize(new global::Composable.FunctionObjective<{_number}>(function, start.Length), start, options, destination);");
+            Signature(
+                "a function given as a lambda",
+                $"<{_number}>",
+                $"global::Composable.ValueAndGradient<{_number}>",
+                "function",
+                "Returns the value at a point and writes the gradient.");
+            string objective = $"new global::Composable.FunctionObjective<{_number}>(function, start.Length)";
+            code.Indented($"=> Minimize({objective}, start, options, destination);");
 
             // Without ranks, a method group that has both shapes would make a call ambiguous.
             if (plan.Recipe.Host.RanksOverloads)
@@ -47,13 +60,15 @@ internal sealed class MinimizeEmitter(CodeWriter code, SolverPlan plan)
     private void EmitWithoutGradient()
     {
         Signature(
-            "a function without a gradient, by finite differences. An <c>[Objective]</c> has exact derivatives, and is faster and more accurate",
+            "a function without a gradient, by finite differences. "
+                + "An <c>[Objective]</c> has exact derivatives, and is faster and more accurate",
             $"<{_number}>",
             $"global::System.Func<global::System.ReadOnlySpan<{_number}>, {_number}>",
             "function",
             "Returns the value at a point. A pass calls it once or twice for each variable.",
             "[global::System.Runtime.CompilerServices.OverloadResolutionPriority(-1)]");
-        code.Indented("=> global::Composable.Authoring.FiniteDifferences.Minimize(function, start, options ?? Options.Default, destination,")
+        const string ByDifferences = "global::Composable.Authoring.FiniteDifferences.Minimize";
+        code.Indented($"=> {ByDifferences}(function, start, options ?? Options.Default, destination,")
             .Indented($"    static (f, x, o, d) => Minimize<{_number}, global::{KnownTypes.Objective}<{_number}>>(f, x, (Options)o, d));");
     }
 
@@ -64,7 +79,8 @@ internal sealed class MinimizeEmitter(CodeWriter code, SolverPlan plan)
         .Line($"/// <param name=\"{name}\">{meaning}</param>")
         .Line("/// <param name=\"start\">The first point, in float or double. It is not changed.</param>")
         .Line("/// <param name=\"options\">The tolerance, budget and other settings.</param>")
-        .Line("/// <param name=\"destination\">An array for the result's point, so that the run allocates none. It may be the start.</param>")
+        .Line("/// <param name=\"destination\">An array for the result's point, so that the run allocates none. "
+            + "It may be the start.</param>")
         .Line("/// <returns>The best point found, and why the run ended.</returns>")
         .Lines(attributes)
         .Line($"{plan.Recipe.Access} static global::Composable.SolverResult<{_number}> Minimize{typeParameters}(")

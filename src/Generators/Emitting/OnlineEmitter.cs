@@ -9,7 +9,10 @@ internal static class OnlineEmitter
 {
     public static void Emit(CodeWriter code, SolverPlan plan)
     {
-        string number = plan.Recipe.Host.FreeName("T"), constraint = RunEmitter.NumberConstraint(number), span = $"global::System.ReadOnlySpan<{number}>";
+        string number = plan.Recipe.Host.FreeName("T");
+        string constraint = RunEmitter.NumberConstraint(number);
+        string span = $"global::System.ReadOnlySpan<{number}>";
+        string declaration = SymbolDisplay.FormatLiteral(RecipeText.Declaration(plan.Recipe), quote: true);
         code.Gap()
             .Line("/// <summary>Begins a run that takes one step for each batch that it is given.</summary>")
             .Line($"{plan.Recipe.Access} static Online<{number}> StartOnline<{number}>({span} start, Options? options = null)")
@@ -17,7 +20,8 @@ internal static class OnlineEmitter
             .Indented($"=> new Online<{number}>(new(start, options ??= Options.Default), options);")
             .Gap()
             .Line("/// <summary>Goes on, to the same bits, from a state that was saved with the same declaration and options.</summary>")
-            .Line($"{plan.Recipe.Access} static Online<{number}> ResumeOnline<{number}>(global::System.IO.Stream saved, Options? options = null)")
+            .Line($"{plan.Recipe.Access} static Online<{number}> ResumeOnline<{number}>"
+                + "(global::System.IO.Stream saved, Options? options = null)")
             .Indented(constraint)
             .Indented($"=> new Online<{number}>(new(saved, Declaration, options ??= Options.Default), options);")
             .Gap()
@@ -28,12 +32,17 @@ internal static class OnlineEmitter
             .Line($"private SolverRun<{number}> _run;")
             .Gap()
             .Line($"internal Online(global::Composable.Authoring.SolverState<{number}> state, Options options)")
-            .Indented($": base({SymbolDisplay.FormatLiteral(RecipeText.Declaration(plan.Recipe), quote: true)}) => _run = new(options) {{ State = state }};")
+            .Indented($": base({declaration}) => _run = new(options) {{ State = state }};")
             .Gap()
             .Line("/// <inheritdoc/>")
             .Line($"protected override ref global::Composable.Authoring.SolverState<{number}> State => ref _run.State;");
         EmitStep(code, plan);
-        code.Gap().Line("/// <inheritdoc/>").Line("protected override void Persist()").Open().Line("ref var run = ref _run;").Line("ref var state = ref run.State;");
+        code.Gap()
+            .Line("/// <inheritdoc/>")
+            .Line("protected override void Persist()")
+            .Open()
+            .Line("ref var run = ref _run;")
+            .Line("ref var state = ref run.State;");
         new LoopEmitter(code, plan).EmitPhase(Phase.Persist);
         code.Close().Close();
     }

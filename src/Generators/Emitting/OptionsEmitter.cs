@@ -18,7 +18,8 @@ internal static class OptionsEmitter
             .Line("/// <summary>Starts from the declared settings.</summary>")
             .Line("public Options() { }")
             .Gap()
-            .Line("/// <summary>Starts from the declared settings, with those common to all solvers taken from <paramref name=\"common\"/>.</summary>")
+            .Line("/// <summary>Starts from the declared settings, "
+                + "with those common to all solvers taken from <paramref name=\"common\"/>.</summary>")
             .Line("public Options(global::Composable.SolverOptions common) : base(common) { }");
         foreach (var part in recipe.Members.Select(static member => member.Part))
         {

@@ -10,13 +10,16 @@ internal static class RecipeText
     private static readonly Regex Spaces = new(@"[\s\u0085]+");
 
     public static IEnumerable<string> Comment(Recipe recipe) =>
-        recipe.Members.Select(static member => $"  {SlotWords(member) + ":",-16}{Describe(member.Part)}").Prepend($"{recipe.Host.Self.Name} is made of:");
+    [
+        $"{recipe.Host.Self.Name} is made of:",
+        .. recipe.Members.Select(static member => $"  {SlotWords(member) + ":",-16}{Describe(member.Part)}"),
+    ];
 
     public static IEnumerable<string> Documentation(Recipe recipe) =>
     [
         "/// <remarks>",
         "/// <list type=\"bullet\">",
-        .. recipe.Members.Select(static member => $"/// <item>{SlotWords(member)}: {Describe(member.Part).Replace("&", "&amp;").Replace("<", "&lt;").Replace(">", "&gt;")}</item>"),
+        .. recipe.Members.Select(static member => $"/// <item>{SlotWords(member)}: {EscapeXml(Describe(member.Part))}</item>"),
         "/// </list>",
         "/// </remarks>",
     ];
@@ -28,18 +31,25 @@ internal static class RecipeText
             .Select(static part => Attribute(part.Component.Name, part.Arguments))
             .Prepend(recipe.Dimension > 0 ? FormattableString.Invariant($"[Solver(Dimension = {recipe.Dimension})]") : "[Solver]"));
 
-    private static string Attribute(string name, EquatableList<Argument> arguments) =>
-        arguments.Count == 0 ? $"[{name}]" : $"[{name}({string.Join(", ", arguments.Select(static argument => $"{argument.Name} = {argument.Value.Display}"))})]";
+    private static string Attribute(string name, EquatableList<Argument> arguments)
+    {
+        var assignments = arguments.Select(static argument => $"{argument.Name} = {argument.Value.Display}");
+        return arguments.Count == 0 ? $"[{name}]" : $"[{name}({string.Join(", ", assignments)})]";
+    }
+
+    private static string EscapeXml(string text) => text.Replace("&", "&amp;").Replace("<", "&lt;").Replace(">", "&gt;");
 
     private static string SlotWords(Member member) => member.Slot[0] + WordStart.Replace(member.Slot, " ")[1..].ToLowerInvariant();
 
     private static string Describe(Part part)
     {
-        var settings = part.Component.Settings.Select(setting => $"{setting.Name} {(IsAutomatic(part, setting) ? "automatic" : $"= {part.ValueOf(setting).Display}")}").ToList();
+        string Value(Setting setting) => IsAutomatic(part, setting) ? "automatic" : $"= {part.ValueOf(setting).Display}";
+        var settings = part.Component.Settings.Select(setting => $"{setting.Name} {Value(setting)}").ToList();
         return Spaces.Replace(part.Component.Description, " ")
             + (settings.Count > 0 ? $" ({string.Join(", ", settings)})" : "")
             + (part.Attribute is null ? ", by default" : "");
     }
 
-    private static bool IsAutomatic(Part part, Setting setting) => part.ValueOf(setting).Number is { } number && !setting.Range.Contains(number);
+    private static bool IsAutomatic(Part part, Setting setting) =>
+        part.ValueOf(setting).Number is { } number && !setting.Range.Contains(number);
 }

@@ -10,6 +10,7 @@ internal static class SystemEmitter
     {
         string number = plan.Recipe.Host.FreeName("T"), span = $"global::System.ReadOnlySpan<{number}>";
         bool solves = plan.Recipe.Task == SolverTasks.Solve;
+        string sides = solves ? $"{span} rightHandSides, " : "";
         code.Gap()
             .Line($"/// <summary>{(solves ? "Solves A·x = b" : "Inverts a symmetric positive definite matrix")}.</summary>")
             .Lines(RecipeText.Documentation(plan.Recipe))
@@ -19,7 +20,7 @@ internal static class SystemEmitter
             .Line("/// <param name=\"start\">A first guess, laid out as the result is. By default zeros.</param>")
             .Line("/// <returns>The iterate with the least residual, and why the run ended.</returns>")
             .Line($"{plan.Recipe.Access} static global::Composable.SystemResult<{number}> {plan.Recipe.Task}<{number}>(")
-            .Indented($"global::Composable.ILinearOperator<{number}> matrix, {(solves ? $"{span} rightHandSides, " : "")}Options? options = null, {span} start = default)")
+            .Indented($"global::Composable.ILinearOperator<{number}> matrix, {sides}Options? options = null, {span} start = default)")
             .Indented(RunEmitter.NumberConstraint(number))
             .Open();
         new LoopEmitter(code, plan).EmitRun($"matrix, {(solves ? "rightHandSides, " : "")}start, options", "state.FinishSystem()");

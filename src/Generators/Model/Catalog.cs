@@ -18,6 +18,7 @@ internal sealed record Catalog(
 
 internal sealed record SlotInfo(int Value, string Name);
 
-internal sealed record StageInfo(int Value, string Name, Phase Phase, string Comment, StageFlow Flow, string? When, bool Repeats, bool Online, SolverTasks RequiredBy);
+internal sealed record StageInfo(
+    int Value, string Name, Phase Phase, string Comment, StageFlow Flow, string? When, bool Repeats, bool Online, SolverTasks RequiredBy);
 
 internal sealed record DefaultComponent(Component Component, int Priority, Contract? Suits);

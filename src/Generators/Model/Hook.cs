@@ -6,7 +6,8 @@ namespace Composable.Generators.Model;
 /// <param name="ReturnsBool">Whether it steers the loop.</param>
 /// <param name="Parameters">What it asks for.</param>
 /// <param name="With">The ids of contracts without which it is left out.</param>
-internal sealed record Hook(string Method, int Stage, bool IsStatic, bool ReturnsBool, EquatableList<HookParameter> Parameters, EquatableList<string> With);
+internal sealed record Hook(
+    string Method, int Stage, bool IsStatic, bool ReturnsBool, EquatableList<HookParameter> Parameters, EquatableList<string> With);
 
 internal abstract record HookParameter;
 

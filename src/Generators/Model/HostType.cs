@@ -6,7 +6,8 @@ namespace Composable.Generators.Model;
 /// <param name="HintName">A file name that no other type gets.</param>
 /// <param name="MemberNames">The names of the members that its author declared.</param>
 /// <param name="IsFileLocal">Whether it, or a type around it, is confined to one file.</param>
-internal sealed record HostType(string? Namespace, EquatableList<TypeHeader> Nesting, string HintName, EquatableList<string> MemberNames, bool IsFileLocal)
+internal sealed record HostType(
+    string? Namespace, EquatableList<TypeHeader> Nesting, string HintName, EquatableList<string> MemberNames, bool IsFileLocal)
 {
     /// <summary>Whether the project's C# can rank overloads.</summary>
     public bool RanksOverloads { get; init; }

@@ -3,7 +3,9 @@ using Composable.Generators.Representation;
 
 namespace Composable.Generators.Model;
 
-/// <summary>A method of the user's as it was read. Two are equal if their statements are, so an edit elsewhere regenerates nothing.</summary>
+/// <summary>
+/// A method of the user's as it was read. Two are equal if their statements are, so an edit elsewhere regenerates nothing.
+/// </summary>
 /// <param name="Name">Its name.</param>
 /// <param name="Routine">Its statements.</param>
 /// <param name="Inputs">Its parameters, but for the point.</param>

@@ -63,8 +63,14 @@ internal static class CatalogReader
                 (SolverTasks)(info.Named("RequiredBy") as int? ?? 0))
             : null;
 
-    private static DefaultComponent? ReadDefault(AttributeData attribute) =>
-        attribute.Positional(0) is INamedTypeSymbol type && attribute.Positional(1) is int priority && ComponentReader.Read(type) is { Fault: null } component
-            ? new DefaultComponent(component, priority, attribute.Named("Suits") is INamedTypeSymbol suits ? ContractReader.Read(suits) : null)
-            : null;
+    private static DefaultComponent? ReadDefault(AttributeData attribute)
+    {
+        if (attribute.Positional(0) is not INamedTypeSymbol type || attribute.Positional(1) is not int priority)
+            return null;
+        if (ComponentReader.Read(type) is not { Fault: null } component)
+            return null;
+
+        var suits = attribute.Named("Suits") is INamedTypeSymbol contract ? ContractReader.Read(contract) : null;
+        return new DefaultComponent(component, priority, suits);
+    }
 }

@@ -44,7 +44,9 @@ internal static class ComponentReader
             Requires = ContractReader.ReadRelations(type, KnownTypes.Requires),
             Conflicts = ContractReader.ReadRelations(type, KnownTypes.Conflicts),
             Cautions = ContractReader.ReadRelations(type, KnownTypes.Caution),
-            StateField = type.GetMembers().OfType<IFieldSymbol>().Where(CanChange).Select(static field => (field.AssociatedSymbol ?? field).Name).FirstOrDefault(),
+            StateField = type.GetMembers().OfType<IFieldSymbol>().FirstOrDefault(CanChange) is { } state
+                ? (state.AssociatedSymbol ?? state).Name
+                : null,
             IsPublic = type.IsPublic(),
             ShowsInternalTypes = !SignatureTypes(type).All(SymbolExtensions.IsPublic),
             Fault = faults.FirstOrDefault(),
@@ -55,16 +57,21 @@ internal static class ComponentReader
     private static bool CanChange(IFieldSymbol field) =>
         field is { IsStatic: false, IsReadOnly: false } && (field.CanBeReferencedByName || field.AssociatedSymbol is not null);
 
-    private static IEnumerable<ITypeSymbol> SignatureTypes(INamedTypeSymbol type) =>
-        type.GetMembers().OfType<IMethodSymbol>().Where(static method => method.DeclaredAccessibility == Accessibility.Public).SelectMany(static method => method.MethodKind == MethodKind.Constructor
-            ? method.Parameters.Select(static parameter => parameter.Type)
-            : method.TypeParameters.SelectMany(static parameter => parameter.ConstraintTypes).Where(static constraint => !constraint.IsContract()));
+    private static IEnumerable<ITypeSymbol> SignatureTypes(INamedTypeSymbol type) => type.GetMembers().OfType<IMethodSymbol>()
+        .Where(static method => method.DeclaredAccessibility == Accessibility.Public)
+        .SelectMany(TypesAskedFor);
+
+    private static IEnumerable<ITypeSymbol> TypesAskedFor(IMethodSymbol method) => method.MethodKind == MethodKind.Constructor
+        ? method.Parameters.Select(static parameter => parameter.Type)
+        : method.TypeParameters.SelectMany(static one => one.ConstraintTypes).Where(static constraint => !constraint.IsContract());
 
     private static void CheckShape(INamedTypeSymbol type, List<string> faults)
     {
         if (type.GetMembers().Any(static member => member is IPropertySymbol { IsRequired: true } or IFieldSymbol { IsRequired: true }))
             faults.Add($"{type.Name} must have no required members, since only its constructor is called");
-        if (type.AllInterfaces.FirstOrDefault(contract => contract.IsContract() && !HookReader.IsOver(contract, type.TypeParameters.FirstOrDefault())) is { } odd)
+
+        var number = type.TypeParameters.FirstOrDefault();
+        if (type.AllInterfaces.FirstOrDefault(contract => contract.IsContract() && !HookReader.IsOver(contract, number)) is { } odd)
             faults.Add($"{type.Name} must implement {odd.Name} for its own number type");
         if (type.Arity is not (1 or 2) || (type.Arity == 2 && !IsDimension(type.TypeParameters[1])))
             faults.Add($"{type.Name} must have a type parameter for the number type, and at most one more, constrained to IDimension");
@@ -85,6 +92,7 @@ internal static class ComponentReader
 
     private static bool AcceptsAnyNumber(ITypeParameterSymbol parameter) =>
         !parameter.HasReferenceTypeConstraint && parameter.ConstraintTypes.All(constraint =>
-            constraint.ContainingAssembly?.GetTypeByMetadataName("System.Numerics.IFloatingPointIeee754`1")?.Construct(parameter) is { } number
+            constraint.ContainingAssembly?.GetTypeByMetadataName("System.Numerics.IFloatingPointIeee754`1") is { } floating
+            && floating.Construct(parameter) is var number
             && number.AllInterfaces.Append(number).Any(implied => SymbolEqualityComparer.Default.Equals(implied, constraint)));
 }

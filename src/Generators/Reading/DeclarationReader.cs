@@ -24,11 +24,15 @@ internal static class DeclarationReader
         if (attribute.AttributeClass is null || ComponentReader.Read(attribute.AttributeClass) is not { } component)
             return null;
 
-        if (component is { Fault: null } and ({ IsPublic: false } or { ShowsInternalTypes: true }) && !attribute.AttributeClass.ContainingAssembly.GivesAccessTo(user))
-            component = component with { Fault = "its struct, and the types that it asks for, must be public to be used from another assembly" };
+        bool hasInternals = !component.IsPublic || component.ShowsInternalTypes;
+        if (component.Fault is null && hasInternals && !attribute.AttributeClass.ContainingAssembly.GivesAccessTo(user))
+        {
+            const string Fault = "its struct, and the types that it asks for, must be public to be used from another assembly";
+            component = component with { Fault = Fault };
+        }
 
-        var positional = (attribute.AttributeConstructor?.Parameters ?? [])
-            .Zip(attribute.ConstructorArguments, static (parameter, value) => new KeyValuePair<string, TypedConstant>(parameter.Name, value));
+        var positional = (attribute.AttributeConstructor?.Parameters ?? []).Zip(
+            attribute.ConstructorArguments, static (parameter, value) => new KeyValuePair<string, TypedConstant>(parameter.Name, value));
         var arguments =
             from pair in attribute.NamedArguments.Concat(positional)
             where pair.Value is { Kind: TypedConstantKind.Primitive or TypedConstantKind.Enum, Type: not null }

@@ -19,7 +19,8 @@ internal static class SettingReader
         foreach (var parameter in parameters)
         {
             var property = properties.Find(candidate => string.Equals(candidate.Name, parameter.Name, StringComparison.OrdinalIgnoreCase));
-            if (property is null || parameter.RefKind != RefKind.None || !SymbolEqualityComparer.Default.Equals(property.Type, parameter.Type))
+            bool HasTypeOf(IPropertySymbol other) => SymbolEqualityComparer.Default.Equals(other.Type, parameter.Type);
+            if (property is null || parameter.RefKind != RefKind.None || !HasTypeOf(property))
                 faults.Add($"the constructor parameter '{parameter.Name}' needs a property of the same name and type on the attribute");
             else if (Read(property, parameter, faults) is { } setting)
                 settings.Add(setting);
@@ -43,7 +44,8 @@ internal static class SettingReader
     private static Setting? Read(IPropertySymbol property, IParameterSymbol parameter, List<string> faults)
     {
         // A property's initialiser is invisible in a referenced assembly, so the default must be stated.
-        if (property.FindAttribute(KnownTypes.Setting) is not { } info || ConstantReader.Read(info.Positional(0), property.Type) is not { } fallback)
+        if (property.FindAttribute(KnownTypes.Setting) is not { } info
+            || ConstantReader.Read(info.Positional(0), property.Type) is not { } fallback)
         {
             faults.Add($"the property {property.Name} must be a number, bool, string or enum, with [Setting] giving a default of its type");
             return null;
@@ -58,6 +60,7 @@ internal static class SettingReader
             info.Named("Above") as double? ?? double.NegativeInfinity,
             info.Named("AtMost") as double? ?? double.PositiveInfinity,
             info.Named("Below") as double? ?? double.PositiveInfinity);
-        return new Setting(property.Name, property.ContainingType.FullName(), parameter.Name.Escaped(), property.Type.FullName(), fallback, range, option);
+        string owner = property.ContainingType.FullName();
+        return new Setting(property.Name, owner, parameter.Name.Escaped(), property.Type.FullName(), fallback, range, option);
     }
 }

@@ -40,7 +40,9 @@ internal sealed class DifferencedFunction<T>(Func<ReadOnlySpan<T>, T> function, 
     /// <summary>The cost of all surveys, in central gradients.</summary>
     public double SurveyPasses { get; private set; }
 
-    /// <summary>The share that balances rounding against truncation in a central difference, for a variable as large as its scale.</summary>
+    /// <summary>
+    /// The share that balances rounding against truncation in a central difference, for a variable as large as its scale.
+    /// </summary>
     private static double UsualShare => Math.Cbrt(Precision<T>.Epsilon);
 
     /// <summary>The same balance for a forward difference is at √ε, which is this multiple of the central step.</summary>

@@ -29,7 +29,9 @@ internal ref struct ChunkedSweep<TKernel> : IChunkedWork
     /// <summary>The chunks' sums are whole cache lines apart, so that no two threads write to one.</summary>
     private readonly int Pitch => (_point.Length + 7) & ~7;
 
-    /// <summary>Overwrites the result with the gradient, or with the Hessian times a direction if there is one. Returns the value.</summary>
+    /// <summary>
+    /// Overwrites the result with the gradient, or with the Hessian times a direction if there is one. Returns the value.
+    /// </summary>
     public double Sweep(ReadOnlySpan<double> direction, Span<double> result)
     {
         using var work = FormulaWork.Rent();

@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 
 namespace Composable.Authoring;
 
-/// <summary>The memory that generated derivatives use on one thread. The thread keeps it, so that later evaluations allocate nothing.</summary>
+/// <summary>
+/// The memory that generated derivatives use on one thread. The thread keeps it, so that later evaluations allocate nothing.
+/// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class FormulaWork : IDisposable
 {
@@ -90,7 +92,9 @@ public sealed class FormulaWork : IDisposable
         return place.Memory.Take<Vector<double>>(Math.Max(count, 0));
     }
 
-    /// <summary>The run of data that starts at each lane's index. It is copied only if it differs from the last one at this place.</summary>
+    /// <summary>
+    /// The run of data that starts at each lane's index. It is copied only if it differs from the last one at this place.
+    /// </summary>
     /// <param name="site">The place in the code.</param>
     /// <param name="owner">What identifies the data, or null if nothing does.</param>
     /// <param name="data">The data.</param>

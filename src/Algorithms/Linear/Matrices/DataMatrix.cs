@@ -112,7 +112,9 @@ public abstract class DataMatrix<T> : IStoredRows<T>
     /// <summary>sums += Σ factors[k]·(row k), with each entry's absolute value.</summary>
     internal abstract void AccumulateMagnitudes(scoped RowSet rows, scoped ReadOnlySpan<T> factors, scoped Span<T> sums);
 
-    /// <summary>Does <see cref="Multiply(RowSet, ReadOnlySpan{T}, Span{T})"/> for each vector of a block, into the lines of a table.</summary>
+    /// <summary>
+    /// Does <see cref="Multiply(RowSet, ReadOnlySpan{T}, Span{T})"/> for each vector of a block, into the lines of a table.
+    /// </summary>
     internal virtual void MultiplyBlock(scoped RowSet rows, BlockLayout layout, scoped ReadOnlySpan<T> block, scoped Span<T> table)
     {
         for (int k = 0; k < layout.Count; k++)

@@ -19,7 +19,9 @@ public sealed partial class LinearProblem<T>
     /// <summary>Between those sizes, the dimension's cube may be this many times a pass's entries: some dozens of passes' time.</summary>
     private const double CubePerEntry = 3000;
 
-    /// <summary>The same for a class's block. It is less, since those blocks leave a few dozen steps to take, and are taken often.</summary>
+    /// <summary>
+    /// The same for a class's block. It is less, since those blocks leave a few dozen steps to take, and are taken often.
+    /// </summary>
     private const double ClassCubePerEntry = 300;
 
     /// <summary>Scratch memory holds a few vectors in one array, whose length must stay within the limit.</summary>
@@ -101,7 +103,9 @@ public sealed partial class LinearProblem<T>
     internal bool IsNarrow => _shape.Outputs <= MostNarrowOutputs
         && (Dimension <= AlwaysNarrow || (Dimension <= MostNarrow && Math.Pow(Dimension, 3) <= CubePerEntry * _entries * _shape.Outputs));
 
-    /// <summary>Whether that holds for each class's own block of a softmax's Hessian, and all of those together fit in as much room.</summary>
+    /// <summary>
+    /// Whether that holds for each class's own block of a softmax's Hessian, and all of those together fit in as much room.
+    /// </summary>
     internal bool HasNarrowClasses => Sum is SoftmaxSum<T>
         && (double)Dimension * _shape.Width <= (double)MostNarrow * MostNarrow
         && Math.Pow(_shape.Width, 3) <= ClassCubePerEntry * _entries;

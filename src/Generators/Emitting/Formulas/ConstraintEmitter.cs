@@ -9,6 +9,8 @@ internal static class ConstraintEmitter
 
     private const string Point = "global::System.ReadOnlySpan<double> point";
 
+    private const string Weights = "global::System.ReadOnlySpan<double> weights";
+
     public static string Interfaces(Formula formula) => formula.Constraints.Count > 0 ? ", " + Interface : "";
 
     public static void Emit(CodeWriter code, Formula formula)
@@ -24,9 +26,9 @@ internal static class ConstraintEmitter
         code.Gap().Line($"void {Interface}.EvaluateConstraints({Point}, global::System.Span<double> values)").Open()
             .Lines(groups.Select((group, index) => $"{group.Name}(point, {Part("values", index)});"))
             .Close();
-        code.Gap().Line($"void {Interface}.AddConstraintGradients({Point}, global::System.ReadOnlySpan<double> weights, global::System.Span<double> gradient)").Open()
-            .Lines(kernels.Select((kernel, index) =>
-                $"{Dialect.Runtime}.FormulaSums.AddConstraintGradients(new {kernel.Type}(this), point, {Part("weights", index)}, gradient);"))
+        string add = $"{Dialect.Runtime}.FormulaSums.AddConstraintGradients";
+        code.Gap().Line($"void {Interface}.AddConstraintGradients({Point}, {Weights}, global::System.Span<double> gradient)").Open()
+            .Lines(kernels.Select((kernel, index) => $"{add}(new {kernel.Type}(this), point, {Part("weights", index)}, gradient);"))
             .Close();
         foreach (var kernel in kernels)
             kernel.Emit();

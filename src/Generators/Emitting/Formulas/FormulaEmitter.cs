@@ -14,7 +14,8 @@ internal static class FormulaEmitter
         " : " + Interfaces(formula) + ResidualsEmitter.Interfaces(formula) + ConstraintEmitter.Interfaces(formula),
         code => Members(code, formula),
         [
-            "#pragma warning disable CS0105, CS0162, CS0219, CS0251, CS0652, CS8321, CS8520, CS8793, CS8794 // Constants reach code that C# compiled without them.",
+            "#pragma warning disable CS0105, CS0162, CS0219, CS0251, CS0652, CS8321, CS8520, CS8793, CS8794 "
+                + "// Constants reach code that C# compiled without them.",
             "#nullable disable warnings // What may be null is read only where the formula reads it.",
             .. formula.Usings,
             .. Dialect.Aliases,

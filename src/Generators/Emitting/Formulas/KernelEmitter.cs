@@ -89,7 +89,8 @@ internal sealed partial class KernelEmitter
 
         string what = isProduct ? "Hessian times a direction" : "value and gradient";
         string how = hasLanes ? ", with a row in each lane" : _hasRows ? ", a row at a time" : "";
-        return EmitRows(form, $"Adds the {what} of {_method.Name}{how}. The code runs forwards, and then backwards for the slopes.", body, hasLanes);
+        string summary = $"Adds the {what} of {_method.Name}{how}. The code runs forwards, and then backwards for the slopes.";
+        return EmitRows(form, summary, body, hasLanes);
     }
 
     private Term[]? LaneInputs(bool hasLanes) => hasLanes ? [_row, _weight] : null;
@@ -133,7 +134,9 @@ internal sealed partial class KernelEmitter
     private void Prologue(Names names, Block body, bool hasLanes)
     {
         string sweep = names["sweep"];
-        var spans = MemoryWriter.Cells(body).Where(static cell => cell.Storage is Storage.Point or Storage.Sums).Select(static cell => cell.Name);
+        var spans = MemoryWriter.Cells(body)
+            .Where(static cell => cell.Storage is Storage.Point or Storage.Sums)
+            .Select(static cell => cell.Name);
         foreach (string span in spans.Distinct())
             _code.Line($"var {names[span]} = {sweep}.{span switch { "sums" => "Sums", "direction" => "Direction", _ => "Point" }};");
 
@@ -152,7 +155,8 @@ internal sealed partial class KernelEmitter
     private void EmitStruct(List<string> forms)
     {
         var self = _formula.Host.Self;
-        string model = self.Name.Escaped() + (self.TypeParameters.Count == 0 ? "" : $"<{string.Join(", ", self.TypeParameters.Select(SymbolExtensions.Escaped))}>");
+        string parameters = string.Join(", ", self.TypeParameters.Select(SymbolExtensions.Escaped));
+        string model = self.Name.Escaped() + (self.TypeParameters.Count == 0 ? "" : $"<{parameters}>");
         _code.Gap().Line($"private readonly struct {Type}({model} model) : {Dialect.Runtime}.IRowKernel").Open()
             .Line($"public {Dialect.Runtime}.KernelShape Shape => model.{Type}Shape();")
             .Gap()

@@ -4,7 +4,9 @@ using Composable.Generators.Representation;
 
 namespace Composable.Generators.Emitting.Formulas;
 
-/// <summary>Writes a loss's value, slope and curvature, on scalars and on vectors. With one variable, forwards is the cheaper way.</summary>
+/// <summary>
+/// Writes a loss's value, slope and curvature, on scalars and on vectors. With one variable, forwards is the cheaper way.
+/// </summary>
 internal sealed class LossEmitter
 {
     private const string CarefulSlope = "FormulaCarefulSlope", CarefulCurvature = "FormulaCarefulCurvature";
@@ -63,7 +65,8 @@ internal sealed class LossEmitter
         _code.Gap()
             .Line($"/// <summary>{summary}{(isVector ? ", lane by lane" : "")}.</summary>")
             .Line(FormulaEmitter.Option("AggressiveInlining"))
-            .Line($"public {type} {name}<{Number}>({type} {names["z"]}, {type} {names["y"]}{(writesSlope ? $", out {type} {names["slope"]}" : "")})");
+            .Line($"public {type} {name}<{Number}>({type} {names["z"]}, {type} {names["y"]}"
+                + $"{(writesSlope ? $", out {type} {names["slope"]}" : "")})");
         _bodies.Open();
         if (isVector && !_formula.Main.HasLanes)
             ByLane(names, name, writesSlope);
@@ -93,9 +96,10 @@ internal sealed class LossEmitter
     {
         string lane = names["lane"], results = names["results"], slopes = names["slopes"];
         string span = $"global::System.Span<{Number}>", room = $"stackalloc {Number}[{_dialect.RealVector}.Count]";
+        string slopeArgument = writesSlope ? $", out {slopes}[{lane}]" : "";
         _code.Line($"{span} {results} = {room}{(writesSlope ? $", {slopes} = {room}" : "")};")
             .Line($"for (int {lane} = 0; {lane} < {results}.Length; {lane}++)")
-            .Indented($"{results}[{lane}] = {name}({names["z"]}[{lane}], {names["y"]}[{lane}]{(writesSlope ? $", out {slopes}[{lane}]" : "")});")
+            .Indented($"{results}[{lane}] = {name}({names["z"]}[{lane}], {names["y"]}[{lane}]{slopeArgument});")
             .Gap()
             .Lines(writesSlope ? [$"{names["slope"]} = new {_dialect.RealVector}({slopes});"] : [])
             .Line($"return new {_dialect.RealVector}({results});");
@@ -109,7 +113,8 @@ internal sealed class LossEmitter
         var derivatives = Derivatives(ref body, nearby.Piece.Result, order, isCareful: true);
         _bodies.OpenCareful($"{Number} {name}<{Number}>({Number} {names["z"]}, {Number} {names["y"]})");
         _bodies.Rent(names, body);
-        _bodies.Search(names, Routine, [.. body, Bodies.Accept(nearby, [derivatives[0]], order == 2), new Handover($"return {First};", derivatives[^1])]);
+        var acceptance = Bodies.Accept(nearby, [derivatives[0]], order == 2);
+        _bodies.Search(names, Routine, [.. body, acceptance, new Handover($"return {First};", derivatives[^1])]);
         _bodies.Close();
 
         string vector = _dialect.RealVector;

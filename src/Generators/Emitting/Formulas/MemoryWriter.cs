@@ -70,7 +70,8 @@ internal sealed class MemoryWriter(MethodWriter method, Block body)
         {
             case Load { Source: { } source } load when Terms.IsVector(source) && !Elements.ContainsKey(load):
                 string code = $"{load.Cell.Name}[{Template.Input(1)}]";
-                new PlainWriter(method).Write(new Plain(code, [source, load.Index!.Value], [load.Leaf], Effect.None, true) { Guard = load.Guard });
+                var read = new Plain(code, [source, load.Index!.Value], [load.Leaf], Effect.None, true) { Guard = load.Guard };
+                new PlainWriter(method).Write(read);
                 break;
             case Load load:
                 method.Define(load, Named(load), Read(load));
@@ -178,7 +179,8 @@ internal sealed class MemoryWriter(MethodWriter method, Block body)
             .Line($"if ({arena.Top} > {arena.Room})")
             .Open()
             .Line($"{arena.Room} = {Dialect.Runtime}.FormulaWork.RoomFor({arena.Top});")
-            .Lines(arena.Keys.Select((key, index) => Invariant($"{_arenaSpans[key]} = {work}.Grow<{OwnElement}>({first + (2 * index)}, {arena.Room});")))
+            .Lines(arena.Keys.Select((key, index) =>
+                Invariant($"{_arenaSpans[key]} = {work}.Grow<{OwnElement}>({first + (2 * index)}, {arena.Room});")))
             .Close()
             .Gap();
         if (allocation.Storage == Storage.Scratch)

@@ -13,7 +13,9 @@ internal sealed class ModelEmitter(CodeWriter code, Formula formula)
     {
         var main = new KernelEmitter(code, formula, formula.Main, hasRows: IsSum);
         var penalty = formula.Penalty is { } method ? new KernelEmitter(code, formula, method, hasRows: false) : null;
-        string kernels = $"new {main.Type}(this), {(penalty is null ? $"default({Dialect.Runtime}.NoPenalty)" : $"new {penalty.Type}(this)")}";
+        string penaltyKernel = penalty is null ? $"default({Dialect.Runtime}.NoPenalty)" : $"new {penalty.Type}(this)";
+        string kernels = $"new {main.Type}(this), {penaltyKernel}";
+        string Evaluation(string batch) => $"{Sums}.Evaluate({kernels}, point, {batch}, gradient)";
         foreach (string type in Signatures.Numbers)
         {
             foreach (string size in formula.Forwarded)
@@ -22,9 +24,9 @@ internal sealed class ModelEmitter(CodeWriter code, Formula formula)
                 code.Gap().Line($"int global::Composable.{owner}<{type}>.{size} => {size};");
             }
 
-            Signatures.Implement(code, $"{type} Evaluate({Signatures.Gradient(type)})", $"{Sums}.Evaluate({kernels}, point, default, gradient)");
+            Signatures.Implement(code, $"{type} Evaluate({Signatures.Gradient(type)})", Evaluation("default"));
             if (IsSum)
-                Signatures.Implement(code, $"{type} Evaluate({Signatures.Gradient(type, hasBatch: true)})", $"{Sums}.Evaluate({kernels}, point, batch, gradient)");
+                Signatures.Implement(code, $"{type} Evaluate({Signatures.Gradient(type, hasBatch: true)})", Evaluation("batch"));
 
             Signatures.Implement(
                 code,

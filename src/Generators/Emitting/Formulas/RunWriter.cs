@@ -75,7 +75,8 @@ internal sealed class RunWriter(MethodWriter method, Loop loop)
                 }
 
                 var length = isEntered.Choose(count, count.Of(0));
-                method.EarlyRuns[statement] = new RunWriter(method, nested with { Count = length }).Columns((Load)statement, start, Terms.Local(length));
+                var early = new RunWriter(method, nested with { Count = length });
+                method.EarlyRuns[statement] = early.Columns((Load)statement, start, Terms.Local(length));
             }
 
             OpenEarly(nested, changing, isEntered & (count > count.Of(0)));

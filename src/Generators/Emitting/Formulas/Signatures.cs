@@ -35,7 +35,8 @@ internal static class Signatures
             if (type == "double" && formula.Host.RanksOverloads)
                 code.Line("[global::System.Runtime.CompilerServices.OverloadResolutionPriority(1)]");
 
-            code.Line($"public global::Composable.SolverResult<{type}> Fit(global::System.ReadOnlySpan<{type}> start, global::Composable.SolverOptions? options = null)")
+            string parameters = $"global::System.ReadOnlySpan<{type}> start, global::Composable.SolverOptions? options = null";
+            code.Line($"public global::Composable.SolverResult<{type}> Fit({parameters})")
                 .Indented($"=> global::Composable.{fit}(this, start, options);");
         }
     }

@@ -31,7 +31,9 @@ internal sealed class TermWriter
     /// <summary>Which terms have a value for each lane.</summary>
     public Func<Term, bool> IsVector { get; set; } = static _ => false;
 
-    /// <summary>What differs from row to row, where every row comes here equally often. Costly terms that do not are computed once.</summary>
+    /// <summary>
+    /// What differs from row to row, where every row comes here equally often. Costly terms that do not are computed once.
+    /// </summary>
     public Dependence? Rows { get; set; }
 
     /// <summary>Writes within a C# block, whose locals are forgotten after it.</summary>
@@ -129,7 +131,8 @@ internal sealed class TermWriter
 
     private bool IsRemembered(Term term) => term.IsCostly && Rows?.Differs(term) == false && !IsVector(term);
 
-    private string Remembered(string value) => $"{_names["work"]}.CanRecall ? {_names["work"]}.Recall() : {_names["work"]}.Remember({value})";
+    private string Remembered(string value) =>
+        $"{_names["work"]}.CanRecall ? {_names["work"]}.Recall() : {_names["work"]}.Remember({value})";
 
     private string? Atom(Term term) => term.Node.Operation switch
     {
@@ -145,7 +148,8 @@ internal sealed class TermWriter
 
     private Text Code(Term term) => term.Node.Operation switch
     {
-        Operation.Input when term.Kind == Kind.Real => new(_dialect.IsGeneric ? _dialect.Lift(term.Node.Text) : "(double)" + term.Node.Text, !_dialect.IsGeneric),
+        Operation.Input when term.Kind == Kind.Real && _dialect.IsGeneric => new(_dialect.Lift(term.Node.Text), IsCompound: false),
+        Operation.Input when term.Kind == Kind.Real => new("(double)" + term.Node.Text, IsCompound: true),
         Operation.Input => new(term.Node.Text),
         Operation.Add => Infix(term, "+"),
         Operation.Subtract => Infix(term, "-"),
@@ -171,7 +175,8 @@ internal sealed class TermWriter
 
     private string Arguments(Term term) => string.Join(", ", term.Operands.Select(operand => Like(term, operand).Bare));
 
-    private Text Infix(Term term, string symbol) => new($"{Like(term, term.A).Wrapped} {symbol} {Like(term, term.B).Wrapped}", IsCompound: true);
+    private Text Infix(Term term, string symbol) =>
+        new($"{Like(term, term.A).Wrapped} {symbol} {Like(term, term.B).Wrapped}", IsCompound: true);
 
     private Text Compare(Term term, string symbol, string method) =>
         !IsVector(term) ? Infix(term, symbol)

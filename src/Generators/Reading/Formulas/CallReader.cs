@@ -8,7 +8,8 @@ namespace Composable.Generators.Reading.Formulas;
 internal sealed class CallReader(Reader reader)
 {
     public static bool IsAutomatic(ISymbol member) => member is IPropertySymbol { IsVirtual: false, IsOverride: false }
-        && member.ContainingType.GetMembers().OfType<IFieldSymbol>().Any(field => SymbolEqualityComparer.Default.Equals(field.AssociatedSymbol, member));
+        && member.ContainingType.GetMembers().OfType<IFieldSymbol>()
+            .Any(field => SymbolEqualityComparer.Default.Equals(field.AssociatedSymbol, member));
 
     public Value? Read(IInvocationOperation call)
     {
@@ -38,15 +39,16 @@ internal sealed class CallReader(Reader reader)
     {
         var x = terms[0];
         string name = method.Name;
+        Term Rounded(string function) => reader.Rounded(method.Parameters[0].Type, x.Call(function));
         return (kind, name) switch
         {
             (Kind.Integer, "Max") => (x < terms[1]).Choose(terms[1], x),
             (Kind.Integer, "Min") => (x < terms[1]).Choose(x, terms[1]),
             (Kind.Integer, _) => null as Value,
-            (_, "SinCos") => new Items([reader.Rounded(method.Parameters[0].Type, x.Call("Sin")), reader.Rounded(method.Parameters[0].Type, x.Call("Cos"))]),
+            (_, "SinCos") => new Items([Rounded("Sin"), Rounded("Cos")]),
             (_, "IsNaN") => !x.IsEqualTo(x),
-            _ when method.ReturnType.Holds() == Kind.Flag && terms.Length == 1 =>
-                reader.Code.Compute($"{method.ContainingType.FullName()}.{name}(({method.Parameters[0].Type.FullName()}){Template.Input(0)})", Kind.Flag, x),
+            _ when method.ReturnType.Holds() == Kind.Flag && terms.Length == 1 => reader.Code.Compute(
+                $"{method.ContainingType.FullName()}.{name}(({method.Parameters[0].Type.FullName()}){Template.Input(0)})", Kind.Flag, x),
             _ => (Functions.Call(name, terms) ?? (reader.Choices.IsThorough ? Functions.Rewritten(name, terms) : null)) is { } value
                 ? reader.Rounded(method.ReturnType, value)
                 : null as Value,
@@ -56,8 +58,8 @@ internal sealed class CallReader(Reader reader)
     /// <summary>An operator or a conversion that the project declares.</summary>
     public Value? Operator(IOperation operation, IMethodSymbol method, Func<Value[]> operands)
     {
-        if (!method.IsStatic || operation.Type.IsNullable() || reader.Project.Body(method) is not { } body || Fault(method, method) is not null
-            || operation.ChildOperations.Any(static operand => operand.Type.IsNullable()))
+        if (!method.IsStatic || operation.Type.IsNullable() || reader.Project.Body(method) is not { } body
+            || Fault(method, method) is not null || operation.ChildOperations.Any(static operand => operand.Type.IsNullable()))
         {
             return null;
         }
@@ -65,7 +67,8 @@ internal sealed class CallReader(Reader reader)
         return Run(new Frame(method, body, reader.Frame, null), body, operands());
     }
 
-    public Value Inline(IOperation call, IMethodSymbol called, IOperation body, IOperation? instance, IEnumerable<IArgumentOperation> arguments)
+    public Value Inline(
+        IOperation call, IMethodSymbol called, IOperation body, IOperation? instance, IEnumerable<IArgumentOperation> arguments)
     {
         var method = called.OriginalDefinition.PartialImplementationPart ?? called.OriginalDefinition;
         if (Fault(called, method) is { } fault)
@@ -193,7 +196,8 @@ internal sealed class CallReader(Reader reader)
         argument.ArgumentKind == ArgumentKind.Explicit || argument.Value.ConstantValue.HasValue
             ? reader.Expressions.Read(argument.Value)
             : reader.Spans.Read(argument.Value)
-                ?? throw new NotDifferentiableException(argument, $"'{argument.Parameter!.Name}' is left to the compiler. Pass it explicitly");
+                ?? throw new NotDifferentiableException(
+                    argument, $"'{argument.Parameter!.Name}' is left to the compiler. Pass it explicitly");
 
     private string? Fault(IMethodSymbol called, IMethodSymbol method) => method switch
     {

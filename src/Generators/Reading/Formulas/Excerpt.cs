@@ -82,7 +82,9 @@ internal sealed class Excerpt
         _ => operation.ChildOperations.Any(JumpsOut),
     };
 
-    /// <summary>An expression that assigns nothing is taken to have no effect, unless its value is an object that it may have made.</summary>
+    /// <summary>
+    /// An expression that assigns nothing is taken to have no effect, unless its value is an object that it may have made.
+    /// </summary>
     private bool IsPure()
     {
         if (Operation is IPatternOperation)

@@ -25,9 +25,8 @@ internal sealed class ExpressionReader(Reader reader)
         IFieldReferenceOperation { Instance: { Type.IsTupleType: true } tuple } item => (Target(tuple) as TupleSlot)?[Position(item)],
         IMemberReferenceOperation { Instance: { } owner } member when owner.Type.HasParts() => reader.Objects.Field(owner, member.Member),
         IArrayElementReferenceOperation row when reader.Choices.IsThorough && row.ArrayReference.Type.IsJagged() => reader.Jagged.Row(row),
-        _ => (reader.Spans.Element(target) ?? (reader.Choices.IsThorough ? reader.Lists.Element(target) : null)) is { IsWritable: true } element
-            ? element
-            : null,
+        _ => (reader.Spans.Element(target) ?? (reader.Choices.IsThorough ? reader.Lists.Element(target) : null))
+            is { IsWritable: true } element ? element : null,
     };
 
     public void Deconstruct(IOperation target, Value value, ITypeSymbol type) =>
@@ -47,7 +46,8 @@ internal sealed class ExpressionReader(Reader reader)
         IInstanceReferenceOperation => reader.Frame.Receiver is null,
         IParameterReferenceOperation { Parameter: var parameter } => reader.Project.IsHost(parameter.ContainingType)
             && parameter.ContainingSymbol is IMethodSymbol { MethodKind: MethodKind.Constructor } && reader.Frame.Receiver is null,
-        IMemberReferenceOperation read when read.Member is IFieldSymbol { IsFixedSizeBuffer: false } || CallReader.IsAutomatic(read.Member) =>
+        IMemberReferenceOperation read
+            when read.Member is IFieldSymbol { IsFixedSizeBuffer: false } || CallReader.IsAutomatic(read.Member) =>
             read.Instance is null || (read.Instance.Type is { IsValueType: true } && IsStored(read.Instance)),
         _ => false,
     };
@@ -88,15 +88,18 @@ internal sealed class ExpressionReader(Reader reader)
         {
             IDelegateCreationOperation creation => reader.Delegates.Create(creation),
             IInvocationOperation { TargetMethod.MethodKind: MethodKind.DelegateInvoke } call => reader.Delegates.Invoke(call),
-            IInvocationOperation call => new QueryReader(reader).Read(call) ?? new TensorCalls(reader).Read(call) ?? reader.Lists.Read(call),
+            IInvocationOperation call =>
+                new QueryReader(reader).Read(call) ?? new TensorCalls(reader).Read(call) ?? reader.Lists.Read(call),
             IConversionOperation { Operand.Type: not null } cast when cast.Type.IsSequenceOfReals() && !ListReader.IsList(cast.Type) =>
                 new QueryReader(reader).Convert(cast),
             IUnaryOperation { OperatorMethod: { } method } unary => reader.Calls.Operator(unary, method, () => [Read(unary.Operand)]),
             IConversionOperation { OperatorMethod: { } method } cast => reader.Calls.Operator(cast, method, () => [Read(cast.Operand)]),
-            IBinaryOperation { OperatorMethod: { } method, OperatorKind: not (BinaryOperatorKind.ConditionalAnd or BinaryOperatorKind.ConditionalOr) } binary =>
+            IBinaryOperation { OperatorMethod: { } method } binary
+                when binary.OperatorKind is not (BinaryOperatorKind.ConditionalAnd or BinaryOperatorKind.ConditionalOr) =>
                 reader.Calls.Operator(binary, method, () => [Read(binary.LeftOperand), Read(binary.RightOperand)]),
             IConversionOperation { Operand: IObjectCreationOperation or IDefaultValueOperation } cast
-                when SymbolEqualityComparer.Default.Equals(cast.Type, cast.Operand.Type) => reader.Objects.Read(cast.Operand) ?? reader.Lists.Read(cast),
+                when SymbolEqualityComparer.Default.Equals(cast.Type, cast.Operand.Type) =>
+                reader.Objects.Read(cast.Operand) ?? reader.Lists.Read(cast),
             _ => reader.Objects.Read(operation) ?? reader.Jagged.Read(operation) ?? reader.Lists.Read(operation),
         };
         if (value is null)

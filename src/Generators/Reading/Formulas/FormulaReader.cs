@@ -11,7 +11,8 @@ namespace Composable.Generators.Reading.Formulas;
 internal static class FormulaReader
 {
     /// <summary>The attributes that ask for derivatives. Of two on one struct, the earlier counts.</summary>
-    public static readonly string[] Attributes = [KnownTypes.Loss, KnownTypes.DerivedObjective, KnownTypes.FiniteSum, KnownTypes.LeastSquares];
+    public static readonly string[] Attributes =
+        [KnownTypes.Loss, KnownTypes.DerivedObjective, KnownTypes.FiniteSum, KnownTypes.LeastSquares];
 
     public static (Formula? Formula, List<Finding> Findings) Read(
         INamedTypeSymbol type, string attributeName, Compilation compilation, CancellationToken cancellation)
@@ -27,7 +28,8 @@ internal static class FormulaReader
             return (null, findings);
 
         var project = new Project(type, compilation, cancellation);
-        project.Reserved.UnionWith(type.InstanceConstructors.SelectMany(static one => one.Parameters).Where(IsCaptured).Select(static one => one.Name));
+        var captured = type.InstanceConstructors.SelectMany(static one => one.Parameters).Where(IsCaptured);
+        project.Reserved.UnionWith(captured.Select(static one => one.Name));
         project.Reserved.UnionWith(HostReader.Nesting(type).SelectMany(static one => one.TypeParameters).Select(static one => one.Name));
         try
         {

@@ -57,12 +57,17 @@ internal sealed class ListReader(Reader reader)
         return list;
     }
 
-    private View? Items(IOperation owner) =>
-        owner.Type.IsSequenceOfReals() ? reader.Expressions.Read(owner) switch { Growing list => Items(list), Query query => query.Memory, _ => null } : null;
+    private View? Items(IOperation owner) => !owner.Type.IsSequenceOfReals() ? null : reader.Expressions.Read(owner) switch
+    {
+        Growing list => Items(list),
+        Query query => query.Memory,
+        _ => null,
+    };
 
     private Growing? Create(IObjectCreationOperation creation)
     {
-        var added = creation.Initializer?.Initializers.Select(static item => (item as IInvocationOperation)?.Arguments[0].Value).ToList() ?? [];
+        var initializers = creation.Initializer?.Initializers ?? [];
+        var added = initializers.Select(static item => (item as IInvocationOperation)?.Arguments[0].Value).ToList();
         if (added.Contains(null))
             return null;
 
@@ -95,7 +100,8 @@ internal sealed class ListReader(Reader reader)
                 Code.Add(new Store(list.Count, Zero));
                 return Code.Nothing;
             default:
-                return call.TargetMethod.Name == "ToArray" && !reader.Choices.IsPlain(call.Syntax) ? reader.Spans.Duplicate(Items(list)) : null;
+                bool isCopy = call.TargetMethod.Name == "ToArray" && !reader.Choices.IsPlain(call.Syntax);
+                return isCopy ? reader.Spans.Duplicate(Items(list)) : null;
         }
     }
 

@@ -33,13 +33,19 @@ internal sealed class ObjectReader(Reader reader)
     public Value? Deconstructed(Instance instance, ITypeSymbol tuple)
     {
         var types = tuple.TupleItems()!;
-        var method = instance.Type.GetMembers("Deconstruct").OfType<IMethodSymbol>().FirstOrDefault(one => one.Parameters.Length == types.Length);
+        var method = instance.Type.GetMembers("Deconstruct").OfType<IMethodSymbol>()
+            .FirstOrDefault(one => one.Parameters.Length == types.Length);
         if (method is not { IsImplicitlyDeclared: true })
             return null;
 
-        int[] positions = [.. method.Parameters.Select(one => instance.Type.GetMembers(one.Name) is [var member] ? reader.Project.PositionOf(member) : -1)];
-        return positions.Contains(-1) ? null : new Items(
-            [.. positions.Select((position, item) => reader.Operators.Convert(instance.Fields[position], method.Parameters[item].Type, types[item]))]);
+        int Position(IParameterSymbol one) => instance.Type.GetMembers(one.Name) is [var member] ? reader.Project.PositionOf(member) : -1;
+        int[] positions = [.. method.Parameters.Select(Position)];
+        if (positions.Contains(-1))
+            return null;
+
+        Value Item(int position, int item) =>
+            reader.Operators.Convert(instance.Fields[position], method.Parameters[item].Type, types[item]);
+        return new Items([.. positions.Select(Item)]);
     }
 
     /// <summary>A struct's variable for a method that changes it. As in C#, what is read-only gives a copy.</summary>
@@ -116,7 +122,9 @@ internal sealed class ObjectReader(Reader reader)
         if (reader.Frame.IsOpen(constructor))
             throw new NotDifferentiableException(call, "this constructor calls itself. Write the recursion as a loop");
 
-        var code = constructor.IsImplicitlyDeclared ? null : reader.Project.Code(constructor.DeclaringSyntaxReferences[0]) as IConstructorBodyOperation;
+        var code = constructor.IsImplicitlyDeclared
+            ? null
+            : reader.Project.Code(constructor.DeclaringSyntaxReferences[0]) as IConstructorBodyOperation;
         var body = code?.BlockBody ?? code?.ExpressionBody;
         var caller = reader.Frame;
         var frame = new Frame(constructor, body ?? call, caller, made.Get()) { Self = made };
@@ -138,7 +146,8 @@ internal sealed class ObjectReader(Reader reader)
         foreach (var (field, position) in constructor.ContainingType.Fields().Select(static (field, position) => (field, position)))
         {
             var declaration = (field.AssociatedSymbol ?? field).DeclaringSyntaxReferences.FirstOrDefault();
-            bool Fills(IParameterSymbol one) => field.Name == one.CaptureName() || one.DeclaringSyntaxReferences[0].Span == declaration?.Span;
+            bool Fills(IParameterSymbol one) =>
+                field.Name == one.CaptureName() || one.DeclaringSyntaxReferences[0].Span == declaration?.Span;
             if (constructor.Parameters.FirstOrDefault(Fills) is { } parameter)
                 made[position].Set(reader.SlotOf(parameter).Get());
             else if (declaration is not null && reader.Project.Initializer(declaration) is { } first)

@@ -47,7 +47,9 @@ internal sealed class ObjectSlot(Reader reader, ITypeSymbol type, string name, S
         }
     }
 
-    /// <summary>Takes a field from a struct of plain code. An object of plain code may be null or shared, and cannot be taken apart.</summary>
+    /// <summary>
+    /// Takes a field from a struct of plain code. An object of plain code may be null or shared, and cannot be taken apart.
+    /// </summary>
     private Value FieldOf(Value whole, IFieldSymbol field)
     {
         var member = field.AssociatedSymbol ?? field;

@@ -47,7 +47,8 @@ internal sealed class Operators(Reader reader)
         {
             BinaryOperatorKind.ConditionalAnd => reader.AndThen(reader.Flag(left), () => reader.Flag(right)),
             BinaryOperatorKind.ConditionalOr => !reader.AndThen(!reader.Flag(left), () => !reader.Flag(right)),
-            var kind => Apply(binary, kind, binary.IsChecked, (reader.Expressions.Read(left), left.Type!), (reader.Expressions.Read(right), right.Type!)),
+            var kind => Apply(
+                binary, kind, binary.IsChecked, (reader.Expressions.Read(left), left.Type!), (reader.Expressions.Read(right), right.Type!)),
         };
     }
 
@@ -84,7 +85,10 @@ internal sealed class Operators(Reader reader)
         if (to.TupleItems() is { } targets)
         {
             if (from.TupleItems() is not { } sources)
-                return (value is Instance record ? reader.Objects.Deconstructed(record, to) : null) ?? reader.Plain.Deconstructed(value, from, to);
+            {
+                var items = value is Instance record ? reader.Objects.Deconstructed(record, to) : null;
+                return items ?? reader.Plain.Deconstructed(value, from, to);
+            }
 
             return new Items([.. ((Items)value).All.Select((item, index) => Convert(item, sources[index], targets[index], isChecked))]);
         }
@@ -138,7 +142,12 @@ internal sealed class Operators(Reader reader)
 
     private bool IsLocal(IOperation operation) => Frame.LocalOf(operation) is { } local && reader.Frame.Find(local) is not null;
 
-    private Value Apply(IOperation operation, BinaryOperatorKind kind, bool isChecked, (Value Value, ITypeSymbol Type) left, (Value Value, ITypeSymbol Type) right)
+    private Value Apply(
+        IOperation operation,
+        BinaryOperatorKind kind,
+        bool isChecked,
+        (Value Value, ITypeSymbol Type) left,
+        (Value Value, ITypeSymbol Type) right)
     {
         var holds = left.Type.Holds();
         if (holds != Kind.Object && holds == right.Type.Holds() && left.Value is Scalar a && right.Value is Scalar b

@@ -27,7 +27,8 @@ internal sealed class PatternReader(Reader reader)
     {
         IPatternCaseClauseOperation clause => Guarded(Matches(value, type, clause.Pattern), clause.Guard),
         IDiscardPatternOperation => reader.Graph.Always,
-        IDeclarationPatternOperation declaration when declaration.MatchesNull || (type.Holds() != Kind.Object && IsSame(declaration.MatchedType, type)) =>
+        IDeclarationPatternOperation declaration
+            when declaration.MatchesNull || (type.Holds() != Kind.Object && IsSame(declaration.MatchedType, type)) =>
             Bind(declaration.DeclaredSymbol, value),
         IRecursivePatternOperation { PropertySubpatterns.IsEmpty: true, DeclaredSymbol: null } tuple when value is Items items =>
             tuple.DeconstructionSubpatterns.Select((part, index) => Matches(items.All[index], type.TupleItems()![index], part))
@@ -65,7 +66,8 @@ internal sealed class PatternReader(Reader reader)
         IConstantPatternOperation constant => IsConstant(value, constant.Value),
         IRelationalPatternOperation relation => Operators.Compare(relation.OperatorKind, value, Constant(relation.Value)),
         INegatedPatternOperation negation => !Compare(value, negation.Pattern),
-        IBinaryPatternOperation { OperatorKind: BinaryOperatorKind.And } both => Compare(value, both.LeftPattern) & Compare(value, both.RightPattern),
+        IBinaryPatternOperation { OperatorKind: BinaryOperatorKind.And } both =>
+            Compare(value, both.LeftPattern) & Compare(value, both.RightPattern),
         IBinaryPatternOperation either => Compare(value, either.LeftPattern) | Compare(value, either.RightPattern),
         IDeclarationPatternOperation { MatchesNull: true } declaration => Bind(declaration.DeclaredSymbol, value),
         _ => null,

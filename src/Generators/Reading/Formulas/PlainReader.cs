@@ -16,11 +16,15 @@ internal sealed class PlainReader(Reader reader)
     public Value Expression(IOperation operation, NotDifferentiableException refusal)
     {
         // What the compiler inserted has the text of its operand or of its parent.
-        if (operation.Syntax is not (ExpressionSyntax or StatementSyntax) || operation.IsImplicit && operation is IInstanceReferenceOperation)
+        bool isImplicitThis = operation.IsImplicit && operation is IInstanceReferenceOperation;
+        if (operation.Syntax is not (ExpressionSyntax or StatementSyntax) || isImplicitThis)
             throw refusal;
 
-        bool isUsed = operation.Type is { SpecialType: not SpecialType.System_Void } && operation.Parent is not IExpressionStatementOperation;
-        string before = operation.Syntax is InitializerExpressionSyntax && operation.Type is not null ? $"new {operation.Type.FullName()} " : "";
+        bool isUsed = operation.Type is { SpecialType: not SpecialType.System_Void }
+            && operation.Parent is not IExpressionStatementOperation;
+        string before = operation.Syntax is InitializerExpressionSyntax && operation.Type is not null
+            ? $"new {operation.Type.FullName()} "
+            : "";
         return Copy(operation, isUsed ? operation.Type : null, refusal, _ => before);
     }
 
@@ -29,7 +33,8 @@ internal sealed class PlainReader(Reader reader)
 
     public Term Pattern(Value value, ITypeSymbol type, IOperation pattern)
     {
-        var refusal = new NotDifferentiableException(pattern, "a pattern on the variables can only compare with constants. Use a comparison");
+        var refusal = new NotDifferentiableException(
+            pattern, "a pattern on the variables can only compare with constants. Use a comparison");
         var flag = pattern.SemanticModel!.Compilation.GetSpecialType(SpecialType.System_Boolean);
         return reader.As(Kind.Flag, Copy(pattern, flag, refusal, holes => holes.Take(value, type) + " is "));
     }
@@ -39,8 +44,10 @@ internal sealed class PlainReader(Reader reader)
     {
         var speller = new Speller(reader, new Excerpt(operation), _ => throw Refusals.Of(operation), static _ => null);
         string name = (operation as IMemberReferenceOperation)?.Member.Name ?? Frame.LocalOf(operation)?.Name ?? "model";
-        var input = reader.Graph.Input(operation is IInstanceReferenceOperation ? "this" : speller.Spell(operation.Syntax), operation.Type.Holds());
-        return input.Called(name.TrimStart('_') is [var first, ..] trimmed && char.IsLetter(first) ? char.ToLowerInvariant(first) + trimmed.Substring(1) : null);
+        string code = operation is IInstanceReferenceOperation ? "this" : speller.Spell(operation.Syntax);
+        var input = reader.Graph.Input(code, operation.Type.Holds());
+        string trimmed = name.TrimStart('_');
+        return input.Called(trimmed is [var first, ..] && char.IsLetter(first) ? char.ToLowerInvariant(first) + trimmed[1..] : null);
     }
 
     /// <summary>An expression without effects, from a template whose holes are these terms.</summary>
@@ -52,7 +59,8 @@ internal sealed class PlainReader(Reader reader)
     }
 
     /// <summary>The same, for values of given types, which must not depend on the variables if there is a refusal.</summary>
-    public Value Formula(string code, ITypeSymbol type, NotDifferentiableException? refusal, params (Value Value, ITypeSymbol Type)[] inputs)
+    public Value Formula(
+        string code, ITypeSymbol type, NotDifferentiableException? refusal, params (Value Value, ITypeSymbol Type)[] inputs)
     {
         var holes = new Holes(reader, refusal);
         string filled = Template.Fill(code, Template.Local, [.. inputs.Select(input => holes.Take(input.Value, input.Type))]);
@@ -92,9 +100,12 @@ internal sealed class PlainReader(Reader reader)
         }
     }
 
-    private Value Unpack(Term value, ITypeSymbol type) => type.TupleItems() is { } items
-        ? new Items([.. items.Select((item, index) => Formula(FormattableString.Invariant($"{Template.Input(0)}.Item{index + 1}"), item, value))])
-        : value;
+    private Value Unpack(Term value, ITypeSymbol type)
+    {
+        Value Item(ITypeSymbol item, int index) =>
+            Formula(FormattableString.Invariant($"{Template.Input(0)}.Item{index + 1}"), item, value);
+        return type.TupleItems() is { } items ? new Items([.. items.Select(Item)]) : value;
+    }
 
     private Value Copy(IOperation operation, ITypeSymbol? type, NotDifferentiableException refusal, Func<Holes, string> before)
     {
@@ -116,8 +127,13 @@ internal sealed class PlainReader(Reader reader)
         }
 
         string statement = operation.Syntax is StatementSyntax ? text : type is null ? text + ";" : $"{target} = {text};";
-        var results = locals.Changed.Concat(excerpt.Exports).Select(local => (Local: local, Output: holes.Give(Frame.TypeOf(local), local.Name))).ToList();
-        var handed = results.Select(one => $"{SkipInit}(out {one.Local.Name.Escaped()}); {one.Output.Target} = {one.Local.Name.Escaped()};");
+        var results = locals.Changed.Concat(excerpt.Exports)
+            .Select(local => (Local: local, Output: holes.Give(Frame.TypeOf(local), local.Name)))
+            .ToList();
+        var handed =
+            from one in results
+            let name = one.Local.Name.Escaped()
+            select $"{SkipInit}(out {name}); {one.Output.Target} = {name};";
         string code = string.Join($"{Template.LineBreak}", [.. locals.Declarations, statement, .. handed, .. functions]);
         holes.Add(code, effect, isExpression: false, excerpt.HasCalls);
         foreach (var (local, output) in results)
@@ -129,7 +145,8 @@ internal sealed class PlainReader(Reader reader)
     /// <summary>Reads a part of plain code by the rules, if it looks at a span or a real and keeps no derivative.</summary>
     private string? Apart(ExpressionSyntax node, Excerpt excerpt, Holes holes)
     {
-        if (node == excerpt.Operation.Syntax || node is not (MemberAccessExpressionSyntax or ElementAccessExpressionSyntax or CastExpressionSyntax)
+        if (node == excerpt.Operation.Syntax
+            || node is not (MemberAccessExpressionSyntax or ElementAccessExpressionSyntax or CastExpressionSyntax)
             || excerpt.Operation.SemanticModel!.GetOperation(node) is not { } part)
         {
             return null;
@@ -146,12 +163,16 @@ internal sealed class PlainReader(Reader reader)
         bool isRead = part.Parent is null || !Assignments.Of(part.Parent).Contains(part);
         bool isApart = part switch
         {
-            IPropertyReferenceOperation { Property.Name: "Length", Instance: { } owner } => Frame.LocalOf(owner) is not null && owner.Type.HasView(),
+            IPropertyReferenceOperation { Property.Name: "Length", Instance: { } owner } =>
+                Frame.LocalOf(owner) is not null && owner.Type.HasView(),
             IConversionOperation cast => isCertain && cast.Type.IsWholeNumber() && cast.Operand.Type.IsReal(),
-            _ => isCertain && isRead && node is ElementAccessExpressionSyntax && part.Type.IsReal() && part.ChildOperations.First().Type.HasView()
-                && !excerpt.Operation.Syntax.DescendantNodesAndSelf().OfType<AssignmentExpressionSyntax>().Any(one => one.Left.Contains(node)),
+            _ => isCertain && isRead && node is ElementAccessExpressionSyntax
+                && part.Type.IsReal() && part.ChildOperations.First().Type.HasView() && !IsAssigned(),
         };
         return isApart ? holes.Take(reader.Expressions.Read(part), part.Type!) : null;
+
+        bool IsAssigned() =>
+            excerpt.Operation.Syntax.DescendantNodesAndSelf().OfType<AssignmentExpressionSyntax>().Any(one => one.Left.Contains(node));
     }
 
     private bool MayVary(ISymbol local) =>

@@ -108,14 +108,17 @@ internal sealed class QueryReader(Reader reader)
 
         static Func<Sequence> Now(Sequence items) => () => items;
 
-        static Func<Sequence> Later<T>(Func<Sequence> source, T argument, Func<Sequence, T, Sequence> apply) => () => apply(source(), argument);
+        static Func<Sequence> Later<T>(Func<Sequence> source, T argument, Func<Sequence, T, Sequence> apply) =>
+            () => apply(source(), argument);
     }
 
     /// <summary>A source whose places must be its positions. One that has a filter is left to plain code.</summary>
     private Func<Sequence> Whole(IOperation source)
     {
         var start = Source(source);
-        return () => start() is { IsFiltered: false } items ? items : throw reader.Choices.MakePlain(source.Syntax, AfterFilter(source.Syntax));
+        return () => start() is { IsFiltered: false } items
+            ? items
+            : throw reader.Choices.MakePlain(source.Syntax, AfterFilter(source.Syntax));
     }
 
     private Sequence Elements(View view) => Sequence.Of(view.Length, place => reader.Spans.At(view, place).Get());
@@ -130,8 +133,8 @@ internal sealed class QueryReader(Reader reader)
         var items = reader.Graph.Leaf(Kind.Object, "items", list);
         string code = $"(object){first} as {list} ?? global::System.Linq.Enumerable.ToArray({first})";
         Code.Add(new Plain(code, [reader.Plain.Pack(value, type)], [items], Effect.None, IsExpression: true));
-        return Sequence.Of(
-            Code.Compute(first + ".Count", Kind.Integer, items), place => reader.Plain.Formula($"{first}[{Template.Input(1)}]", element, items, place));
+        var count = Code.Compute(first + ".Count", Kind.Integer, items);
+        return Sequence.Of(count, place => reader.Plain.Formula($"{first}[{Template.Input(1)}]", element, items, place));
     }
 
     private Term Counted(Term count)
@@ -144,11 +147,13 @@ internal sealed class QueryReader(Reader reader)
 
     private Sequence Repeat(Value element, Term count) => Sequence.Of(Counted(count), _ => element);
 
-    private Sequence Select(Sequence items, Function selector) => items.Then((element, place, next) => next(Call(selector, items, element, place)));
+    private Sequence Select(Sequence items, Function selector) =>
+        items.Then((element, place, next) => next(Call(selector, items, element, place)));
 
     private Sequence Where(Sequence items, Function test)
     {
-        var kept = items.Then((element, place, next) => Code.If(reader.As(Kind.Flag, Call(test, items, element, place)), () => next(element)));
+        var kept = items.Then((element, place, next) =>
+            Code.If(reader.As(Kind.Flag, Call(test, items, element, place)), () => next(element)));
         return kept with { IsFiltered = true };
     }
 
@@ -200,7 +205,8 @@ internal sealed class QueryReader(Reader reader)
         var result = name switch
         {
             "Max" => Fold(items, reader.Graph.Constant(double.NaN), static (most, next) => Functions.MaxNumber(most, ((Scalar)next).Term)),
-            "Min" => Fold(items, reader.Graph.Constant(double.PositiveInfinity), static (least, next) => least.Call("Min", ((Scalar)next).Term)),
+            "Min" => Fold(
+                items, reader.Graph.Constant(double.PositiveInfinity), static (least, next) => least.Call("Min", ((Scalar)next).Term)),
             "First" or "Last" => Fold(items, reader.Graph.Constant(0), static (_, next) => ((Scalar)next).Term),
             _ => Fold(items, reader.Graph.Constant(0), static (sum, next) => sum + ((Scalar)next).Term),
         };

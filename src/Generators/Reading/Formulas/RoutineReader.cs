@@ -57,7 +57,8 @@ internal sealed class RoutineReader(Project project, IMethodSymbol method, Formu
         var origins = reader.Code.Origins;
 
         var activity = new Activity(routine.Body, kind switch { FormulaKind.Loss => [inputs[0]], FormulaKind.Function => inputs, _ => [] });
-        if (routine.Body.All().OfType<Plain>().FirstOrDefault(plain => origins[plain.Origin].Refusal is not null && plain.Inputs.Any(activity.Varies)) is { } refused)
+        bool IsRefused(Plain plain) => origins[plain.Origin].Refusal is not null && plain.Inputs.Any(activity.Varies);
+        if (routine.Body.All().OfType<Plain>().FirstOrDefault(IsRefused) is { } refused)
             throw origins[refused.Origin].Refusal!;
 
         if (write is not null)

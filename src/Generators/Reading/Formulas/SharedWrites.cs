@@ -25,8 +25,11 @@ internal sealed class SharedWrites(Project project)
         var aliases = new HashSet<ISymbol>(shared.Select(position => method.Parameters[position]), SymbolEqualityComparer.Default);
         foreach (var operation in body.Descendants())
         {
-            if (operation is IVariableDeclaratorOperation { Initializer.Value: var first } declarator && IsShared(first) && Refers(declarator.Symbol))
-                aliases.Add(declarator.Symbol);
+            if (operation is IVariableDeclaratorOperation { Symbol: var symbol, Initializer.Value: var first }
+                && IsShared(first) && Refers(symbol))
+            {
+                aliases.Add(symbol);
+            }
 
             if (operation.Parent is not IObjectOrCollectionInitializerOperation && Writes(operation))
                 return operation;
@@ -54,8 +57,7 @@ internal sealed class SharedWrites(Project project)
             IArgumentOperation { Parent: IInvocationOperation call } when IsSafe(call.TargetMethod) => false,
             IVariableDeclaratorOperation => false,
             IInvocationOperation call => project.Body(call.TargetMethod.OriginalDefinition) is null && !IsSafe(call.TargetMethod)
-                && (call.TargetMethod.ReturnsVoid || Mutators.Contains(call.TargetMethod.Name) && call.Instance?.Type is { IsReferenceType: true })
-                && Destinations(call).Any(IsShared),
+                && MayMutate(call) && Destinations(call).Any(IsShared),
             _ => Assignments.Of(operation).Any(target => IsShared(target) && (Frame.LocalOf(target) is not { } local || IsStorage(local))),
         };
 
@@ -63,9 +65,11 @@ internal sealed class SharedWrites(Project project)
         {
             IInvocationOperation { TargetMethod.MethodKind: not MethodKind.LocalFunction } call => Find(
                 call.TargetMethod.OriginalDefinition,
-                [.. call.Arguments.Where(one => Refers(one.Parameter!) && IsShared(one.Value)).Select(static one => one.Parameter!.Ordinal)],
+                [.. call.Arguments.Where(one => Refers(one.Parameter!) && IsShared(one.Value))
+                    .Select(static one => one.Parameter!.Ordinal)],
                 IsShared(call.Instance)),
-            IPropertyReferenceOperation { Property.OriginalDefinition.GetMethod: { } getter } read => Find(getter, [], IsShared(read.Instance)),
+            IPropertyReferenceOperation { Property.OriginalDefinition.GetMethod: { } getter } read =>
+                Find(getter, [], IsShared(read.Instance)),
             _ => null,
         };
     }
@@ -73,8 +77,12 @@ internal sealed class SharedWrites(Project project)
     private static bool IsSafe(IMethodSymbol method) => Excerpt.IsReport(method)
         || method.ContainingNamespace.ToDisplayString() is "System.Threading" or "System.Collections.Concurrent";
 
+    private static bool MayMutate(IInvocationOperation call) => call.TargetMethod.ReturnsVoid
+        || (Mutators.Contains(call.TargetMethod.Name) && call.Instance?.Type is { IsReferenceType: true });
+
     /// <summary>Whether a copy of the value leads to the same memory.</summary>
-    private static bool Refers(ISymbol local) => IsStorage(local) || Frame.TypeOf(local) is { IsReferenceType: true } or { IsRefLikeType: true };
+    private static bool Refers(ISymbol local) =>
+        IsStorage(local) || Frame.TypeOf(local) is { IsReferenceType: true } or { IsRefLikeType: true };
 
     /// <summary>Whether assigning the local itself writes to something else.</summary>
     private static bool IsStorage(ISymbol local) => local is ILocalSymbol { RefKind: RefKind.Ref }
@@ -85,7 +93,8 @@ internal sealed class SharedWrites(Project project)
     private static IEnumerable<IOperation?> Destinations(IInvocationOperation call)
     {
         var arguments = call.Arguments.Where(static one => one.Parameter is { } parameter && Refers(parameter)
-            && !parameter.Type.Is("System.ReadOnlySpan") && !parameter.Name.StartsWith("source", StringComparison.Ordinal) && parameter.Name != "src");
+            && !parameter.Type.Is("System.ReadOnlySpan")
+            && !parameter.Name.StartsWith("source", StringComparison.Ordinal) && parameter.Name != "src");
         return call.TargetMethod.Name switch
         {
             "CopyTo" => [call.Arguments.LastOrDefault(static one => Refers(one.Parameter!))?.Value],

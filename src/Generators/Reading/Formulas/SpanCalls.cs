@@ -12,7 +12,8 @@ internal sealed class SpanCalls(Reader reader)
     public Value? Read(IInvocationOperation call)
     {
         var type = call.TargetMethod.ContainingType;
-        bool isKnown = type.IsSpan() || type.Is("System.Array") || type.Is("System.MemoryExtensions") || type.Is("System.Numerics.Tensors.TensorPrimitives");
+        bool isKnown = type.IsSpan() || type.Is("System.Array") || type.Is("System.MemoryExtensions")
+            || type.Is("System.Numerics.Tensors.TensorPrimitives");
         var arguments = call.Arguments.OrderBy(static argument => argument.Parameter?.Ordinal).Select(static argument => argument.Value);
         IOperation[] operands = [.. arguments.Prepend(call.Instance).OfType<IOperation>().Select(Unboxed)];
         if (!isKnown || operands.Length == 0 || !operands[0].Type.HasView())

@@ -2,7 +2,9 @@ using Microsoft.CodeAnalysis;
 
 namespace Composable.Generators.Reading.Formulas;
 
-/// <summary>What earlier attempts to read a method have learnt about its spans and objects. Learning more starts the reading again.</summary>
+/// <summary>
+/// What earlier attempts to read a method have learnt about its spans and objects. Learning more starts the reading again.
+/// </summary>
 internal sealed class SpanChoices
 {
     private readonly HashSet<ITypeSymbol> _openTypes = new(SymbolEqualityComparer.Default);

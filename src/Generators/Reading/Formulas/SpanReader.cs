@@ -22,10 +22,13 @@ internal sealed class SpanReader(Reader reader)
     public Value? Read(IOperation operation) => operation switch
     {
         IPropertyReferenceOperation { Property.Name: "Length", Instance: { } owner } when owner.Type.HasView() => ViewOf(owner).Length,
-        IPropertyReferenceOperation { Property.Name: "IsEmpty", Instance: { } owner } when owner.Type.HasView() => ViewOf(owner).Length.IsZero(),
-        IImplicitIndexerReferenceOperation { Instance: var owner } part when owner.Type.HasView() && part.Argument.Type.Is("System.Range") =>
-            Slice(ViewOf(owner), part.Argument),
-        IArrayElementReferenceOperation { ArrayReference: var owner, Indices: [var range] } when owner.Type.HasView() && range.Type.Is("System.Range") =>
+        IPropertyReferenceOperation { Property.Name: "IsEmpty", Instance: { } owner } when owner.Type.HasView() =>
+            ViewOf(owner).Length.IsZero(),
+        IImplicitIndexerReferenceOperation { Instance: var owner, Argument: var range }
+            when owner.Type.HasView() && range.Type.Is("System.Range") =>
+            Slice(ViewOf(owner), range),
+        IArrayElementReferenceOperation { ArrayReference: var owner, Indices: [var range] }
+            when owner.Type.HasView() && range.Type.Is("System.Range") =>
             owner.Type.Element().IsReal() && !reader.Choices.IsPlain(operation.Syntax) ? Duplicate(Slice(ViewOf(owner), range)) : null,
         _ => Element(operation)?.Get() ?? Allocation(operation),
     };
@@ -36,11 +39,15 @@ internal sealed class SpanReader(Reader reader)
         if (!cast.Type.HasView())
             return null;
 
-        if (cast.Operand is ICollectionExpressionOperation || cast.Operand.Syntax is StackAllocArrayCreationExpressionSyntax or ImplicitStackAllocArrayCreationExpressionSyntax)
+        bool isOnStack = cast.Operand.Syntax is StackAllocArrayCreationExpressionSyntax or ImplicitStackAllocArrayCreationExpressionSyntax;
+        if (cast.Operand is ICollectionExpressionOperation || isOnStack)
             return cast.Type.Element().IsReal() && !reader.Choices.IsPlain(cast.Operand.Syntax) ? Scratch(cast.Operand) : null;
 
         if (cast.Operand is IInvocationOperation { TargetMethod.Name: "Clone", Instance: { Type: IArrayTypeSymbol } array })
-            return cast.Type.Element().IsReal() && array.Type.HasView() && !reader.Choices.IsPlain(cast.Syntax) ? Duplicate(ViewOf(array)) : null;
+        {
+            bool copiesReals = cast.Type.Element().IsReal() && array.Type.HasView();
+            return copiesReals && !reader.Choices.IsPlain(cast.Syntax) ? Duplicate(ViewOf(array)) : null;
+        }
 
         return cast.Operand.Type.HasView() ? ViewOf(cast.Operand) : null;
     }
@@ -65,8 +72,10 @@ internal sealed class SpanReader(Reader reader)
         var element = type.Element()!;
         bool isGrid = type is IArrayTypeSymbol { Rank: 2 };
         string access = isGrid ? $"FormulaLanes.Flat({Template.Input(0)})" : Template.Input(0);
-        Term Length(int dimension) => Code.Compute($"{Template.Input(0)}.GetLength({Template.Input(1)})", Kind.Integer, source, Zero.Of(dimension));
-        return new View(new Cell(Storage.Data, element.Holds(), access, element.FullName()), Zero, Code.Compute(LengthCode, Kind.Integer, source))
+        Term Length(int dimension) =>
+            Code.Compute($"{Template.Input(0)}.GetLength({Template.Input(1)})", Kind.Integer, source, Zero.Of(dimension));
+        var cell = new Cell(Storage.Data, element.Holds(), access, element.FullName());
+        return new View(cell, Zero, Code.Compute(LengthCode, Kind.Integer, source))
         {
             Source = source,
             Grid = isGrid ? (Length(0), Length(1)) : null,

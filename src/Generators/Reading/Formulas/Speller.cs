@@ -72,7 +72,8 @@ internal sealed class Speller(Reader reader, Excerpt excerpt, Func<ISymbol?, str
         ThisExpressionSyntax => Self(),
         BaseExpressionSyntax => throw Hidden(node, "base"),
         InvocationExpressionSyntax when _model.GetConstantValue(node) is { Value: string name } => Literals.Typed(name, "string"),
-        StackAllocArrayCreationExpressionSyntax or ImplicitStackAllocArrayCreationExpressionSyntax or CollectionExpressionSyntax => Heap(node),
+        StackAllocArrayCreationExpressionSyntax or ImplicitStackAllocArrayCreationExpressionSyntax or CollectionExpressionSyntax =>
+            Heap(node),
         _ when reader.Choices.IsThorough && Accessed(node) is { } access => access,
         IdentifierNameSyntax { IsVar: true } or PredefinedTypeSyntax => null,
         NameSyntax or MemberAccessExpressionSyntax => Name(node, _model.GetSymbolInfo(node).Symbol),
@@ -113,10 +114,12 @@ internal sealed class Speller(Reader reader, Excerpt excerpt, Func<ISymbol?, str
         if (symbol is ILocalSymbol { HasConstantValue: true } fixedLocal && !excerpt.Declares(fixedLocal))
             return Literals.Typed(fixedLocal.ConstantValue, reader.Nameable(fixedLocal.Type).FullName());
 
-        bool isMember = symbol is IFieldSymbol or IPropertySymbol or IEventSymbol or IMethodSymbol { MethodKind: not MethodKind.LocalFunction };
+        bool isMember = symbol is IFieldSymbol or IPropertySymbol or IEventSymbol
+            or IMethodSymbol { MethodKind: not MethodKind.LocalFunction };
         bool isOwnType = symbol is ITypeSymbol named && IsOwn(named);
-        if ((isMember || symbol is ITypeSymbol) && !isOwnType && symbol!.ContainingType is not { IsAnonymousType: true } && !reader.Project.CanName(symbol))
-            throw Hidden(node, symbol.Name);
+        bool needsAccess = (isMember || symbol is ITypeSymbol) && !isOwnType && symbol!.ContainingType is not { IsAnonymousType: true };
+        if (needsAccess && !reader.Project.CanName(symbol!))
+            throw Hidden(node, symbol!.Name);
 
         if (isMember)
             Import(symbol!);
@@ -126,11 +129,11 @@ internal sealed class Speller(Reader reader, Excerpt excerpt, Func<ISymbol?, str
             ITypeSymbol type => type.FullName(),
             _ when node is not SimpleNameSyntax name || IsQualified(name) => null,
             IParameterSymbol when reader.Frame.Find(symbol) is not null && !excerpt.Declares(symbol) => local(symbol),
-            IParameterSymbol { ContainingSymbol: IMethodSymbol { MethodKind: MethodKind.Constructor } } when reader.Frame.Receiver is not null =>
-                throw Hidden(node, symbol.Name),
-            IParameterSymbol { ContainingSymbol: IMethodSymbol { MethodKind: MethodKind.Constructor } } => symbol.Name.Escaped(),
+            IParameterSymbol { ContainingSymbol: IMethodSymbol { MethodKind: MethodKind.Constructor } } =>
+                reader.Frame.Receiver is null ? symbol.Name.Escaped() : throw Hidden(node, symbol.Name),
             ILocalSymbol or IParameterSymbol when !excerpt.Declares(symbol) && !symbol.IsImplicitlyDeclared => local(symbol),
-            _ when isMember => $"{(symbol!.IsStatic ? symbol.ContainingType.FullName() : Self())}.{symbol.Name.Escaped()}{TypeArguments(node)}",
+            _ when isMember =>
+                $"{(symbol!.IsStatic ? symbol.ContainingType.FullName() : Self())}.{symbol.Name.Escaped()}{TypeArguments(node)}",
             _ => null,
         };
     }
@@ -155,7 +158,8 @@ internal sealed class Speller(Reader reader, Excerpt excerpt, Func<ISymbol?, str
     private string? Heap(ExpressionSyntax node)
     {
         var type = _model.GetTypeInfo(node).ConvertedType;
-        bool hasOwnFrame = node.Ancestors().TakeWhile(excerpt.Operation.Syntax.Contains).Any(static outer => outer is AnonymousFunctionExpressionSyntax)
+        var enclosing = node.Ancestors().TakeWhile(excerpt.Operation.Syntax.Contains);
+        bool hasOwnFrame = enclosing.Any(static outer => outer is AnonymousFunctionExpressionSyntax)
             || !excerpt.Operation.Syntax.Contains(node);
         if (!type.IsSpan() || hasOwnFrame)
             return null;
@@ -176,5 +180,6 @@ internal sealed class Speller(Reader reader, Excerpt excerpt, Func<ISymbol?, str
 
     private NotDifferentiableException Hidden(SyntaxNode node, string name) => new(
         node.GetLocation(),
-        $"the code is inlined into '{reader.Project.Host.Name}', which cannot see '{name}'. Make that an internal member, or pass it as an argument");
+        $"the code is inlined into '{reader.Project.Host.Name}', which cannot see '{name}'. "
+        + "Make that an internal member, or pass it as an argument");
 }

@@ -55,7 +55,8 @@ internal static class Types
 
     /// <summary>Whether it is a list of reals, or one of the interfaces that lists and arrays share.</summary>
     public static bool IsSequenceOfReals(this ITypeSymbol? type) =>
-        type is INamedTypeSymbol { Name: "List" or "IList" or "IReadOnlyList" or "IReadOnlyCollection" or "IEnumerable", TypeArguments: [var element] }
+        type is INamedTypeSymbol { TypeArguments: [var element] }
+        && type.Name is "List" or "IList" or "IReadOnlyList" or "IReadOnlyCollection" or "IEnumerable"
         && element.IsReal() && type.ContainingNamespace.ToDisplayString() == "System.Collections.Generic";
 
     public static bool IsJagged(this ITypeSymbol? type) =>

@@ -3,7 +3,9 @@ using Microsoft.CodeAnalysis;
 
 namespace Composable.Generators.Reading.Formulas;
 
-/// <summary>What an expression gives while it is read. Tuples, spans, objects and delegates exist only here: the statements see their parts.</summary>
+/// <summary>
+/// What an expression gives while it is read. Tuples, spans, objects and delegates exist only here: the statements see their parts.
+/// </summary>
 internal abstract record Value
 {
     public static implicit operator Value(Term term) => new Scalar(term);
