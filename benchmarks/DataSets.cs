@@ -47,6 +47,7 @@ internal static class DataSets
             starts.Add(values.Count);
         }
 
-        return new Dataset<double>(DataMatrix.Sparse<double>([.. starts], [.. columns], [.. values], data.Columns), [.. data.Labels.ToArray().Select(label => label <= 10 ? 1.0 : -1.0)]);
+        var features = DataMatrix.Sparse<double>([.. starts], [.. columns], [.. values], data.Columns);
+        return new Dataset<double>(features, [.. data.Labels.ToArray().Select(label => label <= 10 ? 1.0 : -1.0)]);
     }
 }

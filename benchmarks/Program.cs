@@ -10,6 +10,10 @@ if (args is ["workload", string file])
     return Composable.Benchmarks.Workload.Run(file);
 
 // In process, so that a peer and its rival run moments apart, under the same noise.
-var job = Job.Default.WithToolchain(InProcessEmitToolchain.Instance).WithWarmupCount(4).WithIterationCount(9).WithIterationTime(Perfolizer.Horology.TimeInterval.FromMilliseconds(150));
+var job = Job.Default
+    .WithToolchain(InProcessEmitToolchain.Instance)
+    .WithWarmupCount(4)
+    .WithIterationCount(9)
+    .WithIterationTime(Perfolizer.Horology.TimeInterval.FromMilliseconds(150));
 BenchmarkSwitcher.FromAssembly(typeof(Program).Assembly).Run(args, DefaultConfig.Instance.AddJob(job));
 return 0;

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
 
 namespace Composable.Benchmarks;
 
@@ -43,7 +44,11 @@ internal static class Workload
     {
         public const int Chunks = 64;
 
-        public void Run(int chunk) =>
-            TensorPrimitives.Sum<long>(System.Runtime.InteropServices.MemoryMarshal.Cast<double, long>(Values.AsSpan(Parallelism.Boundary(Values.Length, chunk, Chunks)..Parallelism.Boundary(Values.Length, chunk + 1, Chunks))));
+        public void Run(int chunk)
+        {
+            int start = Parallelism.Boundary(Values.Length, chunk, Chunks);
+            int end = Parallelism.Boundary(Values.Length, chunk + 1, Chunks);
+            TensorPrimitives.Sum<long>(MemoryMarshal.Cast<double, long>(Values.AsSpan(start..end)));
+        }
     }
 }

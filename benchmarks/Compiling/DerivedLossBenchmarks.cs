@@ -2,7 +2,10 @@ using BenchmarkDotNet.Attributes;
 
 namespace Composable.Benchmarks.Compiling;
 
-/// <summary>The value and gradient on a9a, whose short rows leave the loss a large share: the built-in logistic loss beside one derived from its formula.</summary>
+/// <summary>
+/// The value and gradient on a9a, whose short rows leave the loss a large share: the built-in logistic loss beside one derived from its
+/// formula.
+/// </summary>
 public partial class DerivedLossBenchmarks
 {
     private readonly double[] _point = [.. Enumerable.Range(0, 124).Select(j => 0.3 * Math.Sin(j))];

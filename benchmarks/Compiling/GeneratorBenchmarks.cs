@@ -7,10 +7,18 @@ using Microsoft.CodeAnalysis.CSharp;
 
 namespace Composable.Benchmarks.Compiling;
 
-/// <summary>The generator on 100 solvers, a file each: from nothing, and after an edit to another file. Roslyn's own binding is included.</summary>
+/// <summary>
+/// The generator on 100 solvers, a file each: from nothing, and after an edit to another file. Roslyn's own binding is included.
+/// </summary>
 public class GeneratorBenchmarks
 {
-    private static readonly string[] Declarations = ["Lbfgs(Memory = #)", "Svrg, BlockLbfgs(Memory = #), PreviousDirectionsSketch, GeometricAverage", "Minibatch(BatchSize = #)", "Saga(BatchSize = #), IdentityMetric"];
+    private static readonly string[] Declarations =
+    [
+        "Lbfgs(Memory = #)",
+        "Svrg, BlockLbfgs(Memory = #), PreviousDirectionsSketch, GeometricAverage",
+        "Minibatch(BatchSize = #)",
+        "Saga(BatchSize = #), IdentityMetric",
+    ];
 
     private CSharpCompilation _project = null!;
     private GeneratorDriver _warm = null!;
@@ -20,10 +28,16 @@ public class GeneratorBenchmarks
     [GlobalSetup]
     public void Setup()
     {
+        static bool IsNeeded(string name) =>
+            name.StartsWith("System.", StringComparison.Ordinal) || name.StartsWith("Composable.A", StringComparison.Ordinal);
+        static string Attributes(int index) => Declarations[index % 4].Replace("#", $"{index}", StringComparison.Ordinal);
+
         var references = ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!).Split(Path.PathSeparator)
-            .Where(path => Path.GetFileName(path) is var name && (name.StartsWith("System.", StringComparison.Ordinal) || name.StartsWith("Composable.A", StringComparison.Ordinal)));
-        var sources = Enumerable.Range(1, 100).Select(index => $"using Composable; [Solver, {Declarations[index % 4].Replace("#", $"{index}", StringComparison.Ordinal)}] partial class S{index};");
-        _project = CSharpCompilation.Create("User", sources.Prepend("class Other;").Select(source => CSharpSyntaxTree.ParseText(source)), references.Select(path => MetadataReference.CreateFromFile(path)));
+            .Where(path => IsNeeded(Path.GetFileName(path)))
+            .Select(path => MetadataReference.CreateFromFile(path));
+        var sources = Enumerable.Range(1, 100).Select(index => $"using Composable; [Solver, {Attributes(index)}] partial class S{index};");
+        var trees = sources.Prepend("class Other;").Select(source => CSharpSyntaxTree.ParseText(source));
+        _project = CSharpCompilation.Create("User", trees, references);
         (_warm, _idle) = (HundredSolvers(), CSharpGeneratorDriver.Create(new IdleGenerator()).RunGenerators(_project));
 
         // An IDE's compiler has long been through the JIT's tiers.
@@ -35,7 +49,8 @@ public class GeneratorBenchmarks
     }
 
     [Benchmark(Baseline = true)]
-    public GeneratorDriver HundredSolvers() => CSharpGeneratorDriver.Create(new SolverGenerator(), new FormulaGenerator()).RunGenerators(Edited());
+    public GeneratorDriver HundredSolvers() =>
+        CSharpGeneratorDriver.Create(new SolverGenerator(), new FormulaGenerator()).RunGenerators(Edited());
 
     [Benchmark]
     public GeneratorDriver AfterUnrelatedEdit() => _warm.RunGenerators(Edited());
@@ -44,11 +59,17 @@ public class GeneratorBenchmarks
     [Benchmark]
     public GeneratorDriver RoslynAlone() => _idle.RunGenerators(Edited());
 
-    private CSharpCompilation Edited() => _project.ReplaceSyntaxTree(_project.SyntaxTrees[0], CSharpSyntaxTree.ParseText($"class Other {{ int _field{_edits++}; }}"));
+    private CSharpCompilation Edited()
+    {
+        var edited = CSharpSyntaxTree.ParseText($"class Other {{ int _field{_edits}; }}");
+        _edits++;
+        return _project.ReplaceSyntaxTree(_project.SyntaxTrees[0], edited);
+    }
 
     private sealed class IdleGenerator : IIncrementalGenerator
     {
         public void Initialize(IncrementalGeneratorInitializationContext context) => context.RegisterSourceOutput(
-            context.SyntaxProvider.ForAttributeWithMetadataName("Composable.SolverAttribute", static (_, _) => true, static (_, _) => 0), static (_, _) => { });
+            context.SyntaxProvider.ForAttributeWithMetadataName("Composable.SolverAttribute", static (_, _) => true, static (_, _) => 0),
+            static (_, _) => { });
     }
 }

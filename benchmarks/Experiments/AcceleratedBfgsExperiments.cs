@@ -16,9 +16,12 @@ internal static partial class AcceleratedBfgsExperiments
                 from nu in (double[])[1, 3, 10, 30, 100]
                 from mu in (double[])[0.5 / nu, 0.1 / nu, 0.01 / nu, 0.001 / nu]
                 from step in Steps
-                select study.Run($"μ {mu:0.#e0}, ν {nu}", (f, x, o, _) => Accelerated.Minimize(f, x, new(o) { Step = step, Mu = mu, Nu = nu }), step);
-            Curve[] curves = [Fastest(Steps.Select(step => study.Run("BFGS", (f, x, o, _) => Classic.Minimize(f, x, new(o) { Step = step }), step))), Fastest(accelerated)];
-            page.Table(name, ["method", "step", "iterations to 1e-8"], curves.Select(curve => new object[] { curve.Name, curve.Step, curve.IterationsTo(Target) }));
+                let label = $"μ {mu:0.#e0}, ν {nu}"
+                select study.Run(label, (f, x, o, _) => Accelerated.Minimize(f, x, new(o) { Step = step, Mu = mu, Nu = nu }), step);
+            var classic = Steps.Select(step => study.Run("BFGS", (f, x, o, _) => Classic.Minimize(f, x, new(o) { Step = step }), step));
+            Curve[] curves = [Fastest(classic), Fastest(accelerated)];
+            var rows = curves.Select(curve => new object[] { curve.Name, curve.Step, curve.IterationsTo(Target) });
+            page.Table(name, ["method", "step", "iterations to 1e-8"], rows);
             study.Plot(page, "BFGS with and without acceleration", curves, "iterations", point => point.Iterations);
         }
     }

@@ -7,7 +7,8 @@ internal static partial class InversionExperiments
 {
     private const int Marks = 10;
 
-    private delegate SystemResult<double> Inversion(DataMatrix<double> matrix, SolverOptions options, bool symmetric, AccelerationParameters parameters);
+    private delegate SystemResult<double> Inversion(
+        DataMatrix<double> matrix, SolverOptions options, bool symmetric, AccelerationParameters parameters);
 
     public static void Run(Page page)
     {
@@ -26,7 +27,11 @@ internal static partial class InversionExperiments
         page.Table(
             "The same matrix with other choices",
             ["choice", "error"],
-            [["plain", Cell(exact with { Mu = 1 / exact.Nu })], ["μ = 1/(100ν)", Cell(AccelerationParameters.Heuristic(matrix))], ["μ = 1/(10,000ν)", Cell(AccelerationParameters.Heuristic(matrix, 10_000))]]);
+            [
+                ["plain", Cell(exact with { Mu = 1 / exact.Nu })],
+                ["μ = 1/(100ν)", Cell(AccelerationParameters.Heuristic(matrix))],
+                ["μ = 1/(10,000ν)", Cell(AccelerationParameters.Heuristic(matrix, 10_000))],
+            ]);
 
         object Cell(AccelerationParameters parameters) => parameters.Mu * parameters.Nu > 1 + 1e-9 ? "μν > 1"
             : Error(ridge, ByCoordinates, true, parameters, 10_000) is < 1 and var error ? error : "diverges";
@@ -42,13 +47,20 @@ internal static partial class InversionExperiments
             from isAccelerated in (bool[])[false, true]
             from symmetric in (bool[])[false, true]
             let parameters = isAccelerated ? exact : exact with { Mu = 1 / exact.Nu }
-            select (Name: (isAccelerated ? "accelerated" : "plain") + (symmetric ? ", symmetric" : ""), Points: Enumerable.Range(0, Marks + 1)
-                .Select(mark => ((double)mark * iterations / Marks, Error(matrix, invert, symmetric, parameters, mark * iterations / Marks))).ToList())).ToList();
-        page.Table(title, ["method", $"error after {iterations} iterations"], lines.Select(line => new object[] { line.Name, line.Points[^1].Item2 }));
+            let name = (isAccelerated ? "accelerated" : "plain") + (symmetric ? ", symmetric" : "")
+            let points =
+                from mark in Enumerable.Range(0, Marks + 1)
+                let error = Error(matrix, invert, symmetric, parameters, mark * iterations / Marks)
+                select (Iterations: (double)mark * iterations / Marks, Error: error)
+            select (Name: name, Points: points.ToList())).ToList();
+        var rows = lines.Select(line => new object[] { line.Name, line.Points[^1].Error });
+        page.Table(title, ["method", $"error after {iterations} iterations"], rows);
         page.Plot(title, "iterations", "error", lines.Select(line => (line.Name, line.Points.AsEnumerable())));
     }
 
-    /// <summary>‖A^½·X·A^½ − I‖/√n. The run is one epoch, so X is its last iterate, or the start if that has the smaller residual.</summary>
+    /// <summary>
+    /// ‖A^½·X·A^½ − I‖/√n. The run is one epoch, so X is its last iterate, or the start if that has the smaller residual.
+    /// </summary>
     private static double Error(Mat matrix, Inversion invert, bool symmetric, AccelerationParameters parameters, int iterations)
     {
         int size = matrix.RowCount;
@@ -58,8 +70,11 @@ internal static partial class InversionExperiments
         return ((root.Transpose() * inverse * root) - Mat.Build.DenseIdentity(size)).FrobeniusNorm() / Math.Sqrt(size);
     }
 
-    private static AccelerationParameters Equation16(Mat matrix) =>
-        AccelerationParameters.FromSmallestEigenvalue(ToData(matrix), matrix.Evd(MathNet.Numerics.LinearAlgebra.Symmetricity.Symmetric).EigenValues.Min(value => value.Real));
+    private static AccelerationParameters Equation16(Mat matrix)
+    {
+        double smallest = matrix.Evd(MathNet.Numerics.LinearAlgebra.Symmetricity.Symmetric).EigenValues.Min(value => value.Real);
+        return AccelerationParameters.FromSmallestEigenvalue(ToData(matrix), smallest);
+    }
 
     private static DataMatrix<double> ToData(Mat matrix) => DataMatrix.Dense(matrix.ToArray());
 

@@ -25,23 +25,32 @@ internal static partial class OnlineExperiments
             var problems = Enumerable.Range(0, Seeds).Select(seed => Problem(dimension, seed)).ToList();
             var results = (
                 from method in methods
-                let step = method.Steps.Length == 1 ? method.Steps[0] : method.Steps.MinBy(step => Trace(problems[0], 0, method.Run, method.Batch, step)[^1].Value)
-                select (method.Name, Step: step, Runs: problems.Take(method.Seeds).Select((problem, seed) => Trace(problem, seed, method.Run, method.Batch, step)).ToList())).ToList();
+                let step = method.Steps.Length == 1
+                    ? method.Steps[0]
+                    : method.Steps.MinBy(step => Trace(problems[0], 0, method.Run, method.Batch, step)[^1].Value)
+                let runs = problems.Take(method.Seeds).Select((problem, seed) => Trace(problem, seed, method.Run, method.Batch, step))
+                select (method.Name, Step: step, Runs: runs.ToList())).ToList();
 
             page.Table(
                 $"d = {dimension}",
                 ["method", "ε₀", "seeds", "mean F after 40,000 rows", $"runs that reach F = {target:0e0}", "their mean seconds to it"],
                 from result in results
-                let times = result.Runs.SelectMany(run => run.Where(point => point.Value <= target).Take(1)).Select(point => point.Seconds).ToList()
-                select new object[] { result.Name, result.Step, result.Runs.Count, result.Runs.Average(run => run[^1].Value), times.Count, times.DefaultIfEmpty(double.NaN).Average() });
+                let arrivals = result.Runs.SelectMany(run => run.Where(point => point.Value <= target).Take(1)).ToList()
+                let meanValue = result.Runs.Average(run => run[^1].Value)
+                let meanSeconds = arrivals.Select(point => point.Seconds).DefaultIfEmpty(double.NaN).Average()
+                select new object[] { result.Name, result.Step, result.Runs.Count, meanValue, arrivals.Count, meanSeconds });
             page.Plot(
                 $"Squared hinge, d = {dimension}",
                 "rows processed",
                 "mean objective",
-                results.Select(result => (result.Name, Enumerable.Range(0, (Vectors / VectorsInEpoch) + 1)
-                    .Select(epoch => ((double)epoch * VectorsInEpoch, result.Runs.Average(run => run[Math.Min(epoch, run.Count - 1)].Value))))));
+                results.Select(result => (result.Name, MeanCurve(result.Runs))));
         }
     }
+
+    /// <summary>The mean objective against the rows processed. A run that ended early keeps its last value.</summary>
+    private static IEnumerable<(double Rows, double Value)> MeanCurve(List<List<(double Value, double Seconds)>> runs) =>
+        Enumerable.Range(0, (Vectors / VectorsInEpoch) + 1)
+            .Select(epoch => ((double)epoch * VectorsInEpoch, runs.Average(run => run[Math.Min(epoch, run.Count - 1)].Value)));
 
     /// <summary>The paper does not give its start, so the first-order methods are tried from a random one too.</summary>
     public static void RunControls(Page page)
@@ -77,7 +86,8 @@ internal static partial class OnlineExperiments
     }
 
     /// <summary>The objective after each epoch, and the time without that of the evaluations that watch it.</summary>
-    private static List<(double Value, double Seconds)> Trace(LinearProblem<double> problem, int seed, Method method, int batch, double step)
+    private static List<(double Value, double Seconds)> Trace(
+        LinearProblem<double> problem, int seed, Method method, int batch, double step)
     {
         double[] zero = new double[problem.Dimension], gradient = new double[problem.Dimension];
         double watching = Enumerable.Range(0, 3).Min(_ =>
@@ -104,16 +114,20 @@ internal static partial class OnlineExperiments
         for (int i = 0; i < values.Length; i++)
             values[i] = (float)(random.NextDouble() - 0.5 + (0.3 * labels[i / dimension]));
 
-        return LinearProblem.SquaredHinge(new Dataset<double>(DataMatrix.Dense<double>(values, Rows, dimension), labels), l2: 1e-4, intercept: false);
+        var data = new Dataset<double>(DataMatrix.Dense<double>(values, Rows, dimension), labels);
+        return LinearProblem.SquaredHinge(data, l2: 1e-4, intercept: false);
     }
 
-    [Solver, Minibatch(BatchSize = 5, EpochLength = VectorsInEpoch / 5), UniformSampling, SecantSketch, ScaledInitialMetric, Lbfgs(Memory = 10), DecayingStep(Initial = 0.02, HalvingTime = 100)]
+    [Solver, Minibatch(BatchSize = 5, EpochLength = VectorsInEpoch / 5), UniformSampling, SecantSketch]
+    [ScaledInitialMetric, Lbfgs(Memory = 10), DecayingStep(Initial = 0.02, HalvingTime = 100)]
     private static partial class Olbfgs;
 
-    [Solver, Minibatch(BatchSize = 5, EpochLength = VectorsInEpoch / 5), UniformSampling, SecantSketch, SmoothnessInitialMetric, Bfgs, DecayingStep(Initial = 0.02, HalvingTime = 100)]
+    [Solver, Minibatch(BatchSize = 5, EpochLength = VectorsInEpoch / 5), UniformSampling, SecantSketch]
+    [SmoothnessInitialMetric, Bfgs, DecayingStep(Initial = 0.02, HalvingTime = 100)]
     private static partial class Obfgs;
 
-    [Solver, Minibatch(BatchSize = 5, EpochLength = VectorsInEpoch / 5), UniformSampling, SecantSketch, SmoothnessInitialMetric, RegularizedBfgs(Delta = 5e-5, Gamma = 1e-4), DecayingStep(Initial = 0.02, HalvingTime = 100)]
+    [Solver, Minibatch(BatchSize = 5, EpochLength = VectorsInEpoch / 5), UniformSampling, SecantSketch]
+    [SmoothnessInitialMetric, RegularizedBfgs(Delta = 5e-5, Gamma = 1e-4), DecayingStep(Initial = 0.02, HalvingTime = 100)]
     private static partial class Res;
 
     [Solver, Minibatch(BatchSize = 1, EpochLength = VectorsInEpoch), UniformSampling, IdentityMetric, DecayingStep(HalvingTime = 100)]

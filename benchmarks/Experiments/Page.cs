@@ -12,9 +12,12 @@ internal sealed class Page(string name)
 {
     private const string Folder = "docs/experiments";
 
-    private static readonly OxyColor[] Colours = [.. new[] { "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000" }.Select(OxyColor.Parse)];
+    private static readonly OxyColor[] Colours =
+        [.. new[] { "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000" }.Select(OxyColor.Parse)];
 
-    private readonly StringBuilder _text = new($"# Results: {name}\n\nWritten by the experiments command. [The papers](../papers.md) explains the set-up and what follows from these figures.\n");
+    private readonly StringBuilder _text = new(
+        $"# Results: {name}\n\nWritten by the experiments command. "
+        + "[The papers](../papers.md) explains the set-up and what follows from these figures.\n");
     private int _plots;
 
     public void Table(string title, string[] header, IEnumerable<object[]> rows)
@@ -26,30 +29,59 @@ internal sealed class Page(string name)
 
     public void Plot(string title, string across, string up, IEnumerable<(string Name, IEnumerable<(double X, double Y)> Points)> lines)
     {
-        var plot = new PlotModel { Title = title, TitleFontSize = 14, Background = OxyColors.White, DefaultColors = Colours, DefaultFont = "Arial", Padding = new OxyThickness(8, 8, 90, 8) };
+        var plot = new PlotModel
+        {
+            Title = title,
+            TitleFontSize = 14,
+            Background = OxyColors.White,
+            DefaultColors = Colours,
+            DefaultFont = "Arial",
+            Padding = new OxyThickness(8, 8, 90, 8),
+        };
         plot.Axes.Add(new LinearAxis { Position = AxisPosition.Bottom, Title = across, Minimum = 0, AxisTitleDistance = 10 });
-        plot.Axes.Add(new LogarithmicAxis { Position = AxisPosition.Left, Title = up, AxisTitleDistance = 20, StringFormat = "0e0", MajorGridlineStyle = LineStyle.Dot });
+        plot.Axes.Add(new LogarithmicAxis
+        {
+            Position = AxisPosition.Left,
+            Title = up,
+            AxisTitleDistance = 20,
+            StringFormat = "0e0",
+            MajorGridlineStyle = LineStyle.Dot,
+        });
+
         // OxyPlot takes text to be narrower than browsers draw it, so the margins are fixed.
         plot.PlotMargins = new OxyThickness(56, double.NaN, double.NaN, 42);
-        plot.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.RightTop, LegendLineSpacing = 6 });
+        plot.Legends.Add(new Legend
+        {
+            LegendPlacement = LegendPlacement.Outside,
+            LegendPosition = LegendPosition.RightTop,
+            LegendLineSpacing = 6,
+        });
         foreach (var (label, points) in lines)
         {
             var line = new LineSeries { Title = label, LineStyle = plot.Series.Count % 2 == 0 ? LineStyle.Solid : LineStyle.Dash };
-            line.Points.AddRange(points.Where(point => double.IsFinite(point.Y)).Select(point => new DataPoint(point.X, Math.Clamp(point.Y, 1e-14, 1e4))));
+            var finite = points.Where(point => double.IsFinite(point.Y));
+            line.Points.AddRange(finite.Select(point => new DataPoint(point.X, Math.Clamp(point.Y, 1e-14, 1e4))));
             plot.Series.Add(line);
         }
 
         string file = $"{name}-{++_plots}.svg";
         Directory.CreateDirectory(Folder);
-        string svg = new SvgExporter { Width = 760, Height = 340, IsDocument = false, UseVerticalTextAlignmentWorkaround = true }.ExportToString(plot);
+        var exporter = new SvgExporter { Width = 760, Height = 340, IsDocument = false, UseVerticalTextAlignmentWorkaround = true };
+        string svg = exporter.ExportToString(plot);
 
         // For the same reason, clipping would cut the legend's text short.
-        File.WriteAllText(Path.Combine(Folder, file), Regex.Replace(svg, @" clip-path=""[^""]*""(?=>((?!</?g\b).)*<text)", "", RegexOptions.Singleline).ReplaceLineEndings("\n"));
+        string unclipped = Regex.Replace(svg, @" clip-path=""[^""]*""(?=>((?!</?g\b).)*<text)", "", RegexOptions.Singleline);
+        File.WriteAllText(Path.Combine(Folder, file), unclipped.ReplaceLineEndings("\n"));
         _text.Append("\n![").Append(title).Append("](").Append(file).Append(")\n");
     }
 
     public void Save() => File.WriteAllText(Path.Combine(Folder, name + ".md"), _text.ToString());
 
-    private static string Format(double number) =>
-        !double.IsFinite(number) ? "not reached" : number != 0 && Math.Abs(number) < 0.01 ? $"{number:0.0e0}" : Math.Abs(number) >= 100 ? $"{number:0}" : $"{number:G3}";
+    private static string Format(double number) => Math.Abs(number) switch
+    {
+        double.NaN or double.PositiveInfinity => "not reached",
+        > 0 and < 0.01 => $"{number:0.0e0}",
+        >= 100 => $"{number:0}",
+        _ => $"{number:G3}",
+    };
 }

@@ -16,51 +16,73 @@ internal static partial class RevisitedExperiments
     public static void Run(Page page)
     {
         var data = DataSets.UnitNews();
-        foreach (var problem in (LinearProblem<double>[])[LinearProblem.Logistic(data, intercept: false), LinearProblem.Squared(data, intercept: false)])
+        LinearProblem<double>[] problems = [LinearProblem.Logistic(data, intercept: false), LinearProblem.Squared(data, intercept: false)];
+        foreach (var problem in problems)
         {
             var study = new Study($"news20, {problem.LossName}", problem, Passes);
-            var geometric = study.Run("geometric average", static (f, x, o, _) => OptionIV.Minimize(f, x, new(o) { BatchSize = f.Batch(), EpochLength = f.Epoch(), HessianBatchSize = f.HessianBatch() }), Step);
+            int batch = problem.Batch();
+            int epoch = problem.Epoch();
+            int hessianBatch = problem.HessianBatch();
+            var geometric = study.Run("geometric average", (f, x, o, _) => OptionIV.Minimize(
+                f, x, new(o) { BatchSize = batch, EpochLength = epoch, HessianBatchSize = hessianBatch }), Step);
             Curve[] selections =
             [
-                study.Run("uniform sample", static (f, x, o, _) => OptionI.Minimize(f, x, new(o) { BatchSize = f.Batch(), EpochLength = f.Epoch(), HessianBatchSize = f.HessianBatch() }), Step),
-                study.Run("uniform average", static (f, x, o, _) => OptionII.Minimize(f, x, new(o) { BatchSize = f.Batch(), EpochLength = f.Epoch(), HessianBatchSize = f.HessianBatch() }), Step),
-                study.Run("geometric sample", static (f, x, o, _) => OptionIII.Minimize(f, x, new(o) { BatchSize = f.Batch(), EpochLength = f.Epoch(), HessianBatchSize = f.HessianBatch() }), Step),
+                study.Run("uniform sample", (f, x, o, _) => OptionI.Minimize(
+                    f, x, new(o) { BatchSize = batch, EpochLength = epoch, HessianBatchSize = hessianBatch }), Step),
+                study.Run("uniform average", (f, x, o, _) => OptionII.Minimize(
+                    f, x, new(o) { BatchSize = batch, EpochLength = epoch, HessianBatchSize = hessianBatch }), Step),
+                study.Run("geometric sample", (f, x, o, _) => OptionIII.Minimize(
+                    f, x, new(o) { BatchSize = batch, EpochLength = epoch, HessianBatchSize = hessianBatch }), Step),
                 geometric,
-                study.Run("last iterate", static (f, x, o, step) => Moritz.Minimize(f, x, new(o) { Step = step, BatchSize = f.Batch(), EpochLength = f.Epoch(), HessianBatchSize = f.HessianBatch() }), Step),
+                study.Run("last iterate", (f, x, o, step) => Moritz.Minimize(
+                    f, x, new(o) { Step = step, BatchSize = batch, EpochLength = epoch, HessianBatchSize = hessianBatch }), Step),
             ];
             study.Report(page, "the five selections", selections);
             Curve[] strategies =
             [
                 geometric,
-                study.Run("+ growing anchor", static (f, x, o, _) => Growing.Minimize(f, x, new(o) { BatchSize = f.Batch(), EpochLength = f.Epoch(), HessianBatchSize = f.HessianBatch() }), Step),
-                study.Run("+ partitions", static (f, x, o, _) => Partitioned.Minimize(f, x, new(o) { BatchSize = f.Batch(), EpochLength = f.Epoch() }), Step),
-                study.Run("all together", static (f, x, o, _) => Together.Minimize(f, x, new(o) { BatchSize = f.Batch(), EpochLength = f.Epoch() }), Step),
-                study.AtBestStep("SVRG", static (f, x, o, step) => PlainSvrg.Minimize(f, x, new(o) { Step = step, BatchSize = f.Batch(), EpochLength = f.Epoch() }), FirstOrderSteps),
-                study.AtBestStep("Moritz", static (f, x, o, step) => Moritz.Minimize(f, x, new(o) { Step = step, BatchSize = f.Batch(), EpochLength = f.Epoch(), HessianBatchSize = f.HessianBatch() }), Steps),
-                study.AtBestStep("Gower (prev)", static (f, x, o, step) => Prev.Minimize(f, x, new(o) { Step = step, BatchSize = f.Batch(), EpochLength = f.Epoch(), SketchSize = 4 }), Steps),
+                study.Run("+ growing anchor", (f, x, o, _) => Growing.Minimize(
+                    f, x, new(o) { BatchSize = batch, EpochLength = epoch, HessianBatchSize = hessianBatch }), Step),
+                study.Run("+ partitions", (f, x, o, _) => Partitioned.Minimize(
+                    f, x, new(o) { BatchSize = batch, EpochLength = epoch }), Step),
+                study.Run("all together", (f, x, o, _) => Together.Minimize(
+                    f, x, new(o) { BatchSize = batch, EpochLength = epoch }), Step),
+                study.AtBestStep("SVRG", (f, x, o, step) => PlainSvrg.Minimize(
+                    f, x, new(o) { Step = step, BatchSize = batch, EpochLength = epoch }), FirstOrderSteps),
+                study.AtBestStep("Moritz", (f, x, o, step) => Moritz.Minimize(
+                    f, x, new(o) { Step = step, BatchSize = batch, EpochLength = epoch, HessianBatchSize = hessianBatch }), Steps),
+                study.AtBestStep("Gower (prev)", (f, x, o, step) => Prev.Minimize(
+                    f, x, new(o) { Step = step, BatchSize = batch, EpochLength = epoch, SketchSize = 4 }), Steps),
             ];
             study.Report(page, "the strategies and their rivals", strategies);
         }
     }
 
-    [Solver, Svrg, UniformSampling, AveragedIteratesSketch(Period = PaperSizes.Period), HessianProducts, ScaledInitialMetric, Lbfgs(Memory = 10), ConstantStep(Size = Step), UniformSample]
+    [Solver, Svrg, UniformSampling, AveragedIteratesSketch(Period = PaperSizes.Period), HessianProducts]
+    [ScaledInitialMetric, Lbfgs(Memory = 10), ConstantStep(Size = Step), UniformSample]
     private static partial class OptionI;
 
-    [Solver, Svrg, UniformSampling, AveragedIteratesSketch(Period = PaperSizes.Period), HessianProducts, ScaledInitialMetric, Lbfgs(Memory = 10), ConstantStep(Size = Step), UniformAverage]
+    [Solver, Svrg, UniformSampling, AveragedIteratesSketch(Period = PaperSizes.Period), HessianProducts]
+    [ScaledInitialMetric, Lbfgs(Memory = 10), ConstantStep(Size = Step), UniformAverage]
     private static partial class OptionII;
 
-    [Solver, Svrg, UniformSampling, AveragedIteratesSketch(Period = PaperSizes.Period), HessianProducts, ScaledInitialMetric, Lbfgs(Memory = 10), ConstantStep(Size = Step), GeometricSample]
+    [Solver, Svrg, UniformSampling, AveragedIteratesSketch(Period = PaperSizes.Period), HessianProducts]
+    [ScaledInitialMetric, Lbfgs(Memory = 10), ConstantStep(Size = Step), GeometricSample]
     private static partial class OptionIII;
 
-    [Solver, Svrg, UniformSampling, AveragedIteratesSketch(Period = PaperSizes.Period), HessianProducts, ScaledInitialMetric, Lbfgs(Memory = 10), ConstantStep(Size = Step), GeometricAverage]
+    [Solver, Svrg, UniformSampling, AveragedIteratesSketch(Period = PaperSizes.Period), HessianProducts]
+    [ScaledInitialMetric, Lbfgs(Memory = 10), ConstantStep(Size = Step), GeometricAverage]
     private static partial class OptionIV;
 
-    [Solver, GrowingSvrg(Epochs = 8, Growth = 3), UniformSampling, AveragedIteratesSketch(Period = PaperSizes.Period), HessianProducts, ScaledInitialMetric, Lbfgs(Memory = 10), ConstantStep(Size = Step), GeometricAverage]
+    [Solver, GrowingSvrg(Epochs = 8, Growth = 3), UniformSampling, AveragedIteratesSketch(Period = PaperSizes.Period), HessianProducts]
+    [ScaledInitialMetric, Lbfgs(Memory = 10), ConstantStep(Size = Step), GeometricAverage]
     private static partial class Growing;
 
-    [Solver, Svrg, UniformSampling, AveragedIteratesSketch(Period = PaperSizes.Period), IdentityInitialMetric, PartitionedLbfgs(Partitions = 5, Memory = 10), ConstantStep(Size = Step), GeometricAverage]
+    [Solver, Svrg, UniformSampling, AveragedIteratesSketch(Period = PaperSizes.Period)]
+    [IdentityInitialMetric, PartitionedLbfgs(Partitions = 5, Memory = 10), ConstantStep(Size = Step), GeometricAverage]
     private static partial class Partitioned;
 
-    [Solver, GrowingSvrg(Epochs = 8, Growth = 3), LipschitzSampling, AveragedIteratesSketch(Period = PaperSizes.Period), IdentityInitialMetric, PartitionedLbfgs(Partitions = 5, Memory = 10), ConstantStep(Size = Step), GeometricAverage]
+    [Solver, GrowingSvrg(Epochs = 8, Growth = 3), LipschitzSampling, AveragedIteratesSketch(Period = PaperSizes.Period)]
+    [IdentityInitialMetric, PartitionedLbfgs(Partitions = 5, Memory = 10), ConstantStep(Size = Step), GeometricAverage]
     private static partial class Together;
 }

@@ -9,7 +9,11 @@ internal sealed record Curve(string Name, double Step, List<SolverProgress> Poin
 {
     public double LeastError => Points.Min(point => point.Value);
 
-    public double IterationsTo(double error) => Points.Where(point => point.Value <= error).Select(point => (double)point.Iterations).DefaultIfEmpty(double.PositiveInfinity).First();
+    public double IterationsTo(double error) => Points
+        .Where(point => point.Value <= error)
+        .Select(point => (double)point.Iterations)
+        .DefaultIfEmpty(double.PositiveInfinity)
+        .First();
 }
 
 /// <summary>One problem on which methods are compared from w = 0, under one budget.</summary>
@@ -46,6 +50,9 @@ internal sealed class Study(string title, LinearProblem<double> problem, double 
             Plot(page, topic, curves, "seconds", point => point.Elapsed.TotalSeconds);
     }
 
-    public void Plot(Page page, string topic, Curve[] curves, string across, Func<SolverProgress, double> position) =>
-        page.Plot($"{title}: {topic}", across, "relative error", curves.Select(curve => (curve.Name, curve.Points.Select(point => (position(point), point.Value)))));
+    public void Plot(Page page, string topic, Curve[] curves, string across, Func<SolverProgress, double> position)
+    {
+        var lines = curves.Select(curve => (curve.Name, curve.Points.Select(point => (position(point), point.Value))));
+        page.Plot($"{title}: {topic}", across, "relative error", lines);
+    }
 }

@@ -8,14 +8,15 @@ internal sealed class ClickLog(int seed)
     private const int Vocabulary = 500_000;
 
     /// <summary>Age, gender, impression, depth and position; the words of query, title and keyword; advertiser and advert.</summary>
-    private static readonly (int Width, double Words)[] Groups = [(6, 0), (3, 0), (3, 0), (3, 0), (3, 0), (20_000, 3), (20_000, 8.8), (20_000, 2.1), (5184, 0), (108_824, 0)];
+    private static readonly (int Width, double Words)[] Groups =
+        [(6, 0), (3, 0), (3, 0), (3, 0), (3, 0), (20_000, 3), (20_000, 8.8), (20_000, 2.1), (5184, 0), (108_824, 0)];
 
     /// <summary>The rule behind the clicks, which every log shares.</summary>
     private static readonly double[] Appeal = Draw(new Random(0));
 
     private readonly Random _random = new(seed);
 
-    public static double[] Draw(Random random) => [.. Enumerable.Range(0, Features).Select(_ => Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(Math.Tau * random.NextDouble()))];
+    public static double[] Draw(Random random) => [.. Enumerable.Range(0, Features).Select(_ => Normal(random))];
 
     public Dataset<double> Next(int count)
     {
@@ -29,7 +30,16 @@ internal sealed class ClickLog(int seed)
             starts.Add(columns.Count);
         }
 
-        return new Dataset<double>(DataMatrix.Sparse<double>([.. starts], [.. columns], [.. columns.Select(_ => 1.0)], Features), clicks) { Classes = [0, 1] };
+        var matrix = DataMatrix.Sparse<double>([.. starts], [.. columns], [.. columns.Select(_ => 1.0)], Features);
+        return new Dataset<double>(matrix, clicks) { Classes = [0, 1] };
+    }
+
+    /// <summary>A standard normal number, by the Box–Muller transform.</summary>
+    private static double Normal(Random random)
+    {
+        double radius = Math.Sqrt(-2 * Math.Log(1 - random.NextDouble()));
+        double angle = Math.Tau * random.NextDouble();
+        return radius * Math.Cos(angle);
     }
 
     /// <summary>FNV-1a, which unlike a string's own hash is the same in every run.</summary>

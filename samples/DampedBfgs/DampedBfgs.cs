@@ -4,7 +4,9 @@ using Composable.Authoring;
 
 namespace Damping;
 
-/// <summary>Dense BFGS that mends a pair with too little curvature, where plain BFGS would skip it: s is moved towards H·y (after Powell).</summary>
+/// <summary>
+/// Dense BFGS that mends a pair with too little curvature, where plain BFGS would skip it: s is moved towards H·y (after Powell).
+/// </summary>
 [Component(Slot.Metric, typeof(DampedBfgs<>), "damped BFGS")]
 [AttributeUsage(AttributeTargets.Class)]
 public sealed class DampedBfgsAttribute : Attribute
