@@ -43,6 +43,11 @@ public class CombinationTests
         : pair.Contains("DualAscent") ? "f[2], new double[5]"
         : "f[0], new double[5]";
 
-    private static Compiler Declare(string[] attributes, string rest = "") =>
-        new(Compiler.Usings + string.Concat(attributes.Select((list, index) => $"[Solver, {list}] static partial class S{index};\n")) + rest);
+    /// <summary>Each solver runs for moments, so the JIT need not optimise it.</summary>
+    private static Compiler Declare(string[] attributes, string rest = "")
+    {
+        string solvers = string.Concat(attributes.Select((list, index) => $"[Solver, {list}] static partial class S{index};\n"));
+        var input = Compiler.Create(Compiler.Usings + solvers + rest);
+        return new(input.WithOptions(input.Options.WithOptimizationLevel(Microsoft.CodeAnalysis.OptimizationLevel.Debug)));
+    }
 }

@@ -1,5 +1,6 @@
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
 
 namespace Composable.Tests.Layout;
 
@@ -34,9 +35,9 @@ public class LayoutTests
     [Fact]
     public void A_folder_refers_only_to_those_before_it()
     {
-        var uses = Uses().ToList();
-        Assert.Contains(uses, use => use is { From: "Linear", To: "Numerics" });
-        Assert.Empty(uses.Where(use => Array.IndexOf(Layers, use.To) > Array.IndexOf(Layers, use.From)).Distinct());
+        var compilation = Library();
+        Assert.NotEmpty(Uses(compilation, "Linear", to: ["Numerics"]).Take(1));
+        Assert.All(Layers.Index(), layer => Assert.Empty(Uses(compilation, layer.Item, to: Layers[(layer.Index + 1)..]).Distinct()));
     }
 
     [Fact]
@@ -52,20 +53,43 @@ public class LayoutTests
 
     private static string LayerOf(SyntaxTree tree) => Path.GetRelativePath(Root, tree.FilePath).Split(Path.DirectorySeparatorChar)[0];
 
-    /// <summary>Each name in the library that is declared there, with the folders of the use and of the declaration.</summary>
-    private static IEnumerable<(string From, string To, string Name)> Uses()
+    private static CSharpCompilation Library()
     {
-        var trees = Layers.SelectMany(Trees).ToList();
-        var compilation = Compiler.Create(Usings + " global using Composable.Kernels;").AddSyntaxTrees(trees).WithAssemblyName("Composable.Algorithms");
-        compilation = compilation.RemoveReferences(
+        var compilation = Compiler.Create(Usings + " global using Composable.Kernels;")
+            .AddSyntaxTrees(Layers.SelectMany(Trees))
+            .WithAssemblyName("Composable.Algorithms");
+        return compilation.RemoveReferences(
             compilation.References.Where(reference => reference.Display!.EndsWith("Composable.Algorithms.dll", StringComparison.Ordinal)));
+    }
+
+    /// <summary>The names in one folder that refer to something that is declared in certain others.</summary>
+    private static IEnumerable<string> Uses(CSharpCompilation compilation, string folder, string[] to)
+    {
+        // Binding is slow, and a name that the other folders never declare cannot refer to them.
+        var declared = compilation.SyntaxTrees.Where(tree => to.Contains(LayerOf(tree))).SelectMany(DeclaredNames).ToHashSet();
         return
-            from tree in trees
+            from tree in compilation.SyntaxTrees
+            where LayerOf(tree) == folder
             let model = compilation.GetSemanticModel(tree)
-            from name in tree.GetRoot().DescendantNodes().OfType<Microsoft.CodeAnalysis.CSharp.Syntax.SimpleNameSyntax>()
+            from name in tree.GetRoot().DescendantNodes().OfType<SimpleNameSyntax>()
+            where declared.Contains(name.Identifier.Text) || declared.Contains(name.Identifier.Text + "Attribute")
             let symbol = model.GetSymbolInfo(name).Symbol
             where symbol is not (null or INamespaceSymbol)
-            from declaration in symbol.DeclaringSyntaxReferences
-            select (LayerOf(tree), LayerOf(declaration.SyntaxTree), symbol.Name);
+            where symbol.DeclaringSyntaxReferences.Any(declaration => to.Contains(LayerOf(declaration.SyntaxTree)))
+            select symbol.Name;
     }
+
+    /// <summary>Types, and the members that can be reached without naming theirs: those of static and of partial types.</summary>
+    private static IEnumerable<string> DeclaredNames(SyntaxTree tree) => tree.GetRoot().DescendantNodes().Select(node => node switch
+    {
+        BaseTypeDeclarationSyntax type => type.Identifier.Text,
+        DelegateDeclarationSyntax type => type.Identifier.Text,
+        MethodDeclarationSyntax method when IsInOpenType(method) => method.Identifier.Text,
+        PropertyDeclarationSyntax property when IsInOpenType(property) => property.Identifier.Text,
+        VariableDeclaratorSyntax { Parent.Parent: FieldDeclarationSyntax owner } field when IsInOpenType(owner) => field.Identifier.Text,
+        _ => "",
+    });
+
+    private static bool IsInOpenType(MemberDeclarationSyntax member) => member.Ancestors().OfType<TypeDeclarationSyntax>()
+        .Any(type => type.Modifiers.Any(SyntaxKind.StaticKeyword) || type.Modifiers.Any(SyntaxKind.PartialKeyword));
 }

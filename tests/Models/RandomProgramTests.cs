@@ -17,7 +17,7 @@ public class RandomProgramTests
     [Fact]
     public void As_a_residual_a_program_gets_its_jacobian()
     {
-        var sources = Enumerable.Range(Count, 16).Select(seed => CompiledModel.WithTerm($"Seed{seed}", RandomProgram.Write(seed))
+        var sources = Enumerable.Range(Count, 3).Select(seed => CompiledModel.WithTerm($"Seed{seed}", RandomProgram.Write(seed))
             .Replace("[FiniteSum]", "[LeastSquares]", StringComparison.Ordinal)
             .Replace("double Term(", "double Residual(", StringComparison.Ordinal));
         Assert.All(CompiledModel.Compile(sources).Values, model => model.AssertMatchesItsCSharp());

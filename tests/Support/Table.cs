@@ -43,8 +43,21 @@ internal static class MatrixConversions
         if (!sparse)
             return DataMatrix.Dense<T>([.. matrix.ToRowMajorArray().Select(T.CreateChecked)], matrix.RowCount, matrix.ColumnCount);
 
-        var csr = MathNet.Numerics.LinearAlgebra.Storage.SparseCompressedRowMatrixStorage<double>.OfMatrix(matrix.Storage);
-        return DataMatrix.Sparse<T>(csr.RowPointers, csr.ColumnIndices.AsSpan(0, csr.ValueCount), [.. csr.Values.Take(csr.ValueCount).Select(T.CreateChecked)], matrix.ColumnCount);
+        // Math.NET's own conversion inserts the entries one by one, which takes seconds.
+        List<int> starts = [0], columns = [];
+        List<T> values = [];
+        foreach (var row in matrix.EnumerateRows())
+        {
+            foreach (var (column, value) in row.EnumerateIndexed().Where(static entry => entry.Item2 != 0))
+            {
+                columns.Add(column);
+                values.Add(T.CreateChecked(value));
+            }
+
+            starts.Add(columns.Count);
+        }
+
+        return DataMatrix.Sparse<T>([.. starts], [.. columns], [.. values], matrix.ColumnCount);
     }
 
     public static Mat ToMat(this DataMatrix<double> matrix)
