@@ -10,11 +10,13 @@ internal delegate SolverResult<double> Minimizer(LinearProblem<double> problem, 
 /// <param name="Minimize">Runs it.</param>
 internal sealed record NamedSolver(string Name, string Declaration, double? Step, Minimizer Minimize)
 {
+    public bool IsAutomatic => Name == "auto";
+
     public SolverResult<double> Fit(LinearProblem<double> problem, SolverOptions options, double? step = null, double[]? start = null)
     {
         try
         {
-            return Minimize(problem, start ?? (Name == "auto" ? [] : new double[problem.Dimension]), options, step ?? Step ?? 0);
+            return Minimize(problem, start ?? (IsAutomatic ? [] : new double[problem.Dimension]), options, step ?? Step ?? 0);
         }
         catch (NotSupportedException refusal)
         {

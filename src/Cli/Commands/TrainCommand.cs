@@ -180,7 +180,10 @@ internal sealed class TrainCommand : Command
         using var progress = new ProgressLine(terminal);
         options = options with { Observer = progress.Observer };
         double? step = parsed.GetValue(_step);
-        if (_path.Fit(parsed, problem, options, (each, point, own) => solver.Fit(each, own, step, point)) is { } alongPath)
+
+        // The library shares more work between the fits of a path when it chooses the solver itself.
+        LinearSolver<double>? chosen = solver.IsAutomatic ? null : (each, point, own) => solver.Fit(each, own, step, point);
+        if (_path.Fit(parsed, problem, options, chosen) is { } alongPath)
             return alongPath;
 
         double[]? first = start is null ? null : Faults.Blame(parsed.GetValue(_start)!, () => problem.ToPoint(start));

@@ -37,7 +37,7 @@ internal sealed class PathFlags
     }
 
     /// <summary>Null if no flag here is given.</summary>
-    public Training? Fit(ParseResult parsed, LinearProblem<double> problem, SolverOptions options, LinearSolver<double> solver)
+    public Training? Fit(ParseResult parsed, LinearProblem<double> problem, SolverOptions options, LinearSolver<double>? solver)
     {
         if (Varied(parsed) is not { } penalty)
             return null;
