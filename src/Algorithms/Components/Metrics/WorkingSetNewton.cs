@@ -34,6 +34,12 @@ public struct WorkingSetNewton<T> : IConstrainedMetric
     /// </summary>
     private const double LeastCurvatureShare = 1e-9, MostCurvatureShare = 0.02;
 
+    /// <summary>Columns differ widely in length, so their curvatures are found in many chunks.</summary>
+    private const int MostChunks = 16;
+
+    /// <summary>Fewer multiply-adds than this do not repay handing a chunk to another thread.</summary>
+    private const double LeastWorkInChunk = 50_000;
+
     private ILinearColumns<T>? _columns;
     private CoordinateModel<T, ColumnFactor<T>> _model;
     private WorkingSet<T> _set;
@@ -84,11 +90,12 @@ public struct WorkingSetNewton<T> : IConstrainedMetric
         _model.Begin(chosen.Length);
         var constraints = state.Constraints;
         int intercept = _columns!.HasIntercept ? state.Dimension - 1 : -1;
+        double work = 0;
         for (int k = 0; k < chosen.Length; k++)
         {
             int j = chosen[k];
+            work += _columns.ColumnCost(j);
             double value = state.Anchor[j].ToDouble(), l2 = j == intercept ? 0 : _columns.L2;
-            double curvature = l2 + _columns.ColumnSquares(j, _model.Factor.Curvatures).ToDouble();
             var (low, high) = constraints.IsActive ? constraints.Walls(j, state.Anchor[j]) : (T.NegativeInfinity, T.PositiveInfinity);
             _model.Variables[k] = new Coordinate
             {
@@ -96,12 +103,14 @@ public struct WorkingSetNewton<T> : IConstrainedMetric
                 Value = value,
                 Offset = state.AnchorGradient[j].ToDouble() - (l2 * value),
                 Diagonal = l2,
-                Curvature = double.IsNormal(curvature) ? curvature : Precision<T>.Epsilon,
                 Weight = constraints.IsActive ? constraints.L1Weights[j].ToDouble() : 0,
                 Low = low.ToDouble(),
                 High = high.ToDouble(),
             };
         }
+
+        int chunks = (int)Math.Clamp(work / LeastWorkInChunk, 1, MostChunks);
+        Parallelism.For(chunks, new Measuring(_columns, _model.Factor.Curvatures, _model.Variables, chunks));
     }
 
     private void Solve(ref SolverState<T> state)
@@ -119,6 +128,23 @@ public struct WorkingSetNewton<T> : IConstrainedMetric
                 break;
 
             _model.RestoreAll();
+        }
+    }
+
+    private readonly ref struct Measuring(ILinearColumns<T> columns, ReadOnlySpan<T> curvatures, Span<Coordinate> variables, int chunks)
+        : IChunkedWork
+    {
+        private readonly ReadOnlySpan<T> _curvatures = curvatures;
+        private readonly Span<Coordinate> _variables = variables;
+
+        public void Run(int chunk)
+        {
+            int end = Parallelism.Boundary(_variables.Length, chunk + 1, chunks);
+            foreach (ref var variable in _variables[Parallelism.Boundary(_variables.Length, chunk, chunks)..end])
+            {
+                double curvature = variable.Diagonal + columns.ColumnSquares(variable.Line, _curvatures).ToDouble();
+                variable.Curvature = double.IsNormal(curvature) ? curvature : Precision<T>.Epsilon;
+            }
         }
     }
 }
