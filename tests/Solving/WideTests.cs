@@ -72,6 +72,44 @@ public class WideTests
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
+    public void A_path_in_short_steps_is_optimal_though_most_of_its_work_is_on_few_columns(bool isLogistic)
+    {
+        var table = Table.Random(30, 2600, seed: 4);
+        var problem = isLogistic ? LinearProblem.Logistic(table.ToDataset(), l2: 0) : LinearProblem.Squared(table.ToDataset(), l2: 0);
+        var reference = new Reference(table, isLogistic ? Reference.Logistic : Reference.Squared, 0);
+        double[] penalties = problem.SuggestPenalties(Penalty.L1, count: 100)[..30];
+        var fits = problem.FitPath(Penalty.L1, penalties, new() { Tolerance = 1e-11 });
+        foreach (var (fit, l1) in fits.Zip(penalties))
+        {
+            AssertStationary(reference, fit.Point, l1, 2600);
+            Assert.Equal(reference.Value(fit.Point) + (l1 * fit.Point[..^1].Sum(Math.Abs)), fit.Value, 1e-12);
+        }
+
+        // A budget for each fit keeps the path on all the columns.
+        var plain = problem.FitPath(Penalty.L1, penalties, new() { Tolerance = 1e-11, MaxPasses = 10_000 });
+        Assert.True(fits.Sum(fit => fit.Passes) < plain.Sum(fit => fit.Passes));
+    }
+
+    [Fact]
+    public void A_path_finds_a_column_that_has_no_slope_until_another_is_in_use()
+    {
+        // The labels are the first column less the second, and the second by itself says nothing of them.
+        var table = Table.Random(200, 2600, seed: 7);
+        double[] labels = [.. Enumerable.Range(0, 200).Select(row => row % 2 == 0 ? 1.0 : -1)];
+        double[] noise = [.. Enumerable.Range(0, 200).Select(row => row % 4 < 2 ? 10.0 : -10)];
+        table.X.SetColumn(0, [.. labels.Zip(noise, (label, error) => label + error)]);
+        table.X.SetColumn(1, noise);
+        table = table with { Y = labels.ToVec() };
+        double[] penalties = [2.1, 1.5, 1.2, 0.95, 0.8];
+        var fits = LinearProblem.Squared(table.ToDataset(), l2: 0).FitPath(Penalty.L1, penalties, new() { Tolerance = 1e-11 });
+        Assert.True(fits[^1].Point[1] < 0);
+        foreach (var (fit, l1) in fits.Zip(penalties))
+            AssertStationary(new Reference(table, Reference.Squared, 0), fit.Point, l1, 2600);
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
     public void Class_factors_reach_the_optimum_from_any_start(bool sparse)
     {
         var table = SoftmaxReference.WithClasses(Table.Random(150, 5, seed: 5, fill: 0.7), 5);

@@ -1,6 +1,6 @@
 namespace Composable;
 
-/// <summary>A problem without its empty columns, whose weights are 0, and the way between the two problems' points.</summary>
+/// <summary>A problem on some of its columns, with the other weights at 0, and the way between the two problems' points.</summary>
 internal sealed class ColumnSubset<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -14,7 +14,8 @@ internal sealed class ColumnSubset<T>
     private readonly int[] _variables;
     private readonly int _dimension;
 
-    private ColumnSubset(LinearProblem<T> whole, int[] columns)
+    /// <summary>Copies these columns, which are in rising order.</summary>
+    public ColumnSubset(LinearProblem<T> whole, int[] columns)
     {
         var shape = whole.Shape;
         int[] block = shape.HasIntercept ? [.. columns, shape.Columns] : columns;

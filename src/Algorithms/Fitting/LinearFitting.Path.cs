@@ -13,9 +13,6 @@ public enum Penalty
 // Fits for many penalties, each from those before it.
 public static partial class LinearFitting
 {
-    /// <summary>A fit that takes no more steps than this shows that the sketch it was lent is still good.</summary>
-    private const int StepsOnAGoodSketch = 3;
-
     /// <summary>The weakest suggested penalty is at most this share of the strongest: three decades.</summary>
     private const double PathSpan = 1e-3;
 
@@ -24,12 +21,6 @@ public static partial class LinearFitting
 
     /// <summary>A path of L2 penalties reaches this share of the default, so that the default lies inside it.</summary>
     private const double WeakestL2 = 0.1;
-
-    /// <summary>The most by which an extrapolation may magnify the errors of the fits that it rests on.</summary>
-    private const double MostMagnification = 10;
-
-    /// <summary>The longest step in the penalty's logarithm over which a polynomial is trusted, a factor of about 4.5.</summary>
-    private const double LongestExtrapolation = 1.5;
 
     /// <summary>Penalties that fall by equal factors, from one at which the weights are 0 or nearly so.</summary>
     /// <param name="problem">The problem.</param>
@@ -93,26 +84,13 @@ public static partial class LinearFitting
         // The fits of a path can share their memory, unless a caller's solver has other uses for the options.
         options = solver is null ? options with { Workspace = options.Workspace ?? new() } : options;
         var problems = values.Select(value => problem.With(penalty, value)).ToList();
+        int[] order = [.. Enumerable.Range(0, values.Count).OrderByDescending(index => values[index])];
+        double[] falling = [.. order.Select(index => values[index])];
+        var walk = new PathWalk<T>(penalty, options, solver);
+        var scout = penalty == Penalty.L1 && solver is null ? PathScout<T>.For(problem, options) : null;
         var results = new SolverResult<T>[values.Count];
-        var done = new List<(double Place, T[] Point)>();
-        var sketches = new SketchCache();
-        LastEvaluation<T>? last = null;
-        foreach (int index in Enumerable.Range(0, values.Count).OrderByDescending(index => values[index]))
-        {
-            problems[index].Sketches = sketches;
-            double place = Math.Log(values[index]);
-
-            // On a squared loss one Newton step is exact from any start, so the best start is one whose gradient is known.
-            bool startsAtLast = solver is null && problem.LossName == LossNames.Squared && UsesWorkingSet(problems[index], options);
-            problems[index].LastEvaluation = startsAtLast ? last ??= new(problem.Dimension) : null;
-            T[] start = startsAtLast && done.Count > 0
-                ? done[^1].Point
-                : Extrapolate(done, place, problem.Dimension, keepsSigns: problems[index].L1 > 0);
-            var result = solver?.Invoke(problems[index], start, options) ?? FitAllColumns(problems[index], options, start);
-            results[index] = result;
-            sketches.IsOnOffer = result.Iterations <= StepsOnAGoodSketch;
-            done.Add((place, result.Point));
-        }
+        foreach (var (step, index) in order.Index())
+            results[index] = walk.Fit(problems[index], scout?.Next(walk, falling.AsSpan(step)));
 
         return results;
     }
@@ -120,34 +98,4 @@ public static partial class LinearFitting
     internal static LinearProblem<T> With<T>(this LinearProblem<T> problem, Penalty penalty, double value)
         where T : unmanaged, IFloatingPointIeee754<T> =>
             penalty == Penalty.L1 ? problem.WithPenalties(problem.L2, value) : problem.WithPenalties(value, problem.L1);
-
-    /// <summary>
-    /// The polynomial through the last few fits, in the penalty's logarithm. Over a long or uneven step, just the last fit.
-    /// </summary>
-    private static T[] Extrapolate<T>(List<(double Place, T[] Point)> done, double place, int dimension, bool keepsSigns)
-        where T : unmanaged, IFloatingPointIeee754<T>
-    {
-        var start = new T[dimension];
-        var known = done.TakeLast(keepsSigns ? 2 : 3).ToList();
-        if (known.Count == 0)
-            return start;
-
-        // Lagrange's basis polynomials, at the new place.
-        double[] shares = [.. known.Select((one, i) => known
-            .Where((_, j) => j != i)
-            .Aggregate(1.0, (share, other) => share * (place - other.Place) / (one.Place - other.Place)))];
-        if (!(shares.Sum(Math.Abs) < MostMagnification && known[^1].Place - place < LongestExtrapolation))
-            return [.. known[^1].Point];
-
-        for (int i = 0; i < known.Count; i++)
-            Vectors.AddScaled<T>(start, shares[i], known[i].Point);
-
-        if (!keepsSigns)
-            return start;
-
-        for (int j = 0; j < dimension; j++)
-            start[j] = start[j] * known[^1].Point[j] > T.Zero ? start[j] : T.Zero;
-
-        return start;
-    }
 }

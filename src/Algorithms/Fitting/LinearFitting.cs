@@ -39,12 +39,12 @@ public static partial class LinearFitting
     }
 
     /// <summary>On sparse data with a row or more for each column, L-BFGS needs fewer passes than coordinate descent.</summary>
-    private static bool UsesWorkingSet<T>(LinearProblem<T> problem, SolverOptions options)
+    internal static bool UsesWorkingSet<T>(LinearProblem<T> problem, SolverOptions options)
         where T : unmanaged, IFloatingPointIeee754<T> => (problem.L1 > 0 || options.Bounds is not null)
             && problem.HasSingleRows
             && (problem.Dimension > problem.Rows || !(problem.IsNarrow || problem.Sum is LocalSum<T> { Terms.Matrix.IsSparse: true }));
 
-    private static SolverResult<T> FitAllColumns<T>(LinearProblem<T> problem, SolverOptions options, ReadOnlySpan<T> start)
+    internal static SolverResult<T> FitAllColumns<T>(LinearProblem<T> problem, SolverOptions options, ReadOnlySpan<T> start)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         // One array is the start and the result. Writing it before it is read costs half the page faults.

@@ -26,7 +26,7 @@ public sealed partial class LinearProblem<T> : IQuadraticRows<T>, IKeptSlopes<T>
 
     internal bool HasQuadraticRows => HasSingleRows && RowModel is QuadraticRows<T>;
 
-    private ScalarSum<T> SingleRows
+    internal ScalarSum<T> SingleRows
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get => Sum as ScalarSum<T> ?? RefuseSingleRows();

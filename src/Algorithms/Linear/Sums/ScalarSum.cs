@@ -32,6 +32,13 @@ internal sealed class ScalarSum<T>(RowTerms<T> terms) : LocalSum<T>(terms)
     public void AddGradientChange(ReadOnlySpan<T> point, Batch<T> batch, ReadOnlySpan<T> slopes, Span<T> sums) =>
         Run(batch, new SlopeChangeWork<T>(Terms, point, batch.Weights, slopes), sums);
 
+    /// <summary>Adds a gradient for each set of slopes that <see cref="AddGradientKeepingSlopes"/> wrote. Both lie one after another.</summary>
+    public void AddGradientsOfSlopes(ReadOnlySpan<T> slopes, Span<T> gradients)
+    {
+        var layout = new BlockLayout(gradients.Length / Terms.Width, Terms.Width, Lanes: 0);
+        Run(default, new SlopeBlockWork<T>(Terms, layout, slopes), gradients);
+    }
+
     public void RowCurvatures(ReadOnlySpan<T> point, Span<T> curvatures)
     {
         // A parabola curves alike everywhere, so no row need be read.

@@ -42,3 +42,20 @@ internal readonly ref struct SlopeChangeWork<T>(
         return 0;
     }
 }
+
+/// <summary>The gradients that several sets of kept slopes give. A tile is fetched once and serves all of them.</summary>
+internal readonly ref struct SlopeBlockWork<T>(RowTerms<T> terms, BlockLayout layout, ReadOnlySpan<T> slopes) : ITileWork<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly ReadOnlySpan<T> _slopes = slopes;
+
+    public double Run(scoped RowSet rows, int offset, scoped Span<T> sums)
+    {
+        var table = LineTables<T>.Get(0, layout.Count);
+        for (int k = 0; k < layout.Count; k++)
+            _slopes.Slice((k * terms.Matrix.Rows) + offset, rows.Count).CopyTo(LineTables<T>.Line(table, k, rows.Count));
+
+        terms.AccumulateBlock(rows, layout, table, sums);
+        return 0;
+    }
+}

@@ -42,17 +42,28 @@ internal sealed class GradientBound<T>(SumShape shape)
     /// <summary>The gap after a Newton step in the one intercept has taken its slope to zero, which costs a pass.</summary>
     public double AfterInterceptStep(GapQuery<T> query)
     {
-        _diagonal ??= new T[2 * shape.Dimension];
-        Span<T> squares = _diagonal.AsSpan(0, shape.Dimension), sums = _diagonal.AsSpan(shape.Dimension);
-        Span<double> total = [0];
-        query.Problem.Diagonal(query.Point, default, squares, sums, total);
-        double step = -query.Gradient[^1].ToDouble() / total[0];
+        var sums = InterceptRow(query);
+        double curvature = sums[^1].ToDouble(), step = -query.Gradient[^1].ToDouble() / curvature;
         if (!(Math.Abs(step) <= query.Problem.RowModel.SafeChange))
             return double.PositiveInfinity;
 
         var gap = query.NewPenaltyGap();
         for (int j = 0; j < shape.Columns; j++)
             gap.Add(j, query.Gradient[j].ToDouble() + (step * sums[j].ToDouble()), query.Problem.L2);
-        return (total[0] * step * step) + gap.Total;
+        return (curvature * step * step) + gap.Total;
+    }
+
+    /// <summary>The intercept's row of the Hessian. On a squared loss it is the same at every point, so a path finds it once.</summary>
+    private ReadOnlySpan<T> InterceptRow(GapQuery<T> query)
+    {
+        var shared = query.Problem.LossName == LossNames.Squared ? query.Problem.LastEvaluation : null;
+        if (shared?.InterceptRow is { } known)
+            return known;
+
+        _diagonal ??= new T[2 * shape.Dimension];
+        Span<T> squares = _diagonal.AsSpan(0, shape.Dimension), sums = _diagonal.AsSpan(shape.Dimension);
+        query.Problem.Diagonal(query.Point, default, squares, sums, [0]);
+        shared?.InterceptRow = sums.ToArray();
+        return sums;
     }
 }
