@@ -7,6 +7,7 @@ public class MatrixKitTests
     [InlineData(1, 1, 1)]
     [InlineData(3, 5, 7)]
     [InlineData(130, 70, 101)]
+    [InlineData(131, 133, 205)]
     public void Products_are_added_to_the_same_bits_on_two_threads(int rows, int inner, int columns)
     {
         Mat a = Rig.Gaussian(rows, inner, 1), b = Rig.Gaussian(inner, columns, 2), c = Rig.Gaussian(rows, columns, 3);
@@ -63,6 +64,17 @@ public class MatrixKitTests
         Near.Equal(matrix.Inverse(), Rig.MatrixOf(size, vector => Cholesky.Solve<double>(factor, vector)));
         Near.Equal(lower.Inverse(), Rig.MatrixOf(size, vector => Cholesky.SolveLower<double>(factor, vector)));
         Near.Equal(lower.Transpose().Inverse(), Rig.MatrixOf(size, vector => Cholesky.SolveUpper<double>(factor, vector)));
+    }
+
+    [Fact]
+    public void A_factor_that_is_large_enough_to_be_packed_is_the_one_that_made_the_matrix()
+    {
+        const int Size = 603;
+        var random = new Random(1);
+        var root = Mat.Build.Dense(Size, Size, (row, column) => column == row ? 2 : column > row ? random.NextDouble() / Size : 0);
+        double[] factor = root.TransposeThisAndMultiply(root).ToRowMajorArray();
+        Assert.True(Cholesky.TryFactor<double>(factor, Size));
+        Near.Equal(root, Kit.FromRows(factor, Size).UpperTriangle(), 1e-13);
     }
 
     [Theory]

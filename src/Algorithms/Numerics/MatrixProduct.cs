@@ -17,7 +17,7 @@ internal readonly ref struct Strided<T>(ReadOnlySpan<T> values, int rowStride, i
 /// C += factor·A·B for row-major B and C, in register blocks of four rows by three vectors. Each entry of C is summed in one
 /// fixed order, however the work is shared among threads.
 /// </summary>
-internal readonly unsafe struct MatrixProduct<T> : IChunkedWork
+internal readonly unsafe partial struct MatrixProduct<T> : IChunkedWork
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>Less work than this does not repay handing a chunk to another thread.</summary>
@@ -61,7 +61,7 @@ internal readonly unsafe struct MatrixProduct<T> : IChunkedWork
 
         double flops = ((2.0 * _inner) + FlopsToStore) * _rows * _columns;
         int mostChunks = SplitsRows
-            ? Math.Min(_rows / LeastRowsInChunk, MostRowChunks)
+            ? Math.Min(_rows / (IsPacked ? LeastPackedRows : LeastRowsInChunk), MostRowChunks)
             : Math.Max(1, _columns / LeastColumnsInChunk);
         _chunks = (int)Math.Clamp(flops / FlopsInChunk, 1, mostChunks);
     }
@@ -94,6 +94,9 @@ internal readonly unsafe struct MatrixProduct<T> : IChunkedWork
         var (top, bottom) = SplitsRows ? (Edge(_rows, BlockRows, chunk), Edge(_rows, BlockRows, chunk + 1)) : (0, _rows);
         var (left, right) = SplitsRows ? (0, _columns) : (Edge(_columns, 3 * Width, chunk), Edge(_columns, 3 * Width, chunk + 1));
 
+        if (IsPacked)
+            top = RunPacked(top, bottom);
+
         int slab = SplitsRows ? DeepSlab : ShallowSlab;
         for (int k = 0; k < _inner; k += slab)
         {
@@ -107,7 +110,7 @@ internal readonly unsafe struct MatrixProduct<T> : IChunkedWork
                 T* c = _c + (i * _cStride);
                 int j = Math.Max(left, _upperOnly ? i - (i % Width) : 0);
                 for (; height == BlockRows && j + (3 * Width) <= right; j += 3 * Width)
-                    Block(a, b + j, c + j, depth);
+                    Block(a, (_aRow, _aInner), b + j, _bStride, c + j, _cStride, depth);
 
                 for (int row = 0; row < height; row++)
                     Row(a + (row * _aRow), b, c + (row * _cStride), depth, j, right);
@@ -123,12 +126,12 @@ internal readonly unsafe struct MatrixProduct<T> : IChunkedWork
         chunk == _chunks ? count : Parallelism.Boundary(count, chunk, _chunks) / multiple * multiple;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Block(T* a, T* b, T* c, int depth)
+    private void Block(T* a, (nint Row, nint Inner) aStrides, T* b, nint bStep, T* c, nint cStride, int depth)
     {
         Vector<T> s00 = default, s01 = default, s02 = default, s10 = default, s11 = default, s12 = default;
         Vector<T> s20 = default, s21 = default, s22 = default, s30 = default, s31 = default, s32 = default;
-        nint row = _aRow, twoRows = 2 * row, threeRows = 3 * row;
-        nint aStep = _aInner, bStep = _bStride;
+        nint row = aStrides.Row, twoRows = 2 * row, threeRows = 3 * row;
+        nint aStep = aStrides.Inner;
         for (; depth > 0; depth--, a += aStep, b += bStep)
         {
             Vector<T> b0 = Vector.Load(b), b1 = Vector.Load(b + Width), b2 = Vector.Load(b + (2 * Width));
@@ -152,9 +155,9 @@ internal readonly unsafe struct MatrixProduct<T> : IChunkedWork
 
         var factor = new Vector<T>(_factor);
         AddRow(c, s00, s01, s02, factor);
-        AddRow(c + _cStride, s10, s11, s12, factor);
-        AddRow(c + (2 * _cStride), s20, s21, s22, factor);
-        AddRow(c + (3 * _cStride), s30, s31, s32, factor);
+        AddRow(c + cStride, s10, s11, s12, factor);
+        AddRow(c + (2 * cStride), s20, s21, s22, factor);
+        AddRow(c + (3 * cStride), s30, s31, s32, factor);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
