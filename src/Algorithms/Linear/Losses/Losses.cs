@@ -28,5 +28,10 @@ internal readonly partial struct HuberLoss(double delta)
 [Loss]
 internal readonly partial struct PoissonLoss
 {
-    public static double Value(double z, double y) => y == 0 ? Math.Exp(z) : y * (StableMath.ExpM1(z - Math.Log(y)) - (z - Math.Log(y)));
+    public static double Value(double z, double y)
+    {
+        // Vector code takes both branches, and a logarithm of 0 in any lane would slow all of them down.
+        double excess = z - Math.Log(y == 0 ? 1 : y);
+        return y == 0 ? Math.Exp(excess) : y * (StableMath.ExpM1(excess) - excess);
+    }
 }

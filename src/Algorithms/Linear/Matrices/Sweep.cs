@@ -134,7 +134,10 @@ internal sealed class Sweep<T>(GrowingMemory memory)
         private void Fetch(RowSet some)
         {
             some.Check(matrix.Rows);
-            for (int k = 0; matrix.Entries > MostCachedEntries && k < some.Count; k++)
+            if (matrix.Entries <= MostCachedEntries)
+                return;
+
+            for (int k = 0; k < some.Count; k++)
                 matrix.Prefetch(some[k]);
         }
 
