@@ -9,6 +9,9 @@ public static class Cholesky
     /// <summary>The rows that are factored before the rest is updated by a matrix product.</summary>
     private const int Block = 48;
 
+    /// <summary>Within a block, this many rows at a time are brought up to date, so that they share each load of the rows above.</summary>
+    private const int Strip = 8;
+
     /// <summary>Overwrites the matrix with R. Returns false, and leaves it spoilt, if it is not positive definite.</summary>
     /// <exception cref="ArgumentException">The span is too short.</exception>
     public static bool TryFactor<T>(Span<T> matrix, int size)
@@ -74,8 +77,11 @@ public static class Cholesky
             for (int i = first; i < end; i++)
             {
                 var row = matrix.Slice(i * (size + 1), size - i);
-                var above = matrix[((first * size) + i)..];
-                MatrixProduct<T>.Add(new(above, 1, size), above, size, row, size, (1, i - first, row.Length), -1);
+                int strip = i - ((i - first) % Strip);
+                if (i == strip)
+                    Eliminate(matrix, size, first..strip, i..Math.Min(i + Strip, end));
+
+                Eliminate(matrix, size, strip..i, i..(i + 1));
                 if (!floors.IsEmpty && !(row[0] > floors[i] && T.IsFinite(row[0])))
                 {
                     row.Clear();
@@ -89,14 +95,19 @@ public static class Cholesky
             }
 
             if (end < size)
-            {
-                var panel = matrix[((first * size) + end)..];
-                var rest = matrix[(end * (size + 1))..];
-                var shape = (size - end, end - first, size - end);
-                MatrixProduct<T>.Add(new(panel, 1, size), panel, size, rest, size, shape, -1, upperOnly: true);
-            }
+                Eliminate(matrix, size, first..end, end..size);
         }
 
         return true;
+    }
+
+    /// <summary>Takes what some finished rows of R explain out of some later rows of the matrix.</summary>
+    private static void Eliminate<T>(Span<T> matrix, int size, Range finished, Range later)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        var (first, depth) = finished.GetOffsetAndLength(size);
+        var (top, rows) = later.GetOffsetAndLength(size);
+        Span<T> panel = matrix[((first * size) + top)..], rest = matrix[(top * (size + 1))..];
+        MatrixProduct<T>.Add(new(panel, 1, size), panel, size, rest, size, (rows, depth, size - top), -1, upperOnly: true);
     }
 }
