@@ -1,6 +1,6 @@
 namespace Composable.Tests.Files;
 
-/// <summary>Files that format 1 wrote. They have to open in every later version, so the fixtures are never rewritten.</summary>
+/// <summary>Files that releases wrote. They have to open in every later version, so the fixtures are never rewritten.</summary>
 public sealed class FormatTests : FileTests
 {
     [Fact]
@@ -12,6 +12,17 @@ public sealed class FormatTests : FileTests
 
         // The margins are 0.5·2 + 1 − 0.25 with the mean for the gap, and 0.5·(−4) − 1 − 0.25.
         Assert.Equal(Math.Log((1 + Math.Exp(-1.75)) * (1 + Math.Exp(-3.25))) / 2, Predict("town,sold,size\nB,yes,\nA,no,-4\n", "--json").Succeeds().Number("logLoss"), 1e-14);
+    }
+
+    [Fact]
+    public void A_model_in_format_2_keeps_its_units_and_marks_and_saves_the_same()
+    {
+        string fixture = Repository.PathOf("tests/Fixtures/table-model-2.json");
+        ModelFile.Load(fixture).Save(ModelPath);
+        Assert.Equal(File.ReadAllText(fixture), File.ReadAllText(ModelPath));
+
+        // The predictions are 2·1.5 + 1200/4 + 0.5 − 1, and 2·3 + 8/4 − 0.5 − 1.
+        Assert.Equal(["302.5", "6.5"], Predict("weight;price;fresh\n1,5 kg;1.200;True\n3 kg;8;FALSE\n").Succeeds().Lines);
     }
 
     [Fact]
