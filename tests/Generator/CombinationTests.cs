@@ -13,11 +13,15 @@ public class CombinationTests
         }
         """;
 
+    /// <summary>All pairs take over a minute, so they are left to CI. Other runs take one pair in this many.</summary>
+    private static int Stride => Environment.GetEnvironmentVariable("COMPOSABLE_EXHAUSTIVE") == "1" ? 1 : 7;
+
     [Fact]
     public void Every_pair_of_components_lowers_an_objective_or_gets_a_diagnostic()
     {
         var components = BuiltIn.Components.Where(component => component.Tasks.HasFlag(SolverTasks.Minimize)).ToList();
-        var pairs = (from a in components from b in components where a.Slot < b.Slot select (a, b)).ToList();
+        var pairs = (from a in components from b in components where a.Slot < b.Slot select (a, b))
+            .Where((_, index) => index % Stride == 0).ToList();
         var alone = Declare([.. pairs.Select(pair => $"{pair.a.Name}, {pair.b.Name}")]);
         var refused = alone.Findings.Where(finding => finding.Severity == Microsoft.CodeAnalysis.DiagnosticSeverity.Error)
             .Select(finding => finding.Location.GetLineSpan().StartLinePosition.Line - 1).ToHashSet();
