@@ -9,6 +9,22 @@ internal static class PivotedQr
     /// <summary>A column that is nearer than this to the span of the others differs from it by some hundreds of roundings.</summary>
     public const double LeastPivot = 1e-13;
 
+    /// <summary>
+    /// No column of length 1 is nearer to the span of the others than the volume that all of them span. So above this volume
+    /// they are independent, by a margin far beyond rounding.
+    /// </summary>
+    private const double SafeVolume = 1e-6;
+
+    /// <summary>Whether a triangle's columns are so far from depending on each other that pivoting would find nothing.</summary>
+    public static bool IsPlainlyFullRank(ReadOnlySpan<double> factor, ReadOnlySpan<double> norms)
+    {
+        double volume = 1;
+        for (int j = 0; j < norms.Length; j++)
+            volume *= factor[j * (norms.Length + 1)] / norms[j];
+
+        return Math.Abs(volume) >= SafeVolume;
+    }
+
     /// <summary>Factors some of the columns again, with the dependent ones last, and returns the number of the others.</summary>
     /// <param name="factor">The upper triangle, a row after another.</param>
     /// <param name="norms">The norms of all its columns.</param>

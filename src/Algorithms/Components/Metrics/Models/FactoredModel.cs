@@ -4,7 +4,7 @@ namespace Composable;
 /// A quadratic model whose matrix is RᵀR, with steps measured in scaled variables. The step within a radius is that of Levenberg
 /// and Marquardt, as Moré (1978) finds it. It is solved with orthogonal factors, and RᵀR is never formed.
 /// </summary>
-internal struct FactoredModel<T> : IQuadraticModel<T>
+internal partial struct FactoredModel<T> : IQuadraticModel<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>The square matrices that it holds.</summary>
@@ -13,21 +13,18 @@ internal struct FactoredModel<T> : IQuadraticModel<T>
     /// <summary>A step may miss the radius by this share, which takes two or three trials of the damping.</summary>
     private const double RadiusSlack = 0.1;
 
-    /// <summary>Enough trials to find a damping that is many orders of magnitude from the first guess.</summary>
-    private const int MostTrials = 40;
-
-    /// <summary>Without a lower limit, a trial takes this share of the upper one.</summary>
-    private const double BlindShare = 1e-3;
-
     private readonly int _size;
     private readonly Buffer<double> _factor, _pivoted, _damped, _room;
-    private readonly Buffer<double> _norms, _scales, _slope, _step, _spare;
+    private readonly Buffer<double> _norms, _scales, _slope, _undamped, _step, _spare;
     private readonly Buffer<int> _order;
     private readonly Buffer<bool> _pivotedFor;
     private bool _isPivoted;
+    private bool _isSolved;
     private int _free;
     private int _rank;
     private double _slopeNoise;
+    private double _undampedGain;
+    private double _undampedLength;
 
     public FactoredModel(ref SolverState<T> state)
     {
@@ -40,6 +37,7 @@ internal struct FactoredModel<T> : IQuadraticModel<T>
         _norms = state.Reserve<double>(_size);
         _scales = state.Allocate<double>(_size);
         _slope = state.Reserve<double>(_size);
+        _undamped = state.Reserve<double>(_size);
         _step = state.Reserve<double>(_size);
         _spare = state.Reserve<double>(_size);
         _order = state.Reserve<int>(_size);
@@ -81,16 +79,23 @@ internal struct FactoredModel<T> : IQuadraticModel<T>
     public (double Gain, double Length) Minimize(
         ref SolverState<T> state, scoped ReadOnlySpan<T> slope, scoped ReadOnlySpan<bool> isHeld, double radius, scoped Span<T> step)
     {
-        // Variables that depend on the others stay where they are, unless the model falls without end along them.
-        double gain = SolveUndamped(slope, isHeld);
-        bool hasMinimum = double.IsFinite(gain);
-        var scaled = _step.Span[..(hasMinimum ? _rank : _free)];
-        double length = hasMinimum ? Vectors.Norm<double>(scaled) : double.NaN;
-        if (!(length <= (1 + RadiusSlack) * radius && double.IsFinite(length)))
-            (gain, length) = SolveDamped(scaled, radius, hasMinimum ? length : double.NaN);
+        // The stopping test, the step and its retries all start from the same undamped solution.
+        Pivot(isHeld);
+        TakeSlope(slope);
+        if (!_isSolved)
+            SolveUndamped();
 
+        if (_undampedLength <= (1 + RadiusSlack) * radius && double.IsFinite(_undampedLength))
+        {
+            Unscale(_undamped.Span[.._rank], step);
+            return (_undampedGain, _undampedLength);
+        }
+
+        // Variables that depend on the others stay where they are, unless the model falls without end along them.
+        var scaled = _step.Span[..(double.IsFinite(_undampedGain) ? _rank : _free)];
+        var damped = SolveDamped(scaled, radius);
         Unscale(scaled, step);
-        return (gain, length);
+        return damped;
     }
 
     public readonly double Multiply(ref SolverState<T> state, scoped ReadOnlySpan<T> step, scoped Span<T> product)
@@ -124,12 +129,20 @@ internal struct FactoredModel<T> : IQuadraticModel<T>
             return;
 
         _isPivoted = true;
+        _isSolved = false;
         isHeld.CopyTo(_pivotedFor);
         _free = 0;
         for (int j = 0; j < _size; j++)
         {
             _order[_free] = j;
             _free += isHeld[j] ? 0 : 1;
+        }
+
+        if (_free == _size && PivotedQr.IsPlainlyFullRank(_factor, _norms))
+        {
+            _rank = _size;
+            ScaleUnpivoted();
+            return;
         }
 
         _rank = PivotedQr.Factor(_factor, _norms, _order.Span[.._free], _pivoted, _room);
@@ -141,15 +154,35 @@ internal struct FactoredModel<T> : IQuadraticModel<T>
         }
     }
 
-    /// <summary>Solves for the independent variables, and returns the gain. That is infinite if the model has no minimum.</summary>
-    private double SolveUndamped(ReadOnlySpan<T> slope, ReadOnlySpan<bool> isHeld)
+    private readonly void ScaleUnpivoted()
     {
-        Pivot(isHeld);
-        for (int k = 0; k < _free; k++)
-            _slope[k] = slope[_order[k]].ToDouble() / Scale(_order[k]);
+        Span<double> factor = _factor, pivoted = _pivoted;
+        for (int j = 0; j < _size; j++)
+        {
+            double share = 1 / Scale(j);
+            for (int at = j; at < factor.Length; at += _size)
+                pivoted[at] = share * factor[at];
+        }
+    }
 
+    /// <summary>Scales and orders the slope, and drops the undamped solution if that was for another.</summary>
+    private void TakeSlope(ReadOnlySpan<T> slope)
+    {
+        Span<double> scaled = _slope;
+        ReadOnlySpan<int> order = _order.Span[.._free];
+        for (int k = 0; k < order.Length; k++)
+        {
+            double value = slope[order[k]].ToDouble() / Scale(order[k]);
+            _isSolved &= value == scaled[k];
+            scaled[k] = value;
+        }
+    }
+
+    /// <summary>Solves for the independent variables. If the model has no minimum, the gain is infinite and the length NaN.</summary>
+    private void SolveUndamped()
+    {
         // Forward substitution leaves, for each dependent variable, the slope that the others do not explain.
-        var step = _step.Span[.._free];
+        var step = _undamped.Span[.._free];
         Vectors.Scale<double>(_slope.Span[.._free], -1, step);
         for (int i = 0; i < _rank; i++)
         {
@@ -162,55 +195,13 @@ internal struct FactoredModel<T> : IQuadraticModel<T>
         for (int k = _rank; k < _free; k++)
             gain = Math.Abs(step[k]) <= _slopeNoise * _norms[_order[k]] / Scale(_order[k]) ? gain : double.PositiveInfinity;
 
-        CopyPivoted(_rank);
-        Cholesky.SolveUpper<double>(_damped, step[.._rank]);
-        return gain;
-    }
+        if (!IsFullRank)
+            CopyPivoted(_rank);
 
-    /// <summary>
-    /// Finds the damping λ for which the solution of (RᵀR + λ)p = −slope is as long as the radius. The reciprocal of that length
-    /// is nearly linear in λ, so Newton's method needs few trials.
-    /// </summary>
-    private readonly (double Gain, double Length) SolveDamped(Span<double> step, double radius, double undampedLength)
-    {
-        var slope = _slope.Span[..step.Length];
-        double slopeNorm = Vectors.Norm<double>(slope);
-        radius = double.IsFinite(radius) ? radius : slopeNorm;
-        double lower = 0, upper = slopeNorm / radius, damping = 0, length = undampedLength;
-        for (int trial = 0; trial < MostTrials && !(Math.Abs(length - radius) <= RadiusSlack * radius); trial++)
-        {
-            (lower, upper) = length <= radius ? (lower, damping) : (damping, upper);
-            damping += double.IsFinite(length) ? NewtonCorrection(step, length, radius) : double.NaN;
-            if (!(damping > lower && damping < upper))
-                damping = Math.Max(BlindShare * upper, Math.Sqrt(lower) * Math.Sqrt(upper));
-
-            Damp(step.Length, damping);
-            Vectors.Scale<double>(slope, -1, step);
-            Cholesky.Solve<double>(_damped, step);
-            length = Vectors.Norm<double>(step);
-        }
-
-        return (0.5 * ((damping * length * length) - Vectors.Dot<double>(slope, step)), length);
-    }
-
-    private readonly double NewtonCorrection(ReadOnlySpan<double> step, double length, double radius)
-    {
-        var image = _spare.Span[..step.Length];
-        Vectors.Scale(step, 1 / length, image);
-        Cholesky.SolveLower<double>(_damped, image);
-        return (length - radius) / radius / Vectors.Dot<double>(image, image);
-    }
-
-    /// <summary>Finds the factor of the pivoted triangle with √λ·I below it.</summary>
-    private readonly void Damp(int size, double damping)
-    {
-        CopyPivoted(size);
-        var diagonal = _room.Span[..(size * size)];
-        diagonal.Clear();
-        for (int k = 0; k < size; k++)
-            diagonal[k * (size + 1)] = Math.Sqrt(damping);
-
-        Householder.Absorb(_damped, size, diagonal, size);
+        Cholesky.SolveUpper<double>(IsFullRank ? _pivoted : _damped, step[.._rank]);
+        _undampedGain = gain;
+        _undampedLength = double.IsFinite(gain) ? Vectors.Norm<double>(step[.._rank]) : double.NaN;
+        _isSolved = true;
     }
 
     private readonly void CopyPivoted(int size)
