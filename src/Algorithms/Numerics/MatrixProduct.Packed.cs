@@ -38,7 +38,7 @@ internal readonly unsafe partial struct MatrixProduct<T>
         return top + (blocks * BlockRows);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compile.OutOfLine)]
     private void RunGroup((int First, int End) rows, int k, int depth, T* group, T* panel)
     {
         for (int i = rows.First; i < rows.End; i += BlockRows)
@@ -62,7 +62,7 @@ internal readonly unsafe partial struct MatrixProduct<T>
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compile.OutOfLine)]
     private void PackBlock(T* a, int depth, T* packed)
     {
         nint row = _aRow, step = _aInner;
@@ -76,7 +76,7 @@ internal readonly unsafe partial struct MatrixProduct<T>
     }
 
     /// <summary>Copies some columns of a slab of B, and fills the panel up with zeros.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compile.OutOfLine)]
     private void PackPanel(T* b, int depth, int columns, T* panel)
     {
         for (nint step = _bStride; depth > 0; depth--, b += step, panel += PanelWidth)

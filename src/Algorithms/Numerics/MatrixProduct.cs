@@ -125,7 +125,7 @@ internal readonly unsafe partial struct MatrixProduct<T> : IChunkedWork
     private int Edge(int count, int multiple, int chunk) =>
         chunk == _chunks ? count : Parallelism.Boundary(count, chunk, _chunks) / multiple * multiple;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compile.OutOfLine)]
     private void Block(T* a, (nint Row, nint Inner) aStrides, T* b, nint bStep, T* c, nint cStride, int depth)
     {
         Vector<T> s00 = default, s01 = default, s02 = default, s10 = default, s11 = default, s12 = default;
@@ -168,7 +168,7 @@ internal readonly unsafe partial struct MatrixProduct<T> : IChunkedWork
         AddTo(target + (2 * Width), third, factor);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compile.OutOfLine)]
     private void Row(T* a, T* b, T* c, int depth, int j, int right)
     {
         var factor = new Vector<T>(_factor);

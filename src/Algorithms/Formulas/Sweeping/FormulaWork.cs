@@ -100,7 +100,7 @@ public sealed class FormulaWork : IDisposable
     /// <param name="data">The data.</param>
     /// <param name="starts">Each lane's first index.</param>
     /// <param name="count">The length of a run.</param>
-    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compile.OutOfLine)]
     public ReadOnlySpan<Vector<double>> Transpose(int site, object? owner, ReadOnlySpan<double> data, Vector<int> starts, int count)
     {
         ref var place = ref At(ref _sites, site);

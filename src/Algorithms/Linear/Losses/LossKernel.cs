@@ -60,7 +60,7 @@ internal abstract class LossKernel<T>
     /// Fills the lanes after the last row with copies of it that have weight 0. A user's loss runs on every lane, and may
     /// throw on a label or an output that no row has.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compile.OutOfLine)]
     protected static void PadLastVector(int count, Span<T> outputs, Span<T> labels, Span<T> weights)
     {
         int rest = count % Vector<T>.Count;
@@ -82,7 +82,7 @@ internal sealed class LossKernel<T, TLoss>(TLoss loss) : LossKernel<T>
     where T : unmanaged, IFloatingPointIeee754<T>
     where TLoss : struct, ILoss
 {
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compile.OutOfLine)]
     public override double Evaluate(int count, Span<T> outputs, Span<T> labels, Span<T> weights, Span<T> slopes)
     {
         PadLastVector(count, outputs, labels, weights);
@@ -103,7 +103,7 @@ internal sealed class LossKernel<T, TLoss>(TLoss loss) : LossKernel<T>
         return total;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compile.OutOfLine)]
     public override void Curvatures(int count, Span<T> outputs, Span<T> labels, Span<T> weights, Span<T> curvatures)
     {
         PadLastVector(count, outputs, labels, weights);

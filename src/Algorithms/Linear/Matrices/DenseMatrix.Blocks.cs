@@ -36,7 +36,7 @@ internal sealed unsafe partial class DenseMatrix<T, TStored>
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compile.OutOfLine)]
     private void MultiplyPair(scoped RowSet rows, int count, scoped ReadOnlySpan<T> pair, int width, scoped Span<T> table)
     {
         nint columns = Columns, whole = columns - (columns % Vector<T>.Count);
@@ -68,7 +68,7 @@ internal sealed unsafe partial class DenseMatrix<T, TStored>
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compile.OutOfLine)]
     private void AccumulatePair(scoped RowSet rows, int count, scoped ReadOnlySpan<T> table, scoped Span<T> pair, int width)
     {
         nint columns = Columns, whole = columns - (columns % Vector<T>.Count);

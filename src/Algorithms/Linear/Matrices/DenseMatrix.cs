@@ -19,7 +19,7 @@ internal sealed unsafe partial class DenseMatrix<T, TStored>(TStored[] values, i
 
     internal override int TileRows => Tile.Rows(TileBytes / Math.Max(1, Columns * sizeof(TStored)));
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compile.OutOfLine)]
     internal override void Multiply(scoped RowSet rows, scoped ReadOnlySpan<T> vector, scoped Span<T> products)
     {
         nint columns = Columns, whole = columns - (columns % Vector<T>.Count);
@@ -138,7 +138,7 @@ internal sealed unsafe partial class DenseMatrix<T, TStored>(TStored[] values, i
         return sum;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compile.OutOfLine)]
     private void Accumulate<TEntry>(scoped RowSet rows, scoped ReadOnlySpan<T> factors, scoped Span<T> sums)
         where TEntry : IEntryMap
     {

@@ -94,7 +94,7 @@ internal sealed unsafe partial class SparseMatrix<T, TIndex, TStored>
             ? sum + lanes
             : Simd.Fma(new Vector<T>(TEntry.Map(Storage.Read<TStored, T>(value, entry))), lanes, sum);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compile.OutOfLine)]
     private void MultiplyLanes<TRegisters>(scoped RowSet rows, scoped ReadOnlySpan<T> block, nint stride, scoped Span<T> byRow)
         where TRegisters : struct, IRegisters
     {
@@ -128,7 +128,7 @@ internal sealed unsafe partial class SparseMatrix<T, TIndex, TStored>
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compile.OutOfLine)]
     private void AccumulateLanes<TRegisters, TEntry>(scoped RowSet rows, scoped ReadOnlySpan<T> byRow, scoped Span<T> block, nint stride)
         where TRegisters : struct, IRegisters
         where TEntry : struct, IEntryMap

@@ -22,7 +22,7 @@ internal sealed unsafe partial class SparseMatrix<T, TIndex, TStored>(int[] rowS
 
     internal override int TileRows => TileRowsFor(rowStarts);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compile.OutOfLine)]
     internal override void Multiply(scoped RowSet rows, scoped ReadOnlySpan<T> vector, scoped Span<T> products)
     {
         fixed (int* starts = rowStarts)
@@ -92,7 +92,7 @@ internal sealed unsafe partial class SparseMatrix<T, TIndex, TStored>(int[] rowS
             norms[k] = Storage.SquaredNorm<TStored, T>(values, rowStarts[rows[k]], rowStarts[rows[k] + 1] - rowStarts[rows[k]]);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compile.OutOfLine)]
     internal override void AddOuterProduct(int row, double factor, (int First, int End) band, Span<double> square, int stride, Span<T> sums)
     {
         fixed (TIndex* index = indices)
@@ -187,7 +187,7 @@ internal sealed unsafe partial class SparseMatrix<T, TIndex, TStored>(int[] rowS
     private static T Times<TEntry>(T factor, TStored* value, nint entry)
         where TEntry : IEntryMap => typeof(TStored) == typeof(One) ? factor : factor * TEntry.Map(Storage.Read<TStored, T>(value, entry));
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compile.OutOfLine)]
     private void Accumulate<TEntry>(scoped RowSet rows, scoped ReadOnlySpan<T> factors, scoped Span<T> sums)
         where TEntry : IEntryMap
     {

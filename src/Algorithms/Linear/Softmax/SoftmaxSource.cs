@@ -53,7 +53,7 @@ internal readonly ref struct SoftmaxSource<T>(
     }
 
     /// <summary>Turns outputs into probabilities, or into weighted slopes and returns the weighted loss.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compile.OutOfLine)]
     public static double Normalize(int count, scoped TileBuffers<T> tile, scoped Span<T> table, bool toSlopes)
     {
         int stride = Tile.MostRows / Vector<T>.Count;

@@ -13,7 +13,7 @@ internal static partial class Elementary
     private const double TanLimit = 1e9;
 
     /// <summary>tan x.</summary>
-    [MethodImpl(OutOfLine)]
+    [MethodImpl(Compile.OutOfLine)]
     public static Vector<double> Tan(Vector<double> x)
     {
         // x = k·π/2 + r + low, with |r| ≤ π/4.
@@ -46,15 +46,15 @@ internal static partial class Elementary
     }
 
     /// <summary>atan x.</summary>
-    [MethodImpl(OutOfLine)]
+    [MethodImpl(Compile.OutOfLine)]
     public static Vector<double> Atan(Vector<double> x) => Angle(x, Vector<double>.One);
 
     /// <summary>The angle of the point (x, y), in [−π, π].</summary>
-    [MethodImpl(OutOfLine)]
+    [MethodImpl(Compile.OutOfLine)]
     public static Vector<double> Atan2(Vector<double> y, Vector<double> x) => Angle(y, x);
 
     /// <summary>Huge angles need up to a thousand bits of π, and are too rare to earn vector code.</summary>
-    [MethodImpl(OutOfLine)]
+    [MethodImpl(Compile.OutOfLine)]
     private static Vector<double> WithTanOfHuge(Vector<double> x, Vector<double> tangent)
     {
         for (int lane = 0; lane < Vector<double>.Count; lane++)

@@ -32,7 +32,7 @@ internal static partial class Elementary
     }
 
     /// <summary>10ˣ, exact where a double can hold it.</summary>
-    [MethodImpl(OutOfLine)]
+    [MethodImpl(Compile.OutOfLine)]
     public static Vector<double> Exp10(Vector<double> x)
     {
         const double Ln10High = 2.302585092994046, Ln10Low = -2.1707562233822494e-16;

@@ -72,7 +72,7 @@ internal static partial class Elementary
         return MultiplyAddEstimate(MultiplyAddEstimate(odd, r, even), square, r);
     }
 
-    [MethodImpl(OutOfLine)]
+    [MethodImpl(Compile.OutOfLine)]
     private static Vector<float> LogOfAny(Vector<float> x)
     {
         var isSubnormal = LessThan<float>(x, Create(FloatSmallestNormal));
@@ -91,7 +91,7 @@ internal static partial class Elementary
         return LogOfParts(MultiplyAddEstimate(x, scale, scale - Vector<float>.One), k) | (x & Create(-0f));
     }
 
-    [MethodImpl(OutOfLine)]
+    [MethodImpl(Compile.OutOfLine)]
     private static Vector<float> Log1POfAny(Vector<float> x)
     {
         var isOrdinary = GreaterThan<float>(x, Create(-1f)) & LessThan<float>(x, Create(FloatLog1PLimit));

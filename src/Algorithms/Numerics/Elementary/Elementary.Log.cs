@@ -43,7 +43,7 @@ internal static partial class Elementary
         return MultiplyAddEstimate(k, Create(ofTwoHigh), MultiplyAddEstimate(k, Create(ofTwoLow), log));
     }
 
-    [MethodImpl(OutOfLine)]
+    [MethodImpl(Compile.OutOfLine)]
     private static Vector<double> LogOfAny(Vector<double> x, double ofTwoHigh, double ofTwoLow, double ofE)
     {
         var log = Log1PReduced(SplitPositive(x, out var k)) * Create(ofE);
@@ -62,7 +62,7 @@ internal static partial class Elementary
         return MultiplyAddEstimate(k, Create(Ln2High), MultiplyAddEstimate(k, Create(Ln2Low), log)) | (x & Create(-0.0));
     }
 
-    [MethodImpl(OutOfLine)]
+    [MethodImpl(Compile.OutOfLine)]
     private static Vector<double> Log1POfAny(Vector<double> x)
     {
         var isHuge = GreaterThanOrEqual<double>(x, Create(Log1PLimit));

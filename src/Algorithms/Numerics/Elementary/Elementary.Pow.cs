@@ -7,7 +7,7 @@ namespace Composable.Kernels;
 internal static partial class Elementary
 {
     /// <summary>xʸ.</summary>
-    [MethodImpl(OutOfLine)]
+    [MethodImpl(Compile.OutOfLine)]
     public static Vector<double> Pow(Vector<double> x, Vector<double> y)
     {
         if (!AllWhereAllBitsSet(IsPositiveNormal(x) & LessThanOrEqual<double>(Abs(y), Create(double.MaxValue))))
@@ -18,7 +18,7 @@ internal static partial class Elementary
     }
 
     /// <summary>∛x.</summary>
-    [MethodImpl(OutOfLine)]
+    [MethodImpl(Compile.OutOfLine)]
     public static Vector<double> Cbrt(Vector<double> x)
     {
         // |x| = 2³ⁿ·a, with a = 2ʲ·(1 + f) and j one of −1, 0 and 1.
@@ -47,7 +47,7 @@ internal static partial class Elementary
         return ConditionalSelect(isOrdinary, root | (x & Create(-0.0)), x);
     }
 
-    [MethodImpl(OutOfLine)]
+    [MethodImpl(Compile.OutOfLine)]
     private static Vector<double> PowOfAny(Vector<double> x, Vector<double> y)
     {
         var size = Abs(x);

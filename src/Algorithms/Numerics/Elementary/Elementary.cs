@@ -14,9 +14,6 @@ namespace Composable.Kernels;
 /// </remarks>
 internal static partial class Elementary
 {
-    /// <summary>For long kernels and rare paths, which would run unoptimised for their first calls otherwise.</summary>
-    private const MethodImplOptions OutOfLine = MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization;
-
     /// <summary>1.5·2⁵². Adding it rounds to a whole number, and leaves that number in the low bits.</summary>
     private const double Shifter = 6755399441055744;
 
@@ -28,12 +25,12 @@ internal static partial class Elementary
     private const double Ln2High = 0.6931471805598903, Ln2Low = 5.497923018708371e-14;
 
     /// <summary>A function of doubles, applied to floats.</summary>
-    [MethodImpl(OutOfLine)]
+    [MethodImpl(Compile.OutOfLine)]
     public static unsafe Vector<float> InDouble(Vector<float> x, delegate*<Vector<double>, Vector<double>> function) =>
         Narrow(function(WidenLower(x)), function(WidenUpper(x)));
 
     /// <summary>A function of two doubles, applied to floats.</summary>
-    [MethodImpl(OutOfLine)]
+    [MethodImpl(Compile.OutOfLine)]
     public static unsafe Vector<float> InDouble(
         Vector<float> x, Vector<float> y, delegate*<Vector<double>, Vector<double>, Vector<double>> function) =>
         Narrow(function(WidenLower(x), WidenLower(y)), function(WidenUpper(x), WidenUpper(y)));

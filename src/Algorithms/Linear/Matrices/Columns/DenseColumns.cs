@@ -14,7 +14,7 @@ internal sealed unsafe class DenseColumns<T, TStored>(TStored[] values, int rows
 
     public override double Cost(int column) => rows;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compile.OutOfLine)]
     public override T Product(int column, ReadOnlySpan<T> vector)
     {
         fixed (TStored* x = Column(column))
@@ -41,7 +41,7 @@ internal sealed unsafe class DenseColumns<T, TStored>(TStored[] values, int rows
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compile.OutOfLine)]
     public override T Squares(int column, ReadOnlySpan<T> scales)
     {
         fixed (TStored* x = Column(column))
@@ -60,7 +60,7 @@ internal sealed unsafe class DenseColumns<T, TStored>(TStored[] values, int rows
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compile.OutOfLine)]
     public override void Add(int column, T factor, ReadOnlySpan<T> scales, Span<T> vector)
     {
         fixed (TStored* x = Column(column))

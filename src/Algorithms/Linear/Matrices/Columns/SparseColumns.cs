@@ -19,7 +19,7 @@ internal sealed unsafe class SparseColumns<T, TRow, TStored>(int[] starts, TRow[
         return product[0];
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compile.OutOfLine)]
     public override T Squares(int column, ReadOnlySpan<T> scales)
     {
         if (typeof(TStored) == typeof(One))
@@ -37,7 +37,7 @@ internal sealed unsafe class SparseColumns<T, TRow, TStored>(int[] starts, TRow[
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compile.OutOfLine)]
     public override void Add(int column, T factor, ReadOnlySpan<T> scales, Span<T> vector)
     {
         if (scales.IsEmpty)

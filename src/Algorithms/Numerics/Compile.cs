@@ -1,0 +1,13 @@
+using System.Runtime.CompilerServices;
+
+namespace Composable.Kernels;
+
+/// <summary>How the JIT is to treat a method.</summary>
+internal static class Compile
+{
+    /// <summary>
+    /// Optimised from its first call, and never inlined. The JIT would otherwise inline a hot kernel into a small caller, use up
+    /// that caller's budget for inlining, and leave each vector operation in the kernel's loop as a call.
+    /// </summary>
+    public const MethodImplOptions OutOfLine = MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization;
+}
