@@ -82,7 +82,7 @@ partial struct Logit : global::Composable.IFiniteSum<double>, global::Composable
     }
 
     // Adds the value and gradient of Term, with a row in each lane. The code runs forwards, and then backwards for the slopes.
-    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining | global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
     private void FormulaTermLaneGradient(ref global::Composable.Authoring.RowSweep sweep)
     {
         var x = sweep.Point;
@@ -132,7 +132,7 @@ partial struct Logit : global::Composable.IFiniteSum<double>, global::Composable
     }
 
     // Adds the value and gradient of Term, a row at a time. The code runs forwards, and then backwards for the slopes.
-    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining | global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
     private void FormulaTermGradient(ref global::Composable.Authoring.RowSweep sweep)
     {
         var x = sweep.Point;
@@ -201,7 +201,7 @@ partial struct Logit : global::Composable.IFiniteSum<double>, global::Composable
     }
 
     // Adds the Hessian times a direction of Term, with a row in each lane. The code runs forwards, and then backwards for the slopes.
-    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining | global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
     private void FormulaTermLaneProduct(ref global::Composable.Authoring.RowSweep sweep)
     {
         var x = sweep.Point;
@@ -253,7 +253,7 @@ partial struct Logit : global::Composable.IFiniteSum<double>, global::Composable
     }
 
     // Adds the Hessian times a direction of Term, a row at a time. The code runs forwards, and then backwards for the slopes.
-    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining | global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
     private void FormulaTermProduct(ref global::Composable.Authoring.RowSweep sweep)
     {
         var x = sweep.Point;
@@ -358,7 +358,7 @@ partial struct Logit : global::Composable.IFiniteSum<double>, global::Composable
     }
 
     // Adds the value and gradient of Penalty. The code runs forwards, and then backwards for the slopes.
-    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining | global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
     private void FormulaPenaltyGradient(ref global::Composable.Authoring.RowSweep sweep)
     {
         var x = sweep.Point;
@@ -375,7 +375,7 @@ partial struct Logit : global::Composable.IFiniteSum<double>, global::Composable
     }
 
     // Adds the Hessian times a direction of Penalty. The code runs forwards, and then backwards for the slopes.
-    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining | global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
     private void FormulaPenaltyProduct(ref global::Composable.Authoring.RowSweep sweep)
     {
         var direction = sweep.Direction;

@@ -116,7 +116,7 @@ partial struct Decay : global::Composable.IFiniteSum<double>, global::Composable
     }
 
     // Finds Residual and its own slopes, with a row in each lane.
-    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining | global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
     private void FormulaResidualJacobianLaneGradient(ref global::Composable.Authoring.RowSweep sweep)
     {
         var x = sweep.Point;
@@ -143,7 +143,7 @@ partial struct Decay : global::Composable.IFiniteSum<double>, global::Composable
     }
 
     // Finds how fast Residual changes along a direction, with a row in each lane.
-    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining | global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
     private void FormulaResidualJacobianLaneProduct(ref global::Composable.Authoring.RowSweep sweep)
     {
         var x = sweep.Point;
@@ -167,7 +167,7 @@ partial struct Decay : global::Composable.IFiniteSum<double>, global::Composable
     }
 
     // Finds Residual and its own slopes, a row at a time.
-    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining | global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
     private void FormulaResidualJacobianGradient(ref global::Composable.Authoring.RowSweep sweep)
     {
         var x = sweep.Point;
@@ -192,7 +192,7 @@ partial struct Decay : global::Composable.IFiniteSum<double>, global::Composable
     }
 
     // Finds how fast Residual changes along a direction, a row at a time.
-    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining | global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
     private void FormulaResidualJacobianProduct(ref global::Composable.Authoring.RowSweep sweep)
     {
         var x = sweep.Point;
@@ -303,7 +303,7 @@ partial struct Decay : global::Composable.IFiniteSum<double>, global::Composable
     }
 
     // Adds the value and gradient of Residual, with a row in each lane. The code runs forwards, and then backwards for the slopes.
-    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining | global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
     private void FormulaResidualLaneGradient(ref global::Composable.Authoring.RowSweep sweep)
     {
         var x = sweep.Point;
@@ -331,7 +331,7 @@ partial struct Decay : global::Composable.IFiniteSum<double>, global::Composable
     }
 
     // Adds the value and gradient of Residual, a row at a time. The code runs forwards, and then backwards for the slopes.
-    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining | global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
     private void FormulaResidualGradient(ref global::Composable.Authoring.RowSweep sweep)
     {
         var x = sweep.Point;
@@ -419,7 +419,7 @@ partial struct Decay : global::Composable.IFiniteSum<double>, global::Composable
     }
 
     // Adds the Hessian times a direction of Residual, with a row in each lane. The code runs forwards, and then backwards for the slopes.
-    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining | global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
     private void FormulaResidualLaneProduct(ref global::Composable.Authoring.RowSweep sweep)
     {
         var x = sweep.Point;
@@ -455,7 +455,7 @@ partial struct Decay : global::Composable.IFiniteSum<double>, global::Composable
     }
 
     // Adds the Hessian times a direction of Residual, a row at a time. The code runs forwards, and then backwards for the slopes.
-    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining | global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
     private void FormulaResidualProduct(ref global::Composable.Authoring.RowSweep sweep)
     {
         var x = sweep.Point;

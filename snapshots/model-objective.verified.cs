@@ -49,7 +49,7 @@ partial struct Chain : global::Composable.IHessianProducts<double>, global::Comp
     }
 
     // Adds the value and gradient of Value. The code runs forwards, and then backwards for the slopes.
-    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining | global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
     private void FormulaValueGradient(ref global::Composable.Authoring.RowSweep sweep)
     {
         var x = sweep.Point;
@@ -120,7 +120,7 @@ partial struct Chain : global::Composable.IHessianProducts<double>, global::Comp
     }
 
     // Adds the Hessian times a direction of Value. The code runs forwards, and then backwards for the slopes.
-    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining | global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
     private void FormulaValueProduct(ref global::Composable.Authoring.RowSweep sweep)
     {
         var direction = sweep.Direction;

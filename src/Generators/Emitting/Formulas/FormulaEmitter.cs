@@ -21,8 +21,12 @@ internal static class FormulaEmitter
             .. Dialect.Aliases,
         ]);
 
-    public static string Option(string name) =>
-        $"[global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.{name})]";
+    public static string Option(params string[] names)
+    {
+        const string Services = "global::System.Runtime.CompilerServices";
+        var options = names.Select(name => $"{Services}.MethodImplOptions.{name}");
+        return $"[{Services}.MethodImpl({string.Join(" | ", options)})]";
+    }
 
     private static string Interfaces(Formula formula) => formula.Kind switch
     {

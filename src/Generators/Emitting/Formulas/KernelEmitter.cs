@@ -99,8 +99,10 @@ internal sealed partial class KernelEmitter
     {
         var names = new Names(_formula.Reserved);
         var laneInputs = LaneInputs(hasLanes);
+
+        // Inlined into its small caller, a kernel would use up the JIT's budget there and leave its vector operations as calls.
         _code.Gap().Line($"// {comment}")
-            .Line(FormulaEmitter.Option("AggressiveOptimization"))
+            .Line(FormulaEmitter.Option("NoInlining", "AggressiveOptimization"))
             .Line($"private void {Type}{form}(ref {Sweep} {names["sweep"]})");
         _bodies.Open();
         Prologue(names, body, hasLanes);
