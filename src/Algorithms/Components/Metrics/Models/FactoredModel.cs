@@ -122,7 +122,7 @@ internal partial struct FactoredModel<T> : IQuadraticModel<T>
     /// <summary>A column that has always been 0 has no scale, and any will do.</summary>
     private readonly double Scale(int variable) => _scales[variable] > 0 ? _scales[variable] : 1;
 
-    /// <summary>Factors the free columns with pivoting, in the scaled variables.</summary>
+    /// <summary>Factors the free columns in the scaled variables, with pivoting unless R itself will do.</summary>
     private void Pivot(ReadOnlySpan<bool> isHeld)
     {
         if (_isPivoted && isHeld.SequenceEqual(_pivotedFor))
