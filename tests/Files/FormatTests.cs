@@ -25,6 +25,32 @@ public sealed class FormatTests : FileTests
         Assert.Equal(["302.5", "6.5"], Predict("weight;price;fresh\n1,5 kg;1.200;True\n3 kg;8;FALSE\n").Succeeds().Lines);
     }
 
+    [Theory]
+    [InlineData("encoded-model-2.json")]
+    [InlineData("softmax-model-2.json")]
+    public void A_model_in_format_2_saves_the_same(string name)
+    {
+        string fixture = Repository.PathOf("tests/Fixtures/" + name);
+        ModelFile.Load(fixture).Save(ModelPath);
+        Assert.Equal(File.ReadAllText(fixture), File.ReadAllText(ModelPath));
+    }
+
+    [Fact]
+    public void A_model_in_format_2_reads_its_own_encoding()
+    {
+        File.Copy(Repository.PathOf("tests/Fixtures/encoded-model-2.json"), ModelPath);
+        File.WriteAllBytes(Folder.PathOf("towns.csv"), System.Text.Encoding.Latin1.GetBytes("town,size\nKöln,2\n"));
+        string prediction = Assert.Single(Shell.Run("predict", Folder.PathOf("towns.csv"), "--model", ModelPath).Succeeds().Lines);
+        Assert.Equal(0.970745 + 0.244681 + (2 * 1.861702), double.Parse(prediction, System.Globalization.CultureInfo.InvariantCulture), 1e-5);
+    }
+
+    [Fact]
+    public void A_softmax_model_in_format_2_takes_its_numbered_header_for_no_row()
+    {
+        File.Copy(Repository.PathOf("tests/Fixtures/softmax-model-2.json"), ModelPath);
+        Assert.Equal(["0", "1", "2"], Predict("2021,2022\n1,1\n2,8\n9,1\n").Succeeds().Lines);
+    }
+
     [Fact]
     public void A_softmax_model_in_format_1_opens_whole()
     {

@@ -3,11 +3,11 @@ using System.Text.RegularExpressions;
 
 namespace Composable.Tests.Released;
 
-/// <summary>The samples of release 0.1.0, built against the packed packages, give the results that they gave then.</summary>
-public sealed class SampleTests : FileTests
+/// <summary>A release's samples, built against the packed packages, give the results that they gave then.</summary>
+public abstract class SampleTests(string release) : FileTests
 {
     /// <summary>Both that release's value and today's are within the default tolerance of the optimum.</summary>
-    private const double Tolerance = 2e-6;
+    protected const double Tolerance = 2e-6;
 
     [PackedTheory]
     [InlineData("Quickstart", 2, 0.4234509023, @"BlockSolver: +2\.02 -1\.02 +0\.51 +-?0\.00 +3\.02")]
@@ -48,16 +48,61 @@ public sealed class SampleTests : FileTests
         // They stop after a fixed number of rows, so a lower objective is no fault, and the slack is for rounding.
         const double Slack = 1.02;
         double[] released = [0.497, 0.515, 1.463, 1.533, 0.200, 0.189, 0.621, 0.645];
-        double[] objectives = [.. Run("Clicks").Lines.Skip(2).Select(line => Parse(line.Split('|')[4]))];
+        double[] objectives = [.. Run("Clicks").Lines.TakeLast(released.Length).Select(line => Parse(line.Split('|')[4]))];
         Assert.Equal(released.Length, objectives.Length);
         Assert.All(objectives, (objective, row) => Assert.InRange(objective, 0.8 * released[row], Slack * released[row]));
     }
 
-    private static Shell Run(string name, params string[] arguments) =>
-        Programs.Start([Programs.Cli[0], Packed.Sample("0.1.0", name), .. arguments], ("LC_ALL", "C")).Finish().Succeeds();
+    private protected Shell Run(string name, params string[] arguments) =>
+        Programs.Start([Programs.Cli[0], Packed.Sample(release, name), .. arguments], ("LC_ALL", "C")).Finish().Succeeds();
 
-    private static double[] ConvergedValues(Shell run) =>
+    private protected static double[] ConvergedValues(Shell run) =>
         [.. Regex.Matches(run.Output, "Converged: value ([^,]+),").Select(match => Parse(match.Groups[1].Value))];
 
     private static double Parse(string number) => double.Parse(number, CultureInfo.InvariantCulture);
+}
+
+public sealed class SampleTestsOfRelease1() : SampleTests("0.1.0");
+
+public sealed class SampleTestsOfRelease2() : SampleTests("0.2.0")
+{
+    [PackedFact]
+    public void Models_of_every_form_reach_their_minima()
+    {
+        // The even and the odd counts both have the mean m = 3, and a Poisson term is least at m − m·ln m.
+        double counts = 3 - (3 * Math.Log(3));
+        var run = Run("Models");
+        AssertValues([1, 1, 10, 4 + (2 * Math.Sqrt(13)), counts, counts, 8], run);
+        Assert.Matches(@"Error 0\.012910, covariance -0\.000167\s+In float: Converged\s+Gradient: True", run.Output);
+        Assert.Contains("own fit own summary 7", run.Lines);
+    }
+
+    [PackedFact]
+    public void A_curve_has_its_published_parameters_and_errors()
+    {
+        var run = Run("Curves");
+        AssertValues([.. Enumerable.Repeat(1195.449 / 12, 4)], run);
+        Assert.Equal(
+            ["Top 212.7 +- 6.9, half at 0.0641 +- 0.0083", "Capped: Converged at 200.0", "Loose: Converged, finite errors False False True"],
+            run.Lines[^3..]);
+    }
+
+    [PackedFact]
+    public void Constraints_are_met_at_their_price()
+    {
+        // The can is three times as tall as its radius r, so 3πr³ is its volume and 8πr² its surface.
+        double surface = 8 * Math.PI * Math.Pow(1000 / (3 * Math.PI), 2.0 / 3);
+        var run = Run("Constraints");
+        AssertValues([surface, surface], run);
+        Assert.Equal(["Price 0.376, met True", "Shares: Converged at 0.4000 0.3000 0.3000", "Too much: Infeasible"], run.Lines[^3..]);
+    }
+
+    [PackedFact]
+    public void A_pipeline_is_fitted_and_scored_through_its_graph() => AssertValues([0.1452120068], Run("Pipeline"));
+
+    private static void AssertValues(double[] expected, Shell run)
+    {
+        Assert.Equal(expected.Length, ConvergedValues(run).Length);
+        Assert.All(ConvergedValues(run), (value, index) => Near.Equal(expected[index], value, Tolerance));
+    }
 }
