@@ -38,6 +38,12 @@ internal sealed class Cell(Storage storage, Kind holds, string name, string type
 
     public string Type => type;
 
+    /// <summary>The subroutine that has this variable anew in each call, or null for one of the routine itself.</summary>
+    public Subroutine? Home { get; init; }
+
+    /// <summary>The subroutine of which this variable is an argument or a result.</summary>
+    public Subroutine? PortOf { get; init; }
+
     public bool IsVariable => storage == Storage.Variable;
 
     /// <summary>The cell that stands for all that may overlap this one.</summary>
@@ -51,7 +57,7 @@ internal sealed class Cell(Storage storage, Kind holds, string name, string type
     }
 
     /// <summary>A cell of the same shape, for derivatives.</summary>
-    public Cell Twin(string suffix) => new(storage, holds, name + suffix);
+    public Cell Twin(string suffix) => new(storage, holds, name + suffix) { Home = Home, PortOf = PortOf };
 
     public override string ToString() => $"{storage} {holds} {name} {type}";
 }
