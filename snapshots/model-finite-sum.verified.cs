@@ -10,7 +10,7 @@ using FormulaLanes = global::Composable.Authoring.FormulaLanes;
 using FormulaMath = global::Composable.Authoring.FormulaMath;
 using FormulaVector = global::System.Numerics.Vector;
 
-partial struct Logit : global::Composable.IFiniteSum<double>, global::Composable.IFiniteSum<float>, global::Composable.IHessianProducts<double>, global::Composable.IHessianProducts<float>, global::Composable.IRowCost
+partial struct Logit : global::Composable.IFiniteSum<double>, global::Composable.IFiniteSum<float>, global::Composable.IHessianProducts<double>, global::Composable.IHessianProducts<float>, global::Composable.IRowCost, global::Composable.ISourceTerms
 {
     /// <inheritdoc/>
     public double Evaluate(global::System.ReadOnlySpan<double> point, global::System.Span<double> gradient)
@@ -407,4 +407,14 @@ partial struct Logit : global::Composable.IFiniteSum<double>, global::Composable
             }
         }
     }
+
+    #pragma warning disable CS0612, CS0618 // The methods may be marked as obsolete for other callers.
+    int global::Composable.ISourceTerms.SourceRows => Rows;
+
+    double global::Composable.ISourceTerms.SourceTerm(global::System.ReadOnlySpan<double> point, int row)
+        => Term(point, row);
+
+    double global::Composable.ISourceTerms.SourcePenalty(global::System.ReadOnlySpan<double> point)
+        => Penalty(point);
+    #pragma warning restore CS0612, CS0618
 }

@@ -10,7 +10,7 @@ using FormulaLanes = global::Composable.Authoring.FormulaLanes;
 using FormulaMath = global::Composable.Authoring.FormulaMath;
 using FormulaVector = global::System.Numerics.Vector;
 
-partial struct Decay : global::Composable.IFiniteSum<double>, global::Composable.IFiniteSum<float>, global::Composable.IHessianProducts<double>, global::Composable.IHessianProducts<float>, global::Composable.IRowCost, global::Composable.IResiduals<double>, global::Composable.IResiduals<float>, global::Composable.IJacobianProducts<double>, global::Composable.IJacobianProducts<float>
+partial struct Decay : global::Composable.IFiniteSum<double>, global::Composable.IFiniteSum<float>, global::Composable.IHessianProducts<double>, global::Composable.IHessianProducts<float>, global::Composable.IRowCost, global::Composable.IResiduals<double>, global::Composable.IResiduals<float>, global::Composable.IJacobianProducts<double>, global::Composable.IJacobianProducts<float>, global::Composable.ISourceTerms
 {
     /// <inheritdoc/>
     public double Evaluate(global::System.ReadOnlySpan<double> point, global::System.Span<double> gradient)
@@ -595,4 +595,14 @@ partial struct Decay : global::Composable.IFiniteSum<double>, global::Composable
             }
         }
     }
+
+    #pragma warning disable CS0612, CS0618 // The methods may be marked as obsolete for other callers.
+    int global::Composable.ISourceTerms.SourceRows => Rows;
+
+    double global::Composable.ISourceTerms.SourceTerm(global::System.ReadOnlySpan<double> point, int row)
+        => Residual(point, row) is var residual ? residual * residual : 0;
+
+    double global::Composable.ISourceTerms.SourcePenalty(global::System.ReadOnlySpan<double> point)
+        => 0;
+    #pragma warning restore CS0612, CS0618
 }

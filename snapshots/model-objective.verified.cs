@@ -10,7 +10,7 @@ using FormulaLanes = global::Composable.Authoring.FormulaLanes;
 using FormulaMath = global::Composable.Authoring.FormulaMath;
 using FormulaVector = global::System.Numerics.Vector;
 
-partial struct Chain : global::Composable.IHessianProducts<double>, global::Composable.IHessianProducts<float>
+partial struct Chain : global::Composable.IHessianProducts<double>, global::Composable.IHessianProducts<float>, global::Composable.ISourceTerms
 {
     /// <inheritdoc/>
     public double Evaluate(global::System.ReadOnlySpan<double> point, global::System.Span<double> gradient)
@@ -179,4 +179,14 @@ partial struct Chain : global::Composable.IHessianProducts<double>, global::Comp
             }
         }
     }
+
+    #pragma warning disable CS0612, CS0618 // The methods may be marked as obsolete for other callers.
+    int global::Composable.ISourceTerms.SourceRows => 1;
+
+    double global::Composable.ISourceTerms.SourceTerm(global::System.ReadOnlySpan<double> point, int row)
+        => Value(point);
+
+    double global::Composable.ISourceTerms.SourcePenalty(global::System.ReadOnlySpan<double> point)
+        => 0;
+    #pragma warning restore CS0612, CS0618
 }

@@ -10,7 +10,7 @@ using FormulaLanes = global::Composable.Authoring.FormulaLanes;
 using FormulaMath = global::Composable.Authoring.FormulaMath;
 using FormulaVector = global::System.Numerics.Vector;
 
-partial struct Valley : global::Composable.IHessianProducts<double>, global::Composable.IHessianProducts<float>
+partial struct Valley : global::Composable.IHessianProducts<double>, global::Composable.IHessianProducts<float>, global::Composable.ISourceTerms
 {
     /// <summary>The number of variables.</summary>
     public int Dimension => 2;
@@ -76,4 +76,14 @@ partial struct Valley : global::Composable.IHessianProducts<double>, global::Com
             products[1] = T.CreateTruncating(100d) * (t3 + t3);
         }
     }
+
+    #pragma warning disable CS0612, CS0618 // The methods may be marked as obsolete for other callers.
+    int global::Composable.ISourceTerms.SourceRows => 1;
+
+    double global::Composable.ISourceTerms.SourceTerm(global::System.ReadOnlySpan<double> point, int row)
+        => Value(point[0], point[1]);
+
+    double global::Composable.ISourceTerms.SourcePenalty(global::System.ReadOnlySpan<double> point)
+        => 0;
+    #pragma warning restore CS0612, CS0618
 }

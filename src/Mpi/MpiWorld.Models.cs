@@ -44,6 +44,7 @@ public sealed partial class MpiWorld
         {
             Rows = (int)rows,
             RowCost = Gather<double>(work).Sum(static one => one[0]) / rows,
+            HasSource = Gather<bool>(sum is ISourceTerms source && source.SourceRows == sum.Rows).All(static one => one[0]),
         };
     }
 

@@ -7,7 +7,7 @@ namespace Composable;
 /// Each evaluation, and each block of Hessian products, is one all-reduce.
 /// </summary>
 /// <typeparam name="T"><see cref="float"/> or <see cref="double"/>.</typeparam>
-public sealed class SpreadSum<T> : IFiniteSum<T>, IHessianProducts<T>, IRowCost, IRowPlacement, ISharedObjective
+public sealed class SpreadSum<T> : IFiniteSum<T>, IHessianProducts<T>, IRowCost, IRowPlacement, ISharedObjective, ISourceTerms
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly MpiWorld _world;
@@ -36,6 +36,11 @@ public sealed class SpreadSum<T> : IFiniteSum<T>, IHessianProducts<T>, IRowCost,
 
     /// <summary>The mean over all ranks' rows, or 0 if the model does not know it.</summary>
     public double RowCost { get; internal init; }
+
+    /// <summary>Whether the model of every rank can give its terms the plain way.</summary>
+    internal bool HasSource { get; init; }
+
+    int ISourceTerms.SourceRows => HasSource ? Rows : 0;
 
     RowPlacement IRowPlacement.Placement => RowPlacement.Sharded;
 
@@ -68,6 +73,31 @@ public sealed class SpreadSum<T> : IFiniteSum<T>, IHessianProducts<T>, IRowCost,
             _products.MultiplyHessian(point, own, directions, products);
 
         Average(share, products, 0);
+    }
+
+    double ISourceTerms.SourceTerm(ReadOnlySpan<double> point, int row) =>
+        FromOneRank(row >= _firstRow && row < _firstRow + _ownRows, point, row - _firstRow);
+
+    double ISourceTerms.SourcePenalty(ReadOnlySpan<double> point) => FromOneRank(_firstRow == 0 && _ownRows > 0, point, row: null);
+
+    /// <summary>Hands a term, or without a row the penalty, to all ranks. If it throws, all do, so that they stay in step.</summary>
+    private double FromOneRank(bool isOwn, ReadOnlySpan<double> point, int? row)
+    {
+        var source = (ISourceTerms)_sum;
+        Span<double> message = [0, 0];
+        Exception? failure = null;
+        try
+        {
+            message[0] = !isOwn ? 0 : row is { } own ? source.SourceTerm(point, own) : source.SourcePenalty(point);
+        }
+        catch (Exception exception)
+        {
+            failure = exception;
+            message[1] = 1;
+        }
+
+        _world.Reduce(message);
+        return message[1] == 0 ? message[0] : throw new InvalidOperationException("The model's own method has thrown on a rank.", failure);
     }
 
     /// <summary>

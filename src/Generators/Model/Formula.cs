@@ -29,6 +29,9 @@ internal sealed record Formula(
     /// <summary>The lines that declare how its plain code reaches private members of other types.</summary>
     public EquatableList<string> Accessors { get; init; }
 
+    /// <summary>Whether a parameter of its method is a float.</summary>
+    public bool TakesFloats { get; init; }
+
     /// <summary>Whether the user says what a row costs.</summary>
     public bool HasOwnCost { get; init; }
 

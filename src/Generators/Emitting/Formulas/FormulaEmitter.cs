@@ -11,7 +11,8 @@ internal static class FormulaEmitter
         formula.Host,
         [$"The derivatives of {formula.Host.Self.Name}.{formula.Main.Name}, with common terms shared."],
         [],
-        " : " + Interfaces(formula) + ResidualsEmitter.Interfaces(formula) + ConstraintEmitter.Interfaces(formula),
+        " : " + Interfaces(formula) + ResidualsEmitter.Interfaces(formula) + ConstraintEmitter.Interfaces(formula)
+            + SourceEmitter.Interfaces(formula),
         code => Members(code, formula),
         [
             "#pragma warning disable CS0105, CS0162, CS0219, CS0251, CS0652, CS8321, CS8520, CS8793, CS8794 "
@@ -50,6 +51,7 @@ internal static class FormulaEmitter
                 break;
         }
 
+        SourceEmitter.Emit(code, formula);
         if (formula.Accessors.Count > 0)
             code.Gap().Line("// The private members that inlined helpers use.").Lines(formula.Accessors);
     }

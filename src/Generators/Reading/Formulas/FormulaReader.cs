@@ -45,6 +45,7 @@ internal static class FormulaReader
             {
                 Forwarded = [.. shape.Forwarded],
                 Accessors = [.. project.Accessors.Declarations],
+                TakesFloats = shape.Main.Parameters.Any(static parameter => parameter.Type.IsFloat()),
                 HasOwnCost = type.Interfaces.Any(static one => one.Is(KnownTypes.RowCost)) && shape.DeclaresCost,
                 Constraints = [.. constraints],
                 ChecksOverflow = compilation.Options.CheckOverflow,

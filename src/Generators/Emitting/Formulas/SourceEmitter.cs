@@ -1,0 +1,40 @@
+using Composable.Generators.Model;
+using static System.FormattableString;
+
+namespace Composable.Generators.Emitting.Formulas;
+
+/// <summary>Writes the members by which a run calls the user's own methods. They are explicit, so they take no name from the user.</summary>
+internal static class SourceEmitter
+{
+    private const string Interface = "global::Composable.ISourceTerms";
+
+    private const string Point = "global::System.ReadOnlySpan<double> point";
+
+    public static string Interfaces(Formula formula) => HasSource(formula) ? ", " + Interface : "";
+
+    public static void Emit(CodeWriter code, Formula formula)
+    {
+        if (!HasSource(formula))
+            return;
+
+        string name = formula.Main.Name;
+        string scalars = string.Join(", ", formula.Main.Inputs.Select(static (_, index) => Invariant($"point[{index}]")));
+        var (rows, term) = formula.Kind switch
+        {
+            FormulaKind.Function => ("1", $"{name}({scalars})"),
+            FormulaKind.Objective => ("1", $"{name}(point)"),
+            FormulaKind.FiniteSum => ("Rows", $"{name}(point, row)"),
+            _ => ("Rows", $"{name}(point, row) is var residual ? residual * residual : 0"),
+        };
+        code.Gap().Line("#pragma warning disable CS0612, CS0618 // The methods may be marked as obsolete for other callers.")
+            .Line($"int {Interface}.SourceRows => {rows};")
+            .Gap()
+            .Line($"double {Interface}.SourceTerm({Point}, int row)").Indented($"=> {term};")
+            .Gap()
+            .Line($"double {Interface}.SourcePenalty({Point})").Indented($"=> {(formula.Penalty is { } penalty ? penalty.Name + "(point)" : "0")};")
+            .Line("#pragma warning restore CS0612, CS0618");
+    }
+
+    /// <summary>A method of floats is generated for any number type, so in double it rightly has other digits than its source.</summary>
+    private static bool HasSource(Formula formula) => formula.Kind != FormulaKind.Loss && !formula.TakesFloats;
+}
