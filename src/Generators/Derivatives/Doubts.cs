@@ -55,7 +55,7 @@ internal sealed class Doubts
                 var choices = statement.Uses.SelectMany(static use => use.Parts()).Where(_choices.Contains).Where(seen.Add).ToList();
                 var ties = choices.Select(choice => isInLoop ? IsTied(choice) & Parts(choice, probe, order) : IsTied(choice));
                 output.AddRange(ties.Select(tie => new Store(flag, tie, Adds: true)));
-                output.Add(statement.MapBlocks(inner => Watch(inner, [.. seen], isInLoop || statement is Loop)));
+                output.Add(statement.MapBlocks(inner => Watch(inner, [.. seen], isInLoop || statement is Loop or Definition)));
             }
 
             return output;
@@ -73,7 +73,7 @@ internal sealed class Doubts
     private static bool MaySkip(Statement statement) => statement switch
     {
         Loop { IsCounted: true, Count: { } count } => count.Parts().Exists(static part => part.IsLeaf),
-        _ => statement is Branch or Loop or Allocate,
+        _ => statement is Branch or Loop or Allocate or Call,
     };
 
     private static bool CanBeSingular(Term term) => term.Node.Operation switch
@@ -119,7 +119,7 @@ internal sealed class Doubts
         var loaded = _routine.Body.OfType<Load>().Where(static load => load.Cell.Storage == Storage.Point).Select(static load => load.Leaf);
         var sources = _variables.Concat(loaded).ToSet();
         return choice.Node.Operation != Operation.Equal && !Functions.IsRounding(choice.Node.Text)
-            && !_routine.Body.All().Any(static statement => statement is Loop)
+            && !_routine.Body.All().Any(static statement => statement is Loop or Call)
             && choice.Operands.SelectMany(static side => side.Parts()).All(IsLinear);
 
         bool IsLinear(Term term) => !Moves(term) || sources.Contains(term) || term.Node.Operation switch

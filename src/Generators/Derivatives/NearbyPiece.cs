@@ -20,7 +20,7 @@ internal sealed class NearbyPiece
     {
         _settles = routine.Graph.Input(Search + ".Settles", Kind.Flag);
         Rate = Probe.Along(routine.Body, variables, routine.Graph.Input(Search + ".Sign"), isCareful: true);
-        Piece = new Routine(Rate.Apply(Bounded(routine.Body.Map(Of)), order: 2), Of(routine.Result));
+        Piece = new Routine(Rate.Apply(Bounded(routine.Body.Map(Of), new CallGraph(routine.Body)), order: 2), Of(routine.Result));
     }
 
     /// <summary>Differentiates along the direction.</summary>
@@ -29,12 +29,15 @@ internal sealed class NearbyPiece
     /// <summary>The routine on the side that the search is trying.</summary>
     public Routine Piece { get; }
 
-    /// <summary>A loop that ends on an equality may never end a hair away, so the search counts its iterations.</summary>
-    private static Block Bounded(Block block) => [.. block.Select(static statement => statement.MapBlocks(Bounded) switch
+    /// <summary>A loop or a recursion that ends on an equality may never end a hair away, so the search counts its iterations.</summary>
+    private static Block Bounded(Block block, CallGraph calls) => [.. block.Select(one => one.MapBlocks(inner => Bounded(inner, calls)) switch
     {
-        Loop { Count: null } loop => loop with { Body = [new Handover(Search + ".CountIteration();"), .. loop.Body] },
+        Loop { Count: null } loop => loop with { Body = Counted(loop.Body) },
+        Definition definition when calls.IsRecursive(definition.Subroutine) => definition with { Body = Counted(definition.Body) },
         var other => other,
     })];
+
+    private static Block Counted(Block body) => [new Handover(Search + ".CountIteration();"), .. body];
 
     private Term Of(Term f)
     {

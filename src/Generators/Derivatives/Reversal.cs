@@ -5,7 +5,7 @@ namespace Composable.Generators.Derivatives;
 
 /// <summary>
 /// Differentiates in reverse. Each block gets a twin that runs backwards, and adds to the sums what its loads from the point
-/// contribute.
+/// contribute. So does each subroutine, whose twin is called where the twin of a call stands.
 /// </summary>
 internal sealed class Reversal
 {
@@ -14,6 +14,7 @@ internal sealed class Reversal
     private readonly Dictionary<Term, int> _ages = [];
     private readonly Dictionary<Block, int> _starts = [];
     private readonly Dictionary<Cell, Cell> _twins = [];
+    private readonly Dictionary<Subroutine, Subroutine> _subroutines;
     private readonly Cell _sums = new(Storage.Sums, Kind.Real, "sums");
     private readonly ILookup<Block, Cell> _declared;
     private readonly Activity _activity;
@@ -22,12 +23,19 @@ internal sealed class Reversal
     private readonly Graph _graph;
     private int _position;
 
+    /// <summary>The subroutine that receives the statements of the reverse sweep, or null for the routine itself.</summary>
+    private Subroutine? _home;
+
     private Reversal(Routine routine, Dependence? lanes, Func<Term, Term>? carefulRate)
     {
         _graph = routine.Graph;
         _activity = new Activity(routine.Body, [], [routine.Result]);
         _rule = new ChainRule(carefulRate ?? (static term => term), isCareful: carefulRate is not null, sharesDivisions: true);
         _declared = routine.Body.Scopes().ToLookup(static pair => pair.Value, static pair => pair.Key);
+        var calls = new CallGraph(routine.Body);
+        _subroutines = routine.Body.OfType<Definition>()
+            .Where(definition => calls.Reached(definition.Body).Exists(one => one.Touched is { } cell && _activity.IsActive(cell)))
+            .ToDictionary(static definition => definition.Subroutine, static definition => new Subroutine(definition.Subroutine.Name + Suffix));
         Number(routine.Body);
         _sweep = new ForwardSweep([.. _ages.Keys], [.. routine.Body.SelectMany(static statement => statement.Defines)], lanes);
     }
@@ -81,12 +89,15 @@ internal sealed class Reversal
     {
         if (!_twins.TryGetValue(cell.Group, out var twin))
         {
-            twin = cell.Storage == Storage.Point ? _sums : cell.Twin(Suffix);
+            twin = cell.Storage == Storage.Point ? _sums : cell.Twin(Suffix, Twin);
             _twins[cell.Group] = twin;
         }
 
         return twin;
     }
+
+    /// <summary>A subroutine that touches nothing active has no twin, and stands for it.</summary>
+    private Subroutine Twin(Subroutine subroutine) => _subroutines.TryGetValue(subroutine, out var twin) ? twin : subroutine;
 
     private (Block Forward, Block Backward) Reverse(Block block, Adjoints adjoints)
     {
@@ -117,6 +128,11 @@ internal sealed class Reversal
                 return Reverse(branch, adjoints, backward);
             case Loop loop:
                 return Reverse(loop, adjoints, backward);
+            case Definition definition when _subroutines.TryGetValue(definition.Subroutine, out var reversed):
+                return Reverse(definition, reversed, backward);
+            case Call call when _subroutines.TryGetValue(call.Callee, out var callee):
+                backward.Add(new Call(callee));
+                break;
         }
 
         return [statement];
@@ -149,13 +165,23 @@ internal sealed class Reversal
         }
 
         var twin = new Loop(body.Frame.Counter, loop.Trips ?? loop.Count, null, []) { Descends = true };
-        bool isFlat = loop.IsCounted && _sweep.Lanes?.Diverges(loop) != true && !loop.Body.Any(static one => one.Blocks.Any());
+        bool isFlat = loop.IsCounted && _sweep.Lanes?.Diverges(loop) != true && loop.IsInnermost;
         var (before, after) = isFlat
             ? body.Frame.AsColumns(loop, twin)
             : ([loop with { Body = body.Frame.PushAfter() }], [twin with { Body = body.Frame.PopBefore() }]);
         backward.AddRange([.. body.Zeros, .. after]);
         Collect(body, _graph.Always, adjoints, backward);
         return before;
+    }
+
+    /// <summary>A body uses no term from outside that is active, so all that it finds leaves through its cells.</summary>
+    private Block Reverse(Definition definition, Subroutine twin, Block backward)
+    {
+        _home = twin;
+        var frame = Inner(definition.Body, null).Frame;
+        _home = null;
+        backward.Add(new Definition(twin, frame.PopBefore()));
+        return [definition with { Body = frame.PushAfter() }];
     }
 
     /// <summary>Reverses a nested block. What it finds for terms from outside is summed in variables.</summary>
@@ -166,7 +192,7 @@ internal sealed class Reversal
         List<(Term, Cell)> outer = [];
         foreach (var (term, adjoint) in adjoints.Remaining)
         {
-            var sum = new Cell(Storage.Variable, Kind.Real, (term.Name ?? "term") + Suffix);
+            var sum = new Cell(Storage.Variable, Kind.Real, (term.Name ?? "term") + Suffix) { Home = _home };
             backward.Add(new Store(sum, adjoint.Masked, Adds: true));
             outer.Add((term, sum));
         }

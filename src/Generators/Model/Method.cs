@@ -32,7 +32,7 @@ internal sealed record Method(string Name, Routine Routine, Term[] Inputs, bool 
     private static string Print(Routine routine)
     {
         var text = new StringBuilder();
-        Dictionary<Cell, int> cells = [];
+        Dictionary<object, int> numbers = [];
         for (int place = 0; place < routine.Graph.Nodes.Count; place++)
         {
             var term = new Term(routine.Graph, place);
@@ -41,16 +41,16 @@ internal sealed record Method(string Name, Routine Routine, Term[] Inputs, bool 
 
         foreach (var statement in routine.Whole.All())
         {
-            var cell = statement.Touched;
-            if (cell is not null && !cells.ContainsKey(cell.Group))
-                cells[cell.Group] = cells.Count;
-
-            text.Append(statement.GetType().Name).Append(statement.Origin).Append(cell).Append(cell is null ? -1 : cells[cell.Group])
+            text.Append(statement.GetType().Name).Append(statement.Origin)
+                .Append(statement.Touched is { } cell ? $"{Number(cell)} {Number(cell.Group)} {Number(cell.Home)} {Number(cell.PortOf)}" : "")
                 .Append(statement switch
                 {
-                    Plain plain => $"{plain.Code} {plain.IsStable} {plain.IsExpression}",
+                    Plain plain => $"{plain.Code} {plain.IsStable} {plain.IsExpression} {plain.Effect}",
                     Load load => $"{load.IsStable}",
                     Store store => $"{store.Adds}",
+                    Loop loop => $"{loop.Descends}",
+                    Definition definition => Number(definition.Subroutine),
+                    Call call => Number(call.Callee),
                     _ => "",
                 })
                 .Append(string.Join(",", statement.Uses)).Append(statement.Guard).Append(string.Join(",", statement.Defines))
@@ -58,5 +58,14 @@ internal sealed record Method(string Name, Routine Routine, Term[] Inputs, bool 
         }
 
         return text.ToString();
+
+        // Cells and subroutines may share a name, so each is told apart by the order of its first mention.
+        string Number(object? item)
+        {
+            if (item is not null && !numbers.ContainsKey(item))
+                numbers.Add(item, numbers.Count);
+
+            return item is null ? "" : $"{item}#{numbers[item]}";
+        }
     }
 }

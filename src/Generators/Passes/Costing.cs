@@ -12,16 +12,32 @@ internal sealed class Costing
     private const int CostOfFunction = 20;
 
     private readonly HashSet<Term> _counted = [];
+    private readonly Dictionary<Subroutine, Term> _subroutines = [];
+    private readonly CallGraph _calls;
     private readonly Reach _unknown;
     private readonly Graph _graph;
 
-    private Costing(Term row)
+    private Costing(Block routine, Term row)
     {
+        _calls = new CallGraph(routine);
         _unknown = new Reach(term => term.IsLeaf || term == row);
         _graph = row.Graph;
     }
 
-    public static Term Of(Routine routine, Term row) => new Costing(row).Of(routine.Whole);
+    public static Term Of(Routine routine, Term row) => new Costing(routine.Body, row).Of(routine.Whole.WithoutDefinitions());
+
+    /// <summary>A recursion counts as a loop of unknown trips, within which the recursive calls are free.</summary>
+    private Term Of(Subroutine subroutine)
+    {
+        if (!_subroutines.TryGetValue(subroutine, out var cost))
+        {
+            _subroutines[subroutine] = _graph.Constant(0);
+            cost = (_calls.IsRecursive(subroutine) ? UnknownTrips : 1) * Of(_calls.Body(subroutine));
+            _subroutines[subroutine] = cost;
+        }
+
+        return cost;
+    }
 
     private Term Of(Block block)
     {
@@ -34,7 +50,7 @@ internal sealed class Costing
                 Loop => _graph.Constant(UnknownTrips),
                 _ => _graph.Constant(1),
             };
-            cost = statement.Blocks.Aggregate(cost, (sum, inner) => sum + (trips * Of(inner)));
+            cost = statement is Call call ? cost + Of(call.Callee) : statement.Blocks.Aggregate(cost, (sum, inner) => sum + (trips * Of(inner)));
         }
 
         return cost;

@@ -7,6 +7,7 @@ internal sealed class Dependence
 {
     private readonly HashSet<Term> _sources;
     private readonly HashSet<Cell> _cells = [];
+    private readonly HashSet<Subroutine> _masked = [];
     private readonly Dictionary<Cell, Block> _scopes;
     private readonly bool _countsGuards;
     private Reach _reach;
@@ -24,12 +25,14 @@ internal sealed class Dependence
         int known;
         do
         {
-            known = _sources.Count + _cells.Count;
+            known = Known;
             _reach = new Reach(_sources.Contains);
-            Visit(body, []);
+            Visit(body, [], null, isMasked: false);
         }
-        while (known < _sources.Count + _cells.Count);
+        while (known < Known);
     }
+
+    private int Known => _sources.Count + _cells.Count + _masked.Count;
 
     public bool Differs(Term? term) => term is { } given && _reach.Has(given);
 
@@ -38,14 +41,19 @@ internal sealed class Dependence
     /// <summary>Whether rows may take different ways through a branch or a loop.</summary>
     public bool Diverges(Statement statement) => statement.Uses.Any(use => Differs(use)) || Differs((statement as Loop)?.While);
 
+    /// <summary>Whether some call of a subroutine may be made by only some of the rows.</summary>
+    public bool IsMasked(Subroutine subroutine) => _masked.Contains(subroutine);
+
     /// <param name="block">The statements.</param>
     /// <param name="together">The blocks around it whose rows all come here if one does.</param>
-    private void Visit(Block block, Block[] together)
+    /// <param name="home">The subroutine that holds it.</param>
+    /// <param name="isMasked">Whether some of the routine's rows may stay away.</param>
+    private void Visit(Block block, HashSet<Block> together, Subroutine? home, bool isMasked)
     {
-        together = [.. together, block];
+        together.Add(block);
         foreach (var statement in block)
         {
-            if (statement is Store store && MakesDiffer(store, together))
+            if (statement is Store store && (Differs(store.Value) || IsPartial(store)))
                 _cells.Add(store.Cell);
 
             if (statement is Loop { Trips: { } trips } && Diverges(statement))
@@ -53,14 +61,22 @@ internal sealed class Dependence
             else if (DefinesDifferent(statement))
                 _sources.UnionWith(statement.Defines);
 
-            foreach (var inner in statement.Blocks)
-                Visit(inner, Diverges(statement) ? [] : together);
-        }
-    }
+            if (statement is Call call && (isMasked || Diverges(call)))
+                _masked.Add(call.Callee);
 
-    /// <summary>A variable that only some rows write differs, unless no other row can see it.</summary>
-    private bool MakesDiffer(Store store, Block[] together) =>
-        Differs(store.Value) || (store.Cell.IsVariable && (Differs(store.Guard) || !together.Contains(_scopes[store.Cell])));
+            foreach (var inner in statement.Blocks)
+            {
+                if (statement is Definition { Subroutine: var subroutine })
+                    Visit(inner, [], subroutine, IsMasked(subroutine));
+                else
+                    Visit(inner, Diverges(statement) ? [] : together, home, isMasked || Diverges(statement));
+            }
+        }
+
+        // A variable that only some rows write differs, unless no other row can see it. None can see a port.
+        bool IsPartial(Store store) => store.Cell is { IsVariable: true, IsPort: false } cell
+            && (Differs(store.Guard) || (cell.Home == home ? !together.Contains(_scopes[cell]) : isMasked));
+    }
 
     private bool DefinesDifferent(Statement statement) => statement switch
     {

@@ -9,20 +9,45 @@ namespace Composable.Generators.Passes;
 internal sealed class Forwarding
 {
     private readonly Dictionary<Term, Term> _replaced = [];
-    private readonly HashSet<Term> _stableObjects = [];
+    private readonly HashSet<Term> _stableObjects;
     private readonly ILookup<Block, Cell> _declared;
+    private readonly CallGraph _calls;
     private readonly Graph _graph;
 
     private Forwarding(Block body, Graph graph)
     {
         _declared = body.Scopes().ToLookup(static pair => pair.Value, static pair => pair.Key);
+        _calls = new CallGraph(body);
+        _stableObjects = StableThroughPorts(body);
         _graph = graph;
     }
 
     public static Block Apply(Block body, Graph graph) => new Forwarding(body, graph).Rewrite(body, new Knowledge([], []));
 
     private static bool OnlyAssigns(Statement statement) =>
-        statement is Load { Cell.IsVariable: true } or Store { Cell: { IsVariable: true, Holds: not Kind.Object }, Adds: false };
+        statement.Touched is { IsVariable: true, IsPort: false } && statement is Load or Store { Cell.Holds: not Kind.Object, Adds: false };
+
+    /// <summary>The objects that are loaded from ports to which nothing is ever stored but the model's own.</summary>
+    private static HashSet<Term> StableThroughPorts(Block body)
+    {
+        var statements = body.All();
+        var passed = statements.Where(static statement => statement.Touched is { IsPort: true, Holds: Kind.Object }).ToList();
+        var loads = passed.OfType<Load>().ToLookup(static load => load.Cell, static load => load.Leaf);
+        var reads = statements.OfType<Plain>().Where(static plain => plain.Effect == Effect.None).ToList();
+        var stable = loads.SelectMany(static leaves => leaves).Concat(reads.SelectMany(static read => read.Outputs)).ToSet();
+        int known;
+        do
+        {
+            known = stable.Count;
+            stable.ExceptWith(reads.Where(read => read.Inputs.Any(MayChange)).SelectMany(static read => read.Outputs));
+            stable.ExceptWith(passed.OfType<Store>().Where(store => MayChange(store.Value)).SelectMany(store => loads[store.Cell]));
+        }
+        while (stable.Count < known);
+
+        return stable;
+
+        bool MayChange(Term term) => term is { Kind: Kind.Object, IsLeaf: true } && !stable.Contains(term);
+    }
 
     private Block Rewrite(Block block, Knowledge known)
     {
@@ -60,6 +85,9 @@ internal sealed class Forwarding
                     _replaced[leaf] = _graph.Undefined(leaf.Kind, leaf.Node.Text);
 
                 break;
+            case { Touched.IsPort: true }:
+                output.Add(statement);
+                break;
             case Load { Cell.IsVariable: true } load when known.Values.TryGetValue(load.Cell, out var value):
                 _replaced[load.Leaf] = value;
                 break;
@@ -87,8 +115,15 @@ internal sealed class Forwarding
                 Fork(branch, known, output);
                 break;
             case Loop loop:
-                known.Forget(loop.Body);
-                output.Add(Summing.Apply(loop with { Body = Rewrite(loop.Body, known.Copy()) }));
+                known.Forget(_calls.Written(loop.Body));
+                output.Add(Summing.Apply(loop with { Body = Rewrite(loop.Body, known.Copy()) }, _calls));
+                break;
+            case Definition definition:
+                output.Add(definition with { Body = Rewrite(definition.Body, new Knowledge([], [])) });
+                break;
+            case Call:
+                known.Forget(_calls.Written([statement]));
+                output.Add(statement);
                 break;
             default:
                 output.Add(statement);
@@ -140,7 +175,7 @@ internal sealed class Forwarding
         Knowledge ifTrue = known.Copy(), ifFalse = known.Copy();
         Block then = Rewrite(branch.Then, ifTrue), otherwise = Rewrite(branch.Else, ifFalse), both = [.. then, .. otherwise];
         var inner = _declared[branch.Then].Concat(_declared[branch.Else]);
-        var written = both.All().OfType<Store>().Select(static store => store.Cell).Where(static cell => cell.IsVariable).Except(inner).ToList();
+        var written = _calls.Written(both).Where(static cell => cell.IsVariable).Except(inner).ToList();
         bool isFlat = both.All(OnlyAssigns);
         if (isFlat)
             output.AddRange(both.OfType<Load>());
@@ -182,9 +217,9 @@ internal sealed class Forwarding
 
         public Term? Constant(Cell cell) => Values.TryGetValue(cell, out var value) && value.IsConstant ? value : null;
 
-        public void Forget(Block body)
+        public void Forget(HashSet<Cell> written)
         {
-            foreach (var cell in body.Written())
+            foreach (var cell in written)
                 Values.Remove(cell);
         }
     }

@@ -8,10 +8,12 @@ namespace Composable.Generators.Passes;
 /// </summary>
 internal static class Hoisting
 {
-    public static Block Apply(Block block) =>
-        [.. block.Select(static one => one.MapBlocks(Apply)).SelectMany(static one => one is Loop loop ? Hoist(loop) : [one])];
+    public static Block Apply(Block routine) => Apply(routine, new CallGraph(routine));
 
-    private static Block Hoist(Loop loop)
+    private static Block Apply(Block block, CallGraph calls) =>
+        [.. block.Select(one => one.MapBlocks(inner => Apply(inner, calls))).SelectMany(one => one is Loop loop ? Hoist(loop, calls) : [one])];
+
+    private static Block Hoist(Loop loop, CallGraph calls)
     {
         var graph = loop.Counter.Graph;
         Block before = [], body = [];
@@ -23,7 +25,7 @@ internal static class Hoisting
             isEntered &= load.Leaf;
         }
 
-        var written = loop.Body.Written();
+        var written = calls.Written(loop.Body);
         HashSet<Term> staying = [loop.Counter];
         var inner = new Reach(staying.Contains);
         foreach (var statement in loop.Body)
@@ -60,6 +62,7 @@ internal static class Hoisting
 
     private static bool CanMove(Statement statement, HashSet<Cell> written) => statement switch
     {
+        Load { Cell.IsPort: true } => false,
         Load load => load.IsStable || (load.Cell.Storage is Storage.Variable or Storage.Scratch && !written.Contains(load.Cell.Group)),
         _ => statement is Check or Plain { IsStable: true },
     };

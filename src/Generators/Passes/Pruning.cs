@@ -8,16 +8,29 @@ internal sealed class Pruning
     private readonly HashSet<Term> _terms = [];
     private readonly HashSet<Cell> _cells = [];
 
+    /// <summary>The subroutines that do something that is needed.</summary>
+    private readonly HashSet<Subroutine> _working = [];
+
+    private int Known => _terms.Count + _cells.Count + _working.Count;
+
     public static Block Apply(Block body)
     {
         var pruning = new Pruning();
+        body = WithoutUncalled(body);
         while (true)
         {
-            int known = pruning._terms.Count + pruning._cells.Count;
+            int known = pruning.Known;
             var kept = pruning.Keep(body);
-            if (known == pruning._terms.Count + pruning._cells.Count)
+            if (known == pruning.Known)
                 return kept;
         }
+    }
+
+    /// <summary>A subroutine that is never called must not keep alive what it reads.</summary>
+    private static Block WithoutUncalled(Block body)
+    {
+        var called = new CallGraph(body).Reached(body.WithoutDefinitions()).OfType<Call>().Select(static call => call.Callee).ToSet();
+        return [.. body.Where(statement => statement is not Definition definition || called.Contains(definition.Subroutine))];
     }
 
     private Block Keep(Block block)
@@ -30,11 +43,11 @@ internal sealed class Pruning
             if (!IsNeeded(statement) || (statement is Store store && overwritten.Contains(store.Cell)))
                 continue;
 
-            if (statement is Store { Cell.IsVariable: true, Adds: false, Guard: null } whole)
+            if (statement is Store { Cell: { IsVariable: true, IsPort: false }, Adds: false, Guard: null } whole)
                 overwritten.Add(whole.Cell);
             else if (statement is Load load)
                 overwritten.Remove(load.Cell);
-            else if (statement is Loop or Branch)
+            else if (statement is Loop or Branch or Call)
                 overwritten.Clear();
 
             Need(statement);
@@ -48,6 +61,7 @@ internal sealed class Pruning
     private bool IsNeeded(Statement statement) => statement switch
     {
         Store store => store.Cell.Storage == Storage.Sums || _cells.Contains(store.Cell.Group),
+        Call call => _working.Contains(call.Callee),
         Handover or Check or Plain { IsStable: false } or Allocate { Storage: Storage.Tape } => true,
         _ => statement.Defines.Any(_terms.Contains) || statement.Blocks.Any(static block => block.Count > 0),
     };
@@ -56,6 +70,8 @@ internal sealed class Pruning
     {
         if (((statement as Load)?.Cell ?? (statement as Loop)?.While) is { } cell)
             _cells.Add(cell.Group);
+        else if (statement is Definition definition)
+            _working.Add(definition.Subroutine);
 
         foreach (var use in statement.Uses)
             Need(use);

@@ -8,15 +8,15 @@ namespace Composable.Generators.Passes;
 /// </summary>
 internal static class Summing
 {
-    public static Loop Apply(Loop loop)
+    public static Loop Apply(Loop loop, CallGraph calls)
     {
-        foreach (var load in loop.Body.OfType<Load>().Where(static load => load.Cell is { IsVariable: true, Holds: Kind.Real }).ToList())
-            loop = loop with { Body = WithSum(loop.Body, load) ?? loop.Body };
+        foreach (var load in loop.Body.OfType<Load>().Where(static load => load.Cell is { IsVariable: true, IsPort: false, Holds: Kind.Real }).ToList())
+            loop = loop with { Body = WithSum(loop.Body, load, calls) ?? loop.Body };
 
         return loop;
     }
 
-    private static Block? WithSum(Block body, Load load)
+    private static Block? WithSum(Block body, Load load, CallGraph calls)
     {
         var stores = body.OfType<Store>().Where(store => store.Cell == load.Cell).ToList();
         if (stores.Count == 0 || stores.Exists(static store => store.Adds))
@@ -26,7 +26,7 @@ internal static class Summing
         var last = stores[^1];
         var earlier = new Reach(term => term == load.Leaf);
         Block rest = [.. body.Where(statement => statement != load && !(statement is Store store && store.Cell == load.Cell))];
-        bool isUsed = rest.All().Any(statement => statement.Touched == load.Cell || statement.Uses.Any(earlier.Has));
+        bool isUsed = rest.All().Any(statement => calls.Variables(statement).Contains(load.Cell) || statement.Uses.Any(earlier.Has));
         return isUsed || Increase(last.Value, earlier) is not { } increase ? null : [.. rest, last with { Value = increase, Adds = true }];
     }
 

@@ -9,7 +9,14 @@ internal static class Vectorizing
     public const string StackOnly = "scoped ";
 
     /// <summary>The first statement that rules out lanes of rows or makes them slow, and why.</summary>
-    public static (int Origin, string Reason)? Obstacle(Block body, Dependence rows) => Obstacle(body, rows, isInLoop: false);
+    public static (int Origin, string Reason)? Obstacle(Block body, Dependence rows)
+    {
+        var calls = new CallGraph(body);
+        var repeated = calls.Reached(body.All().OfType<Loop>()).Where(static statement => statement is Load or Store).ToSet();
+        return body.All()
+            .Select(statement => Reason(statement, rows, repeated.Contains(statement)) is { } reason ? (statement.Origin, reason) : default((int, string)?))
+            .FirstOrDefault(static obstacle => obstacle is not null);
+    }
 
     /// <summary>Whether the iterations are independent but for sums, and all their reads and writes are of consecutive elements.</summary>
     public static bool HasVectorIterations(Loop loop)
@@ -31,14 +38,6 @@ internal static class Vectorizing
         Store second => second.Cell.Group == store.Cell.Group && second.Index != store.Index && !(second.Adds && store.Adds),
         _ => false,
     });
-
-    private static (int, string)? Obstacle(Block block, Dependence rows, bool isInLoop) => block
-        .Select(statement => Reason(statement, rows, isInLoop) is { } reason
-            ? (statement.Origin, reason)
-            : statement.Blocks.Select(inner => Obstacle(inner, rows, isInLoop || statement is Loop)).FirstOrDefault(IsFound))
-        .FirstOrDefault(IsFound);
-
-    private static bool IsFound((int, string)? obstacle) => obstacle is not null;
 
     private static string? Reason(Statement statement, Dependence rows, bool isInLoop) => statement switch
     {

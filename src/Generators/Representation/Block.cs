@@ -12,33 +12,75 @@ internal sealed class Block : List<Statement>
     {
     }
 
-    /// <summary>The statements at every depth, each before those that it holds.</summary>
-    public IEnumerable<Statement> All() => this.SelectMany(static one => one.Blocks.SelectMany(static block => block.All()).Prepend(one));
+    /// <summary>The statements at every depth, each before those that it holds. It does not follow calls.</summary>
+    public List<Statement> All()
+    {
+        List<Statement> all = [];
+        AddAllTo(all);
+        return all;
+    }
 
+    /// <summary>The cells that its own statements store to. <see cref="CallGraph.Written"/> follows calls too.</summary>
     public HashSet<Cell> Written() => [.. All().OfType<Store>().Select(static store => store.Cell.Group)];
+
+    /// <summary>The statements of a routine that run when it does, which are all but its definitions.</summary>
+    public Block WithoutDefinitions() => [.. this.Where(static statement => statement is not Definition)];
 
     /// <summary>The block with other terms in place of all that it uses, at every depth.</summary>
     public Block Map(Func<Term, Term> map) => [.. this.Select(one => one.Map(map).MapBlocks(block => block.Map(map)))];
 
-    /// <summary>For each variable, the innermost block that holds all its uses.</summary>
+    /// <summary>
+    /// For each variable of a routine, the innermost block of its home that holds all its uses. A call uses its callee's free
+    /// variables. A port has no scope.
+    /// </summary>
     public Dictionary<Cell, Block> Scopes()
     {
-        Dictionary<Cell, Block[]> paths = [];
-        Visit([this]);
-        return paths.ToDictionary(static pair => pair.Key, static pair => pair.Value[^1]);
+        var calls = new CallGraph(this);
+        Dictionary<Cell, Nest> scopes = [];
+        Visit(new Nest(this, null, 0), null);
+        return scopes.ToDictionary(static pair => pair.Key, static pair => pair.Value.Block);
 
-        void Visit(Block[] path)
+        void Visit(Nest nest, Subroutine? home)
         {
-            foreach (var statement in path[^1])
+            foreach (var statement in nest.Block)
             {
-                if (statement.Touched is { IsVariable: true } cell)
-                    paths[cell] = paths.TryGetValue(cell, out var known) ? Common(known, path) : path;
+                foreach (var cell in calls.Variables(statement))
+                {
+                    if (cell.Home == home && !cell.IsPort)
+                        scopes[cell] = scopes.TryGetValue(cell, out var known) ? Common(known, nest) : nest;
+                }
 
                 foreach (var block in statement.Blocks)
-                    Visit([.. path, block]);
+                    Visit(new Nest(block, nest, nest.Depth + 1), (statement as Definition)?.Subroutine ?? home);
             }
         }
+    }
 
-        static Block[] Common(Block[] a, Block[] b) => [.. a.TakeWhile((block, depth) => depth < b.Length && block == b[depth])];
+    private static Nest Common(Nest a, Nest b)
+    {
+        while (a != b)
+            (a, b) = a.Depth > b.Depth ? (a.Outer!, b) : (a, b.Outer!);
+
+        return a;
+    }
+
+    private void AddAllTo(List<Statement> all)
+    {
+        foreach (var statement in this)
+        {
+            all.Add(statement);
+            foreach (var block in statement.Blocks)
+                block.AddAllTo(all);
+        }
+    }
+
+    /// <summary>A block, with those around it.</summary>
+    private sealed class Nest(Block block, Nest? outer, int depth)
+    {
+        public Block Block => block;
+
+        public Nest? Outer => outer;
+
+        public int Depth => depth;
     }
 }

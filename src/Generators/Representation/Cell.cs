@@ -46,6 +46,9 @@ internal sealed class Cell(Storage storage, Kind holds, string name, string type
 
     public bool IsVariable => storage == Storage.Variable;
 
+    /// <summary>Whether it carries a value into or out of a call. No pass moves, merges or forwards its loads and stores.</summary>
+    public bool IsPort => PortOf is not null;
+
     /// <summary>The cell that stands for all that may overlap this one.</summary>
     public Cell Group => _joined?.Group ?? this;
 
@@ -57,7 +60,14 @@ internal sealed class Cell(Storage storage, Kind holds, string name, string type
     }
 
     /// <summary>A cell of the same shape, for derivatives.</summary>
-    public Cell Twin(string suffix) => new(storage, holds, name + suffix) { Home = Home, PortOf = PortOf };
+    public Cell Twin(string suffix) => Twin(suffix, static subroutine => subroutine);
+
+    /// <summary>The same, for derivatives that other subroutines compute.</summary>
+    public Cell Twin(string suffix, Func<Subroutine, Subroutine> counterpart) => new(storage, holds, name + suffix)
+    {
+        Home = Home is null ? null : counterpart(Home),
+        PortOf = PortOf is null ? null : counterpart(PortOf),
+    };
 
     public override string ToString() => $"{storage} {holds} {name} {type}";
 }

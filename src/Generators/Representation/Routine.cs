@@ -1,6 +1,6 @@
 namespace Composable.Generators.Representation;
 
-/// <summary>A method of the user's with its helpers inlined: statements, and then a result.</summary>
+/// <summary>A method of the user's with its helpers: statements, and then a result.</summary>
 internal sealed record Routine(Block Body, Term Result)
 {
     public Graph Graph => Result.Graph;

@@ -137,6 +137,9 @@ internal sealed record Loop(Term Counter, Term? Count, Cell? While, Block Body) 
     /// <summary>Whether it has a count and no early exit, so that the body runs for each value of the counter.</summary>
     public bool IsCounted => While is null;
 
+    /// <summary>Whether its body is straight code, without branches, loops or calls.</summary>
+    public bool IsInnermost => !Body.Exists(static statement => statement is Branch or Loop or Call);
+
     public override IEnumerable<Term> Defines => Trips is { } trips ? [Counter, trips] : [Counter];
 
     public override IEnumerable<Block> Blocks => [Body];

@@ -15,7 +15,7 @@ internal sealed class Subroutine(string name)
 }
 
 /// <summary>
-/// The statements of a subroutine. Definitions stand first in a routine's body and do nothing there. A body uses no leaf from
+/// The statements of a subroutine. Definitions stand directly in a routine's body and do nothing there. A body uses no leaf from
 /// outside it and no input but the model's fields. It may use scratch, and variables whose <see cref="Cell.Home"/> is elsewhere.
 /// </summary>
 internal sealed record Definition(Subroutine Subroutine, Block Body) : Statement

@@ -18,6 +18,9 @@ internal static class Template
 
     public static string Local(string name) => $"\u0001{name}\u0002";
 
+    /// <summary>The key of the local that is the whole text.</summary>
+    public static string Key(string local) => local.Substring(1, local.Length - 2);
+
     public static bool StartsWithLocal(string text) => text[0] == '\u0001';
 
     public static string Fill(string text, Func<string, string> local, IReadOnlyList<string>? inputs = null, string[]? outputs = null) =>

@@ -154,10 +154,13 @@ internal readonly record struct Term(Graph Graph, int Place)
     public Term Apply(Operation operation, Term? second = null) => Graph.Add(new Node(operation, Place, second?.Place ?? -1));
 
     /// <summary>This term and all that it is a function of, each once.</summary>
-    public List<Term> Parts()
+    public List<Term> Parts() => PartsOf([this]);
+
+    /// <summary>The terms and all that they are functions of, each once.</summary>
+    public static List<Term> PartsOf(IEnumerable<Term> terms)
     {
-        List<Term> parts = [this];
-        HashSet<Term> seen = [this];
+        HashSet<Term> seen = [];
+        List<Term> parts = [.. terms.Where(seen.Add)];
         for (int index = 0; index < parts.Count; index++)
             parts.AddRange(parts[index].Operands.Where(seen.Add));
 

@@ -31,7 +31,7 @@ internal sealed partial class KernelEmitter
         _row = hasRows ? method.Inputs[0] : routine.Graph.Given("row", Kind.Integer);
         _weight = routine.Graph.Given("weight");
         _kernel = new RowKernel(_term, _weight);
-        _bodies = new Bodies(code, formula, Dialect.Double);
+        _bodies = new Bodies(code, formula, Dialect.Double, Type);
     }
 
     /// <summary>The struct's name, with which the methods' names start.</summary>
@@ -106,7 +106,7 @@ internal sealed partial class KernelEmitter
             .Line($"private void {Type}{form}(ref {Sweep} {names["sweep"]})");
         _bodies.Open();
         Prologue(names, body, hasLanes);
-        var writer = new MethodWriter(_code, names, Dialect.Double, body, laneInputs) { VectorizesLoops = !hasLanes };
+        var writer = _bodies.Writer(names, body, laneInputs, vectorizesLoops: !hasLanes);
         writer.Terms.Rows = _hasRows && !_method.IsSerial ? new Dependence(body, [_row, _weight], countsGuards: true) : null;
         writer.Write(() => OpenRows(names, hasLanes));
         _code.Close();

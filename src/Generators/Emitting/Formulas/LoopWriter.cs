@@ -35,7 +35,7 @@ internal sealed class LoopWriter(MethodWriter method, Loop loop)
             method.Memory.Elements[run.Key] = $"{run.Value}[{counter}]";
 
         List<Action> parts = [];
-        if (method.VectorizesLoops && loop.Body.Count > 0 && Vectorizing.HasVectorIterations(loop))
+        if (method.Unit.VectorizesLoops && loop.Body.Count > 0 && Vectorizing.HasVectorIterations(loop))
         {
             Code.Line($"int {counter} = 0;");
             WriteVectors(counter, limit!, inner);
@@ -53,7 +53,7 @@ internal sealed class LoopWriter(MethodWriter method, Loop loop)
     }
 
     /// <summary>The variables that an innermost loop only adds to.</summary>
-    private IEnumerable<Cell> Sums() => loop.Body.Any(static statement => statement.Blocks.Any())
+    private IEnumerable<Cell> Sums() => !loop.IsInnermost
         ? []
         : loop.Body.Where(static statement => statement.Touched is { IsVariable: true, Holds: Kind.Real })
             .GroupBy(static statement => statement.Touched!)

@@ -4,21 +4,16 @@ using static System.FormattableString;
 namespace Composable.Generators.Emitting.Formulas;
 
 /// <summary>Writes what touches memory: loads, stores, checks of indices, and the growth of scratch and of the tape.</summary>
-internal sealed class MemoryWriter(MethodWriter method, Block body)
+internal sealed class MemoryWriter(MethodWriter method)
 {
-    private readonly ILookup<Storage, string> _spans = Cells(body).ToLookup(static cell => cell.Storage, static cell => cell.Name);
-    private readonly Dictionary<Storage, Arena> _arenas = [];
-    private readonly Dictionary<string, string> _arenaSpans = [];
-
     /// <summary>The element of a span that a loop has checked as a whole, for each statement that has one.</summary>
     public Dictionary<Statement, string> Elements { get; } = [];
-
-    /// <summary>The type of the elements of scratch and of the tape.</summary>
-    public string OwnElement => method.Lanes is null ? Dialect.Number : Dialect.RealVector;
 
     private CodeWriter Code => method.Code;
 
     private Dialect Dialect => method.Dialect;
+
+    private Names Names => method.Names;
 
     private TermWriter Terms => method.Terms;
 
@@ -38,30 +33,23 @@ internal sealed class MemoryWriter(MethodWriter method, Block body)
 
     public void DeclareArenas()
     {
-        foreach (var storage in body.All().OfType<Allocate>().Select(static allocation => allocation.Storage).Distinct())
+        foreach (var arena in method.Unit.Arenas)
         {
-            string stem = storage == Storage.Tape ? "tape" : "scratch";
-            string[] keys = [.. _spans[storage].Distinct()];
-            foreach (string key in keys)
-                _arenaSpans[key] = method.Names.Fresh(key);
-
-            var arena = new Arena(method.Names.Fresh(stem + "Top"), method.Names.Fresh(stem + "Room"), keys);
-            _arenas[storage] = arena;
-            Code.Line($"int {arena.Top} = 0, {arena.Room} = 0;")
-                .Lines(keys.Select(key => $"global::System.Span<{OwnElement}> {_arenaSpans[key]} = default;"));
+            Code.Line($"int {Names.Renew(arena.Top)} = 0, {Names.Renew(arena.Room)} = 0;")
+                .Lines(arena.Spans.Select(key => $"global::System.Span<{method.Unit.OwnElement}> {Names.Renew(key)} = default;"));
         }
     }
 
     /// <summary>Frees all scratch and the tape for the next row.</summary>
-    public void ResetArenas() => Code.Lines(_arenas.Values.Select(static arena => $"{arena.Top} = 0;"));
+    public void ResetArenas() => Code.Lines(method.Unit.Arenas.Select(arena => $"{Names[arena.Top]} = 0;"));
 
     /// <summary>The span that holds a cell's elements, where an index that is the same in all lanes finds them.</summary>
     public string Span(Cell cell, Term? source) => cell.Storage switch
     {
-        Storage.Data => method.Names.Fill(cell.Name, [Terms.Local(source!.Value)]),
-        Storage.Sums when method.Lanes is not null => method.Names["laneSums"],
-        Storage.Sums or Storage.Point => method.Names[cell.Name],
-        _ => _arenaSpans[cell.Name],
+        Storage.Data => Names.Fill(cell.Name, [Terms.Local(source!.Value)]),
+        Storage.Sums when method.Lanes is not null => Names["laneSums"],
+        Storage.Sums or Storage.Point => Names[cell.Name],
+        _ => Names[Arena.Key(cell)],
     };
 
     public void Write(Statement statement)
@@ -134,7 +122,7 @@ internal sealed class MemoryWriter(MethodWriter method, Block body)
         var (cell, index) = (store.Cell, store.Index!.Value);
         if (Terms.IsVector(index))
         {
-            string call = cell.Storage != Storage.Scratch ? $"Scatter({method.Names[cell.Name]}"
+            string call = cell.Storage != Storage.Scratch ? $"Scatter({Names[cell.Name]}"
                 : $"{(store.Adds ? "AddPicked" : "SetPicked")}({Span(cell, null)}";
             return $"{Dialect.Lanes}.{call}, {Terms.Write(index)}, {Terms.Vector(store.Value)}, {method.MaskOrAll});";
         }
@@ -163,29 +151,26 @@ internal sealed class MemoryWriter(MethodWriter method, Block body)
 
     private void Reserve(Allocate allocation)
     {
-        var arena = _arenas[allocation.Storage];
-        string length = Terms.Local(allocation.Length);
+        var arena = method.Unit.Arenas.Single(one => one.Storage == allocation.Storage);
+        string length = Terms.Local(allocation.Length), top = Names[arena.Top];
         if (allocation.Releases)
-            Code.Line($"{arena.Top} -= {length};");
+            Code.Line($"{top} -= {length};");
 
-        method.Define(allocation, allocation.Start, arena.Top, "int");
+        method.Define(allocation, allocation.Start, top, "int");
         if (allocation.Releases)
             return;
 
         // Scratch has the even blocks of the work and the tape the odd ones.
         int first = allocation.Storage == Storage.Tape ? 1 : 0;
-        string work = method.Names["work"], start = Terms.Write(allocation.Start);
-        Code.Line($"{arena.Top} = {Dialect.Lanes}.End({start}, {length});")
-            .Line($"if ({arena.Top} > {arena.Room})")
+        string work = Names["work"], room = Names[arena.Room], start = Terms.Write(allocation.Start);
+        Code.Line($"{top} = {Dialect.Lanes}.End({start}, {length});")
+            .Line($"if ({top} > {room})")
             .Open()
-            .Line($"{arena.Room} = {Dialect.Runtime}.FormulaWork.RoomFor({arena.Top});")
-            .Lines(arena.Keys.Select((key, index) =>
-                Invariant($"{_arenaSpans[key]} = {work}.Grow<{OwnElement}>({first + (2 * index)}, {arena.Room});")))
+            .Line($"{room} = {Dialect.Runtime}.FormulaWork.RoomFor({top});")
+            .Lines(arena.Spans.Select((key, index) => Invariant($"{Names[key]} = {work}.Grow<{method.Unit.OwnElement}>({first + (2 * index)}, {room});")))
             .Close()
             .Gap();
         if (allocation.Storage == Storage.Scratch)
-            Code.Lines(arena.Keys.Select(key => $"{_arenaSpans[key]}.Slice({start}, {length}).Clear();"));
+            Code.Lines(arena.Spans.Select(key => $"{Names[key]}.Slice({start}, {length}).Clear();"));
     }
-
-    private sealed record Arena(string Top, string Room, string[] Keys);
 }

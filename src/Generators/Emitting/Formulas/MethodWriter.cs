@@ -10,48 +10,44 @@ namespace Composable.Generators.Emitting.Formulas;
 internal sealed class MethodWriter
 {
     private readonly Dictionary<Cell, (string Name, string? Mask)> _variables = [];
-    private readonly ILookup<Block, Cell> _declared;
-    private readonly List<int> _sites = [];
     private readonly Block _body;
 
     /// <param name="code">Receives the lines.</param>
     /// <param name="names">The method's locals.</param>
-    /// <param name="dialect">Its number type.</param>
-    /// <param name="body">The statements.</param>
-    /// <param name="laneInputs">The inputs that are vectors, or null for scalar code.</param>
-    public MethodWriter(CodeWriter code, Names names, Dialect dialect, Block body, Term[]? laneInputs = null)
+    /// <param name="unit">The routine.</param>
+    /// <param name="body">The statements of the routine itself, or of one of its subroutines.</param>
+    /// <param name="mask">The parameter with the lanes that are running, if not all may be.</param>
+    public MethodWriter(CodeWriter code, Names names, Unit unit, Block body, string? mask = null)
     {
-        (Code, Names, Dialect, _body) = (code, names, dialect, body);
-        _declared = body.Scopes().ToLookup(static pair => pair.Value, static pair => pair.Key);
-        Lanes = laneInputs is null ? null : new Dependence(body, laneInputs);
-        Terms = new TermWriter(code, names, dialect, body) { IsVector = term => Lanes?.Differs(term) == true };
-        Memory = new MemoryWriter(this, body);
+        (Code, Names, Unit, _body, Mask) = (code, names, unit, body, mask);
+        Terms = new TermWriter(code, names, Dialect, body.WithoutDefinitions()) { IsVector = term => Lanes?.Differs(term) == true };
+        Memory = new MemoryWriter(this);
     }
 
     public CodeWriter Code { get; }
 
     public Names Names { get; }
 
-    public Dialect Dialect { get; }
+    public Unit Unit { get; }
 
-    public Dependence? Lanes { get; }
+    public Dialect Dialect => Unit.Dialect;
+
+    public Dependence? Lanes => Unit.Lanes;
 
     public TermWriter Terms { get; }
 
     public MemoryWriter Memory { get; }
-
-    /// <summary>Whether innermost loops may become vector code.</summary>
-    public bool VectorizesLoops { get; init; }
 
     /// <summary>The local with the lanes that are running, or null if all are.</summary>
     public string? Mask { get; private set; }
 
     public string MaskOrAll => Mask ?? $"{Dialect.RealVector}.AllBitsSet";
 
-    /// <summary>Whether the statements need a <c>FormulaWork</c>.</summary>
-    public static bool NeedsWork(Block body) =>
-        body.All().Any(static one => one is Allocate || (one is Plain plain && plain.Code.Contains(Template.Local("work"))));
+    /// <summary>Whether a statement needs a <c>FormulaWork</c>.</summary>
+    public static bool NeedsWork(Statement statement) =>
+        statement is Allocate || (statement is Plain plain && plain.Code.Contains(Template.Local("work")));
 
+    /// <summary>Writes the routine itself.</summary>
     /// <param name="openLoop">Opens a loop around the statements, whose iterations share their memory.</param>
     public void Write(Action? openLoop = null)
     {
@@ -63,10 +59,28 @@ internal sealed class MethodWriter
             Memory.ResetArenas();
         }
 
+        DeclarePorts();
+        Write(_body);
+    }
+
+    /// <summary>Writes the body of a subroutine, whose memory is its caller's.</summary>
+    public void WriteSubroutine()
+    {
+        Terms.DeclareFields();
+        DeclarePorts();
         Write(_body);
     }
 
     public string Variable(Cell cell) => _variables[cell].Name;
+
+    public string TypeOf(Cell cell) => Dialect.Type(cell.Holds, cell.Type, IsVector(cell));
+
+    /// <summary>Names the parameter for a variable of the caller's, of which lanes that are not running may still be in use.</summary>
+    public string Receive(Cell cell)
+    {
+        _variables[cell] = (Names.Fresh(cell.Name), null);
+        return Variable(cell);
+    }
 
     /// <summary>The runs of data that have been turned into columns before an enclosing loop.</summary>
     public Dictionary<Statement, string> EarlyRuns { get; } = [];
@@ -86,15 +100,6 @@ internal sealed class MethodWriter
             _variables[cell] = whole;
             Code.Line($"{whole.Name} += {part};");
         };
-    }
-
-    /// <summary>The number of a load's buffer, which its twin in the reverse sweep shares.</summary>
-    public int Site(Load load)
-    {
-        if (!_sites.Contains(load.Origin))
-            _sites.Add(load.Origin);
-
-        return _sites.IndexOf(load.Origin);
     }
 
     public bool IsVector(Cell cell) => Lanes?.Differs(cell) == true;
@@ -126,7 +131,8 @@ internal sealed class MethodWriter
 
     public void Write(Block block)
     {
-        var waiting = _declared[block].ToList();
+        var waiting = Unit.Declared[block].ToList();
+        block = block.WithoutDefinitions();
         for (int index = 0; index < block.Count;)
         {
             // Neighbours with one guard share its test.
@@ -139,7 +145,7 @@ internal sealed class MethodWriter
                 continue;
             }
 
-            var used = group.All().Select(static statement => statement.Touched).ToSet();
+            var used = group.All().SelectMany(Unit.Calls.Variables).ToSet();
             waiting.FindAll(used.Contains).ForEach(cell => Declare(cell, null));
             waiting.RemoveAll(used.Contains);
             if (guard is null)
@@ -164,12 +170,21 @@ internal sealed class MethodWriter
         return $"{target} {symbol} {value};";
     }
 
+    /// <summary>Each method has locals of its own for its callees' ports, since those hold nothing between calls.</summary>
+    private void DeclarePorts()
+    {
+        var own = _body.WithoutDefinitions();
+        var passed = own.All().OfType<Call>().SelectMany(call => Unit.Subroutine(call.Callee).Ports);
+        foreach (var port in MemoryWriter.Cells(own).Concat(passed).Where(cell => cell.IsPort && !_variables.ContainsKey(cell)))
+            Declare(port, null);
+    }
+
     private void Declare(Cell cell, Term? first)
     {
         string value = first is not { IsUndefined: false } given ? "default" : IsVector(cell) ? Terms.Vector(given) : Terms.Write(given);
         _variables[cell] = (Names.Fresh(cell.Name), Mask);
         bool isImplied = IsVector(cell) && cell.Holds != Kind.Object && value != "default";
-        Code.Line($"{(isImplied ? "var" : Dialect.Type(cell.Holds, cell.Type, IsVector(cell)))} {Variable(cell)} = {value};");
+        Code.Line($"{(isImplied ? "var" : TypeOf(cell))} {Variable(cell)} = {value};");
     }
 
     private void WriteGuarded(Block group, Term guard)
@@ -189,7 +204,7 @@ internal sealed class MethodWriter
                 break;
             case Store { Cell.IsVariable: true } store:
                 var (name, declaredUnder) = _variables[store.Cell];
-                Code.Line(Assignment(name, store, IsVector(store.Cell), Mask == declaredUnder ? null : Mask));
+                Code.Line(Assignment(name, store, IsVector(store.Cell), Mask == declaredUnder || store.Cell.IsPort ? null : Mask));
                 break;
             case Plain plain:
                 new PlainWriter(this).Write(plain);
@@ -199,6 +214,9 @@ internal sealed class MethodWriter
                 break;
             case Branch branch:
                 Fork(branch);
+                break;
+            case Call call:
+                Code.Line(Unit.Subroutine(call.Callee).Call(this));
                 break;
             case Loop loop:
                 new LoopWriter(this, loop).Write();

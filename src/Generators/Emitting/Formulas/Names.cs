@@ -22,6 +22,13 @@ internal sealed class Names(IEnumerable<string> reserved)
         }
     }
 
+    /// <summary>Gives a key another local from now on, for a second routine in one method.</summary>
+    public string Renew(string key)
+    {
+        _fixed.Remove(key);
+        return this[key];
+    }
+
     public string Fresh(string? wanted)
     {
         if (wanted is not null && _taken.Add(wanted))

@@ -21,16 +21,19 @@ internal sealed class RunWriter(MethodWriter method, Loop loop)
     /// <summary>Returns the span of each statement that has one.</summary>
     public Dictionary<Statement, string> Open(string limit)
     {
-        if (!Terms.IsVector(Count))
+        // A callee may come back here, and fill the same buffers of columns.
+        var reached = method.Unit.Calls.Reached(loop.Body);
+        bool keepsColumns = !reached.Exists(statement => statement is Loop other && other.Counter == loop.Counter);
+        if (keepsColumns && !Terms.IsVector(Count))
             OpenEarly(loop, Reach.Within(loop), Count > Count.Of(0));
 
-        var growing = loop.Body.All().OfType<Allocate>().Select(static allocation => allocation.Storage).ToSet();
+        var growing = reached.OfType<Allocate>().Select(static allocation => allocation.Storage).ToSet();
         Dictionary<(string, Term?, Term), string> opened = [];
         Dictionary<Statement, string> runs = [];
         foreach (var (statement, cell, source, start) in Steps(loop))
         {
             bool differs = Differs(source, start);
-            if (growing.Contains(cell.Storage) || (differs && !HasColumns(cell)))
+            if (growing.Contains(cell.Storage) || (differs && !(keepsColumns && HasColumns(cell))))
                 continue;
 
             if (!opened.TryGetValue((cell.Name, source, start), out string? run) && !method.EarlyRuns.TryGetValue(statement, out run))
@@ -104,12 +107,12 @@ internal sealed class RunWriter(MethodWriter method, Loop loop)
     private string Columns(Load load, Term start, string limit)
     {
         var source = load.Source!.Value;
-        string work = method.Names["work"], site = Invariant($"{method.Site(load)}");
+        string work = method.Names["work"], site = Invariant($"{method.Unit.Site(load)}");
         if (!Terms.IsVector(source) && !Terms.IsVector(Count) && method.Mask is null && load.Cell.Type == "double")
         {
             // A field is the same array throughout, and a span has no identity.
             bool isSpan = source.Node.Text.StartsWith(Vectorizing.StackOnly, StringComparison.Ordinal);
-            string owner = !source.IsLeaf ? work : isSpan ? "null" : Terms.Local(source);
+            string owner = source.Node.Operation == Operation.Input ? work : isSpan ? "null" : Terms.Local(source);
             string data = method.Memory.Span(load.Cell, source);
             return Declare(load.Cell, source, $"{work}.Transpose({site}, {owner}, {data}, {Terms.Write(start)}, {limit})");
         }
