@@ -6,14 +6,15 @@
 #pragma warning disable CS0649, CS1718, CS9113 // State is set through a reference, a term may be compared with itself, and there may be no option to read.
 #pragma warning disable CS0105, CS0162, CS0219, CS0251, CS0652, CS8321, CS8520, CS8793, CS8794 // Constants reach code that C# compiled without them.
 #nullable disable warnings // What may be null is read only where the formula reads it.
-using FormulaLanes = global::Composable.Authoring.FormulaLanes;
 using FormulaMath = global::Composable.Authoring.FormulaMath;
-using FormulaVector = global::System.Numerics.Vector;
+using MethodImplAttribute = global::System.Runtime.CompilerServices.MethodImplAttribute;
+using MethodImplOptions = global::System.Runtime.CompilerServices.MethodImplOptions;
+using Vector = global::System.Numerics.Vector;
 
 partial struct MyLoss : global::Composable.ILoss
 {
     /// <summary>Returns the loss, and writes its derivative in z.</summary>
-    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
+    [MethodImplAttribute(MethodImplOptions.AggressiveInlining)]
     public T Evaluate<T>(T z, T y, out T slope)
         where T : unmanaged, global::System.Numerics.IFloatingPointIeee754<T>
     {
@@ -30,7 +31,7 @@ partial struct MyLoss : global::Composable.ILoss
     }
 
     /// <summary>The loss's derivative in z.</summary>
-    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
+    [MethodImplAttribute(MethodImplOptions.AggressiveInlining)]
     public T Slope<T>(T z, T y)
         where T : unmanaged, global::System.Numerics.IFloatingPointIeee754<T>
     {
@@ -44,7 +45,7 @@ partial struct MyLoss : global::Composable.ILoss
     }
 
     /// <summary>The loss's second derivative in z.</summary>
-    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
+    [MethodImplAttribute(MethodImplOptions.AggressiveInlining)]
     public T Curvature<T>(T z, T y)
         where T : unmanaged, global::System.Numerics.IFloatingPointIeee754<T>
     {
@@ -57,49 +58,49 @@ partial struct MyLoss : global::Composable.ILoss
     }
 
     /// <summary>Returns the loss, and writes its derivative in z, lane by lane.</summary>
-    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
+    [MethodImplAttribute(MethodImplOptions.AggressiveInlining)]
     public global::System.Numerics.Vector<T> Evaluate<T>(global::System.Numerics.Vector<T> z, global::System.Numerics.Vector<T> y, out global::System.Numerics.Vector<T> slope)
         where T : unmanaged, global::System.Numerics.IFloatingPointIeee754<T>
     {
         var scale1 = T.CreateTruncating(scale);
         var t1 = z * y;
         var t2 = -t1;
-        var t3 = FormulaVector.LessThan<T>(FormulaMath.Constant<T>(0d), t2);
-        var t4 = FormulaMath.ExpOfNonPositive(-FormulaVector.Abs(t1));
-        var t5 = FormulaVector.ConditionalSelect(t3, FormulaMath.Constant<T>(1d), t4);
+        var t3 = Vector.LessThan<T>(FormulaMath.Constant<T>(0d), t2);
+        var t4 = FormulaMath.ExpOfNonPositive(-Vector.Abs(t1));
+        var t5 = Vector.ConditionalSelect(t3, FormulaMath.Constant<T>(1d), t4);
         var t6 = t5 / (FormulaMath.Constant<T>(1d) + t4);
-        var t7 = FormulaVector.ConditionalSelect(t3, t2, FormulaMath.Constant<T>(0d));
+        var t7 = Vector.ConditionalSelect(t3, t2, FormulaMath.Constant<T>(0d));
         var t8 = FormulaMath.Log1POfFraction(t4);
         var t9 = t7 + t8;
-        slope = -(FormulaVector.Create(scale1) * (y * t6));
-        return FormulaVector.Create(scale1) * t9;
+        slope = -(Vector.Create(scale1) * (y * t6));
+        return Vector.Create(scale1) * t9;
     }
 
     /// <summary>The loss's derivative in z, lane by lane.</summary>
-    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
+    [MethodImplAttribute(MethodImplOptions.AggressiveInlining)]
     public global::System.Numerics.Vector<T> Slope<T>(global::System.Numerics.Vector<T> z, global::System.Numerics.Vector<T> y)
         where T : unmanaged, global::System.Numerics.IFloatingPointIeee754<T>
     {
         var scale1 = T.CreateTruncating(scale);
         var t1 = z * y;
         var t2 = -t1;
-        var t3 = FormulaVector.LessThan<T>(FormulaMath.Constant<T>(0d), t2);
-        var t4 = FormulaMath.ExpOfNonPositive(-FormulaVector.Abs(t1));
-        var t5 = FormulaVector.ConditionalSelect(t3, FormulaMath.Constant<T>(1d), t4);
+        var t3 = Vector.LessThan<T>(FormulaMath.Constant<T>(0d), t2);
+        var t4 = FormulaMath.ExpOfNonPositive(-Vector.Abs(t1));
+        var t5 = Vector.ConditionalSelect(t3, FormulaMath.Constant<T>(1d), t4);
         var t6 = t5 / (FormulaMath.Constant<T>(1d) + t4);
-        return -(FormulaVector.Create(scale1) * (y * t6));
+        return -(Vector.Create(scale1) * (y * t6));
     }
 
     /// <summary>The loss's second derivative in z, lane by lane.</summary>
-    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
+    [MethodImplAttribute(MethodImplOptions.AggressiveInlining)]
     public global::System.Numerics.Vector<T> Curvature<T>(global::System.Numerics.Vector<T> z, global::System.Numerics.Vector<T> y)
         where T : unmanaged, global::System.Numerics.IFloatingPointIeee754<T>
     {
         var scale1 = T.CreateTruncating(scale);
         var t1 = z * y;
-        var t2 = FormulaMath.ExpOfNonPositive(-FormulaVector.Abs(t1));
+        var t2 = FormulaMath.ExpOfNonPositive(-Vector.Abs(t1));
         var t3 = FormulaMath.Constant<T>(1d) + t2;
         var t4 = t2 / (t3 * t3);
-        return FormulaVector.Create(scale1) * (y * (y * t4));
+        return Vector.Create(scale1) * (y * (y * t4));
     }
 }

@@ -8,33 +8,41 @@
 #nullable disable warnings // What may be null is read only where the formula reads it.
 using FormulaLanes = global::Composable.Authoring.FormulaLanes;
 using FormulaMath = global::Composable.Authoring.FormulaMath;
-using FormulaVector = global::System.Numerics.Vector;
+using FormulaSums = global::Composable.Authoring.FormulaSums;
+using Integers = global::System.Numerics.Vector<int>;
+using KernelForm = global::Composable.Authoring.KernelForm;
+using KernelShape = global::Composable.Authoring.KernelShape;
+using MethodImplAttribute = global::System.Runtime.CompilerServices.MethodImplAttribute;
+using MethodImplOptions = global::System.Runtime.CompilerServices.MethodImplOptions;
+using Reals = global::System.Numerics.Vector<double>;
+using RowSweep = global::Composable.Authoring.RowSweep;
+using Vector = global::System.Numerics.Vector;
 
 partial struct Logit : global::Composable.IFiniteSum<double>, global::Composable.IFiniteSum<float>, global::Composable.IHessianProducts<double>, global::Composable.IHessianProducts<float>, global::Composable.IRowCost, global::Composable.ISourceTerms
 {
     /// <inheritdoc/>
     public double Evaluate(global::System.ReadOnlySpan<double> point, global::System.Span<double> gradient)
-        => global::Composable.Authoring.FormulaSums.Evaluate(new FormulaTerm(this), new FormulaPenalty(this), point, default, gradient);
+        => FormulaSums.Evaluate(new FormulaTerm(this), new FormulaPenalty(this), point, default, gradient);
 
     /// <inheritdoc/>
     public double Evaluate(global::System.ReadOnlySpan<double> point, global::Composable.Batch<double> batch, global::System.Span<double> gradient)
-        => global::Composable.Authoring.FormulaSums.Evaluate(new FormulaTerm(this), new FormulaPenalty(this), point, batch, gradient);
+        => FormulaSums.Evaluate(new FormulaTerm(this), new FormulaPenalty(this), point, batch, gradient);
 
     /// <inheritdoc/>
     public void MultiplyHessian(global::System.ReadOnlySpan<double> point, global::Composable.Batch<double> batch, global::System.ReadOnlySpan<double> directions, global::System.Span<double> products)
-        => global::Composable.Authoring.FormulaSums.MultiplyHessian(new FormulaTerm(this), new FormulaPenalty(this), point, batch, directions, products);
+        => FormulaSums.MultiplyHessian(new FormulaTerm(this), new FormulaPenalty(this), point, batch, directions, products);
 
     /// <inheritdoc/>
     public float Evaluate(global::System.ReadOnlySpan<float> point, global::System.Span<float> gradient)
-        => global::Composable.Authoring.FormulaSums.Evaluate(new FormulaTerm(this), new FormulaPenalty(this), point, default, gradient);
+        => FormulaSums.Evaluate(new FormulaTerm(this), new FormulaPenalty(this), point, default, gradient);
 
     /// <inheritdoc/>
     public float Evaluate(global::System.ReadOnlySpan<float> point, global::Composable.Batch<float> batch, global::System.Span<float> gradient)
-        => global::Composable.Authoring.FormulaSums.Evaluate(new FormulaTerm(this), new FormulaPenalty(this), point, batch, gradient);
+        => FormulaSums.Evaluate(new FormulaTerm(this), new FormulaPenalty(this), point, batch, gradient);
 
     /// <inheritdoc/>
     public void MultiplyHessian(global::System.ReadOnlySpan<float> point, global::Composable.Batch<float> batch, global::System.ReadOnlySpan<float> directions, global::System.Span<float> products)
-        => global::Composable.Authoring.FormulaSums.MultiplyHessian(new FormulaTerm(this), new FormulaPenalty(this), point, batch, directions, products);
+        => FormulaSums.MultiplyHessian(new FormulaTerm(this), new FormulaPenalty(this), point, batch, directions, products);
 
     double global::Composable.IRowCost.RowCost => FormulaTermShape().RowCost;
 
@@ -73,7 +81,7 @@ partial struct Logit : global::Composable.IFiniteSum<double>, global::Composable
     public double[,] Covariance(global::System.ReadOnlySpan<float> point)
         => global::Composable.ModelUncertainty.CovarianceOfSum(this, point);
 
-    private global::Composable.Authoring.KernelShape FormulaTermShape()
+    private KernelShape FormulaTermShape()
     {
         int dimension = Dimension;
         var width1 = width;
@@ -82,8 +90,8 @@ partial struct Logit : global::Composable.IFiniteSum<double>, global::Composable
     }
 
     // Adds the value and gradient of Term, with a row in each lane. The code runs forwards, and then backwards for the slopes.
-    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining | global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
-    private void FormulaTermLaneGradient(ref global::Composable.Authoring.RowSweep sweep)
+    [MethodImplAttribute(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private void FormulaTermLaneGradient(ref RowSweep sweep)
     {
         var x = sweep.Point;
         var sums = sweep.Sums;
@@ -93,18 +101,18 @@ partial struct Logit : global::Composable.IFiniteSum<double>, global::Composable
         var width1 = width;
         var features1 = features;
         var labels1 = labels;
-        while (sweep.Next(out global::System.Numerics.Vector<int> row, out global::System.Numerics.Vector<double> weight))
+        while (sweep.Next(out Integers row, out Reals weight))
         {
-            var score = FormulaVector.Create(0d);
-            var t1 = row * FormulaVector.Create(width1);
+            var score = Vector.Create(0d);
+            var t1 = row * Vector.Create(width1);
             var xRun = FormulaLanes.ReadRun(x, 0, width1);
             var featuresRun = work.Transpose(0, work, features1, t1, width1);
-            global::System.Numerics.Vector<double> scorePart = default;
+            Reals scorePart = default;
             for (int j = 0; j < width1; j++)
             {
                 var xItem = xRun[j];
                 var featuresItem = featuresRun[j];
-                scorePart += FormulaVector.Create(xItem) * featuresItem;
+                scorePart += Vector.Create(xItem) * featuresItem;
             }
 
             score += scorePart;
@@ -112,14 +120,14 @@ partial struct Logit : global::Composable.IFiniteSum<double>, global::Composable
             var score1 = score;
             var t2 = labelsItem * score1;
             var t3 = -t2;
-            var t4 = FormulaVector.LessThan<double>(FormulaVector.Create(0d), t3);
-            var t5 = FormulaVector.ConditionalSelect(t4, t3, FormulaVector.Create(0d));
-            var t6 = FormulaMath.ExpOfNonPositive(-FormulaVector.Abs(t2));
+            var t4 = Vector.LessThan<double>(Vector.Create(0d), t3);
+            var t5 = Vector.ConditionalSelect(t4, t3, Vector.Create(0d));
+            var t6 = FormulaMath.ExpOfNonPositive(-Vector.Abs(t2));
             var t7 = FormulaMath.Log1POfFraction(t6);
             var t8 = t5 + t7;
             sweep.Add(weight, t8);
-            var t9 = FormulaVector.ConditionalSelect(t4, FormulaVector.Create(1d), t6);
-            var t10 = t9 / (t6 + FormulaVector.Create(1d));
+            var t9 = Vector.ConditionalSelect(t4, Vector.Create(1d), t6);
+            var t10 = t9 / (t6 + Vector.Create(1d));
             var t11 = labelsItem * (weight * t10);
             var featuresRun1 = work.Transpose(0, work, features1, t1, width1);
             var sumsRun = FormulaLanes.Run(laneSums, 0, width1);
@@ -132,8 +140,8 @@ partial struct Logit : global::Composable.IFiniteSum<double>, global::Composable
     }
 
     // Adds the value and gradient of Term, a row at a time. The code runs forwards, and then backwards for the slopes.
-    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining | global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
-    private void FormulaTermGradient(ref global::Composable.Authoring.RowSweep sweep)
+    [MethodImplAttribute(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private void FormulaTermGradient(ref RowSweep sweep)
     {
         var x = sweep.Point;
         var sums = sweep.Sums;
@@ -149,17 +157,17 @@ partial struct Logit : global::Composable.IFiniteSum<double>, global::Composable
             var xRun = FormulaLanes.ReadRun(x, 0, width1);
             var featuresRun = FormulaLanes.ReadRun<double>(features1, t1, width1);
             int j = 0;
-            if (width1 >= global::System.Numerics.Vector<double>.Count)
+            if (width1 >= Reals.Count)
             {
-                var scoreLanes = global::System.Numerics.Vector<double>.Zero;
-                for (; j <= width1 - global::System.Numerics.Vector<double>.Count; j += global::System.Numerics.Vector<double>.Count)
+                var scoreLanes = Reals.Zero;
+                for (; j <= width1 - Reals.Count; j += Reals.Count)
                 {
                     var xItem = FormulaLanes.Load(xRun, j);
                     var featuresItem = FormulaLanes.Load(featuresRun, j);
                     scoreLanes += xItem * featuresItem;
                 }
 
-                score += FormulaVector.Sum(scoreLanes);
+                score += Vector.Sum(scoreLanes);
             }
 
             for (; j < width1; j++)
@@ -183,12 +191,12 @@ partial struct Logit : global::Composable.IFiniteSum<double>, global::Composable
             var featuresRun1 = FormulaLanes.ReadRun<double>(features1, t1, width1);
             var sumsRun = FormulaLanes.Run(sums, 0, width1);
             int j1 = 0;
-            if (width1 >= global::System.Numerics.Vector<double>.Count)
+            if (width1 >= Reals.Count)
             {
-                for (; j1 <= width1 - global::System.Numerics.Vector<double>.Count; j1 += global::System.Numerics.Vector<double>.Count)
+                for (; j1 <= width1 - Reals.Count; j1 += Reals.Count)
                 {
                     var featuresItem2 = FormulaLanes.Load(featuresRun1, j1);
-                    FormulaLanes.Add(sumsRun, j1, -(FormulaVector.Create(t9) * featuresItem2));
+                    FormulaLanes.Add(sumsRun, j1, -(Vector.Create(t9) * featuresItem2));
                 }
             }
 
@@ -201,8 +209,8 @@ partial struct Logit : global::Composable.IFiniteSum<double>, global::Composable
     }
 
     // Adds the Hessian times a direction of Term, with a row in each lane. The code runs forwards, and then backwards for the slopes.
-    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining | global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
-    private void FormulaTermLaneProduct(ref global::Composable.Authoring.RowSweep sweep)
+    [MethodImplAttribute(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private void FormulaTermLaneProduct(ref RowSweep sweep)
     {
         var x = sweep.Point;
         var direction = sweep.Direction;
@@ -213,23 +221,23 @@ partial struct Logit : global::Composable.IFiniteSum<double>, global::Composable
         var width1 = width;
         var features1 = features;
         var labels1 = labels;
-        while (sweep.Next(out global::System.Numerics.Vector<int> row, out global::System.Numerics.Vector<double> weight))
+        while (sweep.Next(out Integers row, out Reals weight))
         {
-            var score = FormulaVector.Create(0d);
-            var scoreRate = FormulaVector.Create(0d);
-            var t1 = row * FormulaVector.Create(width1);
+            var score = Vector.Create(0d);
+            var scoreRate = Vector.Create(0d);
+            var t1 = row * Vector.Create(width1);
             var xRun = FormulaLanes.ReadRun(x, 0, width1);
             var directionRun = FormulaLanes.ReadRun(direction, 0, width1);
             var featuresRun = work.Transpose(0, work, features1, t1, width1);
-            global::System.Numerics.Vector<double> scorePart = default;
-            global::System.Numerics.Vector<double> scoreRatePart = default;
+            Reals scorePart = default;
+            Reals scoreRatePart = default;
             for (int j = 0; j < width1; j++)
             {
                 var xItem = xRun[j];
                 var xItemRate = directionRun[j];
                 var featuresItem = featuresRun[j];
-                scorePart += FormulaVector.Create(xItem) * featuresItem;
-                scoreRatePart += featuresItem * FormulaVector.Create(xItemRate);
+                scorePart += Vector.Create(xItem) * featuresItem;
+                scoreRatePart += featuresItem * Vector.Create(xItemRate);
             }
 
             score += scorePart;
@@ -238,8 +246,8 @@ partial struct Logit : global::Composable.IFiniteSum<double>, global::Composable
             var score1 = score;
             var scoreRate1 = scoreRate;
             var t2 = labelsItem * score1;
-            var t3 = FormulaMath.ExpOfNonPositive(-FormulaVector.Abs(t2));
-            var t4 = t3 + FormulaVector.Create(1d);
+            var t3 = FormulaMath.ExpOfNonPositive(-Vector.Abs(t2));
+            var t4 = t3 + Vector.Create(1d);
             var t5 = t3 / (t4 * t4);
             var t6 = labelsItem * (weight * ((labelsItem * scoreRate1) * t5));
             var featuresRun1 = work.Transpose(0, work, features1, t1, width1);
@@ -253,8 +261,8 @@ partial struct Logit : global::Composable.IFiniteSum<double>, global::Composable
     }
 
     // Adds the Hessian times a direction of Term, a row at a time. The code runs forwards, and then backwards for the slopes.
-    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining | global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
-    private void FormulaTermProduct(ref global::Composable.Authoring.RowSweep sweep)
+    [MethodImplAttribute(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private void FormulaTermProduct(ref RowSweep sweep)
     {
         var x = sweep.Point;
         var direction = sweep.Direction;
@@ -273,11 +281,11 @@ partial struct Logit : global::Composable.IFiniteSum<double>, global::Composable
             var directionRun = FormulaLanes.ReadRun(direction, 0, width1);
             var featuresRun = FormulaLanes.ReadRun<double>(features1, t1, width1);
             int j = 0;
-            if (width1 >= global::System.Numerics.Vector<double>.Count)
+            if (width1 >= Reals.Count)
             {
-                var scoreLanes = global::System.Numerics.Vector<double>.Zero;
-                var scoreRateLanes = global::System.Numerics.Vector<double>.Zero;
-                for (; j <= width1 - global::System.Numerics.Vector<double>.Count; j += global::System.Numerics.Vector<double>.Count)
+                var scoreLanes = Reals.Zero;
+                var scoreRateLanes = Reals.Zero;
+                for (; j <= width1 - Reals.Count; j += Reals.Count)
                 {
                     var xItem = FormulaLanes.Load(xRun, j);
                     var xItemRate = FormulaLanes.Load(directionRun, j);
@@ -286,8 +294,8 @@ partial struct Logit : global::Composable.IFiniteSum<double>, global::Composable
                     scoreRateLanes += featuresItem * xItemRate;
                 }
 
-                score += FormulaVector.Sum(scoreLanes);
-                scoreRate += FormulaVector.Sum(scoreRateLanes);
+                score += Vector.Sum(scoreLanes);
+                scoreRate += Vector.Sum(scoreRateLanes);
             }
 
             for (; j < width1; j++)
@@ -310,12 +318,12 @@ partial struct Logit : global::Composable.IFiniteSum<double>, global::Composable
             var featuresRun1 = FormulaLanes.ReadRun<double>(features1, t1, width1);
             var sumsRun = FormulaLanes.Run(sums, 0, width1);
             int j1 = 0;
-            if (width1 >= global::System.Numerics.Vector<double>.Count)
+            if (width1 >= Reals.Count)
             {
-                for (; j1 <= width1 - global::System.Numerics.Vector<double>.Count; j1 += global::System.Numerics.Vector<double>.Count)
+                for (; j1 <= width1 - Reals.Count; j1 += Reals.Count)
                 {
                     var featuresItem2 = FormulaLanes.Load(featuresRun1, j1);
-                    FormulaLanes.Add(sumsRun, j1, featuresItem2 * FormulaVector.Create(t6));
+                    FormulaLanes.Add(sumsRun, j1, featuresItem2 * Vector.Create(t6));
                 }
             }
 
@@ -329,37 +337,37 @@ partial struct Logit : global::Composable.IFiniteSum<double>, global::Composable
 
     private readonly struct FormulaTerm(Logit model) : global::Composable.Authoring.IRowKernel
     {
-        public global::Composable.Authoring.KernelShape Shape => model.FormulaTermShape();
+        public KernelShape Shape => model.FormulaTermShape();
 
-        public void Run(global::Composable.Authoring.KernelForm form, ref global::Composable.Authoring.RowSweep sweep)
+        public void Run(KernelForm form, ref RowSweep sweep)
         {
             switch (form)
             {
-                case global::Composable.Authoring.KernelForm.LaneGradient:
+                case KernelForm.LaneGradient:
                     model.FormulaTermLaneGradient(ref sweep);
                     break;
-                case global::Composable.Authoring.KernelForm.Gradient:
+                case KernelForm.Gradient:
                     model.FormulaTermGradient(ref sweep);
                     break;
-                case global::Composable.Authoring.KernelForm.LaneProduct:
+                case KernelForm.LaneProduct:
                     model.FormulaTermLaneProduct(ref sweep);
                     break;
-                case global::Composable.Authoring.KernelForm.Product:
+                case KernelForm.Product:
                     model.FormulaTermProduct(ref sweep);
                     break;
             }
         }
     }
 
-    private global::Composable.Authoring.KernelShape FormulaPenaltyShape()
+    private KernelShape FormulaPenaltyShape()
     {
         int dimension = Dimension;
         return new(1, dimension, 2d);
     }
 
     // Adds the value and gradient of Penalty. The code runs forwards, and then backwards for the slopes.
-    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining | global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
-    private void FormulaPenaltyGradient(ref global::Composable.Authoring.RowSweep sweep)
+    [MethodImplAttribute(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private void FormulaPenaltyGradient(ref RowSweep sweep)
     {
         var x = sweep.Point;
         var sums = sweep.Sums;
@@ -375,8 +383,8 @@ partial struct Logit : global::Composable.IFiniteSum<double>, global::Composable
     }
 
     // Adds the Hessian times a direction of Penalty. The code runs forwards, and then backwards for the slopes.
-    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining | global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
-    private void FormulaPenaltyProduct(ref global::Composable.Authoring.RowSweep sweep)
+    [MethodImplAttribute(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private void FormulaPenaltyProduct(ref RowSweep sweep)
     {
         var direction = sweep.Direction;
         var sums = sweep.Sums;
@@ -392,16 +400,16 @@ partial struct Logit : global::Composable.IFiniteSum<double>, global::Composable
 
     private readonly struct FormulaPenalty(Logit model) : global::Composable.Authoring.IRowKernel
     {
-        public global::Composable.Authoring.KernelShape Shape => model.FormulaPenaltyShape();
+        public KernelShape Shape => model.FormulaPenaltyShape();
 
-        public void Run(global::Composable.Authoring.KernelForm form, ref global::Composable.Authoring.RowSweep sweep)
+        public void Run(KernelForm form, ref RowSweep sweep)
         {
             switch (form)
             {
-                case global::Composable.Authoring.KernelForm.Gradient:
+                case KernelForm.Gradient:
                     model.FormulaPenaltyGradient(ref sweep);
                     break;
-                case global::Composable.Authoring.KernelForm.Product:
+                case KernelForm.Product:
                     model.FormulaPenaltyProduct(ref sweep);
                     break;
             }

@@ -6,35 +6,45 @@
 #pragma warning disable CS0649, CS1718, CS9113 // State is set through a reference, a term may be compared with itself, and there may be no option to read.
 #pragma warning disable CS0105, CS0162, CS0219, CS0251, CS0652, CS8321, CS8520, CS8793, CS8794 // Constants reach code that C# compiled without them.
 #nullable disable warnings // What may be null is read only where the formula reads it.
+using FormulaJacobians = global::Composable.Authoring.FormulaJacobians;
 using FormulaLanes = global::Composable.Authoring.FormulaLanes;
 using FormulaMath = global::Composable.Authoring.FormulaMath;
-using FormulaVector = global::System.Numerics.Vector;
+using FormulaSums = global::Composable.Authoring.FormulaSums;
+using Integers = global::System.Numerics.Vector<int>;
+using KernelForm = global::Composable.Authoring.KernelForm;
+using KernelShape = global::Composable.Authoring.KernelShape;
+using MethodImplAttribute = global::System.Runtime.CompilerServices.MethodImplAttribute;
+using MethodImplOptions = global::System.Runtime.CompilerServices.MethodImplOptions;
+using NoPenalty = global::Composable.Authoring.NoPenalty;
+using Reals = global::System.Numerics.Vector<double>;
+using RowSweep = global::Composable.Authoring.RowSweep;
+using Vector = global::System.Numerics.Vector;
 
 partial struct Decay : global::Composable.IFiniteSum<double>, global::Composable.IFiniteSum<float>, global::Composable.IHessianProducts<double>, global::Composable.IHessianProducts<float>, global::Composable.IRowCost, global::Composable.IResiduals<double>, global::Composable.IResiduals<float>, global::Composable.IJacobianProducts<double>, global::Composable.IJacobianProducts<float>, global::Composable.ISourceTerms
 {
     /// <inheritdoc/>
     public double Evaluate(global::System.ReadOnlySpan<double> point, global::System.Span<double> gradient)
-        => global::Composable.Authoring.FormulaSums.Evaluate(new FormulaResidual(this), default(global::Composable.Authoring.NoPenalty), point, default, gradient);
+        => FormulaSums.Evaluate(new FormulaResidual(this), default(NoPenalty), point, default, gradient);
 
     /// <inheritdoc/>
     public double Evaluate(global::System.ReadOnlySpan<double> point, global::Composable.Batch<double> batch, global::System.Span<double> gradient)
-        => global::Composable.Authoring.FormulaSums.Evaluate(new FormulaResidual(this), default(global::Composable.Authoring.NoPenalty), point, batch, gradient);
+        => FormulaSums.Evaluate(new FormulaResidual(this), default(NoPenalty), point, batch, gradient);
 
     /// <inheritdoc/>
     public void MultiplyHessian(global::System.ReadOnlySpan<double> point, global::Composable.Batch<double> batch, global::System.ReadOnlySpan<double> directions, global::System.Span<double> products)
-        => global::Composable.Authoring.FormulaSums.MultiplyHessian(new FormulaResidual(this), default(global::Composable.Authoring.NoPenalty), point, batch, directions, products);
+        => FormulaSums.MultiplyHessian(new FormulaResidual(this), default(NoPenalty), point, batch, directions, products);
 
     /// <inheritdoc/>
     public float Evaluate(global::System.ReadOnlySpan<float> point, global::System.Span<float> gradient)
-        => global::Composable.Authoring.FormulaSums.Evaluate(new FormulaResidual(this), default(global::Composable.Authoring.NoPenalty), point, default, gradient);
+        => FormulaSums.Evaluate(new FormulaResidual(this), default(NoPenalty), point, default, gradient);
 
     /// <inheritdoc/>
     public float Evaluate(global::System.ReadOnlySpan<float> point, global::Composable.Batch<float> batch, global::System.Span<float> gradient)
-        => global::Composable.Authoring.FormulaSums.Evaluate(new FormulaResidual(this), default(global::Composable.Authoring.NoPenalty), point, batch, gradient);
+        => FormulaSums.Evaluate(new FormulaResidual(this), default(NoPenalty), point, batch, gradient);
 
     /// <inheritdoc/>
     public void MultiplyHessian(global::System.ReadOnlySpan<float> point, global::Composable.Batch<float> batch, global::System.ReadOnlySpan<float> directions, global::System.Span<float> products)
-        => global::Composable.Authoring.FormulaSums.MultiplyHessian(new FormulaResidual(this), default(global::Composable.Authoring.NoPenalty), point, batch, directions, products);
+        => FormulaSums.MultiplyHessian(new FormulaResidual(this), default(NoPenalty), point, batch, directions, products);
 
     double global::Composable.IRowCost.RowCost => FormulaResidualShape().RowCost;
 
@@ -80,16 +90,16 @@ partial struct Decay : global::Composable.IFiniteSum<double>, global::Composable
         => true;
 
     void global::Composable.IResiduals<double>.Linearize(global::System.ReadOnlySpan<double> point, int firstRow, global::System.Span<double> residuals, global::System.Span<double> jacobian)
-        => global::Composable.Authoring.FormulaJacobians.Linearize(new FormulaResidualJacobian(this), point, firstRow, residuals, jacobian);
+        => FormulaJacobians.Linearize(new FormulaResidualJacobian(this), point, firstRow, residuals, jacobian);
 
     int global::Composable.IJacobianProducts<double>.ResidualCount
         => Rows;
 
     void global::Composable.IJacobianProducts<double>.MultiplyJacobian(global::System.ReadOnlySpan<double> point, global::System.ReadOnlySpan<double> direction, global::System.Span<double> changes)
-        => global::Composable.Authoring.FormulaJacobians.Multiply(new FormulaResidualJacobian(this), point, direction, changes);
+        => FormulaJacobians.Multiply(new FormulaResidualJacobian(this), point, direction, changes);
 
     void global::Composable.IJacobianProducts<double>.MultiplyJacobianTransposed(global::System.ReadOnlySpan<double> point, global::System.ReadOnlySpan<double> factors, global::System.Span<double> product)
-        => global::Composable.Authoring.FormulaJacobians.MultiplyTransposed(new FormulaResidualJacobian(this), point, factors, product);
+        => FormulaJacobians.MultiplyTransposed(new FormulaResidualJacobian(this), point, factors, product);
 
     int global::Composable.IResiduals<float>.ResidualCount
         => Rows;
@@ -98,26 +108,26 @@ partial struct Decay : global::Composable.IFiniteSum<double>, global::Composable
         => true;
 
     void global::Composable.IResiduals<float>.Linearize(global::System.ReadOnlySpan<float> point, int firstRow, global::System.Span<double> residuals, global::System.Span<double> jacobian)
-        => global::Composable.Authoring.FormulaJacobians.Linearize(new FormulaResidualJacobian(this), point, firstRow, residuals, jacobian);
+        => FormulaJacobians.Linearize(new FormulaResidualJacobian(this), point, firstRow, residuals, jacobian);
 
     int global::Composable.IJacobianProducts<float>.ResidualCount
         => Rows;
 
     void global::Composable.IJacobianProducts<float>.MultiplyJacobian(global::System.ReadOnlySpan<float> point, global::System.ReadOnlySpan<float> direction, global::System.Span<double> changes)
-        => global::Composable.Authoring.FormulaJacobians.Multiply(new FormulaResidualJacobian(this), point, direction, changes);
+        => FormulaJacobians.Multiply(new FormulaResidualJacobian(this), point, direction, changes);
 
     void global::Composable.IJacobianProducts<float>.MultiplyJacobianTransposed(global::System.ReadOnlySpan<float> point, global::System.ReadOnlySpan<double> factors, global::System.Span<float> product)
-        => global::Composable.Authoring.FormulaJacobians.MultiplyTransposed(new FormulaResidualJacobian(this), point, factors, product);
+        => FormulaJacobians.MultiplyTransposed(new FormulaResidualJacobian(this), point, factors, product);
 
-    private global::Composable.Authoring.KernelShape FormulaResidualJacobianShape()
+    private KernelShape FormulaResidualJacobianShape()
     {
         int dimension = Dimension;
         return new(Rows, dimension, 24d) { HasLanes = true, HasCareful = true };
     }
 
     // Finds Residual and its own slopes, with a row in each lane.
-    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining | global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
-    private void FormulaResidualJacobianLaneGradient(ref global::Composable.Authoring.RowSweep sweep)
+    [MethodImplAttribute(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private void FormulaResidualJacobianLaneGradient(ref RowSweep sweep)
     {
         var x = sweep.Point;
         var sums = sweep.Sums;
@@ -126,25 +136,25 @@ partial struct Decay : global::Composable.IFiniteSum<double>, global::Composable
         int dimension = sweep.Point.Length;
         var time1 = time;
         var level1 = level;
-        while (sweep.Next(out global::System.Numerics.Vector<int> row, out global::System.Numerics.Vector<double> weight))
+        while (sweep.Next(out Integers row, out Reals weight))
         {
             var x0 = x[0];
             var x1 = x[1];
             var timeItem = FormulaLanes.Gather(time1, row);
             var levelItem = FormulaLanes.Gather(level1, row);
-            var t1 = FormulaMath.Exp(-(FormulaVector.Create(x1) * timeItem));
-            var residual = (FormulaVector.Create(x0) * t1) - levelItem;
+            var t1 = FormulaMath.Exp(-(Vector.Create(x1) * timeItem));
+            var residual = (Vector.Create(x0) * t1) - levelItem;
             sweep.Keep(residual);
-            var t2 = timeItem * (t1 * (FormulaVector.Create(x0) * weight));
-            laneSums[1] += -t2;
+            var t2 = -(timeItem * (t1 * (Vector.Create(x0) * weight)));
+            laneSums[1] += t2;
             laneSums[0] += t1 * weight;
             sweep.EndLanes();
         }
     }
 
     // Finds how fast Residual changes along a direction, with a row in each lane.
-    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining | global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
-    private void FormulaResidualJacobianLaneProduct(ref global::Composable.Authoring.RowSweep sweep)
+    [MethodImplAttribute(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private void FormulaResidualJacobianLaneProduct(ref RowSweep sweep)
     {
         var x = sweep.Point;
         var direction = sweep.Direction;
@@ -152,23 +162,23 @@ partial struct Decay : global::Composable.IFiniteSum<double>, global::Composable
         var work = sweep.Work;
         int dimension = sweep.Point.Length;
         var time1 = time;
-        while (sweep.Next(out global::System.Numerics.Vector<int> row, out global::System.Numerics.Vector<double> weight))
+        while (sweep.Next(out Integers row, out Reals weight))
         {
             var x0 = x[0];
             var tRate = direction[0];
             var x1 = x[1];
             var tRate1 = direction[1];
             var timeItem = FormulaLanes.Gather(time1, row);
-            var t1 = FormulaMath.Exp(-(FormulaVector.Create(x1) * timeItem));
-            var t2 = FormulaVector.Create(x0) * (t1 * (timeItem * FormulaVector.Create(tRate1)));
-            var residualRate = (t1 * FormulaVector.Create(tRate)) - t2;
+            var t1 = FormulaMath.Exp(-(Vector.Create(x1) * timeItem));
+            var t2 = Vector.Create(x0) * (t1 * (timeItem * Vector.Create(tRate1)));
+            var residualRate = (t1 * Vector.Create(tRate)) - t2;
             sweep.Keep(residualRate);
         }
     }
 
     // Finds Residual and its own slopes, a row at a time.
-    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining | global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
-    private void FormulaResidualJacobianGradient(ref global::Composable.Authoring.RowSweep sweep)
+    [MethodImplAttribute(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private void FormulaResidualJacobianGradient(ref RowSweep sweep)
     {
         var x = sweep.Point;
         var sums = sweep.Sums;
@@ -192,8 +202,8 @@ partial struct Decay : global::Composable.IFiniteSum<double>, global::Composable
     }
 
     // Finds how fast Residual changes along a direction, a row at a time.
-    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining | global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
-    private void FormulaResidualJacobianProduct(ref global::Composable.Authoring.RowSweep sweep)
+    [MethodImplAttribute(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private void FormulaResidualJacobianProduct(ref RowSweep sweep)
     {
         var x = sweep.Point;
         var direction = sweep.Direction;
@@ -214,8 +224,8 @@ partial struct Decay : global::Composable.IFiniteSum<double>, global::Composable
     }
 
     // For ties, and for points where the plain derivative is not finite.
-    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
-    private void FormulaResidualJacobianCarefulGradient(ref global::Composable.Authoring.RowSweep sweep)
+    [MethodImplAttribute(MethodImplOptions.NoInlining)]
+    private void FormulaResidualJacobianCarefulGradient(ref RowSweep sweep)
     {
         var x = sweep.Point;
         var sums = sweep.Sums;
@@ -258,7 +268,8 @@ partial struct Decay : global::Composable.IFiniteSum<double>, global::Composable
                     var t10 = t8 ? double.NaN : FormulaMath.Scale(x0_1, weight);
                     var t11 = FormulaMath.Scale(timeItem1, -FormulaMath.Scale(t2, t10));
                     sums[1] += t11;
-                    sums[0] += t8 ? double.NaN : FormulaMath.Scale(t2, weight);
+                    var t12 = t8 ? double.NaN : FormulaMath.Scale(t2, weight);
+                    sums[0] += t12;
                     sweep.EndRow();
                     break;
                 }
@@ -271,40 +282,40 @@ partial struct Decay : global::Composable.IFiniteSum<double>, global::Composable
 
     private readonly struct FormulaResidualJacobian(Decay model) : global::Composable.Authoring.IRowKernel
     {
-        public global::Composable.Authoring.KernelShape Shape => model.FormulaResidualJacobianShape();
+        public KernelShape Shape => model.FormulaResidualJacobianShape();
 
-        public void Run(global::Composable.Authoring.KernelForm form, ref global::Composable.Authoring.RowSweep sweep)
+        public void Run(KernelForm form, ref RowSweep sweep)
         {
             switch (form)
             {
-                case global::Composable.Authoring.KernelForm.LaneGradient:
+                case KernelForm.LaneGradient:
                     model.FormulaResidualJacobianLaneGradient(ref sweep);
                     break;
-                case global::Composable.Authoring.KernelForm.LaneProduct:
+                case KernelForm.LaneProduct:
                     model.FormulaResidualJacobianLaneProduct(ref sweep);
                     break;
-                case global::Composable.Authoring.KernelForm.Gradient:
+                case KernelForm.Gradient:
                     model.FormulaResidualJacobianGradient(ref sweep);
                     break;
-                case global::Composable.Authoring.KernelForm.Product:
+                case KernelForm.Product:
                     model.FormulaResidualJacobianProduct(ref sweep);
                     break;
-                case global::Composable.Authoring.KernelForm.CarefulGradient:
+                case KernelForm.CarefulGradient:
                     model.FormulaResidualJacobianCarefulGradient(ref sweep);
                     break;
             }
         }
     }
 
-    private global::Composable.Authoring.KernelShape FormulaResidualShape()
+    private KernelShape FormulaResidualShape()
     {
         int dimension = Dimension;
         return new(Rows, dimension, 25d) { HasLanes = true, HasCareful = true };
     }
 
     // Adds the value and gradient of Residual, with a row in each lane. The code runs forwards, and then backwards for the slopes.
-    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining | global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
-    private void FormulaResidualLaneGradient(ref global::Composable.Authoring.RowSweep sweep)
+    [MethodImplAttribute(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private void FormulaResidualLaneGradient(ref RowSweep sweep)
     {
         var x = sweep.Point;
         var sums = sweep.Sums;
@@ -313,26 +324,26 @@ partial struct Decay : global::Composable.IFiniteSum<double>, global::Composable
         int dimension = sweep.Point.Length;
         var time1 = time;
         var level1 = level;
-        while (sweep.Next(out global::System.Numerics.Vector<int> row, out global::System.Numerics.Vector<double> weight))
+        while (sweep.Next(out Integers row, out Reals weight))
         {
             var x0 = x[0];
             var x1 = x[1];
             var timeItem = FormulaLanes.Gather(time1, row);
             var levelItem = FormulaLanes.Gather(level1, row);
-            var t1 = FormulaMath.Exp(-(FormulaVector.Create(x1) * timeItem));
-            var residual = (FormulaVector.Create(x0) * t1) - levelItem;
+            var t1 = FormulaMath.Exp(-(Vector.Create(x1) * timeItem));
+            var residual = (Vector.Create(x0) * t1) - levelItem;
             sweep.Add(weight, residual * residual);
             var t2 = residual * weight;
             var residualSlope = t2 + t2;
-            var t3 = timeItem * (t1 * (FormulaVector.Create(x0) * residualSlope));
+            var t3 = timeItem * (t1 * (Vector.Create(x0) * residualSlope));
             laneSums[1] += -t3;
             laneSums[0] += t1 * residualSlope;
         }
     }
 
     // Adds the value and gradient of Residual, a row at a time. The code runs forwards, and then backwards for the slopes.
-    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining | global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
-    private void FormulaResidualGradient(ref global::Composable.Authoring.RowSweep sweep)
+    [MethodImplAttribute(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private void FormulaResidualGradient(ref RowSweep sweep)
     {
         var x = sweep.Point;
         var sums = sweep.Sums;
@@ -357,8 +368,8 @@ partial struct Decay : global::Composable.IFiniteSum<double>, global::Composable
     }
 
     // For ties, and for points where the plain derivative is not finite.
-    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
-    private void FormulaResidualCarefulGradient(ref global::Composable.Authoring.RowSweep sweep)
+    [MethodImplAttribute(MethodImplOptions.NoInlining)]
+    private void FormulaResidualCarefulGradient(ref RowSweep sweep)
     {
         var x = sweep.Point;
         var sums = sweep.Sums;
@@ -419,8 +430,8 @@ partial struct Decay : global::Composable.IFiniteSum<double>, global::Composable
     }
 
     // Adds the Hessian times a direction of Residual, with a row in each lane. The code runs forwards, and then backwards for the slopes.
-    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining | global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
-    private void FormulaResidualLaneProduct(ref global::Composable.Authoring.RowSweep sweep)
+    [MethodImplAttribute(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private void FormulaResidualLaneProduct(ref RowSweep sweep)
     {
         var x = sweep.Point;
         var direction = sweep.Direction;
@@ -430,7 +441,7 @@ partial struct Decay : global::Composable.IFiniteSum<double>, global::Composable
         int dimension = sweep.Point.Length;
         var time1 = time;
         var level1 = level;
-        while (sweep.Next(out global::System.Numerics.Vector<int> row, out global::System.Numerics.Vector<double> weight))
+        while (sweep.Next(out Integers row, out Reals weight))
         {
             var x0 = x[0];
             var x0Rate = direction[0];
@@ -438,25 +449,25 @@ partial struct Decay : global::Composable.IFiniteSum<double>, global::Composable
             var x1Rate = direction[1];
             var timeItem = FormulaLanes.Gather(time1, row);
             var levelItem = FormulaLanes.Gather(level1, row);
-            var t1 = FormulaMath.Exp(-(FormulaVector.Create(x1) * timeItem));
-            var residual = (FormulaVector.Create(x0) * t1) - levelItem;
+            var t1 = FormulaMath.Exp(-(Vector.Create(x1) * timeItem));
+            var residual = (Vector.Create(x0) * t1) - levelItem;
             var t2 = residual * weight;
             var residualSlope = t2 + t2;
-            var t3 = t1 * (timeItem * FormulaVector.Create(x1Rate));
-            var t4 = -((FormulaVector.Create(x0) * residualSlope) * t3);
-            var residualRate = (t1 * FormulaVector.Create(x0Rate)) - (FormulaVector.Create(x0) * t3);
-            var t5 = weight * residualRate;
-            var residualSlopeRate = t5 + t5;
-            var t6 = (residualSlope * FormulaVector.Create(x0Rate)) + (FormulaVector.Create(x0) * residualSlopeRate);
-            laneSums[1] += -(timeItem * (t4 + (t1 * t6)));
+            var t3 = t1 * (timeItem * Vector.Create(x1Rate));
+            var residualRate = (t1 * Vector.Create(x0Rate)) - (Vector.Create(x0) * t3);
+            var t4 = weight * residualRate;
+            var residualSlopeRate = t4 + t4;
+            var t5 = (residualSlope * Vector.Create(x0Rate)) + (Vector.Create(x0) * residualSlopeRate);
+            var t6 = (-((Vector.Create(x0) * residualSlope) * t3)) + (t1 * t5);
+            laneSums[1] += -(timeItem * t6);
             var t7 = (-(residualSlope * t3)) + (t1 * residualSlopeRate);
             laneSums[0] += t7;
         }
     }
 
     // Adds the Hessian times a direction of Residual, a row at a time. The code runs forwards, and then backwards for the slopes.
-    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining | global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
-    private void FormulaResidualProduct(ref global::Composable.Authoring.RowSweep sweep)
+    [MethodImplAttribute(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private void FormulaResidualProduct(ref RowSweep sweep)
     {
         var x = sweep.Point;
         var direction = sweep.Direction;
@@ -490,8 +501,8 @@ partial struct Decay : global::Composable.IFiniteSum<double>, global::Composable
     }
 
     // For ties, and for points where the plain derivative is not finite.
-    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
-    private void FormulaResidualCarefulProduct(ref global::Composable.Authoring.RowSweep sweep)
+    [MethodImplAttribute(MethodImplOptions.NoInlining)]
+    private void FormulaResidualCarefulProduct(ref RowSweep sweep)
     {
         var x = sweep.Point;
         var direction = sweep.Direction;
@@ -535,28 +546,30 @@ partial struct Decay : global::Composable.IFiniteSum<double>, global::Composable
                     var t11 = double.Abs(residualTrend) < double.PositiveInfinity;
                     var t12 = (0d == residual1) & !t11;
                     var t13 = FormulaMath.Scale(residual1, residualTrend);
-                    var t14 = FormulaMath.Scale(t4, t8);
-                    var t15 = FormulaMath.Scale(x0_1, FormulaMath.Scale(t7, t8));
-                    var residualTrendTrend = t9 ? 0d : (t14 + (t14 + t15));
-                    var t16 = FormulaMath.Scale(residualTrend, residualTrend) + FormulaMath.Scale(residual1, residualTrendTrend);
-                    var t17 = double.Abs(t12 ? double.NaN : (t13 + t13)) + double.Abs(t12 ? 0d : (t16 + t16));
-                    if (!search.Accepts(residual1 * residual1, t17))
+                    var t14 = FormulaMath.Scale(residualTrend, residualTrend);
+                    var t15 = FormulaMath.Scale(t4, t8);
+                    var t16 = FormulaMath.Scale(x0_1, FormulaMath.Scale(t7, t8));
+                    var residualTrendTrend = t9 ? 0d : (t15 + (t15 + t16));
+                    var t17 = FormulaMath.Scale(residual1, residualTrendTrend);
+                    var t18 = t14 + t17;
+                    var t19 = double.Abs(t12 ? double.NaN : (t13 + t13)) + double.Abs(t12 ? 0d : (t18 + t18));
+                    if (!search.Accepts(residual1 * residual1, t19))
                         continue;
-                    var t18 = t12 ? double.NaN : FormulaMath.Scale(residual1, weight);
-                    var residualSlope = t18 + t18;
-                    var t19 = t9 ? double.NaN : FormulaMath.Scale(x0_1, residualSlope);
-                    var t20 = FormulaMath.Scale(t2, -FormulaMath.Scale(timeItem1, x1Rate));
-                    var t21 = t3 & !(double.Abs(x0Rate) < double.PositiveInfinity);
-                    var t22 = t5 & !(double.Abs(t20) < double.PositiveInfinity);
-                    var t23 = FormulaMath.Scale(t2, x0Rate) + FormulaMath.Scale(x0_1, t20);
-                    var residualRate = (t21 & t22) ? double.NaN : t23;
-                    var t24 = t12 ? 0d : FormulaMath.Scale(weight, residualRate);
-                    var residualSlopeRate = t24 + t24;
-                    var t25 = FormulaMath.Scale(residualSlope, x0Rate) + FormulaMath.Scale(x0_1, residualSlopeRate);
-                    var t26 = FormulaMath.Scale(t19, t20) + FormulaMath.Scale(t2, t9 ? 0d : t25);
-                    sums[1] += FormulaMath.Scale(timeItem1, -t26);
-                    var t27 = FormulaMath.Scale(residualSlope, t20) + FormulaMath.Scale(t2, residualSlopeRate);
-                    sums[0] += t9 ? 0d : t27;
+                    var t20 = t12 ? double.NaN : FormulaMath.Scale(residual1, weight);
+                    var residualSlope = t20 + t20;
+                    var t21 = t9 ? double.NaN : FormulaMath.Scale(x0_1, residualSlope);
+                    var t22 = FormulaMath.Scale(t2, -FormulaMath.Scale(timeItem1, x1Rate));
+                    var t23 = t3 & !(double.Abs(x0Rate) < double.PositiveInfinity);
+                    var t24 = t5 & !(double.Abs(t22) < double.PositiveInfinity);
+                    var t25 = FormulaMath.Scale(t2, x0Rate) + FormulaMath.Scale(x0_1, t22);
+                    var residualRate = (t23 & t24) ? double.NaN : t25;
+                    var t26 = t12 ? 0d : FormulaMath.Scale(weight, residualRate);
+                    var residualSlopeRate = t26 + t26;
+                    var t27 = FormulaMath.Scale(residualSlope, x0Rate) + FormulaMath.Scale(x0_1, residualSlopeRate);
+                    var t28 = FormulaMath.Scale(t21, t22) + FormulaMath.Scale(t2, t9 ? 0d : t27);
+                    sums[1] += FormulaMath.Scale(timeItem1, -t28);
+                    var t29 = FormulaMath.Scale(residualSlope, t22) + FormulaMath.Scale(t2, residualSlopeRate);
+                    sums[0] += t9 ? 0d : t29;
                     break;
                 }
                 catch (global::System.Exception) when (search.Skip())
@@ -568,28 +581,28 @@ partial struct Decay : global::Composable.IFiniteSum<double>, global::Composable
 
     private readonly struct FormulaResidual(Decay model) : global::Composable.Authoring.IRowKernel
     {
-        public global::Composable.Authoring.KernelShape Shape => model.FormulaResidualShape();
+        public KernelShape Shape => model.FormulaResidualShape();
 
-        public void Run(global::Composable.Authoring.KernelForm form, ref global::Composable.Authoring.RowSweep sweep)
+        public void Run(KernelForm form, ref RowSweep sweep)
         {
             switch (form)
             {
-                case global::Composable.Authoring.KernelForm.LaneGradient:
+                case KernelForm.LaneGradient:
                     model.FormulaResidualLaneGradient(ref sweep);
                     break;
-                case global::Composable.Authoring.KernelForm.Gradient:
+                case KernelForm.Gradient:
                     model.FormulaResidualGradient(ref sweep);
                     break;
-                case global::Composable.Authoring.KernelForm.CarefulGradient:
+                case KernelForm.CarefulGradient:
                     model.FormulaResidualCarefulGradient(ref sweep);
                     break;
-                case global::Composable.Authoring.KernelForm.LaneProduct:
+                case KernelForm.LaneProduct:
                     model.FormulaResidualLaneProduct(ref sweep);
                     break;
-                case global::Composable.Authoring.KernelForm.Product:
+                case KernelForm.Product:
                     model.FormulaResidualProduct(ref sweep);
                     break;
-                case global::Composable.Authoring.KernelForm.CarefulProduct:
+                case KernelForm.CarefulProduct:
                     model.FormulaResidualCarefulProduct(ref sweep);
                     break;
             }

@@ -7,26 +7,33 @@
 #pragma warning disable CS0105, CS0162, CS0219, CS0251, CS0652, CS8321, CS8520, CS8793, CS8794 // Constants reach code that C# compiled without them.
 #nullable disable warnings // What may be null is read only where the formula reads it.
 using FormulaLanes = global::Composable.Authoring.FormulaLanes;
-using FormulaMath = global::Composable.Authoring.FormulaMath;
-using FormulaVector = global::System.Numerics.Vector;
+using FormulaSums = global::Composable.Authoring.FormulaSums;
+using KernelForm = global::Composable.Authoring.KernelForm;
+using KernelShape = global::Composable.Authoring.KernelShape;
+using MethodImplAttribute = global::System.Runtime.CompilerServices.MethodImplAttribute;
+using MethodImplOptions = global::System.Runtime.CompilerServices.MethodImplOptions;
+using NoPenalty = global::Composable.Authoring.NoPenalty;
+using Reals = global::System.Numerics.Vector<double>;
+using RowSweep = global::Composable.Authoring.RowSweep;
+using Vector = global::System.Numerics.Vector;
 
 partial struct Chain : global::Composable.IHessianProducts<double>, global::Composable.IHessianProducts<float>, global::Composable.ISourceTerms
 {
     /// <inheritdoc/>
     public double Evaluate(global::System.ReadOnlySpan<double> point, global::System.Span<double> gradient)
-        => global::Composable.Authoring.FormulaSums.Evaluate(new FormulaValue(this), default(global::Composable.Authoring.NoPenalty), point, default, gradient);
+        => FormulaSums.Evaluate(new FormulaValue(this), default(NoPenalty), point, default, gradient);
 
     /// <inheritdoc/>
     public void MultiplyHessian(global::System.ReadOnlySpan<double> point, global::Composable.Batch<double> batch, global::System.ReadOnlySpan<double> directions, global::System.Span<double> products)
-        => global::Composable.Authoring.FormulaSums.MultiplyHessian(new FormulaValue(this), default(global::Composable.Authoring.NoPenalty), point, default, directions, products);
+        => FormulaSums.MultiplyHessian(new FormulaValue(this), default(NoPenalty), point, default, directions, products);
 
     /// <inheritdoc/>
     public float Evaluate(global::System.ReadOnlySpan<float> point, global::System.Span<float> gradient)
-        => global::Composable.Authoring.FormulaSums.Evaluate(new FormulaValue(this), default(global::Composable.Authoring.NoPenalty), point, default, gradient);
+        => FormulaSums.Evaluate(new FormulaValue(this), default(NoPenalty), point, default, gradient);
 
     /// <inheritdoc/>
     public void MultiplyHessian(global::System.ReadOnlySpan<float> point, global::Composable.Batch<float> batch, global::System.ReadOnlySpan<float> directions, global::System.Span<float> products)
-        => global::Composable.Authoring.FormulaSums.MultiplyHessian(new FormulaValue(this), default(global::Composable.Authoring.NoPenalty), point, default, directions, products);
+        => FormulaSums.MultiplyHessian(new FormulaValue(this), default(NoPenalty), point, default, directions, products);
 
     /// <summary>Minimises the model with a preset that suits its shape.</summary>
     /// <param name="start">The first point. It is not changed.</param>
@@ -41,7 +48,7 @@ partial struct Chain : global::Composable.IHessianProducts<double>, global::Comp
     public global::Composable.SolverResult<float> Fit(global::System.ReadOnlySpan<float> start, global::Composable.SolverOptions? options = null)
         => global::Composable.ModelFitting.FitObjective(this, start, options);
 
-    private global::Composable.Authoring.KernelShape FormulaValueShape()
+    private KernelShape FormulaValueShape()
     {
         int dimension = Dimension;
         var t1 = dimension - 1;
@@ -49,8 +56,8 @@ partial struct Chain : global::Composable.IHessianProducts<double>, global::Comp
     }
 
     // Adds the value and gradient of Value. The code runs forwards, and then backwards for the slopes.
-    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining | global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
-    private void FormulaValueGradient(ref global::Composable.Authoring.RowSweep sweep)
+    [MethodImplAttribute(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private void FormulaValueGradient(ref RowSweep sweep)
     {
         var x = sweep.Point;
         var sums = sweep.Sums;
@@ -63,18 +70,18 @@ partial struct Chain : global::Composable.IHessianProducts<double>, global::Comp
             var xRun = FormulaLanes.ReadRun(x, 1, t1);
             var xRun1 = FormulaLanes.ReadRun(x, 0, t1);
             int i = 0;
-            if (t1 >= global::System.Numerics.Vector<double>.Count)
+            if (t1 >= Reals.Count)
             {
-                var energyLanes = global::System.Numerics.Vector<double>.Zero;
-                for (; i <= t1 - global::System.Numerics.Vector<double>.Count; i += global::System.Numerics.Vector<double>.Count)
+                var energyLanes = Reals.Zero;
+                for (; i <= t1 - Reals.Count; i += Reals.Count)
                 {
                     var xItem = FormulaLanes.Load(xRun, i);
                     var xItem1 = FormulaLanes.Load(xRun1, i);
-                    var stretch = (xItem - xItem1) - FormulaVector.Create(1d);
+                    var stretch = (xItem - xItem1) - Vector.Create(1d);
                     energyLanes += stretch * stretch;
                 }
 
-                energy += FormulaVector.Sum(energyLanes);
+                energy += Vector.Sum(energyLanes);
             }
 
             for (; i < t1; i++)
@@ -92,14 +99,14 @@ partial struct Chain : global::Composable.IHessianProducts<double>, global::Comp
             var sumsRun = FormulaLanes.Run(sums, 0, t1);
             var sumsRun1 = FormulaLanes.Run(sums, 1, t1);
             int i1 = 0;
-            if (t1 >= global::System.Numerics.Vector<double>.Count)
+            if (t1 >= Reals.Count)
             {
-                for (; i1 <= t1 - global::System.Numerics.Vector<double>.Count; i1 += global::System.Numerics.Vector<double>.Count)
+                for (; i1 <= t1 - Reals.Count; i1 += Reals.Count)
                 {
                     var xItem4 = FormulaLanes.Load(xRun2, i1);
                     var xItem5 = FormulaLanes.Load(xRun3, i1);
-                    var stretch2 = (xItem4 - xItem5) - FormulaVector.Create(1d);
-                    var t2 = FormulaVector.Create(weight) * stretch2;
+                    var stretch2 = (xItem4 - xItem5) - Vector.Create(1d);
+                    var t2 = Vector.Create(weight) * stretch2;
                     var stretchSlope = t2 + t2;
                     FormulaLanes.Add(sumsRun, i1, -stretchSlope);
                     FormulaLanes.Add(sumsRun1, i1, stretchSlope);
@@ -120,8 +127,8 @@ partial struct Chain : global::Composable.IHessianProducts<double>, global::Comp
     }
 
     // Adds the Hessian times a direction of Value. The code runs forwards, and then backwards for the slopes.
-    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining | global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
-    private void FormulaValueProduct(ref global::Composable.Authoring.RowSweep sweep)
+    [MethodImplAttribute(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private void FormulaValueProduct(ref RowSweep sweep)
     {
         var direction = sweep.Direction;
         var sums = sweep.Sums;
@@ -135,14 +142,14 @@ partial struct Chain : global::Composable.IHessianProducts<double>, global::Comp
             var sumsRun = FormulaLanes.Run(sums, 0, t1);
             var sumsRun1 = FormulaLanes.Run(sums, 1, t1);
             int i = 0;
-            if (t1 >= global::System.Numerics.Vector<double>.Count)
+            if (t1 >= Reals.Count)
             {
-                for (; i <= t1 - global::System.Numerics.Vector<double>.Count; i += global::System.Numerics.Vector<double>.Count)
+                for (; i <= t1 - Reals.Count; i += Reals.Count)
                 {
                     var xItemRate = FormulaLanes.Load(directionRun, i);
                     var xItemRate1 = FormulaLanes.Load(directionRun1, i);
                     var stretchRate = xItemRate - xItemRate1;
-                    var t2 = FormulaVector.Create(weight) * stretchRate;
+                    var t2 = Vector.Create(weight) * stretchRate;
                     var stretchSlopeRate = t2 + t2;
                     FormulaLanes.Add(sumsRun, i, -stretchSlopeRate);
                     FormulaLanes.Add(sumsRun1, i, stretchSlopeRate);
@@ -164,16 +171,16 @@ partial struct Chain : global::Composable.IHessianProducts<double>, global::Comp
 
     private readonly struct FormulaValue(Chain model) : global::Composable.Authoring.IRowKernel
     {
-        public global::Composable.Authoring.KernelShape Shape => model.FormulaValueShape();
+        public KernelShape Shape => model.FormulaValueShape();
 
-        public void Run(global::Composable.Authoring.KernelForm form, ref global::Composable.Authoring.RowSweep sweep)
+        public void Run(KernelForm form, ref RowSweep sweep)
         {
             switch (form)
             {
-                case global::Composable.Authoring.KernelForm.Gradient:
+                case KernelForm.Gradient:
                     model.FormulaValueGradient(ref sweep);
                     break;
-                case global::Composable.Authoring.KernelForm.Product:
+                case KernelForm.Product:
                     model.FormulaValueProduct(ref sweep);
                     break;
             }

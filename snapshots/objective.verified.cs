@@ -6,9 +6,7 @@
 #pragma warning disable CS0649, CS1718, CS9113 // State is set through a reference, a term may be compared with itself, and there may be no option to read.
 #pragma warning disable CS0105, CS0162, CS0219, CS0251, CS0652, CS8321, CS8520, CS8793, CS8794 // Constants reach code that C# compiled without them.
 #nullable disable warnings // What may be null is read only where the formula reads it.
-using FormulaLanes = global::Composable.Authoring.FormulaLanes;
 using FormulaMath = global::Composable.Authoring.FormulaMath;
-using FormulaVector = global::System.Numerics.Vector;
 
 partial struct Valley : global::Composable.IHessianProducts<double>, global::Composable.IHessianProducts<float>, global::Composable.ISourceTerms
 {

@@ -1,4 +1,5 @@
 using Composable.Generators.Emitting.Formulas;
+using Composable.Generators.Model;
 using Composable.Generators.Reading;
 using Composable.Generators.Reading.Formulas;
 using Microsoft.CodeAnalysis;
@@ -19,9 +20,7 @@ public sealed class FormulaGenerator : IIncrementalGenerator
                 .ForAttributeWithMetadataName(
                     attribute,
                     static (node, _) => node is TypeDeclarationSyntax,
-                    (target, cancellation) => target.IsFirstUse()
-                        ? FormulaReader.Read((INamedTypeSymbol)target.TargetSymbol, attribute, target.SemanticModel.Compilation, cancellation).Formula
-                        : null)
+                    (target, cancellation) => target.IsFirstUse() ? Read(target, attribute, cancellation) : null)
                 .WithTrackingName("Formulas");
             context.RegisterSourceOutput(formulas, static (output, formula) =>
             {
@@ -29,5 +28,12 @@ public sealed class FormulaGenerator : IIncrementalGenerator
                     output.AddSource(formula.Host.HintName, FormulaEmitter.Emit(formula));
             });
         }
+    }
+
+    private static Formula? Read(GeneratorAttributeSyntaxContext target, string attribute, CancellationToken cancellation)
+    {
+        var formula = FormulaReader.Read((INamedTypeSymbol)target.TargetSymbol, attribute, target.SemanticModel.Compilation, cancellation).Formula;
+        int inside = ((TypeDeclarationSyntax)target.TargetNode).OpenBraceToken.Span.End;
+        return formula is null ? null : formula with { Hidden = [.. Aliases.HiddenAt(target.SemanticModel, inside)] };
     }
 }

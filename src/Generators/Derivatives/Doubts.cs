@@ -76,20 +76,10 @@ internal sealed class Doubts
         _ => statement is Branch or Loop or Allocate or Call,
     };
 
-    private static bool CanBeSingular(Term term) => term.Node.Operation switch
-    {
-        Operation.Divide => term.B.Number is null,
-        Operation.Call => !Functions.IsKink(term.Node.Text) && !Functions.IsRounding(term.Node.Text) && term.Node.Text is not ("Sin" or "Cos"),
-        Operation.Named => term.Node.Text is "XLogY" or "Sinh" or "Cosh",
-        _ => false,
-    };
+    private static bool CanBeSingular(Term term) =>
+        term.Function?.CanBeSingular ?? (term.Node.Operation == Operation.Divide && term.B.Number is null);
 
-    private static Term IsTied(Term choice) => choice.Node.Text switch
-    {
-        "Round" => (choice.A - choice).Abs().IsEqualTo(choice.Of(0.5)),
-        var name when Functions.IsRounding(name) => choice.A.IsEqualTo(choice),
-        _ => Sides(choice).Left.IsEqualTo(Sides(choice).Right),
-    };
+    private static Term IsTied(Term choice) => choice.Function?.Kink!.IsTied(choice) ?? choice.A.IsEqualTo(choice.B);
 
     /// <summary>
     /// Whether the two sides move apart. A loop often compares a value with its own copy, as a running maximum does at its
@@ -106,9 +96,8 @@ internal sealed class Doubts
     private bool IsChoice(Term term) => term.Node.Operation switch
     {
         Operation.Less or Operation.LessOrEqual or Operation.Equal => term.A != term.B && term.Operands.Any(Moves),
-        Operation.Call => (Functions.IsKink(term.Node.Text) || Functions.IsRounding(term.Node.Text))
+        _ => term.Function?.Kink is not null
             && term.Operands.Any(Moves) && (_activity.IsActive(term) || !_routine.Body.All().Any(static one => one is Loop)),
-        _ => false,
     };
 
     private bool Moves(Term term) => _activity.Varies(term);
@@ -118,7 +107,7 @@ internal sealed class Doubts
     {
         var loaded = _routine.Body.OfType<Load>().Where(static load => load.Cell.Storage == Storage.Point).Select(static load => load.Leaf);
         var sources = _variables.Concat(loaded).ToSet();
-        return choice.Node.Operation != Operation.Equal && !Functions.IsRounding(choice.Node.Text)
+        return choice.Node.Operation != Operation.Equal && choice.Function?.Kink?.IsRounding != true
             && !_routine.Body.All().Any(static statement => statement is Loop or Call)
             && choice.Operands.SelectMany(static side => side.Parts()).All(IsLinear);
 

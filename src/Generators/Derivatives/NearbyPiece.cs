@@ -29,6 +29,19 @@ internal sealed class NearbyPiece
     /// <summary>The routine on the side that the search is trying.</summary>
     public Routine Piece { get; }
 
+    /// <summary>Whether a is less than b on this side.</summary>
+    public Term Less(Term a, Term b) => (a < b) | (a.IsEqualTo(b) & (Trend(a, b) > a.Of(0)));
+
+    /// <summary>|x| on this side. Adding 0 turns −0 into 0.</summary>
+    public Term Abs(Term x) => Less(x, x.Of(0)).Choose(-x, x).Apply(Operation.Add, x.Of(0));
+
+    /// <summary>⌊x⌋ on this side.</summary>
+    public Term Floor(Term x)
+    {
+        var floor = x.Call("Floor");
+        return (x.IsEqualTo(floor) & (Trend(x, floor) > x.Of(0))).Choose(-1 + floor, floor);
+    }
+
     /// <summary>A loop or a recursion that ends on an equality may never end a hair away, so the search counts its iterations.</summary>
     private static Block Bounded(Block block, CallGraph calls) => [.. block.Select(one => one.MapBlocks(inner => Bounded(inner, calls)) switch
     {
@@ -51,8 +64,7 @@ internal sealed class NearbyPiece
     }
 
     /// <summary>The square of a root is smooth at 0, though the root is not.</summary>
-    private static Term? Squared(Term root) =>
-        root.IsCallOf("Sqrt") ? root.A : root.IsCallOf("Hypot") ? (root.A * root.A) + (root.B * root.B) : null;
+    private static Term? Squared(Term root) => root.Function?.Square?.Invoke(root);
 
     /// <summary>a·r as a product without the root r, if a is r or a multiple of it.</summary>
     private static Term? WithoutRoot(Term a, Term root) =>
@@ -69,8 +81,7 @@ internal sealed class NearbyPiece
         Operation.LessOrEqual => Less(Of(f.A), Of(f.B)) | Equal(Of(f.A), Of(f.B)),
         Operation.Equal => Equal(Of(f.A), Of(f.B)),
         Operation.Multiply => WithoutRoot(Of(f.A), Of(f.B)) ?? WithoutRoot(Of(f.B), Of(f.A)) ?? Copy(f),
-        Operation.Named => Functions.Call(f.Node.Text, [.. f.Operands.Select(Of)])!.Value,
-        Operation.Call => Call(Copy(f)),
+        Operation.Call or Operation.Named => Call(Of(f.A).Call(f.Function!, f.Node.B < 0 ? null : Of(f.B))),
         _ => Copy(f),
     };
 
@@ -81,34 +92,10 @@ internal sealed class NearbyPiece
         int Place(Term operand) => operand.Place < 0 ? -1 : Of(operand).Place;
     }
 
-    private Term Call(Term f)
-    {
-        Term x = f.A, zero = f.Of(0);
-        return f.Node.Text switch
-        {
-            "Abs" => Abs(x),
-            "Sqrt" when x.Node.Operation == Operation.Multiply && x.A == x.B => Abs(x.A),
-            "Max" => Less(x, f.B).Choose(f.B, x),
-            "Min" => Less(f.B, x).Choose(f.B, x),
-            Functions.SignBit => Less(x, zero).Choose(f.Of(-1), Less(zero, x).Choose(f.Of(1), f)),
-            "Floor" => Floor(x),
-            "Ceiling" => -Floor(-x),
-            "Truncate" => Less(x, zero).Choose(-Floor(-x), Floor(x)),
-            "Round" => Less(0.5 + f, x).Choose(1 + f, Less(x, -0.5 + f).Choose(-1 + f, f)),
-            _ => f,
-        };
-    }
-
-    /// <summary>Adding 0 turns −0 into 0.</summary>
-    private Term Abs(Term x) => Less(x, x.Of(0)).Choose(-x, x).Apply(Operation.Add, x.Of(0));
-
-    private Term Floor(Term x)
-    {
-        var floor = x.Call("Floor");
-        return (x.IsEqualTo(floor) & (Trend(x, floor) > x.Of(0))).Choose(-1 + floor, floor);
-    }
-
-    private Term Less(Term a, Term b) => (a < b) | (a.IsEqualTo(b) & (Trend(a, b) > a.Of(0)));
+    private Term Call(Term f) =>
+        f.Function!.Kink is { } kink ? kink.Piece(this, f)
+        : Squared(f) is { Node.Operation: Operation.Multiply } square && square.A == square.B ? Abs(square.A)
+        : f;
 
     private Term Equal(Term a, Term b) => a.IsEqualTo(b) & !(Trend(a, b).Abs() > a.Of(0));
 

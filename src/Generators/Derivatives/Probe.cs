@@ -1,4 +1,5 @@
 using Composable.Generators.Passes;
+using Composable.Generators.Primitives;
 using Composable.Generators.Representation;
 
 namespace Composable.Generators.Derivatives;
@@ -25,7 +26,7 @@ internal static class Probe
         }
 
         foreach (var load in body.All().OfType<Load>().Where(static load => load.Cell.Storage == Storage.Point))
-            seeds.Add((load.Leaf, load.Index!.Value.Call(Functions.Direction) * sign));
+            seeds.Add((load.Leaf, load.Index!.Value.Call(Table.Direction) * sign));
 
         return new Tangent(new Activity(body, variables), seeds, isCareful) { Suffix = "Trend" };
     }

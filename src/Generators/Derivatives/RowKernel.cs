@@ -28,7 +28,7 @@ internal sealed class RowKernel(Routine term, Term weight)
     {
         var (body, isTied) = Doubts.Watch(order: 1);
         var rates = Tangent.By([], ref body, [term.Result], "Rate", isCareful: false);
-        return Simplifier.Apply([.. body, .. after(isTied, rates[0])], term.Graph);
+        return Simplifier.Optimize([.. body, .. after(isTied, rates[0])], term.Graph);
     }
 
     /// <summary>
@@ -43,7 +43,7 @@ internal sealed class RowKernel(Routine term, Term weight)
 
     private Block Finish(Block gradient, bool isProduct, bool isCareful)
     {
-        gradient = Simplifier.Apply(gradient, term.Graph);
-        return isProduct ? Simplifier.Apply(new Tangent(new Activity(gradient, [], []), [], isCareful).Apply(gradient), term.Graph) : gradient;
+        gradient = Simplifier.Optimize(gradient, term.Graph);
+        return isProduct ? Simplifier.Optimize(new Tangent(new Activity(gradient, [], []), [], isCareful).Apply(gradient), term.Graph) : gradient;
     }
 }

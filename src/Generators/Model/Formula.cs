@@ -40,4 +40,10 @@ internal sealed record Formula(
 
     /// <summary>Whether the project checks integer arithmetic by default.</summary>
     public bool ChecksOverflow { get; init; }
+
+    /// <summary>The aliases that generated code cannot use, since the struct sees something else of that name.</summary>
+    public EquatableList<string> Hidden { get; init; }
+
+    /// <summary>The name of the type parameter for the number type.</summary>
+    public string Number { get; init; } = "T";
 }

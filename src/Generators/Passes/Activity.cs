@@ -8,9 +8,7 @@ internal sealed class Activity
     private readonly HashSet<Term> _sources;
     private readonly HashSet<Cell> _variedCells = [];
     private readonly Dictionary<Term, bool> _varied = [];
-    private readonly HashSet<Term> _useful = [];
-    private readonly HashSet<Cell> _usefulCells = [];
-    private readonly bool _needsAll;
+    private readonly Slice? _useful;
 
     /// <param name="body">The statements. What they load from the point varies.</param>
     /// <param name="inputs">The inputs that vary.</param>
@@ -18,13 +16,12 @@ internal sealed class Activity
     public Activity(Block body, IEnumerable<Term> inputs, IEnumerable<Term>? results = null)
     {
         _sources = [.. inputs];
-        _needsAll = results is null;
-        var statements = body.All().ToList();
+        var statements = body.All();
         while (Spread(statements))
             _varied.Clear();
 
-        if (results is not null)
-            FindUseful(statements, results);
+        var added = statements.OfType<Store>().Where(static store => store.Cell.Storage == Storage.Sums).Select(static store => store.Value);
+        _useful = results is null ? null : new Slice(statements, results.Concat(added));
     }
 
     /// <summary>The operands through which a change reaches a term.</summary>
@@ -42,9 +39,9 @@ internal sealed class Activity
         return varies;
     }
 
-    public bool IsActive(Term term) => Varies(term) && (_needsAll || _useful.Contains(term));
+    public bool IsActive(Term term) => Varies(term) && _useful?.Has(term) != false;
 
-    public bool IsActive(Cell cell) => Varies(cell) && (_needsAll || _usefulCells.Contains(cell.Group));
+    public bool IsActive(Cell cell) => Varies(cell) && (cell.Storage == Storage.Sums || _useful?.Cells.Contains(cell.Group) != false);
 
     private bool Varies(Cell cell) => cell.Storage == Storage.Point || _variedCells.Contains(cell.Group);
 
@@ -62,24 +59,5 @@ internal sealed class Activity
         }
 
         return hasGrown;
-    }
-
-    private void FindUseful(List<Statement> statements, IEnumerable<Term> results)
-    {
-        var cells = statements.OfType<Load>().ToDictionary(static load => load.Leaf, static load => load.Cell.Group);
-        var stored = statements.OfType<Store>().ToLookup(static store => store.Cell.Group, static store => store.Value);
-        var sums = stored.Where(static values => values.Key.Storage == Storage.Sums).ToList();
-        _usefulCells.UnionWith(sums.Select(static values => values.Key));
-        Stack<Term> open = new(results.Concat(sums.SelectMany(static values => values)));
-        while (open.Count > 0)
-        {
-            var term = open.Pop();
-            if (!_useful.Add(term))
-                continue;
-
-            bool opensCell = cells.TryGetValue(term, out var cell) && _usefulCells.Add(cell);
-            foreach (var next in opensCell ? stored[cell] : RealOperands(term))
-                open.Push(next);
-        }
     }
 }

@@ -8,9 +8,6 @@ internal sealed class Costing
     /// <summary>The guess for a loop whose count is not in the fields. It errs high, since an idle thread costs little.</summary>
     private const int UnknownTrips = 32;
 
-    /// <summary>What an exponential or a logarithm costs, in multiply-adds.</summary>
-    private const int CostOfFunction = 20;
-
     private readonly HashSet<Term> _counted = [];
     private readonly Dictionary<Subroutine, Term> _subroutines = [];
     private readonly CallGraph _calls;
@@ -58,5 +55,5 @@ internal sealed class Costing
 
     private int Of(Term term) => term.Kind == Kind.Integer || term.Operands.Length == 0 || !_counted.Add(term)
         ? 0
-        : (term.IsCostly ? CostOfFunction : 1) + term.Operands.Sum(Of);
+        : (term.Function?.Cost ?? 1) + term.Operands.Sum(Of);
 }

@@ -114,9 +114,11 @@ internal sealed class Forwarding
             case Branch branch:
                 Fork(branch, known, output);
                 break;
+            case Loop { Count.Number: <= 0, Trips: null }:
+                break;
             case Loop loop:
                 known.Forget(_calls.Written(loop.Body));
-                output.Add(Summing.Apply(loop with { Body = Rewrite(loop.Body, known.Copy()) }, _calls));
+                output.Add(loop with { Body = Rewrite(loop.Body, known.Copy()) });
                 break;
             case Definition definition:
                 output.Add(definition with { Body = Rewrite(definition.Body, new Knowledge([], [])) });

@@ -8,9 +8,14 @@ namespace Composable.Generators.Passes;
 /// </summary>
 internal static class Summing
 {
-    public static Loop Apply(Loop loop, CallGraph calls)
+    public static Block Apply(Block routine) => Apply(routine, new CallGraph(routine));
+
+    private static Block Apply(Block block, CallGraph calls) =>
+        [.. block.Select(one => one.MapBlocks(inner => Apply(inner, calls))).Select(one => one is Loop loop ? Apply(loop, calls) : one)];
+
+    private static Loop Apply(Loop loop, CallGraph calls)
     {
-        foreach (var load in loop.Body.OfType<Load>().Where(static load => load.Cell is { IsVariable: true, IsPort: false, Holds: Kind.Real }).ToList())
+        foreach (var load in loop.Body.OfType<Load>().Where(static load => load.Cell is { IsVariable: true, IsPort: false, KeepsOrder: false, Holds: Kind.Real }).ToList())
             loop = loop with { Body = WithSum(loop.Body, load, calls) ?? loop.Body };
 
         return loop;

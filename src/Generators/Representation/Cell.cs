@@ -44,6 +44,9 @@ internal sealed class Cell(Storage storage, Kind holds, string name, string type
     /// <summary>The subroutine of which this variable is an argument or a result.</summary>
     public Subroutine? PortOf { get; init; }
 
+    /// <summary>Whether its value decides something, so that a sum in it must be added up in the user's order.</summary>
+    public bool KeepsOrder { get; set; }
+
     public bool IsVariable => storage == Storage.Variable;
 
     /// <summary>Whether it carries a value into or out of a call. No pass moves, merges or forwards its loads and stores.</summary>

@@ -1,24 +1,28 @@
+using Composable.Generators.Primitives;
+
 namespace Composable.Generators.Representation;
 
 /// <summary>Builds terms with the meaning that they have in C#, and builds them again when their operands change.</summary>
 internal static class Folding
 {
-    /// <summary>A zero that the user wrote stays: 0·∞ is NaN, and 0 − 0 is not −0.</summary>
-    public static Term Arithmetic(Operation operation, Term a, Term b)
+    /// <summary>A zero that the user wrote stays, and keeps its sign: 0·∞ is NaN, and 0 − 0 is not −0.</summary>
+    public static Term Arithmetic(Operation operation, Term a, Term b) => operation switch
     {
-        bool keepsZero = a.Kind == Kind.Real && (a.Number == 0 || b.Number == 0) && (a.Number is null || b.Number is null);
-        return operation switch
-        {
-            _ when keepsZero => a.Apply(operation, b),
-            Operation.Add => a + b,
-            Operation.Subtract => a - b,
-            Operation.Multiply => a * b,
-            _ => a / b,
-        };
-    }
+        _ when a.Kind == Kind.Real && Signed(a) is { } left && Signed(b) is { } right => a.Graph.Constant(Compute(operation, left, right)),
+        _ when a.Kind == Kind.Real && (IsZero(a) || IsZero(b)) => a.Apply(operation, b),
+        Operation.Add => a + b,
+        Operation.Subtract => a - b,
+        Operation.Multiply => a * b,
+        _ => a / b,
+    };
+
+    public static Term Negated(Term value) => value.Kind == Kind.Real && Signed(value) is { } number ? value.Graph.Constant(-number) : -value;
+
+    /// <summary>Whether a term is the constant 0 or −0.</summary>
+    public static bool IsZero(Term term) => Signed(term) == 0;
 
     public static Term RoundedToFloat(Term value) =>
-        value.Number is { } number ? value.Of((float)number) : value.IsCallOf(Functions.ToFloat) ? value : value.Call(Functions.ToFloat);
+        Signed(value) is { } number ? value.Graph.Constant((float)number) : value.IsCallOf(Table.ToFloat) ? value : value.Call(Table.ToFloat);
 
     /// <summary>The same operation on what the map gives for each operand.</summary>
     public static Term Rebuild(Term term, Func<Term, Term> map)
@@ -33,7 +37,7 @@ internal static class Folding
         return term.Node.Operation switch
         {
             Operation.Add or Operation.Subtract or Operation.Multiply or Operation.Divide => Arithmetic(term.Node.Operation, a, b),
-            Operation.Negate => a.Number == 0 && a.Kind == Kind.Real ? a.Apply(Operation.Negate) : -a,
+            Operation.Negate => Negated(a),
             Operation.ToReal => a.ToReal(),
             Operation.MultiplyAdd => a.MultiplyAdd(b, operands[2]),
             Operation.Scale => a.Scale(b),
@@ -44,8 +48,19 @@ internal static class Folding
             Operation.Or => a | b,
             Operation.Not => !a,
             Operation.Select => a.Choose(b, operands[2]),
-            _ when term.Node.Text == Functions.ToFloat => RoundedToFloat(a),
-            _ => Functions.Call(term.Node.Text, operands) ?? a.Call(term.Node.Text, operands.Length > 1 ? b : null),
+            _ when term.IsCallOf(Table.ToFloat) => RoundedToFloat(a),
+            _ => a.Call(term.Function!, operands.Length > 1 ? b : null),
         };
     }
+
+    /// <summary>The value of a constant, −0 included.</summary>
+    private static double? Signed(Term term) => term.Node.Operation == Operation.Negate ? -term.A.Number : term.Number;
+
+    private static double Compute(Operation operation, double a, double b) => operation switch
+    {
+        Operation.Add => a + b,
+        Operation.Subtract => a - b,
+        Operation.Multiply => a * b,
+        _ => a / b,
+    };
 }

@@ -21,7 +21,10 @@ internal sealed class Graph
 
     public Term Never { get; }
 
-    public Term Constant(double value) => Add(new Node(Operation.Constant, Number: value + 0.0));
+    /// <summary>A real. −0 is the negation of 0, so that no rule for the number 0 takes it for that.</summary>
+    public Term Constant(double value) => value == 0 && 1 / value < 0
+        ? Constant(0).Apply(Operation.Negate)
+        : Add(new Node(Operation.Constant, Number: value));
 
     public Term Integer(int value) => Add(new Node(Operation.Constant, Number: value, Kind: Kind.Integer));
 

@@ -1,3 +1,5 @@
+using Composable.Generators.Primitives;
+
 namespace Composable.Generators.Representation;
 
 internal enum Operation
@@ -25,10 +27,10 @@ internal enum Operation
     /// <summary>A product that is 0 where either factor is, even if the other is not finite.</summary>
     Scale,
 
-    /// <summary>A named function of one or two operands.</summary>
+    /// <summary>A primitive of one or two operands.</summary>
     Call,
 
-    /// <summary>A named function of one or two operands, whose value is the third. It has its own derivative rule.</summary>
+    /// <summary>The same for a primitive that has an expansion, which is the third operand.</summary>
     Named,
     Less,
     LessOrEqual,
@@ -55,4 +57,11 @@ internal enum Kind
 /// leaf is its C# type.
 /// </summary>
 internal readonly record struct Node(
-    Operation Operation, int A = -1, int B = -1, int C = -1, double Number = 0, string Text = "", Kind Kind = Kind.Real);
+    Operation Operation,
+    int A = -1,
+    int B = -1,
+    int C = -1,
+    double Number = 0,
+    string Text = "",
+    Kind Kind = Kind.Real,
+    Primitive? Function = null);

@@ -1,7 +1,10 @@
+using Composable.Generators.Primitives;
+
 namespace Composable.Generators.Representation;
 
 /// <summary>
 /// A node of a graph, with operators that fold constants and drop zeros and ones. Most terms of a derivative vanish that way.
+/// They ignore 0·∞ and the sign of zero, so the user's own arithmetic is built by <see cref="Folding"/>.
 /// </summary>
 internal readonly record struct Term(Graph Graph, int Place)
 {
@@ -18,7 +21,10 @@ internal readonly record struct Term(Graph Graph, int Place)
     public bool IsConstant => Number is not null || this == Graph.Always || this == Graph.Never;
 
     /// <summary>Whether the operation takes tens of cycles, so that its result is worth storing.</summary>
-    public bool IsCostly => Node.Operation == Operation.Named || (Node.Operation == Operation.Call && !Functions.IsCheap(Node.Text));
+    public bool IsCostly => Function?.Cost >= Primitive.Costly;
+
+    /// <summary>The primitive that this is a call of.</summary>
+    public Primitive? Function => Node.Function;
 
     public string? Name => Graph.Names.TryGetValue(this, out string? name) ? name : null;
 
@@ -28,7 +34,7 @@ internal readonly record struct Term(Graph Graph, int Place)
 
     public Term C => new(Graph, Node.C);
 
-    /// <summary>The terms that this is a function of. A named function's value is not among them.</summary>
+    /// <summary>The terms that this is a function of. A primitive's expansion is not among them.</summary>
     public Term[] Operands => Node switch
     {
         { A: < 0 } => [],
@@ -102,8 +108,8 @@ internal readonly record struct Term(Graph Graph, int Place)
 
     public static Term operator !(Term a) => a.Node.Operation == Operation.Not ? a.A : a.Apply(Operation.Not);
 
-    /// <summary>A constant of this term's kind. An integer wraps round as in C#.</summary>
-    public Term Of(double value) => Kind == Kind.Integer ? Graph.Integer(unchecked((int)(long)value)) : Graph.Constant(value);
+    /// <summary>A constant of this term's kind. An integer wraps round as in C#, and a zero has no sign.</summary>
+    public Term Of(double value) => Kind == Kind.Integer ? Graph.Integer(unchecked((int)(long)value)) : Graph.Constant(value + 0.0);
 
     /// <summary>Names the term, unless it has a name already.</summary>
     public Term Called(string? name)
@@ -120,7 +126,7 @@ internal readonly record struct Term(Graph Graph, int Place)
 
     public Term Of(bool holds) => holds ? Graph.Always : Graph.Never;
 
-    public bool IsCallOf(string function) => Node.Operation == Operation.Call && Node.Text == function;
+    public bool IsCallOf(string function) => Function?.Name == function;
 
     public Term IsEqualTo(Term other) =>
         Number is null || other.Number is null ? Commute(Operation.Equal, other) : Of(Number == other.Number);
@@ -144,11 +150,18 @@ internal readonly record struct Term(Graph Graph, int Place)
         : whenTrue.Kind == Kind.Flag ? (this & whenTrue) | (!this & whenFalse)
         : Graph.Add(new Node(Operation.Select, Place, whenTrue.Place, whenFalse.Place));
 
-    public Term Call(string function, Term? second = null) =>
-        Graph.Add(new Node(Operation.Call, Place, second?.Place ?? -1, Text: function));
+    /// <summary>A call of one of the table's primitives, with this as its first operand.</summary>
+    public Term Call(string function, Term? second = null) => Call(Table.Named(function), second);
 
-    public Term Named(string function, Term value, Term? second = null) =>
-        Graph.Add(new Node(Operation.Named, Place, second?.Place ?? -1, value.Place, Text: function));
+    public Term Call(Primitive function, Term? second = null)
+    {
+        if (function.Arity != (second is null ? 1 : 2))
+            throw new ArgumentException($"{function} takes {function.Arity} operands.", nameof(second));
+
+        var expansion = function.Forms.Expansion?.Invoke(this, second ?? this);
+        var operation = expansion is null ? Operation.Call : Operation.Named;
+        return Graph.Add(new Node(operation, Place, second?.Place ?? -1, expansion?.Place ?? -1, Function: function));
+    }
 
     /// <summary>The operation as it stands, with nothing folded.</summary>
     public Term Apply(Operation operation, Term? second = null) => Graph.Add(new Node(operation, Place, second?.Place ?? -1));

@@ -56,11 +56,11 @@ internal sealed class Bodies(CodeWriter code, Formula formula, Dialect dialect, 
     public void Rent(Names names, Block body)
     {
         if (body.All().Exists(MethodWriter.NeedsWork))
-            code.Line($"using var {names["work"]} = {Dialect.Runtime}.FormulaWork.Rent();");
+            code.Line($"using var {names["work"]} = {Aliases.Work}.Rent();");
     }
 
     public void Write(Names names, Block body, Graph graph, Term[]? laneInputs = null) =>
-        Writer(names, Simplifier.Apply(body, graph), laneInputs).Write();
+        Writer(names, Simplifier.Optimize(body, graph), laneInputs).Write();
 
     /// <summary>The writer for a routine in the method that is open.</summary>
     /// <param name="names">The method's locals.</param>

@@ -26,7 +26,7 @@ internal static class ConstraintEmitter
         code.Gap().Line($"void {Interface}.EvaluateConstraints({Point}, global::System.Span<double> values)").Open()
             .Lines(groups.Select((group, index) => $"{group.Name}(point, {Part("values", index)});"))
             .Close();
-        string add = $"{Dialect.Runtime}.FormulaSums.AddConstraintGradients";
+        string add = $"{Aliases.Sums}.AddConstraintGradients";
         code.Gap().Line($"void {Interface}.AddConstraintGradients({Point}, {Weights}, global::System.Span<double> gradient)").Open()
             .Lines(kernels.Select((kernel, index) => $"{add}(new {kernel.Type}(this), point, {Part("weights", index)}, gradient);"))
             .Close();

@@ -7,19 +7,13 @@ namespace Composable.Generators.Emitting.Formulas;
 /// <summary>How one generated method spells its types: in <c>double</c>, or in a type parameter.</summary>
 internal sealed record Dialect(string Number)
 {
-    public const string Math = "FormulaMath", Lanes = "FormulaLanes", Vector = "FormulaVector";
     public const string Runtime = "global::Composable.Authoring";
 
     public static readonly Dialect Double = new("double");
 
-    public static readonly string[] Aliases =
-        [$"using {Lanes} = {Runtime}.{Lanes};", $"using {Math} = {Runtime}.{Math};", $"using {Vector} = global::System.Numerics.Vector;"];
-
     public bool IsGeneric => this != Double;
 
-    public string RealVector => VectorOf(Number);
-
-    public static string VectorOf(string element) => $"global::System.Numerics.Vector<{element}>";
+    public string RealVector => IsGeneric ? $"global::System.Numerics.Vector<{Number}>" : Aliases.Reals;
 
     /// <summary>The type that plain code sees.</summary>
     public static string PlainType(Kind kind, string label) => kind switch
@@ -36,7 +30,7 @@ internal sealed record Dialect(string Number)
     {
         (Kind.Real, false) => Number,
         (_, false) => PlainType(kind, label),
-        (Kind.Integer, _) => VectorOf("int"),
+        (Kind.Integer, _) => Aliases.Integers,
         (Kind.Object, _) => Buffer(kind, label),
         _ => RealVector,
     };
@@ -44,20 +38,23 @@ internal sealed record Dialect(string Number)
     /// <summary>A number of the user's as one of the method's.</summary>
     public string Lift(string value) => IsGeneric ? $"{Number}.CreateTruncating({value})" : value;
 
+    /// <summary>A number of the method's as one of the user's.</summary>
+    public string Lower(string value) => IsGeneric ? $"double.CreateTruncating({value})" : value;
+
     public string Constant(double value) => IsGeneric ? Lift(Literals.Real(value)) : value < 0 ? $"({Literals.Real(value)})" : Literals.Real(value);
 
     /// <summary>A scalar in every lane.</summary>
     public string Broadcast(Kind kind, string value) => kind switch
     {
-        Kind.Flag => $"{Lanes}.Mask<{Number}>({value})",
-        Kind.Object => $"{Lanes}.Repeat({value})",
-        _ => $"{Vector}.Create({value})",
+        Kind.Flag => $"{Aliases.Lanes}.Mask<{Number}>({value})",
+        Kind.Object => $"{Aliases.Lanes}.Repeat({value})",
+        _ => $"{Aliases.Vector}.Create({value})",
     };
 
     public static string Select(Kind kind, string mask, string whenSet, string whenClear) => kind switch
     {
-        Kind.Integer => $"{Vector}.ConditionalSelect({Lanes}.Narrow({mask}), {whenSet}, {whenClear})",
-        Kind.Object => $"{Lanes}.Select({mask}, {whenSet}, {whenClear})",
-        _ => $"{Vector}.ConditionalSelect({mask}, {whenSet}, {whenClear})",
+        Kind.Integer => $"{Aliases.Vector}.ConditionalSelect({Aliases.Lanes}.Narrow({mask}), {whenSet}, {whenClear})",
+        Kind.Object => $"{Aliases.Lanes}.Select({mask}, {whenSet}, {whenClear})",
+        _ => $"{Aliases.Vector}.ConditionalSelect({mask}, {whenSet}, {whenClear})",
     };
 }

@@ -1,4 +1,6 @@
 using Composable.Generators.Model;
+using Composable.Generators.Passes;
+using Composable.Generators.Representation;
 
 namespace Composable.Generators.Emitting.Formulas;
 
@@ -7,7 +9,25 @@ internal static class FormulaEmitter
 {
     private const string Products = "global::Composable.IHessianProducts<double>, global::Composable.IHessianProducts<float>";
 
-    public static string Emit(Formula formula) => HostEmitter.Emit(
+    public static string Emit(Formula formula)
+    {
+        string number = formula.Host.FreeName("T");
+        while (formula.Reserved.Contains(number))
+            number = formula.Host.FreeName(number + "_");
+
+        string text = Write(Approximated(formula) with { Number = number, Reserved = [.. formula.Reserved, .. Aliases.Names, number] });
+        return Aliases.Resolve(text, IsFree);
+
+        // A directive that plain code needs may come from another file.
+        bool IsFree(string alias) => !formula.Hidden.Contains(alias) && !formula.Reserved.Contains(alias)
+            && !formula.Usings.Any(directive => directive.Contains($" {alias} ="));
+    }
+
+    /// <summary>The attribute that tells the JIT how to compile a method.</summary>
+    public static string Option(params string[] names) =>
+        $"[{Aliases.Attribute}({string.Join(" | ", names.Select(static name => $"{Aliases.Options}.{name}"))})]";
+
+    private static string Write(Formula formula) => HostEmitter.Emit(
         formula.Host,
         [$"The derivatives of {formula.Host.Self.Name}.{formula.Main.Name}, with common terms shared."],
         [],
@@ -19,14 +39,20 @@ internal static class FormulaEmitter
                 + "// Constants reach code that C# compiled without them.",
             "#nullable disable warnings // What may be null is read only where the formula reads it.",
             .. formula.Usings,
-            .. Dialect.Aliases,
+            Aliases.Directives,
         ]);
 
-    public static string Option(params string[] names)
+    private static Formula Approximated(Formula formula)
     {
-        const string Services = "global::System.Runtime.CompilerServices";
-        var options = names.Select(name => $"{Services}.MethodImplOptions.{name}");
-        return $"[{Services}.MethodImpl({string.Join(" | ", options)})]";
+        var inputs = formula.Main.Inputs;
+        return formula with
+        {
+            Main = Of(formula.Main, formula.Kind switch { FormulaKind.Loss => [inputs[0]], FormulaKind.Function => inputs, _ => [] }),
+            Penalty = formula.Penalty is { } penalty ? Of(penalty, []) : null,
+            Constraints = [.. formula.Constraints.Select(static group => Of(group, []))],
+        };
+
+        static Method Of(Method method, Term[] variables) => method with { Routine = Approximating.Apply(method.Routine, variables) };
     }
 
     private static string Interfaces(Formula formula) => formula.Kind switch

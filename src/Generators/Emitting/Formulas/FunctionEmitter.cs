@@ -23,7 +23,7 @@ internal sealed class FunctionEmitter
     {
         _code = code;
         _formula = formula;
-        _number = formula.Host.FreeName("T");
+        _number = formula.Number;
         _bodies = new Bodies(code, formula, new Dialect(_number));
         _doubts = new Doubts(Routine, Variables);
     }
@@ -78,7 +78,7 @@ internal sealed class FunctionEmitter
         var (body, isTied) = _doubts.Watch(order: 1);
         var gradient = Gradient(ref body, Routine.Result, isCareful: false);
         Open(names, $"{_number} Evaluate<{_number}>({GradientParameters})", "gradient", body);
-        var stores = Checked("gradient", gradient, isTied, $"{CarefulGradient}({names["point"]}, {names["gradient"]});");
+        var stores = Checked("gradient", gradient, isTied, $"this.{CarefulGradient}({names["point"]}, {names["gradient"]});");
         _bodies.Write(names, [.. body, stores, new Handover($"return {Template.Input(0)};", Routine.Result)], Routine.Graph);
         _bodies.Close();
     }
@@ -91,11 +91,11 @@ internal sealed class FunctionEmitter
         var product = Product(ref body, gradient, isCareful: false);
         Open(names, $"void MultiplyHessian<{_number}>({ProductParameters})", "point", body);
         string directions = names["directions"], products = names["products"];
-        _code.Line($"{Dialect.Math}.CheckLengths(this.Dimension, {directions}.Length, {products}.Length, isBlock: true);")
+        _code.Line($"{Aliases.Math}.CheckLengths(this.Dimension, {directions}.Length, {products}.Length, isBlock: true);")
             .Line($"for (; !{directions}.IsEmpty; {directions} = {directions}.Slice(this.Dimension), {products} = {products}.Slice(this.Dimension))")
             .Open();
         Load(names, Directions, "directions");
-        var stores = Checked("products", product, isTied, $"{CarefulProduct}({names["point"]}, {directions}, {products});");
+        var stores = Checked("products", product, isTied, $"this.{CarefulProduct}({names["point"]}, {directions}, {products});");
         _bodies.Write(names, [.. body, stores], Routine.Graph);
         _code.Close();
         _bodies.Close();
@@ -123,7 +123,7 @@ internal sealed class FunctionEmitter
     {
         _code.Gap().Line($"private {names.Fill(signature)}");
         _bodies.Open();
-        _code.Line($"{Dialect.Math}.CheckLengths(this.Dimension, {names["point"]}.Length, {names[other]}.Length);");
+        _code.Line($"{Aliases.Math}.CheckLengths(this.Dimension, {names["point"]}.Length, {names[other]}.Length);");
         _bodies.Rent(names, body);
         Load(names, Variables, "point");
     }

@@ -50,7 +50,7 @@ internal sealed partial class KernelEmitter
         const string Form = "CarefulGradient";
         var names = new Names(_formula.Reserved);
         var body = _kernel.Careful(isProduct: false, nearby => Bodies.Accept(nearby, [nearby.Rate.Of(nearby.Piece.Result)], false));
-        _bodies.OpenCareful($"void {Type}{Form}(ref {Sweep} {names["sweep"]})");
+        _bodies.OpenCareful($"void {Type}{Form}(ref {Aliases.Sweep} {names["sweep"]})");
         Prologue(names, [.. _term.Body, .. body], hasLanes: false);
         OpenRows(names, hasLanes: false);
         _bodies.Search(names, _term, [.. body, EndRow(hasLanes: false), new Handover("break;")], Keep(_term.Result));

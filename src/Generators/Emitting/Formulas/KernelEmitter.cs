@@ -9,8 +9,6 @@ namespace Composable.Generators.Emitting.Formulas;
 /// <summary>Writes the methods that add up one of the user's over a run of rows, and the struct by which the library calls them.</summary>
 internal sealed partial class KernelEmitter
 {
-    private const string Sweep = Dialect.Runtime + ".RowSweep";
-
     private readonly CodeWriter _code;
     private readonly Formula _formula;
     private readonly Method _method;
@@ -72,7 +70,7 @@ internal sealed partial class KernelEmitter
         ];
         string settings = traits.Length == 0 ? "" : $" {{ {string.Join(", ", traits)} }}";
         string shape = $"return new({(_hasRows ? "Rows" : "1")}, {names["dimension"]}, {Template.Input(0)}){settings};";
-        _code.Gap().Line($"private {Dialect.Runtime}.KernelShape {Type}Shape()");
+        _code.Gap().Line($"private {Aliases.Shape} {Type}Shape()");
         _bodies.Open();
         _code.Line($"int {names["dimension"]} = Dimension{(_method.Count is { } count ? " + " + count : "")};");
         _bodies.Write(names, [new Handover(shape, Costing.Of(_term, _row))], _term.Graph);
@@ -103,7 +101,7 @@ internal sealed partial class KernelEmitter
         // Inlined into its small caller, a kernel would use up the JIT's budget there and leave its vector operations as calls.
         _code.Gap().Line($"// {comment}")
             .Line(FormulaEmitter.Option("NoInlining", "AggressiveOptimization"))
-            .Line($"private void {Type}{form}(ref {Sweep} {names["sweep"]})");
+            .Line($"private void {Type}{form}(ref {Aliases.Sweep} {names["sweep"]})");
         _bodies.Open();
         Prologue(names, body, hasLanes);
         var writer = _bodies.Writer(names, body, laneInputs, vectorizesLoops: !hasLanes);
@@ -116,7 +114,7 @@ internal sealed partial class KernelEmitter
 
     private static Handover Defer(Term isTied, bool hasLanes)
     {
-        string test = hasLanes ? $"{Dialect.Math}.Any({Template.Input(0)})" : Template.Input(0);
+        string test = hasLanes ? $"{Aliases.Math}.Any({Template.Input(0)})" : Template.Input(0);
         return new Handover($"if ({test})\n{{\n    {Template.Local("sweep")}.Defer();\n    return;\n}}", isTied);
     }
 
@@ -124,7 +122,7 @@ internal sealed partial class KernelEmitter
     {
         var names = new Names(_formula.Reserved);
         var body = _kernel.Careful(isProduct, nearby => Bodies.Accept(nearby, [nearby.Rate.Of(nearby.Piece.Result)], isProduct));
-        _bodies.OpenCareful($"void {Type}{form}(ref {Sweep} {names["sweep"]})");
+        _bodies.OpenCareful($"void {Type}{form}(ref {Aliases.Sweep} {names["sweep"]})");
         Prologue(names, [.. _term.Body, .. body], hasLanes: false);
         OpenRows(names, hasLanes: false);
         _bodies.Search(names, _term, [.. body, new Handover("break;")], isProduct ? [] : [AddValue]);
@@ -160,12 +158,12 @@ internal sealed partial class KernelEmitter
         string parameters = string.Join(", ", self.TypeParameters.Select(SymbolExtensions.Escaped));
         string model = self.Name.Escaped() + (self.TypeParameters.Count == 0 ? "" : $"<{parameters}>");
         _code.Gap().Line($"private readonly struct {Type}({model} model) : {Dialect.Runtime}.IRowKernel").Open()
-            .Line($"public {Dialect.Runtime}.KernelShape Shape => model.{Type}Shape();")
+            .Line($"public {Aliases.Shape} Shape => model.{Type}Shape();")
             .Gap()
-            .Line($"public void Run({Dialect.Runtime}.KernelForm form, ref {Sweep} sweep)").Open()
+            .Line($"public void Run({Aliases.Form} form, ref {Aliases.Sweep} sweep)").Open()
             .Line("switch (form)").Open();
         foreach (string form in forms)
-            _code.Line($"case {Dialect.Runtime}.KernelForm.{form}:").Indented($"model.{Type}{form}(ref sweep);").Indented("break;");
+            _code.Line($"case {Aliases.Form}.{form}:").Indented($"model.{Type}{form}(ref sweep);").Indented("break;");
 
         _code.Close().Close().Close();
     }

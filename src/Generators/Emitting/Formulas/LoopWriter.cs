@@ -66,7 +66,7 @@ internal sealed class LoopWriter(MethodWriter method, Loop loop)
             return Terms.Local(count);
 
         string most = method.Names.Fresh("most");
-        Code.Line($"int {most} = {Dialect.Lanes}.Most({Terms.Local(count)}, {method.MaskOrAll});");
+        Code.Line($"int {most} = {Aliases.Lanes}.Most({Terms.Local(count)}, {method.MaskOrAll});");
         return most;
     }
 
@@ -88,11 +88,11 @@ internal sealed class LoopWriter(MethodWriter method, Loop loop)
         string? counting = IsRagged ? Terms.Operand(loop.Counter < loop.Count!.Value) : null;
         string? mask = (running ?? counting) is null ? null : method.Narrowed(string.Join(" & ", new[] { running, counting }.OfType<string>()));
         if (running is not null)
-            Code.Line($"if (!{Dialect.Math}.Any({mask}))").Indented("break;").Gap();
+            Code.Line($"if (!{Aliases.Math}.Any({mask}))").Indented("break;").Gap();
 
         // A lane of a mask that is set is −1 as an integer.
         if (loop.Trips is { } trips)
-            Code.Line(mask is null ? $"{Terms.Write(trips)}++;" : $"{Terms.Write(trips)} -= {Dialect.Lanes}.Narrow({mask});");
+            Code.Line(mask is null ? $"{Terms.Write(trips)}++;" : $"{Terms.Write(trips)} -= {Aliases.Lanes}.Narrow({mask});");
 
         return mask;
     }
@@ -108,21 +108,21 @@ internal sealed class LoopWriter(MethodWriter method, Loop loop)
         method.Nested(loop, static () => null, () =>
         {
             Terms.IsVector = inner.Has;
-            Terms.Bind(loop.Counter, $"{Dialect.Vector}.CreateSequence({counter}, 1)");
+            Terms.Bind(loop.Counter, $"{Aliases.Vector}.CreateSequence({counter}, 1)");
             foreach (var statement in loop.Body)
             {
                 Code.Line(statement switch
                 {
-                    Load load => $"var {Terms.Define(MemoryWriter.Named(load))} = {Dialect.Lanes}.Load({_runs[load]}, {counter});",
+                    Load load => $"var {Terms.Define(MemoryWriter.Named(load))} = {Aliases.Lanes}.Load({_runs[load]}, {counter});",
                     Store { Cell.IsVariable: true } sum => method.Assignment(sums[sum.Cell], sum, isVector: true, mask: null),
-                    Store store => $"{Dialect.Lanes}.{(store.Adds ? "Add" : "Store")}({_runs[store]}, {counter}, {Terms.Vector(store.Value)});",
+                    Store store => $"{Aliases.Lanes}.{(store.Adds ? "Add" : "Store")}({_runs[store]}, {counter}, {Terms.Vector(store.Value)});",
                     _ => throw new InvalidOperationException("Only loads and stores are vectorised."),
                 });
             }
         });
         Code.Gap().Lines(sums.Select(sum => sum.Key.Holds == Kind.Flag
-            ? $"{method.Variable(sum.Key)} |= {Dialect.Math}.Any({sum.Value});"
-            : $"{method.Variable(sum.Key)} += {Dialect.Vector}.Sum({sum.Value});"));
+            ? $"{method.Variable(sum.Key)} |= {Aliases.Math}.Any({sum.Value});"
+            : $"{method.Variable(sum.Key)} += {Aliases.Vector}.Sum({sum.Value});"));
         Code.Close().Gap();
     }
 }

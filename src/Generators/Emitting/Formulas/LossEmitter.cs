@@ -24,7 +24,7 @@ internal sealed class LossEmitter
     {
         _code = code;
         _formula = formula;
-        _dialect = new Dialect(formula.Host.FreeName("T"));
+        _dialect = new Dialect(formula.Number);
         _bodies = new Bodies(code, formula, _dialect);
         _doubts = new Doubts(Routine, [Output]);
     }
@@ -82,9 +82,9 @@ internal sealed class LossEmitter
         var derivative = Derivatives(ref body, Routine.Result, order, isCareful: false)[^1];
 
         // The plain derivative, or the careful one where that is in doubt.
-        string careful = order == 1 ? CarefulSlope : CarefulCurvature;
+        string careful = "this." + (order == 1 ? CarefulSlope : CarefulCurvature);
         string chosen = !_doubts.Exist ? First
-            : isVector ? $"{Dialect.Math}.Any({Second}) ? {careful}({Arguments}, {Second}, {First}) : {First}"
+            : isVector ? $"{Aliases.Math}.Any({Second}) ? {careful}({Arguments}, {Second}, {First}) : {First}"
             : $"{Second} ? {careful}({Arguments}) : {First}";
         string code = writesSlope ? $"{Template.Local("slope")} = {chosen};\nreturn {Third};" : $"return {chosen};";
         var handover = new Handover(code, derivative, _doubts.About(isTied, derivative), writesSlope ? Routine.Result : Output);

@@ -96,7 +96,7 @@ internal sealed class MemoryWriter(MethodWriter method)
         string number = method.Lanes is null || isVector ? element : element + "[0]";
         return (cell.Holds, isVector) switch
         {
-            (Kind.Integer, true) => $"{Dialect.Vector}.AsVectorInt32({number})",
+            (Kind.Integer, true) => $"{Aliases.Vector}.AsVectorInt32({number})",
             (Kind.Integer, false) => $"(int){number}",
             (Kind.Flag, false) => $"{number} != 0",
             _ => number,
@@ -106,7 +106,7 @@ internal sealed class MemoryWriter(MethodWriter method)
     /// <summary>A lane that is not running reads element 0, which exists if any running lane's does.</summary>
     private string Gather(Load load, Term index)
     {
-        string indices = method.Mask is { } mask ? $"{Dialect.Lanes}.Narrow({mask}) & {Terms.Operand(index)}" : Terms.Write(index);
+        string indices = method.Mask is { } mask ? $"{Aliases.Lanes}.Narrow({mask}) & {Terms.Operand(index)}" : Terms.Write(index);
         string function = load.Cell switch
         {
             { Storage: Storage.Scratch } => $"Pick<{Dialect.Number}>",
@@ -114,7 +114,7 @@ internal sealed class MemoryWriter(MethodWriter method)
             { Type: "" or "double" } when !Dialect.IsGeneric => "Gather",
             _ => $"Gather<{Dialect.Number}, {load.Cell.Type}>",
         };
-        return $"{Dialect.Lanes}.{function}({Span(load.Cell, load.Source)}, {indices})";
+        return $"{Aliases.Lanes}.{function}({Span(load.Cell, load.Source)}, {indices})";
     }
 
     private string Assign(Store store)
@@ -124,7 +124,7 @@ internal sealed class MemoryWriter(MethodWriter method)
         {
             string call = cell.Storage != Storage.Scratch ? $"Scatter({Names[cell.Name]}"
                 : $"{(store.Adds ? "AddPicked" : "SetPicked")}({Span(cell, null)}";
-            return $"{Dialect.Lanes}.{call}, {Terms.Write(index)}, {Terms.Vector(store.Value)}, {method.MaskOrAll});";
+            return $"{Aliases.Lanes}.{call}, {Terms.Write(index)}, {Terms.Vector(store.Value)}, {method.MaskOrAll});";
         }
 
         string element = Element(store, cell, index, null);
@@ -134,7 +134,7 @@ internal sealed class MemoryWriter(MethodWriter method)
         bool isVector = method.IsVector(cell);
         string number = (cell.Holds, isVector) switch
         {
-            (Kind.Integer, true) => $"{Dialect.Vector}.AsVectorDouble({Terms.Vector(store.Value)})",
+            (Kind.Integer, true) => $"{Aliases.Vector}.AsVectorDouble({Terms.Vector(store.Value)})",
             (Kind.Integer, false) => $"(double){Terms.Operand(store.Value)}",
             (Kind.Flag, false) => $"{Terms.Operand(store.Value)} ? 1d : 0d",
             _ => isVector ? Terms.Vector(store.Value) : Terms.Write(store.Value),
@@ -146,7 +146,7 @@ internal sealed class MemoryWriter(MethodWriter method)
     {
         Term[] numbers = check.Count is { } count ? [check.Index, count, check.Length] : [check.Index, check.Length];
         var arguments = numbers.Any(Terms.IsVector) ? numbers.Select(Terms.Vector).Append(method.MaskOrAll) : numbers.Select(Terms.Write);
-        Code.Line($"{Dialect.Lanes}.{(check.Count is null ? "CheckIndex" : "CheckSlice")}({string.Join(", ", arguments)});");
+        Code.Line($"{Aliases.Lanes}.{(check.Count is null ? "CheckIndex" : "CheckSlice")}({string.Join(", ", arguments)});");
     }
 
     private void Reserve(Allocate allocation)
@@ -163,10 +163,10 @@ internal sealed class MemoryWriter(MethodWriter method)
         // Scratch has the even blocks of the work and the tape the odd ones.
         int first = allocation.Storage == Storage.Tape ? 1 : 0;
         string work = Names["work"], room = Names[arena.Room], start = Terms.Write(allocation.Start);
-        Code.Line($"{top} = {Dialect.Lanes}.End({start}, {length});")
+        Code.Line($"{top} = {Aliases.Lanes}.End({start}, {length});")
             .Line($"if ({top} > {room})")
             .Open()
-            .Line($"{room} = {Dialect.Runtime}.FormulaWork.RoomFor({top});")
+            .Line($"{room} = {Aliases.Work}.RoomFor({top});")
             .Lines(arena.Spans.Select((key, index) => Invariant($"{Names[key]} = {work}.Grow<{method.Unit.OwnElement}>({first + (2 * index)}, {room});")))
             .Close()
             .Gap();

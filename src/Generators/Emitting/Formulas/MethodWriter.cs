@@ -264,7 +264,7 @@ internal sealed class MethodWriter
     private void If(Branch owner, Term condition, Action write)
     {
         string? mask = Terms.IsVector(condition) ? Narrowed(Terms.Operand(condition)) : null;
-        Code.Line($"if ({(mask is null ? Terms.Write(condition) : $"{Dialect.Math}.Any({mask})")})");
+        Code.Line($"if ({(mask is null ? Terms.Write(condition) : $"{Aliases.Math}.Any({mask})")})");
         Nested(owner, () => mask, write);
         Code.Gap();
     }

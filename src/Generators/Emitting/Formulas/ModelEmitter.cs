@@ -5,17 +5,15 @@ namespace Composable.Generators.Emitting.Formulas;
 /// <summary>Writes the members of a model that takes a span. They hand its kernels to the library, which shares out the rows.</summary>
 internal sealed class ModelEmitter(CodeWriter code, Formula formula)
 {
-    private const string Sums = Dialect.Runtime + ".FormulaSums";
-
     private bool IsSum => formula.Kind != FormulaKind.Objective;
 
     public void Emit()
     {
         var main = new KernelEmitter(code, formula, formula.Main, hasRows: IsSum);
         var penalty = formula.Penalty is { } method ? new KernelEmitter(code, formula, method, hasRows: false) : null;
-        string penaltyKernel = penalty is null ? $"default({Dialect.Runtime}.NoPenalty)" : $"new {penalty.Type}(this)";
+        string penaltyKernel = penalty is null ? $"default({Aliases.NoPenalty})" : $"new {penalty.Type}(this)";
         string kernels = $"new {main.Type}(this), {penaltyKernel}";
-        string Evaluation(string batch) => $"{Sums}.Evaluate({kernels}, point, {batch}, gradient)";
+        string Evaluation(string batch) => $"{Aliases.Sums}.Evaluate({kernels}, point, {batch}, gradient)";
         foreach (string type in Signatures.Numbers)
         {
             foreach (string size in formula.Forwarded)
@@ -31,7 +29,7 @@ internal sealed class ModelEmitter(CodeWriter code, Formula formula)
             Signatures.Implement(
                 code,
                 $"void MultiplyHessian({Signatures.Product(type)})",
-                $"{Sums}.MultiplyHessian({kernels}, point, {(IsSum ? "batch" : "default")}, directions, products)");
+                $"{Aliases.Sums}.MultiplyHessian({kernels}, point, {(IsSum ? "batch" : "default")}, directions, products)");
         }
 
         if (IsSum && !formula.HasOwnCost)

@@ -41,17 +41,17 @@ internal sealed class PlainWriter(MethodWriter method)
     {
         Code.Line($"for (int {lane} = 0; {lane} < {Dialect.RealVector}.Count; {lane}++)").Open();
         if (method.Mask is { } mask)
-            Code.Line($"if (!{Dialect.Lanes}.Has({mask}, {lane}))").Indented("continue;").Gap();
+            Code.Line($"if (!{Aliases.Lanes}.Has({mask}, {lane}))").Indented("continue;").Gap();
     }
 
     /// <summary>The term as plain code sees it, in the current lane if it has one for each.</summary>
     public string Input(Term term)
     {
-        string value = method.Terms.Local(term);
+        string value = method.Terms.Variable(term);
         if (method.Terms.IsVector(term))
-            value = term.Kind == Kind.Flag ? $"{Dialect.Lanes}.Has({value}, {method.Names["lane"]})" : $"{value}[{method.Names["lane"]}]";
+            value = term.Kind == Kind.Flag ? $"{Aliases.Lanes}.Has({value}, {method.Names["lane"]})" : $"{value}[{method.Names["lane"]}]";
 
-        return term.Kind == Kind.Real && Dialect.IsGeneric ? $"double.CreateTruncating({value})" : value;
+        return term.Kind == Kind.Real ? Dialect.Lower(value) : value;
     }
 
     private string Result(Term leaf, bool isByLane)
@@ -61,5 +61,5 @@ internal sealed class PlainWriter(MethodWriter method)
         return name;
     }
 
-    private string Packed(Kind kind, string lanes) => kind == Kind.Object ? lanes : $"{Dialect.Lanes}.Pack<{Dialect.Number}>({lanes})";
+    private string Packed(Kind kind, string lanes) => kind == Kind.Object ? lanes : $"{Aliases.Lanes}.Pack<{Dialect.Number}>({lanes})";
 }

@@ -5,7 +5,6 @@ namespace Composable.Generators.Emitting.Formulas;
 /// <summary>Writes the Jacobian of a least-squares model. The members are explicit, so they take no name from the user.</summary>
 internal sealed class ResidualsEmitter(CodeWriter code, Formula formula)
 {
-    private const string Jacobians = Dialect.Runtime + ".FormulaJacobians";
     private const string Doubles = "global::System.Span<double>";
 
     /// <summary>The interfaces that a model gains, each after a comma.</summary>
@@ -30,22 +29,22 @@ internal sealed class ResidualsEmitter(CodeWriter code, Formula formula)
             Member($"bool {residuals}.IsThreadSafe", formula.Main.IsSerial ? "false" : "true");
             Member(
                 $"void {residuals}.Linearize({input} point, int firstRow, {Doubles} residuals, {Doubles} jacobian)",
-                $"{Jacobians}.Linearize({kernel}, point, firstRow, residuals, jacobian)");
+                $"{Aliases.Jacobians}.Linearize({kernel}, point, firstRow, residuals, jacobian)");
             Member($"int {products}.ResidualCount", "Rows");
             Member(
                 $"void {products}.MultiplyJacobian({input} point, {input} direction, {Doubles} changes)",
-                $"{Jacobians}.Multiply({kernel}, point, direction, changes)");
+                $"{Aliases.Jacobians}.Multiply({kernel}, point, direction, changes)");
             Member(
                 $"void {products}.MultiplyJacobianTransposed({input} point, global::System.ReadOnlySpan<double> factors, {output} product)",
-                $"{Jacobians}.MultiplyTransposed({kernel}, point, factors, product)");
+                $"{Aliases.Jacobians}.MultiplyTransposed({kernel}, point, factors, product)");
             if (penaltyKernel is null)
                 continue;
 
             // The penalty's kernel is a sum of one row.
             Member(
                 $"void global::Composable.ISmoothPenalty<{type}>.MultiplyPenaltyHessian({input} point, {input} direction, {output} product)",
-                $"{Dialect.Runtime}.FormulaSums.MultiplyHessian("
-                + $"new {penaltyKernel}(this), default({Dialect.Runtime}.NoPenalty), point, default, direction, product)");
+                $"{Aliases.Sums}.MultiplyHessian("
+                + $"new {penaltyKernel}(this), default({Aliases.NoPenalty}), point, default, direction, product)");
         }
 
         jacobian.EmitJacobian();

@@ -101,7 +101,7 @@ internal sealed class RunWriter(MethodWriter method, Loop loop)
             Storage.Point => "ReadRun",
             _ => "Run",
         };
-        return $"{Dialect.Lanes}.{function}({method.Memory.Span(cell, source)}, {Terms.Write(start)}, {limit})";
+        return $"{Aliases.Lanes}.{function}({method.Memory.Span(cell, source)}, {Terms.Write(start)}, {limit})";
     }
 
     private string Columns(Load load, Term start, string limit)
@@ -119,10 +119,10 @@ internal sealed class RunWriter(MethodWriter method, Loop loop)
 
         var plain = new PlainWriter(method);
         string lane = method.Names["lane"], span = method.Names.Fill(load.Cell.Name, [plain.Input(source)]);
-        string row = $"{Dialect.Lanes}.ReadRun<{load.Cell.Type}>({span}, {plain.Input(start)}, {plain.Input(Count)})";
+        string row = $"{Aliases.Lanes}.ReadRun<{load.Cell.Type}>({span}, {plain.Input(start)}, {plain.Input(Count)})";
         string run = Declare(load.Cell, source, $"{work}.Columns({site}, {limit})");
         plain.OpenLanes(lane);
-        Code.Line($"{Dialect.Lanes}.Spread({row}, {run}, {lane});").Close().Gap();
+        Code.Line($"{Aliases.Lanes}.Spread({row}, {run}, {lane});").Close().Gap();
         return run;
     }
 }

@@ -47,7 +47,7 @@ internal sealed class SubroutineWriter
             .. _locals.Select(local => Modifier(local.IsWritten) + caller.Names[local.Key]),
             .. TakesMask ? [caller.MaskOrAll] : Array.Empty<string>(),
         ];
-        return $"{GenericName}({string.Join(", ", arguments)});";
+        return $"this.{GenericName}({string.Join(", ", arguments)});";
     }
 
     /// <param name="code">Receives the lines.</param>
@@ -87,7 +87,7 @@ internal sealed class SubroutineWriter
 
         // A loop of a model's vector code may copy data into columns.
         if (reached.Exists(one => MethodWriter.NeedsWork(one) || (one is Loop && _unit.Lanes is not null && !Dialect.IsGeneric)))
-            yield return new("work", $"{Dialect.Runtime}.FormulaWork");
+            yield return new("work", Aliases.Work);
     }
 
     private IEnumerable<Local> Spans(List<Statement> reached)

@@ -14,10 +14,7 @@ internal sealed class TermWriter
     private readonly Names _names;
     private readonly Dialect _dialect;
     private readonly Dictionary<Term, int> _uses = [];
-    private Dictionary<(Term Term, bool IsExact), string> _written = [];
-
-    /// <summary>Whether functions are the scalar ones, lane by lane. Under a Floor, an error in the last place becomes 1.</summary>
-    private bool _isExact;
+    private Dictionary<Term, string> _written = [];
 
     public TermWriter(CodeWriter code, Names names, Dialect dialect, Block body)
     {
@@ -53,7 +50,7 @@ internal sealed class TermWriter
     }
 
     /// <summary>Says what stands for a leaf.</summary>
-    public void Bind(Term leaf, string code) => _written[(leaf, false)] = code;
+    public void Bind(Term leaf, string code) => _written[leaf] = code;
 
     /// <summary>Chooses the name of a leaf's local.</summary>
     public string Define(Term leaf)
@@ -72,6 +69,18 @@ internal sealed class TermWriter
     /// <summary>The same, in a form that costs nothing to repeat.</summary>
     public string Local(Term term) => Write(term, needsLocal: true).Wrapped;
 
+    /// <summary>The same, and never a constant, which C# would fold, check for overflow and convert by other rules.</summary>
+    public string Variable(Term term)
+    {
+        string value = Local(term);
+        if (!IsLiteral(term))
+            return value;
+
+        string name = _names.Fresh(null);
+        _code.Line($"var {name} = {Write(term)};");
+        return name;
+    }
+
     public string Vector(Term term) => AsVector(term).Bare;
 
     public string VectorOperand(Term term) => AsVector(term).Wrapped;
@@ -88,10 +97,11 @@ internal sealed class TermWriter
             Array.ForEach(Parts(term), part => Hoist(part, inner, seen));
     }
 
-    private static bool HasOwnFunction(Term named) => named.Node.Text is "Sinh" or "Cosh" or "Tanh";
+    private bool IsLiteral(Term term) => IsExpanded(term) ? IsLiteral(term.C) : term.IsConstant || term.IsUndefined;
 
-    private Term[] Parts(Term term) =>
-        term.Node.Operation == Operation.Named && (IsVector(term) || !HasOwnFunction(term)) ? [term.C] : term.Operands;
+    private bool IsExpanded(Term term) => term.Node.Operation == Operation.Named && (IsVector(term) || term.Function!.Forms.ExpandsScalars);
+
+    private Term[] Parts(Term term) => IsExpanded(term) ? [term.C] : term.Operands;
 
     private void Count(Term term)
     {
@@ -103,19 +113,18 @@ internal sealed class TermWriter
 
     private Text AsVector(Term term) => IsVector(term) ? Write(term, needsLocal: false)
         : term is { Kind: Kind.Real, Number: { } number } && _dialect.IsGeneric
-            ? new($"{Dialect.Math}.Constant<{_dialect.Number}>({Dialect.Double.Constant(number)})")
+            ? new($"{Aliases.Math}.Constant<{_dialect.Number}>({Dialect.Double.Constant(number)})")
             : new(_dialect.Broadcast(term.Kind, Write(term)));
 
     private Text Write(Term term, bool needsLocal)
     {
-        bool isExact = _isExact && term.Operands.Length > 0 && IsVector(term);
-        if (_written.TryGetValue((term, isExact), out string? name))
+        if (_written.TryGetValue(term, out string? name))
             return new(name);
 
         if (Atom(term) is { } atom)
             return new(atom);
 
-        if (term.Node.Operation == Operation.Named && !(HasOwnFunction(term) && (isExact || !IsVector(term))))
+        if (IsExpanded(term))
             return Write(term.C.Called(term.Name), needsLocal: true);
 
         var text = Code(term);
@@ -125,7 +134,7 @@ internal sealed class TermWriter
 
         name = _names.Fresh(term.Name);
         _code.Line($"var {name} = {(IsRemembered(term) ? Remembered(text.Bare) : text.Bare)};");
-        _written[(term, isExact)] = name;
+        _written[term] = name;
         return new(name);
     }
 
@@ -157,18 +166,18 @@ internal sealed class TermWriter
         Operation.Divide => Infix(term, "/"),
         Operation.And => Infix(term, "&"),
         Operation.Or => Infix(term, "|"),
-        Operation.MultiplyAdd => new($"{(IsVector(term) ? Dialect.Math : _dialect.Number)}.FusedMultiplyAdd({Arguments(term)})"),
-        Operation.Scale => new($"{Dialect.Math}.Scale({Arguments(term)})"),
+        Operation.MultiplyAdd => new($"{(IsVector(term) ? Aliases.Math : _dialect.Number)}.FusedMultiplyAdd({Arguments(term)})"),
+        Operation.Scale => new($"{Aliases.Math}.Scale({Arguments(term)})"),
         Operation.Negate => new("-" + Operand(term.A), IsCompound: true),
         Operation.Not => new((IsVector(term) ? "~" : "!") + Operand(term.A)),
-        Operation.ToReal when IsVector(term) => new($"{Dialect.Lanes}.ToReal<{_dialect.Number}>({Write(term.A)})"),
+        Operation.ToReal when IsVector(term) => new($"{Aliases.Lanes}.ToReal<{_dialect.Number}>({Write(term.A)})"),
         Operation.ToReal => _dialect.IsGeneric ? new(_dialect.Lift(Write(term.A))) : new("(double)" + Operand(term.A), IsCompound: true),
         Operation.Less => Compare(term, "<", "LessThan"),
         Operation.LessOrEqual => Compare(term, "<=", "LessThanOrEqual"),
         Operation.Equal => Compare(term, "==", "Equals"),
         Operation.Select when IsVector(term.A) => new(Dialect.Select(term.Kind, Write(term.A), Vector(term.B), Vector(term.C))),
         Operation.Select => new($"{Operand(term.A)} ? {Like(term, term.B).Wrapped} : {Like(term, term.C).Wrapped}", IsCompound: true),
-        _ => new(IsVector(term) ? VectorCall(term) : ScalarCall(term.Node.Text, Arguments(term))),
+        _ => new(Call(term)),
     };
 
     private Text Like(Term term, Term operand) => IsVector(term) ? AsVector(operand) : Write(operand, needsLocal: false);
@@ -180,44 +189,18 @@ internal sealed class TermWriter
 
     private Text Compare(Term term, string symbol, string method) =>
         !IsVector(term) ? Infix(term, symbol)
-        : term.A.Kind == Kind.Integer ? new($"{Dialect.Lanes}.Widen<{_dialect.Number}>({Dialect.Vector}.{method}({Arguments(term)}))")
-        : new($"{Dialect.Vector}.{method}<{_dialect.Number}>({Arguments(term)})");
+        : term.A.Kind == Kind.Integer ? new($"{Aliases.Lanes}.Widen<{_dialect.Number}>({Aliases.Vector}.{method}({Arguments(term)}))")
+        : new($"{Aliases.Vector}.{method}<{_dialect.Number}>({Arguments(term)})");
 
-    private string ScalarCall(string function, string arguments) => function switch
+    private string Call(Term call)
     {
-        "Log1P" or "ExpM1" or Functions.Direction => $"{Dialect.Math}.{function}({arguments})",
-        "ExpOfNonPositive" => $"{_dialect.Number}.Exp({arguments})",
-        "Log1POfFraction" => $"{Dialect.Math}.Log1P({arguments})",
-        Functions.SignBit => $"{_dialect.Number}.CopySign({_dialect.Constant(1)}, {arguments})",
-        Functions.ToFloat => $"{_dialect.Number}.CreateTruncating(float.CreateTruncating({arguments}))",
-        _ => $"{_dialect.Number}.{function}({arguments})",
-    };
+        var forms = call.Function!.Forms;
+        if ((IsVector(call) ? forms.Vector : forms.Scalar) is { } form)
+            return form(_dialect, [.. call.Operands.Select(operand => Like(call, operand).Bare)]);
 
-    private string VectorCall(Term call) => call.Node.Text switch
-    {
-        "Abs" or "Max" or "Min" => $"{Dialect.Vector}.{call.Node.Text}({Arguments(call)})",
-        "Sqrt" => $"{Dialect.Vector}.SquareRoot({Arguments(call)})",
-        Functions.SignBit => $"{Dialect.Vector}.CopySign({_dialect.RealVector}.One, {Arguments(call)})",
-        Functions.ToFloat or Functions.Direction => $"{Dialect.Math}.{call.Node.Text}({Arguments(call)})",
-        var name when Functions.IsRounding(name) => Rounding(call),
-        "Asin" or "Acos" or "Asinh" or "Acosh" or "Atanh" => ByLane(call),
-        var name => _isExact ? ByLane(call) : $"{Dialect.Math}.{name}({Arguments(call)})",
-    };
-
-    private string Rounding(Term call)
-    {
-        bool wasExact = _isExact;
-        _isExact = true;
-        string operand = Arguments(call);
-        _isExact = wasExact;
-        return $"{Dialect.Math}.{call.Node.Text}({operand})";
-    }
-
-    private string ByLane(Term call)
-    {
         string[] operands = [.. call.Operands.Select(operand => IsVector(operand) ? Local(operand) : Vector(operand))];
-        string function = ScalarCall(call.Node.Text, operands.Length == 1 ? "a" : "a, b");
-        return $"{Dialect.Math}.ByLane({operands[0]}, {operands[^1]}, static (a, b) => {function})";
+        string function = forms.Scalar!(_dialect, operands.Length == 1 ? ["a"] : ["a", "b"]);
+        return $"{Aliases.Math}.ByLane({operands[0]}, {operands[^1]}, static (a, b) => {function})";
     }
 
     private readonly record struct Text(string Bare, bool IsCompound = false)

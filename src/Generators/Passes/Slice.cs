@@ -1,0 +1,33 @@
+using Composable.Generators.Representation;
+
+namespace Composable.Generators.Passes;
+
+/// <summary>The reals from which some others are computed, through terms and through memory.</summary>
+internal sealed class Slice
+{
+    private readonly HashSet<Term> _terms = [];
+
+    /// <param name="statements">A routine's statements at every depth.</param>
+    /// <param name="results">The terms to start from.</param>
+    public Slice(List<Statement> statements, IEnumerable<Term> results)
+    {
+        var cells = statements.OfType<Load>().ToDictionary(static load => load.Leaf, static load => load.Cell.Group);
+        var stored = statements.OfType<Store>().ToLookup(static store => store.Cell.Group, static store => store.Value);
+        Stack<Term> open = new(results.Where(static term => term.Kind == Kind.Real));
+        while (open.Count > 0)
+        {
+            var term = open.Pop();
+            if (!_terms.Add(term))
+                continue;
+
+            bool opensCell = cells.TryGetValue(term, out var cell) && Cells.Add(cell);
+            foreach (var next in opensCell ? stored[cell] : Activity.RealOperands(term))
+                open.Push(next);
+        }
+    }
+
+    /// <summary>The groups of the cells that they are loaded from.</summary>
+    public HashSet<Cell> Cells { get; } = [];
+
+    public bool Has(Term term) => _terms.Contains(term);
+}

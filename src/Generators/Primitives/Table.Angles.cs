@@ -1,0 +1,58 @@
+using Composable.Generators.Derivatives;
+using Composable.Generators.Representation;
+
+namespace Composable.Generators.Primitives;
+
+// Trigonometric and hyperbolic functions, and their inverses.
+internal static partial class Table
+{
+    private static Primitive[] Angles() =>
+    [
+        new("Sin", 1, Elementary("Sin"), static (rule, f, dx, _) => rule.Times(f.A.Call("Cos"), dx)) { CanBeSingular = false },
+        new("Cos", 1, Elementary("Cos"), static (rule, f, dx, _) => rule.Flat(f.A, -f.A.Call("Sin"), dx)) { CanBeSingular = false },
+        new("Tan", 1, Elementary("Tan"), static (rule, f, dx, _) => rule.Times(1 + (f * f), dx)),
+        new("SinPi", 1, ByLane("SinPi"), static (rule, f, dx, _) => rule.Flat(f.A, Math.PI * f.A.Call("CosPi"), dx)) { CanBeSingular = false },
+        new("CosPi", 1, ByLane("CosPi"), static (rule, f, dx, _) => rule.Flat(f.A, -Math.PI * f.A.Call("SinPi"), dx)) { CanBeSingular = false },
+        new("TanPi", 1, ByLane("TanPi"), static (rule, f, dx, _) => rule.Times(Math.PI * (1 + (f * f)), dx)),
+        new("Asin", 1, ByLane("Asin"), static (rule, f, dx, _) => rule.Over(dx, (1 - Squared(f.A)).Call("Sqrt"))),
+        new("Acos", 1, ByLane("Acos"), static (rule, f, dx, _) => rule.Over(-dx, (1 - Squared(f.A)).Call("Sqrt"))),
+        new("Atan", 1, Elementary("Atan"), static (rule, f, dx, _) => rule.AwayFromPole(f.A, rule.Over(dx, 1 + Squared(f.A)))),
+        new("Atan2", 2, Elementary("Atan2"), AngleSlope),
+    ];
+
+    private static Primitive[] Hyperbolics() =>
+    [
+        new("Sinh", 1, Hyperbolic("Sinh", Sinh), static (rule, f, dx, _) => rule.Times(f.A.Call("Cosh"), dx)),
+        new("Cosh", 1, Hyperbolic("Cosh", Cosh), static (rule, f, dx, _) => rule.Flat(f.A, f.A.Call("Sinh"), dx)),
+        new("Tanh", 1, Hyperbolic("Tanh", Tanh), static (rule, f, dx, _) => rule.Times(4 * (2 * f.A).Call("Bell"), dx)) { CanBeSingular = false },
+        new("Asinh", 1, ByLane("Asinh"), static (rule, f, dx, _) => rule.Over(dx, f.A.Call("Hypot", f.Of(1)))),
+        new("Acosh", 1, ByLane("Acosh"), static (rule, f, dx, _) => rule.Over(dx, (-1 + f.A).Call("Sqrt") * (1 + f.A).Call("Sqrt"))),
+        new("Atanh", 1, ByLane("Atanh"), static (rule, f, dx, _) => rule.Over(dx, 1 - Squared(f.A))),
+    ];
+
+    /// <summary>Dividing by the radius twice avoids its square, which may overflow.</summary>
+    private static Term AngleSlope(ChainRule rule, Term f, Term dy, Term dx)
+    {
+        var (y, x) = (f.A, f.B);
+        var radius = y.Call("Hypot", x);
+        return rule.Over(rule.Times(x / radius, dy) - rule.Times(y / radius, dx), radius);
+    }
+
+    private static Forms Hyperbolic(string name, Expansion expansion) => Forms.Expanded(Forms.OfNumber(name), expansion, expandsScalars: false);
+
+    private static Term Sinh(Term x, Term unused) => x.Call(SignBit) * HalfGrowth(x) * (1 + (1 / (1 + (2 * HalfGrowth(x)))));
+
+    private static Term Cosh(Term x, Term unused) => 0.5 + HalfGrowth(x) + (0.5 / (1 + (2 * HalfGrowth(x))));
+
+    private static Term Tanh(Term x, Term unused) => x.Call(SignBit) * (Decay(x).Abs() / (2 + Decay(x)));
+
+    /// <summary>e^(−2|x|) − 1.</summary>
+    private static Term Decay(Term x) => (-2 * x.Abs()).Call("ExpM1");
+
+    /// <summary>(e^|x| − 1)/2, by way of e^(|x|/2), so that it overflows no sooner than cosh x.</summary>
+    private static Term HalfGrowth(Term x)
+    {
+        var root = (0.5 * x.Abs()).Call("ExpM1");
+        return 0.5 * root * (2 + root);
+    }
+}
