@@ -27,12 +27,6 @@ public class DiagnosticTests
     [InlineData("[Objective] partial struct L { double Value(double[] x) => 0; }", "CMP012", "Objective", "1 to 64 variables")]
     [InlineData("[Loss] struct L { double Value(double z, double y) => z; }", "CMP001", "Loss", "must be partial")]
     [InlineData("[Loss] partial struct L { public int Slope => 1; double Value(double z, double y) => z; }", "CMP007", "Slope", "Rename")]
-    [InlineData("[Loss] partial struct L { double Value(double z, double y) => 2 * Math.BitIncrement(z); }", "CMP013", "Math.BitIncrement(z)", "no derivative rule")]
-    [InlineData("[Loss] partial struct L { double Value(double z, double y) { var wait = TimeSpan.MaxValue * z; return wait.Days; } }", "CMP013", "TimeSpan.MaxValue * z", "operator")]
-    [InlineData("[Loss] partial struct L { double Value(double z, double y) => y + (double)(decimal)z; }", "CMP013", "(decimal)z", "loses the derivative")]
-    [InlineData("[Loss] partial struct L { double Value(double z, double y) { try { return z; } finally { } } }", "CMP013", "try { return z; } finally { }", "try, using")]
-    [InlineData("[Loss] partial struct L { double Value(double z, double y) => z > 0 ? Value(z - 1, y) : y; }", "CMP013", "Value(z - 1, y)", "calls itself")]
-    [InlineData("[Loss] partial struct L { double _last; double Value(double z, double y) { _last = z; return _last; } }", "CMP013", "_last", "own locals")]
     public void A_bad_declaration_gets_one_diagnostic_in_the_right_place_and_no_code(string source, string id, string place, string advice)
     {
         var compiler = new Compiler(Compiler.Usings + source);
@@ -40,6 +34,21 @@ public class DiagnosticTests
         Assert.Equal((id, place), (finding.Id, Compiler.Underlined(finding)));
         Assert.Contains(advice, Compiler.Message(finding));
         Assert.Empty(compiler.Generated);
+        Assert.Empty(compiler.Complaints);
+    }
+
+    [Theory]
+    [InlineData("[Loss] partial struct L { double Value(double z, double y) => 2 * Math.BitIncrement(z); }", "Math.BitIncrement(z)", "no derivative rule")]
+    [InlineData("[Loss] partial struct L { double Value(double z, double y) { var wait = TimeSpan.MaxValue * z; return wait.Days; } }", "TimeSpan.MaxValue * z", "operator")]
+    [InlineData("[Loss] partial struct L { double Value(double z, double y) => y + (double)(decimal)z; }", "(decimal)z", "loses the derivative")]
+    [InlineData("[Loss] partial struct L { double Value(double z, double y) { try { return z; } finally { } } }", "try { return z; } finally { }", "try, using")]
+    [InlineData("[Loss] partial struct L { double _last; double Value(double z, double y) { _last = z; return _last; } }", "_last", "own locals")]
+    public void A_refused_loss_gets_one_diagnostic_and_code_that_compiles(string source, string place, string advice)
+    {
+        var compiler = new Compiler(Compiler.Usings + source);
+        var finding = Assert.Single(compiler.Findings);
+        Assert.Equal(("CMP013", place), (finding.Id, Compiler.Underlined(finding)));
+        Assert.Contains(advice, Compiler.Message(finding));
         Assert.Empty(compiler.Complaints);
     }
 

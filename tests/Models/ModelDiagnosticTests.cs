@@ -8,26 +8,25 @@ public class ModelDiagnosticTests
     [Theory]
     [InlineData("return Math.BitIncrement(x[0]);", "Math.BitIncrement(x[0])", "no derivative rule")]
     [InlineData("return Math.Round(x[0], 2);", "Math.Round(x[0], 2)", "Math.Round(double, int)' has no derivative rule")]
-    [InlineData("return new System.Numerics.Complex(x[0], 1).Phase;", "new System.Numerics.Complex(x[0], 1).Phase", "imaginary parts")]
-    [InlineData("return Power(x[0], row); static double Power(double z, int n) => n == 0 ? 1 : z * Power(z, n - 1);", "Power(z, n - 1)", "recursion as a loop")]
+    [InlineData("return new System.Numerics.Complex(x[0], 1).Phase;", "new System.Numerics.Complex(x[0], 1)", "imaginary parts")]
     [InlineData("y[row] = x[0]; return y[row];", "y[row]", "own locals")]
     [InlineData("_last = x[0]; return _last;", "_last", "own locals")]
     [InlineData("Stack<double> all = []; all.Push(x[0]); return all.Pop();", "all.Push(x[0])", "no derivative rule")]
     [InlineData("return link(x[0]);", "link(x[0])", "Call a method by name")]
-    [InlineData("return Same(x[0]); static T Same<T>(T z) => z;", "Same(x[0])", "Write it for double")]
     [InlineData("var z = new System.Numerics.Complex(x[0], 1); return z.Magnitude;", "new System.Numerics.Complex(x[0], 1)", "your own structs")]
     [InlineData("double[] p = x.ToArray(); Array.Sort(p); return p[0];", "Array.Sort(p)", "no derivative rule")]
     [InlineData("return x.ToArray().Order().First();", "x.ToArray().Order()", "Write it as a loop")]
     [InlineData("try { return x[0]; } finally { }", "try { return x[0]; } finally { }", "try, using")]
     [InlineData("var a = new Point(x[0]); return a.GetHashCode();", "a.GetHashCode()", "no derivative rule")]
-    [InlineData("double[][] rows = [y, [x[0]]]; return rows[row][0];", "[y, [x[0]]]", "must be scratch too")]
     public void What_has_no_derivative_is_marked_with_what_to_write(string statements, string place, string advice)
     {
         var compiler = Compile(statements);
         var finding = Assert.Single(compiler.Findings);
         Assert.Equal(("CMP013", place), (finding.Id, Compiler.Underlined(finding)));
         Assert.Contains(advice, Compiler.Message(finding));
-        Assert.Empty(compiler.Generated);
+
+        // The call of Fit must bring no second error.
+        Assert.Empty(compiler.Complaints);
     }
 
     [Theory]
@@ -66,6 +65,7 @@ public class ModelDiagnosticTests
             public int Rows => y.Length;
             public int Dimension => 2;
             public double Term(ReadOnlySpan<double> x, int row) { {{statements}} }
+            public double Fitted() => this.Fit([0.0, 0.0]).Value;
         }
         """);
 }

@@ -62,7 +62,7 @@ internal sealed class Pruning
     {
         Store store => store.Cell.Storage == Storage.Sums || _cells.Contains(store.Cell.Group),
         Call call => _working.Contains(call.Callee),
-        Handover or Check or Plain { IsStable: false } or Allocate { Storage: Storage.Tape } => true,
+        { IsPinned: true } or Handover or Check or Plain { IsStable: false } or Allocate { Storage: Storage.Tape } => true,
         _ => statement.Defines.Any(_terms.Contains) || statement.Blocks.Any(static block => block.Count > 0),
     };
 

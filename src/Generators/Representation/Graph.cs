@@ -33,6 +33,15 @@ internal sealed class Graph
     /// <summary>A local of the generated method, which gets this name unless the user's code needs it.</summary>
     public Term Given(string name, Kind kind = Kind.Real) => Input(Template.Local(name), kind);
 
+    /// <summary>What a new variable of a kind holds. An object has the given C# type.</summary>
+    public Term Default(Kind kind, string type) => kind switch
+    {
+        Kind.Real => Constant(0),
+        Kind.Integer => Integer(0),
+        Kind.Flag => Never,
+        _ => Input($"default({type})", Kind.Object),
+    };
+
     public Term Undefined(Kind kind, string type = "") => Add(new Node(Operation.Undefined, Text: type, Kind: kind));
 
     public Term Leaf(Kind kind, string? name = null, string type = "") =>

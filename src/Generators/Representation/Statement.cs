@@ -12,6 +12,9 @@ internal abstract record Statement
     /// <summary>A number for the expression that it was read from, by which a diagnostic finds its place.</summary>
     public int Origin { get; init; }
 
+    /// <summary>Whether it runs though nothing needs its value, since it may throw.</summary>
+    public bool IsPinned { get; init; }
+
     /// <summary>The terms that it reads, apart from those in its blocks.</summary>
     public IEnumerable<Term> Uses => Operands.Append(Guard).OfType<Term>();
 

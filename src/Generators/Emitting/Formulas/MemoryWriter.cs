@@ -28,7 +28,7 @@ internal sealed class MemoryWriter(MethodWriter method)
             Storage.Tape => null,
             _ => load.Cell.Name.Trim(),
         };
-        return load.Leaf.Called(owner is null ? null : owner + (load.Index?.Number is { } index ? Invariant($"{index}") : "Item"));
+        return load.Leaf.Called(owner is null ? null : owner + (load.Index?.Number is >= 0 and var index ? Invariant($"{index}") : "Item"));
     }
 
     public void DeclareArenas()

@@ -6,7 +6,7 @@ using Microsoft.CodeAnalysis.CSharp.Syntax;
 namespace Composable.Generators.Reading.Formulas;
 
 /// <summary>
-/// Reads and checks a struct that gets derivatives, for the generator and the analyzer alike: it yields a formula or at least one error.
+/// Reads and checks a struct that gets derivatives, for the generator and the analyzer alike. A method that is refused becomes one that throws.
 /// </summary>
 internal static class FormulaReader
 {
@@ -31,30 +31,38 @@ internal static class FormulaReader
         var captured = type.InstanceConstructors.SelectMany(static one => one.Parameters).Where(IsCaptured);
         project.Reserved.UnionWith(captured.Select(static one => one.Name));
         project.Reserved.UnionWith(HostReader.Nesting(type).SelectMany(static one => one.TypeParameters).Select(static one => one.Name));
-        try
-        {
-            var reader = new RoutineReader(project, shape.Main, shape.Kind);
-            var main = reader.Read();
-            var penalty = shape.Penalty is { } method ? new RoutineReader(project, method, FormulaKind.Objective).Read() : null;
-            var constraints = shape.Constraints
-                .Select(group => new RoutineReader(project, group.Method, FormulaKind.Objective, group.Count).Read()).ToList();
-            if (shape.Kind is not (FormulaKind.Function or FormulaKind.Objective) && reader.Obstacle is var (place, reason))
-                findings.Add(new Finding(Rules.StaysScalar, attribute, type.Name, reason) { Place = place });
+        var reader = new RoutineReader(project, shape.Main, shape.Kind);
+        var main = Read(reader);
+        var penalty = shape.Penalty is { } method ? Read(new RoutineReader(project, method, FormulaKind.Objective)) : null;
+        var constraints = shape.Constraints.Select(group => Read(new RoutineReader(project, group.Method, FormulaKind.Objective, group.Count))).ToList();
+        if (shape.Kind is not (FormulaKind.Function or FormulaKind.Objective) && findings.Count == 0 && reader.Obstacle is var (place, reason))
+            findings.Add(new Finding(Rules.StaysScalar, attribute, type.Name, reason) { Place = place });
 
-            var formula = new Formula(host, shape.Kind, main, penalty, [.. project.Reserved], [.. project.Usings])
-            {
-                Forwarded = [.. shape.Forwarded],
-                Accessors = [.. project.Accessors.Declarations],
-                TakesFloats = shape.Main.Parameters.Any(static parameter => parameter.Type.IsFloat()),
-                HasOwnCost = type.Interfaces.Any(static one => one.Is(KnownTypes.RowCost)) && shape.DeclaresCost,
-                Constraints = [.. constraints],
-                ChecksOverflow = compilation.Options.CheckOverflow,
-            };
-            return (formula, findings);
-        }
-        catch (NotDifferentiableException refusal)
+        var formula = new Formula(host, shape.Kind, main, penalty, [.. project.Reserved], [.. project.Usings])
         {
-            return (null, [new Finding(Rules.NotDifferentiable, attribute, refusal.Message) { Place = refusal.Place }]);
+            Forwarded = [.. shape.Forwarded],
+            Accessors = [.. project.Accessors.Declarations],
+            TakesFloats = shape.Main.Parameters.Any(static parameter => parameter.Type.IsFloat()),
+            HasOwnCost = type.Interfaces.Any(static one => one.Is(KnownTypes.RowCost)) && shape.DeclaresCost,
+            Constraints = [.. constraints],
+            ChecksOverflow = compilation.Options.CheckOverflow,
+        };
+        return (formula, findings);
+
+        Method Read(RoutineReader routine)
+        {
+            try
+            {
+                return routine.Read();
+            }
+            catch (NotDifferentiableException refusal)
+            {
+                // Several methods may meet the same fault in one helper.
+                if (!findings.Exists(known => known.Place == refusal.Place))
+                    findings.Add(new Finding(Rules.NotDifferentiable, attribute, refusal.Message) { Place = refusal.Place });
+
+                return routine.Refuse(refusal);
+            }
         }
     }
 

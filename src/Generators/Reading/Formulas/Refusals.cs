@@ -3,55 +3,73 @@ using Microsoft.CodeAnalysis.Operations;
 
 namespace Composable.Generators.Reading.Formulas;
 
-/// <summary>Says what to write in place of an operation that has no derivative rule.</summary>
+/// <summary>Why derivatives cannot pass through a piece of C#, and what to write in its place.</summary>
+internal sealed record Refusal(SyntaxNode Place, string Reason);
+
+/// <summary>The refusals that are given in several places.</summary>
 internal static class Refusals
 {
-    public static NotDifferentiableException Conversion(SyntaxNode cast) =>
-        new(cast.GetLocation(), "this conversion loses the derivative. Keep the value as a double");
+    public static bool IsBroken(IOperation operation) => operation is IInvalidOperation || operation.Type?.TypeKind == TypeKind.Error;
 
-    public static NotDifferentiableException Of(IOperation operation) => operation switch
+    public static Refusal Conversion(SyntaxNode cast) => new(cast, "this conversion loses the derivative. Keep the value as a double");
+
+    public static Refusal Operator(SyntaxNode place) => new(place, "this operator has no derivative. Use +, -, * and / on real numbers");
+
+    public static Refusal Unknown(IOperation operation) =>
+        new(operation.Syntax, "this C# is newer than the generator. Move it into a method that does not take the variables");
+
+    public static Refusal ForeignWrite(SyntaxNode target) => new(
+        target, "what depends on the variables can be kept only in a method's own locals, and in the arrays, lists and objects that it makes. Use one of those");
+
+    public static Refusal Mixed(SyntaxNode place) => new(
+        place, "this is now something that holds the variables, and now the model's data or another kind of object. Copy the data into a new one");
+
+    public static Refusal HiddenDelegate(SyntaxNode place) =>
+        new(place, "this delegate hides its code. Call a method by name, or make the delegate in the row");
+
+    public static Refusal Captured(SyntaxNode place, string name) => new(
+        place, $"'{name}' depends on the variables, and code without derivatives captures it or refers to it. Give that code a local of its own");
+
+    public static Refusal NoRule(SyntaxNode place, IMethodSymbol method) => new(place, Reason(method));
+
+    public static Refusal Of(IOperation operation) => operation switch
     {
+        _ when IsBroken(operation) => new(operation.Syntax, "it has a compile error. Mend that first"),
+        _ when Constructs.Of(operation) == Treatment.Unknown => Unknown(operation),
+        _ when operation.ChildOperations.Append(operation).Any(static part => part.Type.Is("System.Numerics.Complex")) => new(
+            operation.Syntax, "derivatives do not pass through Complex. Keep the real and imaginary parts in two doubles, or in your own structs"),
+        ISimpleAssignmentOperation { IsRef: true } => new(operation.Syntax, "a reference that is moved has no derivative. Use an index"),
         IAssignmentOperation assignment => ForeignWrite(assignment.Target.Syntax),
         IIncrementOrDecrementOperation step => ForeignWrite(step.Target.Syntax),
-        IConversionOperation when !NotDifferentiableException.IsBroken(operation) => Conversion(operation.Syntax),
-        _ => new(operation, Reason(operation))
-        {
-            IsAboutWrite = operation is IObjectCreationOperation or IWithOperation or IDelegateCreationOperation or IArrayCreationOperation
-                or IInvocationOperation { TargetMethod.MethodKind: MethodKind.DelegateInvoke },
-        },
-    };
-
-    public static NotDifferentiableException ForeignWrite(SyntaxNode target) => new(
-        target.GetLocation(),
-        "what depends on the variables can be kept only in a method's own locals, and in scratch of doubles from stackalloc or new. "
-            + "Use one of those")
-    {
-        IsAboutWrite = true,
+        IConversionOperation cast => Operands.IsTargetTyped(cast.Operand) ? Of(cast.Operand) : Conversion(operation.Syntax),
+        IBinaryOperation or IUnaryOperation or ITupleBinaryOperation => Operator(operation.Syntax),
+        IInvocationOperation { TargetMethod.MethodKind: MethodKind.DelegateInvoke } or IDelegateCreationOperation or IAnonymousFunctionOperation =>
+            HiddenDelegate(operation.Syntax),
+        _ => new(operation.Syntax, Reason(operation)),
     };
 
     private static string Reason(IOperation operation) => operation switch
     {
-        _ when operation.ChildOperations.Append(operation).Any(static part => part.Type.Is("System.Numerics.Complex")) =>
-            "derivatives do not pass through Complex. Keep the real and imaginary parts in two doubles, or in your own structs",
-        IInvocationOperation { TargetMethod.MethodKind: MethodKind.DelegateInvoke }
-            or IDelegateCreationOperation or IAnonymousFunctionOperation =>
-            "this delegate hides its code. Call a method by name, or make the delegate in the row and do not reassign it",
-        IInvocationOperation { TargetMethod: var method } when method.ContainingType.Is("System.Linq.Enumerable") =>
-            $"LINQ's '{method.Name}' has no derivative rule here. Write it as a loop",
-        IInvocationOperation { TargetMethod: var method } when IsMath(method.ContainingType) =>
-            $"'{method.ToDisplayString()}' has no derivative rule. Use the functions that have one, which docs/formulas.md lists",
-        IInvocationOperation { TargetMethod: var method } =>
-            $"'{method.Name}' has no derivative rule, and no source in this project. "
-            + "Write it with loops and the functions of Math or StableMath",
-        IObjectCreationOperation or IAnonymousObjectCreationOperation or IWithOperation
-            or IArrayCreationOperation or ICollectionExpressionOperation =>
-            "derivatives do not pass through this type. Keep such values in locals, tuples, your own structs, or scratch of doubles",
-        IBinaryOperation or IUnaryOperation => "this operator has no derivative. Use +, -, * and / on real numbers",
+        IInvocationOperation { TargetMethod: var method } => Reason(method),
+        ITranslatedQueryOperation => "a query expression has no derivative rule. Write it with Select and Where, or as a loop",
+        IObjectCreationOperation or IAnonymousObjectCreationOperation or IWithOperation or IArrayCreationOperation
+            or ICollectionExpressionOperation or IInlineArrayAccessOperation =>
+            "derivatives do not pass through this type. Keep such values in locals, tuples, arrays, lists, or your own structs and classes",
         ITryOperation or IUsingOperation or IUsingDeclarationOperation or ILockOperation or IBranchOperation or ILabeledOperation =>
-            "derivatives do not pass through try, using, lock or goto. "
-            + "Use 'if' and loops, or move it into a method that does not take the variables",
-        _ => "derivatives pass through real arithmetic, locals, tuples, spans, conditionals, loops and calls. Rewrite it with those",
+            "derivatives do not pass through try, using, lock or goto. Use 'if' and loops, or move it into a method that does not take the variables",
+        IVariableDeclarationGroupOperation =>
+            "a pointer, an anonymous type or a reference that is moved cannot stand beside the variables. Use a span, a tuple or an index",
+        IPatternOperation => "this pattern has no derivative rule. Use indices and comparisons",
+        _ => "derivatives pass through real arithmetic, locals, spans, your own types, conditionals, loops and calls. Rewrite it with those",
     };
 
-    private static bool IsMath(ITypeSymbol type) => type.Is("System.Math") || type.Is("System.MathF");
+    private static string Reason(IMethodSymbol method) => method switch
+    {
+        _ when Library.IsQuery(method) => $"LINQ's '{method.Name}' has no derivative rule here. Write it as a loop",
+        _ when method.IsMath() => $"'{method.ToDisplayString()}' has no derivative rule. Use the functions that have one, which docs/formulas.md lists",
+        _ when method.IsInSource() && method.IsOverridable() => $"the code of '{method.Name}' is not known, since another assembly could implement it. "
+            + $"Make '{method.ContainingType.Name}' internal, or hold the object by its own sealed type",
+        _ when method.IsInSource() => $"'{method.Name}' has no derivative rule, and no body to read. Write its formula in a method of your own",
+        _ => $"'{method.Name}' has no derivative rule, and no source in this project. Write it with loops and the functions of Math or StableMath",
+    };
 }

@@ -1,0 +1,82 @@
+using Composable.Generators.Representation;
+using Microsoft.CodeAnalysis;
+
+namespace Composable.Generators.Reading.Formulas;
+
+/// <summary>What a method without source may change, judged by its signature and by the conventions of .NET's own libraries.</summary>
+internal static class Library
+{
+    /// <summary>In .NET's libraries, a method whose name starts so changes neither its receiver nor a collection that it is given.</summary>
+    private static readonly string[] Readers =
+    [
+        "Get", "TryGet", "To", "As", "Is", "Has", "Contains", "IndexOf", "LastIndexOf", "Find", "BinarySearch", "Exists", "TrueForAll", "ForEach",
+        "ConvertAll", "Equals", "ReferenceEquals", "Compare", "Sequence", "SetEquals", "Overlaps", "Peek", "TryPeek", "Clone", "Slice", "Count",
+        "StartsWith", "EndsWith", "Cast", "Deconstruct", "Match", "CopyTo", "TryCopyTo", "op_",
+    ];
+
+    /// <summary>Whether it only writes a message, or throws. It may then look at what depends on the variables.</summary>
+    public static bool Reports(IMethodSymbol method) => method.ReturnsVoid && IsOfRuntime(method)
+        && (method.ContainingType.Name is "Console" or "Debug" or "Trace" || method.Name.StartsWith("ThrowIf", StringComparison.Ordinal));
+
+    /// <summary>Whether several threads may call it at once, whatever it changes.</summary>
+    public static bool IsSynchronized(IMethodSymbol method) => Space(method) is "System.Threading" or "System.Collections.Concurrent";
+
+    public static bool IsOfRuntime(ISymbol member) =>
+        !member.IsInSource() && Space(member) is var space && (space == "System" || space.StartsWith("System.", StringComparison.Ordinal));
+
+    /// <summary>Whether the user vouches that it changes nothing.</summary>
+    public static bool IsDeclaredPure(IMethodSymbol method) => new ISymbol?[] { method, method.AssociatedSymbol, method.ContainingType }
+        .Any(static symbol => symbol?.FindAttribute("System.Diagnostics.Contracts.PureAttribute") is not null);
+
+    /// <summary>Whether it may change the object that it is called on, or the memory behind such a struct.</summary>
+    public static bool ChangesReceiver(IMethodSymbol method) => method switch
+    {
+        { MethodKind: MethodKind.PropertyGet } => false,
+        _ when IsDeclaredPure(method) || Reports(method) => false,
+        _ when !IsOfRuntime(method) || method.ContainingType.Is("System.Random") => true,
+        _ when Space(method) == "System.Collections.Immutable" => method.ContainingType.ContainingType is not null && !IsReader(method),
+        _ => !IsReader(method) && !method.ContainingType.Is("System.ReadOnlySpan") && !method.ContainingType.IsInert(),
+    };
+
+    /// <summary>Whether it may write into the object or the span that it is given.</summary>
+    public static bool ChangesArgument(IParameterSymbol parameter)
+    {
+        var (method, type) = ((IMethodSymbol)parameter.ContainingSymbol, parameter.OriginalDefinition.Type);
+        if (IsReadOnly(type) || IsDeclaredPure(method) || Reports(method) || method.MethodKind == MethodKind.PropertyGet)
+            return false;
+        if (!IsOfRuntime(method))
+            return true;
+        if (IsQuery(method) || type is ITypeParameterSymbol or { SpecialType: SpecialType.System_Object } || IsSource(parameter))
+            return false;
+
+        // What a reader is given to fill is its destination, which never comes first in a static method.
+        bool isSubject = method.IsStatic && parameter.Ordinal == 0;
+        return isSubject ? !IsReader(method) && (method.ReturnsVoid || method.IsExtensionMethod) : method.ReturnsVoid || type.Is("System.Span");
+    }
+
+    /// <summary>Whether its result is an object that nobody else has, though that may hold others.</summary>
+    public static bool MakesResult(IMethodSymbol method) => method.MethodKind == MethodKind.Constructor || (IsOfRuntime(method)
+        && (method.Name is "Clone" or "GetEnumerator" or "GetRange" or "FindAll" or "ConvertAll" or "Split" or "Empty" or "get_Empty"
+            || method.Name.StartsWith("To", StringComparison.Ordinal)
+            || (IsQuery(method) && method.OriginalDefinition.ReturnType is not ITypeParameterSymbol && method.Name is not ("AsEnumerable" or "Cast"))));
+
+    /// <summary>
+    /// Whether it is a search or a comparison, whose result is flat in the reals that it is given. It may then be given the variables.
+    /// </summary>
+    public static bool IsFlat(IMethodSymbol method) => IsOfRuntime(method) && method.ReturnType.Holds() is Kind.Flag or Kind.Integer
+        && method.Parameters.All(static parameter => parameter.RefKind == RefKind.None)
+        && method.Name is "BinarySearch" or "IndexOf" or "LastIndexOf" or "FindIndex" or "FindLastIndex" or "Contains" or "ContainsKey" or "Exists"
+            or "TrueForAll" or "Count" or "Any" or "All" or "CompareTo" or "Equals" or "ToInt32" or "ILogB";
+
+    public static bool IsQuery(IMethodSymbol method) => method.ContainingType.Is("System.Linq.Enumerable");
+
+    private static bool IsReader(IMethodSymbol method) => method.Name != "GetValueRefOrAddDefault" && method.Name != "GetOrAdd"
+        && Array.Exists(Readers, start => method.Name.StartsWith(start, StringComparison.Ordinal));
+
+    private static bool IsSource(IParameterSymbol parameter) => parameter.Name.StartsWith("source", StringComparison.Ordinal) || parameter.Name == "src";
+
+    private static bool IsReadOnly(ITypeSymbol type) => type.TypeKind == TypeKind.Delegate || type.IsInert() || type.IsReal() || (IsOfRuntime(type)
+        && (type.Name is "IEnumerable" or "IComparer" or "IEqualityComparer" or "IFormatProvider" || type.Name.Contains("ReadOnly")));
+
+    private static string Space(ISymbol member) => member.ContainingNamespace?.ToDisplayString() ?? "";
+}

@@ -1,0 +1,69 @@
+using Composable.Generators.Representation;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.Operations;
+
+namespace Composable.Generators.Reading.Formulas;
+
+/// <summary>Follows a lambda or a method group from where a row makes it to where it is called, and reads it there.</summary>
+internal sealed class DelegateReader(Reader reader)
+{
+    public Value? Create(IDelegateCreationOperation creation)
+    {
+        if (reader.OpenRegion(creation) is null)
+            return null;
+
+        var closure = reader.Scope.Closures[creation];
+        var outer = closure.Outer is null ? null : closure.Method.MethodKind == MethodKind.LocalFunction ? reader.Frame.Home(closure.Method) : reader.Frame;
+        var instance = closure.Receiver is null ? null : ((IMethodReferenceOperation)creation.Target).Instance;
+        return new Function(closure, outer, instance is null ? null : reader.Read(instance));
+    }
+
+    /// <summary>Calls a delegate, whether its code is known or not.</summary>
+    public Value Apply(IOperation call, Value function, ITypeSymbol type, params Value[] arguments)
+    {
+        var invoke = ((INamedTypeSymbol)type).DelegateInvokeMethod!;
+        var site = reader.Scope.Site(call);
+        if (site.IsRead)
+            return Call(call, site, function, [.. arguments.Select(static argument => new FixedSlot(argument))], invoke.ReturnType).Get();
+
+        var refusal = site.Fault ?? Refusals.HiddenDelegate(call.Syntax);
+        string Spell(string? target, Holes holes) =>
+            $"{target}({string.Join(", ", invoke.Parameters.Select(parameter => holes.Take(arguments[parameter.Ordinal], parameter.Type)))})";
+        return reader.Plain.Through(new FixedSlot(function), type, invoke.ReturnType, Spell, changes: false, refusal, makes: true);
+    }
+
+    public Slot Call(IOperation call, CallSite site, Value function, Slot[] arguments, ITypeSymbol result)
+    {
+        Target TargetOf(Function one) => site.Targets.Find(target => ReferenceEquals(target.Closure, one.Closure))
+            ?? throw new NotDifferentiableException(Refusals.HiddenDelegate(call.Syntax));
+        if (function is Function known)
+            return Enter(TargetOf(known), known, arguments);
+
+        var choice = function as Choice ?? new Choice(reader.Graph.Integer(0), []);
+        var tag = reader.Code.NotNull(!choice.Tag.IsZero(), choice.Tag);
+        if (choice.Options.Length == 0)
+            return new FixedSlot(reader.Code.Nothing);
+
+        // Two options may be one lambda in two frames, so each gets a target of its own.
+        var options = choice.Options.Cast<Function>().ToList();
+        var targets = options.Select(option => TargetOf(option) with { }).ToList();
+        int Position(Target target) => targets.FindIndex(one => ReferenceEquals(one, target));
+        return options is [var only]
+            ? Enter(targets[0], only, arguments)
+            : reader.Calls.Select(targets, result, target => tag.IsEqualTo(tag.Of(Position(target) + 1)), target => Enter(target, options[Position(target)], arguments));
+    }
+
+    private Slot Enter(Target target, Function function, Slot[] arguments)
+    {
+        if (target.Scope is not { } scope)
+            return new FixedSlot(new MathReader(reader).Apply(target.Method, [.. arguments.Select(static argument => argument.Get())]));
+
+        if (function.Receiver is not { } receiver)
+            return reader.Calls.Enter(scope, function.Outer, arguments);
+
+        var type = function.Closure.Receiver!.Type!;
+        var self = receiver is Scalar { Term.Node: { Operation: Operation.Input, Text: "this" } } ? reader.Model
+            : new FixedSlot(receiver is Scalar && scope.Callee.HasThis && !type.IsSame(scope.This.Type) ? reader.Plain.Cast(receiver, type, scope.This.Type!, null) : receiver);
+        return reader.Calls.Enter(scope, null, [self, .. arguments]);
+    }
+}
