@@ -26,7 +26,7 @@ public class ModelDiagnosticTests
         Assert.Contains(advice, Compiler.Message(finding));
 
         // The call of Fit must bring no second error.
-        Assert.Empty(compiler.Complaints);
+        Assert.DoesNotContain(compiler.Complaints, complaint => complaint.Severity == DiagnosticSeverity.Error);
     }
 
     [Theory]

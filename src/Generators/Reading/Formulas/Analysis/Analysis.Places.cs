@@ -112,7 +112,7 @@ internal sealed partial class Analysis
         var receiver = read.Instance is { } instance ? Receiver(instance) : null;
         Place[] operands = [.. new[] { receiver }.OfType<Place>(), .. Arguments(arguments)];
         var shape = receiver?.Read() ?? Shape.None;
-        switch (Properties.Classify(property, shape))
+        switch (Properties.Classify(property, shape, read.Instance is null ? null : Scope.TypeOf(read.Instance)))
         {
             case Property.Size or Property.Constant:
                 return Place.Of(Shape.None);

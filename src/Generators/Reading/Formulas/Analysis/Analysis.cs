@@ -111,7 +111,9 @@ internal sealed partial class Analysis
         Scope.Shapes[operation] = shape;
 
         // An array that is only handed to a query as one of its interfaces is still held as an array.
-        _heap.CheckMixture(shape, operation.Parent is IArgumentOperation && type.IsCollectionInterface() ? Scope.TypeOf(Operands.Unwrapped(operation)) : type);
+        bool isHanded = operation.Parent is IArgumentOperation && type.IsCollectionInterface();
+        if (type is not null)
+            _heap.CheckMixture(shape, isHanded ? Scope.TypeOf(Operands.Unwrapped(operation)) : type);
         return shape;
     }
 

@@ -122,7 +122,8 @@ internal static class Constructs
         OperationKind.Stop or OperationKind.End or OperationKind.RaiseEvent or OperationKind.Parenthesized or OperationKind.OmittedArgument
             or OperationKind.ReDim or OperationKind.ReDimClause => Treatment.Absent,
 
-        // Later compilers show what a collection's builder is given.
+        // The first is obsolete. The second, in later compilers, stands for what a collection's builder is given.
+        _ when kind.ToString() == "CollectionElementInitializer" => Treatment.Absent,
         _ when kind.ToString() == "CollectionExpressionElementsPlaceholder" => Treatment.Copied,
         _ => Treatment.Unknown,
     };

@@ -24,13 +24,16 @@ internal static class Properties
 {
     /// <param name="property">The property.</param>
     /// <param name="owner">What it is read from. A class of the user's may stand behind an interface of lists.</param>
-    public static Property Classify(IPropertySymbol property, Shape owner)
+    /// <param name="ownerType">The static type of that.</param>
+    public static Property Classify(IPropertySymbol property, Shape owner, ITypeSymbol? ownerType)
     {
+        bool isArray = ownerType is IArrayTypeSymbol;
         var type = property.ContainingType;
-        bool holdsItems = type.IsSpan() || type.IsList() || type.Is("System.Array") || (type.IsCollectionInterface() && owner.Region?.Kind != RegionKind.Object);
+        bool holdsItems = type.IsSpan() || type.IsList() || (type.Is("System.Array") && isArray) || (type.IsCollectionInterface() && owner.Region?.Kind != RegionKind.Object);
         return property.Name switch
         {
             "Length" or "Count" or "IsEmpty" when holdsItems => Property.Size,
+            "Rank" or "LongLength" when holdsItems => Property.Size,
             "this[]" when holdsItems => Property.Item,
             "HasValue" when type.IsNullable() => Property.Size,
             "Value" when type.IsNullable() => Property.Content,

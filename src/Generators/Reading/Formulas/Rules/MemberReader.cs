@@ -150,13 +150,13 @@ internal sealed class MemberReader(Reader reader)
 
     private Slot Find(IPropertyReferenceOperation read, IPropertySymbol property, ITypeSymbol? type)
     {
-        var rule = Properties.Classify(property, read.Instance is null ? Shape.None : reader.Scope.ShapeOf(read.Instance));
+        var rule = Properties.Classify(property, read.Instance is null ? Shape.None : reader.Scope.ShapeOf(read.Instance), type);
         if (rule == Property.Constant)
             return new FixedSlot(reader.Expressions.Constant(Properties.Constant(property), property.Type) is Scalar number ? reader.Rounded(property.Type, number.Term) : null!);
         if (rule == Property.Item)
             return reader.Spans.Element(read.Instance!, [read.Arguments[0].Value]);
         if (rule != Property.None)
-            return new FixedSlot(type.IsNullable() ? OfNullable(reader.Read(read.Instance!), type!, rule) : reader.Spans.Size(read.Instance!, property.Name));
+            return new FixedSlot(type.IsNullable() ? OfNullable(reader.Read(read.Instance!), type!, rule) : reader.Spans.Size(read.Instance!, property));
 
         var owner = read.Instance is { } instance ? reader.Calls.Receiver(instance, read) : null;
         Slot[] operands = [.. new[] { owner }.OfType<Slot>(), .. reader.Calls.Arguments(read.Arguments)];

@@ -105,7 +105,16 @@ internal sealed class SpanReader(Reader reader)
     }
 
     /// <summary>The property of an array, a span or a list that counts its elements, or says that there are none.</summary>
-    public Term Size(IOperation owner, string name) => ViewOf(owner).Length is var length && name == "IsEmpty" ? length.IsZero() : length;
+    public Value Size(IOperation owner, IPropertySymbol property)
+    {
+        var view = ViewOf(owner);
+        return property.Name switch
+        {
+            "IsEmpty" => view.Length.IsZero(),
+            "Rank" => Zero.Of(view.Sizes?.Length ?? 1),
+            _ => reader.Casts.Convert(view.Length, reader.Project.Integer, property.Type),
+        };
+    }
 
     public View ViewOf(IOperation operation) => ViewOf(reader.Read(operation), reader.TypeOf(operation)!);
 
