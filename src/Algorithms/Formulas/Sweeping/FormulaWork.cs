@@ -5,6 +5,7 @@ namespace Composable.Authoring;
 
 /// <summary>
 /// The memory that generated derivatives use on one thread. The thread keeps it, so that later evaluations allocate nothing.
+/// Between them it holds large blocks, such as a long tape, only weakly, so those go back at the first full collection after a fit.
 /// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class FormulaWork : IDisposable
@@ -17,6 +18,7 @@ public sealed class FormulaWork : IDisposable
 
     private FormulaWork? _next;
     private bool _isRented;
+    private bool _holdsMuch;
     private GrowingBlock[] _blocks = [];
     private GrowingBlock[] _buffers = [];
     private GrowingBlock[] _sweepBlocks = [];
@@ -51,6 +53,9 @@ public sealed class FormulaWork : IDisposable
             return;
 
         Forget();
+        if (_holdsMuch)
+            Loosen();
+
         _isRented = false;
         _next = _spare;
         _spare = this;
@@ -59,13 +64,13 @@ public sealed class FormulaWork : IDisposable
     /// <summary>One of the numbered blocks, with a length and with what it held before.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     public Span<TElement> Grow<TElement>(int block, int length)
-        where TElement : struct => At(ref _blocks, block).Take<TElement>(length);
+        where TElement : struct => At(ref _blocks, block).Take<TElement>(length, ref _holdsMuch);
 
     /// <summary>Zeroed memory in place of a <c>stackalloc</c> in plain code.</summary>
     public Span<TElement> Buffer<TElement>(int number, int length)
         where TElement : unmanaged
     {
-        var buffer = At(ref _buffers, number).Take<TElement>(FormulaLanes.End(0, length));
+        var buffer = At(ref _buffers, number).Take<TElement>(FormulaLanes.End(0, length), ref _holdsMuch);
         buffer.Clear();
         return buffer;
     }
@@ -89,7 +94,7 @@ public sealed class FormulaWork : IDisposable
     {
         ref var place = ref At(ref _sites, site);
         place.Owner = null;
-        return place.Memory.Take<Vector<double>>(Math.Max(count, 0));
+        return place.Memory.Take<Vector<double>>(Math.Max(count, 0), ref _holdsMuch);
     }
 
     /// <summary>
@@ -104,7 +109,7 @@ public sealed class FormulaWork : IDisposable
     public ReadOnlySpan<Vector<double>> Transpose(int site, object? owner, ReadOnlySpan<double> data, Vector<int> starts, int count)
     {
         ref var place = ref At(ref _sites, site);
-        var columns = place.Memory.Take<Vector<double>>(Math.Max(count, 0));
+        var columns = place.Memory.Take<Vector<double>>(Math.Max(count, 0), ref _holdsMuch);
         if (place.Starts == starts && place.Count == count && owner is not null && place.Owner == owner)
             return columns;
 
@@ -119,7 +124,7 @@ public sealed class FormulaWork : IDisposable
 
     /// <summary>Memory for the sweep itself, apart from the kernel's.</summary>
     internal Span<TElement> Take<TElement>(SweepBlock block, int length)
-        where TElement : struct => At(ref _sweepBlocks, (int)block).Take<TElement>(length);
+        where TElement : struct => At(ref _sweepBlocks, (int)block).Take<TElement>(length, ref _holdsMuch);
 
     internal void StartRow() => _recalled = 0;
 
@@ -138,6 +143,23 @@ public sealed class FormulaWork : IDisposable
             Array.Resize(ref items, (2 * index) + 1);
 
         return ref items[index];
+    }
+
+    private static void Loosen(Span<GrowingBlock> blocks)
+    {
+        foreach (ref var block in blocks)
+            block.Loosen();
+    }
+
+    private void Loosen()
+    {
+        Loosen(_blocks);
+        Loosen(_buffers);
+        Loosen(_sweepBlocks);
+        foreach (ref var site in _sites.AsSpan())
+            site.Memory.Loosen();
+
+        _holdsMuch = false;
     }
 
     private struct Site

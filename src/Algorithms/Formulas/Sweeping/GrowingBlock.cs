@@ -9,12 +9,18 @@ internal struct GrowingBlock
     private const int LineBytes = 64;
     private const int WordsInLine = LineBytes / sizeof(long);
 
+    /// <summary>To allocate this much again after a full collection takes little time beside the work that fills it.</summary>
+    private const long MostKeptBytes = 8 << 20;
+
     private long[]? _words;
+    private WeakReference<long[]>? _loose;
     private int _first;
     private long _bytes;
 
+    /// <param name="length">The number of elements.</param>
+    /// <param name="holdsMuch">Is set when the block comes to hold more than it should keep.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Span<TElement> Take<TElement>(int length)
+    public Span<TElement> Take<TElement>(int length, ref bool holdsMuch)
         where TElement : struct
     {
         ArgumentOutOfRangeException.ThrowIfNegative(length);
@@ -23,9 +29,31 @@ internal struct GrowingBlock
 
         long bytes = (long)length * Unsafe.SizeOf<TElement>();
         if (_words is null || bytes > _bytes)
-            Grow(bytes);
+            holdsMuch |= Provide(bytes);
 
         return MemoryMarshal.CreateSpan(ref Unsafe.As<long, TElement>(ref _words![_first]), length);
+    }
+
+    /// <summary>Lets the collector have a large block. Until it does, the next use finds the block again.</summary>
+    public void Loosen()
+    {
+        if (_words is null || _bytes <= MostKeptBytes)
+            return;
+
+        _loose ??= new(_words);
+        _words = null;
+    }
+
+    /// <summary>Returns whether the block is now a large one.</summary>
+    private bool Provide(long bytes)
+    {
+        if (_words is null && _loose?.TryGetTarget(out _words) != true)
+            _bytes = 0;
+
+        if (_words is null || bytes > _bytes)
+            Grow(bytes);
+
+        return _bytes > MostKeptBytes;
     }
 
     private unsafe void Grow(long bytes)
@@ -36,6 +64,7 @@ internal struct GrowingBlock
         int first = (int)(-(nint)Unsafe.AsPointer(ref words[0]) & (LineBytes - 1)) / sizeof(long);
         _words?.AsSpan(_first, (int)(_bytes / sizeof(long))).CopyTo(words.AsSpan(first));
         _words = words;
+        _loose = null;
         _first = first;
         _bytes = count * sizeof(long);
     }
