@@ -22,12 +22,12 @@ partial struct MyLoss : global::Composable.ILoss
         var t1 = z * y;
         var t2 = -t1;
         var t3 = T.CreateTruncating(0d) < t2;
-        var t4 = T.Exp(-T.Abs(t1));
-        var t5 = (t3 ? T.CreateTruncating(1d) : t4) / (T.CreateTruncating(1d) + t4);
-        var t6 = FormulaMath.Log1P(t4);
-        var t7 = (t3 ? t2 : T.CreateTruncating(0d)) + t6;
-        slope = -(scale1 * (y * t5));
-        return scale1 * t7;
+        var expOfNonPositive = T.Exp(-T.Abs(t1));
+        var t4 = (t3 ? T.CreateTruncating(1d) : expOfNonPositive) / (T.CreateTruncating(1d) + expOfNonPositive);
+        var log1POfFraction = FormulaMath.Log1P(expOfNonPositive);
+        var t5 = (t3 ? t2 : T.CreateTruncating(0d)) + log1POfFraction;
+        slope = -(scale1 * (y * t4));
+        return scale1 * t5;
     }
 
     /// <summary>The loss's derivative in z.</summary>
@@ -38,10 +38,10 @@ partial struct MyLoss : global::Composable.ILoss
         var scale1 = T.CreateTruncating(scale);
         var t1 = z * y;
         var t2 = -t1;
-        var t3 = T.Exp(-T.Abs(t1));
-        var t4 = (T.CreateTruncating(0d) < t2) ? T.CreateTruncating(1d) : t3;
-        var t5 = t4 / (T.CreateTruncating(1d) + t3);
-        return -(scale1 * (y * t5));
+        var expOfNonPositive = T.Exp(-T.Abs(t1));
+        var t3 = (T.CreateTruncating(0d) < t2) ? T.CreateTruncating(1d) : expOfNonPositive;
+        var t4 = t3 / (T.CreateTruncating(1d) + expOfNonPositive);
+        return -(scale1 * (y * t4));
     }
 
     /// <summary>The loss's second derivative in z.</summary>
@@ -51,10 +51,10 @@ partial struct MyLoss : global::Composable.ILoss
     {
         var scale1 = T.CreateTruncating(scale);
         var t1 = z * y;
-        var t2 = T.Exp(-T.Abs(t1));
-        var t3 = T.CreateTruncating(1d) + t2;
-        var t4 = t2 / (t3 * t3);
-        return scale1 * (y * (y * t4));
+        var expOfNonPositive = T.Exp(-T.Abs(t1));
+        var t2 = T.CreateTruncating(1d) + expOfNonPositive;
+        var t3 = expOfNonPositive / (t2 * t2);
+        return scale1 * (y * (y * t3));
     }
 
     /// <summary>Returns the loss, and writes its derivative in z, lane by lane.</summary>
@@ -66,14 +66,14 @@ partial struct MyLoss : global::Composable.ILoss
         var t1 = z * y;
         var t2 = -t1;
         var t3 = Vector.LessThan<T>(FormulaMath.Constant<T>(0d), t2);
-        var t4 = FormulaMath.ExpOfNonPositive(-Vector.Abs(t1));
-        var t5 = Vector.ConditionalSelect(t3, FormulaMath.Constant<T>(1d), t4);
-        var t6 = t5 / (FormulaMath.Constant<T>(1d) + t4);
-        var t7 = Vector.ConditionalSelect(t3, t2, FormulaMath.Constant<T>(0d));
-        var t8 = FormulaMath.Log1POfFraction(t4);
-        var t9 = t7 + t8;
-        slope = -(Vector.Create(scale1) * (y * t6));
-        return Vector.Create(scale1) * t9;
+        var expOfNonPositive = FormulaMath.ExpOfNonPositive(-Vector.Abs(t1));
+        var t4 = Vector.ConditionalSelect(t3, FormulaMath.Constant<T>(1d), expOfNonPositive);
+        var t5 = t4 / (FormulaMath.Constant<T>(1d) + expOfNonPositive);
+        var t6 = Vector.ConditionalSelect(t3, t2, FormulaMath.Constant<T>(0d));
+        var log1POfFraction = FormulaMath.Log1POfFraction(expOfNonPositive);
+        var t7 = t6 + log1POfFraction;
+        slope = -(Vector.Create(scale1) * (y * t5));
+        return Vector.Create(scale1) * t7;
     }
 
     /// <summary>The loss's derivative in z, lane by lane.</summary>
@@ -85,10 +85,10 @@ partial struct MyLoss : global::Composable.ILoss
         var t1 = z * y;
         var t2 = -t1;
         var t3 = Vector.LessThan<T>(FormulaMath.Constant<T>(0d), t2);
-        var t4 = FormulaMath.ExpOfNonPositive(-Vector.Abs(t1));
-        var t5 = Vector.ConditionalSelect(t3, FormulaMath.Constant<T>(1d), t4);
-        var t6 = t5 / (FormulaMath.Constant<T>(1d) + t4);
-        return -(Vector.Create(scale1) * (y * t6));
+        var expOfNonPositive = FormulaMath.ExpOfNonPositive(-Vector.Abs(t1));
+        var t4 = Vector.ConditionalSelect(t3, FormulaMath.Constant<T>(1d), expOfNonPositive);
+        var t5 = t4 / (FormulaMath.Constant<T>(1d) + expOfNonPositive);
+        return -(Vector.Create(scale1) * (y * t5));
     }
 
     /// <summary>The loss's second derivative in z, lane by lane.</summary>
@@ -98,9 +98,9 @@ partial struct MyLoss : global::Composable.ILoss
     {
         var scale1 = T.CreateTruncating(scale);
         var t1 = z * y;
-        var t2 = FormulaMath.ExpOfNonPositive(-Vector.Abs(t1));
-        var t3 = FormulaMath.Constant<T>(1d) + t2;
-        var t4 = t2 / (t3 * t3);
-        return Vector.Create(scale1) * (y * (y * t4));
+        var expOfNonPositive = FormulaMath.ExpOfNonPositive(-Vector.Abs(t1));
+        var t2 = FormulaMath.Constant<T>(1d) + expOfNonPositive;
+        var t3 = expOfNonPositive / (t2 * t2);
+        return Vector.Create(scale1) * (y * (y * t3));
     }
 }

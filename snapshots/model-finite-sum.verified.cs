@@ -89,22 +89,20 @@ partial struct Logit : global::Composable.IFiniteSum<double>, global::Composable
         return new(Rows, dimension, t1) { HasLanes = true };
     }
 
-    // Adds the value and gradient of Term, with a row in each lane. The code runs forwards, and then backwards for the slopes.
+    // Adds the value and gradient of Term, with a row in each lane.
     [MethodImplAttribute(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     private void FormulaTermLaneGradient(ref RowSweep sweep)
     {
         var x = sweep.Point;
-        var sums = sweep.Sums;
         var laneSums = sweep.LaneSums;
         var work = sweep.Work;
-        int dimension = sweep.Point.Length;
         var width1 = width;
         var features1 = features;
         var labels1 = labels;
         while (sweep.Next(out Integers row, out Reals weight))
         {
             var score = Vector.Create(0d);
-            var t1 = row * Vector.Create(width1);
+            var t1 = row * width1;
             var xRun = FormulaLanes.ReadRun(x, 0, width1);
             var featuresRun = work.Transpose(0, work, features1, t1, width1);
             Reals scorePart = default;
@@ -112,7 +110,7 @@ partial struct Logit : global::Composable.IFiniteSum<double>, global::Composable
             {
                 var xItem = xRun[j];
                 var featuresItem = featuresRun[j];
-                scorePart += Vector.Create(xItem) * featuresItem;
+                scorePart += xItem * featuresItem;
             }
 
             score += scorePart;
@@ -122,31 +120,29 @@ partial struct Logit : global::Composable.IFiniteSum<double>, global::Composable
             var t3 = -t2;
             var t4 = Vector.LessThan<double>(Vector.Create(0d), t3);
             var t5 = Vector.ConditionalSelect(t4, t3, Vector.Create(0d));
-            var t6 = FormulaMath.ExpOfNonPositive(-Vector.Abs(t2));
-            var t7 = FormulaMath.Log1POfFraction(t6);
-            var t8 = t5 + t7;
-            sweep.Add(weight, t8);
-            var t9 = Vector.ConditionalSelect(t4, Vector.Create(1d), t6);
-            var t10 = t9 / (t6 + Vector.Create(1d));
-            var t11 = labelsItem * (weight * t10);
+            var expOfNonPositive = FormulaMath.ExpOfNonPositive(-Vector.Abs(t2));
+            var log1POfFraction = FormulaMath.Log1POfFraction(expOfNonPositive);
+            var t6 = t5 + log1POfFraction;
+            sweep.Add(weight, t6);
+            var t7 = Vector.ConditionalSelect(t4, Vector.Create(1d), expOfNonPositive);
+            var t8 = t7 / (expOfNonPositive + Vector.Create(1d));
+            var t9 = labelsItem * (weight * t8);
             var featuresRun1 = work.Transpose(0, work, features1, t1, width1);
             var sumsRun = FormulaLanes.Run(laneSums, 0, width1);
             for (int j1 = width1 - 1; j1 >= 0; j1--)
             {
                 var featuresItem1 = featuresRun1[j1];
-                sumsRun[j1] += -(t11 * featuresItem1);
+                sumsRun[j1] -= t9 * featuresItem1;
             }
         }
     }
 
-    // Adds the value and gradient of Term, a row at a time. The code runs forwards, and then backwards for the slopes.
+    // Adds the value and gradient of Term, a row at a time.
     [MethodImplAttribute(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     private void FormulaTermGradient(ref RowSweep sweep)
     {
         var x = sweep.Point;
         var sums = sweep.Sums;
-        var work = sweep.Work;
-        int dimension = sweep.Point.Length;
         var width1 = width;
         var features1 = features;
         var labels1 = labels;
@@ -182,12 +178,12 @@ partial struct Logit : global::Composable.IFiniteSum<double>, global::Composable
             var t2 = labelsItem * score1;
             var t3 = -t2;
             var t4 = 0d < t3;
-            var t5 = double.Exp(-double.Abs(t2));
-            var t6 = FormulaMath.Log1P(t5);
-            var t7 = (t4 ? t3 : 0d) + t6;
-            sweep.Add(weight, t7);
-            var t8 = (t4 ? 1d : t5) / (t5 + 1d);
-            var t9 = labelsItem * (weight * t8);
+            var expOfNonPositive = double.Exp(-double.Abs(t2));
+            var log1POfFraction = FormulaMath.Log1P(expOfNonPositive);
+            var t5 = (t4 ? t3 : 0d) + log1POfFraction;
+            sweep.Add(weight, t5);
+            var t6 = (t4 ? 1d : expOfNonPositive) / (expOfNonPositive + 1d);
+            var t7 = labelsItem * (weight * t6);
             var featuresRun1 = FormulaLanes.ReadRun<double>(features1, t1, width1);
             var sumsRun = FormulaLanes.Run(sums, 0, width1);
             int j1 = 0;
@@ -196,28 +192,26 @@ partial struct Logit : global::Composable.IFiniteSum<double>, global::Composable
                 for (; j1 <= width1 - Reals.Count; j1 += Reals.Count)
                 {
                     var featuresItem2 = FormulaLanes.Load(featuresRun1, j1);
-                    FormulaLanes.Add(sumsRun, j1, -(Vector.Create(t9) * featuresItem2));
+                    FormulaLanes.Add(sumsRun, j1, -(t7 * featuresItem2));
                 }
             }
 
             for (; j1 < width1; j1++)
             {
                 var featuresItem3 = featuresRun1[j1];
-                sumsRun[j1] += -(t9 * featuresItem3);
+                sumsRun[j1] -= t7 * featuresItem3;
             }
         }
     }
 
-    // Adds the Hessian times a direction of Term, with a row in each lane. The code runs forwards, and then backwards for the slopes.
+    // Adds the Hessian of Term times a direction, with a row in each lane.
     [MethodImplAttribute(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     private void FormulaTermLaneProduct(ref RowSweep sweep)
     {
         var x = sweep.Point;
         var direction = sweep.Direction;
-        var sums = sweep.Sums;
         var laneSums = sweep.LaneSums;
         var work = sweep.Work;
-        int dimension = sweep.Point.Length;
         var width1 = width;
         var features1 = features;
         var labels1 = labels;
@@ -225,7 +219,7 @@ partial struct Logit : global::Composable.IFiniteSum<double>, global::Composable
         {
             var score = Vector.Create(0d);
             var scoreRate = Vector.Create(0d);
-            var t1 = row * Vector.Create(width1);
+            var t1 = row * width1;
             var xRun = FormulaLanes.ReadRun(x, 0, width1);
             var directionRun = FormulaLanes.ReadRun(direction, 0, width1);
             var featuresRun = work.Transpose(0, work, features1, t1, width1);
@@ -236,8 +230,8 @@ partial struct Logit : global::Composable.IFiniteSum<double>, global::Composable
                 var xItem = xRun[j];
                 var xItemRate = directionRun[j];
                 var featuresItem = featuresRun[j];
-                scorePart += Vector.Create(xItem) * featuresItem;
-                scoreRatePart += featuresItem * Vector.Create(xItemRate);
+                scorePart += xItem * featuresItem;
+                scoreRatePart += featuresItem * xItemRate;
             }
 
             score += scorePart;
@@ -246,29 +240,27 @@ partial struct Logit : global::Composable.IFiniteSum<double>, global::Composable
             var score1 = score;
             var scoreRate1 = scoreRate;
             var t2 = labelsItem * score1;
-            var t3 = FormulaMath.ExpOfNonPositive(-Vector.Abs(t2));
-            var t4 = t3 + Vector.Create(1d);
-            var t5 = t3 / (t4 * t4);
-            var t6 = labelsItem * (weight * ((labelsItem * scoreRate1) * t5));
+            var expOfNonPositive = FormulaMath.ExpOfNonPositive(-Vector.Abs(t2));
+            var t3 = expOfNonPositive + Vector.Create(1d);
+            var t4 = expOfNonPositive / (t3 * t3);
+            var t5 = labelsItem * (weight * ((labelsItem * scoreRate1) * t4));
             var featuresRun1 = work.Transpose(0, work, features1, t1, width1);
             var sumsRun = FormulaLanes.Run(laneSums, 0, width1);
             for (int j1 = width1 - 1; j1 >= 0; j1--)
             {
                 var featuresItem1 = featuresRun1[j1];
-                sumsRun[j1] += featuresItem1 * t6;
+                sumsRun[j1] += featuresItem1 * t5;
             }
         }
     }
 
-    // Adds the Hessian times a direction of Term, a row at a time. The code runs forwards, and then backwards for the slopes.
+    // Adds the Hessian of Term times a direction, a row at a time.
     [MethodImplAttribute(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     private void FormulaTermProduct(ref RowSweep sweep)
     {
         var x = sweep.Point;
         var direction = sweep.Direction;
         var sums = sweep.Sums;
-        var work = sweep.Work;
-        int dimension = sweep.Point.Length;
         var width1 = width;
         var features1 = features;
         var labels1 = labels;
@@ -311,10 +303,10 @@ partial struct Logit : global::Composable.IFiniteSum<double>, global::Composable
             var score1 = score;
             var scoreRate1 = scoreRate;
             var t2 = labelsItem * score1;
-            var t3 = double.Exp(-double.Abs(t2));
-            var t4 = t3 + 1d;
-            var t5 = t3 / (t4 * t4);
-            var t6 = labelsItem * (weight * (t5 * (labelsItem * scoreRate1)));
+            var expOfNonPositive = double.Exp(-double.Abs(t2));
+            var t3 = expOfNonPositive + 1d;
+            var t4 = expOfNonPositive / (t3 * t3);
+            var t5 = labelsItem * (weight * (t4 * (labelsItem * scoreRate1)));
             var featuresRun1 = FormulaLanes.ReadRun<double>(features1, t1, width1);
             var sumsRun = FormulaLanes.Run(sums, 0, width1);
             int j1 = 0;
@@ -323,14 +315,14 @@ partial struct Logit : global::Composable.IFiniteSum<double>, global::Composable
                 for (; j1 <= width1 - Reals.Count; j1 += Reals.Count)
                 {
                     var featuresItem2 = FormulaLanes.Load(featuresRun1, j1);
-                    FormulaLanes.Add(sumsRun, j1, featuresItem2 * Vector.Create(t6));
+                    FormulaLanes.Add(sumsRun, j1, featuresItem2 * t5);
                 }
             }
 
             for (; j1 < width1; j1++)
             {
                 var featuresItem3 = featuresRun1[j1];
-                sumsRun[j1] += featuresItem3 * t6;
+                sumsRun[j1] += featuresItem3 * t5;
             }
         }
     }
@@ -343,18 +335,10 @@ partial struct Logit : global::Composable.IFiniteSum<double>, global::Composable
         {
             switch (form)
             {
-                case KernelForm.LaneGradient:
-                    model.FormulaTermLaneGradient(ref sweep);
-                    break;
-                case KernelForm.Gradient:
-                    model.FormulaTermGradient(ref sweep);
-                    break;
-                case KernelForm.LaneProduct:
-                    model.FormulaTermLaneProduct(ref sweep);
-                    break;
-                case KernelForm.Product:
-                    model.FormulaTermProduct(ref sweep);
-                    break;
+                case KernelForm.LaneGradient: model.FormulaTermLaneGradient(ref sweep); break;
+                case KernelForm.Gradient: model.FormulaTermGradient(ref sweep); break;
+                case KernelForm.LaneProduct: model.FormulaTermLaneProduct(ref sweep); break;
+                case KernelForm.Product: model.FormulaTermProduct(ref sweep); break;
             }
         }
     }
@@ -365,14 +349,12 @@ partial struct Logit : global::Composable.IFiniteSum<double>, global::Composable
         return new(1, dimension, 2d);
     }
 
-    // Adds the value and gradient of Penalty. The code runs forwards, and then backwards for the slopes.
+    // Adds the value and gradient of Penalty.
     [MethodImplAttribute(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     private void FormulaPenaltyGradient(ref RowSweep sweep)
     {
         var x = sweep.Point;
         var sums = sweep.Sums;
-        var work = sweep.Work;
-        int dimension = sweep.Point.Length;
         while (sweep.Next(out int row, out double weight))
         {
             var x0 = x[0];
@@ -382,14 +364,12 @@ partial struct Logit : global::Composable.IFiniteSum<double>, global::Composable
         }
     }
 
-    // Adds the Hessian times a direction of Penalty. The code runs forwards, and then backwards for the slopes.
+    // Adds the Hessian of Penalty times a direction.
     [MethodImplAttribute(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     private void FormulaPenaltyProduct(ref RowSweep sweep)
     {
         var direction = sweep.Direction;
         var sums = sweep.Sums;
-        var work = sweep.Work;
-        int dimension = sweep.Point.Length;
         while (sweep.Next(out int row, out double weight))
         {
             var x0Rate = direction[0];
@@ -406,12 +386,8 @@ partial struct Logit : global::Composable.IFiniteSum<double>, global::Composable
         {
             switch (form)
             {
-                case KernelForm.Gradient:
-                    model.FormulaPenaltyGradient(ref sweep);
-                    break;
-                case KernelForm.Product:
-                    model.FormulaPenaltyProduct(ref sweep);
-                    break;
+                case KernelForm.Gradient: model.FormulaPenaltyGradient(ref sweep); break;
+                case KernelForm.Product: model.FormulaPenaltyProduct(ref sweep); break;
             }
         }
     }

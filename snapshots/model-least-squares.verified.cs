@@ -18,7 +18,6 @@ using MethodImplOptions = global::System.Runtime.CompilerServices.MethodImplOpti
 using NoPenalty = global::Composable.Authoring.NoPenalty;
 using Reals = global::System.Numerics.Vector<double>;
 using RowSweep = global::Composable.Authoring.RowSweep;
-using Vector = global::System.Numerics.Vector;
 
 partial struct Decay : global::Composable.IFiniteSum<double>, global::Composable.IFiniteSum<float>, global::Composable.IHessianProducts<double>, global::Composable.IHessianProducts<float>, global::Composable.IRowCost, global::Composable.IResiduals<double>, global::Composable.IResiduals<float>, global::Composable.IJacobianProducts<double>, global::Composable.IJacobianProducts<float>, global::Composable.ISourceTerms
 {
@@ -119,209 +118,18 @@ partial struct Decay : global::Composable.IFiniteSum<double>, global::Composable
     void global::Composable.IJacobianProducts<float>.MultiplyJacobianTransposed(global::System.ReadOnlySpan<float> point, global::System.ReadOnlySpan<double> factors, global::System.Span<float> product)
         => FormulaJacobians.MultiplyTransposed(new FormulaResidualJacobian(this), point, factors, product);
 
-    private KernelShape FormulaResidualJacobianShape()
-    {
-        int dimension = Dimension;
-        return new(Rows, dimension, 24d) { HasLanes = true, HasCareful = true };
-    }
-
-    // Finds Residual and its own slopes, with a row in each lane.
-    [MethodImplAttribute(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    private void FormulaResidualJacobianLaneGradient(ref RowSweep sweep)
-    {
-        var x = sweep.Point;
-        var sums = sweep.Sums;
-        var laneSums = sweep.LaneSums;
-        var work = sweep.Work;
-        int dimension = sweep.Point.Length;
-        var time1 = time;
-        var level1 = level;
-        while (sweep.Next(out Integers row, out Reals weight))
-        {
-            var x0 = x[0];
-            var x1 = x[1];
-            var timeItem = FormulaLanes.Gather(time1, row);
-            var levelItem = FormulaLanes.Gather(level1, row);
-            var t1 = FormulaMath.Exp(-(Vector.Create(x1) * timeItem));
-            var residual = (Vector.Create(x0) * t1) - levelItem;
-            sweep.Keep(residual);
-            var t2 = -(timeItem * (t1 * (Vector.Create(x0) * weight)));
-            laneSums[1] += t2;
-            laneSums[0] += t1 * weight;
-            sweep.EndLanes();
-        }
-    }
-
-    // Finds how fast Residual changes along a direction, with a row in each lane.
-    [MethodImplAttribute(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    private void FormulaResidualJacobianLaneProduct(ref RowSweep sweep)
-    {
-        var x = sweep.Point;
-        var direction = sweep.Direction;
-        var laneSums = sweep.LaneSums;
-        var work = sweep.Work;
-        int dimension = sweep.Point.Length;
-        var time1 = time;
-        while (sweep.Next(out Integers row, out Reals weight))
-        {
-            var x0 = x[0];
-            var tRate = direction[0];
-            var x1 = x[1];
-            var tRate1 = direction[1];
-            var timeItem = FormulaLanes.Gather(time1, row);
-            var t1 = FormulaMath.Exp(-(Vector.Create(x1) * timeItem));
-            var t2 = Vector.Create(x0) * (t1 * (timeItem * Vector.Create(tRate1)));
-            var residualRate = (t1 * Vector.Create(tRate)) - t2;
-            sweep.Keep(residualRate);
-        }
-    }
-
-    // Finds Residual and its own slopes, a row at a time.
-    [MethodImplAttribute(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    private void FormulaResidualJacobianGradient(ref RowSweep sweep)
-    {
-        var x = sweep.Point;
-        var sums = sweep.Sums;
-        var work = sweep.Work;
-        int dimension = sweep.Point.Length;
-        var time1 = time;
-        var level1 = level;
-        while (sweep.Next(out int row, out double weight))
-        {
-            var x0 = x[0];
-            var x1 = x[1];
-            var timeItem = time1[row];
-            var levelItem = level1[row];
-            var t1 = double.Exp(-(x1 * timeItem));
-            var residual = (x0 * t1) - levelItem;
-            sweep.Keep(residual);
-            sums[1] += -(timeItem * (t1 * (x0 * weight)));
-            sums[0] += t1 * weight;
-            sweep.EndRow();
-        }
-    }
-
-    // Finds how fast Residual changes along a direction, a row at a time.
-    [MethodImplAttribute(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    private void FormulaResidualJacobianProduct(ref RowSweep sweep)
-    {
-        var x = sweep.Point;
-        var direction = sweep.Direction;
-        var work = sweep.Work;
-        int dimension = sweep.Point.Length;
-        var time1 = time;
-        while (sweep.Next(out int row, out double weight))
-        {
-            var x0 = x[0];
-            var x0Rate = direction[0];
-            var x1 = x[1];
-            var x1Rate = direction[1];
-            var timeItem = time1[row];
-            var t1 = double.Exp(-(x1 * timeItem));
-            var residualRate = (t1 * x0Rate) - (x0 * (t1 * (timeItem * x1Rate)));
-            sweep.Keep(residualRate);
-        }
-    }
-
-    // For ties, and for points where the plain derivative is not finite.
-    [MethodImplAttribute(MethodImplOptions.NoInlining)]
-    private void FormulaResidualJacobianCarefulGradient(ref RowSweep sweep)
-    {
-        var x = sweep.Point;
-        var sums = sweep.Sums;
-        var work = sweep.Work;
-        int dimension = sweep.Point.Length;
-        while (sweep.Next(out int row, out double weight))
-        {
-            var time1 = time;
-            var level1 = level;
-            var x0 = x[0];
-            var x1 = x[1];
-            var timeItem = time1[row];
-            var levelItem = level1[row];
-            var t1 = double.Exp(-(x1 * timeItem));
-            var residual = (x0 * t1) - levelItem;
-            var search = new global::Composable.Authoring.PieceSearch<double>(residual);
-            sweep.Keep(residual);
-            while (true)
-            {
-                try
-                {
-                    var time2 = time;
-                    var level2 = level;
-                    var x0_1 = x[0];
-                    var x1_1 = x[1];
-                    var timeItem1 = time2[row];
-                    var levelItem1 = level2[row];
-                    var t2 = double.Exp(-(x1_1 * timeItem1));
-                    var residual1 = (x0_1 * t2) - levelItem1;
-                    var t3 = search.Sign * FormulaMath.TieDirection(0);
-                    var t4 = (0d == x0_1) & !(double.Abs(t3) < double.PositiveInfinity);
-                    var t5 = FormulaMath.Scale(timeItem1, search.Sign * FormulaMath.TieDirection(1));
-                    var t6 = FormulaMath.Scale(t2, -t5);
-                    var t7 = (0d == t2) & !(double.Abs(t6) < double.PositiveInfinity);
-                    var t8 = t4 & t7;
-                    var t9 = FormulaMath.Scale(t2, t3) + FormulaMath.Scale(x0_1, t6);
-                    var residualTrend = t8 ? double.NaN : t9;
-                    if (!search.Accepts(residual1, double.Abs(residualTrend)))
-                        continue;
-                    var t10 = t8 ? double.NaN : FormulaMath.Scale(x0_1, weight);
-                    var t11 = FormulaMath.Scale(timeItem1, -FormulaMath.Scale(t2, t10));
-                    sums[1] += t11;
-                    var t12 = t8 ? double.NaN : FormulaMath.Scale(t2, weight);
-                    sums[0] += t12;
-                    sweep.EndRow();
-                    break;
-                }
-                catch (global::System.Exception) when (search.Skip())
-                {
-                }
-            }
-        }
-    }
-
-    private readonly struct FormulaResidualJacobian(Decay model) : global::Composable.Authoring.IRowKernel
-    {
-        public KernelShape Shape => model.FormulaResidualJacobianShape();
-
-        public void Run(KernelForm form, ref RowSweep sweep)
-        {
-            switch (form)
-            {
-                case KernelForm.LaneGradient:
-                    model.FormulaResidualJacobianLaneGradient(ref sweep);
-                    break;
-                case KernelForm.LaneProduct:
-                    model.FormulaResidualJacobianLaneProduct(ref sweep);
-                    break;
-                case KernelForm.Gradient:
-                    model.FormulaResidualJacobianGradient(ref sweep);
-                    break;
-                case KernelForm.Product:
-                    model.FormulaResidualJacobianProduct(ref sweep);
-                    break;
-                case KernelForm.CarefulGradient:
-                    model.FormulaResidualJacobianCarefulGradient(ref sweep);
-                    break;
-            }
-        }
-    }
-
     private KernelShape FormulaResidualShape()
     {
         int dimension = Dimension;
         return new(Rows, dimension, 25d) { HasLanes = true, HasCareful = true };
     }
 
-    // Adds the value and gradient of Residual, with a row in each lane. The code runs forwards, and then backwards for the slopes.
+    // Adds the square of Residual and its gradient, or keeps Residual and its own slopes, with a row in each lane.
     [MethodImplAttribute(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    private void FormulaResidualLaneGradient(ref RowSweep sweep)
+    private void FormulaResidualLaneGradient(ref RowSweep sweep, bool isSquared)
     {
         var x = sweep.Point;
-        var sums = sweep.Sums;
         var laneSums = sweep.LaneSums;
-        var work = sweep.Work;
-        int dimension = sweep.Point.Length;
         var time1 = time;
         var level1 = level;
         while (sweep.Next(out Integers row, out Reals weight))
@@ -330,51 +138,25 @@ partial struct Decay : global::Composable.IFiniteSum<double>, global::Composable
             var x1 = x[1];
             var timeItem = FormulaLanes.Gather(time1, row);
             var levelItem = FormulaLanes.Gather(level1, row);
-            var t1 = FormulaMath.Exp(-(Vector.Create(x1) * timeItem));
-            var residual = (Vector.Create(x0) * t1) - levelItem;
-            sweep.Add(weight, residual * residual);
-            var t2 = residual * weight;
-            var residualSlope = t2 + t2;
-            var t3 = timeItem * (t1 * (Vector.Create(x0) * residualSlope));
-            laneSums[1] += -t3;
-            laneSums[0] += t1 * residualSlope;
-        }
-    }
-
-    // Adds the value and gradient of Residual, a row at a time. The code runs forwards, and then backwards for the slopes.
-    [MethodImplAttribute(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    private void FormulaResidualGradient(ref RowSweep sweep)
-    {
-        var x = sweep.Point;
-        var sums = sweep.Sums;
-        var work = sweep.Work;
-        int dimension = sweep.Point.Length;
-        var time1 = time;
-        var level1 = level;
-        while (sweep.Next(out int row, out double weight))
-        {
-            var x0 = x[0];
-            var x1 = x[1];
-            var timeItem = time1[row];
-            var levelItem = level1[row];
-            var t1 = double.Exp(-(x1 * timeItem));
-            var residual = (x0 * t1) - levelItem;
-            sweep.Add(weight, residual * residual);
-            var t2 = residual * weight;
-            var residualSlope = t2 + t2;
-            sums[1] += -(timeItem * (t1 * (x0 * residualSlope)));
-            sums[0] += t1 * residualSlope;
+            var exp = FormulaMath.Exp(-(x1 * timeItem));
+            var residual = (x0 * exp) - levelItem;
+            if (isSquared)
+                sweep.Add(weight, residual * residual);
+            else
+                sweep.Keep(residual);
+            var residualSlope = isSquared ? ((residual * weight) * 2d) : weight;
+            laneSums[1] -= timeItem * (exp * (x0 * residualSlope));
+            laneSums[0] += exp * residualSlope;
+            sweep.EndLanes();
         }
     }
 
     // For ties, and for points where the plain derivative is not finite.
-    [MethodImplAttribute(MethodImplOptions.NoInlining)]
-    private void FormulaResidualCarefulGradient(ref RowSweep sweep)
+    [MethodImplAttribute(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private void FormulaResidualCarefulGradient(ref RowSweep sweep, bool isSquared)
     {
         var x = sweep.Point;
         var sums = sweep.Sums;
-        var work = sweep.Work;
-        int dimension = sweep.Point.Length;
         while (sweep.Next(out int row, out double weight))
         {
             var time1 = time;
@@ -383,62 +165,28 @@ partial struct Decay : global::Composable.IFiniteSum<double>, global::Composable
             var x1 = x[1];
             var timeItem = time1[row];
             var levelItem = level1[row];
-            var t1 = double.Exp(-(x1 * timeItem));
-            var residual = (x0 * t1) - levelItem;
-            var t2 = residual * residual;
-            var search = new global::Composable.Authoring.PieceSearch<double>(t2);
-            sweep.Add(weight, t2);
-            while (true)
-            {
-                try
-                {
-                    var time2 = time;
-                    var level2 = level;
-                    var x0_1 = x[0];
-                    var x1_1 = x[1];
-                    var timeItem1 = time2[row];
-                    var levelItem1 = level2[row];
-                    var t3 = double.Exp(-(x1_1 * timeItem1));
-                    var residual1 = (x0_1 * t3) - levelItem1;
-                    var t4 = search.Sign * FormulaMath.TieDirection(0);
-                    var t5 = (0d == x0_1) & !(double.Abs(t4) < double.PositiveInfinity);
-                    var t6 = FormulaMath.Scale(timeItem1, search.Sign * FormulaMath.TieDirection(1));
-                    var t7 = FormulaMath.Scale(t3, -t6);
-                    var t8 = (0d == t3) & !(double.Abs(t7) < double.PositiveInfinity);
-                    var t9 = t5 & t8;
-                    var t10 = FormulaMath.Scale(t3, t4) + FormulaMath.Scale(x0_1, t7);
-                    var residualTrend = t9 ? double.NaN : t10;
-                    var t11 = double.Abs(residualTrend) < double.PositiveInfinity;
-                    var t12 = (0d == residual1) & !t11;
-                    var t13 = FormulaMath.Scale(residual1, residualTrend);
-                    if (!search.Accepts(residual1 * residual1, double.Abs(t12 ? double.NaN : (t13 + t13))))
-                        continue;
-                    var t14 = t12 ? double.NaN : FormulaMath.Scale(residual1, weight);
-                    var residualSlope = t14 + t14;
-                    var t15 = t9 ? double.NaN : FormulaMath.Scale(x0_1, residualSlope);
-                    var t16 = FormulaMath.Scale(timeItem1, -FormulaMath.Scale(t3, t15));
-                    sums[1] += t16;
-                    var t17 = t9 ? double.NaN : FormulaMath.Scale(t3, residualSlope);
-                    sums[0] += t17;
-                    break;
-                }
-                catch (global::System.Exception) when (search.Skip())
-                {
-                }
-            }
+            var exp = double.Exp(-(x1 * timeItem));
+            var residual = (x0 * exp) - levelItem;
+            if (isSquared)
+                sweep.Add(weight, residual * residual);
+            else
+                sweep.Keep(residual);
+            var t1 = isSquared ? FormulaMath.Scale(residual, weight) : 0d;
+            var residualSlope = t1 + ((isSquared ? 0d : weight) + t1);
+            var t2 = FormulaMath.Scale(exp, FormulaMath.Scale(x0, residualSlope));
+            sums[1] += FormulaMath.Scale(timeItem, -t2);
+            sums[0] += FormulaMath.Scale(exp, residualSlope);
+            sweep.EndRow();
         }
     }
 
-    // Adds the Hessian times a direction of Residual, with a row in each lane. The code runs forwards, and then backwards for the slopes.
+    // Adds the Hessian of the square of Residual times a direction, with a row in each lane.
     [MethodImplAttribute(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     private void FormulaResidualLaneProduct(ref RowSweep sweep)
     {
         var x = sweep.Point;
         var direction = sweep.Direction;
-        var sums = sweep.Sums;
         var laneSums = sweep.LaneSums;
-        var work = sweep.Work;
-        int dimension = sweep.Point.Length;
         var time1 = time;
         var level1 = level;
         while (sweep.Next(out Integers row, out Reals weight))
@@ -449,133 +197,51 @@ partial struct Decay : global::Composable.IFiniteSum<double>, global::Composable
             var x1Rate = direction[1];
             var timeItem = FormulaLanes.Gather(time1, row);
             var levelItem = FormulaLanes.Gather(level1, row);
-            var t1 = FormulaMath.Exp(-(Vector.Create(x1) * timeItem));
-            var residual = (Vector.Create(x0) * t1) - levelItem;
-            var t2 = residual * weight;
-            var residualSlope = t2 + t2;
-            var t3 = t1 * (timeItem * Vector.Create(x1Rate));
-            var residualRate = (t1 * Vector.Create(x0Rate)) - (Vector.Create(x0) * t3);
-            var t4 = weight * residualRate;
-            var residualSlopeRate = t4 + t4;
-            var t5 = (residualSlope * Vector.Create(x0Rate)) + (Vector.Create(x0) * residualSlopeRate);
-            var t6 = (-((Vector.Create(x0) * residualSlope) * t3)) + (t1 * t5);
-            laneSums[1] += -(timeItem * t6);
-            var t7 = (-(residualSlope * t3)) + (t1 * residualSlopeRate);
-            laneSums[0] += t7;
+            var exp = FormulaMath.Exp(-(x1 * timeItem));
+            var residual = (x0 * exp) - levelItem;
+            var residualSlope = (residual * weight) * 2d;
+            var t1 = exp * (timeItem * x1Rate);
+            var residualRate = (exp * x0Rate) - (x0 * t1);
+            var residualSlopeRate = 2d * (weight * residualRate);
+            var t2 = (residualSlope * x0Rate) + (x0 * residualSlopeRate);
+            var t3 = timeItem * ((-((x0 * residualSlope) * t1)) + (exp * t2));
+            laneSums[1] -= t3;
+            var t4 = (-(residualSlope * t1)) + (exp * residualSlopeRate);
+            laneSums[0] += t4;
         }
     }
 
-    // Adds the Hessian times a direction of Residual, a row at a time. The code runs forwards, and then backwards for the slopes.
+    // For ties, and for points where the plain derivative is not finite.
     [MethodImplAttribute(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    private void FormulaResidualProduct(ref RowSweep sweep)
+    private void FormulaResidualCarefulProduct(ref RowSweep sweep)
     {
         var x = sweep.Point;
         var direction = sweep.Direction;
         var sums = sweep.Sums;
-        var work = sweep.Work;
-        int dimension = sweep.Point.Length;
-        var time1 = time;
-        var level1 = level;
         while (sweep.Next(out int row, out double weight))
         {
+            var time1 = time;
+            var level1 = level;
             var x0 = x[0];
             var x0Rate = direction[0];
             var x1 = x[1];
             var x1Rate = direction[1];
             var timeItem = time1[row];
             var levelItem = level1[row];
-            var t1 = double.Exp(-(x1 * timeItem));
-            var residual = (x0 * t1) - levelItem;
-            var t2 = residual * weight;
-            var residualSlope = t2 + t2;
-            var t3 = t1 * (timeItem * x1Rate);
-            var residualRate = (t1 * x0Rate) - (x0 * t3);
-            var t4 = weight * residualRate;
+            var exp = double.Exp(-(x1 * timeItem));
+            var residual = (x0 * exp) - levelItem;
+            var t1 = FormulaMath.Scale(residual, weight);
+            var residualSlope = t1 + t1;
+            var t2 = FormulaMath.Scale(exp, -FormulaMath.Scale(timeItem, x1Rate));
+            var t3 = FormulaMath.Scale(FormulaMath.Scale(x0, residualSlope), t2);
+            var residualRate = FormulaMath.Scale(exp, x0Rate) + FormulaMath.Scale(x0, t2);
+            var t4 = FormulaMath.Scale(weight, residualRate);
             var residualSlopeRate = t4 + t4;
-            var t5 = (residualSlope * x0Rate) + (x0 * residualSlopeRate);
-            var t6 = timeItem * ((-((x0 * residualSlope) * t3)) + (t1 * t5));
-            sums[1] += -t6;
-            var t7 = (-(residualSlope * t3)) + (t1 * residualSlopeRate);
+            var t5 = FormulaMath.Scale(residualSlope, x0Rate) + FormulaMath.Scale(x0, residualSlopeRate);
+            var t6 = FormulaMath.Scale(timeItem, -(t3 + FormulaMath.Scale(exp, t5)));
+            sums[1] += t6;
+            var t7 = FormulaMath.Scale(residualSlope, t2) + FormulaMath.Scale(exp, residualSlopeRate);
             sums[0] += t7;
-        }
-    }
-
-    // For ties, and for points where the plain derivative is not finite.
-    [MethodImplAttribute(MethodImplOptions.NoInlining)]
-    private void FormulaResidualCarefulProduct(ref RowSweep sweep)
-    {
-        var x = sweep.Point;
-        var direction = sweep.Direction;
-        var sums = sweep.Sums;
-        var work = sweep.Work;
-        int dimension = sweep.Point.Length;
-        while (sweep.Next(out int row, out double weight))
-        {
-            var time1 = time;
-            var level1 = level;
-            var x0 = x[0];
-            var x1 = x[1];
-            var timeItem = time1[row];
-            var levelItem = level1[row];
-            var t1 = double.Exp(-(x1 * timeItem));
-            var residual = (x0 * t1) - levelItem;
-            var search = new global::Composable.Authoring.PieceSearch<double>(residual * residual);
-            while (true)
-            {
-                try
-                {
-                    var time2 = time;
-                    var level2 = level;
-                    var x0_1 = x[0];
-                    var x0Rate = direction[0];
-                    var x1_1 = x[1];
-                    var x1Rate = direction[1];
-                    var timeItem1 = time2[row];
-                    var levelItem1 = level2[row];
-                    var t2 = double.Exp(-(x1_1 * timeItem1));
-                    var residual1 = (x0_1 * t2) - levelItem1;
-                    var t3 = 0d == x0_1;
-                    var t4 = search.Sign * FormulaMath.TieDirection(0);
-                    var t5 = 0d == t2;
-                    var t6 = FormulaMath.Scale(timeItem1, search.Sign * FormulaMath.TieDirection(1));
-                    var t7 = -t6;
-                    var t8 = FormulaMath.Scale(t2, t7);
-                    var t9 = (t3 & !(double.Abs(t4) < double.PositiveInfinity)) & (t5 & !(double.Abs(t8) < double.PositiveInfinity));
-                    var t10 = FormulaMath.Scale(t2, t4) + FormulaMath.Scale(x0_1, t8);
-                    var residualTrend = t9 ? double.NaN : t10;
-                    var t11 = double.Abs(residualTrend) < double.PositiveInfinity;
-                    var t12 = (0d == residual1) & !t11;
-                    var t13 = FormulaMath.Scale(residual1, residualTrend);
-                    var t14 = FormulaMath.Scale(residualTrend, residualTrend);
-                    var t15 = FormulaMath.Scale(t4, t8);
-                    var t16 = FormulaMath.Scale(x0_1, FormulaMath.Scale(t7, t8));
-                    var residualTrendTrend = t9 ? 0d : (t15 + (t15 + t16));
-                    var t17 = FormulaMath.Scale(residual1, residualTrendTrend);
-                    var t18 = t14 + t17;
-                    var t19 = double.Abs(t12 ? double.NaN : (t13 + t13)) + double.Abs(t12 ? 0d : (t18 + t18));
-                    if (!search.Accepts(residual1 * residual1, t19))
-                        continue;
-                    var t20 = t12 ? double.NaN : FormulaMath.Scale(residual1, weight);
-                    var residualSlope = t20 + t20;
-                    var t21 = t9 ? double.NaN : FormulaMath.Scale(x0_1, residualSlope);
-                    var t22 = FormulaMath.Scale(t2, -FormulaMath.Scale(timeItem1, x1Rate));
-                    var t23 = t3 & !(double.Abs(x0Rate) < double.PositiveInfinity);
-                    var t24 = t5 & !(double.Abs(t22) < double.PositiveInfinity);
-                    var t25 = FormulaMath.Scale(t2, x0Rate) + FormulaMath.Scale(x0_1, t22);
-                    var residualRate = (t23 & t24) ? double.NaN : t25;
-                    var t26 = t12 ? 0d : FormulaMath.Scale(weight, residualRate);
-                    var residualSlopeRate = t26 + t26;
-                    var t27 = FormulaMath.Scale(residualSlope, x0Rate) + FormulaMath.Scale(x0_1, residualSlopeRate);
-                    var t28 = FormulaMath.Scale(t21, t22) + FormulaMath.Scale(t2, t9 ? 0d : t27);
-                    sums[1] += FormulaMath.Scale(timeItem1, -t28);
-                    var t29 = FormulaMath.Scale(residualSlope, t22) + FormulaMath.Scale(t2, residualSlopeRate);
-                    sums[0] += t9 ? 0d : t29;
-                    break;
-                }
-                catch (global::System.Exception) when (search.Skip())
-                {
-                }
-            }
         }
     }
 
@@ -587,24 +253,66 @@ partial struct Decay : global::Composable.IFiniteSum<double>, global::Composable
         {
             switch (form)
             {
-                case KernelForm.LaneGradient:
-                    model.FormulaResidualLaneGradient(ref sweep);
-                    break;
-                case KernelForm.Gradient:
-                    model.FormulaResidualGradient(ref sweep);
-                    break;
-                case KernelForm.CarefulGradient:
-                    model.FormulaResidualCarefulGradient(ref sweep);
-                    break;
-                case KernelForm.LaneProduct:
-                    model.FormulaResidualLaneProduct(ref sweep);
-                    break;
-                case KernelForm.Product:
-                    model.FormulaResidualProduct(ref sweep);
-                    break;
-                case KernelForm.CarefulProduct:
-                    model.FormulaResidualCarefulProduct(ref sweep);
-                    break;
+                case KernelForm.LaneGradient: model.FormulaResidualLaneGradient(ref sweep, isSquared: true); break;
+                case KernelForm.Gradient or KernelForm.CarefulGradient: model.FormulaResidualCarefulGradient(ref sweep, isSquared: true); break;
+                case KernelForm.LaneProduct: model.FormulaResidualLaneProduct(ref sweep); break;
+                case KernelForm.Product or KernelForm.CarefulProduct: model.FormulaResidualCarefulProduct(ref sweep); break;
+            }
+        }
+    }
+
+    // Keeps how fast Residual changes along a direction, with a row in each lane.
+    [MethodImplAttribute(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private void FormulaResidualLaneRate(ref RowSweep sweep)
+    {
+        var x = sweep.Point;
+        var direction = sweep.Direction;
+        var time1 = time;
+        while (sweep.Next(out Integers row, out Reals weight))
+        {
+            var x0 = x[0];
+            var x0Rate = direction[0];
+            var x1 = x[1];
+            var x1Rate = direction[1];
+            var timeItem = FormulaLanes.Gather(time1, row);
+            var exp = FormulaMath.Exp(-(x1 * timeItem));
+            var residualRate = (exp * x0Rate) - (x0 * (exp * (timeItem * x1Rate)));
+            sweep.Keep(residualRate);
+        }
+    }
+
+    // Keeps how fast Residual changes along a direction, a row at a time.
+    [MethodImplAttribute(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private void FormulaResidualRate(ref RowSweep sweep)
+    {
+        var x = sweep.Point;
+        var direction = sweep.Direction;
+        var time1 = time;
+        while (sweep.Next(out int row, out double weight))
+        {
+            var x0 = x[0];
+            var x0Rate = direction[0];
+            var x1 = x[1];
+            var x1Rate = direction[1];
+            var timeItem = time1[row];
+            var exp = double.Exp(-(x1 * timeItem));
+            var residualRate = (exp * x0Rate) - (x0 * (exp * (timeItem * x1Rate)));
+            sweep.Keep(residualRate);
+        }
+    }
+
+    private readonly struct FormulaResidualJacobian(Decay model) : global::Composable.Authoring.IRowKernel
+    {
+        public KernelShape Shape => model.FormulaResidualShape();
+
+        public void Run(KernelForm form, ref RowSweep sweep)
+        {
+            switch (form)
+            {
+                case KernelForm.LaneGradient: model.FormulaResidualLaneGradient(ref sweep, isSquared: false); break;
+                case KernelForm.Gradient or KernelForm.CarefulGradient: model.FormulaResidualCarefulGradient(ref sweep, isSquared: false); break;
+                case KernelForm.LaneProduct: model.FormulaResidualLaneRate(ref sweep); break;
+                case KernelForm.Product: model.FormulaResidualRate(ref sweep); break;
             }
         }
     }

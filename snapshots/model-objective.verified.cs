@@ -55,14 +55,13 @@ partial struct Chain : global::Composable.IHessianProducts<double>, global::Comp
         return new(1, dimension, 1d + (((double)((0 < t1) ? t1 : 0)) * 4d));
     }
 
-    // Adds the value and gradient of Value. The code runs forwards, and then backwards for the slopes.
+    // Adds the value and gradient of Value.
     [MethodImplAttribute(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     private void FormulaValueGradient(ref RowSweep sweep)
     {
         var x = sweep.Point;
         var sums = sweep.Sums;
-        var work = sweep.Work;
-        int dimension = sweep.Point.Length;
+        var dimension = sweep.Point.Length;
         while (sweep.Next(out int row, out double weight))
         {
             double energy = 0d;
@@ -106,7 +105,7 @@ partial struct Chain : global::Composable.IHessianProducts<double>, global::Comp
                     var xItem4 = FormulaLanes.Load(xRun2, i1);
                     var xItem5 = FormulaLanes.Load(xRun3, i1);
                     var stretch2 = (xItem4 - xItem5) - Vector.Create(1d);
-                    var t2 = Vector.Create(weight) * stretch2;
+                    var t2 = weight * stretch2;
                     var stretchSlope = t2 + t2;
                     FormulaLanes.Add(sumsRun, i1, -stretchSlope);
                     FormulaLanes.Add(sumsRun1, i1, stretchSlope);
@@ -120,20 +119,19 @@ partial struct Chain : global::Composable.IHessianProducts<double>, global::Comp
                 var stretch3 = (xItem6 - xItem7) - 1d;
                 var t3 = weight * stretch3;
                 var stretchSlope1 = t3 + t3;
-                sumsRun[i1] += -stretchSlope1;
+                sumsRun[i1] -= stretchSlope1;
                 sumsRun1[i1] += stretchSlope1;
             }
         }
     }
 
-    // Adds the Hessian times a direction of Value. The code runs forwards, and then backwards for the slopes.
+    // Adds the Hessian of Value times a direction.
     [MethodImplAttribute(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     private void FormulaValueProduct(ref RowSweep sweep)
     {
         var direction = sweep.Direction;
         var sums = sweep.Sums;
-        var work = sweep.Work;
-        int dimension = sweep.Point.Length;
+        var dimension = sweep.Point.Length;
         while (sweep.Next(out int row, out double weight))
         {
             var t1 = dimension - 1;
@@ -149,7 +147,7 @@ partial struct Chain : global::Composable.IHessianProducts<double>, global::Comp
                     var xItemRate = FormulaLanes.Load(directionRun, i);
                     var xItemRate1 = FormulaLanes.Load(directionRun1, i);
                     var stretchRate = xItemRate - xItemRate1;
-                    var t2 = Vector.Create(weight) * stretchRate;
+                    var t2 = weight * stretchRate;
                     var stretchSlopeRate = t2 + t2;
                     FormulaLanes.Add(sumsRun, i, -stretchSlopeRate);
                     FormulaLanes.Add(sumsRun1, i, stretchSlopeRate);
@@ -163,7 +161,7 @@ partial struct Chain : global::Composable.IHessianProducts<double>, global::Comp
                 var stretchRate1 = xItemRate2 - xItemRate3;
                 var t3 = weight * stretchRate1;
                 var stretchSlopeRate1 = t3 + t3;
-                sumsRun[i] += -stretchSlopeRate1;
+                sumsRun[i] -= stretchSlopeRate1;
                 sumsRun1[i] += stretchSlopeRate1;
             }
         }
@@ -177,12 +175,8 @@ partial struct Chain : global::Composable.IHessianProducts<double>, global::Comp
         {
             switch (form)
             {
-                case KernelForm.Gradient:
-                    model.FormulaValueGradient(ref sweep);
-                    break;
-                case KernelForm.Product:
-                    model.FormulaValueProduct(ref sweep);
-                    break;
+                case KernelForm.Gradient: model.FormulaValueGradient(ref sweep); break;
+                case KernelForm.Product: model.FormulaValueProduct(ref sweep); break;
             }
         }
     }

@@ -53,7 +53,7 @@ public sealed class DeclarationAnalyzer : DiagnosticAnalyzer
         }
 
         foreach (string name in FormulaReader.Attributes.Where(name => type.FindAttribute(name) is not null))
-            findings.AddRange(FormulaReader.Read(type, name, context.Compilation, context.CancellationToken).Findings);
+            findings.AddRange(FormulaChecker.Findings(type, name, context.Compilation, context.CancellationToken));
 
         foreach (var finding in findings)
             context.ReportDiagnostic(finding.ToDiagnostic(type, context.CancellationToken));

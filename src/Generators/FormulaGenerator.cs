@@ -1,9 +1,11 @@
+using Composable.Generators.Checking;
 using Composable.Generators.Emitting.Formulas;
 using Composable.Generators.Model;
 using Composable.Generators.Reading;
 using Composable.Generators.Reading.Formulas;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
+using static System.FormattableString;
 
 namespace Composable.Generators;
 
@@ -25,15 +27,34 @@ public sealed class FormulaGenerator : IIncrementalGenerator
             context.RegisterSourceOutput(formulas, static (output, formula) =>
             {
                 if (formula is not null)
-                    output.AddSource(formula.Host.HintName, FormulaEmitter.Emit(formula));
+                    Emit(output, formula);
             });
+        }
+    }
+
+    /// <summary>How large the derivatives are shows only here. A cached formula has no location, so the error names its struct.</summary>
+    private static void Emit(SourceProductionContext output, Formula formula)
+    {
+        try
+        {
+            output.AddSource(formula.Host.HintName, BigStack.Run(() => FormulaEmitter.Emit(formula)));
+        }
+        catch (Exception excess) when (excess is TooManyLocalsException or InsufficientExecutionStackException)
+        {
+            string cause = excess is TooManyLocalsException
+                ? Invariant($"a method of its derivatives needs more than {Names.Most:N0} locals")
+                : FormulaChecker.TooDeep;
+            output.ReportDiagnostic(Diagnostic.Create(Rules.TooLarge, Location.None, formula.Host.Self.Name, cause));
         }
     }
 
     private static Formula? Read(GeneratorAttributeSyntaxContext target, string attribute, CancellationToken cancellation)
     {
-        var formula = FormulaReader.Read((INamedTypeSymbol)target.TargetSymbol, attribute, target.SemanticModel.Compilation, cancellation).Formula;
+        var formula = FormulaChecker.Read((INamedTypeSymbol)target.TargetSymbol, attribute, target.SemanticModel.Compilation, cancellation);
         int inside = ((TypeDeclarationSyntax)target.TargetNode).OpenBraceToken.Span.End;
-        return formula is null ? null : formula with { Hidden = [.. Aliases.HiddenAt(target.SemanticModel, inside)] };
+        return formula is null ? null : formula.Map(static method => method with { Syntax = null }) with
+        {
+            Hidden = [.. Aliases.HiddenAt(target.SemanticModel, inside)],
+        };
     }
 }

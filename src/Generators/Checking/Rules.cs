@@ -100,9 +100,22 @@ internal static class Rules
         "The rows of '{0}' are computed one at a time, with vector code only in inner loops: {1}",
         Category, DiagnosticSeverity.Info, true, helpLinkUri: Help + "015");
 
+    public static readonly DiagnosticDescriptor TooLarge = new(
+        "CMP016",
+        "A formula is too large",
+        "'{0}' is too large to differentiate: {1}. Put what repeats into a loop or a helper, and tables into fields.",
+        Category, DiagnosticSeverity.Error, true, helpLinkUri: Help + "016");
+
+    public static readonly DiagnosticDescriptor LostSlope = new(
+        "CMP017",
+        "A slope is lost in a loop",
+        "In this loop '{0}' follows the variables only through comparisons, so its slope is lost. "
+            + "If the loop searches for a root r of f, follow it with a Newton step: r -= f(r) / slope(r).",
+        Category, DiagnosticSeverity.Info, true, helpLinkUri: Help + "017");
+
     public static ImmutableArray<DiagnosticDescriptor> All { get; } =
     [
         NotPartial, SlotTaken, MissingPart, Conflict, BadValue, Malformed, NameClash, EmptyStage, FileLocal, Unwise, NoSolver,
-        BadFormula, NotDifferentiable, NotPersisted, StaysScalar,
+        BadFormula, NotDifferentiable, NotPersisted, StaysScalar, TooLarge, LostSlope,
     ];
 }

@@ -1,3 +1,4 @@
+using Composable.Generators.Passes;
 using Composable.Generators.Representation;
 
 namespace Composable.Generators.Derivatives;
@@ -5,10 +6,11 @@ namespace Composable.Generators.Derivatives;
 /// <summary>
 /// The derivative of each operation. It is linear in the operands' derivatives, so the same rules serve forwards and in reverse.
 /// </summary>
+/// <param name="activity">What varies, and what may be steep.</param>
 /// <param name="rate">A term's derivative along some direction, which shows where it is infinitely steep.</param>
 /// <param name="isCareful">Whether to spend operations on 0·∞: it becomes 0, but NaN where 0 is likely to be wrong.</param>
 /// <param name="sharesDivisions">Whether to multiply by a reciprocal, which several operands' derivatives can share.</param>
-internal sealed class ChainRule(Func<Term, Term> rate, bool isCareful, bool sharesDivisions = false)
+internal sealed class ChainRule(Activity activity, Func<Term, Term> rate, bool isCareful, bool sharesDivisions = false)
 {
     private readonly Dictionary<Term, Term> _poles = [];
 
@@ -49,7 +51,7 @@ internal sealed class ChainRule(Func<Term, Term> rate, bool isCareful, bool shar
     private Term Unless(Func<Term> isUnknown, Term derivative) =>
         isCareful && derivative.Number != 0 ? isUnknown().Choose(derivative.Of(double.NaN), derivative) : derivative;
 
-    private Term IsSteepZero(Term x) => x.IsZero() & !rate(x).IsFinite();
+    private Term IsSteepZero(Term x) => activity.MayBeSteep(x) ? x.IsZero() & !rate(x).IsFinite() : x.Graph.Never;
 
     /// <summary>Whether x divides by a moving 0. At 0, 1/(1 + 1/x) has a slope, unlike 1/(1 + eˣ) where eˣ overflows.</summary>
     private Term IsAtPole(Term x)

@@ -1,4 +1,6 @@
+using System.Collections.Immutable;
 using Composable.Generators.Passes;
+using Composable.Generators.Primitives;
 using Composable.Generators.Representation;
 
 namespace Composable.Generators.Derivatives;
@@ -11,6 +13,7 @@ internal sealed class Doubts
     private readonly Activity _activity;
     private readonly HashSet<Term> _choices;
     private readonly bool _canBeSingular;
+    private readonly bool _hasLoops;
 
     /// <param name="routine">A function of the point or of the variables.</param>
     /// <param name="variables">The inputs that vary.</param>
@@ -20,7 +23,8 @@ internal sealed class Doubts
         _routine = routine;
         _variables = variables;
         _activity = new Activity(routine.Body, variables, [routine.Result]);
-        var parts = routine.Whole.All().SelectMany(static statement => statement.Uses).SelectMany(static use => use.Parts()).ToSet();
+        _hasLoops = routine.Body.All().Exists(static statement => statement is Loop);
+        var parts = Term.UsedBy(routine.Whole.All());
         _choices = [.. parts.Where(IsChoice)];
         if (_choices.Count == 1 && SplitsInTwo(_choices.First()))
             _choices.Clear();
@@ -42,20 +46,21 @@ internal sealed class Doubts
 
         var flag = new Cell(Storage.Variable, Kind.Flag, "isTied");
         var probe = Probe.Along(_routine.Body, _variables, graph.Constant(1), isCareful: false);
+        var chosen = new Reach(_choices.Contains);
         var watched = Watch(_routine.Whole, [], isInLoop: false);
         var result = new Load(graph.Leaf(Kind.Flag, flag.Name), flag);
         Block body = [new Store(flag, graph.Never), .. watched.Take(watched.Count - 1), result];
         return (body.Any(static statement => statement.Blocks.Any()) ? probe.Apply(body, order) : body, result.Leaf);
 
-        Block Watch(Block block, HashSet<Term> seen, bool isInLoop)
+        Block Watch(Block block, ImmutableHashSet<Term> seen, bool isInLoop)
         {
             Block output = [];
             foreach (var statement in block)
             {
-                var choices = statement.Uses.SelectMany(static use => use.Parts()).Where(_choices.Contains).Where(seen.Add).ToList();
+                var choices = Unseen(statement, chosen, ref seen).Where(_choices.Contains);
                 var ties = choices.Select(choice => isInLoop ? IsTied(choice) & Parts(choice, probe, order) : IsTied(choice));
                 output.AddRange(ties.Select(tie => new Store(flag, tie, Adds: true)));
-                output.Add(statement.MapBlocks(inner => Watch(inner, [.. seen], isInLoop || statement is Loop or Definition)));
+                output.Add(statement.MapBlocks(inner => Watch(inner, seen, isInLoop || statement is Loop or Definition)));
             }
 
             return output;
@@ -65,6 +70,18 @@ internal sealed class Doubts
     /// <summary>The condition under which these plain derivatives must be found again, with a <see cref="NearbyPiece"/>.</summary>
     public Term About(Term isTied, params Term[] derivatives) =>
         _canBeSingular ? isTied | !derivatives.Aggregate(static (sum, next) => sum + next).IsFinite() : isTied;
+
+    /// <summary>The parts of what a statement uses that hold a choice and have not been seen, which they now are.</summary>
+    private static List<Term> Unseen(Statement statement, Reach chosen, ref ImmutableHashSet<Term> seen)
+    {
+        var marked = seen.ToBuilder();
+        List<Term> parts = [.. statement.Uses.Where(chosen.Has).Where(marked.Add)];
+        for (int index = 0; index < parts.Count; index++)
+            parts.AddRange(parts[index].Operands.Where(chosen.Has).Where(marked.Add));
+
+        seen = marked.ToImmutable();
+        return parts;
+    }
 
     /// <summary>The two sides of a comparison, Max or Min, or else an operand and 0.</summary>
     private static (Term Left, Term Right) Sides(Term choice) => (choice.A, choice.Node.B < 0 ? choice.Of(0) : choice.B);
@@ -77,7 +94,7 @@ internal sealed class Doubts
     };
 
     private static bool CanBeSingular(Term term) =>
-        term.Function?.CanBeSingular ?? (term.Node.Operation == Operation.Divide && term.B.Number is null);
+        term.Function is { Singularity: not Singularity.None } || (term.Node.Operation == Operation.Divide && term.B.Number is null);
 
     private static Term IsTied(Term choice) => choice.Function?.Kink!.IsTied(choice) ?? choice.A.IsEqualTo(choice.B);
 
@@ -96,8 +113,7 @@ internal sealed class Doubts
     private bool IsChoice(Term term) => term.Node.Operation switch
     {
         Operation.Less or Operation.LessOrEqual or Operation.Equal => term.A != term.B && term.Operands.Any(Moves),
-        _ => term.Function?.Kink is not null
-            && term.Operands.Any(Moves) && (_activity.IsActive(term) || !_routine.Body.All().Any(static one => one is Loop)),
+        _ => term.Function?.Kink is not null && term.Operands.Any(Moves) && (_activity.IsActive(term) || !_hasLoops),
     };
 
     private bool Moves(Term term) => _activity.Varies(term);

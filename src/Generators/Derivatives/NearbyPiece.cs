@@ -1,3 +1,4 @@
+using Composable.Generators.Passes;
 using Composable.Generators.Representation;
 
 namespace Composable.Generators.Derivatives;
@@ -12,16 +13,28 @@ internal sealed class NearbyPiece
     public static readonly string Search = Template.Local("search");
 
     private readonly Dictionary<Term, Term> _known = [];
+    private readonly Activity _activity;
     private readonly Term _settles;
 
     /// <param name="routine">A function of the point or of the variables.</param>
     /// <param name="variables">The inputs that move.</param>
     public NearbyPiece(Routine routine, Term[] variables)
     {
-        _settles = routine.Graph.Input(Search + ".Settles", Kind.Flag);
-        Rate = Probe.Along(routine.Body, variables, routine.Graph.Input(Search + ".Sign"), isCareful: true);
-        Piece = new Routine(Rate.Apply(Bounded(routine.Body.Map(Of), new CallGraph(routine.Body)), order: 2), Of(routine.Result));
+        var graph = routine.Graph;
+        _activity = new Activity(routine.Body, variables);
+        _settles = graph.Input(Search + ".Settles", Kind.Flag);
+        Whole = routine;
+        HasSides = Term.UsedBy(routine.Whole.All()).Exists(MayTie);
+        Rate = Probe.Along(routine.Body, variables, HasSides ? graph.Input(Search + ".Sign") : graph.Constant(1), isCareful: true);
+        var body = HasSides ? Bounded(routine.Body.Map(Of), new CallGraph(routine.Body)) : routine.Body;
+        Piece = new Routine(Rate.Apply(body, order: 2), HasSides ? Of(routine.Result) : routine.Result);
     }
+
+    /// <summary>The routine as it was given.</summary>
+    public Routine Whole { get; }
+
+    /// <summary>Whether there is a piece to search for. If not, the routine is its only one.</summary>
+    public bool HasSides { get; }
 
     /// <summary>Differentiates along the direction.</summary>
     public Tangent Rate { get; }
@@ -74,16 +87,20 @@ internal sealed class NearbyPiece
         : a.B == root ? a.A * Squared(root)
         : null;
 
+    private bool MayTie(Term f) => f.Operands.Any(_activity.Varies)
+        && (f.Node.Operation is Operation.Less or Operation.LessOrEqual or Operation.Equal || f.Function is { Kink: not null } or { Square: not null });
+
     private Term Rewrite(Term f) => f.Node.Operation switch
     {
-        Operation.Less or Operation.LessOrEqual or Operation.Equal when f.A.Kind != Kind.Real || f.IsConstant => Copy(f),
+        not Operation.Multiply when !MayTie(f) && f.Function is null => Copy(f),
         Operation.Less => Less(Of(f.A), Of(f.B)),
         Operation.LessOrEqual => Less(Of(f.A), Of(f.B)) | Equal(Of(f.A), Of(f.B)),
         Operation.Equal => Equal(Of(f.A), Of(f.B)),
         Operation.Multiply => WithoutRoot(Of(f.A), Of(f.B)) ?? WithoutRoot(Of(f.B), Of(f.A)) ?? Copy(f),
-        Operation.Call or Operation.Named => Call(Of(f.A).Call(f.Function!, f.Node.B < 0 ? null : Of(f.B))),
-        _ => Copy(f),
+        _ => MayTie(f) ? Call(CopyCall(f)) : CopyCall(f),
     };
+
+    private Term CopyCall(Term f) => Of(f.A).Call(f.Function!, f.Node.B < 0 ? null : Of(f.B));
 
     private Term Copy(Term f)
     {

@@ -30,7 +30,7 @@ internal sealed class Reversal
     {
         _graph = routine.Graph;
         _activity = new Activity(routine.Body, [], [routine.Result]);
-        _rule = new ChainRule(carefulRate ?? (static term => term), isCareful: carefulRate is not null, sharesDivisions: true);
+        _rule = new ChainRule(_activity, carefulRate ?? (static term => term), isCareful: carefulRate is not null, sharesDivisions: true);
         _declared = routine.Body.Scopes().ToLookup(static pair => pair.Value, static pair => pair.Key);
         var calls = new CallGraph(routine.Body);
         _subroutines = routine.Body.OfType<Definition>()

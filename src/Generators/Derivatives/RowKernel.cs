@@ -4,7 +4,7 @@ using Composable.Generators.Representation;
 namespace Composable.Generators.Derivatives;
 
 /// <summary>Runs the passes that turn one row's term into the statements of a kernel.</summary>
-/// <param name="term">The row's term, as a function of the point.</param>
+/// <param name="term">The row's term or residual, as a function of the point.</param>
 /// <param name="weight">The row's weight.</param>
 internal sealed class RowKernel(Routine term, Term weight)
 {
@@ -12,13 +12,15 @@ internal sealed class RowKernel(Routine term, Term weight)
 
     /// <summary>Adds the row's gradient or Hessian product to the sums.</summary>
     /// <param name="isProduct">Which of the two.</param>
+    /// <param name="isSquared">The flag that says whether they are those of the term's square.</param>
     /// <param name="laneInputs">The inputs that have a lane for each row, or null.</param>
     /// <param name="between">Gives the statements between the two sweeps, from the flag that says that there was a tie.</param>
-    public Block Plain(bool isProduct, Term[]? laneInputs, Func<Term, IEnumerable<Statement>> between)
+    public Block Plain(bool isProduct, Term isSquared, Term[]? laneInputs, Func<Term, IEnumerable<Statement>> between)
     {
         var (body, isTied) = Doubts.Watch(order: isProduct ? 2 : 1);
         var lanes = laneInputs is null ? null : new Dependence(body, laneInputs);
-        var (forward, backward) = Reversal.Apply(term with { Body = body }, weight, lanes);
+        var seed = isSquared.Choose(2 * (term.Result * weight), weight);
+        var (forward, backward) = Reversal.Apply(term with { Body = body }, seed, lanes);
         return Finish([.. forward, .. between(isTied), .. backward], isProduct, isCareful: false);
     }
 
@@ -31,14 +33,14 @@ internal sealed class RowKernel(Routine term, Term weight)
         return Simplifier.Optimize([.. body, .. after(isTied, rates[0])], term.Graph);
     }
 
-    /// <summary>
-    /// Like <see cref="Plain"/>, for the piece that a search is trying, with the statement that accepts it between the sweeps.
-    /// </summary>
-    public Block Careful(bool isProduct, Func<NearbyPiece, Statement> accept)
+    /// <summary>The pieces of the term or of its square, which is smooth at some of the term's kinks.</summary>
+    public NearbyPiece Nearby(Term isSquared) => new(term with { Result = isSquared.Choose(term.Result * term.Result, term.Result) }, []);
+
+    /// <summary>Like <see cref="Plain"/>, for the piece that a search is trying.</summary>
+    public Block Careful(bool isProduct, NearbyPiece nearby, IEnumerable<Statement> between)
     {
-        var nearby = new NearbyPiece(term, []);
         var (forward, backward) = Reversal.Apply(nearby.Piece, weight, null, nearby.Rate.Of);
-        return Finish([.. forward, accept(nearby), .. backward], isProduct, isCareful: true);
+        return Finish([.. forward, .. between, .. backward], isProduct, isCareful: true);
     }
 
     private Block Finish(Block gradient, bool isProduct, bool isCareful)

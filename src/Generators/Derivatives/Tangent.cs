@@ -23,7 +23,7 @@ internal sealed class Tangent
     {
         _activity = activity;
         _rates = seeds.ToDictionary(static seed => seed.Input, static seed => seed.Rate);
-        _rule = new ChainRule(Of, isCareful);
+        _rule = new ChainRule(activity, Of, isCareful);
     }
 
     /// <summary>What the derivatives' names end in. Derivatives that are alive together need different ones.</summary>

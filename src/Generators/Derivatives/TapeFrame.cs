@@ -14,9 +14,15 @@ internal sealed record ForwardSweep(HashSet<Term> Leaves, HashSet<Term> Outermos
 /// </summary>
 internal sealed class TapeFrame
 {
+    /// <summary>To compute a value again by more operations than this is slower than to load it.</summary>
+    private const int MostRepeated = 64;
+
     private readonly Dictionary<Term, Term> _restored = [];
     private readonly List<(Term Value, Term Leaf, Cell Cell)> _kept = [];
     private readonly Dictionary<Term, Load> _reloadable;
+
+    /// <summary>What <see cref="CanReload"/> has found since the tape last grew.</summary>
+    private readonly Dictionary<Term, bool> _verdicts = [];
     private readonly Block _reloads = [];
     private readonly Block _forward;
     private readonly Block _backward;
@@ -109,24 +115,37 @@ internal sealed class TapeFrame
         return restored;
     }
 
-    private bool CanReload(Term term) => _reloadable.TryGetValue(term, out var load) && load.Uses.All(use => Missing(use) == 0);
+    private bool CanReload(Term term)
+    {
+        if (!_reloadable.TryGetValue(term, out var load))
+            return false;
+
+        if (!_verdicts.ContainsKey(term))
+            _verdicts[term] = load.Uses.All(use => Missing(use) == 0);
+
+        return _verdicts[term];
+    }
 
     private bool MustKeep(Term term) =>
         term.IsLeaf ? !CanReload(term) : term.IsCostly || term.Node.Operation == Operation.Divide;
 
-    /// <summary>How many more values the tape would hold if this term were computed again.</summary>
+    /// <summary>How many more values the tape would hold if this term were computed again. A long computation counts as many.</summary>
     private int Missing(Term term)
     {
         HashSet<Term> seen = [];
         return Count(term);
 
         int Count(Term part) =>
-            !_own.Has(part) || _restored.ContainsKey(part) || !seen.Add(part) ? 0 : MustKeep(part) ? 1 : part.Operands.Sum(Count);
+            !_own.Has(part) || _restored.ContainsKey(part) || !seen.Add(part) ? 0
+            : seen.Count > MostRepeated ? MostRepeated
+            : MustKeep(part) ? 1
+            : part.Operands.Sum(Count);
     }
 
     private Term Keep(Term term)
     {
         var leaf = _graph.Leaf(term.Kind, term.Name);
+        _verdicts.Clear();
         _kept.Add((term, leaf, new Cell(Storage.Tape, term.Kind, "tape")));
         return leaf;
     }

@@ -5,17 +5,22 @@ namespace Composable.Generators.Emitting;
 /// <summary>Builds indented text with Unix line ends, and with blank lines only between things.</summary>
 internal sealed class CodeWriter
 {
+    /// <summary>Deeper blocks are indented no further, or the text would grow with the square of their depth.</summary>
+    private const int DeepestIndent = 24;
+
     private readonly StringBuilder _text = new();
     private int _depth;
     private bool _isBlockEmpty = true;
     private bool _wantsGap;
+
+    private string Indent => new(' ', 4 * Math.Min(_depth, DeepestIndent));
 
     public CodeWriter Line(string line)
     {
         if (_wantsGap && !_isBlockEmpty)
             _text.Append('\n');
 
-        _text.Append(' ', 4 * _depth).Append(line).Append('\n');
+        _text.Append(Indent).Append(line).Append('\n');
         _isBlockEmpty = _wantsGap = false;
         return this;
     }
@@ -36,6 +41,13 @@ internal sealed class CodeWriter
     {
         _wantsGap = false;
         return this;
+    }
+
+    /// <summary>Keeps a place for lines that are known only later, and returns what puts them there.</summary>
+    public Action<IEnumerable<string>> Hold()
+    {
+        var (place, indent) = (_text.Length, Indent);
+        return lines => _text.Insert(place, string.Concat(lines.Select(line => $"{indent}{line}\n")));
     }
 
     public CodeWriter Open()

@@ -1,3 +1,5 @@
+using Composable.Generators.Representation;
+
 namespace Composable.Generators.Model;
 
 internal enum FormulaKind
@@ -46,4 +48,12 @@ internal sealed record Formula(
 
     /// <summary>The name of the type parameter for the number type.</summary>
     public string Number { get; init; } = "T";
+
+    public IEnumerable<Method> Methods => new[] { Main, Penalty }.OfType<Method>().Concat(Constraints);
+
+    /// <summary>The inputs of one of its methods that vary, beside the point.</summary>
+    public Term[] Variables(Method method) => Kind switch { FormulaKind.Loss => [method.Inputs[0]], FormulaKind.Function => method.Inputs, _ => [] };
+
+    public Formula Map(Func<Method, Method> map) =>
+        this with { Main = map(Main), Penalty = Penalty is null ? null : map(Penalty), Constraints = [.. Constraints.Select(map)] };
 }

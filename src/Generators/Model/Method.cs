@@ -1,5 +1,6 @@
 using System.Text;
 using Composable.Generators.Representation;
+using Microsoft.CodeAnalysis;
 
 namespace Composable.Generators.Model;
 
@@ -21,6 +22,12 @@ internal sealed record Method(string Name, Routine Routine, Term[] Inputs, bool 
 
     /// <summary>For constraints, the member that counts them. The routine is then their sum, with weights that follow the point.</summary>
     public string? Count { get; init; }
+
+    /// <summary>The syntax that a statement's origin stands for. The generator drops this, since its cache must keep no syntax alive.</summary>
+    public Func<int, SyntaxNode>? Syntax { get; init; }
+
+    /// <summary>The number of its statements and terms as it was read.</summary>
+    public int Size { get; } = Routine.Whole.Size();
 
     /// <summary>The key of the local for one of the user's parameters, which differs from those of the generator's own locals.</summary>
     public static string Argument(string name) => name + " ";

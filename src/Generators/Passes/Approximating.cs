@@ -20,7 +20,7 @@ internal sealed class Approximating
     {
         var statements = routine.Whole.All();
         var activity = new Activity(routine.Body, variables);
-        var tested = Term.PartsOf(statements.SelectMany(static one => one.Uses)).Where(term => Decides(term, activity));
+        var tested = Term.UsedBy(statements).Where(term => Decides(term, activity));
         var handed = statements.OfType<Plain>().Where(static plain => plain.Effect != Effect.Reports).SelectMany(static plain => plain.Inputs);
         var exact = new Slice(statements, tested.SelectMany(static term => term.Operands).Concat(handed));
         foreach (var cell in exact.Cells)

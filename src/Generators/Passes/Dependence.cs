@@ -5,12 +5,11 @@ namespace Composable.Generators.Passes;
 /// <summary>Finds what may differ from row to row. The rest is the same in all lanes of a vector, and stays scalar.</summary>
 internal sealed class Dependence
 {
-    private readonly HashSet<Term> _sources;
-    private readonly HashSet<Cell> _cells = [];
-    private readonly HashSet<Subroutine> _masked = [];
+    private readonly Flow _flow = new();
+    private readonly HashSet<(Cell, Block)> _linked = [];
     private readonly Dictionary<Cell, Block> _scopes;
     private readonly bool _countsGuards;
-    private Reach _reach;
+    private readonly Reach _reach;
 
     /// <param name="body">The statements.</param>
     /// <param name="inputs">The inputs that differ.</param>
@@ -19,72 +18,104 @@ internal sealed class Dependence
     /// </param>
     public Dependence(Block body, IEnumerable<Term> inputs, bool countsGuards = false)
     {
-        _sources = [.. inputs];
         _scopes = body.Scopes();
         _countsGuards = countsGuards;
-        int known;
-        do
-        {
-            known = Known;
-            _reach = new Reach(_sources.Contains);
-            Visit(body, [], null, isMasked: false);
-        }
-        while (known < Known);
-    }
+        foreach (var input in inputs)
+            _flow.Mark(input);
 
-    private int Known => _sources.Count + _cells.Count + _masked.Count;
+        _flow.LinkTerms(body.All(), static term => term.Operands);
+        Link(new Nest(body, null, default), null);
+        _reach = new Reach(term => _flow.Has(term));
+    }
 
     public bool Differs(Term? term) => term is { } given && _reach.Has(given);
 
-    public bool Differs(Cell? cell) => cell is not null && (cell.Storage == Storage.Scratch || _cells.Contains(cell));
+    public bool Differs(Cell? cell) => cell is not null && (cell.Storage == Storage.Scratch || _flow.Has(cell));
 
     /// <summary>Whether rows may take different ways through a branch or a loop.</summary>
     public bool Diverges(Statement statement) => statement.Uses.Any(use => Differs(use)) || Differs((statement as Loop)?.While);
 
     /// <summary>Whether some call of a subroutine may be made by only some of the rows.</summary>
-    public bool IsMasked(Subroutine subroutine) => _masked.Contains(subroutine);
+    public bool IsMasked(Subroutine subroutine) => _flow.Has(subroutine);
 
-    /// <param name="block">The statements.</param>
-    /// <param name="together">The blocks around it whose rows all come here if one does.</param>
-    /// <param name="home">The subroutine that holds it.</param>
-    /// <param name="isMasked">Whether some of the routine's rows may stay away.</param>
-    private void Visit(Block block, HashSet<Block> together, Subroutine? home, bool isMasked)
+    /// <summary>A statement's mark says that it diverges, and a block's that some of the routine's rows may stay away from it.</summary>
+    private void Link(Nest nest, Subroutine? home)
     {
-        together.Add(block);
-        foreach (var statement in block)
+        Flow.Item isMasked = new(nest.Block);
+        for (int index = 0; index < nest.Block.Count; index++)
         {
-            if (statement is Store store && (Differs(store.Value) || IsPartial(store)))
-                _cells.Add(store.Cell);
+            var statement = nest.Block[index];
+            Flow.Item diverges = new(nest.Block, index);
+            if (statement is Branch or Loop or Call)
+                Link(statement.Uses, (statement as Loop)?.While, diverges);
 
-            if (statement is Loop { Trips: { } trips } && Diverges(statement))
-                _sources.Add(trips);
-            else if (DefinesDifferent(statement))
-                _sources.UnionWith(statement.Defines);
-
-            if (statement is Call call && (isMasked || Diverges(call)))
-                _masked.Add(call.Callee);
+            LinkResults(statement, diverges);
+            if (statement is Store store)
+                LinkStore(store, nest, home);
+            else if (statement is Call call)
+                LinkBoth(isMasked, diverges, call.Callee);
 
             foreach (var inner in statement.Blocks)
             {
-                if (statement is Definition { Subroutine: var subroutine })
-                    Visit(inner, [], subroutine, IsMasked(subroutine));
-                else
-                    Visit(inner, Diverges(statement) ? [] : together, home, isMasked || Diverges(statement));
+                var subroutine = (statement as Definition)?.Subroutine;
+                LinkBoth(subroutine ?? isMasked, diverges, new(inner));
+                Link(new Nest(inner, nest, diverges), subroutine ?? home);
             }
         }
-
-        // A variable that only some rows write differs, unless no other row can see it. None can see a port.
-        bool IsPartial(Store store) => store.Cell is { IsVariable: true, IsPort: false } cell
-            && (Differs(store.Guard) || (cell.Home == home ? !together.Contains(_scopes[cell]) : isMasked));
     }
 
-    private bool DefinesDifferent(Statement statement) => statement switch
+    private void LinkResults(Statement statement, Flow.Item diverges)
     {
-        Load load => Differs(load.Cell) || Differs(load.Index) || Differs(load.Source) || IsGuarded(load),
-        Plain plain => !plain.IsStable || plain.Inputs.Any(input => Differs(input)) || IsGuarded(plain),
-        Allocate => _countsGuards,
-        _ => false,
-    };
+        if (statement is Loop { Trips: { } trips })
+            _flow.Link(diverges, trips);
 
-    private bool IsGuarded(Statement statement) => _countsGuards && Differs(statement.Guard);
+        foreach (var leaf in statement is Loop ? [] : statement.Defines)
+        {
+            if (statement is Plain { IsStable: false } || (statement is Allocate && _countsGuards))
+                _flow.Mark(leaf);
+            else if (statement is not Allocate)
+                Link((_countsGuards ? statement : statement with { Guard = null }).Uses, statement.Touched, leaf);
+        }
+    }
+
+    /// <summary>A variable that only some rows write differs, unless no other row can see it. None can see a port.</summary>
+    private void LinkStore(Store store, Nest nest, Subroutine? home)
+    {
+        var cell = store.Cell;
+        _flow.Link(store.Value, cell);
+        if (!cell.IsVariable || cell.IsPort)
+            return;
+
+        if (store.Guard is { } guard)
+            _flow.Link(guard, cell);
+
+        if (cell.Home != home)
+        {
+            _flow.Link(new(nest.Block), cell);
+            return;
+        }
+
+        for (; nest.Block != _scopes[cell] && _linked.Add((cell, nest.Block)); nest = nest.Outer!)
+            _flow.Link(nest.Owner, cell);
+    }
+
+    private void Link(IEnumerable<Term> terms, Cell? cell, Flow.Item to)
+    {
+        foreach (var term in terms)
+            _flow.Link(term, to);
+
+        if (cell?.Storage == Storage.Scratch)
+            _flow.Mark(to);
+        else if (cell is not null)
+            _flow.Link(cell, to);
+    }
+
+    private void LinkBoth(Flow.Item first, Flow.Item second, Flow.Item to)
+    {
+        _flow.Link(first, to);
+        _flow.Link(second, to);
+    }
+
+    /// <summary>A block, with the one around it and the statement there that holds it.</summary>
+    private sealed record Nest(Block Block, Nest? Outer, Flow.Item Owner);
 }

@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using Composable.Generators.Representation;
 
 namespace Composable.Generators.Passes;
@@ -22,7 +23,7 @@ internal sealed class Forwarding
         _graph = graph;
     }
 
-    public static Block Apply(Block body, Graph graph) => new Forwarding(body, graph).Rewrite(body, new Knowledge([], []));
+    public static Block Apply(Block body, Graph graph) => new Forwarding(body, graph).Rewrite(body, new Knowledge());
 
     private static bool OnlyAssigns(Statement statement) =>
         statement.Touched is { IsVariable: true, IsPort: false } && statement is Load or Store { Cell.Holds: not Kind.Object, Adds: false };
@@ -59,7 +60,7 @@ internal sealed class Forwarding
     private void Append(Block block, Knowledge known, Block output)
     {
         foreach (var cell in _declared[block])
-            known.Values[cell] = _graph.Undefined(cell.Holds, cell.Type);
+            known.Set(cell, _graph.Undefined(cell.Holds, cell.Type));
 
         foreach (var statement in block)
             Append(statement.Map(Replace), known, output);
@@ -92,7 +93,7 @@ internal sealed class Forwarding
                 _replaced[load.Leaf] = value;
                 break;
             case Load { Cell.IsVariable: true } load:
-                known.Values[load.Cell] = load.Leaf;
+                known.Set(load.Cell, load.Leaf);
                 output.Add(load);
                 break;
             case Store { Cell.IsVariable: true } store:
@@ -121,7 +122,7 @@ internal sealed class Forwarding
                 output.Add(loop with { Body = Rewrite(loop.Body, known.Copy()) });
                 break;
             case Definition definition:
-                output.Add(definition with { Body = Rewrite(definition.Body, new Knowledge([], [])) });
+                output.Add(definition with { Body = Rewrite(definition.Body, new Knowledge()) });
                 break;
             case Call:
                 known.Forget(_calls.Written([statement]));
@@ -140,7 +141,7 @@ internal sealed class Forwarding
     {
         if (!known.Reads.TryGetValue(key, out var earlier) && !known.Reads.TryGetValue(key + statement.Guard, out earlier))
         {
-            known.Reads[key + statement.Guard] = statement;
+            known.Note(key + statement.Guard, statement);
             output.Add(statement);
             return;
         }
@@ -159,9 +160,9 @@ internal sealed class Forwarding
             return;
 
         if (store.Adds || store.Guard is not null)
-            known.Values.Remove(store.Cell);
+            known.Forget([store.Cell]);
         else
-            known.Values[store.Cell] = store.Value;
+            known.Set(store.Cell, store.Value);
 
         output.Add(store);
     }
@@ -193,11 +194,11 @@ internal sealed class Forwarding
             }
             else if (cell.Holds == Kind.Flag && ifTrue.Constant(cell) is { } first && ifFalse.Constant(cell) is { } second)
             {
-                known.Values[cell] = branch.Condition.Choose(first, second);
+                known.Set(cell, branch.Condition.Choose(first, second));
             }
             else
             {
-                known.Values.Remove(cell);
+                known.Forget([cell]);
             }
         }
     }
@@ -212,17 +213,21 @@ internal sealed class Forwarding
         return load.Leaf;
     }
 
-    /// <summary>The variables' values at a place, and the reads that every path to it has made.</summary>
-    private sealed record Knowledge(Dictionary<Cell, Term> Values, Dictionary<string, Statement> Reads)
+    /// <summary>The variables' values at a place, and the reads that every path to it has made. A copy takes no time.</summary>
+    private sealed class Knowledge
     {
-        public Knowledge Copy() => new(new(Values), new(Reads));
+        public ImmutableDictionary<Cell, Term> Values { get; private set; } = ImmutableDictionary<Cell, Term>.Empty;
+
+        public ImmutableDictionary<string, Statement> Reads { get; private set; } = ImmutableDictionary<string, Statement>.Empty;
+
+        public Knowledge Copy() => new() { Values = Values, Reads = Reads };
 
         public Term? Constant(Cell cell) => Values.TryGetValue(cell, out var value) && value.IsConstant ? value : null;
 
-        public void Forget(HashSet<Cell> written)
-        {
-            foreach (var cell in written)
-                Values.Remove(cell);
-        }
+        public void Set(Cell cell, Term value) => Values = Values.SetItem(cell, value);
+
+        public void Forget(IEnumerable<Cell> written) => Values = Values.RemoveRange(written);
+
+        public void Note(string key, Statement read) => Reads = Reads.SetItem(key, read);
     }
 }

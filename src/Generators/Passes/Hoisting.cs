@@ -44,7 +44,7 @@ internal static class Hoisting
         var stride = new Stride(loop);
         var ranges = body.OfType<Check>().Where(check => stride.Start(check) is not null).ToList();
         before.AddRange(ranges.SelectMany(check => Ends(check, stride.Start(check)!.Value, loop)).Select(end => Guarded(end, isEntered)));
-        return [.. before, loop with { Body = [.. body.Where(statement => !ranges.Contains(statement))] }];
+        return [.. before, loop with { Body = [.. body.Where(statement => statement is not Check || stride.Start(statement) is null)] }];
     }
 
     /// <summary>If the first and the last index are within a length, then all are.</summary>

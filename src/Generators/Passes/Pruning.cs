@@ -5,24 +5,30 @@ namespace Composable.Generators.Passes;
 /// <summary>Removes the statements that no result and no effect needs.</summary>
 internal sealed class Pruning
 {
-    private readonly HashSet<Term> _terms = [];
-    private readonly HashSet<Cell> _cells = [];
+    /// <summary>Marks what is needed. A subroutine is, if it does something that is.</summary>
+    private readonly Flow _needed = new();
 
-    /// <summary>The subroutines that do something that is needed.</summary>
-    private readonly HashSet<Subroutine> _working = [];
+    private Pruning(Block body)
+    {
+        foreach (var term in Term.UsedBy(body.All()))
+        {
+            foreach (var operand in term.Operands)
+                _needed.Link(term, operand);
+        }
 
-    private int Known => _terms.Count + _cells.Count + _working.Count;
+        Link(body, null);
+    }
 
     public static Block Apply(Block body)
     {
-        var pruning = new Pruning();
-        body = WithoutUncalled(body);
+        body = WithoutOverwritten(WithoutUncalled(body));
         while (true)
         {
-            int known = pruning.Known;
-            var kept = pruning.Keep(body);
-            if (known == pruning.Known)
-                return kept;
+            // A load that goes may have been all that stood between two stores.
+            var needed = new Pruning(body).Keep(body);
+            body = WithoutOverwritten(needed);
+            if (body.All().Count == needed.All().Count)
+                return body;
         }
     }
 
@@ -33,14 +39,13 @@ internal sealed class Pruning
         return [.. body.Where(statement => statement is not Definition definition || called.Contains(definition.Subroutine))];
     }
 
-    private Block Keep(Block block)
+    private static Block WithoutOverwritten(Block block)
     {
         Block kept = [];
         HashSet<Cell> overwritten = [];
-        foreach (var original in Enumerable.Reverse(block))
+        foreach (var statement in Enumerable.Reverse(block))
         {
-            var statement = original.MapBlocks(Keep);
-            if (!IsNeeded(statement) || (statement is Store store && overwritten.Contains(store.Cell)))
+            if (statement is Store store && overwritten.Contains(store.Cell))
                 continue;
 
             if (statement is Store { Cell: { IsVariable: true, IsPort: false }, Adds: false, Guard: null } whole)
@@ -48,41 +53,56 @@ internal sealed class Pruning
             else if (statement is Load load)
                 overwritten.Remove(load.Cell);
             else if (statement is Loop or Branch or Call)
-                overwritten.Clear();
+                overwritten = [];
 
-            Need(statement);
-            kept.Add(statement);
+            kept.Add(statement.MapBlocks(WithoutOverwritten));
         }
 
         kept.Reverse();
         return kept;
     }
 
-    private bool IsNeeded(Statement statement) => statement switch
-    {
-        Store store => store.Cell.Storage == Storage.Sums || _cells.Contains(store.Cell.Group),
-        Call call => _working.Contains(call.Callee),
-        { IsPinned: true } or Handover or Check or Plain { IsStable: false } or Allocate { Storage: Storage.Tape } => true,
-        _ => statement.Defines.Any(_terms.Contains) || statement.Blocks.Any(static block => block.Count > 0),
-    };
+    private static bool HasEffect(Statement statement) => statement.IsPinned
+        || statement is Handover or Check or Plain { IsStable: false } or Allocate { Storage: Storage.Tape } or Store { Cell.Storage: Storage.Sums };
 
-    private void Need(Statement statement)
+    private void Link(Block block, Flow.Item? owner)
     {
-        if (((statement as Load)?.Cell ?? (statement as Loop)?.While) is { } cell)
-            _cells.Add(cell.Group);
+        for (int index = 0; index < block.Count; index++)
+        {
+            Flow.Item place = new(block, index);
+            LinkReasons(block[index], place);
+            LinkNeeds(block[index], place);
+            if (owner is { } outer)
+                _needed.Link(place, outer);
+
+            foreach (var inner in block[index].Blocks)
+                Link(inner, place);
+        }
+    }
+
+    private void LinkReasons(Statement statement, Flow.Item place)
+    {
+        if (HasEffect(statement))
+            _needed.Mark(place);
+        else if (statement is Store store)
+            _needed.Link(store.Cell.Group, place);
+        else if (statement is Call call)
+            _needed.Link(call.Callee, place);
+
+        foreach (var leaf in statement.Defines)
+            _needed.Link(leaf, place);
+    }
+
+    private void LinkNeeds(Statement statement, Flow.Item place)
+    {
+        if (statement is Load or Loop && statement.Touched is { } cell)
+            _needed.Link(place, cell.Group);
         else if (statement is Definition definition)
-            _working.Add(definition.Subroutine);
+            _needed.Link(place, definition.Subroutine);
 
         foreach (var use in statement.Uses)
-            Need(use);
+            _needed.Link(place, use);
     }
 
-    private void Need(Term term)
-    {
-        if (!_terms.Add(term))
-            return;
-
-        foreach (var operand in term.Operands)
-            Need(operand);
-    }
+    private Block Keep(Block block) => [.. block.Where((_, index) => _needed.Has(new(block, index))).Select(one => one.MapBlocks(Keep))];
 }

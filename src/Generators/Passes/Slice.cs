@@ -9,7 +9,8 @@ internal sealed class Slice
 
     /// <param name="statements">A routine's statements at every depth.</param>
     /// <param name="results">The terms to start from.</param>
-    public Slice(List<Statement> statements, IEnumerable<Term> results)
+    /// <param name="isEnd">Whether to look no further behind a term, nor behind a cell that holds it.</param>
+    public Slice(List<Statement> statements, IEnumerable<Term> results, Func<Term, bool>? isEnd = null)
     {
         var cells = statements.OfType<Load>().ToDictionary(static load => load.Leaf, static load => load.Cell.Group);
         var stored = statements.OfType<Store>().ToLookup(static store => store.Cell.Group, static store => store.Value);
@@ -17,10 +18,10 @@ internal sealed class Slice
         while (open.Count > 0)
         {
             var term = open.Pop();
-            if (!_terms.Add(term))
+            if (!_terms.Add(term) || isEnd?.Invoke(term) == true)
                 continue;
 
-            bool opensCell = cells.TryGetValue(term, out var cell) && Cells.Add(cell);
+            bool opensCell = cells.TryGetValue(term, out var cell) && (isEnd is null || !stored[cell].Any(isEnd)) && Cells.Add(cell);
             foreach (var next in opensCell ? stored[cell] : Activity.RealOperands(term))
                 open.Push(next);
         }

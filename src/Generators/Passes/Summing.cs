@@ -15,28 +15,32 @@ internal static class Summing
 
     private static Loop Apply(Loop loop, CallGraph calls)
     {
-        foreach (var load in loop.Body.OfType<Load>().Where(static load => load.Cell is { IsVariable: true, IsPort: false, KeepsOrder: false, Holds: Kind.Real }).ToList())
-            loop = loop with { Body = WithSum(loop.Body, load, calls) ?? loop.Body };
+        var stores = loop.Body.OfType<Store>().ToLookup(static store => store.Cell);
+        var loads = loop.Body.OfType<Load>()
+            .Where(load => load.Cell is { IsVariable: true, IsPort: false, KeepsOrder: false, Holds: Kind.Real } && stores.Contains(load.Cell))
+            .ToList();
+        if (loads.Count == 0)
+            return loop;
 
-        return loop;
-    }
+        var statements = loop.Body.All();
+        var accesses = statements.SelectMany(calls.Variables).ToLookup(static cell => cell);
+        var users = new Users(statements);
+        Block sums = [];
+        foreach (var load in loads)
+        {
+            // With one load and no other access, only the last store counts.
+            var own = stores[load.Cell].ToList();
+            bool isAlone = accesses[load.Cell].Count() == own.Count + 1 && !own.Exists(static store => store.Adds);
+            if (isAlone && users.OnlySums(load) is { } earlier && Increase(own[^1].Value, earlier) is { } increase)
+                sums.Add(own[^1] with { Value = increase, Adds = true });
+        }
 
-    private static Block? WithSum(Block body, Load load, CallGraph calls)
-    {
-        var stores = body.OfType<Store>().Where(store => store.Cell == load.Cell).ToList();
-        if (stores.Count == 0 || stores.Exists(static store => store.Adds))
-            return null;
-
-        // With one load and no other access, only the last store counts.
-        var last = stores[^1];
-        var earlier = new Reach(term => term == load.Leaf);
-        Block rest = [.. body.Where(statement => statement != load && !(statement is Store store && store.Cell == load.Cell))];
-        bool isUsed = rest.All().Any(statement => calls.Variables(statement).Contains(load.Cell) || statement.Uses.Any(earlier.Has));
-        return isUsed || Increase(last.Value, earlier) is not { } increase ? null : [.. rest, last with { Value = increase, Adds = true }];
+        var summed = sums.Select(static sum => sum.Touched).ToSet();
+        return loop with { Body = [.. loop.Body.Where(statement => !summed.Contains(statement.Touched)), .. sums] };
     }
 
     /// <summary>The value less the variable's earlier one, if that is one of its summands.</summary>
-    private static Term? Increase(Term value, Reach earlier)
+    private static Term? Increase(Term value, HashSet<Term> earlier)
     {
         // Both arms of each conditional sum lead to the sum before it, so without these the work would double each time.
         Dictionary<Term, Term?> known = [];
@@ -52,13 +56,45 @@ internal static class Summing
 
         Term? Find(Term sum) => sum.Node.Operation switch
         {
-            _ when !earlier.Has(sum) => null,
+            _ when !earlier.Contains(sum) => null,
             Operation.Leaf => sum.Of(0),
-            Operation.Add when !earlier.Has(sum.B) => Of(sum.A) + sum.B,
-            Operation.Add when !earlier.Has(sum.A) => sum.A + Of(sum.B),
-            Operation.Subtract when !earlier.Has(sum.B) => Of(sum.A) - sum.B,
-            Operation.Select when !earlier.Has(sum.A) && Of(sum.B) is { } a && Of(sum.C) is { } b => sum.A.Choose(a, b),
+            Operation.Add when !earlier.Contains(sum.B) => Of(sum.A) + sum.B,
+            Operation.Add when !earlier.Contains(sum.A) => sum.A + Of(sum.B),
+            Operation.Subtract when !earlier.Contains(sum.B) => Of(sum.A) - sum.B,
+            Operation.Select when !earlier.Contains(sum.A) && Of(sum.B) is { } a && Of(sum.C) is { } b => sum.A.Choose(a, b),
             _ => null,
         };
+    }
+
+    /// <summary>What uses each term of a loop's body.</summary>
+    private sealed class Users(List<Statement> statements)
+    {
+        private readonly ILookup<Term, Term> _terms = Term.UsedBy(statements)
+            .SelectMany(static term => term.Operands, static (term, operand) => (term, operand))
+            .ToLookup(static use => use.operand, static use => use.term);
+
+        private readonly ILookup<Term, Statement> _statements = statements
+            .SelectMany(static statement => statement.Uses, static (statement, term) => (statement, term))
+            .ToLookup(static use => use.term, static use => use.statement);
+
+        /// <summary>The terms that a load goes into, or null unless all are sums and selections that end in the same variable.</summary>
+        public HashSet<Term>? OnlySums(Load load)
+        {
+            HashSet<Term> seen = [load.Leaf];
+            for (Stack<Term> open = new(seen); open.Count > 0;)
+            {
+                var term = open.Pop();
+                if (term.Node.Operation is not (Operation.Leaf or Operation.Add or Operation.Subtract or Operation.Select)
+                    || _statements[term].Any(statement => (statement as Store)?.Cell != load.Cell))
+                {
+                    return null;
+                }
+
+                foreach (var user in _terms[term].Where(seen.Add))
+                    open.Push(user);
+            }
+
+            return seen;
+        }
     }
 }

@@ -8,6 +8,14 @@ internal static class Vectorizing
     /// <summary>The mark that the reader puts on the type of an object that cannot leave the stack.</summary>
     public const string StackOnly = "scoped ";
 
+    /// <summary>A method's vectors live on the stack. With this many operations a Hessian product's take half a megabyte.</summary>
+    private const int LargestInLanes = 3000;
+
+    /// <summary>Whether a routine or one of its subroutines is too long for lanes of rows.</summary>
+    public static bool IsTooLong(Routine routine) => routine.Body.OfType<Definition>().Select(static definition => definition.Body)
+        .Append(routine.Whole.WithoutDefinitions())
+        .Any(static method => method.Size() > LargestInLanes);
+
     /// <summary>The first statement that rules out lanes of rows or makes them slow, and why.</summary>
     public static (int Origin, string Reason)? Obstacle(Block body, Dependence rows)
     {

@@ -30,8 +30,8 @@ internal sealed class Primitive(string name, int arity, Forms forms, Slope slope
     /// <summary>Where it is not smooth, or null if it is smooth throughout its domain.</summary>
     public Kink? Kink { get; init; }
 
-    /// <summary>Whether it or its slope may be infinite or NaN at a finite operand, so that a derivative may meet 0·∞.</summary>
-    public bool CanBeSingular { get; init; } = true;
+    /// <summary>How it may make a derivative meet 0·∞. The default is the safe one.</summary>
+    public Singularity Singularity { get; init; } = Singularity.Pole;
 
     /// <summary>For a root, the square of a call, which is smooth where the root is not.</summary>
     public Func<Term, Term>? Square { get; init; }
@@ -50,6 +50,18 @@ internal sealed class Primitive(string name, int arity, Forms forms, Slope slope
         copy.Forms = other;
         return copy;
     }
+}
+
+/// <summary>How a primitive or its slope may be infinite or NaN at a finite operand.</summary>
+internal enum Singularity
+{
+    None,
+
+    /// <summary>Only by growing too large, as the exponential does.</summary>
+    Overflow,
+
+    /// <summary>At some operand, as a root or a logarithm does at 0.</summary>
+    Pole,
 }
 
 /// <summary>How the smooth pieces of a primitive meet.</summary>

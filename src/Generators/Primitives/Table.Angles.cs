@@ -1,5 +1,6 @@
 using Composable.Generators.Derivatives;
 using Composable.Generators.Representation;
+using static Composable.Generators.Primitives.Singularity;
 
 namespace Composable.Generators.Primitives;
 
@@ -8,11 +9,11 @@ internal static partial class Table
 {
     private static Primitive[] Angles() =>
     [
-        new("Sin", 1, Elementary("Sin"), static (rule, f, dx, _) => rule.Times(f.A.Call("Cos"), dx)) { CanBeSingular = false },
-        new("Cos", 1, Elementary("Cos"), static (rule, f, dx, _) => rule.Flat(f.A, -f.A.Call("Sin"), dx)) { CanBeSingular = false },
+        new("Sin", 1, Elementary("Sin"), static (rule, f, dx, _) => rule.Times(f.A.Call("Cos"), dx)) { Singularity = None },
+        new("Cos", 1, Elementary("Cos"), static (rule, f, dx, _) => rule.Flat(f.A, -f.A.Call("Sin"), dx)) { Singularity = None },
         new("Tan", 1, Elementary("Tan"), static (rule, f, dx, _) => rule.Times(1 + (f * f), dx)),
-        new("SinPi", 1, ByLane("SinPi"), static (rule, f, dx, _) => rule.Flat(f.A, Math.PI * f.A.Call("CosPi"), dx)) { CanBeSingular = false },
-        new("CosPi", 1, ByLane("CosPi"), static (rule, f, dx, _) => rule.Flat(f.A, -Math.PI * f.A.Call("SinPi"), dx)) { CanBeSingular = false },
+        new("SinPi", 1, ByLane("SinPi"), static (rule, f, dx, _) => rule.Flat(f.A, Math.PI * f.A.Call("CosPi"), dx)) { Singularity = None },
+        new("CosPi", 1, ByLane("CosPi"), static (rule, f, dx, _) => rule.Flat(f.A, -Math.PI * f.A.Call("SinPi"), dx)) { Singularity = None },
         new("TanPi", 1, ByLane("TanPi"), static (rule, f, dx, _) => rule.Times(Math.PI * (1 + (f * f)), dx)),
         new("Asin", 1, ByLane("Asin"), static (rule, f, dx, _) => rule.Over(dx, (1 - Squared(f.A)).Call("Sqrt"))),
         new("Acos", 1, ByLane("Acos"), static (rule, f, dx, _) => rule.Over(-dx, (1 - Squared(f.A)).Call("Sqrt"))),
@@ -22,9 +23,9 @@ internal static partial class Table
 
     private static Primitive[] Hyperbolics() =>
     [
-        new("Sinh", 1, Hyperbolic("Sinh", Sinh), static (rule, f, dx, _) => rule.Times(f.A.Call("Cosh"), dx)),
-        new("Cosh", 1, Hyperbolic("Cosh", Cosh), static (rule, f, dx, _) => rule.Flat(f.A, f.A.Call("Sinh"), dx)),
-        new("Tanh", 1, Hyperbolic("Tanh", Tanh), static (rule, f, dx, _) => rule.Times(4 * (2 * f.A).Call("Bell"), dx)) { CanBeSingular = false },
+        new("Sinh", 1, Hyperbolic("Sinh", Sinh), static (rule, f, dx, _) => rule.Times(f.A.Call("Cosh"), dx)) { Singularity = Overflow },
+        new("Cosh", 1, Hyperbolic("Cosh", Cosh), static (rule, f, dx, _) => rule.Flat(f.A, f.A.Call("Sinh"), dx)) { Singularity = Overflow },
+        new("Tanh", 1, Hyperbolic("Tanh", Tanh), static (rule, f, dx, _) => rule.Times(4 * (2 * f.A).Call("Bell"), dx)) { Singularity = None },
         new("Asinh", 1, ByLane("Asinh"), static (rule, f, dx, _) => rule.Over(dx, f.A.Call("Hypot", f.Of(1)))),
         new("Acosh", 1, ByLane("Acosh"), static (rule, f, dx, _) => rule.Over(dx, (-1 + f.A).Call("Sqrt") * (1 + f.A).Call("Sqrt"))),
         new("Atanh", 1, ByLane("Atanh"), static (rule, f, dx, _) => rule.Over(dx, 1 - Squared(f.A))),

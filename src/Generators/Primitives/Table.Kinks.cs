@@ -1,6 +1,7 @@
 using Composable.Generators.Derivatives;
 using Composable.Generators.Emitting.Formulas;
 using Composable.Generators.Representation;
+using static Composable.Generators.Primitives.Singularity;
 
 namespace Composable.Generators.Primitives;
 
@@ -36,7 +37,7 @@ internal static partial class Table
     ];
 
     private static Primitive Cheap(string name, int arity, Forms forms, Slope slope, Kink? kink) =>
-        new(name, arity, forms, slope) { Cost = 1, CanBeSingular = false, Kink = kink };
+        new(name, arity, forms, slope) { Cost = 1, Singularity = None, Kink = kink };
 
     private static Primitive Rounding(string name, Func<Term, Term> isTied, Func<NearbyPiece, Term, Term> piece) =>
         Cheap(name, 1, Forms.Exact(Forms.OfNumber(name), Forms.OfLibrary(name)), Level, new(isTied, piece, IsRounding: true));

@@ -1,5 +1,6 @@
 using Composable.Generators.Derivatives;
 using Composable.Generators.Representation;
+using static Composable.Generators.Primitives.Singularity;
 
 namespace Composable.Generators.Primitives;
 
@@ -25,9 +26,9 @@ internal static partial class Table
 
     private static Primitive[] Exponentials() =>
     [
-        new("Exp", 1, Elementary("Exp"), static (rule, f, dx, _) => rule.Times(f, dx)),
-        new("Exp2", 1, Elementary("Exp2"), static (rule, f, dx, _) => rule.Times(Math.Log(2) * f, dx)),
-        new("Exp10", 1, Elementary("Exp10"), static (rule, f, dx, _) => rule.Times(Math.Log(10) * f, dx)),
+        new("Exp", 1, Elementary("Exp"), static (rule, f, dx, _) => rule.Times(f, dx)) { Singularity = Overflow },
+        new("Exp2", 1, Elementary("Exp2"), static (rule, f, dx, _) => rule.Times(Math.Log(2) * f, dx)) { Singularity = Overflow },
+        new("Exp10", 1, Elementary("Exp10"), static (rule, f, dx, _) => rule.Times(Math.Log(10) * f, dx)) { Singularity = Overflow },
         new("Log", 1, Elementary("Log"), static (rule, f, dx, _) => rule.Over(dx, f.A))
         {
             Shortcut = static f => f.A.Number is { } number ? f.Of(Math.Log(number)) : SoftplusOf(f.A),

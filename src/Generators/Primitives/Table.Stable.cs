@@ -1,5 +1,6 @@
 using Composable.Generators.Derivatives;
 using Composable.Generators.Representation;
+using static Composable.Generators.Primitives.Singularity;
 
 namespace Composable.Generators.Primitives;
 
@@ -11,17 +12,17 @@ internal static partial class Table
 
     private static Primitive[] Stables() =>
     [
-        new("ExpM1", 1, Library("ExpM1"), static (rule, f, dx, _) => rule.Times(f.A.Call("Exp"), dx)),
+        new("ExpM1", 1, Library("ExpM1"), static (rule, f, dx, _) => rule.Times(f.A.Call("Exp"), dx)) { Singularity = Overflow },
         new("Log1P", 1, Library("Log1P"), Log1PSlope) { Shortcut = static f => f.A.IsCallOf("Exp") ? f.A.A.Call("Softplus") : null },
-        new("Softplus", 1, Stable("Softplus", Softplus), static (rule, f, dx, _) => rule.Times(f.A.Call("Sigmoid"), dx)) { CanBeSingular = false },
-        new("Sigmoid", 1, Stable("Sigmoid", Sigmoid), static (rule, f, dx, _) => rule.Times(f.A.Call("Bell"), dx)) { CanBeSingular = false },
-        new("LogCosh", 1, Stable("LogCosh", LogCosh), static (rule, f, dx, _) => rule.Flat(f.A, f.A.Call("Tanh"), dx)) { CanBeSingular = false },
+        new("Softplus", 1, Stable("Softplus", Softplus), static (rule, f, dx, _) => rule.Times(f.A.Call("Sigmoid"), dx)) { Singularity = None },
+        new("Sigmoid", 1, Stable("Sigmoid", Sigmoid), static (rule, f, dx, _) => rule.Times(f.A.Call("Bell"), dx)) { Singularity = None },
+        new("LogCosh", 1, Stable("LogCosh", LogCosh), static (rule, f, dx, _) => rule.Flat(f.A, f.A.Call("Tanh"), dx)) { Singularity = None },
         new("XLogY", 2, Stable("XLogY", XLogY), XLogYSlope),
     ];
 
     private static Primitive[] InnerOfStables() =>
     [
-        new("Bell", 1, Forms.Composed(Bell), static (rule, f, dx, _) => rule.Times(f * (1 - (2 * f.A.Call("Sigmoid"))), dx)) { CanBeSingular = false },
+        new("Bell", 1, Forms.Composed(Bell), static (rule, f, dx, _) => rule.Times(f * (1 - (2 * f.A.Call("Sigmoid"))), dx)) { Singularity = None },
         new("ExpOfNonPositive", 1, Forms.Close(Forms.OfNumber("Exp"), Forms.OfLibrary("ExpOfNonPositive")), static (rule, f, dx, _) => rule.Times(f, dx)),
         new("Log1POfFraction", 1, Forms.Close(Forms.OfLibrary("Log1P"), Forms.OfLibrary("Log1POfFraction")), Log1PSlope),
     ];

@@ -12,6 +12,13 @@ internal sealed class Block : List<Statement>
     {
     }
 
+    /// <summary>The number of its statements and of the terms that they use.</summary>
+    public int Size()
+    {
+        var statements = All();
+        return statements.Count + Term.UsedBy(statements).Count;
+    }
+
     /// <summary>The statements at every depth, each before those that it holds. It does not follow calls.</summary>
     public List<Statement> All()
     {

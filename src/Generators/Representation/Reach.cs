@@ -1,7 +1,9 @@
 namespace Composable.Generators.Representation;
 
 /// <summary>Tells which terms are functions of certain leaves or inputs.</summary>
-internal sealed class Reach(Func<Term, bool> isSource)
+/// <param name="isSource">Whether a term is one of them.</param>
+/// <param name="operands">The operands of a term that count, if not all do.</param>
+internal sealed class Reach(Func<Term, bool> isSource, Func<Term, IEnumerable<Term>>? operands = null)
 {
     private readonly Dictionary<Term, bool> _known = [];
 
@@ -12,7 +14,7 @@ internal sealed class Reach(Func<Term, bool> isSource)
     {
         if (!_known.TryGetValue(term, out bool has))
         {
-            has = isSource(term) || term.Operands.Any(Has);
+            has = isSource(term) || (operands?.Invoke(term) ?? term.Operands).Any(Has);
             _known[term] = has;
         }
 

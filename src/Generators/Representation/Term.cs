@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Composable.Generators.Primitives;
 
 namespace Composable.Generators.Representation;
@@ -28,11 +29,11 @@ internal readonly record struct Term(Graph Graph, int Place)
 
     public string? Name => Graph.Names.TryGetValue(this, out string? name) ? name : null;
 
-    public Term A => new(Graph, Node.A);
+    public Term A => Operand(Node.A);
 
-    public Term B => new(Graph, Node.B);
+    public Term B => Operand(Node.B);
 
-    public Term C => new(Graph, Node.C);
+    public Term C => Operand(Node.C);
 
     /// <summary>The terms that this is a function of. A primitive's expansion is not among them.</summary>
     public Term[] Operands => Node switch
@@ -180,11 +181,21 @@ internal readonly record struct Term(Graph Graph, int Place)
         return parts;
     }
 
+    /// <summary>The terms that some statements use, apart from those in their blocks, and all that those are functions of.</summary>
+    public static List<Term> UsedBy(IEnumerable<Statement> statements) => PartsOf(statements.SelectMany(static statement => statement.Uses));
+
     public bool Equals(Term other) => Place == other.Place && Graph == other.Graph;
 
     public override int GetHashCode() => Place;
 
     public override string ToString() => FormattableString.Invariant($"%{Place}");
+
+    /// <summary>Every walk down a term comes through here, so none can overflow the stack.</summary>
+    private Term Operand(int place)
+    {
+        RuntimeHelpers.EnsureSufficientExecutionStack();
+        return new(Graph, place);
+    }
 
     private bool IsOppositeOf(Term other) =>
         (Node.Operation == Operation.Not && A == other) || (other.Node.Operation == Operation.Not && other.A == this);

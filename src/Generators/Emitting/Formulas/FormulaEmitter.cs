@@ -42,18 +42,16 @@ internal static class FormulaEmitter
             Aliases.Directives,
         ]);
 
-    private static Formula Approximated(Formula formula)
+    private static Formula Approximated(Formula formula) => formula.Map(method =>
     {
-        var inputs = formula.Main.Inputs;
-        return formula with
-        {
-            Main = Of(formula.Main, formula.Kind switch { FormulaKind.Loss => [inputs[0]], FormulaKind.Function => inputs, _ => [] }),
-            Penalty = formula.Penalty is { } penalty ? Of(penalty, []) : null,
-            Constraints = [.. formula.Constraints.Select(static group => Of(group, []))],
-        };
+        var routine = Approximating.Apply(method.Routine, formula.Variables(method));
 
-        static Method Of(Method method, Term[] variables) => method with { Routine = Approximating.Apply(method.Routine, variables) };
-    }
+        // Derivatives are named after their values.
+        foreach (var load in routine.Body.All().OfType<Load>())
+            MemoryWriter.Named(load);
+
+        return method with { Routine = routine };
+    });
 
     private static string Interfaces(Formula formula) => formula.Kind switch
     {

@@ -108,14 +108,15 @@ internal sealed class FunctionEmitter
         var body = nearby.Piece.Body;
         var gradient = Gradient(ref body, nearby.Piece.Result, isCareful: true);
         var results = isProduct ? Product(ref body, gradient, isCareful: true) : gradient;
-        _bodies.OpenCareful(names.Fill(signature));
+        var stores = new Handover(Stores(isProduct ? "products" : "gradient", results.Length) + "\nreturn;", results);
+        Block attempt = [.. body, .. Bodies.Accept(nearby, gradient, isProduct), stores];
+        _bodies.OpenCareful(names.Fill(signature), attempt);
         _bodies.Rent(names, body);
         Load(names, Variables, "point");
         if (isProduct)
             Load(names, Directions, "directions");
 
-        var stores = new Handover(Stores(isProduct ? "products" : "gradient", results.Length) + "\nreturn;", results);
-        _bodies.Search(names, Routine, [.. body, Bodies.Accept(nearby, gradient, isProduct), stores]);
+        _bodies.Search(names, nearby, attempt);
         _bodies.Close();
     }
 

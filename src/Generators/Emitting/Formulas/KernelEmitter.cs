@@ -7,57 +7,77 @@ using Composable.Generators.Representation;
 namespace Composable.Generators.Emitting.Formulas;
 
 /// <summary>Writes the methods that add up one of the user's over a run of rows, and the struct by which the library calls them.</summary>
-internal sealed partial class KernelEmitter
+/// <remarks>
+/// A residual has a second struct, for its Jacobian. A row of that is the gradient of the residual itself, so the two share the
+/// methods for gradients, and a parameter says whether to square.
+/// </remarks>
+internal sealed class KernelEmitter
 {
+    /// <summary>The size of a formula of a few lines, whose time on a small batch goes mostly into setting the sweep up.</summary>
+    private const int ShortFormula = 60;
+
+    private static readonly string Sweep = Template.Local("sweep"), First = Template.Input(0), Second = Template.Input(1), Third = Template.Input(2);
+
     private readonly CodeWriter _code;
     private readonly Formula _formula;
     private readonly Method _method;
     private readonly Bodies _bodies;
-    private readonly Routine _term;
     private readonly RowKernel _kernel;
-    private readonly Term _row, _weight;
-    private readonly bool _hasRows;
+    private readonly Term _row, _weight, _squaresGradient, _squaresProduct;
+    private readonly bool _hasRows, _isResidual;
 
-    public KernelEmitter(CodeWriter code, Formula formula, Method method, bool hasRows, bool isJacobian = false)
+    /// <summary>Whether the row picks a variable. All lanes then add to one vector of sums, so they give no rows of a Jacobian.</summary>
+    private bool _mixesLanes;
+
+    public KernelEmitter(CodeWriter code, Formula formula, Method method, bool hasRows)
     {
         (_code, _formula, _method, _hasRows) = (code, formula, method, hasRows);
-        Type = "Formula" + method.Name + (isJacobian ? "Jacobian" : "");
-        HasLanes = hasRows && method.HasLanes;
-        var routine = method.Routine;
-        bool isSquared = hasRows && !isJacobian && formula.Kind == FormulaKind.LeastSquares;
-        _term = isSquared ? routine with { Result = routine.Result.Called("residual") * routine.Result } : routine;
-        _row = hasRows ? method.Inputs[0] : routine.Graph.Given("row", Kind.Integer);
-        _weight = routine.Graph.Given("weight");
-        _kernel = new RowKernel(_term, _weight);
+        _isResidual = hasRows && formula.Kind == FormulaKind.LeastSquares;
+        _row = hasRows ? method.Inputs[0] : Graph.Given("row", Kind.Integer);
+        _weight = Graph.Given("weight");
+        _squaresGradient = _isResidual ? Graph.Given("isSquared", Kind.Flag) : Graph.Never;
+        _squaresProduct = _isResidual ? Graph.Always : Graph.Never;
+        _kernel = new RowKernel(method.Routine, _weight);
         _bodies = new Bodies(code, formula, Dialect.Double, Type);
+        Result.Called(_isResidual ? "residual" : null);
     }
 
     /// <summary>The struct's name, with which the methods' names start.</summary>
-    public string Type { get; }
+    public string Type => "Formula" + _method.Name;
 
-    private bool HasLanes { get; set; }
+    public string JacobianType => Type + "Jacobian";
 
-    private Handover AddValue => new($"{Template.Local("sweep")}.Add({Template.Input(0)}, {Template.Input(1)});", _weight, _term.Result);
+    private bool HasLanes => _hasRows && _method.HasLanes;
+
+    private Graph Graph => _method.Routine.Graph;
+
+    private Term Result => _method.Routine.Result;
+
+    /// <summary>Hands the row's value to the sweep.</summary>
+    private Handover Report => _isResidual
+        ? new($"if ({_squaresGradient.Node.Text})\n    {Sweep}.Add({First}, {Second});\nelse\n    {Sweep}.Keep({Third});", _weight, Result * Result, Result)
+        : new($"{Sweep}.Add({First}, {Second});", _weight, Result);
 
     public void Emit()
     {
         EmitShape();
-        List<string> forms = [];
+        var gradients = EmitForms("Gradient", HasLanes, EmitGradient, isProduct: false);
 
         // Nothing asks for the second derivatives of constraints.
-        foreach (bool isProduct in _method.Count is null ? [false, true] : (bool[])[false])
-        {
-            string result = isProduct ? "Product" : "Gradient";
-            if (HasLanes)
-                forms.Add(EmitPlain("Lane" + result, isProduct, hasLanes: true));
+        var products = _method.Count is null ? EmitForms("Product", HasLanes, EmitProduct, isProduct: true) : [];
+        string shape = $"model.{Type}Shape()";
+        EmitStruct(Type, shape, [.. Cases(gradients, _isResidual ? ", isSquared: true" : ""), .. Cases(products, "")]);
+        if (!_isResidual)
+            return;
 
-            forms.Add(EmitPlain(result, isProduct, hasLanes: false));
-            if (_kernel.Doubts.Exist)
-                forms.Add(EmitCareful("Careful" + result, isProduct));
-        }
-
-        EmitStruct(forms);
+        var rates = EmitForms("Rate", HasLanes && !_mixesLanes, EmitRate, isProduct: null);
+        EmitStruct(JacobianType, shape + (_mixesLanes ? " with { HasLanes = false }" : ""), [.. Cases(gradients, ", isSquared: false"), .. Cases(rates, "")]);
     }
+
+    /// <summary>A Jacobian's product is the rate of its residual.</summary>
+    private IEnumerable<string> Cases(List<(string Form, string Method)> forms, string arguments) => forms
+        .GroupBy(static one => one.Method, static one => $"{Aliases.Form}.{one.Form.Replace("Rate", "Product")}")
+        .Select(group => $"case {string.Join(" or ", group)}: model.{Type}{group.Key}(ref sweep{arguments}); break;");
 
     private void EmitShape()
     {
@@ -69,81 +89,127 @@ internal sealed partial class KernelEmitter
             .. _method.IsSerial ? ["IsSerial = true"] : Array.Empty<string>(),
         ];
         string settings = traits.Length == 0 ? "" : $" {{ {string.Join(", ", traits)} }}";
-        string shape = $"return new({(_hasRows ? "Rows" : "1")}, {names["dimension"]}, {Template.Input(0)}){settings};";
+        string shape = $"return new({(_hasRows ? "Rows" : "1")}, {names["dimension"]}, {First}){settings};";
+        var cost = Costing.Of(_method.Routine with { Result = _squaresProduct.Choose(Result * Result, Result) }, _row);
         _code.Gap().Line($"private {Aliases.Shape} {Type}Shape()");
         _bodies.Open();
         _code.Line($"int {names["dimension"]} = Dimension{(_method.Count is { } count ? " + " + count : "")};");
-        _bodies.Write(names, [new Handover(shape, Costing.Of(_term, _row))], _term.Graph);
+        _bodies.Write(names, [new Handover(shape, cost)], Graph);
         _bodies.Close();
     }
 
-    private string EmitPlain(string form, bool isProduct, bool hasLanes)
+    /// <summary>Writes the methods for one result, and returns for each form what the name of its method ends in.</summary>
+    /// <param name="result">What they compute.</param>
+    /// <param name="hasLanes">Whether one of them has a row in each lane.</param>
+    /// <param name="emitPlain">Writes a plain one, from that ending and from whether it has lanes, and returns the ending.</param>
+    /// <param name="isProduct">Which careful one there is, or null for none.</param>
+    private List<(string Form, string Method)> EmitForms(string result, bool hasLanes, Func<string, bool, string> emitPlain, bool? isProduct)
     {
-        var body = _kernel.Plain(isProduct, LaneInputs(hasLanes), isTied =>
-        [
-            .. isTied == _term.Graph.Never ? Array.Empty<Statement>() : [Defer(isTied, hasLanes)],
-            .. isProduct ? Array.Empty<Statement>() : [AddValue],
-        ]);
+        bool hasCareful = isProduct is not null && _kernel.Doubts.Exist;
+        List<(string Form, string Method)> forms = [];
+        if (hasLanes)
+            forms.Add(("Lane" + result, emitPlain("Lane" + result, true)));
 
-        string what = isProduct ? "Hessian times a direction" : "value and gradient";
-        string how = hasLanes ? ", with a row in each lane" : _hasRows ? ", a row at a time" : "";
-        string summary = $"Adds the {what} of {_method.Name}{how}. The code runs forwards, and then backwards for the slopes.";
-        return EmitRows(form, summary, body, hasLanes);
+        forms.Add((result, hasCareful && hasLanes && NeedsNoPlainScalars() ? "Careful" + result : emitPlain(result, false)));
+        if (hasCareful)
+            forms.Add(("Careful" + result, EmitCareful("Careful" + result, isProduct!.Value)));
+
+        return forms;
+    }
+
+    /// <summary>
+    /// Whether the careful form can stand in for the scalar one. For a short formula without ties it is nearly the same code, and
+    /// lanes take all but the smallest batches.
+    /// </summary>
+    private bool NeedsNoPlainScalars() =>
+        _method.Size <= ShortFormula
+        && _method.Routine.Body.TrueForAll(static one => one is not (Branch or Loop or Call or Load { Cell.Storage: Storage.Point, Index.IsConstant: false }))
+        && !_kernel.Nearby(Graph.Never).HasSides;
+
+    private string EmitGradient(string form, bool hasLanes)
+    {
+        var body = _kernel.Plain(isProduct: false, _squaresGradient, LaneInputs(hasLanes), isTied => [.. Defer(isTied, hasLanes), Report]);
+        if (hasLanes && _isResidual)
+        {
+            var lanes = new Dependence(body, [_row, _weight]);
+            _mixesLanes = body.All().OfType<Store>().Any(store => store.Cell.Storage == Storage.Sums && lanes.Differs(store.Index));
+        }
+
+        string what = _isResidual ? $"Adds the square of {_method.Name} and its gradient, or keeps {_method.Name} and its own slopes"
+            : $"Adds the value and gradient of {_method.Name}";
+        return EmitPlain(form, what, [.. body, .. EndRow(hasLanes)], hasLanes, takesFlag: _isResidual);
+    }
+
+    private string EmitProduct(string form, bool hasLanes)
+    {
+        var body = _kernel.Plain(isProduct: true, _squaresProduct, LaneInputs(hasLanes), isTied => Defer(isTied, hasLanes));
+        string what = $"Adds the Hessian of {(_isResidual ? "the square of " : "")}{_method.Name} times a direction";
+        return EmitPlain(form, what, body, hasLanes, takesFlag: false);
+    }
+
+    private string EmitRate(string form, bool hasLanes)
+    {
+        var body = _kernel.Rate((isTied, rate) => [.. Defer(isTied, hasLanes), new Handover($"{Sweep}.Keep({First});", rate)]);
+        return EmitPlain(form, $"Keeps how fast {_method.Name} changes along a direction", body, hasLanes, takesFlag: false);
     }
 
     private Term[]? LaneInputs(bool hasLanes) => hasLanes ? [_row, _weight] : null;
 
-    private string EmitRows(string form, string comment, Block body, bool hasLanes)
+    private Block Defer(Term isTied, bool hasLanes)
+    {
+        string test = hasLanes ? $"{Aliases.Math}.Any({First})" : First;
+        return isTied == Graph.Never ? [] : [new Handover($"if ({test})\n{{\n    {Sweep}.Defer();\n    return;\n}}", isTied)];
+    }
+
+    private Block EndRow(bool hasLanes) => _isResidual ? [new Handover($"{Sweep}.{(hasLanes ? "EndLanes" : "EndRow")}();")] : [];
+
+    private string EmitPlain(string form, string what, Block body, bool hasLanes, bool takesFlag)
     {
         var names = new Names(_formula.Reserved);
-        var laneInputs = LaneInputs(hasLanes);
-
-        // Inlined into its small caller, a kernel would use up the JIT's budget there and leave its vector operations as calls.
-        _code.Gap().Line($"// {comment}")
-            .Line(FormulaEmitter.Option("NoInlining", "AggressiveOptimization"))
-            .Line($"private void {Type}{form}(ref {Aliases.Sweep} {names["sweep"]})");
-        _bodies.Open();
-        Prologue(names, body, hasLanes);
-        var writer = _bodies.Writer(names, body, laneInputs, vectorizesLoops: !hasLanes);
+        _bodies.OpenApart(Signature(names, form, takesFlag), what + (hasLanes ? ", with a row in each lane." : _hasRows ? ", a row at a time." : "."));
+        var prologue = _code.Hold();
+        var writer = _bodies.Writer(names, body, LaneInputs(hasLanes), vectorizesLoops: !hasLanes);
         writer.Terms.Rows = _hasRows && !_method.IsSerial ? new Dependence(body, [_row, _weight], countsGuards: true) : null;
         writer.Write(() => OpenRows(names, hasLanes));
         _code.Close();
+        prologue(Prologue(names, body));
         _bodies.Close();
         return form;
-    }
-
-    private static Handover Defer(Term isTied, bool hasLanes)
-    {
-        string test = hasLanes ? $"{Aliases.Math}.Any({Template.Input(0)})" : Template.Input(0);
-        return new Handover($"if ({test})\n{{\n    {Template.Local("sweep")}.Defer();\n    return;\n}}", isTied);
     }
 
     private string EmitCareful(string form, bool isProduct)
     {
         var names = new Names(_formula.Reserved);
-        var body = _kernel.Careful(isProduct, nearby => Bodies.Accept(nearby, [nearby.Rate.Of(nearby.Piece.Result)], isProduct));
-        _bodies.OpenCareful($"void {Type}{form}(ref {Aliases.Sweep} {names["sweep"]})");
-        Prologue(names, [.. _term.Body, .. body], hasLanes: false);
+        var nearby = _kernel.Nearby(isProduct ? _squaresProduct : _squaresGradient);
+        Statement[] report = isProduct ? [] : [Report];
+
+        // A piece may round otherwise than the formula, so a search finds the value first.
+        var body = _kernel.Careful(isProduct, nearby, nearby.HasSides ? Bodies.Accept(nearby, [nearby.Rate.Of(nearby.Piece.Result)], isProduct) : report);
+        body.AddRange(isProduct ? [] : EndRow(hasLanes: false));
+        body.AddRange(nearby.HasSides ? [new Handover("break;")] : []);
+        _bodies.OpenCareful(Signature(names, form, takesFlag: _isResidual && !isProduct), body);
+        var prologue = _code.Hold();
         OpenRows(names, hasLanes: false);
-        _bodies.Search(names, _term, [.. body, new Handover("break;")], isProduct ? [] : [AddValue]);
+        _bodies.Search(names, nearby, body, report);
         _code.Close();
+        prologue(Prologue(names, [.. _method.Routine.Body, .. body]));
         _bodies.Close();
         return form;
     }
 
-    private void Prologue(Names names, Block body, bool hasLanes)
+    private string Signature(Names names, string form, bool takesFlag) =>
+        names.Fill($"void {Type}{form}(ref {Aliases.Sweep} {Sweep}{(takesFlag ? ", bool " + _squaresGradient.Node.Text : "")})");
+
+    /// <summary>Declares those of the sweep's parts that the method has used.</summary>
+    private static IEnumerable<string> Prologue(Names names, Block body)
     {
-        string sweep = names["sweep"];
-        var spans = MemoryWriter.Cells(body)
-            .Where(static cell => cell.Storage is Storage.Point or Storage.Sums)
-            .Select(static cell => cell.Name);
-        foreach (string span in spans.Distinct())
-            _code.Line($"var {names[span]} = {sweep}.{span switch { "sums" => "Sums", "direction" => "Direction", _ => "Point" }};");
-
-        if (hasLanes)
-            _code.Line($"var {names["laneSums"]} = {sweep}.LaneSums;");
-
-        _code.Line($"var {names["work"]} = {sweep}.Work;").Line($"int {names["dimension"]} = {sweep}.Point.Length;");
+        var points = MemoryWriter.Cells(body).Where(static cell => cell.Storage == Storage.Point).Select(static cell => cell.Name).Distinct();
+        (string Key, string Part)[] parts =
+        [
+            .. points.Select(static key => (key, key == "direction" ? "Direction" : "Point")),
+            ("sums", "Sums"), ("laneSums", "LaneSums"), ("work", "Work"), ("dimension", "Point.Length"),
+        ];
+        return parts.Where(part => names.Has(part.Key)).Select(part => $"var {names[part.Key]} = {names["sweep"]}.{part.Part};");
     }
 
     private void OpenRows(Names names, bool hasLanes)
@@ -152,19 +218,17 @@ internal sealed partial class KernelEmitter
         _code.Line($"while ({names["sweep"]}.Next({Out(_row)}, {Out(_weight)}))").Open();
     }
 
-    private void EmitStruct(List<string> forms)
+    private void EmitStruct(string name, string shape, string[] cases)
     {
         var self = _formula.Host.Self;
         string parameters = string.Join(", ", self.TypeParameters.Select(SymbolExtensions.Escaped));
         string model = self.Name.Escaped() + (self.TypeParameters.Count == 0 ? "" : $"<{parameters}>");
-        _code.Gap().Line($"private readonly struct {Type}({model} model) : {Dialect.Runtime}.IRowKernel").Open()
-            .Line($"public {Aliases.Shape} Shape => model.{Type}Shape();")
+        _code.Gap().Line($"private readonly struct {name}({model} model) : {Dialect.Runtime}.IRowKernel").Open()
+            .Line($"public {Aliases.Shape} Shape => {shape};")
             .Gap()
             .Line($"public void Run({Aliases.Form} form, ref {Aliases.Sweep} sweep)").Open()
-            .Line("switch (form)").Open();
-        foreach (string form in forms)
-            _code.Line($"case {Aliases.Form}.{form}:").Indented($"model.{Type}{form}(ref sweep);").Indented("break;");
-
-        _code.Close().Close().Close();
+            .Line("switch (form)").Open().Lines(cases).Close()
+            .Close()
+            .Close();
     }
 }

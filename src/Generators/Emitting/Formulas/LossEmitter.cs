@@ -111,14 +111,14 @@ internal sealed class LossEmitter
         var nearby = new NearbyPiece(Routine, [Output]);
         var body = nearby.Piece.Body;
         var derivatives = Derivatives(ref body, nearby.Piece.Result, order, isCareful: true);
-        _bodies.OpenCareful($"{Number} {name}<{Number}>({Number} {names["z"]}, {Number} {names["y"]})");
+        Block attempt = [.. body, .. Bodies.Accept(nearby, [derivatives[0]], order == 2), new Handover($"return {First};", derivatives[^1])];
+        _bodies.OpenCareful($"{Number} {name}<{Number}>({Number} {names["z"]}, {Number} {names["y"]})", attempt);
         _bodies.Rent(names, body);
-        var acceptance = Bodies.Accept(nearby, [derivatives[0]], order == 2);
-        _bodies.Search(names, Routine, [.. body, acceptance, new Handover($"return {First};", derivatives[^1])]);
+        _bodies.Search(names, nearby, attempt);
         _bodies.Close();
 
         string vector = _dialect.RealVector;
-        _bodies.OpenCareful($"{vector} {name}<{Number}>({vector} z, {vector} y, {vector} doubt, {vector} plain)");
+        _bodies.OpenCareful($"{vector} {name}<{Number}>({vector} z, {vector} y, {vector} doubt, {vector} plain)", []);
         _code.Line($"global::System.Span<{Number}> lanes = stackalloc {Number}[{vector}.Count];")
             .Line("for (int lane = 0; lane < lanes.Length; lane++)")
             .Indented($"lanes[lane] = doubt[lane] == {Number}.Zero ? plain[lane] : {name}(z[lane], y[lane]);")

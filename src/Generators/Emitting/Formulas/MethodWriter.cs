@@ -131,23 +131,24 @@ internal sealed class MethodWriter
 
     public void Write(Block block)
     {
-        var waiting = Unit.Declared[block].ToList();
+        var waiting = Unit.Declared[block].ToSet();
         block = block.WithoutDefinitions();
         for (int index = 0; index < block.Count;)
         {
             // Neighbours with one guard share its test.
             var guard = block[index].Guard;
-            Block group = [.. block.Skip(index).TakeWhile((statement, offset) => offset == 0 || (guard is not null && statement.Guard == guard))];
-            index += group.Count;
+            int start = index;
+            index = guard is null ? start + 1 : block.FindIndex(start, statement => statement.Guard != guard) is >= 0 and var end ? end : block.Count;
+            Block group = [.. block.GetRange(start, index - start)];
             if (group[0] is Store { Adds: false, Guard: null } first && waiting.Remove(first.Cell))
             {
                 Declare(first.Cell, first.Value);
                 continue;
             }
 
-            var used = group.All().SelectMany(Unit.Calls.Variables).ToSet();
-            waiting.FindAll(used.Contains).ForEach(cell => Declare(cell, null));
-            waiting.RemoveAll(used.Contains);
+            foreach (var cell in waiting.Count == 0 ? [] : group.All().SelectMany(Unit.Calls.Variables).Where(waiting.Remove))
+                Declare(cell, null);
+
             if (guard is null)
                 WriteUnguarded(group[0]);
             else
@@ -162,7 +163,9 @@ internal sealed class MethodWriter
     /// <summary>The assignment that changes only the running lanes.</summary>
     public string Assignment(string target, Store store, bool isVector, string? mask)
     {
-        string symbol = !store.Adds ? "=" : store.Cell.Holds == Kind.Flag ? "|=" : "+=";
+        bool subtracts = store is { Adds: true, Value: { Node.Operation: Operation.Negate, Name: null } };
+        string symbol = !store.Adds ? "=" : store.Cell.Holds == Kind.Flag ? "|=" : subtracts ? "-=" : "+=";
+        store = subtracts ? store with { Value = store.Value.A } : store;
         string value = !isVector ? Terms.Write(store.Value)
             : mask is null ? Terms.Vector(store.Value)
             : store.Adds ? $"{mask} & {Terms.VectorOperand(store.Value)}"

@@ -42,7 +42,7 @@ internal sealed class ModelEmitter(CodeWriter code, Formula formula)
         if (IsSum && formula.Constraints.Count == 0)
             new UncertaintyEmitter(code, formula).Emit();
         if (hasResiduals)
-            new ResidualsEmitter(code, formula).Emit(penalty?.Type);
+            new ResidualsEmitter(code, formula).Emit(main.JacobianType, penalty?.Type);
 
         main.Emit();
         penalty?.Emit();

@@ -6,6 +6,9 @@ namespace Composable.Generators.Emitting.Formulas;
 /// <summary>Gives each local of one generated method a name of its own, which is the user's where that is free.</summary>
 internal sealed class Names(IEnumerable<string> reserved)
 {
+    /// <summary>C# allows a method 65,534 locals, and the compiler needs some of its own.</summary>
+    public const int Most = 60_000;
+
     private readonly HashSet<string> _taken = [.. reserved, "_"];
     private readonly Dictionary<string, int> _counts = [];
     private readonly Dictionary<string, string> _fixed = [];
@@ -22,6 +25,9 @@ internal sealed class Names(IEnumerable<string> reserved)
         }
     }
 
+    /// <summary>Whether anything has referred to a key.</summary>
+    public bool Has(string key) => _fixed.ContainsKey(key);
+
     /// <summary>Gives a key another local from now on, for a second routine in one method.</summary>
     public string Renew(string key)
     {
@@ -29,8 +35,12 @@ internal sealed class Names(IEnumerable<string> reserved)
         return this[key];
     }
 
+    /// <exception cref="TooManyLocalsException">The method has the most that it may.</exception>
     public string Fresh(string? wanted)
     {
+        if (_taken.Count >= Most)
+            throw new TooManyLocalsException();
+
         if (wanted is not null && _taken.Add(wanted))
             return wanted.Escaped();
 
@@ -51,3 +61,6 @@ internal sealed class Names(IEnumerable<string> reserved)
     public string Fill(string template, IReadOnlyList<string>? inputs = null, string[]? outputs = null) =>
         Template.Fill(template, key => this[key], inputs, outputs);
 }
+
+/// <summary>A generated method would not compile.</summary>
+internal sealed class TooManyLocalsException : Exception;

@@ -16,11 +16,11 @@ internal sealed class ResidualsEmitter(CodeWriter code, Formula formula)
         return string.Concat(names.SelectMany(name => Signatures.Numbers.Select(type => $", global::Composable.{name}<{type}>")));
     }
 
+    /// <param name="jacobianKernel">The struct of the residual's kernel.</param>
     /// <param name="penaltyKernel">The struct of the penalty's kernel, if there is a penalty.</param>
-    public void Emit(string? penaltyKernel)
+    public void Emit(string jacobianKernel, string? penaltyKernel)
     {
-        var jacobian = new KernelEmitter(code, formula, formula.Main, hasRows: true, isJacobian: true);
-        string kernel = $"new {jacobian.Type}(this)";
+        string kernel = $"new {jacobianKernel}(this)";
         foreach (string type in Signatures.Numbers)
         {
             string input = $"global::System.ReadOnlySpan<{type}>", output = $"global::System.Span<{type}>";
@@ -46,8 +46,6 @@ internal sealed class ResidualsEmitter(CodeWriter code, Formula formula)
                 $"{Aliases.Sums}.MultiplyHessian("
                 + $"new {penaltyKernel}(this), default({Aliases.NoPenalty}), point, default, direction, product)");
         }
-
-        jacobian.EmitJacobian();
     }
 
     private void Member(string signature, string body) => code.Gap().Line(signature).Indented($"=> {body};");

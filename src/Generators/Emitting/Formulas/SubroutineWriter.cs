@@ -76,7 +76,7 @@ internal sealed class SubroutineWriter
     /// <summary>The locals of the routine's method that the statements name.</summary>
     private IEnumerable<Local> Givens(List<Statement> reached)
     {
-        var inputs = Term.PartsOf(reached.SelectMany(static statement => statement.Uses))
+        var inputs = Term.UsedBy(reached)
             .Where(static term => term.Node.Operation == Operation.Input && Template.StartsWithLocal(term.Node.Text))
             .ToLookup(static input => input.Node.Text.StartsWith(NearbyPiece.Search, StringComparison.Ordinal));
         foreach (var input in inputs[false])

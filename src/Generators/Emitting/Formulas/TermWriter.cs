@@ -1,4 +1,6 @@
+using System.Collections.Immutable;
 using Composable.Generators.Passes;
+using Composable.Generators.Primitives;
 using Composable.Generators.Representation;
 using static System.FormattableString;
 
@@ -14,7 +16,7 @@ internal sealed class TermWriter
     private readonly Names _names;
     private readonly Dialect _dialect;
     private readonly Dictionary<Term, int> _uses = [];
-    private Dictionary<Term, string> _written = [];
+    private ImmutableDictionary<Term, string> _written = ImmutableDictionary<Term, string>.Empty;
 
     public TermWriter(CodeWriter code, Names names, Dialect dialect, Block body)
     {
@@ -37,7 +39,6 @@ internal sealed class TermWriter
     public void Scoped(Action write)
     {
         var (written, isVector, rows) = (_written, IsVector, Rows);
-        _written = new(written);
         write();
         (_written, IsVector, Rows) = (written, isVector, rows);
     }
@@ -50,7 +51,7 @@ internal sealed class TermWriter
     }
 
     /// <summary>Says what stands for a leaf.</summary>
-    public void Bind(Term leaf, string code) => _written[leaf] = code;
+    public void Bind(Term leaf, string code) => _written = _written.SetItem(leaf, code);
 
     /// <summary>Chooses the name of a leaf's local.</summary>
     public string Define(Term leaf)
@@ -97,6 +98,9 @@ internal sealed class TermWriter
             Array.ForEach(Parts(term), part => Hoist(part, inner, seen));
     }
 
+    /// <summary>A call that the user has not named is named after its function.</summary>
+    private static string? NameOf(Primitive? function) => function is null ? null : char.ToLowerInvariant(function.Name[0]) + function.Name.Substring(1);
+
     private bool IsLiteral(Term term) => IsExpanded(term) ? IsLiteral(term.C) : term.IsConstant || term.IsUndefined;
 
     private bool IsExpanded(Term term) => term.Node.Operation == Operation.Named && (IsVector(term) || term.Function!.Forms.ExpandsScalars);
@@ -132,9 +136,9 @@ internal sealed class TermWriter
         if (!needsLocal && !isShared && term.Name is null && !term.IsCostly && text.Bare.Length <= LongestInline)
             return text;
 
-        name = _names.Fresh(term.Name);
+        name = _names.Fresh(term.Name ?? NameOf(term.Function));
         _code.Line($"var {name} = {(IsRemembered(term) ? Remembered(text.Bare) : text.Bare)};");
-        _written[term] = name;
+        Bind(term, name);
         return new(name);
     }
 
@@ -162,6 +166,9 @@ internal sealed class TermWriter
         Operation.Input => new(term.Node.Text),
         Operation.Add => Infix(term, "+"),
         Operation.Subtract => Infix(term, "-"),
+
+        // A vector can be multiplied by a scalar as it is.
+        Operation.Multiply when !_dialect.IsGeneric => new($"{Operand(term.A)} * {Operand(term.B)}", IsCompound: true),
         Operation.Multiply => Infix(term, "*"),
         Operation.Divide => Infix(term, "/"),
         Operation.And => Infix(term, "&"),

@@ -43,7 +43,11 @@ internal sealed class RoutineReader(Project project, IMethodSymbol method, Formu
         else if (Vectorizing.Obstacle(routine.Body, new Dependence(routine.Body, inputs)) is var (origin, reason))
             Obstacle = (origins[origin].Syntax.GetLocation(), reason);
 
-        return new Method(method.Name, routine, inputs, HasLanes: Obstacle is null, IsSerial: analysis.Write?.IsSerial == true) { Count = count };
+        return new Method(method.Name, routine, inputs, HasLanes: Obstacle is null, IsSerial: analysis.Write?.IsSerial == true)
+        {
+            Count = count,
+            Syntax = origin => origins[origin].Syntax,
+        };
     }
 
     /// <summary>A method that only throws. With it a refused model still has its members, and the refusal is the only error.</summary>

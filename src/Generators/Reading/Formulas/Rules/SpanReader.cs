@@ -227,7 +227,7 @@ internal sealed class SpanReader(Reader reader)
             return null;
 
         var element = type.Element()!;
-        string access = type.Rank() == 2 ? $"FormulaLanes.Flat({Template.Input(0)})" : Template.Input(0);
+        string access = type.Rank() == 2 ? $"{Emitting.Formulas.Aliases.Lanes}.Flat({Template.Input(0)})" : Template.Input(0);
         return new Memory(new WordLayout(reader, element), [new Cell(Storage.Data, element.Holds(), access, element.FullName())]);
     }
 
