@@ -3,7 +3,7 @@ namespace Composable;
 /// <summary>
 /// Functions that neither overflow nor cancel where their textbook formulas do. The generator can differentiate them all.
 /// </summary>
-public static class StableMath
+public static partial class StableMath
 {
     /// <summary>log(1 + eˣ).</summary>
     public static double Softplus(double x) => Math.Max(x, 0) + Log1P(Math.Exp(-Math.Abs(x)));

@@ -100,7 +100,7 @@ internal sealed class NearbyPiece
         _ => MayTie(f) ? Call(CopyCall(f)) : CopyCall(f),
     };
 
-    private Term CopyCall(Term f) => Of(f.A).Call(f.Function!, f.Node.B < 0 ? null : Of(f.B));
+    private Term CopyCall(Term f) => Term.Call(f.Function!, [.. f.Operands.Select(Of)]);
 
     private Term Copy(Term f)
     {

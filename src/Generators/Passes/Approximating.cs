@@ -43,7 +43,7 @@ internal sealed class Approximating
         {
             result = Folding.Rebuild(term, Replace);
             if (term.Function is { } function && result.Function == function)
-                result = _exact.Has(term) ? result.A.Call(function.Exact, function.Arity > 1 ? result.B : null) : function.Shortcut?.Invoke(result) ?? result;
+                result = _exact.Has(term) ? Term.Call(function.Exact, result.Operands) : function.Shortcut?.Invoke(result) ?? result;
 
             _replaced[term] = result.Called(term.Name);
         }

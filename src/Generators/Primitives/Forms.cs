@@ -58,5 +58,9 @@ internal sealed record Forms
     public static Form OfStableMath(string method) => (dialect, arguments) =>
         dialect.Lift($"global::Composable.StableMath.{method}({Listed(arguments.Select(dialect.Lower))})");
 
+    /// <summary>A function of vectors, applied to scalars by putting them in every lane.</summary>
+    public static Form InEveryLane(Form vector) => (dialect, arguments) =>
+        vector(dialect, [.. arguments.Select(argument => $"{Aliases.Vector}.Create<{dialect.Number}>({argument})")]) + "[0]";
+
     private static string Listed(IEnumerable<string> arguments) => string.Join(", ", arguments);
 }

@@ -6,9 +6,9 @@ namespace Composable.Generators.Primitives;
 /// <summary>The change of a call f, from the changes of its operands <c>f.A</c> and <c>f.B</c>. It must be linear in them.</summary>
 internal delegate Term Slope(ChainRule rule, Term f, Term da, Term db);
 
-/// <summary>A function of one or two numbers, with all that any pass knows of it.</summary>
+/// <summary>A function of up to three numbers, with all that any pass knows of it.</summary>
 /// <param name="name">Its name, which for a function that users call is the one in <c>Math</c>, <c>double</c> or <c>StableMath</c>.</param>
-/// <param name="arity">The number of its operands.</param>
+/// <param name="arity">The number of its operands. A third has no derivative, and rules out an expansion.</param>
 /// <param name="forms">How it is computed.</param>
 /// <param name="slope">Its derivative.</param>
 internal sealed class Primitive(string name, int arity, Forms forms, Slope slope)

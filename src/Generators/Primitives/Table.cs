@@ -16,10 +16,11 @@ internal static partial class Table
 
     /// <summary>Those that a formula may call by their names.</summary>
     private static readonly Dictionary<string, Primitive> Offered =
-        ByName([.. Exponentials(), .. Powers(), .. Angles(), .. Hyperbolics(), .. Stables(), .. Kinks(), .. Roundings()]);
+        ByName([.. Exponentials(), .. Powers(), .. Angles(), .. Hyperbolics(), .. Stables(), .. Specials(), .. Kinks(), .. Roundings()]);
 
     /// <summary>Those that only rules, expansions and other functions use.</summary>
-    private static readonly Dictionary<string, Primitive> Inner = ByName([.. InnerOfPowers(), .. InnerOfStables(), .. InnerOfKinks()]);
+    private static readonly Dictionary<string, Primitive> Inner =
+        ByName([.. InnerOfPowers(), .. InnerOfStables(), .. InnerOfSpecials(), .. Distributions(), .. InnerOfKinks()]);
 
     /// <exception cref="KeyNotFoundException">There is no such primitive.</exception>
     public static Primitive Named(string name) => Find(name) ?? Inner[name];

@@ -49,7 +49,7 @@ internal static class Folding
             Operation.Not => !a,
             Operation.Select => a.Choose(b, operands[2]),
             _ when term.IsCallOf(Table.ToFloat) => RoundedToFloat(a),
-            _ => a.Call(term.Function!, operands.Length > 1 ? b : null),
+            _ => Term.Call(term.Function!, operands),
         };
     }
 

@@ -27,6 +27,9 @@ internal static class Functions
         ("DegreesToRadians", [var x]) => Divide(Multiply(x, x.Of(Math.PI)), x.Of(180)),
         ("RadiansToDegrees", [var x]) => Divide(Multiply(x, x.Of(180)), x.Of(Math.PI)),
         ("MaxNumber" or "MinNumber", [var x, var y]) => IsNaN(x).Choose(y, IsNaN(y).Choose(x, x.Call(name.Replace("Number", ""), y))),
+        ("RegularizedGamma", [var shape, var x]) => x.Call("LowerGamma", shape),
+        ("RegularizedUpperGamma", [var shape, var x]) => x.Call("UpperGamma", shape),
+        ("RegularizedBeta", [var first, var second, var x]) => x.Call("LowerBeta", first, second),
         _ => null,
     };
 
@@ -44,7 +47,8 @@ internal static class Functions
 
     private static Term Divide(Term a, Term b) => Folding.Arithmetic(Operation.Divide, a, b);
 
-    private static Term Where(Term isDefined, Term value) => isDefined.Choose(value, value.Of(double.NaN));
+    /// <summary>The value where it is defined, and NaN where C# would throw.</summary>
+    public static Term Where(Term isDefined, Term value) => isDefined.Choose(value, value.Of(double.NaN));
 
     /// <summary>With the special cases of <see cref="Math.Log(double, double)"/>.</summary>
     private static Term Log(Term x, Term radix)

@@ -27,10 +27,10 @@ internal enum Operation
     /// <summary>A product that is 0 where either factor is, even if the other is not finite.</summary>
     Scale,
 
-    /// <summary>A primitive of one or two operands.</summary>
+    /// <summary>A primitive of up to three operands.</summary>
     Call,
 
-    /// <summary>The same for a primitive that has an expansion, which is the third operand.</summary>
+    /// <summary>A primitive of one or two operands that has an expansion, which is the third operand.</summary>
     Named,
     Less,
     LessOrEqual,

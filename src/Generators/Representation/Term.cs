@@ -152,17 +152,20 @@ internal readonly record struct Term(Graph Graph, int Place)
         : Graph.Add(new Node(Operation.Select, Place, whenTrue.Place, whenFalse.Place));
 
     /// <summary>A call of one of the table's primitives, with this as its first operand.</summary>
-    public Term Call(string function, Term? second = null) => Call(Table.Named(function), second);
+    public Term Call(string function, Term? second = null, Term? third = null) => Call(Table.Named(function), second, third);
 
-    public Term Call(Primitive function, Term? second = null)
+    public Term Call(Primitive function, Term? second = null, Term? third = null)
     {
-        if (function.Arity != (second is null ? 1 : 2))
+        if (function.Arity != (second is null ? 1 : third is null ? 2 : 3))
             throw new ArgumentException($"{function} takes {function.Arity} operands.", nameof(second));
 
         var expansion = function.Forms.Expansion?.Invoke(this, second ?? this);
         var operation = expansion is null ? Operation.Call : Operation.Named;
-        return Graph.Add(new Node(operation, Place, second?.Place ?? -1, expansion?.Place ?? -1, Function: function));
+        return Graph.Add(new Node(operation, Place, second?.Place ?? -1, (expansion ?? third)?.Place ?? -1, Function: function));
     }
+
+    public static Term Call(Primitive function, Term[] operands) =>
+        operands[0].Call(function, operands.Length > 1 ? operands[1] : null, operands.Length > 2 ? operands[2] : null);
 
     /// <summary>The operation as it stands, with nothing folded.</summary>
     public Term Apply(Operation operation, Term? second = null) => Graph.Add(new Node(operation, Place, second?.Place ?? -1));

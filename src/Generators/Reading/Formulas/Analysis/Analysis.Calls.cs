@@ -252,7 +252,7 @@ internal sealed partial class Analysis
             Place[] operands = closure.Receiver is { } receiver ? [Place.Of(receiver.Shape), .. arguments] : arguments;
             var call = new Invocation(operation, closure.Method, operands);
             results.Add(target.Scope is not null ? Enter(call, site, target)
-                : Intrinsics.IsFunction(closure.Method) ? Place.Of(operands.Any(static one => one.Read().Carries) ? Shape.Varying : Shape.None)
+                : Intrinsics.IsFunction(closure.Method) ? Place.Of(Function(operation, closure.Method, [.. operands.Select(static one => one.Read())]))
                 : CallLibrary(call, closure.Method));
         }
 

@@ -41,9 +41,21 @@ internal sealed partial class Analysis
             case Intrinsic.Tensor when method.ReturnsVoid:
                 Write(shapes.Length - 1, number);
                 return Shape.None;
+            case Intrinsic.Function or Intrinsic.Namesake:
+                return Function(call, method, shapes);
             default:
-                return method.ReturnType.IsTupleType ? new Shape(Traits.None, Parts: [number, number]) : number;
+                return number;
         }
+    }
+
+    /// <summary>The result of a function of numbers, from its arguments in the order of its parameters.</summary>
+    private static Shape Function(IOperation call, IMethodSymbol method, Shape[] arguments)
+    {
+        if (ShapeParameters.Fault(method, index => arguments[index].Carries) is { } reason)
+            throw new NotDifferentiableException(call.Syntax, reason);
+
+        var number = arguments.Any(static shape => shape.Carries) ? Shape.Varying : Shape.None;
+        return method.ReturnType.IsTupleType ? new Shape(Traits.None, Parts: [number, number]) : number;
     }
 
     /// <summary>The elements of a sequence that a rule will run through.</summary>

@@ -11,6 +11,9 @@ internal enum Intrinsic
     /// <summary>A function of numbers, from <c>Math</c> or the like.</summary>
     Function,
 
+    /// <summary>A function of another library, for which ours stands in where it meets the variables.</summary>
+    Namesake,
+
     /// <summary>A conversion between numbers that is spelt as a call.</summary>
     Conversion,
 
@@ -57,6 +60,7 @@ internal static class Intrinsics
         {
             _ when IsConversion(method) => Intrinsic.Conversion,
             _ when IsFunction(method) => Intrinsic.Function,
+            _ when Namesakes.Has(method) => Intrinsic.Namesake,
             _ when Library.IsQuery(method) => OfQuery(method),
             _ when owner.Is("System.Numerics.Tensors.TensorPrimitives") => TensorCalls.HasRule(method) ? Intrinsic.Tensor : Intrinsic.None,
             { Name: "GetValueOrDefault" } when owner.IsNullable() => Intrinsic.Unwrap,

@@ -192,6 +192,8 @@ internal sealed class CallReader(Reader reader)
         {
             case Intrinsic.Function:
                 return new MathReader(reader).Apply(method, [.. Arguments(call.Arguments).Select(static argument => argument.Get())]);
+            case Intrinsic.Namesake when reader.Scope.ShapeOf(call).Carries:
+                return Namesakes.Apply(method, [.. Arguments(call.Arguments).Select(argument => reader.As(Kind.Real, argument.Get()))]);
             case Intrinsic.Conversion:
                 return reader.Rounded(method.ReturnType, reader.Real(operands[0]));
             case Intrinsic.Unwrap when reader.Touches(call):
@@ -204,7 +206,7 @@ internal sealed class CallReader(Reader reader)
                 return reader.Scope.Site(call, QueryReader.Role).IsRead ? new QueryReader(reader, call, method).Read() : null;
             case Intrinsic.Tensor:
                 return reader.Touches(call) ? new TensorCalls(reader).Read(call, method) : null;
-            case Intrinsic.Unwrap:
+            case Intrinsic.Unwrap or Intrinsic.Namesake:
                 return null;
             default:
                 return new SpanCalls(reader, call).Read(intrinsic);
