@@ -24,7 +24,7 @@ public static class ModelUncertainty
     public static double[,] CovarianceOfLeastSquares<T>(IResiduals<T> model, ReadOnlySpan<T> point)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        int size = CheckedSize(model, point.Length);
+        int size = ModelDerivatives.CheckedSize(model, point.Length);
         double[] triangle = new double[checked(size * size)], norms = new double[size];
         double squares = JacobianSweep<T>.Factor(model, point, new double[JacobianSweep<T>.Room(model)], triangle);
         if (!double.IsFinite(squares) || !TensorPrimitives.IsFiniteAll<double>(triangle))
@@ -48,7 +48,7 @@ public static class ModelUncertainty
     public static double[,] CovarianceOfSum<TModel>(TModel model, ReadOnlySpan<double> point)
         where TModel : IFiniteSum<double>, IHessianProducts<double>
     {
-        int size = CheckedSize(model, point.Length);
+        int size = ModelDerivatives.CheckedSize(model, point.Length);
         double[] hessian = Hessian(model, point);
         double[] norms = [.. Enumerable.Range(0, size).Select(j => Math.Sqrt(Math.Abs(hessian[j * (size + 1)])))];
         for (int i = 0; i < size; i++)
@@ -84,22 +84,9 @@ public static class ModelUncertainty
         return [.. Enumerable.Range(0, covariance.GetLength(0)).Select(j => Math.Sqrt(covariance[j, j]))];
     }
 
-    private static int CheckedSize<T>(IObjective<T> model, int length)
-    {
-        ArgumentNullException.ThrowIfNull(model);
-        return model.Dimension == length
-            ? length
-            : throw new ArgumentException($"The point has {length} values, but the model's Dimension is {model.Dimension}.");
-    }
-
     private static double[] Hessian(IHessianProducts<double> model, ReadOnlySpan<double> point)
     {
-        int size = point.Length;
-        double[] identity = new double[checked(size * size)], hessian = new double[identity.Length];
-        for (int j = 0; j < size; j++)
-            identity[j * (size + 1)] = 1;
-
-        model.MultiplyHessian(point, default, identity, hessian);
+        double[] hessian = ModelDerivatives.HessianColumns(model, point);
         return TensorPrimitives.IsFiniteAll<double>(hessian)
             ? hessian
             : throw new ArgumentException("The model's Hessian is not finite at this point.", nameof(point));
