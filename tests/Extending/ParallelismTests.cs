@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace Composable.Tests.Extending;
 
 public class ParallelismTests
@@ -31,6 +33,28 @@ public class ParallelismTests
     {
         int caller = Environment.CurrentManagedThreadId;
         Assert.Equal(600, Sum(1, 600, _ => Environment.CurrentManagedThreadId == caller ? 1 : 0));
+    }
+
+    [Fact]
+    public void Every_thread_has_the_callers_culture_of_the_moment()
+    {
+        foreach (string mark in (string[])[".", ",", "'"])
+        {
+            var culture = (CultureInfo)CultureInfo.InvariantCulture.Clone();
+            (culture.NumberFormat.NumberDecimalSeparator, culture.NumberFormat.NumberGroupSeparator) = (mark, " ");
+            double Parse(int chunk)
+            {
+                // The pause leaves chunks to the other thread.
+                Thread.Sleep(1);
+                return double.Parse($"1{mark}5", CultureInfo.CurrentCulture);
+            }
+
+            var before = CultureInfo.CurrentCulture;
+            CultureInfo.CurrentCulture = culture;
+            double sum = Sum(2, 20, Parse);
+            CultureInfo.CurrentCulture = before;
+            Assert.Equal(30, sum);
+        }
     }
 
     [Fact]

@@ -25,6 +25,7 @@ internal static unsafe class WorkerTeam
 
     private static void* _work;
     private static delegate*<void*, int, void> _run;
+    private static ExecutionContext? _context;
     private static int _unfinished;
     private static ExceptionDispatchInfo? _failure;
 
@@ -32,8 +33,11 @@ internal static unsafe class WorkerTeam
     // so from one sweep to the next a core tends to get the rows that are in its cache.
     private static long _unclaimed;
 
-    /// <summary>False while another job runs, on this thread or any other. The caller then works alone.</summary>
-    public static bool TryEnter() => Interlocked.Exchange(ref _isBusy, 1) == 0;
+    /// <summary>
+    /// False while another job runs, on this thread or any other, or if the caller's context may not flow to the helpers. The caller
+    /// then works alone.
+    /// </summary>
+    public static bool TryEnter() => !ExecutionContext.IsFlowSuppressed() && Interlocked.Exchange(ref _isBusy, 1) == 0;
 
     public static void RunAndLeave(int chunks, int threads, void* work, delegate*<void*, int, void> run)
     {
@@ -46,6 +50,7 @@ internal static unsafe class WorkerTeam
             _helpersWanted = Math.Min(wanted, Alarms.Count);
             _work = work;
             _run = run;
+            _context = ExecutionContext.Capture();
             _failure = null;
             _unfinished = chunks;
             Interlocked.Exchange(ref _unclaimed, (long)chunks << 32);
@@ -66,6 +71,7 @@ internal static unsafe class WorkerTeam
         }
         finally
         {
+            _context = null;
             Volatile.Write(ref _isBusy, 0);
         }
     }
@@ -84,6 +90,7 @@ internal static unsafe class WorkerTeam
 
     private static void Serve(int number, ManualResetEventSlim alarm)
     {
+        var own = ExecutionContext.Capture()!;
         while (true)
         {
             long deadline = Stopwatch.GetTimestamp() + WatchTicks;
@@ -95,6 +102,8 @@ internal static unsafe class WorkerTeam
                     Pause(spins);
             }
 
+            // A sleeping helper must not keep the last caller's values alive.
+            ExecutionContext.Restore(own);
             alarm.Reset();
             if (HasWorkFor(number))
                 alarm.Set();
@@ -136,6 +145,10 @@ internal static unsafe class WorkerTeam
         // The job cannot end while this chunk is unfinished, so its fields are safe to read.
         try
         {
+            // Rows must see the caller's culture and its other async-local values.
+            if (!fromFront)
+                ExecutionContext.Restore(_context!);
+
             _run(_work, fromFront ? Front(range) : Back(range) - 1);
         }
         catch (Exception exception)
