@@ -68,21 +68,6 @@ public readonly struct Constraints<T>
         }
     }
 
-    /// <summary>Makes finite each infinite slope that presses a variable against its bound, as that of √x does at 0.</summary>
-    internal void CapSlopesAtBounds(ReadOnlySpan<T> point, Span<T> gradient)
-    {
-        if (double.IsFinite(Norms.Euclidean<T>(gradient)))
-            return;
-
-        // The fourth root of the largest number is steep, and leaves room for products.
-        T steep = T.Sqrt(T.Sqrt(T.BitDecrement(T.PositiveInfinity)));
-        for (int j = 0; j < point.Length; j++)
-        {
-            if (T.IsInfinity(gradient[j]) && (gradient[j] > T.Zero ? point[j] <= _lower[j] : point[j] >= _upper[j]))
-                gradient[j] = T.CopySign(steep, gradient[j]);
-        }
-    }
-
     private double SumPenalty(ReadOnlySpan<T> point)
     {
         double sum = 0;

@@ -119,7 +119,7 @@ public partial struct SolverState<T>
     {
         if (Epochs == 0)
         {
-            Stop(SolverStatus.InvalidStart);
+            Stop(SolverStatus.InvalidStart, DescribeInvalidStart());
             _best.FollowAnchor(Value, gradientNorm);
         }
         else
@@ -127,6 +127,10 @@ public partial struct SolverState<T>
             Stop(Status == SolverStatus.NotPositiveDefinite ? Status : SolverStatus.Diverged);
         }
     }
+
+    /// <summary>A linear problem's data were checked when they were read, so its rows are not searched.</summary>
+    private readonly string? DescribeInvalidStart() =>
+        _system.IsSystem || _sum is IGapEstimate<T> ? null : NonFinite<T>.DescribeStart(_sum, Point, Value, Gradient);
 
     private void MoveAnchor(double gradientNorm)
     {

@@ -50,13 +50,15 @@ public partial struct SolverState<T>
         if (IsEstimate)
         {
             Value = EvaluateSample(Point, Gradient);
-            return;
+        }
+        else
+        {
+            Value = objective.Evaluate(Point, Gradient).ToDouble() + Constraints.Penalty(Point);
+            CountPasses(1);
         }
 
-        Value = objective.Evaluate(Point, Gradient).ToDouble() + Constraints.Penalty(Point);
-        CountPasses(1);
-        if (Constraints.IsActive)
-            Constraints.CapSlopesAtBounds(Point, Gradient);
+        if (Constraints.IsActive || IsAtStart)
+            MendSlopesAtEdges(ref objective);
     }
 
     /// <summary>

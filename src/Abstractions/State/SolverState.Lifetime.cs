@@ -87,6 +87,7 @@ public partial struct SolverState<T> : IDisposable
     public void Dispose()
     {
         ObjectiveCell.ReleaseAll(ref _cells);
+        _sum = null;
         _shared = default;
         _arena.Release();
         _threads.Dispose();

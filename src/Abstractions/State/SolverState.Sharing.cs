@@ -10,6 +10,9 @@ public partial struct SolverState<T>
     private SharedValues _shared;
     private ObjectiveCell? _cells;
 
+    /// <summary>The objective if it is a sum, so that an invalid start can name its row.</summary>
+    private IFiniteSum<T>? _sum;
+
     /// <summary>
     /// Finds out whether the objective has an optional capability. Ask at <see cref="Stage.Initialize"/>, and keep the
     /// answer.
@@ -56,5 +59,7 @@ public partial struct SolverState<T>
             InputChecks<T>.Unconstrained(constraints);
         if (TryGetCapability(ref objective, out ISharedObjective? shared))
             _budget.Join(shared.Ballot);
+
+        TryGetCapability(ref objective, out _sum);
     }
 }

@@ -83,6 +83,14 @@ internal sealed class LagrangianFunction<T>(IObjective<T> objective, IConstraint
         return index < _equalities ? updated : Math.Max(updated, 0);
     }
 
+    /// <summary>The message for a start at which the objective itself is not finite, or null if it is.</summary>
+    public string? DescribeInvalid(T[] point)
+    {
+        var gradient = new T[Dimension];
+        double value = objective.Evaluate(point, gradient).ToDouble();
+        return double.IsFinite(value) ? null : NonFinite<T>.DescribeStart(objective, point, value, gradient);
+    }
+
     /// <summary>A constraint as its author knows it.</summary>
     public string NameOf(int index) => index < _equalities ? $"equality {index}" : $"inequality {index - _equalities}";
 

@@ -136,7 +136,7 @@ internal sealed class MultiplierRounds<T>
             return Finish(Relay.OutOfBudget(_options, _total).Status);
 
         if (_total.Status == SolverStatus.InvalidStart)
-            return _total.Iterations == 0 ? Finish(SolverStatus.InvalidStart) : GiveUp();
+            return _total.Iterations == 0 ? Finish(SolverStatus.InvalidStart, _function.DescribeInvalid(_here.Point) ?? _total.Message) : GiveUp();
 
         bool hasDiverged = _total.Status == SolverStatus.Diverged || (!_total.Converged && _here.Value - there.Value > EndlessFall * _objectiveUnit);
         if (!IsInterrupted() && (hasDiverged || there.ViolationIn(_units) > Runaway))
