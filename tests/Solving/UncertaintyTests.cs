@@ -1,7 +1,7 @@
 namespace Composable.Tests.Solving;
 
 /// <summary>Covariances and standard errors against their dense formulas.</summary>
-public class UncertaintyTests
+public partial class UncertaintyTests
 {
     [Theory]
     [InlineData(12)]
@@ -61,6 +61,34 @@ public class UncertaintyTests
         Assert.Contains("not a minimum", refusal.Message);
     }
 
+    [Fact]
+    public void A_product_stays_undetermined_after_a_fit_in_float()
+    {
+        double[] times = [0, 1, 2, 3], levels = [1, 3, 5.1, 7];
+        var model = new ProductLine(times, levels, Dimension: 3);
+        double[] errors = model.StandardErrors(model.Fit([1f, 3, 0]).Point);
+        Assert.Equal([double.PositiveInfinity, double.PositiveInfinity], errors[..2]);
+
+        // With unit noise, the intercept of a line has the variance Σt²/(n·Σt² − (Σt)²).
+        Assert.Equal(Math.Sqrt(14.0 / 20), errors[2], 1e-5);
+    }
+
+    [Fact]
+    public void A_gap_in_the_data_is_refused_with_its_row()
+    {
+        double[] times = [1, 2, 3, 4], levels = [1, 2, double.NaN, 3];
+        Assert.Contains("row 2", Assert.Throws<ArgumentException>(() => new ProductLine(times, levels, 3).StandardErrors([1.0, 1, 1])).Message);
+        Assert.Contains("row 2", Assert.Throws<ArgumentException>(() => new RiseCurve(times, levels).StandardErrors([1.0, 1])).Message);
+    }
+
+    [Fact]
+    public void Too_many_variables_or_none_are_refused_with_their_number()
+    {
+        var refusal = Assert.Throws<InsufficientMemoryException>(() => new ProductLine([1], [1], 50_000).StandardErrors(new double[50_000]));
+        Assert.Contains("50000 variables", refusal.Message);
+        Assert.Contains("Dimension is 0", Assert.Throws<ArgumentException>(() => new ProductLine([1], [1], 0).Fit(Array.Empty<double>())).Message);
+    }
+
     private static Mat Covariance(Mat matrix, Vec y)
     {
         double squares = Math.Pow(((matrix * matrix.QR().Solve(y)) - y).L2Norm(), 2);
@@ -69,4 +97,12 @@ public class UncertaintyTests
 
     private static void AssertClose(Mat expected, double[,] actual) =>
         Assert.InRange((Mat.Build.DenseOfArray(actual) - expected).FrobeniusNorm(), 0, 1e-10 * expected.FrobeniusNorm());
+
+    [FiniteSum]
+    private readonly partial record struct ProductLine(double[] Times, double[] Levels, int Dimension)
+    {
+        public int Rows => Times.Length;
+
+        public double Term(ReadOnlySpan<double> x, int row) => 0.5 * Math.Pow((x[0] * x[1] * Times[row]) + x[2] - Levels[row], 2);
+    }
 }

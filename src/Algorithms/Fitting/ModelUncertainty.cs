@@ -8,11 +8,8 @@ namespace Composable;
 /// </summary>
 public static class ModelUncertainty
 {
-    /// <summary>A Hessian with a diagonal of ones is known to some roundings, so a smaller pivot may as well be 0.</summary>
-    private const double LeastHessianPivot = 1e-12;
-
-    /// <summary>More negative curvature than this, on the same scale, is not explained by a point that is only near the minimum.</summary>
-    private const double MostNegativeCurvature = 1e-3;
+    /// <summary>A covariance takes up to this many square matrices at once.</summary>
+    private const int Matrices = 5;
 
     /// <summary>
     /// s²(JᵀJ)⁻¹, where s² = Σr²/(n − d), from a QR factorisation of the Jacobian. Where variables depend on each other, d is the
@@ -21,14 +18,15 @@ public static class ModelUncertainty
     /// <exception cref="ArgumentException">
     /// The point has the wrong length, or the residuals or their slopes are not finite there.
     /// </exception>
+    /// <exception cref="InsufficientMemoryException">There are too many variables for a square matrix of them.</exception>
     public static double[,] CovarianceOfLeastSquares<T>(IResiduals<T> model, ReadOnlySpan<T> point)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        int size = ModelDerivatives.CheckedSize(model, point.Length);
-        double[] triangle = new double[checked(size * size)], norms = new double[size];
+        int size = CheckedSize(model, point.Length);
+        double[] triangle = new double[size * size], norms = new double[size];
         double squares = JacobianSweep<T>.Factor(model, point, new double[JacobianSweep<T>.Room(model)], triangle);
         if (!double.IsFinite(squares) || !TensorPrimitives.IsFiniteAll<double>(triangle))
-            throw new ArgumentException("The residuals or their derivatives are not finite at this point.", nameof(point));
+            throw NotFinite(model, point, "The residuals or their derivatives are");
 
         Householder.ColumnNorms(triangle, norms);
         double[] factor = new double[triangle.Length];
@@ -43,33 +41,18 @@ public static class ModelUncertainty
 
     /// <summary>(n·∇²f)⁻¹, for terms that are negative log-likelihoods. A penalty counts as a prior, and bounds play no part.</summary>
     /// <exception cref="ArgumentException">
-    /// The point has the wrong length, the Hessian is not finite there, or it shows that the point is no minimum.
+    /// The point has the wrong length, the model or its Hessian is not finite there, or that shows that the point is no minimum.
     /// </exception>
+    /// <exception cref="InsufficientMemoryException">There are too many variables for a square matrix of them.</exception>
     public static double[,] CovarianceOfSum<TModel>(TModel model, ReadOnlySpan<double> point)
         where TModel : IFiniteSum<double>, IHessianProducts<double>
     {
-        int size = ModelDerivatives.CheckedSize(model, point.Length);
-        double[] hessian = Hessian(model, point);
-        double[] norms = [.. Enumerable.Range(0, size).Select(j => Math.Sqrt(Math.Abs(hessian[j * (size + 1)])))];
-        for (int i = 0; i < size; i++)
-        {
-            for (int j = 0; j < size; j++)
-                hessian[(i * size) + j] /= (norms[i] > 0 ? norms[i] : 1) * (norms[j] > 0 ? norms[j] : 1);
-        }
+        CheckedSize(model, point.Length);
+        double[] gradient = new double[point.Length];
+        if (!double.IsFinite(model.Evaluate(point, gradient)) || !TensorPrimitives.IsFiniteAll<double>(gradient))
+            throw NotFinite(model, point, "The model or its gradient is");
 
-        int[] order = [.. Enumerable.Range(0, size)];
-        double[] pivots = new double[size];
-        int rank = new PivotedCholesky(hessian, order).Factor(LeastHessianPivot, pivots);
-        double error = LeastHessianPivot;
-        for (int k = rank; k < size; k++)
-        {
-            if (pivots[k] < -MostNegativeCurvature)
-                throw new ArgumentException($"The point is not a minimum: the model curves down along variable {order[k]}.", nameof(point));
-
-            error = Math.Max(error, -pivots[k]);
-        }
-
-        return new FactorInverse(hessian, order, rank).Covariance(norms, 1.0 / model.Rows, leastShare: rowNorm => error * rowNorm * rowNorm);
+        return FactoredInformation.AtMinimum(model, point, gradient).Covariance(1.0 / model.Rows);
     }
 
     /// <summary>The same at a point in float. The work is done in double.</summary>
@@ -84,11 +67,26 @@ public static class ModelUncertainty
         return [.. Enumerable.Range(0, covariance.GetLength(0)).Select(j => Math.Sqrt(covariance[j, j]))];
     }
 
-    private static double[] Hessian(IHessianProducts<double> model, ReadOnlySpan<double> point)
+    private static int CheckedSize<T>(IObjective<T> model, int length)
     {
-        double[] hessian = ModelDerivatives.HessianColumns(model, point);
-        return TensorPrimitives.IsFiniteAll<double>(hessian)
-            ? hessian
-            : throw new ArgumentException("The model's Hessian is not finite at this point.", nameof(point));
+        ModelDerivatives.CheckedSize(model, length);
+        double bytes = (double)Matrices * sizeof(double) * length * length;
+        if ((long)length * length > Array.MaxLength || !PinnedArray.Fits(bytes))
+        {
+            throw new InsufficientMemoryException(FormattableString.Invariant(
+                $"The covariance of {length} variables needs {bytes * 1e-9:0.#} GB, which does not fit in memory. Standard errors need it too."));
+        }
+
+        return length;
+    }
+
+    private static ArgumentException NotFinite<T>(IObjective<T> model, ReadOnlySpan<T> point, string subject)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        var gradient = new T[point.Length];
+        double value = model.Evaluate(point, gradient).ToDouble();
+        bool isExplained = !double.IsFinite(value) || !TensorPrimitives.IsFiniteAll<T>(gradient);
+        string cause = isExplained ? ": " + NonFinite<T>.Describe(model, point, value, gradient) : "";
+        return new ArgumentException($"{subject} not finite at this point{cause}.", nameof(point));
     }
 }
