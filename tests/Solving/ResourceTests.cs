@@ -58,8 +58,15 @@ public class ResourceTests
     {
         const int Dimension = 200_000, Memory = 10;
         var workspace = new Workspace();
-        DefaultSolver.Minimize(Functions.Rosenbrock, new double[Dimension], new() { Memory = Memory, Workspace = workspace });
-        Assert.InRange(workspace.Bytes / (8.0 * Dimension), 2 * Memory, (2 * Memory) + 20);
+        var options = new DefaultSolver.Options { Memory = Memory, Workspace = workspace };
+        var result = DefaultSolver.Minimize(Functions.Rosenbrock, new double[Dimension], options with { MaxIterations = Memory + 5 });
+        Assert.Equal(SolverStatus.IterationLimit, result.Status);
+        double forSteps = workspace.Bytes / (8.0 * Dimension);
+        Assert.InRange(forSteps, 2 * Memory, (2 * Memory) + 20);
+
+        // Confirming the result takes seven more, which is one block of the workspace.
+        Assert.True(DefaultSolver.Minimize(Functions.Rosenbrock, new double[Dimension], options).Converged);
+        Assert.InRange(workspace.Bytes / (8.0 * Dimension), forSteps, forSteps + 10);
     }
 
     [Fact]
