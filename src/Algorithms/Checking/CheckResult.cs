@@ -11,6 +11,13 @@ public sealed record CheckResult
         Message = FormattableString.Invariant($"{verdict}: the worst relative error is {error:0.0e+0}, {place}.");
     }
 
+    internal CheckResult(bool passed, double error, string message)
+    {
+        Passed = passed;
+        Error = error;
+        Message = message;
+    }
+
     /// <summary>Whether the error is no more than rounding explains.</summary>
     public bool Passed { get; }
 

@@ -16,6 +16,9 @@ public sealed class GaussNewtonAttribute : Attribute;
 public struct GaussNewton<T> : IModelMetric, IConstrainedMetric, ILinearizedMetric<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    /// <summary>A factor that is off by this share slows the last steps no more than the curvature of noisy residuals does.</summary>
+    private const double MostStaleness = 0.01;
+
     private IResiduals<T>? _residuals;
     private ISmoothPenalty<T>? _penalty;
     private FactoredModel<T> _model;
@@ -23,6 +26,7 @@ public struct GaussNewton<T> : IModelMetric, IConstrainedMetric, ILinearizedMetr
     private Buffer<double> _sweepRoom, _penaltyHessian, _floors;
     private Buffer<T> _linearizedAt, _vector, _product;
     private bool _isLinearized;
+    private double _residualSize;
 
     /// <summary>Takes room for the factors, or refuses a problem whose factors do not fit.</summary>
     [Hook(Stage.Initialize)]
@@ -46,6 +50,7 @@ public struct GaussNewton<T> : IModelMetric, IConstrainedMetric, ILinearizedMetr
         _linearizedAt = state.Reserve<T>(size);
         _vector = state.Reserve<T>(size);
         _product = state.Reserve<T>(size);
+        state.Shared<CurvatureGuess>() = new CurvatureGuess { Factor = _model.Factor, Room = state.Reserve<double>(size) };
     }
 
     /// <summary>Scales the variables afresh.</summary>
@@ -77,10 +82,32 @@ public struct GaussNewton<T> : IModelMetric, IConstrainedMetric, ILinearizedMetr
         return new GaussNewtonStep(isComplete ? gain : double.PositiveInfinity, largest, share, _model.IsFullRank);
     }
 
-    /// <summary>Factors the model's matrix (2/n)·JᵀJ, unless the anchor is where it was after a step that was rejected.</summary>
+    /// <summary>
+    /// Whether the anchor has moved too little to change the factor. The gradient is exact in any case, so the last steps of a noisy
+    /// fit reach the same point without a factorisation. A move is held against its variable and against the residuals' size, since
+    /// the first may be mostly an offset, and the second says nothing on a plateau.
+    /// </summary>
+    private readonly bool IsFactorFresh(ref SolverState<T> state)
+    {
+        ReadOnlySpan<T> anchor = state.Anchor, before = _linearizedAt;
+        ReadOnlySpan<double> norms = _model.Norms;
+        double share = 0;
+        for (int j = 0; j < anchor.Length && share <= MostStaleness; j++)
+        {
+            double move = Math.Abs((anchor[j] - before[j]).ToDouble());
+            if (move > 0)
+                share = Math.Max(share, move / Math.Min(Math.Abs(before[j].ToDouble()), _residualSize / norms[j]));
+        }
+
+        // A step that was rejected may have been the old factor's fault.
+        bool hasAdvanced = double.IsFinite(state.Decrease);
+        return share == 0 || (share <= MostStaleness && hasAdvanced && share <= MostStaleness * _model.LeastPivot());
+    }
+
+    /// <summary>Factors the model's matrix (2/n)·JᵀJ, unless the last factor still serves.</summary>
     private void Linearize(ref SolverState<T> state)
     {
-        if (_isLinearized && state.Anchor.SequenceEqual(_linearizedAt))
+        if (_isLinearized && IsFactorFresh(ref state))
             return;
 
         _isLinearized = true;
@@ -90,6 +117,7 @@ public struct GaussNewton<T> : IModelMetric, IConstrainedMetric, ILinearizedMetr
         double squares = JacobianSweep<T>.Factor(_residuals!, state.Anchor, _sweepRoom, _model.Factor, state.Constraints.IsActive);
         state.CountPasses(1);
         double meanSquare = squares / _residuals!.ResidualCount;
+        _residualSize = Math.Sqrt(meanSquare);
         Vectors.Scale<double>(_model.Factor, Math.Sqrt(2.0 / _residuals.ResidualCount), _model.Factor);
         if (_penalty is not null)
             AddPenalty(state.Anchor);

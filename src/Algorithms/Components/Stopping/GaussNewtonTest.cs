@@ -3,7 +3,7 @@ namespace Composable;
 /// <summary>
 /// For least squares: stops when the residuals are orthogonal to the Jacobian's columns to within
 /// <see cref="SolverOptions.Tolerance"/> (Bates and Watts 1981), or the Gauss-Newton step is negligible. Neither depends on units.
-/// Where the Jacobian cannot tell, as when it is singular, the true curvature is measured.
+/// A run that is stuck has its true curvature measured, and the objective's values must confirm any result.
 /// </summary>
 [Component(Slot.Stopping, typeof(GaussNewtonTest<>), "the gain of a Gauss-Newton step")]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
@@ -22,12 +22,6 @@ public struct GaussNewtonTest<T>
     /// <summary>The value, outright and as a share of the first, at which a fall towards 0 that has no end is cut off.</summary>
     private const double Remnant = 1e-32;
 
-    /// <summary>Each nudge has random signs, and leaves the saddle of a product with a chance of a half.</summary>
-    private const int Nudges = 12;
-
-    /// <summary>A nudge moves each variable by this share of its size, so that a product of three still shows above rounding.</summary>
-    private const double NudgeShare = 1e-3;
-
     /// <summary>With large residuals the gain falls unevenly, so it has reached its floor only after these many steps without a fall.</summary>
     private const int IdleStepsAtFloor = 4;
 
@@ -36,20 +30,23 @@ public struct GaussNewtonTest<T>
 
     private Tolerances<T> _tolerances;
     private Examination<T> _examination;
-    private Buffer<T> _start, _slowPoint;
-    private double _remnant;
+    private Confirmation<T> _confirmation;
+    private Buffer<T> _slowPoint;
     private double _leastGain;
     private int _idleSteps;
     private long _slowAt;
     private bool _hasFailedBefore;
+
+    private readonly double LeastValue => Remnant * Math.Min(1, Math.Abs(_confirmation.StartValue));
 
     /// <summary>Notes the start.</summary>
     [Hook(Stage.Initialize)]
     public void Initialize(ref SolverState<T> state)
     {
         _tolerances = new Tolerances<T>(state.Options.Tolerance);
-        _start = state.Reserve<T>(state.Dimension);
-        state.Point.CopyTo(_start);
+        var start = state.Reserve<T>(state.Dimension);
+        state.Point.CopyTo(start);
+        _confirmation = new Confirmation<T>(start, _tolerances);
         _slowPoint = state.Allocate<T>(state.Dimension);
         _leastGain = double.PositiveInfinity;
         _slowAt = StepsBeforeSlow;
@@ -64,7 +61,7 @@ public struct GaussNewtonTest<T>
         if (state.IsEstimate)
             return;
         if (state.Epochs == 1)
-            _remnant = Remnant * Math.Min(1, Math.Abs(state.AnchorValue));
+            _confirmation.StartValue = state.AnchorValue;
 
         ref var rescue = ref state.Shared<Rescue<T>>();
         bool hasFailed = rescue.HasSearchFailed;
@@ -79,7 +76,7 @@ public struct GaussNewtonTest<T>
         _leastGain = double.MinNumber(_leastGain, step.Gain);
         var verdict = Judge(ref state, step, hasFailed: hasFailed || isStuck);
         if (verdict != SolverStatus.Running)
-            Conclude(ref state, ref objective, verdict, step);
+            state.Stop(verdict, verdict == SolverStatus.Converged && !step.IsDetermined ? Undetermined : null);
         else if (isStuck && step.Gain <= state.ValueNoise)
             state.Stop(SolverStatus.PrecisionLimit);
         else if (isStuck)
@@ -90,11 +87,15 @@ public struct GaussNewtonTest<T>
         bool isProved = verdict != SolverStatus.Running && (step.IsDetermined || IsExact(ref state));
         if (state.Status != SolverStatus.Running && !isProved)
             ReportRunaway(ref state);
+
+        var guess = verdict != SolverStatus.Running && step.IsDetermined ? state.Shared<CurvatureGuess>() : default;
+        if (_confirmation.Run(ref state, ref objective, guess) == Reason.LowerPoint)
+            _leastGain = double.PositiveInfinity;
     }
 
     private static double Noise(ref SolverState<T> state) => Math.Max(state.ValueNoise, Precision<T>.Noise(state.AnchorValue));
 
-    private readonly bool IsExact(ref SolverState<T> state) => Math.Abs(state.AnchorValue) <= Math.Max(state.ValueNoise, _remnant);
+    private readonly bool IsExact(ref SolverState<T> state) => Math.Abs(state.AnchorValue) <= Math.Max(state.ValueNoise, LeastValue);
 
     /// <summary>Far along such a valley the value is flat to rounding, which is no minimum.</summary>
     private readonly void ReportRunaway(ref SolverState<T> state)
@@ -113,7 +114,7 @@ public struct GaussNewtonTest<T>
     {
         double value = Math.Abs(state.AnchorValue), tolerance = _tolerances.Gradient;
         bool isFlat = step.Gain <= tolerance * value;
-        bool hasVanished = value <= _remnant && step.Gain <= 2 * _remnant;
+        bool hasVanished = value <= LeastValue && step.Gain <= 2 * LeastValue;
         if (step.Gain <= tolerance * tolerance * value || (isFlat && step.LargestShare <= tolerance) || hasVanished)
             return SolverStatus.Converged;
 
@@ -125,55 +126,6 @@ public struct GaussNewtonTest<T>
             return tolerance >= Precision<T>.Epsilon && (isFlat || isAtFloor) ? SolverStatus.Converged : SolverStatus.PrecisionLimit;
 
         return SolverStatus.Running;
-    }
-
-    /// <summary>A Jacobian shows no saddle. A run can rest on one if it is singular there, or symmetry kept a variable still.</summary>
-    private void Conclude<TObjective>(ref SolverState<T> state, ref TObjective objective, SolverStatus verdict, GaussNewtonStep step)
-        where TObjective : IObjective<T>
-    {
-        state.Stop(verdict, verdict == SolverStatus.Converged && !step.IsDetermined ? Undetermined : null);
-        if (verdict != SolverStatus.Converged || IsExact(ref state))
-            return;
-
-        bool isAnyStill = HasStillVariable(ref state);
-        if (isAnyStill && !step.IsDetermined && TryNudge(ref state, ref objective))
-            state.Resume();
-        else if (isAnyStill || !step.IsDetermined)
-            Examine(ref state, ref objective, Occasion.Converged, step);
-    }
-
-    /// <summary>Moves the still variables together. At a = b = 0 the product a·b has no slope or curvature in either alone.</summary>
-    private readonly bool TryNudge<TObjective>(ref SolverState<T> state, ref TObjective objective)
-        where TObjective : IObjective<T>
-    {
-        double clearlyLower = state.AnchorValue - Noise(ref state);
-        for (int trial = 0; trial < Nudges && !state.IsSpent; trial++)
-        {
-            for (int j = 0; j < state.Dimension; j++)
-            {
-                T size = state.Anchor[j] != _start[j] ? T.Zero : _start[j] == T.Zero ? T.One : _start[j];
-                state.Direction[j] = trial == 0 || state.Random.Next(2) == 0 ? size : -size;
-            }
-
-            Ray<T>.Place(ref state, state.Direction, NudgeShare);
-            state.Evaluate(ref objective);
-            if (state.Value < clearlyLower && state.TryMoveAnchor())
-                return true;
-        }
-
-        state.ReturnToAnchor();
-        return false;
-    }
-
-    private readonly bool HasStillVariable(ref SolverState<T> state)
-    {
-        for (int j = 0; j < state.Dimension; j++)
-        {
-            if (state.Anchor[j] == _start[j])
-                return true;
-        }
-
-        return false;
     }
 
     /// <summary>Lets a measured Newton step move the point, but leaves the verdict to the finer test.</summary>

@@ -38,7 +38,21 @@ public static class AugmentedLagrangian
         options ??= new SolverOptions();
         using var threads = new ThreadLimit(options.Threads);
         var function = new LagrangianFunction<T>(objective, (IConstraintFunctions)objective);
-        return new MultiplierRounds<T>(function, start, options, solver ?? QuasiNewton).Run();
+        var result = new MultiplierRounds<T>(function, start, options, solver ?? QuasiNewton).Run();
+        return objective is ISourceTerms source ? Audited(result, source, options) : result;
+    }
+
+    /// <summary>The rounds see only a sum of the objective and its penalties, so they cannot hold it against its source.</summary>
+    private static SolverResult<T> Audited<T>(SolverResult<T> result, ISourceTerms source, SolverOptions options)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        if (result.Status is not (SolverStatus.Converged or SolverStatus.PrecisionLimit or SolverStatus.Stalled))
+            return result;
+
+        T[] lower = new T[result.Point.Length], upper = new T[lower.Length];
+        (options.Bounds ?? Bounds.None).CopyTo<T>(lower, upper);
+        var objection = new SourceAudit<T>(source, result.Point, lower, upper) { Seed = options.Seed }.Run(double.NaN);
+        return objection.IsRaised ? result with { Status = SolverStatus.Stalled, Message = objection.Describe(isGenerated: true) } : result;
     }
 
     private static SolverResult<T> QuasiNewton<T>(IObjective<T> function, T[] start, SolverOptions options)

@@ -50,7 +50,7 @@ internal partial struct FactoredModel<T> : IQuadraticModel<T>
     public readonly bool IsFullRank => _rank == _free;
 
     /// <summary>The upper triangle R, a row after another. Call <see cref="Update"/> after writing it.</summary>
-    public readonly Span<double> Factor => _factor;
+    public readonly Buffer<double> Factor => _factor;
 
     /// <summary>The norms of R's columns.</summary>
     public readonly ReadOnlySpan<double> Norms => _norms;
@@ -75,6 +75,16 @@ internal partial struct FactoredModel<T> : IQuadraticModel<T>
 
     /// <summary>Forgets the columns' earlier norms.</summary>
     public readonly void ForgetScales() => _scales.Span.Clear();
+
+    /// <summary>The least share of a column that those before it do not explain. Its reciprocal estimates the condition number.</summary>
+    public readonly double LeastPivot()
+    {
+        double least = 1;
+        for (int j = 0; j < _size; j++)
+            least = Math.Min(least, _norms[j] > 0 ? Math.Abs(_factor[j * (_size + 1)]) / _norms[j] : 0);
+
+        return least;
+    }
 
     public (double Gain, double Length) Minimize(
         ref SolverState<T> state, scoped ReadOnlySpan<T> slope, scoped ReadOnlySpan<bool> isHeld, double radius, scoped Span<T> step)

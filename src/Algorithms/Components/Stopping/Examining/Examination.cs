@@ -177,9 +177,6 @@ internal struct Examination<T>
     {
         _model.Measure(ref state, ref objective, leastSize, reach, Directions(ref state));
         var outlook = new Outlook<T>(ref state, in _model, _tolerances);
-        if (_occasion == Occasion.Converged)
-            return Escape(ref state, ref objective, outlook.Faint) ? Finding.Improved : Finding.Minimum;
-
         double before = state.AnchorValue;
 
         // Where the model sees a minimum, one trial is enough to confirm it.

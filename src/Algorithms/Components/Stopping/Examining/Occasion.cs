@@ -5,7 +5,7 @@ internal enum Occasion
 {
     None,
 
-    /// <summary>The run has converged, but an entry of the gradient has always been 0, as on the ridge of a saddle.</summary>
+    /// <summary>The value has vanished with the gradient, so no Newton step is needed and the point has only to be confirmed.</summary>
     Converged,
 
     /// <summary>Each partial derivative is small, both outright and beside the largest that it has been.</summary>
