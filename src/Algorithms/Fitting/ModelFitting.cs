@@ -102,8 +102,8 @@ public static partial class ModelFitting
     {
         if (model is null)
             throw new ArgumentNullException(nameof(model));
-        if (model.Dimension < 1)
-            throw new ArgumentException($"A model needs at least one variable, but its Dimension is {model.Dimension}.", nameof(model));
+        if (model.Dimension == 0 && start.IsEmpty)
+            throw new ArgumentException("The model's Dimension is 0 and the start is empty: there is nothing to fit.", nameof(model));
         if (model.Dimension != start.Length)
         {
             throw new ArgumentException(
