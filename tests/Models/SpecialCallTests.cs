@@ -16,7 +16,8 @@ public class SpecialCallTests
         "SpecialFunctions.GammaLn(a) + 2 * SpecialFunctions.DiGamma(a) + 3 * SpecialFunctions.BetaLn(a, p) + SpecialFunctions.Beta(p, s) "
             + "+ SpecialFunctions.Erf(p) + SpecialFunctions.Erfc(a) + SpecialFunctions.Logistic(a) + SpecialFunctions.Log1p(a) + SpecialFunctions.Expm1(p)",
         "SpecialFunctions.GammaLowerRegularized(s, a) + SpecialFunctions.GammaUpperRegularized(s, p) + SpecialFunctions.BetaRegularized(s, 3, p)",
-        "Normal.CDF(p, a, s) + Normal.InvCDF(s, a, p) + Normal.PDF(0, a, p) + Normal.PDFLn(x: a, mean: s, stddev: p)",
+        "Normal.CDF(p, a, s) + Normal.InvCDF(s, a, p) + Normal.PDF(0, a, p) + Normal.PDFLn(x: a, mean: s, stddev: p) "
+            + "+ a * SpecialFunctions.GammaLn(s + (p > 0.5 ? x.Length : pick[row]))",
     ];
 
     [Fact]
