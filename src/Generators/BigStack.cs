@@ -5,7 +5,7 @@ namespace Composable.Generators;
 /// <summary>Runs work whose recursion is as deep as a formula is long, for which the compiler's own threads have no room.</summary>
 internal static class BigStack
 {
-    /// <summary>Several times what a formula at the limit of size needs. Only the pages that are reached take memory.</summary>
+    /// <summary>Enough for a formula at the limit of size. Only the pages that are reached take memory.</summary>
     private const int Bytes = 256 << 20;
 
     public static T Run<T>(Func<T> work)

@@ -24,14 +24,14 @@ internal static class Summing
 
         var statements = loop.Body.All();
         var accesses = statements.SelectMany(calls.Variables).ToLookup(static cell => cell);
-        var users = new Users(statements);
+        var users = new Lazy<Users>(() => new Users(statements));
         Block sums = [];
         foreach (var load in loads)
         {
             // With one load and no other access, only the last store counts.
             var own = stores[load.Cell].ToList();
             bool isAlone = accesses[load.Cell].Count() == own.Count + 1 && !own.Exists(static store => store.Adds);
-            if (isAlone && users.OnlySums(load) is { } earlier && Increase(own[^1].Value, earlier) is { } increase)
+            if (isAlone && users.Value.OnlySums(load) is { } earlier && Increase(own[^1].Value, earlier) is { } increase)
                 sums.Add(own[^1] with { Value = increase, Adds = true });
         }
 

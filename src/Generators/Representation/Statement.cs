@@ -16,7 +16,7 @@ internal abstract record Statement
     public bool IsPinned { get; init; }
 
     /// <summary>The terms that it reads, apart from those in its blocks.</summary>
-    public IEnumerable<Term> Uses => Operands.Append(Guard).OfType<Term>();
+    public IEnumerable<Term> Uses => Operands.Append(Guard).Where(static use => use.HasValue).Select(static use => use!.Value);
 
     /// <summary>The cell that it loads, stores or tests.</summary>
     public Cell? Touched => (this as Load)?.Cell ?? (this as Store)?.Cell ?? (this as Loop)?.While;

@@ -8,12 +8,7 @@ namespace Composable.Generators.Emitting.Formulas;
 internal sealed record Arena(Storage Storage, string[] Spans)
 {
     /// <summary>The key of the local that says how many elements are in use.</summary>
-    public string Top => Stem + "Top";
-
-    /// <summary>The key of the local that says how long the spans are.</summary>
-    public string Room => Stem + "Room";
-
-    private string Stem => Storage == Storage.Tape ? "tape" : "scratch";
+    public string Top => Storage == Storage.Tape ? "tapeTop" : "scratchTop";
 
     /// <summary>Those from which a routine allocates.</summary>
     public static Arena[] Of(Block routine)

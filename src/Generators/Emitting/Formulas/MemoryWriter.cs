@@ -35,7 +35,7 @@ internal sealed class MemoryWriter(MethodWriter method)
     {
         foreach (var arena in method.Unit.Arenas)
         {
-            Code.Line($"int {Names.Renew(arena.Top)} = 0, {Names.Renew(arena.Room)} = 0;")
+            Code.Line($"int {Names.Renew(arena.Top)} = 0;")
                 .Lines(arena.Spans.Select(key => $"global::System.Span<{method.Unit.OwnElement}> {Names.Renew(key)} = default;"));
         }
     }
@@ -160,17 +160,22 @@ internal sealed class MemoryWriter(MethodWriter method)
         if (allocation.Releases)
             return;
 
-        // Scratch has the even blocks of the work and the tape the odd ones.
-        int first = allocation.Storage == Storage.Tape ? 1 : 0;
-        string work = Names["work"], room = Names[arena.Room], start = Terms.Write(allocation.Start);
-        Code.Line($"{top} = {Aliases.Lanes}.End({start}, {length});")
-            .Line($"if ({top} > {room})")
-            .Open()
-            .Line($"{room} = {Aliases.Work}.RoomFor({top});")
-            .Lines(arena.Spans.Select((key, index) => Invariant($"{Names[key]} = {work}.Grow<{method.Unit.OwnElement}>({first + (2 * index)}, {room});")))
-            .Close()
-            .Gap();
+        string start = Terms.Write(allocation.Start);
+        Code.Line($"{top} = {Aliases.Lanes}.End({start}, {length});");
+        if (arena.Spans.Length > 0)
+            Grow(arena, top);
+
         if (allocation.Storage == Storage.Scratch)
             Code.Lines(arena.Spans.Select(key => $"{Names[key]}.Slice({start}, {length}).Clear();"));
+    }
+
+    /// <summary>Scratch has the even blocks of the work and the tape the odd ones.</summary>
+    private void Grow(Arena arena, string top)
+    {
+        int first = arena.Storage == Storage.Tape ? 1 : 0;
+        string grow = $"{Names["work"]}.Grow<{method.Unit.OwnElement}>", room = $"{Aliases.Work}.RoomFor({top})";
+        string[] lines = [.. arena.Spans.Select((key, index) => Invariant($"{Names[key]} = {grow}({first + (2 * index)}, {room});"))];
+        Code.Line($"if ({top} > {Names[arena.Spans[0]]}.Length)");
+        (lines.Length == 1 ? Code.Indented(lines[0]) : Code.Open().Lines(lines).Close()).Gap();
     }
 }

@@ -113,9 +113,6 @@ internal sealed class SubroutineWriter
 
         if (allocations.Count > 0)
             yield return new(arena.Top, "int", IsWritten: true);
-
-        if (grows)
-            yield return new(arena.Room, "int", IsWritten: true);
     }
 
     /// <summary>A parameter that has the same key among the names of the caller and of the callee.</summary>
