@@ -24,7 +24,17 @@ public sealed class DeclarationAnalyzer : DiagnosticAnalyzer
         {
             var catalog = new Lazy<Catalog>(() => CatalogReader.Read(start.Compilation));
             start.RegisterSymbolAction(symbol => Analyze(symbol, catalog), SymbolKind.NamedType);
+            start.RegisterSymbolAction(AnalyzeRule, SymbolKind.Method);
         });
+    }
+
+    private static void AnalyzeRule(SymbolAnalysisContext context)
+    {
+        if (context.Symbol is not IMethodSymbol rule || rule.FindAttribute(KnownTypes.DerivativeOf) is null)
+            return;
+
+        foreach (var diagnostic in SlopeChecker.Diagnostics(rule, context.Compilation, context.CancellationToken))
+            context.ReportDiagnostic(diagnostic);
     }
 
     private static void Analyze(SymbolAnalysisContext context, Lazy<Catalog> catalog)

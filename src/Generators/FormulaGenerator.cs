@@ -30,6 +30,19 @@ public sealed class FormulaGenerator : IIncrementalGenerator
                     Emit(output, formula);
             });
         }
+
+        var exports = context.SyntaxProvider.ForAttributeWithMetadataName(
+            KnownTypes.DerivativeOf,
+            static (node, _) => node is MethodDeclarationSyntax,
+            static (target, cancellation) => SlopeChecker.Export((IMethodSymbol)target.TargetSymbol, target.SemanticModel.Compilation, cancellation));
+        context.RegisterSourceOutput(exports, static (output, export) =>
+        {
+            if (export is null)
+                return;
+
+            output.AddSource(export.Name + ".g.cs", export.Source);
+            Emit(output, export.Formula);
+        });
     }
 
     /// <summary>How large the derivatives are shows only here. A cached formula has no location, so the error names its struct.</summary>

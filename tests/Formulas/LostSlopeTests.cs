@@ -101,7 +101,7 @@ public class LostSlopeTests
             $"{Compiler.Usings}[Loss] partial struct A {{ public double Value(double z, double y) {{ {body} }} }}",
             $"{Compiler.Usings}[Objective] partial struct B {{ public double Value(double y, double z) {{ {body} }} }}"));
         Assert.Equal(2, findings.Length);
-        Assert.All(findings, hint => Assert.Matches("^In this loop '(lo|hi)' .* Newton step", Compiler.Message(hint)));
+        Assert.All(findings, hint => Assert.Matches("^In this loop '(lo|hi)' .* Roots.Find", Compiler.Message(hint)));
     }
 
     private static async Task<IEnumerable<Diagnostic>> Findings(string statements)

@@ -13,7 +13,7 @@ internal sealed partial class CaseCompiler
 
     private const string ImplicitUsings = """
         global using System; global using System.Collections.Generic; global using System.IO; global using System.Linq;
-        global using System.Threading; global using System.Threading.Tasks;
+        global using System.Numerics; global using System.Threading; global using System.Threading.Tasks;
         """;
 
     /// <summary>What the compiler says, as a mere warning, when a generator or an analyzer throws.</summary>

@@ -110,12 +110,18 @@ internal static class Rules
         "CMP017",
         "A slope is lost in a loop",
         "In this loop '{0}' follows the variables only through comparisons, so its slope is lost. "
-            + "If the loop searches for a root r of f, follow it with a Newton step: r -= f(r) / slope(r).",
+            + "If the loop searches for a root, call Roots.Find in its place.",
         Category, DiagnosticSeverity.Info, true, helpLinkUri: Help + "017");
+
+    public static readonly DiagnosticDescriptor BadSlope = new(
+        "CMP018",
+        "A rule for a slope has the wrong shape",
+        "'{0}' cannot be a [DerivativeOf] rule: {1}",
+        Category, DiagnosticSeverity.Error, true, helpLinkUri: Help + "018");
 
     public static ImmutableArray<DiagnosticDescriptor> All { get; } =
     [
         NotPartial, SlotTaken, MissingPart, Conflict, BadValue, Malformed, NameClash, EmptyStage, FileLocal, Unwise, NoSolver,
-        BadFormula, NotDifferentiable, NotPersisted, StaysScalar, TooLarge, LostSlope,
+        BadFormula, NotDifferentiable, NotPersisted, StaysScalar, TooLarge, LostSlope, BadSlope,
     ];
 }

@@ -27,7 +27,7 @@ internal sealed class Activity
 
     /// <summary>The operands through which a change reaches a term.</summary>
     public static IEnumerable<Term> RealOperands(Term term) =>
-        term.Kind == Kind.Real ? term.Operands.Where(static operand => operand.Kind == Kind.Real) : [];
+        term.Kind == Kind.Real && !term.IsCallOf(Primitives.Table.Frozen) ? term.Operands.Where(static operand => operand.Kind == Kind.Real) : [];
 
     public bool Varies(Term term) => _varies.Has(term);
 

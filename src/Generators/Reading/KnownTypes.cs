@@ -19,6 +19,7 @@ internal static class KnownTypes
     public const string DerivedObjective = "Composable.ObjectiveAttribute";
     public const string FiniteSum = "Composable.FiniteSumAttribute";
     public const string LeastSquares = "Composable.LeastSquaresAttribute";
+    public const string DerivativeOf = "Composable.DerivativeOfAttribute";
     public const string RowCost = "Composable.IRowCost";
     public const string State = "Composable.Authoring.SolverState";
     public const string Dimension = "Composable.Authoring.IDimension";

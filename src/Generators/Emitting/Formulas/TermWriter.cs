@@ -129,7 +129,7 @@ internal sealed class TermWriter
             return new(atom);
 
         if (IsExpanded(term))
-            return Write(term.C.Called(term.Name), needsLocal: true);
+            return IsVector(term) && !IsVector(term.C) ? AsVector(term.C) : Write(term.C.Called(term.Name), needsLocal: true);
 
         var text = Code(term);
         bool isShared = _uses.TryGetValue(term, out int uses) && uses > 1;

@@ -35,8 +35,8 @@ internal static class FormulaReader
         var main = Read(reader);
         var penalty = shape.Penalty is { } method ? Read(new RoutineReader(project, method, FormulaKind.Objective)) : null;
         var constraints = shape.Constraints.Select(group => Read(new RoutineReader(project, group.Method, FormulaKind.Objective, group.Count))).ToList();
-        if (shape.Kind is not (FormulaKind.Function or FormulaKind.Objective) && findings.Count == 0 && reader.Obstacle is var (place, reason))
-            findings.Add(new Finding(Rules.StaysScalar, attribute, type.Name, reason) { Place = place });
+        if (shape.Kind is not (FormulaKind.Function or FormulaKind.Objective) && findings.Count == 0 && reader.Obstacle is var (cause, reason))
+            findings.Add(new Finding(Rules.StaysScalar, attribute, type.Name, reason) { Place = cause });
 
         var formula = new Formula(host, shape.Kind, main, penalty, [.. project.Reserved], [.. project.Usings])
         {
@@ -58,8 +58,9 @@ internal static class FormulaReader
             catch (NotDifferentiableException refusal)
             {
                 // Several methods may meet the same fault in one helper.
-                if (!findings.Exists(known => known.Place == refusal.Place))
-                    findings.Add(new Finding(Rules.NotDifferentiable, attribute, refusal.Message) { Place = refusal.Place });
+                var place = project.StandIns.Shown(refusal.Place).GetLocation();
+                if (!findings.Exists(known => known.Place == place))
+                    findings.Add(new Finding(Rules.NotDifferentiable, attribute, refusal.Message) { Place = place });
 
                 return routine.Refuse(refusal);
             }

@@ -11,5 +11,5 @@ internal sealed class NotDifferentiableException(Refusal refusal) : Exception(re
     {
     }
 
-    public Location Place => refusal.Place.GetLocation();
+    public SyntaxNode Place => refusal.Place;
 }

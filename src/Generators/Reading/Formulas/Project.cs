@@ -24,7 +24,11 @@ internal sealed class Project(INamedTypeSymbol host, Compilation compilation, Ca
 
     public ITypeSymbol Real => compilation.GetSpecialType(SpecialType.System_Double);
 
-    public Sources Sources { get; } = new(compilation, cancellation);
+    public StandIns StandIns { get; } = new(compilation, cancellation);
+
+    public Sources Sources => field ??= new(compilation, cancellation, StandIns);
+
+    public SlopeRules Slopes { get; } = new(compilation);
 
     public Dispatch Dispatch { get; } = new(compilation);
 
@@ -48,6 +52,7 @@ internal sealed class Project(INamedTypeSymbol host, Compilation compilation, Ca
         INamedTypeSymbol { IsAnonymousType: true } or INamedTypeSymbol { IsFileLocal: true } or IErrorTypeSymbol => false,
         INamedTypeSymbol { IsUnboundGenericType: false } type when !type.TypeArguments.All(CanName) => false,
         IPointerTypeSymbol or IFunctionPointerTypeSymbol => false,
+        _ when StandIns.Declares(symbol) => false,
         _ => compilation.IsSymbolAccessibleWithin(symbol, host) && symbol.ContainingType is not { IsFileLocal: true },
     };
 

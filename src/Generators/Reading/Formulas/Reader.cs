@@ -92,7 +92,7 @@ internal sealed class Reader
     {
         Project.Cancellation.ThrowIfCancellationRequested();
         var outer = Code.Syntax;
-        Code.Syntax = operation.Syntax;
+        Code.Syntax = StandIns.Holds(operation.Syntax.SyntaxTree) ? outer : operation.Syntax;
         var result = read();
         Code.Syntax = outer;
         return result;

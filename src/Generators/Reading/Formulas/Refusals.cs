@@ -9,9 +9,13 @@ internal sealed record Refusal(SyntaxNode Place, string Reason);
 /// <summary>The refusals that are given in several places.</summary>
 internal static class Refusals
 {
+    /// <summary>The reason for code that does not compile without the generators, which may compile with them.</summary>
+    public const string Broken = "it has a compile error, or uses a member that a generator writes. Mend the error, or find that value outside the formula";
+
     public static bool IsBroken(IOperation operation) => operation is IInvalidOperation || operation.Type?.TypeKind == TypeKind.Error;
 
-    public static Refusal Conversion(SyntaxNode cast) => new(cast, "this conversion loses the derivative. Keep the value as a double");
+    public static Refusal Conversion(SyntaxNode cast) =>
+        new(cast, "this conversion loses the derivative. Keep a number as a double, and make a struct that is boxed a class or a type argument");
 
     public static Refusal Operator(SyntaxNode place) => new(place, "this operator has no derivative. Use +, -, * and / on real numbers");
 
@@ -22,7 +26,7 @@ internal static class Refusals
         target, "what depends on the variables can be kept only in a method's own locals, and in the arrays, lists and objects that it makes. Use one of those");
 
     public static Refusal Mixed(SyntaxNode place) => new(
-        place, "this is now something that holds the variables, and now the model's data or another kind of object. Copy the data into a new one");
+        place, "this holds the variables, and shares a local or a field with the model's own object or one of another kind. Start from a copy of that");
 
     public static Refusal HiddenDelegate(SyntaxNode place) =>
         new(place, "this delegate hides its code. Call a method by name, or make the delegate in the row");
@@ -34,11 +38,12 @@ internal static class Refusals
 
     public static Refusal Of(IOperation operation) => operation switch
     {
-        _ when IsBroken(operation) => new(operation.Syntax, "it has a compile error. Mend that first"),
+        _ when IsBroken(operation) => new(operation.Syntax, Broken),
         _ when Constructs.Of(operation) == Treatment.Unknown => Unknown(operation),
-        _ when operation.ChildOperations.Append(operation).Any(static part => part.Type.Is("System.Numerics.Complex")) => new(
-            operation.Syntax, "derivatives do not pass through Complex. Keep the real and imaginary parts in two doubles, or in your own structs"),
+
         ISimpleAssignmentOperation { IsRef: true } => new(operation.Syntax, "a reference that is moved has no derivative. Use an index"),
+        IBinaryOperation { OperatorMethod.IsImplicitlyDeclared: true } =>
+            new(operation.Syntax, "records that hold the variables cannot be compared whole. Compare their members"),
         IAssignmentOperation assignment => ForeignWrite(assignment.Target.Syntax),
         IIncrementOrDecrementOperation step => ForeignWrite(step.Target.Syntax),
         IConversionOperation cast => Operands.IsTargetTyped(cast.Operand) ? Of(cast.Operand) : Conversion(operation.Syntax),
@@ -59,6 +64,7 @@ internal static class Refusals
             "derivatives do not pass through try, using, lock or goto. Use 'if' and loops, or move it into a method that does not take the variables",
         IVariableDeclarationGroupOperation =>
             "a pointer, an anonymous type or a reference that is moved cannot stand beside the variables. Use a span, a tuple or an index",
+        IImplicitIndexerReferenceOperation => "an index from the end or a range has a rule only on arrays, spans and lists. Use integers",
         IPatternOperation => "this pattern has no derivative rule. Use indices and comparisons",
         _ => "derivatives pass through real arithmetic, locals, spans, your own types, conditionals, loops and calls. Rewrite it with those",
     };
@@ -66,10 +72,13 @@ internal static class Refusals
     private static string Reason(IMethodSymbol method) => method switch
     {
         _ when Library.IsQuery(method) => $"LINQ's '{method.Name}' has no derivative rule here. Write it as a loop",
-        _ when method.IsMath() => $"'{method.ToDisplayString()}' has no derivative rule. Use the functions that have one, which docs/formulas.md lists",
-        _ when method.IsInSource() && method.IsOverridable() => $"the code of '{method.Name}' is not known, since another assembly could implement it. "
-            + $"Make '{method.ContainingType.Name}' internal, or hold the object by its own sealed type",
+        _ when method.IsMath() => $"'{method.ToDisplayString()}' has no derivative rule. Use a function that docs/formulas.md lists, or give it one with [DerivativeOf]",
+        _ when method.IsInSource() && method.IsOverridable() => $"the code of '{method.Name}' is not known, since the object's class is not. "
+            + "Hold it by its own sealed type, or by an internal one without generic heirs, and not by a type parameter of the model",
         _ when method.IsInSource() => $"'{method.Name}' has no derivative rule, and no body to read. Write its formula in a method of your own",
-        _ => $"'{method.Name}' has no derivative rule, and no source in this project. Write it with loops and the functions of Math or StableMath",
+        _ => $"'{method.Name}' has no derivative rule, and no source in this project. "
+            + (method.IsStatic && SlopeRules.Reals(method).Length > 0 && SlopeRules.Width(method.ReturnType) > 0
+                ? "Give it one with [DerivativeOf]"
+                : "Write it with loops and the functions of Math or StableMath"),
     };
 }

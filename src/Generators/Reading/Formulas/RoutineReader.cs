@@ -1,3 +1,4 @@
+using Composable.Generators.Derivatives;
 using Composable.Generators.Model;
 using Composable.Generators.Passes;
 using Composable.Generators.Representation;
@@ -39,7 +40,7 @@ internal sealed class RoutineReader(Project project, IMethodSymbol method, Formu
             throw new NotDifferentiableException(origins[refused.Origin].Refusal!);
 
         if (analysis.Write is { } write)
-            Obstacle = (write.Cause.Syntax.GetLocation(), write.Reason + (write.IsSerial ? ", so the rows also stay on one thread" : ""));
+            Obstacle = (project.StandIns.Shown(write.Cause.Syntax).GetLocation(), write.Reason + (write.IsSerial ? ", so the rows also stay on one thread" : ""));
         else if (Vectorizing.Obstacle(routine.Body, new Dependence(routine.Body, inputs)) is var (origin, reason))
             Obstacle = (origins[origin].Syntax.GetLocation(), reason);
 
@@ -55,9 +56,14 @@ internal sealed class RoutineReader(Project project, IMethodSymbol method, Formu
     public Method Refuse(NotDifferentiableException refusal)
     {
         var graph = new Graph();
-        var place = refusal.Place.GetLineSpan();
+        var place = project.StandIns.Shown(refusal.Place).GetLocation().GetLineSpan();
         string message = FormattableString.Invariant(
             $"{Path.GetFileName(place.Path)}({place.StartLinePosition.Line + 1}): This cannot be differentiated: {refusal.Message}.");
+
+        // The analyzer sees generated members, and so would find nothing to report.
+        if (refusal.Message == Refusals.Broken)
+            project.Usings.Add("#error " + message);
+
         string code = $"throw new global::System.NotSupportedException({SymbolDisplay.FormatLiteral(message, quote: true)});";
         var routine = new Routine([new Plain(code, [], [], Effect.Reports, IsExpression: false)], graph.Constant(double.NaN));
         return new Method(method.Name, routine, Inputs(graph), HasLanes: false, IsSerial: false) { Count = count };
@@ -66,7 +72,7 @@ internal sealed class RoutineReader(Project project, IMethodSymbol method, Formu
     /// <summary>Brings what was read into the form that the other passes take.</summary>
     private static Block Settle(Block body, Graph graph, List<Origin> origins)
     {
-        body = Forwarding.Apply(Scoping.Apply(body, graph), graph);
+        body = Forwarding.Apply(InnerSlopes.Apply(Scoping.Apply(body, graph), graph), graph);
         body = Pruning.Apply(Pinning.Apply(body, origin => origins[origin].CanThrow));
         while (Promotion.Apply(body, graph) is { } promoted)
             body = Pruning.Apply(Forwarding.Apply(promoted, graph));

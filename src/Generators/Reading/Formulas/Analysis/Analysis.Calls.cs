@@ -22,6 +22,9 @@ internal sealed record Invocation(IOperation Site, IMethodSymbol Method, Place[]
 
     /// <summary>Whether it is read whatever it takes.</summary>
     public bool IsForced { get; init; }
+
+    /// <inheritdoc cref="Scope.IsInRule"/>
+    public bool IsInRule { get; init; }
 }
 
 // Calls: finds what they run, gives that a scope, and decides whether it is read.
@@ -49,6 +52,8 @@ internal sealed partial class Analysis
             return Place.Of(Shape.None);
 
         var method = CallReader.MethodOf(call, Scope);
+        if (_project.Slopes.For(method) is not null)
+            return CallRuled(call, method, Arguments(call.Arguments), Scope.IsInRule);
         if (Intrinsics.Of(method, Operands.InOrder(call), Scope.TypeOf) is not Intrinsic.None and var intrinsic)
             return Place.Of(Intrinsical(call, method, intrinsic));
 
@@ -97,7 +102,7 @@ internal sealed partial class Analysis
     }
 
     /// <summary>Data goes through a helper's own code if that can be vector code, or if generated code cannot call it.</summary>
-    private bool IsWorthReading(IMethodSymbol called, List<Target> targets) => targets is [{ Scope.Callee: var callee }]
+    private bool IsWorthReading(IMethodSymbol called, List<Target> targets) => called.IsInSource() && targets is [{ Scope.Callee: var callee }]
         && (_project.Inlining.IsArithmetic(callee) || (!callee.IsNested && !_project.CanName(called) && !_project.Accessors.CanReach(called)));
 
     private static bool TakesVariables(Invocation call, CallSite site) =>
@@ -115,7 +120,7 @@ internal sealed partial class Analysis
         else
             site.Captured.ForEach(variable => _heap.Escape(variable.Shape, Cause));
 
-        if (call.Site is IInvocationOperation or IObjectCreationOperation or IPropertyReferenceOperation && call.Role != ObjectReader.ChainRole)
+        if (call.Site is IInvocationOperation or IObjectCreationOperation or IPropertyReferenceOperation && call.Role != ObjectReader.ChainRole && !call.IsInRule)
             LeaveToPlainCode(call.Site, Cause);
     }
 
@@ -129,7 +134,7 @@ internal sealed partial class Analysis
             return method.IsStatic ? ([], false) : VirtualTargets(call, site);
 
         var outer = method.MethodKind == MethodKind.LocalFunction ? Scope.Home(method) : null;
-        return ([TargetOf(call.Site, site, method, outer)], true);
+        return ([TargetOf(call.Site, site, method, outer, isInRule: call.IsInRule)], true);
     }
 
     private (List<Target> Targets, bool IsComplete) VirtualTargets(Invocation call, CallSite site)
@@ -154,13 +159,16 @@ internal sealed partial class Analysis
         return ([.. site.Targets], isComplete);
     }
 
-    private Target TargetOf(IOperation operation, CallSite site, IMethodSymbol method, Scope? outer, Closure? closure = null)
+    private Target TargetOf(IOperation operation, CallSite site, IMethodSymbol method, Scope? outer, Closure? closure = null, bool isInRule = false)
     {
         if (site.Targets.Find(target => target.Method.IsSame(method) && ReferenceEquals(target.Closure, closure)) is { } known)
             return known;
 
         var callee = closure is null ? _project.Sources.Of(method) : closure.Callee;
-        var scope = callee is null ? null : ScopeFor(operation, callee, method, outer, closure is null ? Scope : outer);
+
+        // A stand-in that calls the method that it stands in for wants the library's own.
+        bool hasSource = callee is not null && (method.IsInSource() || callee != Scope.Callee);
+        var scope = hasSource ? ScopeFor(operation, callee!, method, outer, closure is null ? Scope : outer, isInRule || Scope.IsInRule) : null;
         scope?.Callers.Add(site);
         site.Targets.Add(new Target(method, closure, scope));
         _heap.HasGrown = true;
@@ -168,9 +176,10 @@ internal sealed partial class Analysis
     }
 
     /// <summary>A scope of the call's own, unless the method is running already or is too large to repeat.</summary>
-    private Scope ScopeFor(IOperation call, Callee callee, IMethodSymbol method, Scope? outer, Scope? parent)
+    private Scope ScopeFor(IOperation call, Callee callee, IMethodSymbol method, Scope? outer, Scope? parent, bool isInRule)
     {
-        bool IsSame(Scope scope) => scope.Callee == callee && scope.Outer == outer && scope.Called.IsSame(method);
+        bool IsSame(Scope scope) => scope.Callee == callee && scope.Outer == outer && scope.Called.IsSame(method) && scope.IsInRule == isInRule;
+        _project.StandIns.NoteCall(callee, call.Syntax);
         var running = Chain(Scope, static scope => scope.Caller).ToList();
         if (running.Count > DeepestCall || running.Count(scope => scope.Callee == callee) > 2 * MostReentries * MostReentries)
             throw new NotDifferentiableException(call.Syntax, $"'{callee.Method.Name}' calls itself in ever new forms. Write the recursion as a loop");
@@ -178,21 +187,39 @@ internal sealed partial class Analysis
         var again = running.FindAll(IsSame);
         bool isRecursion = again.Count >= MostReentries || callee.IsNested || Chain(parent, static scope => scope.Parent).Any(IsSame);
         if (isRecursion && again.Find(scope => scope != Main) is { } active)
+        {
+            // Methods that call each other would otherwise be read once for each order in which they can.
+            running.GetRange(0, running.IndexOf(active) + 1).ForEach(Share);
             return active;
+        }
 
-        if (!_shared.TryGetValue((callee, outer), out var scopes))
-            _shared[(callee, outer)] = scopes = [];
-
-        bool isShared = _project.Inlining.IsLarge(callee) || _scopes > MostScopes;
-        if (isShared && scopes.Find(IsSame) is { } common)
+        if (_shared.TryGetValue((callee, outer), out var scopes) && scopes.Find(IsSame) is { } common)
             return common;
 
-        var made = new Scope(callee, method, outer?.Types ?? new Substitution(_project.Compilation), outer) { Caller = Scope, Parent = parent, Cause = call };
+        bool isOfTree = call is IInvocationOperation { IsVirtual: true } && running.Exists(scope => scope != Main && scope.Called.Name == method.Name);
+
+        var made = new Scope(callee, method, outer?.Types ?? new Substitution(_project.Compilation), outer) 
+        {
+            Caller = Scope,
+            Parent = parent,
+            Cause = call,
+            IsInRule = isInRule,
+        };
         _scopes++;
-        if (isShared)
-            scopes.Add(made);
+        if (isOfTree || _project.Inlining.IsLarge(callee) || _scopes > MostScopes)
+            Share(made);
 
         return made;
+    }
+
+    /// <summary>Lets later calls of the same method use this scope.</summary>
+    private void Share(Scope scope)
+    {
+        if (!_shared.TryGetValue((scope.Callee, scope.Outer), out var scopes))
+            _shared[(scope.Callee, scope.Outer)] = scopes = [];
+
+        if (!scopes.Contains(scope))
+            scopes.Add(scope);
     }
 
     private static IEnumerable<Scope> Chain(Scope? first, Func<Scope, Scope?> next)
@@ -251,7 +278,8 @@ internal sealed partial class Analysis
             var target = TargetOf(operation, site, closure.Method, closure.Outer, closure);
             Place[] operands = closure.Receiver is { } receiver ? [Place.Of(receiver.Shape), .. arguments] : arguments;
             var call = new Invocation(operation, closure.Method, operands);
-            results.Add(target.Scope is not null ? Enter(call, site, target)
+            results.Add(_project.Slopes.For(closure.Method) is not null ? CallRuled(operation, closure.Method, operands, Scope.IsInRule)
+                : target.Scope is not null ? Enter(call, site, target)
                 : Intrinsics.IsFunction(closure.Method) ? Place.Of(Function(operation, closure.Method, [.. operands.Select(static one => one.Read())]))
                 : CallLibrary(call, closure.Method));
         }

@@ -20,6 +20,11 @@ internal sealed partial class Analysis
         void Write(int target, Shape value) => _heap.PlaceIn(shapes[target], null, types[target].Item()).Write(value, call);
         switch (intrinsic)
         {
+            case Intrinsic.Mark:
+                Scope.Site(call).IsRead = true;
+                return MarkReader.ShapeOf(method.Name, shapes);
+            case Intrinsic.NullCheck or Intrinsic.TypeOf:
+                return Shape.None;
             case Intrinsic.Slice:
                 return shapes[0];
             case Intrinsic.Duplicate:
@@ -139,6 +144,7 @@ internal sealed partial class Analysis
     private Place CallLibrary(Invocation call, IMethodSymbol method)
     {
         int first = call.Operands.Length - method.Parameters.Length;
+        ParsesText |= Library.ParsesText(method);
         _heap.IsSynchronized = Library.IsSynchronized(method);
         string reason = Library.IsOfRuntime(method) ? "this changes the model's own data" : Unseen;
         if (first > 0 && Library.ChangesReceiver(method))
@@ -186,8 +192,23 @@ internal sealed partial class Analysis
 
         bool keepsAddress = method.RefKind != RefKind.None || (method.MethodKind == MethodKind.Constructor ? method.ContainingType : method.ReturnType).IsRefLikeType;
         var passed = call.Site.ChildOperations.OfType<IArgumentOperation>().FirstOrDefault(one => one.Parameter?.Ordinal == parameter.Ordinal);
+        if (passed is not null && parameter.Type.TypeKind == TypeKind.Interface && Scope.TypeOf(Operands.Unwrapped(passed.Value)) is { } own && own.IsInSource())
+            CallBack(call.Site, parameter.Type, argument, own);
+
         if (keepsAddress && parameter.RefKind is not (RefKind.None or RefKind.Out) && passed is not null && Assignments.IsVariable(passed.Value))
             TakeAddress(passed.Value, call.Site, writes: false);
+    }
+
+    /// <summary>A library that gets one of the project's objects as an interface, such as a comparer, may call any of its methods.</summary>
+    private void CallBack(IOperation site, ITypeSymbol contract, Place argument, ITypeSymbol type)
+    {
+        var methods = contract.AllInterfaces.Prepend(contract).SelectMany(static one => one.GetMembers()).OfType<IMethodSymbol>();
+        foreach (var method in methods.Where(static one => !one.IsStatic && !one.IsGenericMethod))
+        {
+            var result = CallPlainly(site, method, argument, type, Shape.Unknown);
+            if (method.Name == "GetEnumerator" && result.Read().Region is { Kind: RegionKind.Object } made)
+                made.Types.ToList().ForEach(enumerator => CallBack(site, method.ReturnType, result, enumerator));
+        }
     }
 
     private static Shape LibraryResult(IMethodSymbol method, List<Shape> operands)
@@ -197,7 +218,8 @@ internal sealed partial class Analysis
         bool isAllShared = operands.TrueForAll(static operand => !operand.MayBeMade);
 
         // A new struct, such as a span, may be a window on what it was made from.
-        var result = Library.MakesResult(method) && !(type.IsValueType && holdsShared && method.Name != "GetEnumerator") ? Shape.Foreign
+        var result = Library.IsOfConsole(method) ? Shape.Foreign
+            : Library.MakesResult(method) && !(type.IsValueType && holdsShared && method.Name != "GetEnumerator") ? Shape.Foreign
             : method.MethodKind == MethodKind.PropertyGet && isAllShared ? Shape.Shared
             : Shape.Unknown;
         return result.As(type);

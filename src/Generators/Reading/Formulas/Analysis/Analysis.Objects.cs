@@ -44,7 +44,7 @@ internal sealed partial class Analysis
         var region = type.IsOwnClass() ? Make(creation, RegionKind.Object, type) : null;
         var self = new Place(() => made.Shape, (shape, _) => made.Shape = _heap.Join(made.Shape, shape));
         made.Shape = region is null ? Shape.Null : new Shape(Traits.None, region);
-        bool isKnown = region is not null || (type.HasParts() && type.IsInSource());
+        bool isKnown = region is not null || (type.HasParts() && (type.IsInSource() || StandIns.Covers(type)));
         if (creation is IWithOperation copy)
             isKnown = Clone(copy, self, region) && (isKnown || type.IsTupleType);
         else
@@ -70,7 +70,7 @@ internal sealed partial class Analysis
             return false;
 
         var arguments = Arguments((creation as IObjectCreationOperation)?.Arguments ?? []);
-        if (_project.Sources.Of(constructor) is null)
+        if (_project.Sources.Of(constructor) is not { } callee)
         {
             self.Write(Call(new Invocation(creation, constructor, arguments)).Read(), creation);
             return false;
@@ -79,7 +79,12 @@ internal sealed partial class Analysis
         // A struct is made field by field as soon as its initializer holds the variables.
         var initializer = ObjectReader.InitializerOf(creation);
         bool isForced = region?.IsOpen ?? (!_project.CanName(type) || initializer?.Descendants().Any(part => Scope.ShapeOf(part).Carries) == true);
-        Call(new Invocation(creation, constructor, [self, .. arguments]) { IsForced = isForced, IsPlain = region is { IsOpen: false } });
+        Place[] operands = callee.HasThis ? [self, .. arguments] : arguments;
+        var result = Call(new Invocation(creation, constructor, operands) { IsForced = isForced, IsPlain = region is { IsOpen: false } });
+
+        // A constructor's stand-in returns the struct.
+        if (!callee.HasThis)
+            self.Write(result.Read(), creation);
         var site = Scope.Site(creation);
         if (region is not null && (site.Carries || initializer?.Descendants().Any(part => Scope.ShapeOf(part).Carries) == true))
             _heap.Carry(region);
@@ -242,6 +247,9 @@ internal sealed partial class Analysis
     /// <summary>Why a delegate's code cannot be read where it is called.</summary>
     private Func<IOperation, Refusal>? Fault(Closure closure, IMethodReferenceOperation? group)
     {
+        if (_project.Slopes.For(closure.Method) is not null)
+            return null;
+
         if (closure.Callee is not { } callee)
             return Intrinsics.IsFunction(closure.Method) ? null : made => new Refusal(made.Syntax, $"'{closure.Method.Name}' has no derivative rule. Pass a lambda");
 

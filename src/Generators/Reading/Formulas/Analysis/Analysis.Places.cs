@@ -51,7 +51,9 @@ internal sealed partial class Analysis
         switch (operation)
         {
             case IParameterReferenceOperation { Parameter: var parameter } when parameter.CaptureField() is { } field:
-                return FieldIn(_heap.PlaceOf(Scope.This), Scope.Types.Member(field), operation);
+                var kept = FieldIn(_heap.PlaceOf(Scope.This), Scope.Types.Member(field), operation);
+                NoteLazy(operation, field, kept);
+                return kept;
             case ILocalReferenceOperation or IParameterReferenceOperation:
                 return _heap.PlaceOf(Scope.VariableOf(Assignments.LocalOf(operation)!));
             case IInstanceReferenceOperation { ReferenceKind: InstanceReferenceKind.ContainingTypeInstance }:
@@ -143,6 +145,7 @@ internal sealed partial class Analysis
     /// <summary>A read-only field whose initializer shows the class of its object, or the code of its delegate.</summary>
     private Place Known(IOperation read, IFieldSymbol field, Place place)
     {
+        NoteLazy(read, field, place);
         bool hidesCode = field.Type.TypeKind is TypeKind.Delegate or TypeKind.Interface || (field.Type.IsOwnClass() && !field.Type.IsSealed);
         if (!hidesCode || field.ContainingType.IsGenericType || place.Read() != Shape.Shared)
             return place;
@@ -158,6 +161,13 @@ internal sealed partial class Analysis
         known.Region!.IsShared = true;
         _heap.Escape(known, () => Refusals.Mixed(read.Syntax));
         return Place.Of(known);
+    }
+
+    /// <summary>A sequence that the model holds as no more than that may run any code for each element, as a delegate may.</summary>
+    private void NoteLazy(IOperation read, IFieldSymbol field, Place place)
+    {
+        if (field.Type.OriginalDefinition.SpecialType == SpecialType.System_Collections_Generic_IEnumerable_T && place.Read().Has(Traits.Shared))
+            _heap.ChangeModel(read, "it is not known what enumerating this changes (hold it as an array or a list)");
     }
 
     private Place FieldIn(Place owner, IFieldSymbol field, IOperation read)

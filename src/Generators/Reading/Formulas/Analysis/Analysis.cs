@@ -48,6 +48,9 @@ internal sealed partial class Analysis
     /// <inheritdoc cref="Heap.ChangesPlainReals"/>
     public bool ChangesPlainReals => _heap.ChangesPlainReals;
 
+    /// <summary>Whether the code may read a real from text.</summary>
+    public bool ParsesText { get; private set; }
+
     private Scope Scope => _heap.Scope;
 
     /// <summary>The shape of a value that may have either of two that met in the analysis.</summary>
@@ -86,6 +89,9 @@ internal sealed partial class Analysis
 
     private Shape Visit(IOperation operation)
     {
+        if (operation is INameOfOperation)
+            return Shape.None;
+
         if (Constructs.Of(operation) != Treatment.Read || Refusals.IsBroken(operation))
             return Note(operation, Copied(operation));
 
@@ -167,6 +173,9 @@ internal sealed partial class Analysis
                 _heap.Escape(Scope.ShapeOf(part), cause);
             if (apart.Contains(part) || (part != operation && Excerpt.IsLengthOfLocal(part)))
                 return;
+
+            if (Assignments.IsCaptured(part))
+                _heap.Escape(Scope.This.Shape, cause);
 
             foreach (var variable in Scope.Sites(part).SelectMany(static site => site.Captured))
                 _heap.Escape(variable.Shape, cause);

@@ -145,8 +145,8 @@ internal sealed class Heap(Project project)
     }
 
     /// <summary>
-    /// A variable that holds now scratch and now other memory gets a copy of that in scratch. This is right only for reals that
-    /// nobody writes. Any other mixture is left to plain code.
+    /// A variable that holds now scratch and now other memory gets a copy of that in scratch. This is right only for reals and
+    /// objects that nobody writes. Any other mixture is left to plain code.
     /// </summary>
     public void CheckMixture(Shape shape, ITypeSymbol? type)
     {
@@ -162,10 +162,19 @@ internal sealed class Heap(Project project)
         if (shape.Has(Traits.Point))
             Carry(region);
 
-        bool canCopy = region is { HoldsReals: true, Carries: true } && type.HasView() && !ChangesPlainReals;
+        bool canCopy = region.Carries && (region.Kind == RegionKind.Object
+            ? region.Types is [var only] && only.IsSame(type) && project.IsValueLike(only)
+            : region.Kind == RegionKind.Array && IsMadeOfNumbers(type.Element()) && type.Rank() <= 2 && !ChangesPlainReals);
+        if (canCopy && shape.Has(Traits.Plain) && region.Kind == RegionKind.Object)
+        {
+            foreach (var field in type!.Lineage().SelectMany(ObjectTypes.Fields))
+                Hold(region, field, Load(shape with { Made = null }, field));
+        }
         if (IsSettled && shape.Has(Traits.Plain) && !canCopy)
             Escape(shape, () => Refusals.Mixed(region.Origin));
     }
+
+    private static bool IsMadeOfNumbers(ITypeSymbol? type) => type.IsReal() || (type.HasParts() && type!.IsUnmanagedType);
 
     private static Variable Member(Region region, IFieldSymbol? field)
     {
@@ -209,7 +218,7 @@ internal sealed class Heap(Project project)
         if (owner.Has(Traits.Plain) || owner.Region is not null)
             NoteEffect(owner.Has(Traits.Plain) ? null : owner.Region!.Maker);
 
-        bool isOfPlainReals = owner.Has(Traits.Plain) && element.IsReal();
+        bool isOfPlainReals = owner.Has(Traits.Plain) && IsMadeOfNumbers(element);
         HasGrown |= isOfPlainReals && !ChangesPlainReals;
         ChangesPlainReals |= isOfPlainReals;
     }

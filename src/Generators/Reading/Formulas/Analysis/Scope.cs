@@ -40,6 +40,9 @@ internal sealed class Scope
     /// <summary>The operation to blame for what its method does without code of its own.</summary>
     public required IOperation Cause { get; init; }
 
+    /// <summary>Whether it runs for a <c>[DerivativeOf]</c> rule, and so needs one order of derivatives less.</summary>
+    public bool IsInRule { get; init; }
+
     public Variable This { get; }
 
     public Variable Result { get; }
@@ -107,7 +110,10 @@ internal sealed class Scope
     {
         if (!_touching.TryGetValue(operation, out bool touches))
         {
-            touches = ShapeOf(operation).IsLive || Sites(operation).Any(static site => site.Carries || site.IsRead) || operation.ChildOperations.Any(Touches);
+            touches = ShapeOf(operation).IsLive
+                || (Assignments.IsCaptured(operation) && This.Shape.IsLive)
+                || Sites(operation).Any(static site => site.Carries || site.IsRead)
+                || operation.ChildOperations.Any(Touches);
             _touching[operation] = touches;
         }
 

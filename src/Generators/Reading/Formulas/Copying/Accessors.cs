@@ -14,7 +14,7 @@ internal sealed class Accessors(Project project)
     private static readonly SymbolDisplayFormat ParameterFormat = SymbolDisplayFormat.FullyQualifiedFormat
         .WithMemberOptions(SymbolDisplayMemberOptions.IncludeContainingType)
         .WithParameterOptions(SymbolDisplayParameterOptions.IncludeModifiers | SymbolDisplayParameterOptions.IncludeType
-            | SymbolDisplayParameterOptions.IncludeName | SymbolDisplayParameterOptions.IncludeDefaultValue);
+            | SymbolDisplayParameterOptions.IncludeName);
 
     private static readonly SymbolDisplayFormat ConstraintFormat =
         SymbolDisplayFormat.FullyQualifiedFormat.AddGenericsOptions(SymbolDisplayGenericsOptions.IncludeTypeConstraints);
@@ -25,8 +25,9 @@ internal sealed class Accessors(Project project)
 
     public bool CanReach(ISymbol member) => !project.Host.IsGenericType && member.ContainingType switch
     {
-        { TypeKind: TypeKind.Interface } or { IsExtension: true } or { ContainingType.IsGenericType: true } or { IsStatic: true, IsGenericType: true } => false,
-        var type when !type.IsInSource() || !project.CanName(type) => false,
+        { TypeKind: TypeKind.Interface } or { IsExtension: true } or { ContainingType.IsGenericType: true } => false,
+        var type when !type.IsInSource() || !type.TypeArguments.All(project.CanName) => false,
+        var type when !project.CanName(type) && !(member.IsStatic && type.IsReferenceType) => false,
         var type => member switch
         {
             IFieldSymbol field => field is { IsFixedSizeBuffer: false, IsVolatile: false, RefKind: RefKind.None } && project.CanName(field.Type),
@@ -43,17 +44,39 @@ internal sealed class Accessors(Project project)
 
         if (!_names.TryGetValue(member.OriginalDefinition, out string? name))
         {
-            name = "FormulaHidden" + _names.Count.ToString(CultureInfo.InvariantCulture);
-            _names[member.OriginalDefinition] = name;
+            name = NewName(member.OriginalDefinition);
             Declare(member.OriginalDefinition, name);
         }
 
         return member.ContainingType.IsGenericType ? $"{name}{Arguments(member.ContainingType)}.Reach" : name;
     }
 
+    /// <summary>A generic method that uses a static member of an interface, which C# lets only a type parameter do.</summary>
+    public string? Through(ITypeParameterSymbol parameter, ISymbol member)
+    {
+        var method = (member as IPropertySymbol)?.GetMethod ?? member as IMethodSymbol;
+        bool IsKnown(ITypeSymbol type) => type.IsSame(parameter) || project.CanName(type);
+        if (method is not { IsGenericMethod: false } || project.Host.IsGenericType || !member.ContainingType.TypeArguments.All(IsKnown))
+            return null;
+
+        if (!_names.TryGetValue(member, out string? name))
+        {
+            name = NewName(member);
+            string self = parameter.FullName(), list = string.Join(", ", method.Parameters.Select(static one => one.ToDisplayString(ParameterFormat)));
+            var passed = method.Parameters.Select(static one => (one.RefKind == RefKind.Out ? "out " : one.RefKind == RefKind.Ref ? "ref " : "") + one.Name.Escaped());
+            Declarations.Add($"private static {method.ReturnType.FullName()} {name}<{self}>({list}) where {self} : {member.ContainingType.FullName()}");
+            Declarations.Add($"    => {self}.{member.Name.Escaped()}{(member is IPropertySymbol ? "" : $"({string.Join(", ", passed)})")};");
+        }
+
+        return name;
+    }
+
     private static bool IsConstructor(ISymbol member) => member is IMethodSymbol { MethodKind: MethodKind.Constructor };
 
     private static string Arguments(INamedTypeSymbol type) => $"<{string.Join(", ", type.TypeArguments.Select(static one => one.FullName()))}>";
+
+    private static string Positions(int count) =>
+        count == 0 ? "" : $"[{string.Join(",", Enumerable.Range(0, count).Select(static position => FormattableString.Invariant($"[!{position}]")))}]";
 
     private static string RuntimeName(INamedTypeSymbol type) => type switch
     {
@@ -62,12 +85,16 @@ internal sealed class Accessors(Project project)
         _ => $"{type.ContainingNamespace.ToDisplayString().Replace("@", "")}.{type.MetadataName}",
     };
 
-    private static string Owner(ISymbol member) => member.ContainingType switch
+    /// <summary>A class that cannot be a parameter's type is named in text, with its type parameters by position.</summary>
+    private string Owner(ISymbol member) => member.ContainingType switch
     {
-        { IsStatic: true } type => $"[{Services}UnsafeAccessorType(\"{RuntimeName(type)}\")] object",
+        var type when type.IsStatic || (!type.IsGenericType && !project.CanName(type)) =>
+            $"[{Services}UnsafeAccessorType(\"{RuntimeName(type)}{Positions(type.Arity)}\")] object",
         { IsValueType: true } type when !member.IsStatic => "in " + type.FullName(),
         var type => type.FullName(),
     };
+
+    private string NewName(ISymbol member) => _names[member] = "FormulaHidden" + _names.Count.ToString(CultureInfo.InvariantCulture);
 
     private bool CanCall(IMethodSymbol method) =>
         method is { IsGenericMethod: false, RefKind: RefKind.None }

@@ -83,7 +83,15 @@ internal sealed class Copier
     }
 
     private static bool Reports(IOperation operation) => operation is IThrowOperation
-        || (operation is IInvocationOperation { TargetMethod: var method } && Library.Reports(method));
+        || (operation is IInvocationOperation call && Library.Reports(call));
+
+    /// <summary>Whether it is a report, or formats numbers as text that nothing reads back.</summary>
+    private bool IsMessage(IOperation operation) => Reports(operation)
+        || (operation.Type?.SpecialType == SpecialType.System_String && !_reader.Analysis.ParsesText && operation switch
+        {
+            IInvocationOperation call => Library.IsOfRuntime(call.TargetMethod) || call.TargetMethod.IsImplicitlyDeclared,
+            _ => operation is IInterpolatedStringOperation or IBinaryOperation { OperatorMethod: null },
+        });
 
     /// <summary>The operands that hold something live, and all before them, since C# evaluates them in order.</summary>
     private List<IOperation> Apart()
@@ -102,7 +110,7 @@ internal sealed class Copier
     private bool IsFlat()
     {
         var outer = _operation;
-        while (!Reports(outer) && outer.Parent is { Syntax: not StatementSyntax } or IThrowOperation && outer.Parent is not IAnonymousFunctionOperation)
+        while (!IsMessage(outer) && outer.Parent is { Syntax: not StatementSyntax } or IThrowOperation && outer.Parent is not IAnonymousFunctionOperation)
             outer = outer.Parent;
 
         if (outer is IThrowOperation)
@@ -110,11 +118,12 @@ internal sealed class Copier
 
         bool compares = _operation switch
         {
-            IInvocationOperation { TargetMethod: var method } => Library.IsFlat(method) || method is { IsImplicitlyDeclared: true, Name: nameof(Equals) },
-            IBinaryOperation test => test.OperatorMethod is { IsImplicitlyDeclared: true } && test.Type.Holds() == Kind.Flag,
+            IInvocationOperation { TargetMethod: var method } => Library.IsFlat(Scope.Types.Member(method)) || method is { IsImplicitlyDeclared: true, Name: nameof(Equals) },
+            IBinaryOperation test => test.Type.Holds() == Kind.Flag
+                && test.OperatorMethod is { } method && (method.IsImplicitlyDeclared || StandIns.Covers(method.ContainingType)),
             _ => _operation is ITupleBinaryOperation or IIsTypeOperation or IPatternOperation,
         };
-        return (compares || Reports(outer)) && !_excerpt.Writes && _excerpt.Exports.Count == 0 && !HasEffects();
+        return (compares || IsMessage(outer)) && !_excerpt.Writes && _excerpt.Exports.Count == 0 && !HasEffects();
     }
 
     private bool HasEffects() =>

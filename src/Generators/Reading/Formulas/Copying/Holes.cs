@@ -19,6 +19,8 @@ internal sealed class Holes(Reader reader, Refusal? refusal)
             $"({Take(has, reader.Project.Flag)} ? ({reader.Name(type)}){Take(content, type.Underlying())} : null)",
         Items tuple when type.IsTupleType && tuple.All.Length > 1 =>
             $"(({reader.Name(type)})({string.Join(", ", reader.Project.Parts(type).Select((part, position) => Take(tuple.All[position], part.Type)))}))",
+        Items { All: [var real, var imaginary] } when type.Is(ObjectTypes.Complex) =>
+            $"new {reader.Name(type)}({Take(real, reader.Project.Real)}, {Take(imaginary, reader.Project.Real)})",
         Items parts => Take(Assemble(parts, type)),
         View { Source.Term: var source, IsWhole: true } => $"(({reader.Name(type)}){Take(source)})",
         View { Source.Term: var source } view => $"(({reader.Name(type)}){Take(source)}).Slice({Take(view.Offset)}, {Take(view.Length)})",

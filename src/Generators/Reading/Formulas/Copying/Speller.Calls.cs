@@ -31,7 +31,7 @@ internal sealed partial class Speller
         if (!reader.Project.CanName(method))
         {
             string[] receiver = isExtension && call.Expression is MemberAccessExpressionSyntax owner ? [Spell(owner.Expression)] : [];
-            return $"{Accessor(call, method)}({string.Join(", ", [Owner(call.Expression, method), .. receiver, .. Arguments(call.ArgumentList)])})";
+            return $"{Accessor(call, method)}({string.Join(", ", [Owner(call.Expression, method), .. receiver, .. Arguments(call.ArgumentList, withDefaults: true)])})";
         }
 
         return isExtension && call.Expression is MemberAccessExpressionSyntax access ? StaticForm(access, method, Arguments(call.ArgumentList)) : null;
@@ -70,20 +70,22 @@ internal sealed partial class Speller
             return null;
 
         return creation is { Initializer: null, ArgumentList: { } arguments } && reader.Project.Accessors.For(constructor) is { } accessor
-            ? $"{accessor}({string.Join(", ", Arguments(arguments))})"
-            : throw Hidden(creation, constructor.ContainingType.Name);
+            ? $"{accessor}({string.Join(", ", Arguments(arguments, withDefaults: true))})"
+            : throw Hidden(creation, constructor);
     }
 
-    private IEnumerable<string> Arguments(ArgumentListSyntax arguments) => [.. arguments.Arguments.Select(Spell), .. CallerFacts(arguments)];
+    private IEnumerable<string> Arguments(ArgumentListSyntax arguments, bool withDefaults = false) =>
+        [.. arguments.Arguments.Select(Spell), .. Omitted(arguments, withDefaults)];
 
-    /// <summary>The arguments that the compiler fills with the caller's name, line or text.</summary>
-    private IEnumerable<string> CallerFacts(ArgumentListSyntax arguments) =>
+    /// <summary>The arguments that the compiler fills with the caller's name, line or text, and for an accessor all that it fills.</summary>
+    private IEnumerable<string> Omitted(ArgumentListSyntax arguments, bool withDefaults) =>
         from argument in _model.GetOperation(arguments.Parent!)?.ChildOperations.OfType<IArgumentOperation>() ?? []
         where argument is { ArgumentKind: ArgumentKind.DefaultValue, Parameter: { } parameter }
-            && parameter.GetAttributes().Any(static attribute => attribute.AttributeClass?.Name.StartsWith("Caller", StringComparison.Ordinal) == true)
-        let fact = argument.Value.DescendantsAndSelf().Last()
-        where fact is { ConstantValue.HasValue: true, Type: not null }
-        select $"{argument.Parameter!.Name.Escaped()}: {Literals.Typed(fact.ConstantValue.Value, fact.Type!.FullName())}";
+            && (withDefaults || parameter.GetAttributes().Any(IsAboutCaller))
+        let given = argument.Value.DescendantsAndSelf().FirstOrDefault(static part => part is { ConstantValue.Value: not null, Type: not null })
+        select $"{argument.Parameter!.Name.Escaped()}: {(given is null ? "default" : Literals.Typed(given.ConstantValue.Value, given.Type!.FullName()))}";
+
+    private static bool IsAboutCaller(AttributeData attribute) => attribute.AttributeClass?.Name.StartsWith("Caller", StringComparison.Ordinal) == true;
 
     /// <summary>Checks and imports the members that a node uses without naming them, such as an indexer or an operator.</summary>
     private void Admit(SyntaxNode node)

@@ -1,3 +1,4 @@
+using Composable.Generators.Representation;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
@@ -92,19 +93,30 @@ internal sealed partial class Speller
         var access = node as MemberAccessExpressionSyntax;
         if (HiddenPart(node, member) is { } hidden)
         {
+            if (member is IMethodSymbol { IsStatic: true } group && group.Parameters.All(static parameter => parameter.RefKind == RefKind.None))
+                return Forwarder(node, group);
+
             string reached = $"{Accessor(node, hidden)}({Owner(node, member)})";
             bool isMethod = member is IMethodSymbol || hidden is IMethodSymbol { ReturnsVoid: true };
-            return isMethod ? throw Hidden(node, member.Name) : Receiver(node, reached, Assignments.TypeOf(hidden), IsReadOnly(node, member));
+            return isMethod ? throw Hidden(node, member) : Receiver(node, reached, Assignments.TypeOf(hidden), IsReadOnly(node, member));
         }
 
         if (member is IPropertySymbol { ContainingType.IsExtension: true, GetMethod: { } getter } && !excerpt.IsWritten(node) && access is not null)
             return StaticForm(access, getter, []);
 
         if (access is not null)
-            return Constrained(access, member);
+            return Constrained(access, member, declared);
 
         string arguments = node is GenericNameSyntax generic ? Spell(generic.TypeArgumentList) : "";
         return $"{(member.IsStatic ? TypeName(node, member.ContainingType) : Self(node))}.{member.Name.Escaped()}{arguments}";
+    }
+
+    /// <summary>A lambda in place of a method group that generated code cannot see.</summary>
+    private string Forwarder(ExpressionSyntax node, IMethodSymbol method)
+    {
+        static string Name(IParameterSymbol parameter) => Template.Local("given " + parameter.Name);
+        var parameters = method.Parameters.Select(parameter => $"{TypeName(node, parameter.Type)} {Name(parameter)}");
+        return $"(({string.Join(", ", parameters)}) => {Accessor(node, method)}({string.Join(", ", method.Parameters.Select(Name).Prepend("default"))}))";
     }
 
     private bool IsReadOnly(ExpressionSyntax node, ISymbol member) =>
@@ -130,14 +142,14 @@ internal sealed partial class Speller
     }
 
     private string Accessor(SyntaxNode place, ISymbol member) =>
-        reader.Project.Accessors.For(member) ?? throw Hidden(place, (member as IFieldSymbol)?.UserName() ?? (member as IMethodSymbol)?.AssociatedSymbol?.Name ?? member.Name);
+        reader.Project.Accessors.For(member) ?? throw Hidden(place, member);
 
     /// <summary>What an accessor takes first.</summary>
     private string Owner(ExpressionSyntax name, ISymbol member) =>
         member.IsStatic ? "default" : name is MemberAccessExpressionSyntax access ? Spell(access.Expression) : locals.Self();
 
     /// <summary>A member that generic code uses through an interface. The type argument may have another of that name, or none.</summary>
-    private string? Constrained(MemberAccessExpressionSyntax access, ISymbol member)
+    private string? Constrained(MemberAccessExpressionSyntax access, ISymbol member, ISymbol declared)
     {
         if (_model.GetTypeInfo(access.Expression).Type is not ITypeParameterSymbol parameter || reader.Resolve(parameter) is not INamedTypeSymbol type
             || member is IMethodSymbol { MethodKind: MethodKind.ReducedExtension } or { ContainingType.IsExtension: true })
@@ -150,7 +162,10 @@ internal sealed partial class Speller
             return null;
 
         if (member.IsStatic)
-            return own is { DeclaredAccessibility: Accessibility.Public, ContainingType.TypeKind: TypeKind.Class } ? null : throw Hidden(access, member.Name);
+        {
+            string forwarder = reader.Project.Accessors.Through(parameter, declared) ?? throw Hidden(access, member.Name);
+            return $"{forwarder}<{TypeName(access, type)}>{(member is IPropertySymbol ? "()" : "")}";
+        }
 
         // A box would take the change in place of the variable.
         if (own is IMethodSymbol { IsReadOnly: false } && type.IsMutableStruct() && own.ContainingType.IsSame(type))

@@ -28,7 +28,16 @@ internal sealed partial class Speller(Reader reader, Excerpt excerpt, CopiedLoca
 
     public static Refusal Hidden(Reader reader, SyntaxNode place, string name) => new(
         place,
-        $"the code is inlined into '{reader.Project.Host.Name}', which cannot see '{name}'. Make that an internal member, or pass it as an argument");
+        $"the code is inlined into '{reader.Project.Host.Name}', which cannot see '{name}'. Make that internal, or pass its value as an argument");
+
+    /// <summary>Names what must be opened for a member to be seen, which may be a type and not the member itself.</summary>
+    public static Refusal Hidden(Reader reader, SyntaxNode place, ISymbol member)
+    {
+        var type = member is IFieldSymbol or IMethodSymbol ? Assignments.TypeOf(member) : (member as IPropertySymbol)?.Type;
+        var hidden = new[] { member.ContainingType, type.Element() ?? type }.FirstOrDefault(one => one is not null && !reader.Project.CanName(one));
+        var named = (member as IMethodSymbol)?.AssociatedSymbol ?? (member is IMethodSymbol { MethodKind: MethodKind.Constructor } ? member.ContainingType : member);
+        return Hidden(reader, place, hidden?.Name ?? (member as IFieldSymbol)?.UserName() ?? named.Name);
+    }
 
     public string Spell(SyntaxNode node)
     {
@@ -67,6 +76,9 @@ internal sealed partial class Speller(Reader reader, Excerpt excerpt, CopiedLoca
         if (token.IsKind(SyntaxKind.IdentifierToken) && _declaresNames)
             reader.Project.Reserved.Add(token.ValueText);
 
+        if (token.Text.Any(static letter => letter is >= '\u0001' and <= Template.LineBreak))
+            throw new NotDifferentiableException(token.Parent!, "this text holds a control character. Write that as an escape, such as \\u0001");
+
         bool needsSpace = token.HasLeadingTrivia && text.Length > 0 && text[^1] != ' ';
         text.Append(needsSpace ? " " : "").Append(token.Text).Append(token.HasTrailingTrivia ? " " : "");
     }
@@ -79,7 +91,7 @@ internal sealed partial class Speller(Reader reader, Excerpt excerpt, CopiedLoca
         BaseExpressionSyntax parent => Base(parent),
         InvocationExpressionSyntax call => Call(call),
         BaseObjectCreationExpressionSyntax creation => Construction(creation),
-        ArgumentListSyntax arguments when CallerFacts(arguments).Any() => $"({string.Join(", ", Arguments(arguments))})",
+        ArgumentListSyntax arguments when Omitted(arguments, withDefaults: false).Any() => $"({string.Join(", ", Arguments(arguments))})",
         MemberBindingExpressionSyntax or ElementBindingExpressionSyntax => Bound((ExpressionSyntax)node),
         StackAllocArrayCreationExpressionSyntax or ImplicitStackAllocArrayCreationExpressionSyntax or CollectionExpressionSyntax => OffStack(node),
         IdentifierNameSyntax { IsVar: true } => null,
@@ -88,6 +100,8 @@ internal sealed partial class Speller(Reader reader, Excerpt excerpt, CopiedLoca
     };
 
     private NotDifferentiableException Hidden(SyntaxNode place, string name) => new(Hidden(reader, place, name));
+
+    private NotDifferentiableException Hidden(SyntaxNode place, ISymbol member) => new(Hidden(reader, place, member));
 
     /// <summary>The length of an array or a span whose elements plain code cannot see.</summary>
     private string? Length(SyntaxNode node)

@@ -44,6 +44,15 @@ internal enum Intrinsic
 
     /// <summary>The content of a nullable value, or a default.</summary>
     Unwrap,
+
+    /// <summary><c>ArgumentNullException.ThrowIfNull</c> of an object.</summary>
+    NullCheck,
+
+    /// <summary><c>GetType</c> of an object of the project's.</summary>
+    TypeOf,
+
+    /// <summary>What a stand-in says beyond C#.</summary>
+    Mark,
 }
 
 /// <summary>Tells which calls have a rule. The analysis and the reader both go by this, so they cannot disagree.</summary>
@@ -52,6 +61,9 @@ internal static class Intrinsics
     public static Intrinsic Of(IMethodSymbol method, IOperation[] operands, Func<IOperation, ITypeSymbol?> typeOf)
     {
         var owner = method.ContainingType;
+        if (owner.Name == "Marks" && StandIns.Declares(owner))
+            return Intrinsic.Mark;
+
         if (method.IsInSource() && !method.IsMath())
             return Intrinsic.None;
 
@@ -63,6 +75,9 @@ internal static class Intrinsics
             _ when Namesakes.Has(method) => Intrinsic.Namesake,
             _ when Library.IsQuery(method) => OfQuery(method),
             _ when owner.Is("System.Numerics.Tensors.TensorPrimitives") => TensorCalls.HasRule(method) ? Intrinsic.Tensor : Intrinsic.None,
+            { Name: "ThrowIfNull" } when owner.Is("System.ArgumentNullException") && types[0] is { IsReferenceType: true } => Intrinsic.NullCheck,
+            { Name: nameof(GetType) } when owner.SpecialType == SpecialType.System_Object && types[0] is { IsReferenceType: true } own && own.IsInSource() =>
+                Intrinsic.TypeOf,
             { Name: "GetValueOrDefault" } when owner.IsNullable() => Intrinsic.Unwrap,
             { Name: "Add" or "Clear" } when owner.IsList() => Intrinsic.List,
             { Name: "AddRange" } when owner.IsList() => Intrinsic.List,
@@ -122,7 +137,7 @@ internal static class Intrinsics
         {
             ("Range", "ii") or ("Repeat", "?i") or ("Select" or "Where", "sf") or ("Zip", "ss" or "ssf") or ("Skip" or "Take", "si")
                 or ("Reverse" or "AsEnumerable", "s") => Intrinsic.Stage,
-            ("Sum" or "Average" or "Max" or "Min", "s" or "sf") when method.ReturnType.IsReal() => Intrinsic.Terminal,
+            ("Sum" or "Average" or "Max" or "Min", "s" or "sf") when method.ReturnType.Holds() is Kind.Real or Kind.Integer => Intrinsic.Terminal,
             ("ToArray" or "ToList", "s") or ("First" or "Last" or "Count" or "Any", "s" or "sf") or ("All", "sf")
                 or ("Aggregate", "s?f" or "sf") => Intrinsic.Terminal,
             _ => Intrinsic.None,

@@ -1,5 +1,6 @@
 using Composable.Generators.Representation;
 using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.Operations;
 
 namespace Composable.Generators.Reading.Formulas;
 
@@ -17,6 +18,17 @@ internal static class Library
     /// <summary>Whether it only writes a message, or throws. It may then look at what depends on the variables.</summary>
     public static bool Reports(IMethodSymbol method) => method.ReturnsVoid && IsOfRuntime(method)
         && (method.ContainingType.Name is "Console" or "Debug" or "Trace" || method.Name.StartsWith("ThrowIf", StringComparison.Ordinal));
+
+    /// <summary>The same for a call, which may also be one on the console's own writers.</summary>
+    public static bool Reports(IInvocationOperation call) =>
+        Reports(call.TargetMethod) || (call is { TargetMethod.ReturnsVoid: true, Instance: IPropertyReferenceOperation writer } && IsOfConsole(writer.Property));
+
+    public static bool IsOfConsole(ISymbol member) => member.ContainingType.Is("System.Console");
+
+    /// <summary>Whether it may turn text into a real, and so bring back a number that has lost its derivative.</summary>
+    public static bool ParsesText(IMethodSymbol method) => method.Parameters.Any(static one => IsText(one.Type) || one.Type.SpecialType == SpecialType.System_Object)
+        && method.Parameters.Where(static one => one.RefKind == RefKind.Out).Select(static one => one.Type).Append(method.OriginalDefinition.ReturnType)
+            .Any(static type => type.IsReal() || type.SpecialType == SpecialType.System_Decimal);
 
     /// <summary>Whether several threads may call it at once, whatever it changes.</summary>
     public static bool IsSynchronized(IMethodSymbol method) => Space(method) is "System.Threading" or "System.Collections.Concurrent";
@@ -51,7 +63,12 @@ internal static class Library
 
         // What a reader is given to fill is its destination, which never comes first in a static method.
         bool isSubject = method.IsStatic && parameter.Ordinal == 0;
-        return isSubject ? !IsReader(method) && (method.ReturnsVoid || method.IsExtensionMethod) : method.ReturnsVoid || type.Is("System.Span");
+        if (isSubject)
+            return !IsReader(method) && (method.ReturnsVoid || method.IsExtensionMethod || type.Is("System.Span"));
+
+        bool onlyLooks = method.MethodKind == MethodKind.Constructor || (IsReader(method) && parameter.Ordinal == 0);
+        return method.ReturnsVoid && method.MethodKind != MethodKind.Constructor
+            || type.Is("System.Span") || type.Is("System.Memory") || (type is IArrayTypeSymbol && !onlyLooks);
     }
 
     /// <summary>Whether its result is an object that nobody else has, though that may hold others.</summary>
@@ -61,17 +78,27 @@ internal static class Library
             || (IsQuery(method) && method.OriginalDefinition.ReturnType is not ITypeParameterSymbol && method.Name is not ("AsEnumerable" or "Cast"))));
 
     /// <summary>
-    /// Whether it is a search or a comparison, whose result is flat in the reals that it is given. It may then be given the variables.
+    /// Whether it is a search, a test or a rounding, whose result is flat in the reals that it is given. It may then be given the variables.
     /// </summary>
-    public static bool IsFlat(IMethodSymbol method) => IsOfRuntime(method) && method.ReturnType.Holds() is Kind.Flag or Kind.Integer
+    public static bool IsFlat(IMethodSymbol method) => IsOfRuntime(method)
         && method.Parameters.All(static parameter => parameter.RefKind == RefKind.None)
-        && method.Name is "BinarySearch" or "IndexOf" or "LastIndexOf" or "FindIndex" or "FindLastIndex" or "Contains" or "ContainsKey" or "Exists"
+        && method.ReturnType.Holds() switch
+        {
+            Kind.Flag => IsSearch(method) || method.Parameters.All(static parameter => parameter.Type.IsReal() || StandIns.Covers(parameter.Type)),
+            Kind.Integer => IsSearch(method),
+            _ => method is { Name: "Round", Parameters: [_, { Type.TypeKind: TypeKind.Enum }] } && method.IsMath(),
+        };
+
+    private static bool IsSearch(IMethodSymbol method) =>
+        method.Name is "BinarySearch" or "IndexOf" or "LastIndexOf" or "FindIndex" or "FindLastIndex" or "Contains" or "ContainsKey" or "Exists"
             or "TrueForAll" or "Count" or "Any" or "All" or "CompareTo" or "Equals" or "ToInt32" or "ILogB";
 
     public static bool IsQuery(IMethodSymbol method) => method.ContainingType.Is("System.Linq.Enumerable");
 
     private static bool IsReader(IMethodSymbol method) => method.Name != "GetValueRefOrAddDefault" && method.Name != "GetOrAdd"
         && Array.Exists(Readers, start => method.Name.StartsWith(start, StringComparison.Ordinal));
+
+    private static bool IsText(ITypeSymbol type) => type.SpecialType == SpecialType.System_String || type.Element()?.SpecialType == SpecialType.System_Char;
 
     private static bool IsSource(IParameterSymbol parameter) => parameter.Name.StartsWith("source", StringComparison.Ordinal) || parameter.Name == "src";
 

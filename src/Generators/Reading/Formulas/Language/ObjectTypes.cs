@@ -12,21 +12,31 @@ internal static class ObjectTypes
     /// <summary>The positions of a nullable value's parts.</summary>
     public const int HasValue = 0, Content = 1;
 
+    /// <summary>The one struct whose parts are properties, since .NET hides its fields.</summary>
+    public const string Complex = "System.Numerics.Complex";
+
     /// <summary>Only a struct that contains itself, which is a compile error, nests more deeply.</summary>
     private const int DeepestStruct = 12;
 
     /// <summary>Whether a value of the type is no more than its parts.</summary>
     public static bool HasParts(this ITypeSymbol? type) =>
-        type is { IsTupleType: true } || type.IsNullable() || (type is { TypeKind: TypeKind.Struct } && type.ShowsFields() && IsFinite(type, 0));
+        type is { IsTupleType: true } || type.IsNullable() || (type is { TypeKind: TypeKind.Struct } && (StandIns.Covers(type) || (type.ShowsFields() && IsFinite(type, 0))));
 
     /// <summary>Whether an object of the class is no more than its fields.</summary>
     public static bool IsOwnClass(this ITypeSymbol? type) =>
         type is { TypeKind: TypeKind.Class, IsAnonymousType: false, SpecialType: SpecialType.None } && type.Lineage().All(ShowsFields);
 
+    /// <summary>Whether a copy of an object of the class is as good as the object: it has no heirs, and nothing changes its fields.</summary>
+    public static bool IsValueLike(this Project project, ITypeSymbol type) => type.IsOwnClass() && project.CanName(type)
+        && (type.IsSealed || project.Dispatch.Heirs(type).Count == 1)
+        && type.Lineage().SelectMany(Fields).All(field => (field.Type.IsValueType || field.Type.IsInert())
+            && (field.IsReadOnly || (field.Name is ['<', .., '>', 'P'] && project.Sources.IsNeverAssigned(field))));
+
     public static Part[] Parts(this Project project, ITypeSymbol type) => type switch
     {
         INamedTypeSymbol { IsTupleType: true } tuple => [.. tuple.TupleElements.Select(static item => new Part(item.Name, item.Type, item))],
         _ when type.IsNullable() => [new Part("HasValue", project.Flag, null), new Part("", type.Underlying(), null)],
+        _ when type.Is(Complex) => [new Part("Real", project.Real, null), new Part("Imaginary", project.Real, null)],
         _ => [.. type.Fields().Select(static field => new Part(field.UserName(), field.Type, field))],
     };
 
@@ -77,7 +87,7 @@ internal static class ObjectTypes
 
     private static bool ShowsFields(this ITypeSymbol type) => type.IsInSource()
         && type.Fields().All(static field => field is { IsFixedSizeBuffer: false, RefKind: RefKind.None })
-        && !type.GetMembers().OfType<IEventSymbol>().Any(static one => !one.IsStatic)
+        && (type.IsReferenceType || !type.GetMembers().OfType<IEventSymbol>().Any(static one => !one.IsStatic))
         && type.FindAttribute("System.Runtime.CompilerServices.InlineArrayAttribute") is null
         && type.Fields().All(static field => field.FindAttribute("System.Runtime.InteropServices.FieldOffsetAttribute") is null);
 

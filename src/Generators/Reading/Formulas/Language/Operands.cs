@@ -21,7 +21,10 @@ internal static class Operands
         IConversionOperation cast => IsTargetTyped(cast.Operand) || cast.GetConversion().IsInlineArray ? Of(cast.Operand) : [cast.Operand],
         IBinaryOperation { OperatorKind: BinaryOperatorKind.ConditionalAnd or BinaryOperatorKind.ConditionalOr } => [],
         ISimpleAssignmentOperation { IsRef: false } assignment => [.. Of(assignment.Target), assignment.Value],
-        IInterpolatedStringOperation text => text.Parts.SelectMany(Interpolated),
+        IInterpolatedStringOperation or IInterpolatedStringAdditionOperation => operation.ChildOperations.SelectMany(Of),
+        IInterpolationOperation hole => [hole.Expression],
+        IInterpolatedStringAppendOperation { Kind: OperationKind.InterpolatedStringAppendFormatted, AppendCall: IInvocationOperation call } =>
+            [call.Arguments[0].Value],
 
         // A handler may skip its holes, which shows only if they assign.
         IInterpolatedStringHandlerCreationOperation handler =>
@@ -63,13 +66,5 @@ internal static class Operands
         { Value: IInterpolatedStringHandlerCreationOperation } => Of(argument.Value),
         { Parameter.RefKind: not RefKind.None } when Assignments.IsVariable(argument.Value) => Of(argument.Value),
         _ => [argument.Value],
-    };
-
-    private static IEnumerable<IOperation> Interpolated(IOperation part) => part switch
-    {
-        IInterpolationOperation hole => [hole.Expression],
-        IInterpolatedStringAppendOperation { Kind: OperationKind.InterpolatedStringAppendFormatted, AppendCall: IInvocationOperation call } =>
-            [call.Arguments[0].Value],
-        _ => [],
     };
 }

@@ -6,18 +6,21 @@ using Microsoft.CodeAnalysis.Operations;
 namespace Composable.Generators.Reading.Formulas;
 
 /// <summary>Finds the code of the project's methods, each once, so that an operation is the same object whenever it is met.</summary>
-internal sealed class Sources(Compilation compilation, CancellationToken cancellation)
+internal sealed class Sources(Compilation compilation, CancellationToken cancellation, StandIns? standIns)
 {
     private readonly Dictionary<SyntaxTree, SemanticModel> _models = [];
     private readonly Dictionary<ISymbol, Callee?> _callees = new(SymbolEqualityComparer.Default);
 
-    /// <summary>A method's source, if this project has it.</summary>
+    /// <summary>A method's source, if this project has it or there is a stand-in for it.</summary>
     public Callee? Of(IMethodSymbol method)
     {
         method = method.OriginalDefinition;
         if (!_callees.TryGetValue(method, out var callee))
         {
-            callee = method.ContainingAssembly.IsSame(compilation.Assembly) ? Find(method.PartialImplementationPart ?? method) : null;
+            callee = method.ContainingAssembly.IsSame(compilation.Assembly) ? Find(method.PartialImplementationPart ?? method)
+                : method is { MethodKind: MethodKind.Constructor, Parameters.IsEmpty: true, ContainingType.IsValueType: true }
+                    && StandIns.Covers(method.ContainingType) ? new Callee(method, null)
+                : standIns?.Of(method);
             _callees[method] = callee;
         }
 
@@ -39,6 +42,12 @@ internal sealed class Sources(Compilation compilation, CancellationToken cancell
             outer is ConstructorDeclarationSyntax or BaseFieldDeclarationSyntax or EqualsValueClauseSyntax { Parent: PropertyDeclarationSyntax }
                 or AccessorDeclarationSyntax { RawKind: (int)SyntaxKind.InitAccessorDeclaration });
     }
+
+    /// <summary>Whether the members of a type only read the parameter of its primary constructor that a field keeps.</summary>
+    public bool IsNeverAssigned(IFieldSymbol capture) => !capture.Type.IsMutableStruct() && !capture.ContainingType.GetMembers().OfType<IMethodSymbol>()
+        .SelectMany(method => Of(method)?.Code ?? [])
+        .SelectMany(static code => code.DescendantsAndSelf().SelectMany(Assignments.Of))
+        .Any(target => Assignments.Owner(target)?.Name == capture.UserName());
 
     private Callee? Find(IMethodSymbol method)
     {

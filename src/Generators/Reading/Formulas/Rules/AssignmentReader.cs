@@ -22,6 +22,7 @@ internal sealed class AssignmentReader(Reader reader)
         IFieldReferenceOperation or IPropertyReferenceOperation => reader.Members.Find((IMemberReferenceOperation)target),
         IArrayElementReferenceOperation or IImplicitIndexerReferenceOperation => reader.Spans.Find(target),
         IInvocationOperation call when Assignments.IsVariable(call) => reader.Calls.Read(call),
+        IInlineArrayAccessOperation { Type.IsRefLikeType: false } => reader.Plain.Reference(target),
         IConditionalOperation { IsRef: true, WhenFalse: { } otherwise } choice => Either(choice, otherwise),
         _ => null,
     });
@@ -114,7 +115,7 @@ internal sealed class AssignmentReader(Reader reader)
     };
 
     private ITypeSymbol[] PartTypes(ITypeSymbol type, IMethodSymbol? method) => method is null
-        ? type.IsTupleType ? [.. reader.Project.Parts(type).Select(static part => part.Type)] : throw reader.Refuse("it has a compile error. Mend that first")
+        ? type.IsTupleType ? [.. reader.Project.Parts(type).Select(static part => part.Type)] : throw reader.Refuse(Refusals.Broken)
         : [.. method.Parameters.Where(static one => one.RefKind == RefKind.Out).Select(one => reader.Resolve(one.Type))];
 
     private Value? Deconstruct(IDeconstructionAssignmentOperation assignment)

@@ -21,6 +21,12 @@ internal sealed class CallReader(Reader reader)
             return new FixedSlot(reader.Code.Nothing);
 
         var method = MethodOf(call, reader.Scope);
+        if (reader.Project.Slopes.For(method) is not null)
+        {
+            return reader.Scope.ShapeOf(call).Carries
+                ? new FixedSlot(new SlopeReader(reader, call).Apply(method, [.. Arguments(call.Arguments).Select(static argument => argument.Get())]))
+                : null;
+        }
         if (Intrinsics.Of(method, Operands.InOrder(call), reader.TypeOf) is not Intrinsic.None and var intrinsic)
             return Intrinsical(call, method, intrinsic) is { } value ? new FixedSlot(value) : null;
 
@@ -185,6 +191,16 @@ internal sealed class CallReader(Reader reader)
         : target.Types.Aggregate(reader.Graph.Never, (any, one) => any | reader.As(
             Kind.Flag, reader.Plain.Evaluate(reader.Project.Flag, holes => $"{holes.Take(self, type)}.GetType() == typeof({reader.Name(one)})", null)));
 
+    private Value? RequireObject(IOperation argument)
+    {
+        if (!reader.Scope.ShapeOf(argument).IsLive)
+            return null;
+
+        var exists = reader.Expressions.Exists(reader.Read(argument), reader.TypeOf(argument)!);
+        reader.Code.ThrowIf(!exists, Assignments.LocalOf(argument)?.Name ?? "argument", nameof(ArgumentNullException));
+        return reader.Code.Nothing;
+    }
+
     private Value? Intrinsical(IInvocationOperation call, IMethodSymbol method, Intrinsic intrinsic)
     {
         var operands = Operands.InOrder(call);
@@ -194,6 +210,12 @@ internal sealed class CallReader(Reader reader)
                 return new MathReader(reader).Apply(method, [.. Arguments(call.Arguments).Select(static argument => argument.Get())]);
             case Intrinsic.Namesake when reader.Scope.ShapeOf(call).Carries:
                 return Namesakes.Apply(method, [.. Arguments(call.Arguments).Select(argument => reader.As(Kind.Real, argument.Get()))]);
+            case Intrinsic.Mark:
+                return MarkReader.Read(reader, method, [.. operands.Select(reader.Read)]);
+            case Intrinsic.NullCheck:
+                return RequireObject(Operands.Unwrapped(operands[0]));
+            case Intrinsic.TypeOf:
+                return reader.OpenRegion(operands[0]) is { Kind: RegionKind.Object } ? reader.Objects.TypeOf(operands[0], method.ReturnType) : null;
             case Intrinsic.Conversion:
                 return reader.Rounded(method.ReturnType, reader.Real(operands[0]));
             case Intrinsic.Unwrap when reader.Touches(call):

@@ -37,7 +37,7 @@ internal sealed class DelegateReader(Reader reader)
         Target TargetOf(Function one) => site.Targets.Find(target => ReferenceEquals(target.Closure, one.Closure))
             ?? throw new NotDifferentiableException(Refusals.HiddenDelegate(call.Syntax));
         if (function is Function known)
-            return Enter(TargetOf(known), known, arguments);
+            return Enter(call, TargetOf(known), known, arguments);
 
         var choice = function as Choice ?? new Choice(reader.Graph.Integer(0), []);
         var tag = reader.Code.NotNull(!choice.Tag.IsZero(), choice.Tag);
@@ -49,12 +49,14 @@ internal sealed class DelegateReader(Reader reader)
         var targets = options.Select(option => TargetOf(option) with { }).ToList();
         int Position(Target target) => targets.FindIndex(one => ReferenceEquals(one, target));
         return options is [var only]
-            ? Enter(targets[0], only, arguments)
-            : reader.Calls.Select(targets, result, target => tag.IsEqualTo(tag.Of(Position(target) + 1)), target => Enter(target, options[Position(target)], arguments));
+            ? Enter(call, targets[0], only, arguments)
+            : reader.Calls.Select(targets, result, target => tag.IsEqualTo(tag.Of(Position(target) + 1)), target => Enter(call, target, options[Position(target)], arguments));
     }
 
-    private Slot Enter(Target target, Function function, Slot[] arguments)
+    private Slot Enter(IOperation call, Target target, Function function, Slot[] arguments)
     {
+        if (reader.Project.Slopes.For(target.Method) is not null)
+            return new FixedSlot(new SlopeReader(reader, call).Apply(target.Method, [.. arguments.Select(static argument => argument.Get())]));
         if (target.Scope is not { } scope)
             return new FixedSlot(new MathReader(reader).Apply(target.Method, [.. arguments.Select(static argument => argument.Get())]));
 

@@ -139,7 +139,7 @@ internal sealed class LoopReader(Reader reader)
         var collection = Operands.Unwrapped(loop.Collection);
         var info = loop.SemanticModel!.GetForEachStatementInfo((CommonForEachStatementSyntax)loop.Syntax);
         if (reader.TypeOf(collection) is not { } type || info.ElementType is not { } declared || Refusals.IsBroken(collection))
-            throw reader.Refuse("it has a compile error. Mend that first");
+            throw reader.Refuse(Refusals.Broken);
 
         var (items, element, cursor) = (reader.Read(collection), reader.Resolve(declared), new Cursor(Code));
         void Iterate(Action bind)

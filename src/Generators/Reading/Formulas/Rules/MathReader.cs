@@ -29,8 +29,23 @@ internal sealed class MathReader(Reader reader)
             (_, "SinCos") => new Items([reader.Rounded(type, Term("Sin", terms)!.Value), reader.Rounded(type, Term("Cos", terms)!.Value)]),
             (_, "IsNaN") => !x.IsEqualTo(x),
             _ when IsTest(method) => reader.Code.Compute($"{type.FullName()}.{method.Name}(({type.FullName()}){Template.Input(0)})", Kind.Flag, x),
-            _ => reader.Rounded(method.ReturnType, Term(method.Name, terms)!.Value),
+            _ => InOwnPrecision(method, arguments, Term(method.Name, terms)!.Value),
         };
+    }
+
+    /// <summary>A function of floats is not always that of doubles, rounded. So it is called for its value, and the term gives its slopes.</summary>
+    private Term InOwnPrecision(IMethodSymbol method, Value[] arguments, Term term)
+    {
+        if (!reader.RoundsFloats || !method.ReturnType.IsFloat() || term.Function is { Kink: not null } || term.IsCallOf("Sqrt")
+            || method.DeclaredAccessibility != Accessibility.Public)
+        {
+            return reader.Rounded(method.ReturnType, term);
+        }
+
+        string Spell(Holes holes) =>
+            $"{reader.Name(method.ContainingType)}.{method.Name}({string.Join(", ", arguments.Select(argument => holes.Take(argument, method.ReturnType)))})";
+        var value = reader.As(Kind.Real, reader.Plain.Evaluate(method.ReturnType, Spell, null, readsMemory: false));
+        return value - term.Call(Primitives.Table.Linear, term.Of(-1));
     }
 
     /// <summary>A test such as <c>IsFinite</c> is flat, so plain code may make it on what depends on the variables.</summary>

@@ -64,6 +64,8 @@ internal sealed class MemberReader(Reader reader)
             reader.Code.Compute(Template.Input(0) + ".HasValue", Kind.Flag, reader.As(Kind.Object, value)),
             reader.Plain.Evaluate(type.Underlying(), holes => holes.Take(value, type) + ".GetValueOrDefault()", null),
         ],
+        _ when type.Is(ObjectTypes.Complex) =>
+            [.. reader.Project.Parts(type).Select(part => reader.Plain.Evaluate(part.Type, holes => $"{holes.Take(value, type)}.{part.Name}", null))],
         _ => [.. reader.Project.Parts(type).Select(part => Field(new FixedSlot(value), type, part.Field!).Get())],
     };
 
@@ -146,7 +148,7 @@ internal sealed class MemberReader(Reader reader)
         : $"(({reader.Name(member.ContainingType)}){owner})";
 
     private string Accessor(ISymbol member) => reader.Project.Accessors.For(member)
-        ?? throw new NotDifferentiableException(Speller.Hidden(reader, reader.Code.Syntax, (member as IFieldSymbol)?.UserName() ?? member.Name));
+        ?? throw new NotDifferentiableException(Speller.Hidden(reader, reader.Code.Syntax, member));
 
     private Slot Find(IPropertyReferenceOperation read, IPropertySymbol property, ITypeSymbol? type)
     {

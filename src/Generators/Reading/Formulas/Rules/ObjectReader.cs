@@ -34,8 +34,11 @@ internal sealed class ObjectReader(Reader reader)
         var arguments = reader.Calls.Arguments((creation as IObjectCreationOperation)?.Arguments ?? []);
         var original = creation is IWithOperation copy ? reader.Read(copy.Operand) : null;
         Slot made = region is null ? NewStruct(creation, type, original) : NewObject(region, type, original);
-        if (original is null)
-            reader.Calls.Run(creation, reader.Scope.Site(creation), [made, .. arguments], type);
+        var site = reader.Scope.Site(creation);
+        if (site.Targets is [{ Scope.Callee.HasThis: false }])
+            made.Set(reader.Calls.Run(creation, site, arguments, null).Get());
+        else if (original is null)
+            reader.Calls.Run(creation, site, [made, .. arguments], type);
 
         return Initialize(made, InitializerOf(creation));
     }
@@ -81,6 +84,16 @@ internal sealed class ObjectReader(Reader reader)
     /// <summary>Where an object is, once it has proved not to be null.</summary>
     public Term Address(Reference owner) => reader.Code.NotNull(!owner.Tag.IsZero(), owner.Address);
 
+    /// <summary>What <c>GetType</c> gives for an open object.</summary>
+    public Value TypeOf(IOperation owner, ITypeSymbol result)
+    {
+        var layout = reader.Layouts.Of(reader.Scope.ShapeOf(owner), reader.TypeOf(owner)!, reader.Code.Depth);
+        var held = (Reference)layout.Build(layout.Flatten(reader.Read(owner)));
+        var tag = reader.Code.NotNull(!held.Tag.IsZero(), held.Tag);
+        string types = string.Join(", ", held.Region.Types.Select(type => $"typeof({reader.Name(type)})"));
+        return reader.Plain.Evaluate(result, holes => $"new[] {{ {types} }}[{holes.Take(tag)} - 1]", null, readsMemory: false);
+    }
+
     /// <summary>Whether an object is of one of these types.</summary>
     public Term IsAny(Reference owner, Func<ITypeSymbol, bool> isWanted) => owner.Region.Types
         .Select((type, position) => isWanted(type) ? owner.Tag.IsEqualTo(owner.Tag.Of(position + 1)) : reader.Graph.Never)
@@ -97,7 +110,8 @@ internal sealed class ObjectReader(Reader reader)
         return made;
     }
 
-    private FixedSlot NewObject(Region region, ITypeSymbol type, Value? original)
+    /// <summary>An object whose fields have their defaults, or else those of an original.</summary>
+    public FixedSlot NewObject(Region region, ITypeSymbol type, Value? original)
     {
         // Even an object without fields has an address of its own.
         int words = Math.Max(1, reader.Layouts.FieldsOf(region).Values.Sum(static field => field.Memory.Cells.Length));

@@ -18,6 +18,10 @@ internal sealed class Operators(Reader reader)
         if (Parts(operation) is not ({ MethodKind: not MethodKind.BuiltinOperator } method, var parameter))
             return null;
 
+        // The operator that the compiler writes for a record compares with null as a class does.
+        if (method is { IsImplicitlyDeclared: true, ContainingType.IsReferenceType: true } && ComparedWithNull(operation) is not null)
+            return null;
+
         method = scope.Types.Member(method);
         var owner = parameter is null ? null : scope.Types.Of(parameter);
         return owner.IsNumber() ? null : owner is null or ITypeParameterSymbol ? method : Dispatch.Implementation(owner, method);

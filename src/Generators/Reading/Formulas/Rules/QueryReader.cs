@@ -213,7 +213,7 @@ internal sealed class QueryReader(Reader reader, IInvocationOperation call, IMet
         return total.Get();
     }
 
-    private Term Reduce(Func<Cursor, Sequence> start)
+    private Value Reduce(Func<Cursor, Sequence> start)
     {
         // LINQ's Max passes over NaN, and its Min does not.
         (double Seed, Func<Term, Term, Term> Step) fold = method.Name switch
@@ -227,7 +227,8 @@ internal sealed class QueryReader(Reader reader, IInvocationOperation call, IMet
         if (method.Name != "Sum")
             ThrowIfNone(count);
 
-        return reader.Rounded(method.ReturnType, method.Name == "Average" ? Code.Load(total) / count.ToReal() : Code.Load(total));
+        var result = method.Name == "Average" ? Code.Load(total) / count.ToReal() : Code.Load(total);
+        return reader.Casts.Convert(result, reader.Project.Real, method.ReturnType, isChecked: true);
     }
 
     /// <summary>An average may be of integers of any size.</summary>

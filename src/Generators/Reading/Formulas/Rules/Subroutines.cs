@@ -1,6 +1,13 @@
 using System.Collections.Immutable;
+using System.Globalization;
+using System.Text;
+using Composable.Generators.Model;
+using Composable.Generators.Passes;
 using Composable.Generators.Representation;
 using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
+using Microsoft.CodeAnalysis.Operations;
 
 namespace Composable.Generators.Reading.Formulas;
 
@@ -37,8 +44,8 @@ internal sealed class Subroutines(Reader reader)
     {
         if (scope.Callers.Count > 1 && _open.Count(one => one == scope) >= MostForms)
         {
-            throw reader.Refuse(
-                $"'{scope.Callee.Method.Name}' calls itself with ever new delegates or references. Pass on the same ones, or write the recursion as a loop");
+            throw reader.Refuse($"'{scope.Callee.Method.Name}' calls itself with ever new delegates or references. "
+                + "Pass on the same ones, or write the recursion as a loop");
         }
 
         _open.Add(scope);
@@ -46,96 +53,139 @@ internal sealed class Subroutines(Reader reader)
     }
 
     /// <summary>Whether a subroutine may write a variable of its caller's: one that it captures, or is given by reference.</summary>
-    public bool CanReach(Cell cell) => reader.Captured.Contains(cell)
-        || _forms.SelectMany(static form => form.BuiltIn).Any(built => built is ComputedSlot || (built is StoredSlot slot && slot.Cells.Contains(cell)));
+    public bool CanReach(Cell cell) => reader.Captured.Contains(cell) || _forms.SelectMany(static form => form.Passings).Any(
+        passing => passing is SameSlot { Slot: var slot } && (slot is ComputedSlot || (slot is StoredSlot stored && stored.Cells.Contains(cell))));
 
     public Value Call(Scope scope, Frame? outer, Slot[] operands)
     {
         var inputs = Inputs(scope);
-        var layouts = inputs.Select(input => reader.Layouts.Of(input.Variable.Shape, input.Variable.Type!, int.MaxValue)).ToArray();
-        var values = inputs.Select((input, index) => IsCopied(input, operands[index], inputs, operands) ? operands[index].Get() : null).ToArray();
-        object?[] built = [.. values.Select((value, index) => value is null ? operands[index] : layouts[index].HoldsCode || IsConstant(value) ? value : (object?)null)];
-        var form = _forms.Find(one => one.Scope == scope && one.Outer == outer && one.BuiltIn.SequenceEqual(built)) ?? Define(scope, outer, built, layouts);
-
-        // Finding the words may call another subroutine, so no port is set before all are found.
-        var words = form.Arguments.Select((port, index) => values[index] is { IsAbsent: false } value ? port?.Layout.Flatten(value) : null).ToList();
-        for (int index = 0; index < words.Count; index++)
-            form.Arguments[index]?.Store(words[index] ?? []);
-
+        var given = inputs.Select((_, index) => Give(inputs, operands, index)).ToList();
+        Passing[] passings = [.. given.Select(static one => one.Passing)];
+        var form = _forms.Find(one => one.Scope == scope && one.Outer == outer && one.Passings.SequenceEqual(passings)) ?? Define(scope, outer, passings);
+        StoreAll(form.Arguments, [.. given.Select(static one => one.Value)]);
         reader.Code.Add(new Call(form.Subroutine));
-        var result = form.Result?.Get() ?? reader.Code.Nothing;
-        var changed = form.Outputs.Select(static port => port?.Get()).ToList();
-        for (int index = 0; index < changed.Count; index++)
+
+        var results = form.Results.Select(static port => port?.Get()).ToList();
+        for (int index = 0; index < inputs.Length; index++)
         {
-            if (changed[index] is { } value)
-                operands[index].Set(value);
+            if (results[index] is { } changed)
+                operands[index].Set(changed);
         }
 
-        return result;
+        return results[^1] ?? reader.Code.Nothing;
     }
 
-    /// <summary>The model's own objects stay inputs, which later passes know not to change.</summary>
-    private static bool IsConstant(Value value) => value is Scalar { Term: { Kind: Kind.Object, Node.Operation: Operation.Input } };
-
-    /// <summary>Whether a value can go in and come back, which is the same as a reference if the method has no other way to the variable.</summary>
-    private bool IsCopied(Input input, Slot operand, Input[] inputs, Slot[] operands)
+    /// <summary>Finding the words of a value may call another subroutine, so no port is set before all are found.</summary>
+    private static void StoreAll(StoredSlot?[] ports, Value?[] values)
     {
-        if (!input.IsReference || operand is FixedSlot)
-            return true;
-
-        bool Overlaps(Slot other, int index) => inputs[index] != input && inputs[index].IsReference
-            && (inputs[index].Variable.IsAssigned || input.Variable.IsAssigned)
-            && (other is ComputedSlot || (other is StoredSlot stored && stored.Cells.Intersect(((StoredSlot)operand).Cells).Any()));
-        return operand is StoredSlot { Layout.HoldsCode: false } own && own.Cells.All(cell => cell.IsVariable && !reader.Captured.Contains(cell))
-            && !operands.Where(Overlaps).Any();
+        var words = ports.Select((port, index) => values[index] is { IsAbsent: false } value ? port?.Layout.Flatten(value) : null).ToList();
+        for (int index = 0; index < ports.Length; index++)
+            ports[index]?.Store(words[index] ?? []);
     }
 
-    private Form Define(Scope scope, Frame? outer, object?[] built, Layout[] layouts)
+    /// <summary>How an operand is passed, and what goes through its port.</summary>
+    private (Passing Passing, Value? Value) Give(Input[] inputs, Slot[] operands, int index)
+    {
+        var (input, operand) = (inputs[index], operands[index]);
+        if (input.IsReference && operand is StoredSlot { Start: { } address } element)
+            return (new ByAddress(element.Layout, element.Cells), address);
+
+        if (input.IsReference && operand is not FixedSlot && !IsPrivate(inputs, operands, index))
+            return (new SameSlot(operand), null);
+
+        // The model's own objects stay inputs, which later passes know not to change.
+        var value = operand.Get();
+        bool isBuiltIn = LayoutOf(input).HoldsCode || value is Scalar { Term: { Kind: Kind.Object, Node.Operation: Operation.Input } };
+        return isBuiltIn ? (new SameValue(value), null) : (new ByValue(), value);
+    }
+
+    /// <summary>Whether the method has no other way to a variable, so that its value can go in and come back.</summary>
+    private bool IsPrivate(Input[] inputs, Slot[] operands, int index)
+    {
+        if (operands[index] is not StoredSlot { Layout.HoldsCode: false } own || own.Cells.Any(reader.Captured.Contains))
+            return false;
+
+        bool Overlaps(Slot other, int position) => position != index && inputs[position].IsReference
+            && (inputs[position].Variable.IsAssigned || inputs[index].Variable.IsAssigned)
+            && (other is ComputedSlot || (other is StoredSlot stored && stored.Cells.Intersect(own.Cells).Any()));
+        return !operands.Where(Overlaps).Any();
+    }
+
+    private Layout LayoutOf(Input input) => reader.Layouts.Of(input.Variable.Shape, input.Variable.Type!, int.MaxValue);
+
+    private Form Define(Scope scope, Frame? outer, Passing[] passings)
     {
         var inputs = Inputs(scope);
         var subroutine = new Subroutine(scope.Callee.Method.AssociatedSymbol?.Name ?? scope.Callee.Method.Name);
-        StoredSlot Port(Layout layout, string name) => new(
-            reader, layout, [.. layout.Words.Select(word => new Cell(Storage.Variable, word.Kind, name + word.Name, word.Label) { PortOf = subroutine })]);
-
         var result = scope.Result.Type.IsVoid() ? null : reader.Layouts.Of(scope.Result.Shape, scope.Result.Type!, 0);
         if (result is { HoldsCode: true })
             throw reader.Refuse($"'{subroutine.Name}' is recursive or large, and returns a delegate or a query. Return numbers");
 
-        var arguments = inputs.Select((input, index) => built[index] is null ? Port(layouts[index], input.Name) : null).ToArray();
-        var form = new Form(scope, outer, built, subroutine, arguments)
-        {
-            Outputs = [.. inputs.Select((input, index) => input is { IsReference: true, Variable.IsAssigned: true } && built[index] is not Slot ? Port(layouts[index], input.Name + "After") : null)],
-            Result = result is null ? null : Port(result, "result"),
-        };
+        var form = new Form(scope, outer, passings, subroutine, [.. inputs.Select(Argument)], [.. inputs.Select(After), Port(result, "result")]);
         _forms.Add(form);
         reader.Code.Define(subroutine, () => Read(form, inputs));
         return form;
+
+        StoredSlot? Argument(Input input, int index) => passings[index] switch
+        {
+            ByValue => Port(LayoutOf(input), input.Name),
+            ByAddress => Port(new WordLayout(reader, reader.Project.Integer), input.Name + "At"),
+            _ => null,
+        };
+
+        StoredSlot? After(Input input, int index) => input is { IsReference: true, Variable.IsAssigned: true } && passings[index] is ByValue or SameValue
+            ? Port(LayoutOf(input), input.Name + "After")
+            : null;
+
+        StoredSlot? Port(Layout? layout, string name) => layout is null ? null : new StoredSlot(
+            reader, layout, [.. layout.Words.Select(word => new Cell(Storage.Variable, word.Kind, name + word.Name, word.Label) { PortOf = subroutine })]);
     }
 
     private void Read(Form form, Input[] inputs)
     {
-        var values = form.Arguments.Select((port, index) => port?.Get() ?? form.BuiltIn[index] as Value).ToList();
-        Slot[] slots = [.. inputs.Select((input, index) => form.BuiltIn[index] as Slot
-            ?? (input.IsReference ? reader.NewSlot(input.Variable, input.Name, values[index]!) : new FixedSlot(values[index]!)))];
+        var values = form.Arguments.Select(static port => port?.Get()).ToList();
+        Slot[] slots = [.. inputs.Select((input, index) => Receive(input, form.Passings[index], values[index]))];
         var result = reader.Calls.Inline(form.Scope, form.Outer, slots).Get();
-        List<(StoredSlot Port, Value Value)> outputs = [.. form.Outputs.Select((port, index) => (port!, port is null ? result : slots[index].Get())), (form.Result!, result)];
-        var words = outputs.Where(static one => one.Port is not null && !one.Value.IsAbsent).Select(static one => (one.Port, Words: one.Port.Layout.Flatten(one.Value))).ToList();
-        words.ForEach(static one => one.Port.Store(one.Words));
+        StoreAll(form.Results, [.. slots.Select((slot, index) => form.Results[index] is null ? null : slot.Get()), result]);
     }
+
+    private Slot Receive(Input input, Passing passing, Value? value)
+    {
+        if (passing is SameSlot same)
+            return same.Slot;
+
+        if (passing is ByAddress element)
+            return new StoredSlot(reader, element.Layout, element.Cells, reader.As(Kind.Integer, value!));
+
+        value ??= ((SameValue)passing).Value;
+        return input.IsReference ? reader.NewSlot(input.Variable, input.Name, value) : new FixedSlot(value);
+    }
+
+    /// <summary>How an input reaches a subroutine. Calls that agree in these share one.</summary>
+    private abstract record Passing;
+
+    private sealed record ByValue : Passing;
+
+    /// <summary>A reference into scratch, of which the position passes through a port.</summary>
+    private sealed record ByAddress(Layout Layout, Cell[] Cells) : Passing
+    {
+        public bool Equals(ByAddress? other) => other is not null && Cells.SequenceEqual(other.Cells);
+
+        public override int GetHashCode() => Cells.Length;
+    }
+
+    private sealed record SameValue(Value Value) : Passing;
+
+    private sealed record SameSlot(Slot Slot) : Passing;
 
     /// <summary>One subroutine of a method.</summary>
     /// <param name="Scope">The method.</param>
     /// <param name="Outer">The frame whose locals it sees.</param>
-    /// <param name="BuiltIn">For each input, the value or the slot that it always has, or null if it has ports.</param>
+    /// <param name="Passings">How each input reaches it.</param>
     /// <param name="Subroutine">Its name in the statements.</param>
     /// <param name="Arguments">The ports of each input.</param>
-    private sealed record Form(Scope Scope, Frame? Outer, object?[] BuiltIn, Subroutine Subroutine, StoredSlot?[] Arguments)
-    {
-        /// <summary>The ports by which each reference's last value comes back.</summary>
-        public required StoredSlot?[] Outputs { get; init; }
-
-        public required StoredSlot? Result { get; init; }
-    }
+    /// <param name="Results">The ports by which each reference's last value comes back, and last those of the method's result.</param>
+    private sealed record Form(Scope Scope, Frame? Outer, Passing[] Passings, Subroutine Subroutine, StoredSlot?[] Arguments, StoredSlot?[] Results);
 
     private sealed class Exit(List<Scope> open) : IDisposable
     {

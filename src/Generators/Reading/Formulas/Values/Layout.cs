@@ -107,11 +107,27 @@ internal sealed class ViewLayout(Reader reader, Func<Memory> memory, ITypeSymbol
     };
 }
 
-internal sealed class ReferenceLayout(Reader reader, Region region) : Layout
+/// <summary>An object or a list in scratch.</summary>
+/// <param name="reader">The routine that is being read.</param>
+/// <param name="region">The region of its objects.</param>
+/// <param name="takesPlain">Whether plain objects come here too, and are copied. If not, a plain value is null.</param>
+internal sealed class ReferenceLayout(Reader reader, Region region, bool takesPlain = false) : Layout
 {
     public override Word[] Words { get; } = [new(Kind.Integer, "Address"), new(Kind.Integer, "Type")];
 
-    public override Term[] Flatten(Value value) => value is Reference held ? [held.Address, held.Tag] : Defaults(reader);
+    public override Term[] Flatten(Value value)
+    {
+        if (value is Reference held)
+            return [held.Address, held.Tag];
+
+        if (!takesPlain || value.IsAbsent)
+            return Defaults(reader);
+
+        var copy = reader.NewSlot(this, "copy");
+        copy.Clear();
+        reader.Code.If(reader.Expressions.Exists(value, region.Type), () => copy.Set(reader.Objects.NewObject(region, region.Type, value).Get()));
+        return Flatten(copy.Get());
+    }
 
     public override Value Build(Term[] words) => new Reference(region, words[0], words[1]);
 }

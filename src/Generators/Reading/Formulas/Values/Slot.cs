@@ -39,6 +39,9 @@ internal sealed class StoredSlot(Reader reader, Layout layout, Cell[] cells, Ter
 
     public Cell[] Cells => cells;
 
+    /// <summary>The index of its first word, if it is not in variables.</summary>
+    public Term? Start => start;
+
     public override Value Get() => layout.Build([.. cells.Select((cell, word) => reader.Code.Load(cell, IndexOf(word)))]);
 
     public override void Set(Value value)

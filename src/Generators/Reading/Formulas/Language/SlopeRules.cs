@@ -1,0 +1,85 @@
+using System.Collections.Immutable;
+using System.Globalization;
+using System.Text;
+using Composable.Generators.Model;
+using Composable.Generators.Passes;
+using Composable.Generators.Representation;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
+using Microsoft.CodeAnalysis.Operations;
+
+namespace Composable.Generators.Reading.Formulas;
+
+/// <summary>Finds the methods that are marked <c>[DerivativeOf]</c>, in the project and in the libraries that it refers to.</summary>
+internal sealed class SlopeRules(Compilation compilation)
+{
+    /// <summary>Where a library's build puts public copies of its rules.</summary>
+    public const string Exports = "ComposableSlopes";
+
+    // The compiler keeps a referenced assembly's symbol from one edit to the next, so each is read once.
+    private static readonly System.Runtime.CompilerServices.ConditionalWeakTable<IAssemblySymbol, List<(IMethodSymbol Rule, IMethodSymbol Method)>> Cache = new();
+
+    /// <summary>The project's own come first, and so win.</summary>
+    private List<(IMethodSymbol Rule, IMethodSymbol Method)> All => field ??=
+        [.. compilation.SourceModule.ReferencedAssemblySymbols.Prepend(compilation.Assembly).SelectMany(static assembly => Cache.GetValue(assembly, Read))];
+
+    /// <summary>The method whose slope a rule gives, or else what is wrong with the rule.</summary>
+    public static (IMethodSymbol? Method, string? Fault) Resolve(IMethodSymbol rule)
+    {
+        var attribute = rule.FindAttribute(KnownTypes.DerivativeOf)!;
+        if (attribute.Positional(0) is not INamedTypeSymbol { TypeKind: not TypeKind.Error } owner || attribute.Positional(1) is not string name)
+            return (null, "it must name a type and one of its methods");
+
+        if (rule is not { IsStatic: true, IsGenericMethod: false, MethodKind: MethodKind.Ordinary, ContainingType: { IsGenericType: false, IsExtension: false } })
+            return (null, "it must be a static method, and neither it nor its type may be generic");
+
+        var named = owner.GetMembers(name).OfType<IMethodSymbol>().ToList();
+        if (named.Find(one => one.Parameters.Select(Signature).SequenceEqual(rule.Parameters.Select(Signature))) is not { } method)
+        {
+            return (null, named.Count == 0
+                ? $"'{owner.Name}' has no method '{name}'"
+                : $"it must take the parameters of {string.Join(" or ", named.Select(static one => $"'{one.ToDisplayString()}'"))}");
+        }
+
+        int slopes = Width(method.ReturnType) * Reals(method).Length;
+        bool takesNumbers = method.Parameters.All(static one => one.RefKind == RefKind.None && (IsDouble(one.Type) || one.Type.IsInert()));
+        if (method is not { IsStatic: true, IsGenericMethod: false, RefKind: RefKind.None } || owner.IsGenericType || !takesNumbers || slopes == 0)
+            return (null, $"'{name}' must be a static method that returns a double, and takes doubles and perhaps integers, flags or enums, by value");
+
+        return Width(rule.ReturnType) == slopes && rule.RefKind == RefKind.None
+            ? (method, null)
+            : (null, slopes == 1 ? "it must return a double" : $"it must return a tuple of {slopes} doubles, with the slope in each double parameter");
+    }
+
+    /// <summary>The positions of the parameters in which a method has slopes.</summary>
+    public static int[] Reals(IMethodSymbol method) => [.. method.Parameters.Where(static one => IsDouble(one.Type)).Select(static one => one.Ordinal)];
+
+    /// <summary>How many doubles a result is made of, or 0 if it holds anything else.</summary>
+    public static int Width(ITypeSymbol result) => result switch
+    {
+        INamedTypeSymbol { IsTupleType: true, TupleElements: { Length: > 1 } items } => items.All(static item => IsDouble(item.Type)) ? items.Length : 0,
+        _ => IsDouble(result) ? 1 : 0,
+    };
+
+    public IMethodSymbol? For(IMethodSymbol method) => method.IsStatic ? All.Find(one => one.Method.IsSame(method)).Rule : null;
+
+    private static bool IsDouble(ITypeSymbol type) => type.SpecialType == SpecialType.System_Double;
+
+    private static string Signature(IParameterSymbol parameter) => $"{parameter.RefKind} {parameter.Type.FullName()}";
+
+    /// <summary>A project's own rules are anywhere but among the copies, and a library's are only there.</summary>
+    private static List<(IMethodSymbol Rule, IMethodSymbol Method)> Read(IAssemblySymbol assembly)
+    {
+        var members = assembly.GlobalNamespace.GetMembers().Where(member => (member.Name == Exports) != (assembly is ISourceAssemblySymbol));
+        var types = members.SelectMany(static member => member is INamedTypeSymbol type ? Dispatch.TypesIn(type).Prepend(type) : Dispatch.TypesIn(member));
+        return
+        [
+            .. from rule in types.SelectMany(static type => type.GetMembers()).OfType<IMethodSymbol>()
+               where rule.IsStatic && rule.FindAttribute(KnownTypes.DerivativeOf) is not null
+               let method = Resolve(rule).Method
+               where method is not null
+               select (rule, method),
+        ];
+    }
+}
