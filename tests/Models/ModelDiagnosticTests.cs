@@ -13,7 +13,7 @@ public class ModelDiagnosticTests
     [InlineData("Stack<double> all = []; all.Push(x[0]); return all.Pop();", "all.Push(x[0])", "no derivative rule")]
     [InlineData("return link(x[0]);", "link(x[0])", "Call a method by name")]
     [InlineData("var pair = new KeyValuePair<int, double>(row, x[0]); return pair.Value;", "new KeyValuePair<int, double>(row, x[0])", "your own structs")]
-    [InlineData("double a = x[0]; return Roots.Find(link, 0, 1) * Roots.Find(v => link(v) - a, 0, 1);", "link(v)", "Call a method by name")]
+    [InlineData("var (a, f) = (x[0], link); return Roots.Find(f, 0, 1) * Roots.Find(v => f(v) - a, 0, 1);", "f(v)", "Call a method by name")]
     [InlineData("return double.Parse($\"{x[0]}\");", "$\"{x[0]}\"", "Rewrite it")]
     [InlineData("double[] p = x.ToArray(); Array.Sort(p); return p[0];", "Array.Sort(p)", "no derivative rule")]
     [InlineData("return x.ToArray().Order().First();", "x.ToArray().Order()", "Write it as a loop")]
