@@ -26,7 +26,7 @@ internal sealed class Project(INamedTypeSymbol host, Compilation compilation, Ca
 
     public StandIns StandIns { get; } = new(compilation, cancellation);
 
-    public Sources Sources => field ??= new(compilation, cancellation, StandIns);
+    public Sources Sources => field ??= new(compilation, StandIns, cancellation);
 
     public SlopeRules Slopes { get; } = new(compilation);
 

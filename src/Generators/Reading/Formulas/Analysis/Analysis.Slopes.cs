@@ -1,13 +1,4 @@
-using System.Collections.Immutable;
-using System.Globalization;
-using System.Text;
-using Composable.Generators.Model;
-using Composable.Generators.Passes;
-using Composable.Generators.Representation;
 using Microsoft.CodeAnalysis;
-using Microsoft.CodeAnalysis.CSharp;
-using Microsoft.CodeAnalysis.CSharp.Syntax;
-using Microsoft.CodeAnalysis.Operations;
 
 namespace Composable.Generators.Reading.Formulas;
 

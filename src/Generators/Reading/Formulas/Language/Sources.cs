@@ -6,7 +6,7 @@ using Microsoft.CodeAnalysis.Operations;
 namespace Composable.Generators.Reading.Formulas;
 
 /// <summary>Finds the code of the project's methods, each once, so that an operation is the same object whenever it is met.</summary>
-internal sealed class Sources(Compilation compilation, CancellationToken cancellation, StandIns? standIns)
+internal sealed class Sources(Compilation compilation, StandIns? standIns, CancellationToken cancellation)
 {
     private readonly Dictionary<SyntaxTree, SemanticModel> _models = [];
     private readonly Dictionary<ISymbol, Callee?> _callees = new(SymbolEqualityComparer.Default);

@@ -1,13 +1,5 @@
-using System.Collections.Immutable;
-using System.Globalization;
-using System.Text;
-using Composable.Generators.Model;
-using Composable.Generators.Passes;
-using Composable.Generators.Representation;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
-using Microsoft.CodeAnalysis.CSharp.Syntax;
-using Microsoft.CodeAnalysis.Operations;
 
 namespace Composable.Generators.Reading.Formulas;
 
@@ -32,7 +24,7 @@ internal sealed class StandIns(Compilation project, CancellationToken cancellati
 
     private Compilation Compilation => field ??= project.RemoveAllSyntaxTrees().AddSyntaxTrees(Trees.Value);
 
-    private Sources Sources => field ??= new Sources(Compilation, cancellation, standIns: null);
+    private Sources Sources => field ??= new Sources(Compilation, standIns: null, cancellation);
 
     public static bool Covers(ITypeSymbol? type) => Array.Exists(Owners, type.Is) && !type!.IsInSource();
 
