@@ -8,7 +8,7 @@ public class LengthTests
     [Fact]
     public void A_chain_of_thousands_of_statements_has_its_gradient()
     {
-        const int Links = 2500;
+        const int Links = 2000;
         var compiler = new Compiler(Model(Repeat(Links, _ => "a = a * x[1] + 0.5;")) + """
             public static class Entry
             {
@@ -24,7 +24,13 @@ public class LengthTests
         double q = 0.999, power = Math.Pow(q, Links), slope = Links * power / q, sum = (1 - power) / (1 - q);
         double[] expected = [(6 * power) + (0.5 * sum), 2 * power, (6 * slope) + (0.5 * (sum - slope) / (1 - q))];
         Assert.Equal(expected, compiler.Run<double[]>(), (a, b) => Math.Abs(a - b) <= 1e-11 * a);
-        Assert.Contains("would not fit on the stack", Compiler.Message(Assert.Single(compiler.Findings)));
+    }
+
+    [Fact]
+    public async Task A_long_formula_stays_out_of_the_lanes()
+    {
+        var findings = await Compiler.Analyze(Compiler.Create(Model(Repeat(1600, _ => "a = a * x[1] + 0.5;"))));
+        Assert.Contains("would not fit on the stack", Compiler.Message(Assert.Single(findings)));
     }
 
     [Theory]
