@@ -23,5 +23,8 @@ internal static class InnerSlopes
 
     /// <summary>The variables stand still while the probe moves.</summary>
     private static Block WithoutPoint(Block block) =>
-        [.. block.Where(static statement => statement.Touched?.Storage != Storage.Point).Select(static statement => statement.MapBlocks(WithoutPoint))];
+    [
+        .. block.Where(static statement => statement.Touched?.Storage != Storage.Point)
+            .Select(static statement => statement.MapBlocks(WithoutPoint)),
+    ];
 }

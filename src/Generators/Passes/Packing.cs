@@ -52,13 +52,15 @@ internal sealed class Packing(Graph graph)
         string first = Template.Input(0), type = load.Cell.Type;
         if (load.Cell.Holds != Kind.Object)
         {
-            yield return new Plain(load.Cell.Holds == Kind.Flag ? $"{first} != 0" : $"(int){first}", [number], [load.Leaf], Effect.None, IsExpression: true);
+            string conversion = load.Cell.Holds == Kind.Flag ? $"{first} != 0" : $"(int){first}";
+            yield return new Plain(conversion, [number], [load.Leaf], Effect.None, IsExpression: true);
             yield break;
         }
 
         var list = graph.Leaf(Kind.Object, _objects.Name, List);
         yield return new Load(list, _objects);
-        yield return new Plain($"{first} == 0 ? default({type}) : ({type}){Template.Input(1)}[(int){first} - 1]", [number, list], [load.Leaf], Effect.None, true);
+        string lookup = $"{first} == 0 ? default({type}) : ({type}){Template.Input(1)}[(int){first} - 1]";
+        yield return new Plain(lookup, [number, list], [load.Leaf], Effect.None, IsExpression: true);
     }
 
     private IEnumerable<Statement> Pack(Store store)

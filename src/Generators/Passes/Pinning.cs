@@ -12,7 +12,9 @@ internal static class Pinning
         var needed = Pruning.Apply(body).All().Select(static statement => statement.Origin).ToSet();
         return Pin(body);
 
-        Block Pin(Block block) => [.. block.Select(
-            statement => canThrow(statement.Origin) && !needed.Contains(statement.Origin) ? statement with { IsPinned = true } : statement.MapBlocks(Pin))];
+        bool NeedsPin(Statement statement) => canThrow(statement.Origin) && !needed.Contains(statement.Origin);
+
+        Block Pin(Block block) =>
+            [.. block.Select(statement => NeedsPin(statement) ? statement with { IsPinned = true } : statement.MapBlocks(Pin))];
     }
 }

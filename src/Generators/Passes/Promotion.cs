@@ -30,7 +30,12 @@ internal sealed class Promotion
             return;
 
         var statements = body.All();
-        var otherUses = statements.SelectMany(statement => WordOf(statement) is null ? statement.Uses : statement is Store store ? [store.Value] : []);
+        var otherUses = statements.SelectMany(statement => statement switch
+        {
+            _ when WordOf(statement) is null => statement.Uses,
+            Store store => [store.Value],
+            _ => [],
+        });
         foreach (var term in Term.PartsOf([.. otherUses]))
             _blocks.Remove(term);
 
@@ -39,18 +44,23 @@ internal sealed class Promotion
     }
 
     /// <summary>Null if there is nothing to promote. Otherwise more may be, once the new variables are forwarded.</summary>
-    public static Block? Apply(Block body, Graph graph) => new Promotion(body, graph) is { _variables.Count: > 0 } promotion ? promotion.Rewrite(body) : null;
-
-    private static (Term Start, int Offset) Split(Term index) => index.Node.Operation switch
+    public static Block? Apply(Block body, Graph graph)
     {
-        Operation.Add when index.A.Number is { } number => Split(index.B) is var (start, offset) ? (start, offset + (int)number) : default,
-        Operation.Add when index.B.Number is { } number => Split(index.A) is var (start, offset) ? (start, offset + (int)number) : default,
-        _ => (index, 0),
+        var promotion = new Promotion(body, graph);
+        return promotion._variables.Count > 0 ? promotion.Rewrite(body) : null;
+    }
+
+    private static (Term Start, int Offset) Split(Term index, int offset = 0) => index.Node.Operation switch
+    {
+        Operation.Add when index.A.Number is { } number => Split(index.B, offset + (int)number),
+        Operation.Add when index.B.Number is { } number => Split(index.A, offset + (int)number),
+        _ => (index, offset),
     };
 
     private (Term Start, int Word)? WordOf(Statement statement)
     {
-        if (statement is not { Touched.Storage: Storage.Scratch, Guard: null } || ((statement as Load)?.Index ?? (statement as Store)?.Index) is not { } index)
+        var position = (statement as Load)?.Index ?? (statement as Store)?.Index;
+        if (statement is not { Touched.Storage: Storage.Scratch, Guard: null } || position is not { } index)
             return null;
 
         var (start, word) = Split(index);

@@ -70,13 +70,15 @@ internal sealed class Scoping
             return known;
 
         // A subroutine can take the derivative of a variable, but not that of the routine's own argument.
-        bool isArgument = home is not null && term is { Kind: Kind.Real, Node.Operation: Operation.Input } && Template.StartsWithLocal(term.Node.Text);
+        bool isArgument = home is not null && term is { Kind: Kind.Real, Node.Operation: Operation.Input }
+            && Template.StartsWithLocal(term.Node.Text);
         if (!term.IsLeaf && !isArgument)
             return Show(term, Folding.Rebuild(term, operand => Visible(operand, home, output)));
 
         if (!_cells.TryGetValue(term, out var cell))
         {
-            cell = new Cell(Storage.Variable, term.Kind, term.Name ?? "kept", term.IsLeaf ? term.Node.Text : "") { Home = term.IsLeaf ? _homes[term] : null };
+            var (type, owner) = term.IsLeaf ? (term.Node.Text, _homes[term]) : ("", null);
+            cell = new Cell(Storage.Variable, term.Kind, term.Name ?? "kept", type) { Home = owner };
             _cells[term] = cell;
         }
 

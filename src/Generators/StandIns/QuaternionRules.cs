@@ -20,7 +20,8 @@ internal static class QuaternionRules
 
     public static Quaternion Multiply(Quaternion a, float b) => new(a.X * b, a.Y * b, a.Z * b, a.W * b);
 
-    public static float Dot(Quaternion a, Quaternion b) => Like(Quaternion.Dot(Freeze(a), Freeze(b)), (a.X * b.X) + (a.Y * b.Y) + (a.Z * b.Z) + (a.W * b.W));
+    public static float Dot(Quaternion a, Quaternion b) =>
+        Like(Quaternion.Dot(Freeze(a), Freeze(b)), (a.X * b.X) + (a.Y * b.Y) + (a.Z * b.Z) + (a.W * b.W));
 
     public static float LengthSquared(Quaternion a) => Quaternion.Dot(a, a);
 

@@ -44,8 +44,8 @@ internal sealed class Builder(SyntaxNode method)
     {
         if (Origins.Count > MostStatements)
         {
-            throw new NotDifferentiableException(
-                Origins[0].Syntax, $"it comes to more than {MostStatements} steps. Put what repeats into a loop, or into a helper that takes only numbers");
+            string reason = $"it comes to more than {MostStatements} steps. Put what repeats into a loop, or into a helper that takes only numbers";
+            throw new NotDifferentiableException(Origins[0].Syntax, reason);
         }
 
         Current.Add(statement with { Origin = Origins.Count });

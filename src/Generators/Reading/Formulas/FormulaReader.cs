@@ -34,7 +34,9 @@ internal static class FormulaReader
         var reader = new RoutineReader(project, shape.Main, shape.Kind);
         var main = Read(reader);
         var penalty = shape.Penalty is { } method ? Read(new RoutineReader(project, method, FormulaKind.Objective)) : null;
-        var constraints = shape.Constraints.Select(group => Read(new RoutineReader(project, group.Method, FormulaKind.Objective, group.Count))).ToList();
+        var constraints = shape.Constraints
+            .Select(group => Read(new RoutineReader(project, group.Method, FormulaKind.Objective, group.Count)))
+            .ToList();
         if (shape.Kind is not (FormulaKind.Function or FormulaKind.Objective) && findings.Count == 0 && reader.Obstacle is var (cause, reason))
             findings.Add(new Finding(Rules.StaysScalar, attribute, type.Name, reason) { Place = cause });
 

@@ -69,7 +69,8 @@ internal sealed class FormulaShape(INamedTypeSymbol type, string attribute)
         if (type is not { TypeKind: TypeKind.Struct, IsRefLikeType: false })
             return "it must be a struct, so that its code can be inlined, and not a ref struct";
 
-        if (FormulaReader.Attributes.First(name => type.FindAttribute(name) is not null) is var first && first != attribute)
+        string first = FormulaReader.Attributes.First(name => type.FindAttribute(name) is not null);
+        if (first != attribute)
             return $"it is a [{LabelOf(first)}] already";
 
         if (Candidates is not [{ IsGenericMethod: false } method])

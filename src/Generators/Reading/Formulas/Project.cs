@@ -57,6 +57,8 @@ internal sealed class Project(INamedTypeSymbol host, Compilation compilation, Ca
     };
 
     /// <summary>Whether generated code can take a struct apart into its fields, and put it together from them.</summary>
-    public bool CanAssemble(ITypeSymbol type) => CanName(type) && (type.IsTupleType || type.IsNullable()
-        || (!type.IsRefLikeType && type.Fields().All(field => (CanName(field) && !field.IsReadOnly && field.CanBeReferencedByName) || Accessors.CanReach(field))));
+    public bool CanAssemble(ITypeSymbol type) =>
+        CanName(type) && (type.IsTupleType || type.IsNullable() || (!type.IsRefLikeType && type.Fields().All(CanAssign)));
+
+    private bool CanAssign(IFieldSymbol field) => (CanName(field) && !field.IsReadOnly && field.CanBeReferencedByName) || Accessors.CanReach(field);
 }

@@ -183,7 +183,12 @@ internal sealed class Reader
 
     public Term Real(IOperation operation) => As(Kind.Real, Read(operation));
 
-    private ITypeSymbol Nameable(ITypeSymbol type) => Project.CanName(type)
-        ? type
-        : throw Refuse($"generated code cannot name the type '{type.ToDisplayString(SymbolDisplayFormat.MinimallyQualifiedFormat)}'. Use one that the model can see");
+    private ITypeSymbol Nameable(ITypeSymbol type)
+    {
+        if (Project.CanName(type))
+            return type;
+
+        string name = type.ToDisplayString(SymbolDisplayFormat.MinimallyQualifiedFormat);
+        throw Refuse($"generated code cannot name the type '{name}'. Use one that the model can see");
+    }
 }

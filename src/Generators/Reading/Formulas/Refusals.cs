@@ -10,7 +10,8 @@ internal sealed record Refusal(SyntaxNode Place, string Reason);
 internal static class Refusals
 {
     /// <summary>The reason for code that does not compile without the generators, which may compile with them.</summary>
-    public const string Broken = "it has a compile error, or uses a member that a generator writes. Mend the error, or find that value outside the formula";
+    public const string Broken =
+        "it has a compile error, or uses a member that a generator writes. Mend the error, or find that value outside the formula";
 
     public static bool IsBroken(IOperation operation) => operation is IInvalidOperation || operation.Type?.TypeKind == TypeKind.Error;
 
@@ -23,10 +24,13 @@ internal static class Refusals
         new(operation.Syntax, "this C# is newer than the generator. Move it into a method that does not take the variables");
 
     public static Refusal ForeignWrite(SyntaxNode target) => new(
-        target, "what depends on the variables can be kept only in a method's own locals, and in the arrays, lists and objects that it makes. Use one of those");
+        target,
+        "what depends on the variables can be kept only in a method's own locals, and in the arrays, lists and objects that it makes. "
+            + "Use one of those");
 
     public static Refusal Mixed(SyntaxNode place) => new(
-        place, "this holds the variables, and shares a local or a field with the model's own object or one of another kind. Start from a copy of that");
+        place,
+        "this holds the variables, and shares a local or a field with the model's own object or one of another kind. Start from a copy of that");
 
     public static Refusal HiddenDelegate(SyntaxNode place) =>
         new(place, "this delegate hides its code. Call a method by name, or make the delegate in the row");
@@ -72,7 +76,8 @@ internal static class Refusals
     private static string Reason(IMethodSymbol method) => method switch
     {
         _ when Library.IsQuery(method) => $"LINQ's '{method.Name}' has no derivative rule here. Write it as a loop",
-        _ when method.IsMath() => $"'{method.ToDisplayString()}' has no derivative rule. Use a function that docs/formulas.md lists, or give it one with [DerivativeOf]",
+        _ when method.IsMath() => $"'{method.ToDisplayString()}' has no derivative rule. "
+            + "Use a function that docs/formulas.md lists, or give it one with [DerivativeOf]",
         _ when method.IsInSource() && method.IsOverridable() => $"the code of '{method.Name}' is not known, since the object's class is not. "
             + "Hold it by its own sealed type, or by an internal one without generic heirs, and not by a type parameter of the model",
         _ when method.IsInSource() => $"'{method.Name}' has no derivative rule, and no body to read. Write its formula in a method of your own",

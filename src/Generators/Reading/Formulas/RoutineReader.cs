@@ -20,9 +20,12 @@ internal sealed class RoutineReader(Project project, IMethodSymbol method, Formu
     /// <exception cref="NotDifferentiableException">Something that depends on the variables has no derivative.</exception>
     public Method Read()
     {
-        var callee = project.Sources.Of(method) is { Body: not null } source
-            ? source
-            : throw new NotDifferentiableException(method.DeclaringSyntaxReferences[0].GetSyntax(), $"'{method.Name}' has no body. Write its formula there");
+        if (project.Sources.Of(method) is not { Body: not null } callee)
+        {
+            var declaration = method.DeclaringSyntaxReferences[0].GetSyntax();
+            throw new NotDifferentiableException(declaration, $"'{method.Name}' has no body. Write its formula there");
+        }
+
         if (project.Inlining.Fault(callee) is { } fault)
             throw new NotDifferentiableException(fault);
 
@@ -40,9 +43,14 @@ internal sealed class RoutineReader(Project project, IMethodSymbol method, Formu
             throw new NotDifferentiableException(origins[refused.Origin].Refusal!);
 
         if (analysis.Write is { } write)
-            Obstacle = (project.StandIns.Shown(write.Cause.Syntax).GetLocation(), write.Reason + (write.IsSerial ? ", so the rows also stay on one thread" : ""));
+        {
+            string consequence = write.IsSerial ? ", so the rows also stay on one thread" : "";
+            Obstacle = (project.StandIns.Shown(write.Cause.Syntax).GetLocation(), write.Reason + consequence);
+        }
         else if (Vectorizing.Obstacle(routine.Body, new Dependence(routine.Body, inputs)) is var (origin, reason))
+        {
             Obstacle = (origins[origin].Syntax.GetLocation(), reason);
+        }
 
         return new Method(method.Name, routine, inputs, HasLanes: Obstacle is null, IsSerial: analysis.Write?.IsSerial == true)
         {

@@ -27,21 +27,9 @@ internal sealed record Invocation(IOperation Site, IMethodSymbol Method, Place[]
     public bool IsInRule { get; init; }
 }
 
-// Calls: finds what they run, gives that a scope, and decides whether it is read.
+// Calls: passes values into and out of what they run, and decides whether that is read.
 internal sealed partial class Analysis
 {
-    /// <summary>A method may be passed a delegate that calls it again, as nested integrals do. Beyond this it counts as recursion.</summary>
-    private const int MostReentries = 4;
-
-    /// <summary>Only a generic method that calls itself with ever larger types comes this deep.</summary>
-    private const int DeepestCall = 2000;
-
-    /// <summary>Beyond this many scopes all further calls share theirs, which bounds the work.</summary>
-    private const int MostScopes = 20_000;
-
-    private readonly Dictionary<(Callee, Scope?), List<Scope>> _shared = [];
-    private int _scopes;
-
     private Place[] Arguments(IEnumerable<IArgumentOperation> arguments) => [.. arguments
         .OrderBy(static argument => argument.Parameter?.Ordinal)
         .Select(argument => argument.Parameter?.RefKind is null or RefKind.None ? Place.Of(Visit(argument.Value)) : Located(argument.Value))];
@@ -92,7 +80,8 @@ internal sealed partial class Analysis
 
         var result = Joined(results);
         site.Carries |= result.Read().Carries || TakesVariables(call, site);
-        site.Fault ??= targets.Select(target => target.Scope is { } scope ? _project.Inlining.Fault(scope.Callee) : null).FirstOrDefault(static one => one is not null);
+        site.Fault ??= targets.Select(target => target.Scope is { } scope ? _project.Inlining.Fault(scope.Callee) : null)
+            .FirstOrDefault(static fault => fault is not null);
         bool canRead = isComplete && site.Fault is null && targets.Count > 0 && targets.TrueForAll(static target => target.Scope is not null);
         site.IsRead = canRead && !call.IsPlain && (call.IsForced || site.Carries || IsWorthReading(call.Method, targets));
         if (!site.IsRead && (_heap.IsSettled || !canRead))
@@ -120,112 +109,9 @@ internal sealed partial class Analysis
         else
             site.Captured.ForEach(variable => _heap.Escape(variable.Shape, Cause));
 
-        if (call.Site is IInvocationOperation or IObjectCreationOperation or IPropertyReferenceOperation && call.Role != ObjectReader.ChainRole && !call.IsInRule)
+        bool isSpelledOut = call.Site is IInvocationOperation or IObjectCreationOperation or IPropertyReferenceOperation;
+        if (isSpelledOut && call.Role != ObjectReader.ChainRole && !call.IsInRule)
             LeaveToPlainCode(call.Site, Cause);
-    }
-
-    /// <summary>The methods that a call may run, and whether those are all.</summary>
-    private (List<Target> Targets, bool IsComplete) Targets(Invocation call, CallSite site)
-    {
-        var method = call.Method;
-        if (call.Receiver is { IsValueType: true } or { IsSealed: true } && (call.IsVirtual || method.IsStatic) && method.IsOverridable())
-            method = Dispatch.Implementation(call.Receiver, method);
-        else if (method.IsOverridable() && (call.IsVirtual || method.IsStatic))
-            return method.IsStatic ? ([], false) : VirtualTargets(call, site);
-
-        var outer = method.MethodKind == MethodKind.LocalFunction ? Scope.Home(method) : null;
-        return ([TargetOf(call.Site, site, method, outer, isInRule: call.IsInRule)], true);
-    }
-
-    private (List<Target> Targets, bool IsComplete) VirtualTargets(Invocation call, CallSite site)
-    {
-        var (receiver, declared) = (call.Operands[0].Read(), call.Receiver ?? call.Method.ContainingType);
-        var types = (receiver.Region?.Types ?? []).FindAll(type => _project.Compilation.HasImplicitConversion(type, declared));
-        bool isComplete = receiver.Region is null or { Kind: RegionKind.Object };
-        if (receiver.Has(Traits.Plain) || types.Count == 0)
-        {
-            var heirs = declared.IsInSource() ? _project.Dispatch.Heirs(declared) : [];
-            isComplete &= receiver.Has(Traits.Plain) ? _project.Dispatch.IsClosed(declared) && !heirs.Exists(static heir => heir.IsGenericType) : declared.IsInSource();
-            types.AddRange(receiver.Has(Traits.Plain) ? heirs.Where(static heir => !heir.IsGenericType) : []);
-        }
-
-        foreach (var type in types)
-        {
-            var target = TargetOf(call.Site, site, Dispatch.Implementation(type, call.Method), null);
-            if (!target.Types.Exists(type.IsSame))
-                target.Types.Add(type);
-        }
-
-        return ([.. site.Targets], isComplete);
-    }
-
-    private Target TargetOf(IOperation operation, CallSite site, IMethodSymbol method, Scope? outer, Closure? closure = null, bool isInRule = false)
-    {
-        if (site.Targets.Find(target => target.Method.IsSame(method) && ReferenceEquals(target.Closure, closure)) is { } known)
-            return known;
-
-        var callee = closure is null ? _project.Sources.Of(method) : closure.Callee;
-
-        // A stand-in that calls the method that it stands in for wants the library's own.
-        bool hasSource = callee is not null && (method.IsInSource() || callee != Scope.Callee);
-        var scope = hasSource ? ScopeFor(operation, callee!, method, outer, closure is null ? Scope : outer, isInRule || Scope.IsInRule) : null;
-        scope?.Callers.Add(site);
-        site.Targets.Add(new Target(method, closure, scope));
-        _heap.HasGrown = true;
-        return site.Targets[^1];
-    }
-
-    /// <summary>A scope of the call's own, unless the method is running already or is too large to repeat.</summary>
-    private Scope ScopeFor(IOperation call, Callee callee, IMethodSymbol method, Scope? outer, Scope? parent, bool isInRule)
-    {
-        bool IsSame(Scope scope) => scope.Callee == callee && scope.Outer == outer && scope.Called.IsSame(method) && scope.IsInRule == isInRule;
-        _project.StandIns.NoteCall(callee, call.Syntax);
-        var running = Chain(Scope, static scope => scope.Caller).ToList();
-        if (running.Count > DeepestCall || running.Count(scope => scope.Callee == callee) > 2 * MostReentries * MostReentries)
-            throw new NotDifferentiableException(call.Syntax, $"'{callee.Method.Name}' calls itself in ever new forms. Write the recursion as a loop");
-
-        var again = running.FindAll(IsSame);
-        bool isRecursion = again.Count >= MostReentries || callee.IsNested || Chain(parent, static scope => scope.Parent).Any(IsSame);
-        if (isRecursion && again.Find(scope => scope != Main) is { } active)
-        {
-            // Methods that call each other would otherwise be read once for each order in which they can.
-            running.GetRange(0, running.IndexOf(active) + 1).ForEach(Share);
-            return active;
-        }
-
-        if (_shared.TryGetValue((callee, outer), out var scopes) && scopes.Find(IsSame) is { } common)
-            return common;
-
-        bool isOfTree = call is IInvocationOperation { IsVirtual: true } && running.Exists(scope => scope != Main && scope.Called.Name == method.Name);
-
-        var made = new Scope(callee, method, outer?.Types ?? new Substitution(_project.Compilation), outer) 
-        {
-            Caller = Scope,
-            Parent = parent,
-            Cause = call,
-            IsInRule = isInRule,
-        };
-        _scopes++;
-        if (isOfTree || _project.Inlining.IsLarge(callee) || _scopes > MostScopes)
-            Share(made);
-
-        return made;
-    }
-
-    /// <summary>Lets later calls of the same method use this scope.</summary>
-    private void Share(Scope scope)
-    {
-        if (!_shared.TryGetValue((scope.Callee, scope.Outer), out var scopes))
-            _shared[(scope.Callee, scope.Outer)] = scopes = [];
-
-        if (!scopes.Contains(scope))
-            scopes.Add(scope);
-    }
-
-    private static IEnumerable<Scope> Chain(Scope? first, Func<Scope, Scope?> next)
-    {
-        for (var scope = first; scope is not null; scope = next(scope))
-            yield return scope;
     }
 
     /// <summary>Passes the operands into a method's scope, walks it, and passes back what it writes through references.</summary>
@@ -233,7 +119,8 @@ internal sealed partial class Analysis
     {
         var scope = target.Scope!;
         var (callee, operands) = (scope.Callee, call.Operands);
-        List<(Variable Variable, bool IsReference)> inputs = [.. callee.Parameters.Select(one => (scope.VariableOf(one), one.RefKind != RefKind.None))];
+        List<(Variable Variable, bool IsReference)> inputs =
+            [.. callee.Parameters.Select(one => (scope.VariableOf(one), one.RefKind != RefKind.None))];
         if (callee.HasThis)
         {
             inputs.Insert(0, (scope.This, scope.This.Type!.IsValueType));
@@ -278,10 +165,14 @@ internal sealed partial class Analysis
             var target = TargetOf(operation, site, closure.Method, closure.Outer, closure);
             Place[] operands = closure.Receiver is { } receiver ? [Place.Of(receiver.Shape), .. arguments] : arguments;
             var call = new Invocation(operation, closure.Method, operands);
-            results.Add(_project.Slopes.For(closure.Method) is not null ? CallRuled(operation, closure.Method, operands, Scope.IsInRule)
-                : target.Scope is not null ? Enter(call, site, target)
-                : Intrinsics.IsFunction(closure.Method) ? Place.Of(Function(operation, closure.Method, [.. operands.Select(static one => one.Read())]))
-                : CallLibrary(call, closure.Method));
+            if (_project.Slopes.For(closure.Method) is not null)
+                results.Add(CallRuled(operation, closure.Method, operands, Scope.IsInRule));
+            else if (target.Scope is not null)
+                results.Add(Enter(call, site, target));
+            else if (Intrinsics.IsFunction(closure.Method))
+                results.Add(Place.Of(Function(operation, closure.Method, [.. operands.Select(static one => one.Read())])));
+            else
+                results.Add(CallLibrary(call, closure.Method));
         }
 
         if (function.Has(Traits.Plain))

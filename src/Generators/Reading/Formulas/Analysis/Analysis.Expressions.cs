@@ -30,7 +30,8 @@ internal sealed partial class Analysis
         IMemberInitializerOperation member => Initialize(Located(member.InitializedMember), member.Initializer),
         IInvocationOperation or IPropertyReferenceOperation or IFieldReferenceOperation or IArrayElementReferenceOperation
             or IImplicitIndexerReferenceOperation or ILocalReferenceOperation or IParameterReferenceOperation or IInstanceReferenceOperation
-            or IConditionalAccessInstanceOperation or IDeclarationExpressionOperation or IDiscardOperation or IConditionalOperation => PlaceOf(operation).Read(),
+            or IConditionalAccessInstanceOperation or IDeclarationExpressionOperation or IDiscardOperation or IConditionalOperation =>
+            PlaceOf(operation).Read(),
         IAnonymousFunctionOperation lambda => Quoted(lambda),
         IPatternOperation => Shape.None,
         _ => Through(operation),
@@ -86,7 +87,8 @@ internal sealed partial class Analysis
         if (Operators.UserMethod(operation, Scope) is { } method)
         {
             bool isPlain = !Operators.CallsOnce(operation);
-            return Call(new Invocation(operation, method, operands) { IsPlain = isPlain, Receiver = method.IsStatic ? null : method.ContainingType }).Read();
+            var receiver = method.IsStatic ? null : method.ContainingType;
+            return Call(new Invocation(operation, method, operands) { IsPlain = isPlain, Receiver = receiver }).Read();
         }
 
         if (type.Holds() != Kind.Flag && Operators.IsOfNumbers(operation, Scope))
@@ -99,8 +101,12 @@ internal sealed partial class Analysis
             return Shape.None;
 
         // Two objects can be told apart by their addresses once they are in one region.
-        if (Operators.ComparesReferences(operation) && shapes.Aggregate(_heap.Join) is { Region.Kind: RegionKind.Object } both && !both.Has(Traits.Plain))
-            return Shape.None;
+        if (Operators.ComparesReferences(operation))
+        {
+            var both = shapes.Aggregate(_heap.Join);
+            if (both.Region is { Kind: RegionKind.Object } && !both.Has(Traits.Plain))
+                return Shape.None;
+        }
 
         foreach (var shape in shapes)
             _heap.Escape(shape, () => Refusals.Of(operation));
@@ -172,7 +178,8 @@ internal sealed partial class Analysis
                 return value.As(to);
             case Cast.Items:
                 var (sources, targets) = (_project.Parts(from!), _project.Parts(to!));
-                return new Shape(Traits.None, Parts: [.. sources.Select((part, index) => Convert(value.Part(index), part.Type, targets[index].Type, cast))]);
+                var parts = sources.Select((part, index) => Convert(value.Part(index), part.Type, targets[index].Type, cast));
+                return new Shape(Traits.None, Parts: [.. parts]);
             case Cast.Nullable:
                 var content = Convert(from.IsNullable() ? value.Part(ObjectTypes.Content) : value, from!.Underlying(), to!.Underlying(), cast);
                 return to.IsNullable() ? new Shape(Traits.None, Parts: [Shape.None, content]) : content;

@@ -85,6 +85,7 @@ internal sealed partial class Analysis
         // A constructor's stand-in returns the struct.
         if (!callee.HasThis)
             self.Write(result.Read(), creation);
+
         var site = Scope.Site(creation);
         if (region is not null && (site.Carries || initializer?.Descendants().Any(part => Scope.ShapeOf(part).Carries) == true))
             _heap.Carry(region);
@@ -106,7 +107,8 @@ internal sealed partial class Analysis
         foreach (var field in type.Lineage().SelectMany(ObjectTypes.Fields))
             _heap.Hold(region, field, _heap.PlaceIn(original, field, field.Type).Read());
 
-        var copiers = type.Lineage().SelectMany(static one => one.InstanceConstructors).Where(static one => one.Parameters is [var only] && only.Type.IsSame(one.ContainingType));
+        var copiers = type.Lineage().SelectMany(static one => one.InstanceConstructors)
+            .Where(static one => one.Parameters is [var only] && only.Type.IsSame(one.ContainingType));
         bool isExact = (type.IsSealed || _project.Dispatch.Heirs(type).Count == 1) && copiers.All(static one => one.IsImplicitlyDeclared);
         if (!isExact)
             _heap.Change(self.Read(), null, copy, "it is not known what this changes");
@@ -251,7 +253,10 @@ internal sealed partial class Analysis
             return null;
 
         if (closure.Callee is not { } callee)
-            return Intrinsics.IsFunction(closure.Method) ? null : made => new Refusal(made.Syntax, $"'{closure.Method.Name}' has no derivative rule. Pass a lambda");
+        {
+            Refusal NoRule(IOperation made) => new(made.Syntax, $"'{closure.Method.Name}' has no derivative rule. Pass a lambda");
+            return Intrinsics.IsFunction(closure.Method) ? null : NoRule;
+        }
 
         // The delegate owns a copy of a struct, which its method might change from call to call.
         bool keepsState = group?.Instance?.Type is { } owner && owner.IsMutableStruct() && !callee.IsNested && !_project.IsHost(owner)

@@ -24,9 +24,12 @@ internal sealed partial class Analysis
             ? Located(instance)
             : Place.Of(IsInherited(instance) ? Exact(Visit(instance), Scope.TypeOf(instance), instance) : Visit(instance));
 
-    private static bool IsInherited(IOperation instance) =>
-        ((instance.Parent as IInvocationOperation)?.TargetMethod ?? (ISymbol?)(instance.Parent as IPropertyReferenceOperation)?.Property) is { } member
-        && !member.ContainingType.IsSame(instance.Type);
+    private static bool IsInherited(IOperation instance) => instance.Parent switch
+    {
+        IInvocationOperation call => !call.TargetMethod.ContainingType.IsSame(instance.Type),
+        IPropertyReferenceOperation read => !read.Property.ContainingType.IsSame(instance.Type),
+        _ => false,
+    };
 
     /// <summary>Keeps the class of a plain object known where it is seen as a base class or an interface, if the class is sealed.</summary>
     private Shape Exact(Shape value, ITypeSymbol? type, IOperation use)
@@ -102,7 +105,10 @@ internal sealed partial class Analysis
     {
         var member = Scope.Types.Member(read.Member);
         if (_project.FieldBehind(member) is { } field)
-            return Known(read, field, read.Instance is { } owner ? FieldIn(Receiver(owner), field, read) : _heap.PlaceIn(Shape.Shared, field, field.Type));
+        {
+            var place = read.Instance is { } owner ? FieldIn(Receiver(owner), field, read) : _heap.PlaceIn(Shape.Shared, field, field.Type);
+            return Known(read, field, place);
+        }
 
         if (read is not IPropertyReferenceOperation { Arguments: var arguments } access)
         {
@@ -185,9 +191,8 @@ internal sealed partial class Analysis
         }
 
         int count = _project.Parts(type).Length;
-        return new Place(
-            () => owner.Read().Part(position).As(field.Type),
-            (value, cause) => owner.Write(new Shape(Traits.None, Parts: [.. Enumerable.Range(0, count).Select(part => part == position ? value : Shape.None)]), cause));
+        Shape Whole(Shape value) => new(Traits.None, Parts: [.. Enumerable.Range(0, count).Select(part => part == position ? value : Shape.None)]);
+        return new Place(() => owner.Read().Part(position).As(field.Type), (value, cause) => owner.Write(Whole(value), cause));
     }
 
     /// <summary>Some part of a struct whose fields are not followed.</summary>
@@ -214,7 +219,8 @@ internal sealed partial class Analysis
     {
         var type = Scope.TypeOf(element.Instance);
         bool isRange = element.Argument.Type.Is("System.Range");
-        if (type.IsSpan() || (!isRange && (type.IsList() || type.IsCollectionInterface()) && Visit(element.Instance).Region?.Kind != RegionKind.Object))
+        bool isOfList = !isRange && (type.IsList() || type.IsCollectionInterface());
+        if (type.IsSpan() || (isOfList && Visit(element.Instance).Region?.Kind != RegionKind.Object))
             return Element(element, element.Instance, [element.Argument]);
 
         var receiver = Receiver(element.Instance);

@@ -113,12 +113,15 @@ internal sealed partial class Analysis
 
     private void Dispose(IOperation statement, IOperation resources)
     {
-        IOperation[] each = resources is IVariableDeclarationGroupOperation group ? [.. group.Declarations.SelectMany(static one => one.Declarators)] : [resources];
+        IOperation[] each = resources is IVariableDeclarationGroupOperation group
+            ? [.. group.Declarations.SelectMany(static one => one.Declarators)]
+            : [resources];
         foreach (var resource in each)
         {
             var type = resource is IVariableDeclaratorOperation { Symbol.Type: var declared } ? Scope.Types.Of(declared) : Scope.TypeOf(resource);
             var owners = type is null ? [] : type.Lineage().Concat(type.AllInterfaces);
-            if (owners.SelectMany(static one => one.GetMembers("Dispose")).OfType<IMethodSymbol>().FirstOrDefault(static one => one.Parameters.IsEmpty) is { } method)
+            var methods = owners.SelectMany(static one => one.GetMembers("Dispose")).OfType<IMethodSymbol>();
+            if (methods.FirstOrDefault(static one => one.Parameters.IsEmpty) is { } method)
                 CallPlainly(resource, method, Place.Of(Scope.ShapeOf(resource)), type);
         }
 

@@ -120,6 +120,7 @@ internal sealed partial class Analysis
         bool isHanded = operation.Parent is IArgumentOperation && type.IsCollectionInterface();
         if (type is not null)
             _heap.CheckMixture(shape, isHanded ? Scope.TypeOf(Operands.Unwrapped(operation)) : type);
+
         return shape;
     }
 

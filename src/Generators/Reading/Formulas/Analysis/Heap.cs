@@ -32,7 +32,8 @@ internal sealed class Heap(Project project)
     {
         if (a.Parts is not null || b.Parts is not null)
         {
-            var parts = Enumerable.Range(0, Math.Max(a.Parts?.Length ?? 0, b.Parts?.Length ?? 0)).Select(part => Join(a.Part(part), b.Part(part))).ToArray();
+            int count = Math.Max(a.Parts?.Length ?? 0, b.Parts?.Length ?? 0);
+            var parts = Enumerable.Range(0, count).Select(part => Join(a.Part(part), b.Part(part))).ToArray();
             return a.Parts is { } known && known.SequenceEqual(parts) ? a : new Shape(Traits.None, Parts: parts);
         }
 

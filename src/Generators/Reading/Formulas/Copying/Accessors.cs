@@ -36,7 +36,9 @@ internal sealed class Accessors(Project project)
         },
     };
 
-    /// <summary>The method that gives a field by reference, or calls a method. But for a constructor, it takes the owner or <c>default</c> first.</summary>
+    /// <summary>
+    /// The method that gives a field by reference, or calls a method. But for a constructor, it takes the owner or <c>default</c> first.
+    /// </summary>
     public string? For(ISymbol member)
     {
         if (!CanReach(member))
@@ -62,21 +64,32 @@ internal sealed class Accessors(Project project)
         if (!_names.TryGetValue(member, out string? name))
         {
             name = NewName(member);
-            string self = parameter.FullName(), list = string.Join(", ", method.Parameters.Select(static one => one.ToDisplayString(ParameterFormat)));
-            var passed = method.Parameters.Select(static one => (one.RefKind == RefKind.Out ? "out " : one.RefKind == RefKind.Ref ? "ref " : "") + one.Name.Escaped());
-            Declarations.Add($"private static {method.ReturnType.FullName()} {name}<{self}>({list}) where {self} : {member.ContainingType.FullName()}");
+            string self = parameter.FullName(), constraint = member.ContainingType.FullName();
+            string list = string.Join(", ", method.Parameters.Select(static one => one.ToDisplayString(ParameterFormat)));
+            var passed = method.Parameters.Select(Passed);
+            Declarations.Add($"private static {method.ReturnType.FullName()} {name}<{self}>({list}) where {self} : {constraint}");
             Declarations.Add($"    => {self}.{member.Name.Escaped()}{(member is IPropertySymbol ? "" : $"({string.Join(", ", passed)})")};");
         }
 
         return name;
     }
 
+    private static string Passed(IParameterSymbol parameter) => parameter.RefKind switch
+    {
+        RefKind.Out => "out " + parameter.Name.Escaped(),
+        RefKind.Ref => "ref " + parameter.Name.Escaped(),
+        _ => parameter.Name.Escaped(),
+    };
+
     private static bool IsConstructor(ISymbol member) => member is IMethodSymbol { MethodKind: MethodKind.Constructor };
 
     private static string Arguments(INamedTypeSymbol type) => $"<{string.Join(", ", type.TypeArguments.Select(static one => one.FullName()))}>";
 
-    private static string Positions(int count) =>
-        count == 0 ? "" : $"[{string.Join(",", Enumerable.Range(0, count).Select(static position => FormattableString.Invariant($"[!{position}]")))}]";
+    private static string Positions(int count)
+    {
+        var positions = Enumerable.Range(0, count).Select(static position => FormattableString.Invariant($"[!{position}]"));
+        return count == 0 ? "" : $"[{string.Join(",", positions)}]";
+    }
 
     private static string RuntimeName(INamedTypeSymbol type) => type switch
     {

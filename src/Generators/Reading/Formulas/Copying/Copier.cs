@@ -51,7 +51,8 @@ internal sealed class Copier
         string text = complete(_speller.Spell(_operation.Syntax));
         string[] functions = [.. _excerpt.Functions.Select(function => new Speller(_reader, _excerpt, _locals, function).Spell(function.Syntax))];
         var exports = _excerpt.Exports.Select(Scope.VariableOf).ToList();
-        Shape[] given = [type is null || _operation is IPatternOperation ? Shape.None : Scope.ShapeOf(_operation), .. exports.Select(static one => one.Shape)];
+        var own = type is null || _operation is IPatternOperation ? Shape.None : Scope.ShapeOf(_operation);
+        Shape[] given = [own, .. exports.Select(static one => one.Shape)];
 
         // The analysis took these for objects that the reader makes, so no variable has room for those of plain code.
         if (given.Any(static shape => shape.Any(static part => part.Region is { IsOpen: true } && !part.Has(Traits.Plain))))
@@ -65,9 +66,10 @@ internal sealed class Copier
             return _reader.Plain.Unpack(result, type);
         }
 
+        static string? OutputName(string local) => Template.StartsWithLocal(local) ? null : local.TrimStart('@');
         var results = _locals.Changed
             .Concat(_excerpt.Exports.Select(local => (Slot: _reader.SlotOf(local), Type: Scope.VariableOf(local).Type!, Name: local.Name.Escaped())))
-            .Select(one => (one.Slot, one.Type, one.Name, Output: Holes.Give(one.Type, Template.StartsWithLocal(one.Name) ? null : one.Name.TrimStart('@'))))
+            .Select(one => (one.Slot, one.Type, one.Name, Output: Holes.Give(one.Type, OutputName(one.Name))))
             .ToList();
         string statement = _operation.Syntax is StatementSyntax ? text : type is null ? text + ";" : $"{target} = {text};";
         var handed = results.Select(static one => $"{SkipInit}(out {one.Name}); {one.Output.Target} = {one.Name};");
@@ -104,13 +106,15 @@ internal sealed class Copier
 
     /// <summary>With its type argument in place, an operand of a type parameter could pick another overload.</summary>
     private bool IsGeneric(IOperation operand) =>
-        operand is IConversionOperation { IsImplicit: true, Operand.Type: { } type } && !_reader.Resolve(type).IsSame(type) && _reader.Project.CanName(_reader.TypeOf(operand)!);
+        operand is IConversionOperation { IsImplicit: true, Operand.Type: { } type }
+        && !_reader.Resolve(type).IsSame(type)
+        && _reader.Project.CanName(_reader.TypeOf(operand)!);
 
     /// <summary>Whether no derivative is lost in it, whatever it takes: it searches, compares, or makes a message.</summary>
     private bool IsFlat()
     {
         var outer = _operation;
-        while (!IsMessage(outer) && outer.Parent is { Syntax: not StatementSyntax } or IThrowOperation && outer.Parent is not IAnonymousFunctionOperation)
+        while (!IsMessage(outer) && outer.Parent is ({ Syntax: not StatementSyntax } or IThrowOperation) and not IAnonymousFunctionOperation)
             outer = outer.Parent;
 
         if (outer is IThrowOperation)
@@ -118,7 +122,8 @@ internal sealed class Copier
 
         bool compares = _operation switch
         {
-            IInvocationOperation { TargetMethod: var method } => Library.IsFlat(Scope.Types.Member(method)) || method is { IsImplicitlyDeclared: true, Name: nameof(Equals) },
+            IInvocationOperation { TargetMethod: var method } =>
+                Library.IsFlat(Scope.Types.Member(method)) || method is { IsImplicitlyDeclared: true, Name: nameof(Equals) },
             IBinaryOperation test => test.Type.Holds() == Kind.Flag
                 && test.OperatorMethod is { } method && (method.IsImplicitlyDeclared || StandIns.Covers(method.ContainingType)),
             _ => _operation is ITupleBinaryOperation or IIsTypeOperation or IPatternOperation,

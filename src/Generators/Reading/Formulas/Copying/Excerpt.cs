@@ -75,12 +75,16 @@ internal sealed class Excerpt
         .Any(place => place.SourceTree == piece.Syntax.SyntaxTree && piece.Syntax.Span.Contains(place.SourceSpan));
 
     /// <summary>Whether it reads the length of a local array or span, which plain code can be told without seeing the elements.</summary>
-    public static bool IsLengthOfLocal(IOperation operation) => operation is IPropertyReferenceOperation { Property.Name: "Length", Instance: { } owner }
-        && owner.Type.Element() is not null && Assignments.LocalOf(owner) is not null;
+    public static bool IsLengthOfLocal(IOperation operation) =>
+        operation is IPropertyReferenceOperation { Property.Name: "Length", Instance: { } owner }
+        && owner.Type.Element() is not null
+        && Assignments.LocalOf(owner) is not null;
 
     /// <summary>Whether a delegate holds nothing but its code.</summary>
     public static bool IsSelfContained(IDelegateCreationOperation creation) =>
-        creation.Target is not IMethodReferenceOperation { Instance: not null } && new Excerpt(creation) is { UsesThis: false } code && !code.FreeLocals.Any();
+        creation.Target is not IMethodReferenceOperation { Instance: not null }
+        && new Excerpt(creation) is { UsesThis: false } code
+        && !code.FreeLocals.Any();
 
     /// <summary>Whether a lambda is done with before any local changes: one of .NET's methods runs it, in an expression that assigns none.</summary>
     public static bool EndsAtOnce(IOperation use)
@@ -102,8 +106,9 @@ internal sealed class Excerpt
     }
 
     /// <summary>Whether it passes a local by a read-only reference, which a method can still cast to one that writes.</summary>
-    public bool Lends(ISymbol local) => Parts.Any(
-        part => part is IArgumentOperation { Parameter.RefKind: RefKind.In or RefKind.RefReadOnlyParameter } lent && Assignments.Owner(lent.Value).IsSame(local));
+    public bool Lends(ISymbol local) => Parts.OfType<IArgumentOperation>()
+        .Where(static argument => argument.Parameter?.RefKind is RefKind.In or RefKind.RefReadOnlyParameter)
+        .Any(argument => Assignments.Owner(argument.Value).IsSame(local));
 
     public bool IsWritten(SyntaxNode target) => Parts.SelectMany(Assignments.Of).Any(written => written.Syntax == target);
 

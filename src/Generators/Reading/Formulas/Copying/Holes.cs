@@ -17,8 +17,7 @@ internal sealed class Holes(Reader reader, Refusal? refusal)
         _ when value.IsAbsent => $"default({reader.Name(type)})",
         Items { All: [var has, var content] } when type.IsNullable() =>
             $"({Take(has, reader.Project.Flag)} ? ({reader.Name(type)}){Take(content, type.Underlying())} : null)",
-        Items tuple when type.IsTupleType && tuple.All.Length > 1 =>
-            $"(({reader.Name(type)})({string.Join(", ", reader.Project.Parts(type).Select((part, position) => Take(tuple.All[position], part.Type)))}))",
+        Items tuple when type.IsTupleType && tuple.All.Length > 1 => $"(({reader.Name(type)})({TakeItems(tuple, type)}))",
         Items { All: [var real, var imaginary] } when type.Is(ObjectTypes.Complex) =>
             $"new {reader.Name(type)}({Take(real, reader.Project.Real)}, {Take(imaginary, reader.Project.Real)})",
         Items parts => Take(Assemble(parts, type)),
@@ -64,9 +63,13 @@ internal sealed class Holes(Reader reader, Refusal? refusal)
             $"{reader.Members.Text(whole, type, part.Field!, writes: true)} = {holes.Take(parts.All[position], part.Type)};";
 
         var (leaf, target) = holes.Give(type);
-        holes.AddStatements([$"var {whole} = default({reader.Name(type)});", .. reader.Project.Parts(type).Select(Assignment), $"{target} = {whole};"], Effect.None);
+        string declaration = $"var {whole} = default({reader.Name(type)});";
+        holes.AddStatements([declaration, .. reader.Project.Parts(type).Select(Assignment), $"{target} = {whole};"], Effect.None);
         return leaf;
     }
+
+    private string TakeItems(Items tuple, ITypeSymbol type) =>
+        string.Join(", ", reader.Project.Parts(type).Select((part, position) => Take(tuple.All[position], part.Type)));
 
     /// <summary>A plain array with the numbers of a span that nothing can write.</summary>
     private Term Snapshot(View view)

@@ -15,7 +15,8 @@ internal sealed class PlainReader(Reader reader)
     public Value Expression(IOperation operation)
     {
         var (refusal, type) = (Blame(operation), reader.TypeOf(operation));
-        if (operation is { IsImplicit: true } and (IArrayCreationOperation or ICollectionExpressionOperation) && operation.Syntax is not InitializerExpressionSyntax)
+        bool isUnwrittenList = operation is { IsImplicit: true } and (IArrayCreationOperation or ICollectionExpressionOperation);
+        if (isUnwrittenList && operation.Syntax is not InitializerExpressionSyntax)
             return Listed(operation, type!, refusal);
 
         // What else the compiler inserts has the text of its operand or of its parent.
@@ -72,7 +73,13 @@ internal sealed class PlainReader(Reader reader)
     /// <param name="refusal">What to say if it takes the variables.</param>
     /// <param name="makes">Whether its value may be a new object.</param>
     public Value Through(
-        Slot? owner, ITypeSymbol? type, ITypeSymbol? result, Func<string?, Holes, string> text, bool changes, Refusal? refusal = null, bool makes = false)
+        Slot? owner,
+        ITypeSymbol? type,
+        ITypeSymbol? result,
+        Func<string?, Holes, string> text,
+        bool changes,
+        Refusal? refusal = null,
+        bool makes = false)
     {
         var holes = new Holes(reader, refusal ?? Refusals.ForeignWrite(reader.Code.Syntax));
         string? named = type is { IsValueType: true } ? owner?.Spell(holes) : null;
@@ -103,8 +110,9 @@ internal sealed class PlainReader(Reader reader)
     }
 
     /// <summary>A value as one plain object.</summary>
-    public Value Pack(Value value, ITypeSymbol type) =>
-        value is Scalar ? value : Term(type, holes => holes.Take(value, type), Refusals.ForeignWrite(reader.Code.Syntax), Effect.None, canThrow: false);
+    public Value Pack(Value value, ITypeSymbol type) => value is Scalar
+        ? value
+        : Term(type, holes => holes.Take(value, type), Refusals.ForeignWrite(reader.Code.Syntax), Effect.None, canThrow: false);
 
     /// <summary>A plain value in the form that the reader keeps: a tuple as its items.</summary>
     public Value Unpack(Term value, ITypeSymbol type) => !type.IsTupleType ? value : new Items(
@@ -142,7 +150,8 @@ internal sealed class PlainReader(Reader reader)
             throw new NotDifferentiableException(refusal);
 
         // A span of one element can be kept where a reference cannot.
-        const string Lend = "global::System.Runtime.InteropServices.MemoryMarshal.CreateSpan(ref global::System.Runtime.CompilerServices.Unsafe.AsRef(in {0}), 1)";
+        const string Lend = "global::System.Runtime.InteropServices.MemoryMarshal.CreateSpan("
+            + "ref global::System.Runtime.CompilerServices.Unsafe.AsRef(in {0}), 1)";
         var span = reader.Project.Compilation.GetTypeByMetadataName("System.Span`1")!.Construct(type);
         var copier = new Copier(reader, variable, refusal);
         var held = copier.Copy(span, static text => Lend.Replace("{0}", text));
@@ -158,14 +167,18 @@ internal sealed class PlainReader(Reader reader)
             throw new NotDifferentiableException(Speller.Hidden(reader, reader.Code.Syntax, method.Name));
 
         var holes = new Holes(reader, Refusals.NoRule(reader.Code.Syntax, method));
-        var parts = types.Select((part, position) => (Name: Template.Local(FormattableString.Invariant($"part{position}")), Output: holes.Give(part))).ToList();
+        static string PartName(int position) => Template.Local(FormattableString.Invariant($"part{position}"));
+        var parts = types.Select((part, position) => (Name: PartName(position), Output: holes.Give(part))).ToList();
         var outputs = parts.Select((part, position) => $"out {reader.Name(types[position])} {part.Name}");
         string whole = holes.Take(value, type);
+        var home = method.IsStatic ? method.ContainingType : method.ContainingType.ContainingType;
         string call = method.IsStatic || method.ContainingType.IsExtension
-            ? $"{reader.Name(method.IsStatic ? method.ContainingType : method.ContainingType.ContainingType)}.{method.Name}({string.Join(", ", outputs.Prepend(whole))});"
+            ? $"{reader.Name(home)}.{method.Name}({string.Join(", ", outputs.Prepend(whole))});"
             : $"(({reader.Name(method.ContainingType)}){whole}).{method.Name}({string.Join(", ", outputs)});";
-        bool isPure = !reader.ChangesModel && (method.IsImplicitlyDeclared || Array.TrueForAll(types, static part => part.IsReal() || part.IsInert()));
-        holes.AddStatements([call, .. parts.Select(static part => $"{part.Output.Target} = {part.Name};")], isPure ? Effect.None : Effect.Unknown, canThrow: true);
+        bool isPure = !reader.ChangesModel
+            && (method.IsImplicitlyDeclared || Array.TrueForAll(types, static part => part.IsReal() || part.IsInert()));
+        var handed = parts.Select(static part => $"{part.Output.Target} = {part.Name};");
+        holes.AddStatements([call, .. handed], isPure ? Effect.None : Effect.Unknown, canThrow: true);
         return [.. parts.Select((part, position) => Unpack(part.Output.Leaf, types[position]))];
     }
 

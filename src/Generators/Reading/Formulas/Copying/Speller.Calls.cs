@@ -27,14 +27,19 @@ internal sealed partial class Speller
         if (method.MethodKind != MethodKind.Ordinary || call.Expression is MemberBindingExpressionSyntax || IsOwn(method.ContainingType))
             return null;
 
-        bool isExtension = method.ContainingType.IsExtension || _model.GetSymbolInfo(call).Symbol is IMethodSymbol { MethodKind: MethodKind.ReducedExtension };
+        bool isExtension = method.ContainingType.IsExtension
+            || _model.GetSymbolInfo(call).Symbol is IMethodSymbol { MethodKind: MethodKind.ReducedExtension };
         if (!reader.Project.CanName(method))
         {
             string[] receiver = isExtension && call.Expression is MemberAccessExpressionSyntax owner ? [Spell(owner.Expression)] : [];
-            return $"{Accessor(call, method)}({string.Join(", ", [Owner(call.Expression, method), .. receiver, .. Arguments(call.ArgumentList, withDefaults: true)])})";
+            string accessor = Accessor(call, method);
+            string[] passed = [Owner(call.Expression, method), .. receiver, .. Arguments(call.ArgumentList, withDefaults: true)];
+            return $"{accessor}({string.Join(", ", passed)})";
         }
 
-        return isExtension && call.Expression is MemberAccessExpressionSyntax access ? StaticForm(access, method, Arguments(call.ArgumentList)) : null;
+        return isExtension && call.Expression is MemberAccessExpressionSyntax access
+            ? StaticForm(access, method, Arguments(call.ArgumentList))
+            : null;
     }
 
     /// <summary>An extension member as the static method that it is, which no other extension in scope can outrank.</summary>
@@ -54,10 +59,12 @@ internal sealed partial class Speller
             bool needsCast = receiver.RefKind == RefKind.None && reader.Project.CanName(receiver.Type)
                 && !receiver.Type.IsSame(_model.GetTypeInfo(access.Expression).Type);
             string given = Spell(access.Expression);
-            arguments = arguments.Prepend(needsCast ? $"({reader.Name(receiver.Type)})({given})" : receiver.RefKind == RefKind.Ref ? "ref " + given : given);
+            string modifier = receiver.RefKind == RefKind.Ref ? "ref " : "";
+            arguments = arguments.Prepend(needsCast ? $"({reader.Name(receiver.Type)})({given})" : modifier + given);
         }
 
-        return $"{TypeName(access, block?.ContainingType ?? method.ContainingType)}.{method.Name.Escaped()}{typeList}({string.Join(", ", arguments)})";
+        string home = TypeName(access, block?.ContainingType ?? method.ContainingType);
+        return $"{home}.{method.Name.Escaped()}{typeList}({string.Join(", ", arguments)})";
     }
 
     private string? Construction(BaseObjectCreationExpressionSyntax creation)
@@ -83,9 +90,14 @@ internal sealed partial class Speller
         where argument is { ArgumentKind: ArgumentKind.DefaultValue, Parameter: { } parameter }
             && (withDefaults || parameter.GetAttributes().Any(IsAboutCaller))
         let given = argument.Value.DescendantsAndSelf().FirstOrDefault(static part => part is { ConstantValue.Value: not null, Type: not null })
-        select $"{argument.Parameter!.Name.Escaped()}: {(given is null ? "default" : Literals.Typed(given.ConstantValue.Value, given.Type!.FullName()))}";
+        let value = given is null ? "default" : Literals.Typed(given.ConstantValue.Value, given.Type!.FullName())
+        select $"{argument.Parameter!.Name.Escaped()}: {value}";
 
-    private static bool IsAboutCaller(AttributeData attribute) => attribute.AttributeClass?.Name.StartsWith("Caller", StringComparison.Ordinal) == true;
+    private static bool IsAboutCaller(AttributeData attribute) =>
+        attribute.AttributeClass?.Name.StartsWith("Caller", StringComparison.Ordinal) == true;
+
+    private static bool IsOfUserOrExtension(ISymbol member) =>
+        member.IsInSource() || member is IMethodSymbol { IsExtensionMethod: true } || member.ContainingType.IsExtension;
 
     /// <summary>Checks and imports the members that a node uses without naming them, such as an indexer or an operator.</summary>
     private void Admit(SyntaxNode node)
@@ -97,11 +109,13 @@ internal sealed partial class Speller
             IForEachLoopOperation => [_model.GetForEachStatementInfo((CommonForEachStatementSyntax)node).GetEnumeratorMethod],
             IDeconstructionAssignmentOperation when node is AssignmentExpressionSyntax parts => [_model.GetDeconstructionInfo(parts).Method],
             IRecursivePatternOperation pattern => [pattern.DeconstructSymbol as IMethodSymbol],
-            IObjectOrCollectionInitializerOperation list => [.. list.Initializers.OfType<IInvocationOperation>().Select(static add => add.TargetMethod)],
-            IPropertyReferenceOperation { Property: { IsIndexer: true } indexer } => [excerpt.IsWritten(node) ? Properties.Setter(indexer) ?? (ISymbol)indexer : indexer],
+            IObjectOrCollectionInitializerOperation list =>
+                [.. list.Initializers.OfType<IInvocationOperation>().Select(static add => add.TargetMethod)],
+            IPropertyReferenceOperation { Property: { IsIndexer: true } indexer } =>
+                [excerpt.IsWritten(node) ? Properties.Setter(indexer) ?? (ISymbol)indexer : indexer],
             _ => [Operators.MethodOf(operation)],
         };
-        foreach (var member in used.OfType<ISymbol>().Where(static one => one.IsInSource() || one is IMethodSymbol { IsExtensionMethod: true } || one.ContainingType.IsExtension))
+        foreach (var member in used.OfType<ISymbol>().Where(IsOfUserOrExtension))
         {
             if (!IsOwn(member.ContainingType) && !reader.Project.CanName(reader.Scope.Types.Member(member)))
                 throw Hidden(node, member.Name);

@@ -58,7 +58,9 @@ internal sealed partial class Speller
         isReadOnly && node.Parent is MemberAccessExpressionSyntax access && access.Expression == node ? Copy(access, text, type) : text;
 
     private string Copy(ExpressionSyntax member, string owner, ITypeSymbol type) =>
-        reader.Resolve(type).IsMutableStruct() && _model.GetSymbolInfo(member).Symbol is not IFieldSymbol ? $"(({TypeName(member, type)}){owner})" : owner;
+        reader.Resolve(type).IsMutableStruct() && _model.GetSymbolInfo(member).Symbol is not IFieldSymbol
+            ? $"(({TypeName(member, type)}){owner})"
+            : owner;
 
     private string Self(ExpressionSyntax member) =>
         Assignments.IsReadOnlyMember(reader.Scope.Member) ? Copy(member, locals.Self(), reader.Scope.This.Type!) : locals.Self();
@@ -66,7 +68,9 @@ internal sealed partial class Speller
     /// <summary>A parameter of a primary constructor. Only the model's own has a name here.</summary>
     private string Captured(ExpressionSyntax node, IFieldSymbol field)
     {
-        string text = reader.Frame.Self == reader.Model ? field.UserName().Escaped() : $"{Accessor(node, reader.Scope.Types.Member(field))}({locals.Self()})";
+        string text = reader.Frame.Self == reader.Model
+            ? field.UserName().Escaped()
+            : $"{Accessor(node, reader.Scope.Types.Member(field))}({locals.Self()})";
         return Receiver(node, text, field.Type, field.ContainingType.IsValueType && Assignments.IsReadOnlyMember(reader.Scope.Member));
     }
 
@@ -116,7 +120,8 @@ internal sealed partial class Speller
     {
         static string Name(IParameterSymbol parameter) => Template.Local("given " + parameter.Name);
         var parameters = method.Parameters.Select(parameter => $"{TypeName(node, parameter.Type)} {Name(parameter)}");
-        return $"(({string.Join(", ", parameters)}) => {Accessor(node, method)}({string.Join(", ", method.Parameters.Select(Name).Prepend("default"))}))";
+        var passed = method.Parameters.Select(Name).Prepend("default");
+        return $"(({string.Join(", ", parameters)}) => {Accessor(node, method)}({string.Join(", ", passed)}))";
     }
 
     private bool IsReadOnly(ExpressionSyntax node, ISymbol member) =>
@@ -126,7 +131,8 @@ internal sealed partial class Speller
     private ISymbol? HiddenPart(ExpressionSyntax node, ISymbol member)
     {
         var project = reader.Project;
-        bool isInitializer = node.Parent is AssignmentExpressionSyntax { Parent: InitializerExpressionSyntax } && node is SimpleNameSyntax name && IsQualified(name);
+        bool isInitializer = node.Parent is AssignmentExpressionSyntax { Parent: InitializerExpressionSyntax }
+            && node is SimpleNameSyntax name && IsQualified(name);
         if (member is not IPropertySymbol property)
         {
             bool isLocked = member is IFieldSymbol { IsReadOnly: true } && !isInitializer && excerpt.IsWritten(node);
@@ -157,7 +163,8 @@ internal sealed partial class Speller
             return null;
         }
 
-        var own = member.ContainingType.TypeKind == TypeKind.Interface ? type.FindImplementationForInterfaceMember((member as IMethodSymbol)?.ConstructedFrom ?? member) : null;
+        var definition = (member as IMethodSymbol)?.ConstructedFrom ?? member;
+        var own = member.ContainingType.TypeKind == TypeKind.Interface ? type.FindImplementationForInterfaceMember(definition) : null;
         if (own is { DeclaredAccessibility: Accessibility.Public } && type.IsValueType && own.ContainingType.IsSame(type))
             return null;
 

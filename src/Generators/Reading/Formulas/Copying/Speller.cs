@@ -35,7 +35,12 @@ internal sealed partial class Speller(Reader reader, Excerpt excerpt, CopiedLoca
     {
         var type = member is IFieldSymbol or IMethodSymbol ? Assignments.TypeOf(member) : (member as IPropertySymbol)?.Type;
         var hidden = new[] { member.ContainingType, type.Element() ?? type }.FirstOrDefault(one => one is not null && !reader.Project.CanName(one));
-        var named = (member as IMethodSymbol)?.AssociatedSymbol ?? (member is IMethodSymbol { MethodKind: MethodKind.Constructor } ? member.ContainingType : member);
+        var named = member switch
+        {
+            IMethodSymbol { AssociatedSymbol: { } associated } => associated,
+            IMethodSymbol { MethodKind: MethodKind.Constructor } => member.ContainingType,
+            _ => member,
+        };
         return Hidden(reader, place, hidden?.Name ?? (member as IFieldSymbol)?.UserName() ?? named.Name);
     }
 
@@ -128,7 +133,9 @@ internal sealed partial class Speller(Reader reader, Excerpt excerpt, CopiedLoca
             return null;
 
         var type = reader.Resolve(_model.GetTypeInfo(access.Expression).Type!).Underlying();
-        string rest = binding is MemberBindingExpressionSyntax member ? "." + Spell(member.Name) : Spell(((ElementBindingExpressionSyntax)binding).ArgumentList);
+        string rest = binding is MemberBindingExpressionSyntax member
+            ? "." + Spell(member.Name)
+            : Spell(((ElementBindingExpressionSyntax)binding).ArgumentList);
         return locals.Keep(reader.Subjects.Peek().Get(), type) + rest;
     }
 
@@ -136,8 +143,8 @@ internal sealed partial class Speller(Reader reader, Excerpt excerpt, CopiedLoca
     private string? OffStack(SyntaxNode node)
     {
         var type = _model.GetTypeInfo(node).ConvertedType;
-        bool hasOwnFrame = piece != excerpt.Operation
-            || node.Ancestors().TakeWhile(piece.Syntax.Contains).Any(static outer => outer is AnonymousFunctionExpressionSyntax or LocalFunctionStatementSyntax);
+        static bool IsFunction(SyntaxNode outer) => outer is AnonymousFunctionExpressionSyntax or LocalFunctionStatementSyntax;
+        bool hasOwnFrame = piece != excerpt.Operation || node.Ancestors().TakeWhile(piece.Syntax.Contains).Any(IsFunction);
         if (!type.IsSpan() || hasOwnFrame)
             return null;
 
@@ -153,8 +160,10 @@ internal sealed partial class Speller(Reader reader, Excerpt excerpt, CopiedLoca
 
         // One buffer serves all runs of this place, unless an earlier run's may still be in use.
         string length = Spell(((ArrayTypeSyntax)((StackAllocArrayCreationExpressionSyntax)node).Type).RankSpecifiers[0].Sizes[0]);
-        bool isRepeated = reader.Code.Home is not null || node.Ancestors().Any(
-            static outer => outer is ForStatementSyntax or CommonForEachStatementSyntax or WhileStatementSyntax or DoStatementSyntax or LabeledStatementSyntax);
+        bool isRepeated = reader.Code.Home is not null || node.Ancestors().Any(MayRepeat);
         return isRepeated ? $"(({span})new {element}[{length}])" : $"{Template.Local("work")}.Buffer<{element}>({reader.NextBuffer()}, {length})";
     }
+
+    private static bool MayRepeat(SyntaxNode node) =>
+        node is ForStatementSyntax or CommonForEachStatementSyntax or WhileStatementSyntax or DoStatementSyntax or LabeledStatementSyntax;
 }

@@ -12,7 +12,8 @@ internal static class Assignments
         (operation as ILocalReferenceOperation)?.Local ?? (ISymbol?)(operation as IParameterReferenceOperation)?.Parameter;
 
     /// <summary>Whether it is a parameter of a primary constructor that is kept in a field of <c>this</c>.</summary>
-    public static bool IsCaptured(IOperation operation) => operation is IParameterReferenceOperation read && read.Parameter.CaptureField() is not null;
+    public static bool IsCaptured(IOperation operation) =>
+        operation is IParameterReferenceOperation read && read.Parameter.CaptureField() is not null;
 
     /// <summary>The type of a variable, or of what a getter gives.</summary>
     public static ITypeSymbol TypeOf(ISymbol variable) => variable switch

@@ -29,8 +29,9 @@ internal sealed record Callee(IMethodSymbol Method, IOperation? Body)
     /// <summary>Whether it has a <c>this</c> of its own. The receiver of an extension member is a parameter.</summary>
     public bool HasThis => !Method.IsStatic && !IsNested && !Method.ContainingType.IsExtension;
 
-    public IParameterSymbol[] Parameters =>
-        !Method.IsStatic && !IsNested && Method.ContainingType.ExtensionParameter is { } receiver ? [receiver, .. Method.Parameters] : [.. Method.Parameters];
+    public IParameterSymbol[] Parameters => !Method.IsStatic && !IsNested && Method.ContainingType.ExtensionParameter is { } receiver
+        ? [receiver, .. Method.Parameters]
+        : [.. Method.Parameters];
 
     /// <summary>All its code, in the order in which it runs.</summary>
     public IEnumerable<IOperation> Code => Starts.Select(static start => start.Value).Append(Chain).Append(Body).OfType<IOperation>();

@@ -65,7 +65,8 @@ internal static class Constructs
         _ when IsStackAllocation(operation) => Treatment.Read,
 
         // Roslyn gives no kind to a type's name, to the operators of pointers, and to a statement that pins memory.
-        { Kind: OperationKind.None } => operation.Syntax is StatementSyntax || operation.ChildOperations.Count == 0 ? Treatment.Copied : Treatment.Opaque,
+        { Kind: OperationKind.None } when operation.Syntax is StatementSyntax || operation.ChildOperations.Count == 0 => Treatment.Copied,
+        { Kind: OperationKind.None } => Treatment.Opaque,
         IConversionOperation cast => Of(cast.GetConversion()),
         ICollectionExpressionOperation { Syntax: CollectionExpressionSyntax listed }
             when !listed.Elements.All(static element => element is ExpressionElementSyntax or SpreadElementSyntax) => Treatment.Unknown,

@@ -22,13 +22,15 @@ internal sealed class Dispatch(Compilation compilation)
     }
 
     /// <summary>Whether the compiler leaves the call out, with its arguments.</summary>
-    public static bool IsOmitted(IInvocationOperation call) =>
-        call.TargetMethod is { IsPartialDefinition: true, PartialImplementationPart: null, ReturnsVoid: true, DeclaredAccessibility: Accessibility.Private }
+    public static bool IsOmitted(IInvocationOperation call) => IsUnimplemented(call.TargetMethod)
         || (Conditions(call.TargetMethod) is [_, ..] symbols && !symbols.Intersect(Defined(call.Syntax.SyntaxTree)).Any());
 
     /// <summary>The symbol that keeps a call, if only a <c>#define</c> of its own file gives that.</summary>
-    public static string? OwnSymbol(IInvocationOperation call) =>
-        Conditions(call.TargetMethod) is [var first, ..] symbols && !symbols.Intersect(call.Syntax.SyntaxTree.Options.PreprocessorSymbolNames).Any() ? first : null;
+    public static string? OwnSymbol(IInvocationOperation call)
+    {
+        var symbols = Conditions(call.TargetMethod);
+        return symbols.Intersect(call.Syntax.SyntaxTree.Options.PreprocessorSymbolNames).Any() ? null : symbols.FirstOrDefault();
+    }
 
     /// <summary>The project's types of which an object can have this static type.</summary>
     public List<INamedTypeSymbol> Heirs(ITypeSymbol type) => OwnTypes.FindAll(one => one is { IsAbstract: false, IsStatic: false }
@@ -39,8 +41,12 @@ internal sealed class Dispatch(Compilation compilation)
     public bool IsClosed(ITypeSymbol type) => type is INamedTypeSymbol && type.IsInSource() && !IsVisible(type)
         && compilation.Assembly.FindAttribute("System.Runtime.CompilerServices.InternalsVisibleToAttribute") is null;
 
+    private static bool IsUnimplemented(IMethodSymbol method) =>
+        method is { IsPartialDefinition: true, PartialImplementationPart: null, ReturnsVoid: true, DeclaredAccessibility: Accessibility.Private };
+
     private static bool IsVisible(ISymbol? type) => type is null
-        || (type.DeclaredAccessibility is Accessibility.Public or Accessibility.Protected or Accessibility.ProtectedOrInternal && IsVisible(type.ContainingType));
+        || (type.DeclaredAccessibility is Accessibility.Public or Accessibility.Protected or Accessibility.ProtectedOrInternal
+            && IsVisible(type.ContainingType));
 
     private static bool Overrides(IMethodSymbol? method, IMethodSymbol other) =>
         method is not null && (method.ConstructedFrom.IsSame(other) || Overrides(method.OverriddenMethod, other));
@@ -65,6 +71,10 @@ internal sealed class Dispatch(Compilation compilation)
         return symbols;
     }
 
-    public static IEnumerable<INamedTypeSymbol> TypesIn(INamespaceOrTypeSymbol scope) =>
-        scope.GetMembers().OfType<INamespaceOrTypeSymbol>().SelectMany(static inner => inner is INamedTypeSymbol type ? TypesIn(type).Prepend(type) : TypesIn(inner));
+    /// <summary>All the types in a namespace, or a type and all those nested in it.</summary>
+    public static IEnumerable<INamedTypeSymbol> TypesIn(INamespaceOrTypeSymbol scope)
+    {
+        var inner = scope.GetMembers().OfType<INamespaceOrTypeSymbol>().SelectMany(TypesIn);
+        return scope is INamedTypeSymbol type ? inner.Prepend(type) : inner;
+    }
 }

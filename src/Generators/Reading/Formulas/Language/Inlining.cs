@@ -69,7 +69,9 @@ internal sealed class Inlining(Project project)
     {
         IFieldReferenceOperation read => project.CanName(read.Field) || read.ConstantValue.HasValue || read.Instance?.Type.HasParts() == true,
         IPropertyReferenceOperation read when project.FieldBehind(read.Property) is not null => project.CanName(read.Property),
-        _ when Called(operation) is { } method => method.IsInSource() && project.Sources.Of(method) is { } callee ? IsArithmetic(callee) : Library.IsOfRuntime(method) || method.IsMath(),
+        _ when Called(operation) is { } method => method.IsInSource() && project.Sources.Of(method) is { } callee
+            ? IsArithmetic(callee)
+            : Library.IsOfRuntime(method) || method.IsMath(),
         _ => true,
     };
 

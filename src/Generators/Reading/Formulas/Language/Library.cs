@@ -21,20 +21,24 @@ internal static class Library
 
     /// <summary>The same for a call, which may also be one on the console's own writers.</summary>
     public static bool Reports(IInvocationOperation call) =>
-        Reports(call.TargetMethod) || (call is { TargetMethod.ReturnsVoid: true, Instance: IPropertyReferenceOperation writer } && IsOfConsole(writer.Property));
+        Reports(call.TargetMethod)
+            || (call is { TargetMethod.ReturnsVoid: true, Instance: IPropertyReferenceOperation writer } && IsOfConsole(writer.Property));
 
     public static bool IsOfConsole(ISymbol member) => member.ContainingType.Is("System.Console");
 
     /// <summary>Whether it may turn text into a real, and so bring back a number that has lost its derivative.</summary>
-    public static bool ParsesText(IMethodSymbol method) => method.Parameters.Any(static one => IsText(one.Type) || one.Type.SpecialType == SpecialType.System_Object)
-        && method.Parameters.Where(static one => one.RefKind == RefKind.Out).Select(static one => one.Type).Append(method.OriginalDefinition.ReturnType)
-            .Any(static type => type.IsReal() || type.SpecialType == SpecialType.System_Decimal);
+    public static bool ParsesText(IMethodSymbol method)
+    {
+        bool takesText = method.Parameters.Any(static one => IsText(one.Type) || one.Type.SpecialType == SpecialType.System_Object);
+        var outputs = method.Parameters.Where(static one => one.RefKind == RefKind.Out).Select(static one => one.Type);
+        var results = outputs.Append(method.OriginalDefinition.ReturnType);
+        return takesText && results.Any(static type => type.IsReal() || type.SpecialType == SpecialType.System_Decimal);
+    }
 
     /// <summary>Whether several threads may call it at once, whatever it changes.</summary>
     public static bool IsSynchronized(IMethodSymbol method) => Space(method) is "System.Threading" or "System.Collections.Concurrent";
 
-    public static bool IsOfRuntime(ISymbol member) =>
-        !member.IsInSource() && Space(member) is var space && (space == "System" || space.StartsWith("System.", StringComparison.Ordinal));
+    public static bool IsOfRuntime(ISymbol member) => !member.IsInSource() && IsSystem(Space(member));
 
     /// <summary>Whether the user vouches that it changes nothing.</summary>
     public static bool IsDeclaredPure(IMethodSymbol method) => new ISymbol?[] { method, method.AssociatedSymbol, method.ContainingType }
@@ -75,7 +79,7 @@ internal static class Library
     public static bool MakesResult(IMethodSymbol method) => method.MethodKind == MethodKind.Constructor || (IsOfRuntime(method)
         && (method.Name is "Clone" or "GetEnumerator" or "GetRange" or "FindAll" or "ConvertAll" or "Split" or "Empty" or "get_Empty"
             || method.Name.StartsWith("To", StringComparison.Ordinal)
-            || (IsQuery(method) && method.OriginalDefinition.ReturnType is not ITypeParameterSymbol && method.Name is not ("AsEnumerable" or "Cast"))));
+            || IsQueryThatMakes(method)));
 
     /// <summary>
     /// Whether it is a search, a test or a rounding, whose result is flat in the reals that it is given. It may then be given the variables.
@@ -95,12 +99,19 @@ internal static class Library
 
     public static bool IsQuery(IMethodSymbol method) => method.ContainingType.Is("System.Linq.Enumerable");
 
+    private static bool IsQueryThatMakes(IMethodSymbol method) =>
+        IsQuery(method) && method.OriginalDefinition.ReturnType is not ITypeParameterSymbol && method.Name is not ("AsEnumerable" or "Cast");
+
+    private static bool IsSystem(string space) => space == "System" || space.StartsWith("System.", StringComparison.Ordinal);
+
     private static bool IsReader(IMethodSymbol method) => method.Name != "GetValueRefOrAddDefault" && method.Name != "GetOrAdd"
         && Array.Exists(Readers, start => method.Name.StartsWith(start, StringComparison.Ordinal));
 
-    private static bool IsText(ITypeSymbol type) => type.SpecialType == SpecialType.System_String || type.Element()?.SpecialType == SpecialType.System_Char;
+    private static bool IsText(ITypeSymbol type) =>
+        type.SpecialType == SpecialType.System_String || type.Element()?.SpecialType == SpecialType.System_Char;
 
-    private static bool IsSource(IParameterSymbol parameter) => parameter.Name.StartsWith("source", StringComparison.Ordinal) || parameter.Name == "src";
+    private static bool IsSource(IParameterSymbol parameter) =>
+        parameter.Name.StartsWith("source", StringComparison.Ordinal) || parameter.Name == "src";
 
     private static bool IsReadOnly(ITypeSymbol type) => type.TypeKind == TypeKind.Delegate || type.IsInert() || type.IsReal() || (IsOfRuntime(type)
         && (type.Name is "IEnumerable" or "IComparer" or "IEqualityComparer" or "IFormatProvider" || type.Name.Contains("ReadOnly")));

@@ -19,8 +19,9 @@ internal static class ObjectTypes
     private const int DeepestStruct = 12;
 
     /// <summary>Whether a value of the type is no more than its parts.</summary>
-    public static bool HasParts(this ITypeSymbol? type) =>
-        type is { IsTupleType: true } || type.IsNullable() || (type is { TypeKind: TypeKind.Struct } && (StandIns.Covers(type) || (type.ShowsFields() && IsFinite(type, 0))));
+    public static bool HasParts(this ITypeSymbol? type) => type is { IsTupleType: true }
+        || type.IsNullable()
+        || (type is { TypeKind: TypeKind.Struct } && (StandIns.Covers(type) || (type.ShowsFields() && IsFinite(type, 0))));
 
     /// <summary>Whether an object of the class is no more than its fields.</summary>
     public static bool IsOwnClass(this ITypeSymbol? type) =>

@@ -27,10 +27,8 @@ internal static class Operands
             [call.Arguments[0].Value],
 
         // A handler may skip its holes, which shows only if they assign.
-        IInterpolatedStringHandlerCreationOperation handler =>
-            (handler.HandlerCreationHasSuccessParameter || handler.HandlerAppendCallsReturnBool) && handler.Content.Descendants().SelectMany(Assignments.Of).Any()
-                ? []
-                : Of(handler.Content),
+        IInterpolatedStringHandlerCreationOperation handler when MaySkipAssignment(handler) => [],
+        IInterpolatedStringHandlerCreationOperation handler => Of(handler.Content),
         IBinaryOperation or IUnaryOperation or IArrayElementReferenceOperation or IArrayCreationOperation or IThrowOperation or IIsTypeOperation
             or IRangeOperation or ITupleBinaryOperation => operation.ChildOperations,
         _ => Constructs.IsStackAllocation(operation) ? operation.ChildOperations.Where(static one => one.Syntax != one.Parent!.Syntax) : [],
@@ -48,8 +46,13 @@ internal static class Operands
             : operand;
 
     /// <summary>Whether the expression has no type but the one that it is converted to.</summary>
-    public static bool IsTargetTyped(IOperation operation) =>
-        operation is ICollectionExpressionOperation || operation.Syntax is ImplicitObjectCreationExpressionSyntax || Constructs.IsStackAllocation(operation);
+    public static bool IsTargetTyped(IOperation operation) => operation is ICollectionExpressionOperation
+        || operation.Syntax is ImplicitObjectCreationExpressionSyntax
+        || Constructs.IsStackAllocation(operation);
+
+    private static bool MaySkipAssignment(IInterpolatedStringHandlerCreationOperation handler) =>
+        (handler.HandlerCreationHasSuccessParameter || handler.HandlerAppendCallsReturnBool)
+        && handler.Content.Descendants().SelectMany(Assignments.Of).Any();
 
     /// <summary>A struct's variable stays in the text, since the member may change it.</summary>
     private static IEnumerable<IOperation> Receiver(IOperation? instance) => instance switch

@@ -29,7 +29,8 @@ internal static class Properties
     {
         bool isArray = ownerType is IArrayTypeSymbol;
         var type = property.ContainingType;
-        bool holdsItems = type.IsSpan() || type.IsList() || (type.Is("System.Array") && isArray) || (type.IsCollectionInterface() && owner.Region?.Kind != RegionKind.Object);
+        bool isCollection = type.IsCollectionInterface() && owner.Region?.Kind != RegionKind.Object;
+        bool holdsItems = type.IsSpan() || type.IsList() || (type.Is("System.Array") && isArray) || isCollection;
         return property.Name switch
         {
             "Length" or "Count" or "IsEmpty" when holdsItems => Property.Size,
@@ -60,7 +61,9 @@ internal static class Properties
             };
 
     /// <summary>An override may leave one accessor to its base.</summary>
-    public static IMethodSymbol? Getter(IPropertySymbol? property) => property is null ? null : property.GetMethod ?? Getter(property.OverriddenProperty);
+    public static IMethodSymbol? Getter(IPropertySymbol? property) =>
+        property is null ? null : property.GetMethod ?? Getter(property.OverriddenProperty);
 
-    public static IMethodSymbol? Setter(IPropertySymbol? property) => property is null ? null : property.SetMethod ?? Setter(property.OverriddenProperty);
+    public static IMethodSymbol? Setter(IPropertySymbol? property) =>
+        property is null ? null : property.SetMethod ?? Setter(property.OverriddenProperty);
 }

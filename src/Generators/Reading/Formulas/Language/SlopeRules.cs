@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Microsoft.CodeAnalysis;
 
 namespace Composable.Generators.Reading.Formulas;
@@ -9,11 +10,13 @@ internal sealed class SlopeRules(Compilation compilation)
     public const string Exports = "ComposableSlopes";
 
     // The compiler keeps a referenced assembly's symbol from one edit to the next, so each is read once.
-    private static readonly System.Runtime.CompilerServices.ConditionalWeakTable<IAssemblySymbol, List<(IMethodSymbol Rule, IMethodSymbol Method)>> Cache = new();
+    private static readonly ConditionalWeakTable<IAssemblySymbol, List<(IMethodSymbol Rule, IMethodSymbol Method)>> Cache = new();
+
+    private IEnumerable<IAssemblySymbol> Assemblies => compilation.SourceModule.ReferencedAssemblySymbols.Prepend(compilation.Assembly);
 
     /// <summary>The project's own come first, and so win.</summary>
     private List<(IMethodSymbol Rule, IMethodSymbol Method)> All => field ??=
-        [.. compilation.SourceModule.ReferencedAssemblySymbols.Prepend(compilation.Assembly).SelectMany(static assembly => Cache.GetValue(assembly, Read))];
+        [.. Assemblies.SelectMany(static assembly => Cache.GetValue(assembly, Read))];
 
     /// <summary>The method whose slope a rule gives, or else what is wrong with the rule.</summary>
     public static (IMethodSymbol? Method, string? Fault) Resolve(IMethodSymbol rule)
@@ -22,8 +25,11 @@ internal sealed class SlopeRules(Compilation compilation)
         if (attribute.Positional(0) is not INamedTypeSymbol { TypeKind: not TypeKind.Error } owner || attribute.Positional(1) is not string name)
             return (null, "it must name a type and one of its methods");
 
-        if (rule is not { IsStatic: true, IsGenericMethod: false, MethodKind: MethodKind.Ordinary, ContainingType: { IsGenericType: false, IsExtension: false } })
+        if (rule is not { IsStatic: true, IsGenericMethod: false, MethodKind: MethodKind.Ordinary }
+            || rule.ContainingType is not { IsGenericType: false, IsExtension: false })
+        {
             return (null, "it must be a static method, and neither it nor its type may be generic");
+        }
 
         var named = owner.GetMembers(name).OfType<IMethodSymbol>().ToList();
         if (named.Find(one => one.Parameters.Select(Signature).SequenceEqual(rule.Parameters.Select(Signature))) is not { } method)
@@ -36,20 +42,28 @@ internal sealed class SlopeRules(Compilation compilation)
         int slopes = Width(method.ReturnType) * Reals(method).Length;
         bool takesNumbers = method.Parameters.All(static one => one.RefKind == RefKind.None && (IsDouble(one.Type) || one.Type.IsInert()));
         if (method is not { IsStatic: true, IsGenericMethod: false, RefKind: RefKind.None } || owner.IsGenericType || !takesNumbers || slopes == 0)
-            return (null, $"'{name}' must be a static method that returns a double, and takes doubles and perhaps integers, flags or enums, by value");
+        {
+            return (null,
+                $"'{name}' must be a static method that returns a double, and takes doubles and perhaps integers, flags or enums, by value");
+        }
 
-        return Width(rule.ReturnType) == slopes && rule.RefKind == RefKind.None
-            ? (method, null)
-            : (null, slopes == 1 ? "it must return a double" : $"it must return a tuple of {slopes} doubles, with the slope in each double parameter");
+        if (Width(rule.ReturnType) == slopes && rule.RefKind == RefKind.None)
+            return (method, null);
+
+        return slopes == 1
+            ? (null, "it must return a double")
+            : (null, $"it must return a tuple of {slopes} doubles, with the slope in each double parameter");
     }
 
     /// <summary>The positions of the parameters in which a method has slopes.</summary>
-    public static int[] Reals(IMethodSymbol method) => [.. method.Parameters.Where(static one => IsDouble(one.Type)).Select(static one => one.Ordinal)];
+    public static int[] Reals(IMethodSymbol method) =>
+        [.. method.Parameters.Where(static one => IsDouble(one.Type)).Select(static one => one.Ordinal)];
 
     /// <summary>How many doubles a result is made of, or 0 if it holds anything else.</summary>
     public static int Width(ITypeSymbol result) => result switch
     {
-        INamedTypeSymbol { IsTupleType: true, TupleElements: { Length: > 1 } items } => items.All(static item => IsDouble(item.Type)) ? items.Length : 0,
+        INamedTypeSymbol { IsTupleType: true, TupleElements: { Length: > 1 } items } =>
+            items.All(static item => IsDouble(item.Type)) ? items.Length : 0,
         _ => IsDouble(result) ? 1 : 0,
     };
 
@@ -63,7 +77,7 @@ internal sealed class SlopeRules(Compilation compilation)
     private static List<(IMethodSymbol Rule, IMethodSymbol Method)> Read(IAssemblySymbol assembly)
     {
         var members = assembly.GlobalNamespace.GetMembers().Where(member => (member.Name == Exports) != (assembly is ISourceAssemblySymbol));
-        var types = members.SelectMany(static member => member is INamedTypeSymbol type ? Dispatch.TypesIn(type).Prepend(type) : Dispatch.TypesIn(member));
+        var types = members.SelectMany(Dispatch.TypesIn);
         return
         [
             .. from rule in types.SelectMany(static type => type.GetMembers()).OfType<IMethodSymbol>()

@@ -30,7 +30,8 @@ internal sealed class Sources(Compilation compilation, StandIns? standIns, Cance
     /// <summary>What a read-only field holds for good: its initializer, unless other code of its type assigns it too.</summary>
     public IOperation? FixedValue(IFieldSymbol field)
     {
-        if (!field.IsReadOnly || field.AssociatedSymbol is IPropertySymbol { SetMethod: not null } || !field.IsInSource() || Initializer(field.OriginalDefinition) is not { } value)
+        bool isFixed = field.IsReadOnly && field.AssociatedSymbol is not IPropertySymbol { SetMethod: not null };
+        if (!isFixed || !field.IsInSource() || Initializer(field.OriginalDefinition) is not { } value)
             return null;
 
         var names = field.ContainingType.DeclaringSyntaxReferences.SelectMany(part => part.GetSyntax(cancellation).DescendantNodes())
@@ -44,7 +45,8 @@ internal sealed class Sources(Compilation compilation, StandIns? standIns, Cance
     }
 
     /// <summary>Whether the members of a type only read the parameter of its primary constructor that a field keeps.</summary>
-    public bool IsNeverAssigned(IFieldSymbol capture) => !capture.Type.IsMutableStruct() && !capture.ContainingType.GetMembers().OfType<IMethodSymbol>()
+    public bool IsNeverAssigned(IFieldSymbol capture) => !capture.Type.IsMutableStruct() && !capture.ContainingType.GetMembers()
+        .OfType<IMethodSymbol>()
         .SelectMany(method => Of(method)?.Code ?? [])
         .SelectMany(static code => code.DescendantsAndSelf().SelectMany(Assignments.Of))
         .Any(target => Assignments.Owner(target)?.Name == capture.UserName());
@@ -62,11 +64,15 @@ internal sealed class Sources(Compilation compilation, StandIns? standIns, Cance
             var other => other as IBlockOperation,
         };
         if (body is null)
-            return (method.AssociatedSymbol as IPropertySymbol)?.BackingField() is { } backing ? new Callee(method, null) { Backing = backing } : null;
+        {
+            var backing = (method.AssociatedSymbol as IPropertySymbol)?.BackingField();
+            return backing is null ? null : new Callee(method, null) { Backing = backing };
+        }
 
         // An extension member can also be called as a static method, which is another symbol with the same source.
         bool isExtension = syntax!.FirstAncestorOrSelf<TypeDeclarationSyntax>() is ExtensionBlockDeclarationSyntax;
-        return new Callee(isExtension ? body.SemanticModel!.GetEnclosingSymbol(InnerPosition(body), cancellation) as IMethodSymbol ?? method : method, body);
+        var declaredAs = isExtension ? body.SemanticModel!.GetEnclosingSymbol(InnerPosition(body), cancellation) as IMethodSymbol : null;
+        return new Callee(declaredAs ?? method, body);
     }
 
     /// <summary>A position inside a body, and outside every lambda in it.</summary>
@@ -80,7 +86,9 @@ internal sealed class Sources(Compilation compilation, StandIns? standIns, Cance
         if (method.IsImplicitlyDeclared && (type.IsValueType || !method.Parameters.IsEmpty))
             return type.IsValueType ? new Callee(method, null) : null;
 
-        var code = method.IsImplicitlyDeclared ? null : Code(method.DeclaringSyntaxReferences[0].GetSyntax(cancellation)) as IConstructorBodyOperation;
+        var code = method.IsImplicitlyDeclared
+            ? null
+            : Code(method.DeclaringSyntaxReferences[0].GetSyntax(cancellation)) as IConstructorBodyOperation;
         var chain = code?.Initializer?.DescendantsAndSelf().OfType<IInvocationOperation>().FirstOrDefault();
         var chained = chain?.TargetMethod ?? type.BaseType!.InstanceConstructors.FirstOrDefault(static one => one.Parameters.IsEmpty);
         if (chained is null)

@@ -14,7 +14,8 @@ internal sealed class StandIns(Compilation project, CancellationToken cancellati
 
     private static readonly string[] Owners =
     [
-        ObjectTypes.Complex, "System.Numerics.Vector2", "System.Numerics.Vector3", "System.Numerics.Quaternion", "Composable.Roots", "Composable.StableMath",
+        ObjectTypes.Complex, "System.Numerics.Vector2", "System.Numerics.Vector3", "System.Numerics.Quaternion",
+        "Composable.Roots", "Composable.StableMath",
     ];
 
     private static readonly Lazy<SyntaxTree[]> Trees = new(Parse);
@@ -44,7 +45,8 @@ internal sealed class StandIns(Compilation project, CancellationToken cancellati
             return null;
 
         bool isConstructor = method.MethodKind == MethodKind.Constructor;
-        ITypeSymbol[] takes = [.. method.IsStatic || isConstructor ? [] : new[] { owner }, .. method.Parameters.Select(static parameter => parameter.Type)];
+        ITypeSymbol[] receiver = method.IsStatic || isConstructor ? [] : [owner];
+        ITypeSymbol[] takes = [.. receiver, .. method.Parameters.Select(static parameter => parameter.Type)];
         var candidates = Compilation.Assembly.GetTypeByMetadataName($"{Home}.{owner.Name}Rules")!.GetMembers(NameOf(method)).OfType<IMethodSymbol>();
         var match = candidates.FirstOrDefault(one => one.DeclaredAccessibility == Accessibility.Public
             && one.ReturnType.IsSame(isConstructor ? owner : method.ReturnType)
@@ -82,6 +84,7 @@ internal sealed class StandIns(Compilation project, CancellationToken cancellati
             using var text = new StreamReader(assembly.GetManifestResourceStream(name));
             return text.ReadToEnd();
         });
-        return [.. files.Append("global using System;").Select(static text => CSharpSyntaxTree.ParseText(text, new CSharpParseOptions(LanguageVersion.Latest)))];
+        var options = new CSharpParseOptions(LanguageVersion.Latest);
+        return [.. files.Append("global using System;").Select(text => CSharpSyntaxTree.ParseText(text, options))];
     }
 }

@@ -73,5 +73,6 @@ internal sealed class Structure
             : null;
 
     private static bool Declares(IOperation? statement) =>
-        statement is IVariableDeclarationGroupOperation or IUsingDeclarationOperation || (statement is ILabeledOperation label && Declares(label.Operation));
+        statement is IVariableDeclarationGroupOperation or IUsingDeclarationOperation
+        || (statement is ILabeledOperation label && Declares(label.Operation));
 }

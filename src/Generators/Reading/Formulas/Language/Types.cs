@@ -78,8 +78,12 @@ internal static class Types
     /// <summary>A class and those that it derives from, short of <c>object</c>.</summary>
     public static IEnumerable<INamedTypeSymbol> Lineage(this ITypeSymbol type)
     {
-        for (var one = type as INamedTypeSymbol; one is { SpecialType: not (SpecialType.System_Object or SpecialType.System_ValueType) }; one = one.BaseType)
+        var one = type as INamedTypeSymbol;
+        while (one is { SpecialType: not (SpecialType.System_Object or SpecialType.System_ValueType) })
+        {
             yield return one;
+            one = one.BaseType;
+        }
     }
 
     /// <summary>The text that a leaf or a variable of this type carries.</summary>

@@ -68,7 +68,8 @@ internal sealed class AssignmentReader(Reader reader)
         }
 
         var types = PartTypes(type, info.Method);
-        var parts = tuple.Elements.Select((part, index) => Targets(part, types[index], index < info.Nested.Length ? info.Nested[index] : default)).ToList();
+        DeconstructionInfo Nested(int index) => index < info.Nested.Length ? info.Nested[index] : default;
+        var parts = tuple.Elements.Select((part, index) => Targets(part, types[index], Nested(index))).ToList();
         return value =>
         {
             var items = value.IsAbsent ? [] : Split(tuple, value, type, info.Method);

@@ -14,7 +14,10 @@ internal sealed class ConversionReader(Reader reader)
             return operand is IThrowOperation ? reader.Read(operand) : null;
 
         if (Operators.UserMethod(cast, reader.Scope) is not null)
-            return reader.Scope.Site(cast) is { IsRead: true } site ? reader.Calls.Run(cast, site, [new FixedSlot(reader.Read(operand))], null).Get() : null;
+        {
+            var site = reader.Scope.Site(cast);
+            return site.IsRead ? reader.Calls.Run(cast, site, [new FixedSlot(reader.Read(operand))], null).Get() : null;
+        }
 
         if (operand is IDefaultValueOperation && from.IsSame(to) || (from is null && operand.ConstantValue is { HasValue: true, Value: null }))
             return reader.Expressions.Default(to);
@@ -56,7 +59,8 @@ internal sealed class ConversionReader(Reader reader)
                 return reader.Plain.Evaluate(to, Spell, refusal, canThrow: isChecked, readsMemory: false);
             case Cast.Items:
                 var (sources, targets) = (reader.Project.Parts(from!), reader.Project.Parts(to));
-                return new Items([.. reader.Members.Split(value, from!).Select((item, index) => Convert(item, sources[index].Type, targets[index].Type, isChecked))]);
+                var items = reader.Members.Split(value, from!);
+                return new Items([.. items.Select((item, index) => Convert(item, sources[index].Type, targets[index].Type, isChecked))]);
             case Cast.Nullable:
                 return Nullable(value, from!, to, isChecked);
             case Cast.Up when to.IsSpan() && (value is View || to.HasView()):
@@ -74,8 +78,9 @@ internal sealed class ConversionReader(Reader reader)
 
     private Value TryCast(Value value, ITypeSymbol from, ITypeSymbol to)
     {
+        string Spell(Holes holes) => $"(object){holes.Take(value, from)} as {reader.Name(to)}";
         if (value is Scalar or Items)
-            return reader.Plain.Evaluate(to, holes => $"(object){holes.Take(value, from)} as {reader.Name(to)}", Refusals.Conversion(reader.Code.Syntax));
+            return reader.Plain.Evaluate(to, Spell, Refusals.Conversion(reader.Code.Syntax));
 
         if (value is not Reference { Region.Kind: RegionKind.Object } held)
             return value;

@@ -13,7 +13,7 @@ internal sealed class DelegateReader(Reader reader)
             return null;
 
         var closure = reader.Scope.Closures[creation];
-        var outer = closure.Outer is null ? null : closure.Method.MethodKind == MethodKind.LocalFunction ? reader.Frame.Home(closure.Method) : reader.Frame;
+        var outer = OuterFrame(closure);
         var instance = closure.Receiver is null ? null : ((IMethodReferenceOperation)creation.Target).Instance;
         return new Function(closure, outer, instance is null ? null : reader.Read(instance));
     }
@@ -48,10 +48,17 @@ internal sealed class DelegateReader(Reader reader)
         var options = choice.Options.Cast<Function>().ToList();
         var targets = options.Select(option => TargetOf(option) with { }).ToList();
         int Position(Target target) => targets.FindIndex(one => ReferenceEquals(one, target));
-        return options is [var only]
-            ? Enter(call, targets[0], only, arguments)
-            : reader.Calls.Select(targets, result, target => tag.IsEqualTo(tag.Of(Position(target) + 1)), target => Enter(call, target, options[Position(target)], arguments));
+        Term IsChosen(Target target) => tag.IsEqualTo(tag.Of(Position(target) + 1));
+        Slot Run(Target target) => Enter(call, target, options[Position(target)], arguments);
+        return options.Count == 1 ? Run(targets[0]) : reader.Calls.Select(targets, result, IsChosen, Run);
     }
+
+    private Frame? OuterFrame(Closure closure) => closure switch
+    {
+        { Outer: null } => null,
+        { Method.MethodKind: MethodKind.LocalFunction } => reader.Frame.Home(closure.Method),
+        _ => reader.Frame,
+    };
 
     private Slot Enter(IOperation call, Target target, Function function, Slot[] arguments)
     {
@@ -63,9 +70,12 @@ internal sealed class DelegateReader(Reader reader)
         if (function.Receiver is not { } receiver)
             return reader.Calls.Enter(scope, function.Outer, arguments);
 
+        if (receiver is Scalar { Term.Node: { Operation: Operation.Input, Text: "this" } })
+            return reader.Calls.Enter(scope, null, [reader.Model, .. arguments]);
+
         var type = function.Closure.Receiver!.Type!;
-        var self = receiver is Scalar { Term.Node: { Operation: Operation.Input, Text: "this" } } ? reader.Model
-            : new FixedSlot(receiver is Scalar && scope.Callee.HasThis && !type.IsSame(scope.This.Type) ? reader.Plain.Cast(receiver, type, scope.This.Type!, null) : receiver);
+        bool needsCast = receiver is Scalar && scope.Callee.HasThis && !type.IsSame(scope.This.Type);
+        var self = new FixedSlot(needsCast ? reader.Plain.Cast(receiver, type, scope.This.Type!, null) : receiver);
         return reader.Calls.Enter(scope, null, [self, .. arguments]);
     }
 }

@@ -77,8 +77,11 @@ internal sealed class ExpressionReader(Reader reader)
     };
 
     /// <summary>A choice among plain objects is left whole to C#, unless something in it is live.</summary>
-    private bool IsFollowed(IOperation choice) =>
-        reader.TypeOf(choice) is var type && (type.Holds() != Kind.Object || type!.IsTupleType || reader.Touches(choice));
+    private bool IsFollowed(IOperation choice)
+    {
+        var type = reader.TypeOf(choice);
+        return type.Holds() != Kind.Object || type!.IsTupleType || reader.Touches(choice);
+    }
 
     /// <summary>The graph has one zero, so −0 is its negation.</summary>
     private Term Real(double value) => value == 0 && 1 / value < 0 ? Graph.Constant(0).Apply(Operation.Negate) : Graph.Constant(value);
@@ -101,9 +104,10 @@ internal sealed class ExpressionReader(Reader reader)
         var (owner, type) = (Read(access.Operation), reader.TypeOf(access.Operation)!);
         var result = reader.TypeOf(access);
         Value Member() => reader.About(new FixedSlot(Content(owner, type)), () => Read(access.WhenNotNull));
+        Value Converted() => reader.Casts.Convert(Member(), reader.TypeOf(access.WhenNotNull), result!);
         return result.IsVoid() || access.Parent is IExpressionStatementOperation
             ? Discard(Exists(owner, type), Member)
-            : Choose(access, Exists(owner, type), () => reader.Casts.Convert(Member(), reader.TypeOf(access.WhenNotNull), result!), () => Default(result!));
+            : Choose(access, Exists(owner, type), Converted, () => Default(result!));
     }
 
     private Term Discard(Term condition, Func<Value> read)

@@ -108,11 +108,16 @@ internal sealed class ListReader(Reader reader)
         {
             next(element);
             var isChanged = !(Get(list, Version) - version).IsZero();
-            Code.ThrowIf(isChanged & Code.Load(cursor.Running), "Collection was modified; enumeration operation may not execute.", nameof(InvalidOperationException));
+            const string Message = "Collection was modified; enumeration operation may not execute.";
+            Code.ThrowIf(isChanged & Code.Load(cursor.Running), Message, nameof(InvalidOperationException));
         });
     }
 
-    private Value Present(Value list, IOperation operand) => new ReferenceLayout(reader, reader.OpenRegion(operand)!) is var layout ? layout.Build(layout.Flatten(list)) : list;
+    private Value Present(Value list, IOperation operand)
+    {
+        var layout = new ReferenceLayout(reader, reader.OpenRegion(operand)!);
+        return layout.Build(layout.Flatten(list));
+    }
 
     private Reference New(Region region)
     {
@@ -124,9 +129,11 @@ internal sealed class ListReader(Reader reader)
     private Growing Of(Reference list) =>
         new(reader.Layouts.ItemsOf(list.Region), reader.Layouts.HeaderOf(list.Region, HeaderWords), reader.Objects.Address(list));
 
-    private Term Get(Growing list, int word) => Code.Load(list.Header[word], list.Address is { } address ? word + address : null);
+    private static Term? IndexOf(Growing list, int word) => list.Address is { } address ? word + address : null;
 
-    private void Set(Growing list, int word, Term value) => Code.Add(new Store(list.Header[word], value, list.Address is { } address ? word + address : null));
+    private Term Get(Growing list, int word) => Code.Load(list.Header[word], IndexOf(list, word));
+
+    private void Set(Growing list, int word, Term value) => Code.Add(new Store(list.Header[word], value, IndexOf(list, word)));
 
     private View Items(Growing list) => new(list.Memory, Get(list, Start), Get(list, Count));
 

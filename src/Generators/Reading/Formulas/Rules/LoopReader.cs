@@ -88,7 +88,8 @@ internal sealed class LoopReader(Reader reader)
         return (test.OperatorKind, step) switch
         {
             (BinaryOperatorKind.LessThan, > 0) or (BinaryOperatorKind.GreaterThan, < 0) => new Index(cell, step, IsInclusive: false, test),
-            (BinaryOperatorKind.LessThanOrEqual, > 0) or (BinaryOperatorKind.GreaterThanOrEqual, < 0) => new Index(cell, step, IsInclusive: true, test),
+            (BinaryOperatorKind.LessThanOrEqual, > 0) or (BinaryOperatorKind.GreaterThanOrEqual, < 0) =>
+                new Index(cell, step, IsInclusive: true, test),
             _ => null,
         };
     }
@@ -122,7 +123,8 @@ internal sealed class LoopReader(Reader reader)
 
     /// <summary>Whether a loop counts up from a constant that is not negative.</summary>
     private static bool IsNatural(IForLoopOperation loop) =>
-        loop is { Before: [IVariableDeclarationGroupOperation { Declarations: [{ Declarators: [{ Initializer.Value.ConstantValue.Value: int and >= 0 }] }] }] }
+        loop.Before is [IVariableDeclarationGroupOperation { Declarations: [{ Declarators: [var declarator] }] }]
+        && declarator.Initializer?.Value.ConstantValue.Value is int and >= 0
         && loop.Condition is IBinaryOperation { OperatorKind: BinaryOperatorKind.LessThan, LeftOperand: ILocalReferenceOperation index }
         && loop.Locals.Any(index.Local.IsSame);
 
@@ -161,12 +163,19 @@ internal sealed class LoopReader(Reader reader)
 
     private void Bind(IForEachLoopOperation loop, Value item, ITypeSymbol element)
     {
-        if (loop.LoopControlVariable is not IVariableDeclaratorOperation { Symbol: var local })
-            reader.Targets.Targets(loop.LoopControlVariable, element, loop.SemanticModel!.GetDeconstructionInfo((ForEachVariableStatementSyntax)loop.Syntax))(item);
-        else if (local.RefKind == RefKind.Ref && reader.Scope.VariableOf(local).IsAssigned)
-            throw new NotDifferentiableException(loop.LoopControlVariable.Syntax, "this writes through an enumerator. Loop over a span, or use an index");
-        else
-            reader.Declare(local, reader.Casts.Convert(item, element, reader.Resolve(local.Type), Speller.IsChecked(loop) == true));
+        var control = loop.LoopControlVariable;
+        if (control is not IVariableDeclaratorOperation { Symbol: var local })
+        {
+            var info = loop.SemanticModel!.GetDeconstructionInfo((ForEachVariableStatementSyntax)loop.Syntax);
+            var assign = reader.Targets.Targets(control, element, info);
+            assign(item);
+            return;
+        }
+
+        if (local.RefKind == RefKind.Ref && reader.Scope.VariableOf(local).IsAssigned)
+            throw new NotDifferentiableException(control.Syntax, "this writes through an enumerator. Loop over a span, or use an index");
+
+        reader.Declare(local, reader.Casts.Convert(item, element, reader.Resolve(local.Type), Speller.IsChecked(loop) == true));
     }
 
     private sealed record Index(Cell Cell, int Step, bool IsInclusive, IBinaryOperation Test);

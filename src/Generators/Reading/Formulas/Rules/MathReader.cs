@@ -42,13 +42,15 @@ internal sealed class MathReader(Reader reader)
             return reader.Rounded(method.ReturnType, term);
         }
 
-        string Spell(Holes holes) =>
-            $"{reader.Name(method.ContainingType)}.{method.Name}({string.Join(", ", arguments.Select(argument => holes.Take(argument, method.ReturnType)))})";
+        string List(Holes holes) => string.Join(", ", arguments.Select(argument => holes.Take(argument, method.ReturnType)));
+        string Spell(Holes holes) => $"{reader.Name(method.ContainingType)}.{method.Name}({List(holes)})";
         var value = reader.As(Kind.Real, reader.Plain.Evaluate(method.ReturnType, Spell, null, readsMemory: false));
         return value - term.Call(Primitives.Table.Linear, term.Of(-1));
     }
 
     /// <summary>A test such as <c>IsFinite</c> is flat, so plain code may make it on what depends on the variables.</summary>
     private static bool IsTest(IMethodSymbol method) =>
-        method is { Parameters.Length: 1, DeclaredAccessibility: Accessibility.Public } && method.ReturnType.Holds() == Kind.Flag && method.ContainingType.IsReal();
+        method is { Parameters.Length: 1, DeclaredAccessibility: Accessibility.Public }
+        && method.ReturnType.Holds() == Kind.Flag
+        && method.ContainingType.IsReal();
 }

@@ -12,7 +12,7 @@ internal sealed class MemberReader(Reader reader)
     /// <summary>Whether an expression starts from what an initializer or a pattern is about, and so has no text of its own.</summary>
     public static bool IsOfSubject(IOperation? operation) => operation switch
     {
-        IInstanceReferenceOperation { ReferenceKind: var kind } => kind is InstanceReferenceKind.ImplicitReceiver or InstanceReferenceKind.PatternInput,
+        IInstanceReferenceOperation self => self.ReferenceKind is InstanceReferenceKind.ImplicitReceiver or InstanceReferenceKind.PatternInput,
         IMemberReferenceOperation member => IsOfSubject(member.Instance),
         IInvocationOperation call => IsOfSubject(call.Instance),
         IArrayElementReferenceOperation element => IsOfSubject(element.ArrayReference),
@@ -25,8 +25,7 @@ internal sealed class MemberReader(Reader reader)
     {
         ILocalReferenceOperation or IParameterReferenceOperation or IInstanceReferenceOperation or IConditionalAccessInstanceOperation => true,
         IPropertyReferenceOperation when reader.Scope.Site(operation, CallSite.Getter).IsRead => true,
-        IMemberReferenceOperation { Instance: null } read =>
-            reader.Project.FieldBehind(read.Member) is not null || (read.Member is IPropertySymbol one && Properties.Constant(reader.Scope.Types.Member(one)) is not null),
+        IMemberReferenceOperation { Instance: null } read => reader.Project.FieldBehind(read.Member) is not null || IsConstant(read.Member),
         IMemberReferenceOperation { Instance: { } owner } read when reader.Project.FieldBehind(read.Member) is not null =>
             owner is IInstanceReferenceOperation || (reader.TypeOf(owner)!.IsValueType && (IsWorthFollowing(owner) || IsComputed(owner))),
         IPropertyReferenceOperation { Instance: { } owner } => reader.TypeOf(owner).HasView(),
@@ -92,12 +91,17 @@ internal sealed class MemberReader(Reader reader)
     /// <summary>The text of a field, or of the property that it keeps.</summary>
     public string Text(string? owner, ITypeSymbol? type, IFieldSymbol field, bool writes = false)
     {
-        var member = field.CorrespondingTupleField ?? (field.AssociatedSymbol is IPropertySymbol one && !writes && reader.Project.FieldBehind(one) is not null ? one : (ISymbol)field);
+        bool usesProperty = field.AssociatedSymbol is IPropertySymbol property && !writes && reader.Project.FieldBehind(property) is not null;
+        var member = field.CorrespondingTupleField ?? (usesProperty ? field.AssociatedSymbol! : field);
         bool isOpen = member.CanBeReferencedByName && reader.Project.CanName(member) && !(writes && field.IsReadOnly);
         return isOpen ? $"{Qualifier(owner, type, member)}.{member.Name.Escaped()}" : $"{Accessor(field)}({owner ?? "default"})";
     }
 
-    private static bool IsComputed(IOperation owner) => owner is IInvocationOperation or IBinaryOperation or IUnaryOperation or IObjectCreationOperation;
+    private static bool IsComputed(IOperation owner) =>
+        owner is IInvocationOperation or IBinaryOperation or IUnaryOperation or IObjectCreationOperation;
+
+    private bool IsConstant(ISymbol member) =>
+        member is IPropertySymbol property && Properties.Constant(reader.Scope.Types.Member(property)) is not null;
 
     /// <summary>Whether a struct in plain memory is the start of an assignment's target, or is changed by a member.</summary>
     private bool IsWritten(IOperation instance) => instance.Parent is { } member && Assignments.IsVariable(instance)
@@ -124,10 +128,11 @@ internal sealed class MemberReader(Reader reader)
     /// <summary>Assigns a field of a struct that is only to be had as a whole.</summary>
     private void Replace(Slot owner, ITypeSymbol type, IFieldSymbol field, Value value)
     {
+        string Assignment(string? whole, Holes holes) => $"{Text(whole, type, field, writes: true)} = {holes.Take(value, field.Type)}";
         if (owner is not StoredSlot && owner.Get() is Items items && field.Position() is >= 0 and var position)
             owner.Set(new Items([.. items.All.Select((item, part) => part == position ? value : item)]));
         else
-            reader.Plain.Through(owner, type, null, (whole, holes) => $"{Text(whole, type, field, writes: true)} = {holes.Take(value, field.Type)}", changes: true);
+            reader.Plain.Through(owner, type, null, Assignment, changes: true);
     }
 
     private PlainSlot InText(IFieldSymbol field, Func<Holes, string> spell, bool isStored, bool canThrow = true)
@@ -154,11 +159,19 @@ internal sealed class MemberReader(Reader reader)
     {
         var rule = Properties.Classify(property, read.Instance is null ? Shape.None : reader.Scope.ShapeOf(read.Instance), type);
         if (rule == Property.Constant)
-            return new FixedSlot(reader.Expressions.Constant(Properties.Constant(property), property.Type) is Scalar number ? reader.Rounded(property.Type, number.Term) : null!);
+        {
+            var number = (Scalar)reader.Expressions.Constant(Properties.Constant(property), property.Type);
+            return new FixedSlot(reader.Rounded(property.Type, number.Term));
+        }
+
         if (rule == Property.Item)
             return reader.Spans.Element(read.Instance!, [read.Arguments[0].Value]);
+
+        if (rule != Property.None && type.IsNullable())
+            return new FixedSlot(OfNullable(reader.Read(read.Instance!), type!, rule));
+
         if (rule != Property.None)
-            return new FixedSlot(type.IsNullable() ? OfNullable(reader.Read(read.Instance!), type!, rule) : reader.Spans.Size(read.Instance!, property));
+            return new FixedSlot(reader.Spans.Size(read.Instance!, property));
 
         var owner = read.Instance is { } instance ? reader.Calls.Receiver(instance, read) : null;
         Slot[] operands = [.. new[] { owner }.OfType<Slot>(), .. reader.Calls.Arguments(read.Arguments)];
@@ -196,14 +209,19 @@ internal sealed class MemberReader(Reader reader)
             var arguments = indices.Select((index, position) => holes.Take(index, property.Parameters[position].Type)).ToList();
             string? value = given is null ? null : holes.Take(given, property.Type);
             if (property.ContainingType.IsExtension)
-                return $"{reader.Name(property.ContainingType.ContainingType)}.{accessor.Name}({string.Join(", ", new[] { owner, value }.OfType<string>())})";
+            {
+                string list = string.Join(", ", new[] { owner, value }.OfType<string>());
+                return $"{reader.Name(property.ContainingType.ContainingType)}.{accessor.Name}({list})";
+            }
+
             if (!reader.Project.CanName(accessor) || accessor.IsInitOnly)
                 return $"{Accessor(accessor)}({string.Join(", ", arguments.Prepend(owner ?? "default").Append(value).OfType<string>())})";
 
             // A struct's implementation of an interface may be explicit.
             bool isExplicit = type is { IsValueType: true } && property.ContainingType.TypeKind == TypeKind.Interface;
             string start = isExplicit ? $"(({reader.Name(property.ContainingType)}){owner})" : Qualifier(owner, type, property);
-            return (property.IsIndexer ? $"{start}[{string.Join(", ", arguments)}]" : $"{start}.{property.Name.Escaped()}") + (value is null ? "" : " = " + value);
+            string access = property.IsIndexer ? $"{start}[{string.Join(", ", arguments)}]" : $"{start}.{property.Name.Escaped()}";
+            return value is null ? access : $"{access} = {value}";
         }
 
         bool changes = type is not null && type.IsMutableStruct()

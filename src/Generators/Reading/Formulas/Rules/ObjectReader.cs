@@ -27,7 +27,9 @@ internal sealed class ObjectReader(Reader reader)
         if (region is { Kind: RegionKind.List })
             return Initialize(new FixedSlot(reader.Lists.Create((IObjectCreationOperation)creation, region)), InitializerOf(creation));
 
-        bool isRead = creation is IWithOperation ? region is not null || (type.HasParts() && reader.Touches(creation)) : reader.Scope.Site(creation).IsRead;
+        bool isRead = creation is IWithOperation
+            ? region is not null || (type.HasParts() && reader.Touches(creation))
+            : reader.Scope.Site(creation).IsRead;
         if (!isRead)
             return null;
 
@@ -115,7 +117,8 @@ internal sealed class ObjectReader(Reader reader)
     {
         // Even an object without fields has an address of its own.
         int words = Math.Max(1, reader.Layouts.FieldsOf(region).Values.Sum(static field => field.Memory.Cells.Length));
-        var made = new Reference(region, reader.Code.Allocate(reader.Graph.Integer(words)), reader.Graph.Integer(region.Types.FindIndex(type.IsSame) + 1));
+        var address = reader.Code.Allocate(reader.Graph.Integer(words));
+        var made = new Reference(region, address, reader.Graph.Integer(region.Types.FindIndex(type.IsSame) + 1));
         foreach (var field in original is null ? [] : type.Lineage().SelectMany(ObjectTypes.Fields))
             Field(made, field).Set(reader.Members.Field(new FixedSlot(original!), type, field).Get());
 

@@ -30,7 +30,8 @@ internal sealed class Operators(Reader reader)
     /// <summary>Whether it calls its method once, on its operands as they are.</summary>
     public static bool CallsOnce(IOperation operation) => operation switch
     {
-        IBinaryOperation binary => !binary.IsLifted && binary.OperatorKind is not (BinaryOperatorKind.ConditionalAnd or BinaryOperatorKind.ConditionalOr),
+        IBinaryOperation { OperatorKind: BinaryOperatorKind.ConditionalAnd or BinaryOperatorKind.ConditionalOr } => false,
+        IBinaryOperation binary => !binary.IsLifted,
         ICompoundAssignmentOperation { OperatorMethod.IsStatic: false } => true,
         ICompoundAssignmentOperation update => !update.IsLifted && update.InConversion.IsIdentity && update.OutConversion.IsIdentity,
         IUnaryOperation unary => !unary.IsLifted,
@@ -82,8 +83,7 @@ internal sealed class Operators(Reader reader)
             (UnaryOperatorKind.Minus, Kind.Real) => Negated(reader.Real(unary.Operand)),
             (UnaryOperatorKind.Minus, Kind.Integer) when !unary.IsChecked => -((Scalar)reader.Read(unary.Operand)).Term,
             (UnaryOperatorKind.Not, Kind.Flag) => !reader.Flag(unary.Operand),
-            (UnaryOperatorKind.Minus, _) when unary.IsLifted && reader.Scope.ShapeOf(unary).IsLive =>
-                reader.Members.Split(reader.Read(unary.Operand), type!) is [var has, var content] ? new Items([has, Negated(reader.As(Kind.Real, content))]) : null,
+            (UnaryOperatorKind.Minus, _) when unary.IsLifted && reader.Scope.ShapeOf(unary).IsLive => NegatedNullable(unary.Operand, type!),
             _ => null,
         };
     }
@@ -95,7 +95,12 @@ internal sealed class Operators(Reader reader)
             return Call(binary, () => [.. Arguments(binary)]);
 
         if (ComparedWithNull(binary) is not null || ComparesReferences(binary))
-            return reader.Touches(binary) && Same(binary) is { } same ? (binary.OperatorKind == BinaryOperatorKind.Equals ? same : !same) : null as Value;
+        {
+            if (!reader.Touches(binary) || Same(binary) is not { } same)
+                return null;
+
+            return binary.OperatorKind == BinaryOperatorKind.Equals ? same : !same;
+        }
 
         if (!IsOfNumbers(binary, reader.Scope) || !CanLift(binary))
             return null;
@@ -117,7 +122,10 @@ internal sealed class Operators(Reader reader)
             return null;
 
         if (method is { IsStatic: false })
-            return Call(update, () => [slot, .. Arguments(update).Skip(1)], type) is not null && update.Type.IsVoid() ? reader.Code.Nothing : slot.Get();
+        {
+            var result = Call(update, () => [slot, .. Arguments(update, skip: 1)], type);
+            return result is not null && update.Type.IsVoid() ? reader.Code.Nothing : slot.Get();
+        }
 
         var before = slot.Get();
         var after = update switch
@@ -148,7 +156,8 @@ internal sealed class Operators(Reader reader)
     }
 
     private static bool IsNull(IOperation operand) =>
-        operand.ConstantValue is { HasValue: true, Value: null } || (operand is IConversionOperation { OperatorMethod: null } cast && IsNull(cast.Operand));
+        operand.ConstantValue is { HasValue: true, Value: null }
+            || (operand is IConversionOperation { OperatorMethod: null } cast && IsNull(cast.Operand));
 
     private static Term Negated(Term value) => value.Number == 0 ? value.Apply(Operation.Negate) : -value;
 
@@ -187,13 +196,19 @@ internal sealed class Operators(Reader reader)
     private bool CanLift(IOperation operation) => operation.ChildOperations.All(operand => !reader.TypeOf(operand).IsNullable())
         || (reader.Touches(operation) && operation.ChildOperations.All(operand => reader.TypeOf(operand)!.Underlying().IsReal()));
 
+    /// <summary>The operands as arguments. The receiver of an instance operator has no parameter, so it must be skipped.</summary>
     private IEnumerable<Slot> Arguments(IOperation operation, int skip = 0)
     {
         var parameters = UserMethod(operation, reader.Scope)!.Parameters;
         int first = operation.ChildOperations.Count - parameters.Length;
-        return operation.ChildOperations.Select((operand, index) => index < Math.Max(skip, first) ? null!
-            : parameters[index - first].RefKind == RefKind.None ? new FixedSlot(reader.Read(operand)) : reader.Targets.Locate(operand)).Skip(skip);
+        Slot Pass(IOperation operand, IParameterSymbol parameter) =>
+            parameter.RefKind == RefKind.None ? new FixedSlot(reader.Read(operand)) : reader.Targets.Locate(operand);
+        return operation.ChildOperations.Skip(skip).Select((operand, index) => Pass(operand, parameters[skip + index - first]));
     }
+
+    private Items? NegatedNullable(IOperation operand, ITypeSymbol type) => reader.Members.Split(reader.Read(operand), type) is [var has, var content]
+        ? new Items([has, Negated(reader.As(Kind.Real, content))])
+        : null;
 
     private Value? Call(IOperation operation, Func<Slot[]> operands, ITypeSymbol? receiver = null) =>
         reader.Scope.Site(operation) is { IsRead: true } site ? reader.Calls.Run(operation, site, operands(), receiver).Get() : null;
@@ -214,11 +229,13 @@ internal sealed class Operators(Reader reader)
     private Value Step(IIncrementOrDecrementOperation step, Value before, ITypeSymbol type)
     {
         var kind = step.Kind == OperationKind.Increment ? BinaryOperatorKind.Add : BinaryOperatorKind.Subtract;
-        var one = type.Underlying().IsReal() || type.IsWholeNumber() && type.SpecialType != SpecialType.System_Char ? type.Underlying() : reader.Project.Integer;
+        bool hasOwnOne = type.Underlying().IsReal() || (type.IsWholeNumber() && type.SpecialType != SpecialType.System_Char);
+        var one = hasOwnOne ? type.Underlying() : reader.Project.Integer;
         return Apply(step, kind, step.IsChecked, (before, type), (reader.Expressions.Constant(1, one), one));
     }
 
-    private Value Apply(IOperation operation, BinaryOperatorKind kind, bool isChecked, (Value Value, ITypeSymbol Type) left, (Value Value, ITypeSymbol Type) right)
+    private Value Apply(
+        IOperation operation, BinaryOperatorKind kind, bool isChecked, (Value Value, ITypeSymbol Type) left, (Value Value, ITypeSymbol Type) right)
     {
         var type = reader.TypeOf(operation)!;
         if (left.Type.IsNullable() || right.Type.IsNullable())
@@ -250,7 +267,8 @@ internal sealed class Operators(Reader reader)
             return kind == BinaryOperatorKind.Equals ? isEqual : !isEqual;
         }
 
-        var term = Term(operation, kind, Kind.Real, isChecked: false, a.Content, b.Content) ?? throw new NotDifferentiableException(Refusals.Operator(operation.Syntax));
+        var term = Term(operation, kind, Kind.Real, isChecked: false, a.Content, b.Content)
+            ?? throw new NotDifferentiableException(Refusals.Operator(operation.Syntax));
         return term.Kind == Kind.Flag ? both & term : new Items([both, both.Choose(reader.Rounded(left.Type.Underlying(), term), term.Of(0))]);
     }
 
@@ -263,13 +281,14 @@ internal sealed class Operators(Reader reader)
         return Flat($"{First} % {Second}") - zero;
     }
 
-    private Term? Term(IOperation operation, BinaryOperatorKind kind, Kind holds, bool isChecked, Term a, Term b) => Compare(kind, a, b) ?? (holds, kind) switch
-    {
-        (Kind.Flag, BinaryOperatorKind.And) => a & b,
-        (Kind.Flag, BinaryOperatorKind.Or) => a | b,
-        (Kind.Flag, BinaryOperatorKind.ExclusiveOr) => a.Choose(!b, b),
-        (Kind.Real, BinaryOperatorKind.Remainder) when reader.Touches(operation) => Remainder(reader.As(holds, a), reader.As(holds, b)),
-        (Kind.Integer, _) when isChecked || kind == BinaryOperatorKind.Divide => null,
-        _ => Arithmetic(kind) is { } arithmetic ? Folding.Arithmetic(arithmetic, reader.As(holds, a), reader.As(holds, b)) : null,
-    };
+    private Term? Term(IOperation operation, BinaryOperatorKind kind, Kind holds, bool isChecked, Term a, Term b) =>
+        Compare(kind, a, b) ?? (holds, kind) switch
+        {
+            (Kind.Flag, BinaryOperatorKind.And) => a & b,
+            (Kind.Flag, BinaryOperatorKind.Or) => a | b,
+            (Kind.Flag, BinaryOperatorKind.ExclusiveOr) => a.Choose(!b, b),
+            (Kind.Real, BinaryOperatorKind.Remainder) when reader.Touches(operation) => Remainder(reader.As(holds, a), reader.As(holds, b)),
+            (Kind.Integer, _) when isChecked || kind == BinaryOperatorKind.Divide => null,
+            _ => Arithmetic(kind) is { } arithmetic ? Folding.Arithmetic(arithmetic, reader.As(holds, a), reader.As(holds, b)) : null,
+        };
 }

@@ -66,6 +66,7 @@ internal sealed class PatternReader(Reader reader)
     public Term Matches(Value value, IPatternOperation pattern)
     {
         var type = reader.Resolve(pattern.InputType);
+        Value InputOf(IPatternOperation part) => Narrow(value, type, reader.Resolve(part.InputType), isTest: false)!.Value.Value;
         return pattern switch
         {
             IDiscardPatternOperation => Graph.Always,
@@ -75,11 +76,12 @@ internal sealed class PatternReader(Reader reader)
             IConstantPatternOperation constant => Compare(BinaryOperatorKind.Equals, value, type, constant.Value),
             IRelationalPatternOperation relation => Compare(relation.OperatorKind, value, type, relation.Value),
             INegatedPatternOperation negation => !Matches(value, negation.Pattern),
-            IBinaryPatternOperation { OperatorKind: BinaryOperatorKind.And } both => reader.AndThen(
-                Matches(value, both.LeftPattern), () => Matches(Narrow(value, type, reader.Resolve(both.RightPattern.InputType), isTest: false)!.Value.Value, both.RightPattern)),
+            IBinaryPatternOperation { OperatorKind: BinaryOperatorKind.And } both =>
+                reader.AndThen(Matches(value, both.LeftPattern), () => Matches(InputOf(both.RightPattern), both.RightPattern)),
             IBinaryPatternOperation either => !reader.AndThen(!Matches(value, either.LeftPattern), () => !Matches(value, either.RightPattern)),
             IDeclarationPatternOperation or ITypePatternOperation or IRecursivePatternOperation
-                when Narrow(value, type, reader.Resolve(pattern.NarrowedType)) is var (test, narrowed) => reader.AndThen(test, () => Parts(narrowed, pattern)),
+                when Narrow(value, type, reader.Resolve(pattern.NarrowedType)) is { } narrowed =>
+                reader.AndThen(narrowed.Test, () => Parts(narrowed.Value, pattern)),
             _ => reader.Plain.Pattern(value, type, pattern),
         };
     }

@@ -98,25 +98,36 @@ internal sealed class QueryReader(Reader reader, IInvocationOperation call, IMet
 
     private Sequence Select(Sequence items, Value selector) => Applied(items, selector, static (_, value, next) => next(value));
 
-    private Sequence Where(Sequence items, Value test, bool keeps = true) =>
-        Applied(items, test, (element, holds, next) => Code.If(reader.As(Kind.Flag, holds) is var flag && keeps ? flag : !flag, () => next(element)))
-            with
-        { IsFiltered = true, IsIndexed = false };
+    private Sequence Where(Sequence items, Value test, bool keeps = true)
+    {
+        var filtered = Applied(items, test, (element, holds, next) =>
+        {
+            var flag = reader.As(Kind.Flag, holds);
+            Code.If(keeps ? flag : !flag, () => next(element));
+        });
+        return filtered with { IsFiltered = true, IsIndexed = false };
+    }
 
     /// <summary>.NET leaves out the calls whose results an operator does not need, and which those are differs between its builds.</summary>
     private Sequence WithoutEffects(Sequence items) => items.HasEffects
-        ? throw new NotDifferentiableException(call.Syntax, $"a delegate before '{method.Name}' changes something, and LINQ may leave out calls of it. Write the query as a loop")
+        ? throw new NotDifferentiableException(
+            call.Syntax, $"a delegate before '{method.Name}' changes something, and LINQ may leave out calls of it. Write the query as a loop")
         : items;
 
     /// <summary>Whether the source is one <c>Select</c> of an array or a list, of which .NET computes only the elements that are asked for.</summary>
     private bool SelectsOnDemand() =>
         Operands.Unwrapped(_operands[0]) is IInvocationOperation { TargetMethod: { Name: "Select" } stage, Arguments: [var source, _] }
         && Library.IsQuery(stage) && stage.Parameters[1].Type is INamedTypeSymbol { Arity: 2 }
-        && Operands.Unwrapped(source.Value).Type is var type && (type is IArrayTypeSymbol || type.IsList());
+        && Operands.Unwrapped(source.Value).Type is { } type && (type is IArrayTypeSymbol || type.IsList());
 
-    private Sequence Skip(Sequence items, Term count) => (method.Name == "Skip" && SelectsOnDemand() ? items : WithoutEffects(items)) is { IsIndexed: true, Count: { } all }
-        ? items with { Count = (all - count).AtLeastZero(), Visit = (place, next) => items.Visit(place + count, next) }
-        : Numbered(items, (element, position, next) => Code.If(position >= count, () => next(element))) with { IsFiltered = true };
+    private Sequence Skip(Sequence items, Term count)
+    {
+        var source = method.Name == "Skip" && SelectsOnDemand() ? items : WithoutEffects(items);
+        if (source is { IsIndexed: true, Count: { } all })
+            return source with { Count = (all - count).AtLeastZero(), Visit = (place, next) => source.Visit(place + count, next) };
+
+        return Numbered(source, (element, position, next) => Code.If(position >= count, () => next(element))) with { IsFiltered = true };
+    }
 
     private Sequence Take(Sequence items, Term count, Cursor cursor)
     {
@@ -136,7 +147,8 @@ internal sealed class QueryReader(Reader reader, IInvocationOperation call, IMet
         if (right.IsFiltered)
             throw new NotDifferentiableException(_operands[1].Syntax, "the second sequence of 'Zip' has a filter. Call ToArray on it");
 
-        void Join(Value a, Term position, Action<Value> next) => right.Visit(position, b => next(function is null ? new Items([a, b]) : Apply(function, a, b)));
+        void Join(Value a, Term position, Action<Value> next) =>
+            right.Visit(position, b => next(function is null ? new Items([a, b]) : Apply(function, a, b)));
         bool hasEffects = left.HasEffects || right.HasEffects || FunctionHasEffects;
         if (left is { IsFiltered: false, HasEffects: false, Count: { } first } && right.Count is { } second)
             return left.Then(Join) with { Count = Least(first, second), IsIndexed = left.IsIndexed && right.IsIndexed, HasEffects = hasEffects };
@@ -180,7 +192,8 @@ internal sealed class QueryReader(Reader reader, IInvocationOperation call, IMet
         return items is { IsFiltered: false, Count: { } all } && !cursor.CanStop ? all : Code.Load(count);
     }
 
-    private Term Count(Func<Cursor, Sequence> start) => Run(cursor => HasFunction ? start(cursor) : WithoutEffects(start(cursor)), static (_, _, _) => { });
+    private Term Count(Func<Cursor, Sequence> start) =>
+        Run(cursor => HasFunction ? start(cursor) : WithoutEffects(start(cursor)), static (_, _, _) => { });
 
     private Term Exists(Func<Cursor, Sequence> start) =>
         !Run(cursor => HasFunction ? start(cursor) : WithoutEffects(start(cursor)), (_, _, cursor) => cursor.StopIf(reader.Graph.Always)).IsZero();
@@ -191,9 +204,15 @@ internal sealed class QueryReader(Reader reader, IInvocationOperation call, IMet
     {
         var result = reader.ResultOf(call);
         result.Clear();
-        Sequence Wanted(Cursor cursor) => method.Name == "First" ? Take(start(cursor), Zero.Of(1), cursor)
-            : WithoutEffects(start(cursor)) is var items && items is { IsIndexed: true, Count: { } count } ? Skip(items, (-1 + count).AtLeastZero())
-            : items;
+        Sequence Wanted(Cursor cursor)
+        {
+            if (method.Name == "First")
+                return Take(start(cursor), Zero.Of(1), cursor);
+
+            var items = WithoutEffects(start(cursor));
+            return items is { IsIndexed: true, Count: { } count } ? Skip(items, (-1 + count).AtLeastZero()) : items;
+        }
+
         ThrowIfNone(Run(Wanted, (element, _, _) => result.Set(element)));
         return result.Get();
     }
@@ -205,8 +224,11 @@ internal sealed class QueryReader(Reader reader, IInvocationOperation call, IMet
         if (seed is not null)
             total.Set(seed);
 
-        var count = Run(source, (element, position, _) => Code.If(
-            seed is null ? position.IsZero() : reader.Graph.Never, () => total.Set(seed is null ? element : Code.Nothing), () => total.Set(Apply(step, total.Get(), element))));
+        var count = Run(source, (element, position, _) =>
+        {
+            var startsTotal = seed is null ? position.IsZero() : reader.Graph.Never;
+            Code.If(startsTotal, () => total.Set(seed is null ? element : Code.Nothing), () => total.Set(Apply(step, total.Get(), element)));
+        });
         if (seed is null)
             ThrowIfNone(count);
 

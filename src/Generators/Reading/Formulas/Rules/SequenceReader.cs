@@ -16,7 +16,10 @@ internal sealed class SequenceReader(Reader reader)
         var inner = Operands.Unwrapped(source);
 
         // A conversion may also change the type of the elements, and then only the interface gives the right ones.
-        source = reader.TypeOf(inner).Item().IsSame(reader.TypeOf(source).Item()) && reader.TypeOf(inner) is { IsValueType: false } or { Name: "ImmutableArray" } ? inner : source;
+        var innerType = reader.TypeOf(inner);
+        if (innerType.Item().IsSame(reader.TypeOf(source).Item()) && innerType is { IsValueType: false } or { Name: "ImmutableArray" })
+            source = inner;
+
         var (value, type, shape) = (reader.Read(source), reader.TypeOf(source)!, reader.Scope.ShapeOf(source));
         return cursor => Start(value, type, shape, cursor);
     }

@@ -23,7 +23,9 @@ internal sealed class SpanCalls(Reader reader, IInvocationOperation call)
             _ when !isLive || !isInOrder => null,
             Intrinsic.Slice => Slice(Spans.ViewOrEmpty(reader.Read(_operands[0]), reader.TypeOf(_operands[0])!) with { Exists = null }),
             Intrinsic.Size => Size(Spans.ViewOf(_operands[0]), reader.Integer(_operands[1])),
-            Intrinsic.Duplicate => reader.OpenRegion(call) is { } region ? Spans.Duplicate(Spans.ViewOf(_operands[0]), reader.Layouts.ItemsOf(region)) : null,
+            Intrinsic.Duplicate => reader.OpenRegion(call) is { } region
+                ? Spans.Duplicate(Spans.ViewOf(_operands[0]), reader.Layouts.ItemsOf(region))
+                : null,
             Intrinsic.Rewrite => Rewrite(Spans.ViewOf(_operands[0])),
             _ => Copy(Spans.ViewOf(_operands[0])),
         };
@@ -43,8 +45,14 @@ internal sealed class SpanCalls(Reader reader, IInvocationOperation call)
     {
         var sizes = view.Sizes ?? [view.Length];
         reader.Code.Add(new Check(dimension, Zero.Of(sizes.Length)));
-        var size = Enumerable.Range(1, sizes.Length - 1).Aggregate(sizes[0], (other, one) =>
-            dimension.IsEqualTo(Zero.Of(one)) is var isIt && isIt == reader.Graph.Never ? other : isIt.Choose(sizes[one], other));
+        var size = sizes[0];
+        for (int axis = 1; axis < sizes.Length; axis++)
+        {
+            var isAsked = dimension.IsEqualTo(Zero.Of(axis));
+            if (isAsked != reader.Graph.Never)
+                size = isAsked.Choose(sizes[axis], size);
+        }
+
         return call.TargetMethod.Name == "GetUpperBound" ? -1 + size : size;
     }
 

@@ -8,6 +8,9 @@ namespace Composable.Generators.Reading.Formulas;
 /// <summary>Reads the syntax of arrays and spans: scratch, elements, ranges and lengths.</summary>
 internal sealed class SpanReader(Reader reader)
 {
+    private const string Unsafe = "global::System.Runtime.CompilerServices.Unsafe";
+    private const string Marshal = "global::System.Runtime.InteropServices.MemoryMarshal";
+
     private static readonly string LengthCode = Template.Input(0) + ".Length", SizeCode = $"{Template.Input(0)}.GetLength({Template.Input(1)})";
 
     private Builder Code => reader.Code;
@@ -65,7 +68,11 @@ internal sealed class SpanReader(Reader reader)
             : (((IImplicitIndexerReferenceOperation)operation).Instance, [((IImplicitIndexerReferenceOperation)operation).Argument]);
         var type = reader.TypeOf(owner);
         if (!indices[0].Type.Is("System.Range"))
-            return type.Element() is not null || ((type.IsList() || type.IsCollectionInterface()) && reader.Scope.ShapeOf(owner).Region?.Kind != RegionKind.Object) ? Element(owner, indices) : null;
+        {
+            bool holdsItems = type.Element() is not null
+                || ((type.IsList() || type.IsCollectionInterface()) && reader.Scope.ShapeOf(owner).Region?.Kind != RegionKind.Object);
+            return holdsItems ? Element(owner, indices) : null;
+        }
 
         if (type.IsSpan())
             return new FixedSlot(Slice(ViewOf(owner), indices[0]));
@@ -84,7 +91,8 @@ internal sealed class SpanReader(Reader reader)
         if (items is not View && !type.HasView() && type.Rank() > 1)
         {
             var places = indices.Select(index => (Value: reader.Read(index), Type: reader.TypeOf(index)!)).ToList();
-            return Plain(owner, holes => $"{holes.Take(items, type)}[{string.Join(", ", places.Select(place => holes.Take(place.Value, place.Type)))}]", type.Item()!);
+            string Indices(Holes holes) => string.Join(", ", places.Select(place => holes.Take(place.Value, place.Type)));
+            return Plain(owner, holes => $"{holes.Take(items, type)}[{Indices(holes)}]", type.Item()!);
         }
 
         // C# finds the index before it minds a null array.
@@ -128,8 +136,12 @@ internal sealed class SpanReader(Reader reader)
 
         var source = reader.As(Kind.Object, value);
         string count = type.Element() is not null || type.Name == "ImmutableArray" ? LengthCode : Template.Input(0) + ".Count";
-        Term Measure(string code, params Term[] inputs) => reader.As(Kind.Integer, reader.Plain.Evaluate(
-            reader.Project.Integer, holes => Template.Fill(code, Template.Local, [.. inputs.Select(holes.Take)]), null, readsMemory: type.Element() is null));
+        Term Measure(string code, params Term[] inputs)
+        {
+            string Spell(Holes holes) => Template.Fill(code, Template.Local, [.. inputs.Select(holes.Take)]);
+            return reader.As(Kind.Integer, reader.Plain.Evaluate(reader.Project.Integer, Spell, null, readsMemory: type.Element() is null));
+        }
+
         return new View(DataOf(type), Zero, Measure(count, source))
         {
             Source = (source, type),
@@ -179,7 +191,8 @@ internal sealed class SpanReader(Reader reader)
     public Term Offset(IOperation index, Term length) => index switch
     {
         _ when reader.TypeOf(index).Holds() == Kind.Integer => reader.Integer(index),
-        IConversionOperation { Operand: { Type.SpecialType: SpecialType.System_Int32 } number } when index.Type.Is("System.Index") => reader.Integer(number),
+        IConversionOperation { Operand: { Type.SpecialType: SpecialType.System_Int32 } number } when index.Type.Is("System.Index") =>
+            reader.Integer(number),
         IUnaryOperation { OperatorKind: UnaryOperatorKind.Hat } back => length - reader.Integer(back.Operand),
         _ when index.Type.Is("System.Index") =>
             Code.Compute($"{Template.Input(0)}.GetOffset({Template.Input(1)})", Kind.Integer, reader.As(Kind.Object, reader.Read(index)), length),
@@ -208,10 +221,11 @@ internal sealed class SpanReader(Reader reader)
         if (view.Source is not var (source, type))
             return new StoredSlot(reader, view.Memory!.Element, view.Memory.Cells, position);
 
+        string Start(Holes holes) =>
+            $"{Unsafe}.As<byte, {reader.Name(type.Item()!)}>(ref {Marshal}.GetArrayDataReference((global::System.Array){holes.Take(source)}))";
         string Spell(Holes holes) => type.Rank() == 1
             ? $"{holes.Take(source)}[{holes.Take(position)}]"
-            : $"global::System.Runtime.CompilerServices.Unsafe.Add(ref global::System.Runtime.CompilerServices.Unsafe.As<byte, {reader.Name(type.Item()!)}>("
-                + $"ref global::System.Runtime.InteropServices.MemoryMarshal.GetArrayDataReference((global::System.Array){holes.Take(source)})), {holes.Take(position)})";
+            : $"{Unsafe}.Add(ref {Start(holes)}, {holes.Take(position)})";
         return new PlainSlot(reader, type.Item()!, Spell)
         {
             Refusal = cause ?? Refusals.ForeignWrite(Code.Syntax),

@@ -115,7 +115,8 @@ internal sealed class StatementReader(Reader reader)
 
     private void Switch(ISwitchOperation choice)
     {
-        reader.Patterns.RequireSteady(choice.Cases.SelectMany(static section => section.Clauses).OfType<IPatternCaseClauseOperation>().Select(static one => one.Pattern));
+        var clauses = choice.Cases.SelectMany(static section => section.Clauses).OfType<IPatternCaseClauseOperation>();
+        reader.Patterns.RequireSteady(clauses.Select(static clause => clause.Pattern));
         var value = reader.Read(choice.Value);
         var isOpen = reader.Graph.Always;
         List<Term> matches = [];

@@ -54,7 +54,8 @@ internal sealed class Subroutines(Reader reader)
         var inputs = Inputs(scope);
         var given = inputs.Select((_, index) => Give(inputs, operands, index)).ToList();
         Passing[] passings = [.. given.Select(static one => one.Passing)];
-        var form = _forms.Find(one => one.Scope == scope && one.Outer == outer && one.Passings.SequenceEqual(passings)) ?? Define(scope, outer, passings);
+        var form = _forms.Find(one => one.Scope == scope && one.Outer == outer && one.Passings.SequenceEqual(passings))
+            ?? Define(scope, outer, passings);
         StoreAll(form.Arguments, [.. given.Select(static one => one.Value)]);
         reader.Code.Add(new Call(form.Subroutine));
 
@@ -126,12 +127,16 @@ internal sealed class Subroutines(Reader reader)
             _ => null,
         };
 
-        StoredSlot? After(Input input, int index) => input is { IsReference: true, Variable.IsAssigned: true } && passings[index] is ByValue or SameValue
-            ? Port(LayoutOf(input), input.Name + "After")
-            : null;
+        StoredSlot? After(Input input, int index) =>
+            input is { IsReference: true, Variable.IsAssigned: true } && passings[index] is ByValue or SameValue
+                ? Port(LayoutOf(input), input.Name + "After")
+                : null;
 
-        StoredSlot? Port(Layout? layout, string name) => layout is null ? null : new StoredSlot(
-            reader, layout, [.. layout.Words.Select(word => new Cell(Storage.Variable, word.Kind, name + word.Name, word.Label) { PortOf = subroutine })]);
+        StoredSlot? Port(Layout? layout, string name)
+        {
+            Cell CellOf(Word word) => new(Storage.Variable, word.Kind, name + word.Name, word.Label) { PortOf = subroutine };
+            return layout is null ? null : new StoredSlot(reader, layout, [.. layout.Words.Select(CellOf)]);
+        }
     }
 
     private void Read(Form form, Input[] inputs)

@@ -16,7 +16,10 @@ internal sealed class TensorCalls(Reader reader)
 
         int inputs = method.Parameters.Length - 1;
         if (!method.ReturnsVoid)
-            return method.Name is "Sum" or "SumOfSquares" or "Dot" or "Norm" or "Distance" or "SumOfMagnitudes" or "Average" or "Product" or "Max" or "Min";
+        {
+            return method.Name is "Sum" or "SumOfSquares" or "SumOfMagnitudes" or "Average" or "Product"
+                or "Dot" or "Norm" or "Distance" or "Max" or "Min";
+        }
 
         var graph = new Graph();
         return method.Parameters.Count(static parameter => parameter.Type.Is("System.Span")) == 1
@@ -27,7 +30,10 @@ internal sealed class TensorCalls(Reader reader)
     {
         var operands = new Value[call.Arguments.Length];
         foreach (var argument in call.Arguments)
-            operands[argument.Parameter!.Ordinal] = reader.TypeOf(argument.Value).IsReal() ? reader.Real(argument.Value) : reader.Spans.ViewOf(argument.Value);
+        {
+            var given = argument.Value;
+            operands[argument.Parameter!.Ordinal] = reader.TypeOf(given).IsReal() ? reader.Real(given) : reader.Spans.ViewOf(given);
+        }
 
         var inputs = method.ReturnsVoid ? operands.Take(operands.Length - 1).ToArray() : operands;
         var spans = inputs.OfType<View>().ToList();

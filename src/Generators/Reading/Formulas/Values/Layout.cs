@@ -49,7 +49,11 @@ internal sealed class PartsLayout(Reader reader, ITypeSymbol type, Layout[] part
     public Layout[] Parts => parts;
 
     public override Word[] Words { get; } =
-        [.. reader.Project.Parts(type).Zip(parts, static (part, layout) => layout.Words.Select(word => word with { Name = Capital(part.Name) + word.Name })).SelectMany(static words => words)];
+    [
+        .. reader.Project.Parts(type)
+            .Zip(parts, static (part, layout) => layout.Words.Select(word => word with { Name = Capital(part.Name) + word.Name }))
+            .SelectMany(static words => words),
+    ];
 
     public override bool HoldsCode => Array.Exists(parts, static part => part.HoldsCode);
 
@@ -161,7 +165,10 @@ internal sealed class ChoiceLayout(Reader reader, int depth) : Layout
     private Term TagOf(Value code)
     {
         if (reader.Code.Depth > depth)
-            throw reader.Refuse("a delegate or a query that holds the variables cannot outlive the iteration that assigns it. Keep the numbers that it uses");
+        {
+            throw reader.Refuse(
+                "a delegate or a query that holds the variables cannot outlive the iteration that assigns it. Keep the numbers that it uses");
+        }
 
         if (!_options.Contains(code))
             _options.Add(code);

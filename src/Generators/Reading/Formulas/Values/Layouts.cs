@@ -27,7 +27,8 @@ internal sealed class Layouts(Reader reader)
 
         return shape.Region switch
         {
-            { IsOpen: true, Kind: RegionKind.Array } region => new ViewLayout(reader, () => ItemsOf(region), type.Element() is null ? region.Type : type, shape),
+            { IsOpen: true, Kind: RegionKind.Array } region =>
+                new ViewLayout(reader, () => ItemsOf(region), type.Element() is null ? region.Type : type, shape),
             { IsOpen: true, Kind: RegionKind.Object or RegionKind.List } region => new ReferenceLayout(reader, region, shape.Has(Traits.Plain)),
             { IsOpen: true } => new ChoiceLayout(reader, depth),
             null when shape.Has(Traits.Point) && !shape.Has(Traits.Plain) => new ViewLayout(reader, () => Point!, type, shape),

@@ -57,15 +57,23 @@ internal sealed class StoredSlot(Reader reader, Layout layout, Cell[] cells, Ter
     {
         for (int word = 0; word < words.Length; word++)
         {
-            var cell = cells[word].Storage != Storage.Point ? cells[word] : throw new NotDifferentiableException(Refusals.ForeignWrite(reader.Code.Syntax));
+            var cell = cells[word];
+            if (cell.Storage == Storage.Point)
+                throw new NotDifferentiableException(Refusals.ForeignWrite(reader.Code.Syntax));
+
             reader.Code.Add(new Store(cell, words[word].Called(cell.IsVariable ? cell.Name : null), IndexOf(word)));
         }
     }
 
     /// <summary>One of its parts, if it is kept in parts.</summary>
-    public StoredSlot? Part(int position) => layout is PartsLayout whole
-        ? new(reader, whole.Parts[position], [.. cells.Skip(whole.Start(position)).Take(whole.Parts[position].Words.Length)], IndexOf(whole.Start(position)))
-        : null;
+    public StoredSlot? Part(int position)
+    {
+        if (layout is not PartsLayout whole)
+            return null;
+
+        var (part, first) = (whole.Parts[position], whole.Start(position));
+        return new(reader, part, [.. cells.Skip(first).Take(part.Words.Length)], IndexOf(first));
+    }
 
     private Term? IndexOf(int word) => start is { } first ? word + first : null;
 }
