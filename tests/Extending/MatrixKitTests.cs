@@ -92,6 +92,25 @@ public class MatrixKitTests
         Near.Equal(Kit.FromRows([2, 2, 1, 0, 2, 0, 0, 0, 3], 3), Kit.FromRows(matrix, 3).UpperTriangle());
     }
 
+    [Theory]
+    [InlineData(6)]
+    [InlineData(60)]
+    [InlineData(260)]
+    public void A_dependent_variable_is_dropped_and_solved_for_as_zero(int size)
+    {
+        var columns = Rig.Gaussian(2 * size, size, 1);
+        columns.SetColumn(3, columns.Column(0) - columns.Column(2));
+        var gram = columns.TransposeThisAndMultiply(columns);
+        var side = Kit.Gaussian(size, 2);
+        double[] factor = gram.ToRowMajorArray(), solved = side.ToArray();
+        Assert.Equal((size - 1, true), Cholesky.FactorSemidefinite<double>(factor, size, 1e-9));
+        Cholesky.Solve<double>(factor, solved);
+        Assert.Equal(0, solved[3]);
+        var rest = gram.RemoveRow(3).RemoveColumn(3).Solve(side.ToColumnMatrix().RemoveRow(3));
+        Near.Equal(rest, Kit.FromRows(solved, size).RemoveRow(3));
+        Assert.Equal((1, false), Cholesky.FactorSemidefinite<double>(new double[] { 1, 2, 2, 1 }, 2, 1e-9));
+    }
+
     [Fact]
     public void A_factor_that_is_too_short_is_named()
     {

@@ -61,7 +61,7 @@ internal struct CompactHessian<T>(ref SolverState<T> state, Buffer<int> support,
                 onSteps[i] += _cross[(i * count) + k] * onChanges[k] * _history.InverseCurvature(k);
         }
 
-        SmallCholesky.Solve(_factor, onSteps);
+        Cholesky.Solve<double>(_factor, onSteps);
         Vectors.Scale<T>(_input, Scale, _output);
         for (int k = 0; k < count; k++)
         {
@@ -100,10 +100,10 @@ internal struct CompactHessian<T>(ref SolverState<T> state, Buffer<int> support,
                 for (int k = 0; k < j; k++)
                     sum += _cross[(i * count) + k] * _cross[(j * count) + k] * _history.InverseCurvature(k);
 
-                _factor[(i * count) + j] = sum;
+                _factor[(j * count) + i] = sum;
             }
         }
 
-        return SmallCholesky.Factor(_factor, count, PivotRoundings * Precision<T>.Epsilon).Kept == count;
+        return Cholesky.FactorSemidefinite<double>(_factor, count, PivotRoundings * Precision<T>.Epsilon).Kept == count;
     }
 }

@@ -62,7 +62,7 @@ internal struct SketchDamping<T>
             _small = state.Reserve<double>((long)SmallMatrices * state.Sketch.Capacity * state.Sketch.Capacity);
 
         WriteGram(state.Sketch.Directions, state.Sketch.Products, Factor);
-        if (SmallCholesky.Factor(Factor, _columns, BlockNormalizer<T>.Independence).IsSemidefinite)
+        if (Cholesky.FactorSemidefinite<double>(Factor, _columns, BlockNormalizer<T>.Independence).IsSemidefinite)
         {
             _sketchesLeft = Math.Max(0, _sketchesLeft - 1);
             return _sketchesLeft > 0;
@@ -84,13 +84,13 @@ internal struct SketchDamping<T>
     private readonly void InvertImages(ReadOnlySpan<T> directions, Span<T> images)
     {
         WriteGram(directions, images, Factor);
-        SmallCholesky.Factor(Factor, _columns, BlockNormalizer<T>.Independence);
+        Cholesky.FactorSemidefinite<double>(Factor, _columns, BlockNormalizer<T>.Independence);
         WriteGram(directions, directions, Scratch);
         images.Clear();
         for (int column = 0; column < _columns; column++)
         {
             var weights = Scratch.Slice(column * _columns, _columns);
-            SmallCholesky.Solve(Factor, weights);
+            Cholesky.Solve<double>(Factor, weights);
             for (int k = 0; k < _columns; k++)
                 Vectors.AddScaled(Column(images, column), weights[k], Column(directions, k));
         }
@@ -103,10 +103,10 @@ internal struct SketchDamping<T>
     private readonly void Raise(Span<T> changed, Span<T> kept, Span<T> images, double floor)
     {
         WriteGram(kept, images, Factor);
-        SmallCholesky.Factor(Factor, _columns, BlockNormalizer<T>.Independence);
+        Cholesky.FactorSemidefinite<double>(Factor, _columns, BlockNormalizer<T>.Independence);
         for (int column = 0; column < _columns; column++)
         {
-            if (SmallCholesky.IsKept(Factor, _columns, column))
+            if (GramFactor.IsKept(Factor, _columns, column))
                 continue;
 
             // A dependent column cannot be raised apart from the others. As zeros, the metric drops it.
@@ -116,16 +116,19 @@ internal struct SketchDamping<T>
 
         // C = L⁻¹·VᵀU·L⁻ᵀ.
         WriteGram(kept, changed, Curvature);
-        SmallCholesky.SolveLower(Factor, _columns, Curvature);
+        GramFactor.SolveLower(Factor, _columns, Curvature);
         Transpose(Curvature);
-        SmallCholesky.SolveLower(Factor, _columns, Curvature);
+        GramFactor.SolveLower(Factor, _columns, Curvature);
         FindLift(floor);
 
         // U ← U + Z·L⁻ᵀ·Lift·Lᵀ.
-        SmallCholesky.SolveLower(Factor, _columns, images);
+        GramFactor.SolveLower(Factor, _columns, images);
         for (int column = 0; column < _columns; column++)
         {
-            var factorRow = Factor.Slice(column * _columns, column + 1);
+            var factorRow = Scratch[..(column + 1)];
+            for (int k = 0; k <= column; k++)
+                factorRow[k] = Factor[(k * _columns) + column];
+
             for (int k = 0; k < _columns; k++)
             {
                 double weight = Vectors.Dot<double>(Lift.Slice(k * _columns, column + 1), factorRow);

@@ -23,18 +23,17 @@ internal readonly struct SketchedRows<T>
         _numbers = state.Reserve<T>(_sketch.Capacity);
     }
 
-    /// <summary>Writes the lower triangle of SᵀAS for the energy norm, or of SᵀAAᵀS for the Euclidean one.</summary>
+    /// <summary>Writes the upper triangle of SᵀAS for the energy norm, or of SᵀAAᵀS for the Euclidean one.</summary>
     public void Gram(int count, bool isEnergy, Span<double> gram)
     {
         var picked = _sketch.Coordinates;
         for (int i = 0; i < count; i++)
         {
-            var line = gram.Slice(i * count, i + 1);
             if (_stored is null)
             {
                 _matrix.MultiplyTransposed(_sketch.Direction(i), Row(i));
                 for (int j = 0; j <= i; j++)
-                    line[j] = Vectors.Dot<T>(Row(i), isEnergy ? _sketch.Direction(j) : Row(j));
+                    gram[(j * count) + i] = Vectors.Dot<T>(Row(i), isEnergy ? _sketch.Direction(j) : Row(j));
 
                 continue;
             }
@@ -45,7 +44,7 @@ internal readonly struct SketchedRows<T>
                 _stored.MultiplyRows(picked[..(i + 1)], _rows, _numbers);
 
             for (int j = 0; j <= i; j++)
-                line[j] = (isEnergy ? _rows[picked[j]] : _numbers[j]).ToDouble();
+                gram[(j * count) + i] = (isEnergy ? _rows[picked[j]] : _numbers[j]).ToDouble();
 
             _stored.AddRows([picked[i]], [-T.One], _rows);
         }

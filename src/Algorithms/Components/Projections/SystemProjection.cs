@@ -133,14 +133,14 @@ public struct SystemProjection<T>(SystemNorm norm, int epochLength) : IProjectio
     {
         _count = state.Sketch.Columns;
         _rows.Gram(_count, _isEnergy, _gram);
-        _isIndefinite |= !SmallCholesky.Factor(_gram, _count, Independence).IsSemidefinite;
+        _isIndefinite |= !Cholesky.FactorSemidefinite<double>(_gram, _count, Independence).IsSemidefinite;
         Misfit = 0;
         var residual = _sketchedResidual.Span[.._count];
         for (int side = 0; side < _sides; side++)
         {
             _rows.Residual(Side(state.Point, side), state.RightHandSides.Slice(side * state.Rows, state.Rows), residual);
             residual.CopyTo(_weights.Row(side, _count));
-            SmallCholesky.Solve(_gram, _weights.Row(side, _count));
+            Cholesky.Solve<double>(_gram, _weights.Row(side, _count));
             Misfit += Vectors.Dot<double>(residual, _weights.Row(side, _count));
         }
 

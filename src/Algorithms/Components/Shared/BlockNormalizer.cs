@@ -22,16 +22,16 @@ internal readonly struct BlockNormalizer<T>(ref SolverState<T> state)
         for (int i = 0; i < columns; i++)
         {
             for (int j = 0; j <= i; j++)
-                _factor[(i * columns) + j] = Vectors.Dot<T>(sketch.Direction(i), sketch.Product(j));
+                _factor[(j * columns) + i] = Vectors.Dot<T>(sketch.Direction(i), sketch.Product(j));
         }
 
-        isSemidefinite = SmallCholesky.Factor(_factor, columns, Independence).IsSemidefinite;
-        SmallCholesky.SolveLower(_factor, columns, sketch.Directions);
-        SmallCholesky.SolveLower(_factor, columns, sketch.Products);
+        isSemidefinite = Cholesky.FactorSemidefinite<double>(_factor, columns, Independence).IsSemidefinite;
+        GramFactor.SolveLower(_factor, columns, sketch.Directions);
+        GramFactor.SolveLower(_factor, columns, sketch.Products);
         int kept = 0;
         for (int column = 0; column < columns; column++)
         {
-            if (!SmallCholesky.IsKept(_factor, columns, column))
+            if (!GramFactor.IsKept(_factor, columns, column))
                 continue;
             if (kept < column)
             {

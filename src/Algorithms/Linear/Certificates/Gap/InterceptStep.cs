@@ -23,13 +23,13 @@ internal sealed class InterceptStep<T>(NewtonSystem<T> system)
             int j = Variable(k);
             step[k] = system.Held[j] ? 0 : system.Residual(j);
             for (int l = 0; l <= k; l++)
-                hessian[(k * count) + l] = system.Held[j] ? 0 : system.Survey.InterceptHessian[(k * count) + l].ToDouble();
+                hessian[(l * count) + k] = system.Held[j] ? 0 : system.Survey.InterceptHessian[(k * count) + l].ToDouble();
             hessian[k * (count + 1)] += system.Held[j] ? 0 : system.Diagonal[j];
         }
 
         // A softmax's intercepts can all move together without effect, so one pivot is rounding error and is passed over.
-        SmallCholesky.Factor(hessian, count, Math.Sqrt(Precision<T>.Epsilon));
-        SmallCholesky.Solve(hessian, step);
+        Cholesky.FactorSemidefinite<double>(hessian, count, Math.Sqrt(Precision<T>.Epsilon));
+        Cholesky.Solve<double>(hessian, step);
         for (int k = 0; k < count; k++)
             system.Model.Correction[Variable(k)] += step[k].To<T>();
     }

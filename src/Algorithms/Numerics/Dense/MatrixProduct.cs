@@ -112,8 +112,11 @@ internal readonly unsafe partial struct MatrixProduct<T> : IChunkedWork
                 for (; height == BlockRows && j + (3 * Width) <= right; j += 3 * Width)
                     Block(a, (_aRow, _aInner), b + j, _bStride, c + j, _cStride, depth);
 
-                for (int row = 0; row < height; row++)
-                    Row(a + (row * _aRow), b, c + (row * _cStride), depth, j, right);
+                if (height == 1)
+                    Row(a, b, c, depth, j, right);
+                else if (j < right)
+                    Margin(a, b, c, depth, j, right);
+
                 i += height;
             }
         }
@@ -166,6 +169,50 @@ internal readonly unsafe partial struct MatrixProduct<T> : IChunkedWork
         AddTo(target, first, factor);
         AddTo(target + Width, second, factor);
         AddTo(target + (2 * Width), third, factor);
+    }
+
+    /// <summary>The columns beside a block's rows that fill no block. The four rows' sums hide each other's latency.</summary>
+    [MethodImpl(Compile.OutOfLine)]
+    private void Margin(T* a, T* b, T* c, int depth, int j, int right)
+    {
+        var factor = new Vector<T>(_factor);
+        nint row = _aRow, aStep = _aInner, bStep = _bStride, cStep = _cStride;
+        for (; j + Width <= right; j += Width)
+        {
+            Vector<T> s0 = default, s1 = default, s2 = default, s3 = default;
+            T* left = a, above = b + j;
+            for (int k = 0; k < depth; k++, left += aStep, above += bStep)
+            {
+                var by = Vector.Load(above);
+                s0 = Fma(new Vector<T>(*left), by, s0);
+                s1 = Fma(new Vector<T>(left[row]), by, s1);
+                s2 = Fma(new Vector<T>(left[2 * row]), by, s2);
+                s3 = Fma(new Vector<T>(left[3 * row]), by, s3);
+            }
+
+            AddTo(c + j, s0, factor);
+            AddTo(c + cStep + j, s1, factor);
+            AddTo(c + (2 * cStep) + j, s2, factor);
+            AddTo(c + (3 * cStep) + j, s3, factor);
+        }
+
+        for (; j < right; j++)
+        {
+            T s0 = T.Zero, s1 = T.Zero, s2 = T.Zero, s3 = T.Zero;
+            T* left = a, above = b + j;
+            for (int k = 0; k < depth; k++, left += aStep, above += bStep)
+            {
+                s0 += *left * *above;
+                s1 += left[row] * *above;
+                s2 += left[2 * row] * *above;
+                s3 += left[3 * row] * *above;
+            }
+
+            c[j] += s0 * _factor;
+            c[cStep + j] += s1 * _factor;
+            c[(2 * cStep) + j] += s2 * _factor;
+            c[(3 * cStep) + j] += s3 * _factor;
+        }
     }
 
     [MethodImpl(Compile.OutOfLine)]

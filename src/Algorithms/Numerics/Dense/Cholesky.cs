@@ -6,11 +6,8 @@ namespace Composable.Authoring;
 /// </summary>
 public static class Cholesky
 {
-    /// <summary>The rows that are factored before the rest is updated by a matrix product.</summary>
-    private const int Block = 48;
-
-    /// <summary>Within a block, this many rows at a time are brought up to date, so that they share each load of the rows above.</summary>
-    private const int Strip = 8;
+    /// <summary>The diagonal of a matrix up to this size is kept on the stack.</summary>
+    private const int LargestOnStack = 256;
 
     /// <summary>Overwrites the matrix with R. Returns false, and leaves it spoilt, if it is not positive definite.</summary>
     /// <exception cref="ArgumentException">The span is too short.</exception>
@@ -29,6 +26,26 @@ public static class Cholesky
     public static bool FactorWithFloors<T>(Span<T> matrix, ReadOnlySpan<T> floors, double raise = 1)
         where T : unmanaged, IFloatingPointIeee754<T> => Factor(matrix, floors.Length, floors, raise);
 
+    /// <summary>
+    /// Overwrites a positive semidefinite matrix with R, and drops each variable that depends on the earlier ones. Its row and its column
+    /// of R are zeros, and the solves give it 0.
+    /// </summary>
+    /// <param name="matrix">The matrix.</param>
+    /// <param name="size">Its rows.</param>
+    /// <param name="tolerance">A variable is dropped if its pivot is not above this share of its diagonal entry.</param>
+    /// <returns>How many variables were kept, and whether no pivot was negative beyond doubt.</returns>
+    /// <exception cref="ArgumentException">The span is too short.</exception>
+    public static (int Kept, bool IsSemidefinite) FactorSemidefinite<T>(Span<T> matrix, int size, double tolerance)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        Lengths.CheckMatrix(matrix.Length, size, size, nameof(matrix));
+        if (size <= LargestOnStack)
+            return Factor(matrix, stackalloc T[size], tolerance);
+
+        using var diagonal = new Borrowed<T>(size);
+        return Factor(matrix, diagonal.Span, tolerance);
+    }
+
     /// <summary>Replaces a vector by A⁻¹ times it.</summary>
     /// <exception cref="ArgumentException">The factor is too short for the vector.</exception>
     public static void Solve<T>(ReadOnlySpan<T> factor, Span<T> vector)
@@ -45,12 +62,7 @@ public static class Cholesky
     {
         int size = vector.Length;
         Lengths.CheckMatrix(factor.Length, size, size, nameof(factor));
-        for (int i = 0; i < size; i++)
-        {
-            var row = factor.Slice(i * (size + 1), size - i);
-            vector[i] /= row[0];
-            Vectors.AddScaled(vector[(i + 1)..], -vector[i].ToDouble(), row[1..]);
-        }
+        Substitution.UpperTransposed(factor, size, vector);
     }
 
     /// <summary>Replaces a vector by R⁻¹ times it.</summary>
@@ -60,54 +72,26 @@ public static class Cholesky
     {
         int size = vector.Length;
         Lengths.CheckMatrix(factor.Length, size, size, nameof(factor));
-        for (int i = size - 1; i >= 0; i--)
-        {
-            var row = factor.Slice(i * (size + 1), size - i);
-            vector[i] = (vector[i] - Vectors.Dot(row[1..], vector[(i + 1)..]).To<T>()) / row[0];
-        }
+        Substitution.Upper(factor, size, size, vector);
     }
 
     private static bool Factor<T>(Span<T> matrix, int size, ReadOnlySpan<T> floors, double raise)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         Lengths.CheckMatrix(matrix.Length, size, size, nameof(matrix));
-        for (int first = 0; first < size; first += Block)
-        {
-            int end = Math.Min(first + Block, size);
-            for (int i = first; i < end; i++)
-            {
-                var row = matrix.Slice(i * (size + 1), size - i);
-                int strip = i - ((i - first) % Strip);
-                if (i == strip)
-                    Eliminate(matrix, size, first..strip, i..Math.Min(i + Strip, end));
-
-                Eliminate(matrix, size, strip..i, i..(i + 1));
-                if (!floors.IsEmpty && !(row[0] > floors[i] && T.IsFinite(row[0])))
-                {
-                    row.Clear();
-                    row[0] = floors[i] * raise.To<T>();
-                }
-
-                if (!(row[0] > T.Zero && T.IsFinite(row[0])))
-                    return false;
-
-                Vectors.Scale(row, 1 / Math.Sqrt(row[0].ToDouble()), row);
-            }
-
-            if (end < size)
-                Eliminate(matrix, size, first..end, end..size);
-        }
-
-        return true;
+        var rule = new FlooredPivots<T>(floors, raise.To<T>());
+        return CholeskyElimination.Run(matrix, size, ref rule) == size;
     }
 
-    /// <summary>Takes what some finished rows of R explain out of some later rows of the matrix.</summary>
-    private static void Eliminate<T>(Span<T> matrix, int size, Range finished, Range later)
+    private static (int Kept, bool IsSemidefinite) Factor<T>(Span<T> matrix, Span<T> diagonal, double tolerance)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var (first, depth) = finished.GetOffsetAndLength(size);
-        var (top, rows) = later.GetOffsetAndLength(size);
-        Span<T> panel = matrix[((first * size) + top)..], rest = matrix[(top * (size + 1))..];
-        MatrixProduct<T>.Add(new(panel, 1, size), panel, size, rest, size, (rows, depth, size - top), -1, upperOnly: true);
+        int size = diagonal.Length;
+        for (int i = 0; i < size; i++)
+            diagonal[i] = matrix[i * (size + 1)];
+
+        var rule = new DroppedPivots<T>(matrix, diagonal, tolerance.To<T>());
+        CholeskyElimination.Run(matrix, size, ref rule);
+        return (size - rule.Dropped, !rule.IsIndefinite);
     }
 }
