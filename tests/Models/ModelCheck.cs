@@ -36,6 +36,9 @@ internal sealed class ModelCheck
             AssertOn([.. Enumerable.Range(0, count).Select(_ => _random.Next(sum.Rows))], [.. Floats(count).Select(Math.Abs)]);
     }
 
+    /// <summary>For a model whose method takes its variables one by one.</summary>
+    public void AssertDerivativesOf(Func<double[], double> written) => AssertOn([], [], x => written(x.ToArray()));
+
     private static double[] Moved(double[] point, double step, double[] direction) =>
         [.. point.Zip(direction, (entry, rate) => entry + (step * rate))];
 
@@ -44,10 +47,11 @@ internal sealed class ModelCheck
     /// <summary>Numbers between −1 and 1 that a float holds exactly.</summary>
     private double[] Floats(int count) => [.. Enumerable.Range(0, count).Select(_ => (double)((2 * _random.NextSingle()) - 1))];
 
-    private void AssertOn(int[] rows, double[] weights)
+    private void AssertOn(int[] rows, double[] weights) => AssertOn(rows, weights, AsWritten(rows, weights));
+
+    private void AssertOn(int[] rows, double[] weights, OfPoint written)
     {
         string place = $"{_model.GetType().Name} with {(_model as IFiniteSum<double>)?.Rows} rows, on [{string.Join(", ", rows.Take(16))}]";
-        var written = AsWritten(rows, weights);
         var (value, gradient) = Evaluate(_model, _point, rows, weights);
         AssertClose($"The value of {place}", [written(_point)], [value], OfValues);
 

@@ -34,7 +34,7 @@ internal sealed class Reversal
         _declared = routine.Body.Scopes().ToLookup(static pair => pair.Value, static pair => pair.Key);
         var calls = new CallGraph(routine.Body);
         _subroutines = routine.Body.OfType<Definition>()
-            .Where(definition => calls.Reached(definition.Body).Exists(one => one.Touched is { } cell && _activity.IsActive(cell)))
+            .Where(definition => calls.Reached(definition.Body).Exists(one => one.Cells.Any(_activity.IsActive)))
             .ToDictionary(static definition => definition.Subroutine, static definition => new Subroutine(definition.Subroutine.Name + Suffix));
         Number(routine.Body);
         _sweep = new ForwardSweep([.. _ages.Keys], [.. routine.Body.SelectMany(static statement => statement.Defines)], lanes);
@@ -124,6 +124,10 @@ internal sealed class Reversal
 
                 adjoints.Add(store.Value, read.Leaf);
                 break;
+            case MatrixStep step:
+                var (kept, slopes) = new MatrixRules(step, cell => _activity.IsActive(cell) ? Twin(cell) : null).Reverse();
+                backward.AddRange(slopes);
+                return kept;
             case Branch branch:
                 return Reverse(branch, adjoints, backward);
             case Loop loop:

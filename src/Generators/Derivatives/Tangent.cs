@@ -59,10 +59,11 @@ internal sealed class Tangent
             if (statement is not Store { Cell.Storage: Storage.Sums })
                 output.Add(statement);
 
-            for (int done = 0; done < order && Derivative(statement) is { } next; done++)
+            Block latest = [statement];
+            for (int done = 0; done < order; done++)
             {
-                output.Add(next);
-                statement = next;
+                latest = [.. latest.SelectMany(Derivative)];
+                output.AddRange(latest);
             }
         }
 
@@ -79,14 +80,16 @@ internal sealed class Tangent
         return rate;
     }
 
-    private Statement? Derivative(Statement statement) => statement switch
+    private IEnumerable<Statement> Derivative(Statement statement) => statement switch
     {
         Load { Cell.Holds: Kind.Real } load when _madeLeaves.Contains(Of(load.Leaf)) && load.Cell.Storage != Storage.Data =>
-            load with { Leaf = Of(load.Leaf), Cell = Twin(load.Cell) },
-        Store store when _activity.IsActive(store.Cell) || _madeCells.Contains(store.Cell) =>
-            store with { Cell = Twin(store.Cell), Value = Of(store.Value) },
-        _ => null,
+            [load with { Leaf = Of(load.Leaf), Cell = Twin(load.Cell) }],
+        Store store when HasTwin(store.Cell) => [store with { Cell = Twin(store.Cell), Value = Of(store.Value) }],
+        MatrixStep step => new MatrixRules(step, cell => HasTwin(cell) ? Twin(cell) : null).Forward(),
+        _ => [],
     };
+
+    private bool HasTwin(Cell cell) => _activity.IsActive(cell) || _madeCells.Contains(cell);
 
     private Cell Twin(Cell cell)
     {

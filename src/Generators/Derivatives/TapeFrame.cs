@@ -81,7 +81,7 @@ internal sealed class TapeFrame
     public (Block Forward, Block Backward) AsColumns(Loop loop, Loop twin)
     {
         if (_kept.Count == 0)
-            return ([loop], [twin with { Body = PopBefore() }]);
+            return ([loop with { Body = _forward }], [twin with { Body = PopBefore() }]);
 
         var count = loop.Count!.Value;
         var length = count.AtLeastZero() * count.Of(_kept.Count);

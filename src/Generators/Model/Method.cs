@@ -55,6 +55,7 @@ internal sealed record Method(string Name, Routine Routine, Term[] Inputs, bool 
                     Plain plain => $"{plain.Code} {plain.IsStable} {plain.IsExpression} {plain.Effect}",
                     Load load => $"{load.IsStable}",
                     Store store => $"{store.Adds}",
+                    MatrixStep step => $"{step.Form} {step.Target} {step.Solves} {string.Join(" ", step.Cells.Select(cell => Number(cell.Group)))}",
                     Loop loop => $"{loop.Descends}",
                     Definition definition => Number(definition.Subroutine),
                     Call call => Number(call.Callee),

@@ -41,6 +41,9 @@ internal sealed class Costing
         var cost = _graph.Constant(block.SelectMany(static one => one.Uses).Sum(Of) + block.Count(static one => one is Store));
         foreach (var statement in block)
         {
+            if (statement is MatrixStep step)
+                cost += step.Sizes.Select(size => _unknown.Has(size) ? _graph.Constant(UnknownTrips) : size.ToReal()).Aggregate(static (a, b) => a * b);
+
             var trips = statement switch
             {
                 Loop { Count: { } count } when !_unknown.Has(count) => count.AtLeastZero().ToReal(),

@@ -84,8 +84,8 @@ internal sealed class Pruning
     {
         if (HasEffect(statement))
             _needed.Mark(place);
-        else if (statement is Store store)
-            _needed.Link(store.Cell.Group, place);
+        else if (statement.Changed is { } changed)
+            _needed.Link(changed.Group, place);
         else if (statement is Call call)
             _needed.Link(call.Callee, place);
 
@@ -95,9 +95,10 @@ internal sealed class Pruning
 
     private void LinkNeeds(Statement statement, Flow.Item place)
     {
-        if (statement is Load or Loop && statement.Touched is { } cell)
+        foreach (var cell in statement is Store ? [] : statement.Cells)
             _needed.Link(place, cell.Group);
-        else if (statement is Definition definition)
+
+        if (statement is Definition definition)
             _needed.Link(place, definition.Subroutine);
 
         foreach (var use in statement.Uses)

@@ -14,6 +14,7 @@ internal sealed class Slice
     {
         var cells = statements.OfType<Load>().ToDictionary(static load => load.Leaf, static load => load.Cell.Group);
         var stored = statements.OfType<Store>().ToLookup(static store => store.Cell.Group, static store => store.Value);
+        var mixed = statements.OfType<MatrixStep>().ToLookup(static step => step.Changed.Group);
         Stack<Term> open = new(results.Where(static term => term.Kind == Kind.Real));
         while (open.Count > 0)
         {
@@ -22,9 +23,13 @@ internal sealed class Slice
                 continue;
 
             bool opensCell = cells.TryGetValue(term, out var cell) && (isEnd is null || !stored[cell].Any(isEnd)) && Cells.Add(cell);
-            foreach (var next in opensCell ? stored[cell] : Activity.RealOperands(term))
+            foreach (var next in opensCell ? Contents(cell!) : Activity.RealOperands(term))
                 open.Push(next);
         }
+
+        // What is stored in a cell, and in those from which matrix steps compute it.
+        List<Term> Contents(Cell group) =>
+            [.. stored[group], .. mixed[group].SelectMany(static step => step.Cells).Select(static one => one.Group).Where(Cells.Add).SelectMany(Contents)];
     }
 
     /// <summary>The groups of the cells that they are loaded from.</summary>

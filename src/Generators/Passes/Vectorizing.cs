@@ -53,6 +53,7 @@ internal static class Vectorizing
             "the row picks the variables that this reads in a loop",
         Load { Cell.Storage: Storage.Scratch } load when isInLoop && rows.Differs(load.Index) => "the row picks this element of scratch in a loop",
         Store { Cell.Storage: Storage.Scratch } store when isInLoop && rows.Differs(store.Index) => "the row picks this element of scratch in a loop",
+        MatrixStep when rows.Diverges(statement) => "the size or the place of this matrix depends on the row",
         Allocate allocation when rows.Differs(allocation.Length) => "the length of this scratch depends on the row",
         _ when statement.Defines.Any(leaf => leaf.Node.Text.StartsWith(StackOnly, StringComparison.Ordinal) && rows.Differs(leaf)) =>
             "this span differs from row to row, and is not a slice of an array of double, float or int",

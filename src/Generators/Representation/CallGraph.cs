@@ -51,8 +51,8 @@ internal sealed class CallGraph
         HashSet<Cell> written = [];
         foreach (var statement in new Block(block).All())
         {
-            if (statement is Store store)
-                written.Add(store.Cell.Group);
+            if (statement.Changed is { } cell)
+                written.Add(cell.Group);
             else if (statement is Call call)
                 written.UnionWith(_summaries[call.Callee].Written);
         }
@@ -72,7 +72,7 @@ internal sealed class CallGraph
             Definition = definition;
             Statements = definition.Body.All();
             Callees = [.. Statements.OfType<Call>().Select(static call => call.Callee).Distinct().Where(one => one != definition.Subroutine)];
-            Add(Statements.Select(static one => one.Touched).OfType<Cell>(), Statements.OfType<Store>().Select(static store => store.Cell.Group));
+            Add(Statements.Select(static one => one.Touched).OfType<Cell>(), definition.Body.Written());
         }
 
         public Definition Definition { get; }

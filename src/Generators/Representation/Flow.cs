@@ -42,6 +42,9 @@ internal sealed class Flow
                 Link(load.Cell.Group, load.Leaf);
             else if (statement is Store store)
                 Link(store.Value, store.Cell.Group);
+
+            foreach (var operand in statement is MatrixStep ? statement.Cells : [])
+                Link(operand.Group, statement.Changed!.Group);
         }
     }
 

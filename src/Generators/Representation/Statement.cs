@@ -21,6 +21,12 @@ internal abstract record Statement
     /// <summary>The cell that it loads, stores or tests.</summary>
     public Cell? Touched => (this as Load)?.Cell ?? (this as Store)?.Cell ?? (this as Loop)?.While;
 
+    /// <summary>All the cells that it reads or writes by itself.</summary>
+    public virtual IEnumerable<Cell> Cells => Touched is { } cell ? [cell] : [];
+
+    /// <summary>The cell that it writes by itself.</summary>
+    public virtual Cell? Changed => (this as Store)?.Cell;
+
     public virtual IEnumerable<Term> Defines => [];
 
     public virtual IEnumerable<Block> Blocks => [];

@@ -17,7 +17,7 @@ internal sealed class MemoryWriter(MethodWriter method)
 
     private TermWriter Terms => method.Terms;
 
-    public static IEnumerable<Cell> Cells(Block block) => block.All().Select(static one => one.Touched).OfType<Cell>();
+    public static IEnumerable<Cell> Cells(Block block) => block.All().SelectMany(static one => one.Cells);
 
     /// <summary>The leaf of a load, named after what it is from unless the user has named it.</summary>
     public static Term Named(Load load)
@@ -72,6 +72,9 @@ internal sealed class MemoryWriter(MethodWriter method)
                 break;
             case Allocate allocation:
                 Reserve(allocation);
+                break;
+            case MatrixStep step:
+                new MatrixWriter(method).Write(step);
                 break;
         }
     }

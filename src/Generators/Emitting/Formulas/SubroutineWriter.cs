@@ -107,7 +107,7 @@ internal sealed class SubroutineWriter
     {
         var allocations = reached.OfType<Allocate>().Where(allocation => allocation.Storage == arena.Storage).ToList();
         bool grows = allocations.Exists(static allocation => !allocation.Releases);
-        var touched = reached.Select(static one => one.Touched).OfType<Cell>().Where(cell => cell.Storage == arena.Storage);
+        var touched = reached.SelectMany(static one => one.Cells).Where(cell => cell.Storage == arena.Storage);
         foreach (string span in grows ? arena.Spans : touched.Select(Arena.Key))
             yield return new(span, OwnSpan, grows);
 

@@ -43,6 +43,9 @@ internal sealed partial class Analysis
                     LeaveToPlainCode(call, () => shapes[0].Region?.Escape ?? Refusals.ForeignWrite(call.Syntax));
 
                 return Shape.None;
+            case Intrinsic.Matrix:
+                Write(MatrixCalls.Target(method), number);
+                return Shape.None;
             case Intrinsic.Tensor when method.ReturnsVoid:
                 Write(shapes.Length - 1, number);
                 return Shape.None;

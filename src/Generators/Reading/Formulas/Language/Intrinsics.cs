@@ -33,6 +33,9 @@ internal enum Intrinsic
     /// <summary>A function of <c>TensorPrimitives</c>, which gives a real or writes its last operand.</summary>
     Tensor,
 
+    /// <summary>A method of <c>MatrixMath</c>, which overwrites one of its spans.</summary>
+    Matrix,
+
     /// <summary>Adds to a list, or clears it.</summary>
     List,
 
@@ -78,6 +81,7 @@ internal static class Intrinsics
             { Name: "ThrowIfNull" } when owner.Is("System.ArgumentNullException") && types[0] is { IsReferenceType: true } => Intrinsic.NullCheck,
             { Name: nameof(GetType) } when owner.SpecialType == SpecialType.System_Object && types[0] is { IsReferenceType: true } own && own.IsInSource() =>
                 Intrinsic.TypeOf,
+            _ when owner.Is("Composable.MatrixMath") => Intrinsic.Matrix,
             { Name: "GetValueOrDefault" } when owner.IsNullable() => Intrinsic.Unwrap,
             { Name: "Add" or "Clear" } when owner.IsList() => Intrinsic.List,
             { Name: "AddRange" } when owner.IsList() => Intrinsic.List,

@@ -228,6 +228,8 @@ internal sealed class CallReader(Reader reader)
                 return reader.Scope.Site(call, QueryReader.Role).IsRead ? new QueryReader(reader, call, method).Read() : null;
             case Intrinsic.Tensor:
                 return reader.Touches(call) ? new TensorCalls(reader).Read(call, method) : null;
+            case Intrinsic.Matrix:
+                return reader.Touches(call) ? new MatrixCalls(reader, call).Read() : null;
             case Intrinsic.Unwrap or Intrinsic.Namesake:
                 return null;
             default:
