@@ -106,11 +106,18 @@ partial struct Logit : global::Composable.IFiniteSum<double>, global::Composable
             var xRun = FormulaLanes.ReadRun(x, 0, width1);
             var featuresRun = work.Transpose(0, work, features1, t1, width1);
             Reals scorePart = default;
-            for (int j = 0; j < width1; j++)
+            if (width1 >= 8)
             {
-                var xItem = xRun[j];
-                var featuresItem = featuresRun[j];
-                scorePart += xItem * featuresItem;
+                scorePart += FormulaLanes.Dot(xRun, featuresRun);
+            }
+            else
+            {
+                for (int j = 0; j < width1; j++)
+                {
+                    var xItem = xRun[j];
+                    var featuresItem = featuresRun[j];
+                    scorePart += xItem * featuresItem;
+                }
             }
 
             score += scorePart;
@@ -129,10 +136,17 @@ partial struct Logit : global::Composable.IFiniteSum<double>, global::Composable
             var t9 = labelsItem * (weight * t8);
             var featuresRun1 = work.Transpose(0, work, features1, t1, width1);
             var sumsRun = FormulaLanes.Run(laneSums, 0, width1);
-            for (int j1 = width1 - 1; j1 >= 0; j1--)
+            if (width1 >= 8)
             {
-                var featuresItem1 = featuresRun1[j1];
-                sumsRun[j1] -= t9 * featuresItem1;
+                FormulaLanes.AddScaled(sumsRun, -t9, featuresRun1);
+            }
+            else
+            {
+                for (int j1 = width1 - 1; j1 >= 0; j1--)
+                {
+                    var featuresItem1 = featuresRun1[j1];
+                    sumsRun[j1] -= t9 * featuresItem1;
+                }
             }
         }
     }
@@ -225,13 +239,21 @@ partial struct Logit : global::Composable.IFiniteSum<double>, global::Composable
             var featuresRun = work.Transpose(0, work, features1, t1, width1);
             Reals scorePart = default;
             Reals scoreRatePart = default;
-            for (int j = 0; j < width1; j++)
+            if (width1 >= 8)
             {
-                var xItem = xRun[j];
-                var xItemRate = directionRun[j];
-                var featuresItem = featuresRun[j];
-                scorePart += xItem * featuresItem;
-                scoreRatePart += featuresItem * xItemRate;
+                scorePart += FormulaLanes.Dot(xRun, featuresRun);
+                scoreRatePart += FormulaLanes.Dot(directionRun, featuresRun);
+            }
+            else
+            {
+                for (int j = 0; j < width1; j++)
+                {
+                    var xItem = xRun[j];
+                    var xItemRate = directionRun[j];
+                    var featuresItem = featuresRun[j];
+                    scorePart += xItem * featuresItem;
+                    scoreRatePart += featuresItem * xItemRate;
+                }
             }
 
             score += scorePart;
@@ -246,10 +268,17 @@ partial struct Logit : global::Composable.IFiniteSum<double>, global::Composable
             var t5 = labelsItem * (weight * ((labelsItem * scoreRate1) * t4));
             var featuresRun1 = work.Transpose(0, work, features1, t1, width1);
             var sumsRun = FormulaLanes.Run(laneSums, 0, width1);
-            for (int j1 = width1 - 1; j1 >= 0; j1--)
+            if (width1 >= 8)
             {
-                var featuresItem1 = featuresRun1[j1];
-                sumsRun[j1] += featuresItem1 * t5;
+                FormulaLanes.AddScaled(sumsRun, t5, featuresRun1);
+            }
+            else
+            {
+                for (int j1 = width1 - 1; j1 >= 0; j1--)
+                {
+                    var featuresItem1 = featuresRun1[j1];
+                    sumsRun[j1] += featuresItem1 * t5;
+                }
             }
         }
     }

@@ -32,9 +32,9 @@ public partial class MatrixFitTests
     }
 
     [Fact]
-    public void A_gaussian_process_takes_a_few_times_the_memory_of_its_matrix()
+    public void A_gaussian_process_takes_at_most_ten_times_the_memory_of_its_matrix()
     {
-        const int Points = 700;
+        const int Points = 2000;
         var (t, y) = Wave(Points);
         long allocated = 0;
 
@@ -42,11 +42,12 @@ public partial class MatrixFitTests
         var thread = new Thread(() =>
         {
             new Process(t, y).Evaluate([0.0, 0, 0], new double[3]);
+            new Process(t, y).MultiplyHessian([0.0, 0, 0], default, [1.0, 1, 1], new double[3]);
             allocated = GC.GetAllocatedBytesForCurrentThread();
         });
         thread.Start();
         thread.Join();
-        Assert.InRange(allocated / (8.0 * Points * Points), 1, 6);
+        Assert.InRange(allocated / (8.0 * Points * Points), 1, 10);
     }
 
     [Fact]

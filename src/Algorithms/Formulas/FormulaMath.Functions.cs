@@ -27,6 +27,22 @@ public static partial class FormulaMath
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<T> ExpOfNonPositive<T>(Vector<T> x) => Elementary.ExpOfNonPositive(x);
 
+    /// <summary>For x ≤ 0, the power of two s in eˣ = s·(1 + r).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<T> ExpScale<T>(Vector<T> x) => Elementary.ExpScale(x);
+
+    /// <summary>The r that goes with <see cref="ExpScale"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<T> ExpRest<T>(Vector<T> x) => Elementary.ExpRest(x);
+
+    /// <summary>1/cosh²x, which does not overflow.</summary>
+    public static T TanhSlope<T>(T x)
+        where T : IFloatingPointIeee754<T>
+    {
+        T tail = T.Exp(-T.Abs(x + x)), half = (T.One + tail) / (T.One + T.One);
+        return tail / (half * half);
+    }
+
     /// <summary>eˣ − 1, accurate near 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<T> ExpM1<T>(Vector<T> x) => typeof(T) == typeof(float)

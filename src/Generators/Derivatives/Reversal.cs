@@ -172,10 +172,23 @@ internal sealed class Reversal
         bool isFlat = loop.IsCounted && _sweep.Lanes?.Diverges(loop) != true && loop.IsInnermost;
         var (before, after) = isFlat
             ? body.Frame.AsColumns(loop, twin)
-            : ([loop with { Body = body.Frame.PushAfter() }], [twin with { Body = body.Frame.PopBefore() }]);
+            : Stacked(loop, twin, body.Frame);
         backward.AddRange([.. body.Zeros, .. after]);
         Collect(body, _graph.Always, adjoints, backward);
         return before;
+    }
+
+    /// <summary>A loop and its twin with a frame for each iteration.</summary>
+    private (Block Forward, Block Backward) Stacked(Loop loop, Loop twin, TapeFrame frame)
+    {
+        var pair = (Loop: loop with { Body = frame.PushAfter() }, Twin: twin with { Body = frame.PopBefore() });
+        if (loop.IsOutermost && loop.Body.All().Exists(static statement => statement is Loop))
+        {
+            var blocks = loop.Body.All().SelectMany(static statement => statement.Blocks).Append(loop.Body);
+            pair = Replay.Apply(pair.Loop, pair.Twin, [.. blocks.SelectMany(block => _declared[block])], _sweep.OutermostLeaves);
+        }
+
+        return ([pair.Loop], [pair.Twin]);
     }
 
     /// <summary>A body uses no term from outside that is active, so all that it finds leaves through its cells.</summary>

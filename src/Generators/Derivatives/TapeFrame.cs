@@ -53,8 +53,8 @@ internal sealed class TapeFrame
         // The tape holds no arrays, and gathering a vector again costs more than keeping it.
         var stride = loop is null ? null : new Stride(loop);
         _reloadable = forward.OfType<Load>()
-            .Where(load => load.IsStable && (load.Source is not { IsLeaf: true } source || sweep.OutermostLeaves.Contains(source)))
-            .Where(load => sweep.Lanes?.Differs(load.Leaf) != true || stride?.Start(load) is not null)
+            .Where(load => (load.IsStable || load.IsFinal) && (load.Source is not { IsLeaf: true } source || sweep.OutermostLeaves.Contains(source)))
+            .Where(load => sweep.Lanes?.Differs(load.IsFinal ? load.Index : load.Leaf) != true || stride?.Start(load) is not null)
             .ToDictionary(static load => load.Leaf);
         _backward = backward.Map(Restore);
     }

@@ -2,11 +2,11 @@ using Composable.Generators.Representation;
 
 namespace Composable.Generators.Passes;
 
-/// <summary>Marks the operands of matrix steps that are not written afterwards. A large factor is then never copied for its derivative.</summary>
+/// <summary>Marks the reads of scratch that is not written afterwards, by loads and by matrix steps. Those need no copy on the tape.</summary>
 internal static class Finality
 {
     public static Block Apply(Block routine) =>
-        routine.All().Exists(static statement => statement is MatrixStep) ? Mark(routine, [], new CallGraph(routine), routine) : routine;
+        routine.All().Exists(static statement => statement is Allocate) ? Mark(routine, [], new CallGraph(routine), routine) : routine;
 
     /// <param name="block">The statements.</param>
     /// <param name="after">The cells that may be written after them.</param>
@@ -22,6 +22,7 @@ internal static class Finality
             marked.Add(statement switch
             {
                 MatrixStep step => step.Roles.Aggregate(step, (one, role) => one.With(role, one[role] with { IsFinal = !later.Contains(one[role].Cell.Group) })),
+                Load { Cell.Storage: Storage.Scratch } load when !later.Contains(load.Cell.Group) => load with { IsFinal = true },
                 Definition => statement.MapBlocks(body => Mark(body, routine.Written(), calls, routine)),
                 Loop => statement.MapBlocks(body => Mark(body, [.. later, .. written], calls, routine)),
                 _ => statement.MapBlocks(arm => Mark(arm, later, calls, routine)),

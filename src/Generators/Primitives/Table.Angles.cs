@@ -25,10 +25,20 @@ internal static partial class Table
     [
         new("Sinh", 1, Hyperbolic("Sinh", Sinh), static (rule, f, dx, _) => rule.Times(f.A.Call("Cosh"), dx)) { Singularity = Overflow },
         new("Cosh", 1, Hyperbolic("Cosh", Cosh), static (rule, f, dx, _) => rule.Flat(f.A, f.A.Call("Sinh"), dx)) { Singularity = Overflow },
-        new("Tanh", 1, Hyperbolic("Tanh", Tanh), static (rule, f, dx, _) => rule.Times(4 * (2 * f.A).Call("Bell"), dx)) { Singularity = None },
+        new("Tanh", 1, Hyperbolic("Tanh", Tanh), static (rule, f, dx, _) => rule.Times(f.A.Call("TanhSlope"), dx)) { Singularity = None },
         new("Asinh", 1, ByLane("Asinh"), static (rule, f, dx, _) => rule.Over(dx, f.A.Call("Hypot", f.Of(1)))),
         new("Acosh", 1, ByLane("Acosh"), static (rule, f, dx, _) => rule.Over(dx, (-1 + f.A).Call("Sqrt") * (1 + f.A).Call("Sqrt"))),
         new("Atanh", 1, ByLane("Atanh"), static (rule, f, dx, _) => rule.Over(dx, 1 - Squared(f.A))),
+    ];
+
+    private static Primitive[] InnerOfHyperbolics() =>
+    [
+        new("TanhSlope", 1, Forms.Expanded(Forms.OfLibrary("TanhSlope"), TanhSlope, expandsScalars: false),
+            static (rule, f, dx, _) => rule.Times(-2 * f * f.A.Call("Tanh"), dx)) { Singularity = None },
+
+        // With the scale 1, the rest is eˣ − 1. Their product is all that counts, and the scale is flat between its jumps.
+        new("ExpScale", 1, Forms.Close(static (dialect, _) => dialect.Constant(1), Forms.OfLibrary("ExpScale")), static (_, f, _, _) => f.Of(0)),
+        new("ExpRest", 1, Forms.Close(Forms.OfLibrary("ExpM1"), Forms.OfLibrary("ExpRest")), static (rule, f, dx, _) => rule.Times(1 + f, dx)),
     ];
 
     /// <summary>Dividing by the radius twice avoids its square, which may overflow.</summary>
@@ -45,7 +55,19 @@ internal static partial class Table
 
     private static Term Cosh(Term x, Term unused) => 0.5 + HalfGrowth(x) + (0.5 / (1 + (2 * HalfGrowth(x))));
 
-    private static Term Tanh(Term x, Term unused) => x.Call(SignBit) * (Decay(x).Abs() / (2 + Decay(x)));
+    private static Term Tanh(Term x, Term unused) => x.Call(SignBit) * TanhOfAbs(x);
+
+    /// <summary>e^(−2|x|)·(1 + tanh|x|)², which shares its exponential with the tanh and keeps its digits in the tails.</summary>
+    private static Term TanhSlope(Term x, Term unused) => ExpPart(x, "ExpScale") * (1 + ExpPart(x, "ExpRest")) * Squared(1 + TanhOfAbs(x));
+
+    private static Term TanhOfAbs(Term x)
+    {
+        var scale = ExpPart(x, "ExpScale");
+        var decay = (scale * ExpPart(x, "ExpRest")) + (-1 + scale);
+        return decay.Abs() / (2 + decay);
+    }
+
+    private static Term ExpPart(Term x, string part) => (-2 * x.Abs()).Call(part);
 
     /// <summary>e^(−2|x|) − 1.</summary>
     private static Term Decay(Term x) => (-2 * x.Abs()).Call("ExpM1");

@@ -53,6 +53,9 @@ internal sealed record Load(Term Leaf, Cell Cell, Term? Index = null, Term? Sour
     /// <summary>Whether nothing changes the memory while a row is evaluated.</summary>
     public bool IsStable { get; init; }
 
+    /// <summary>Whether it reads scratch that nothing writes afterwards, so that the reverse sweep can read it again.</summary>
+    public bool IsFinal { get; init; }
+
     public override IEnumerable<Term> Defines => [Leaf];
 
     protected override IEnumerable<Term?> Operands => [Index, Source];
@@ -142,6 +145,9 @@ internal sealed record Loop(Term Counter, Term? Count, Cell? While, Block Body) 
 
     /// <summary>Whether the counter takes its values in reverse order.</summary>
     public bool Descends { get; init; }
+
+    /// <summary>Whether no other loop is around it, nor one over rows, so that its tape may be most of a model's memory.</summary>
+    public bool IsOutermost { get; init; }
 
     /// <summary>Whether it has a count and no early exit, so that the body runs for each value of the counter.</summary>
     public bool IsCounted => While is null;

@@ -31,4 +31,8 @@ internal readonly ref struct LaneView<T, TItem>(ReadOnlySpan<TItem> items)
                 Unsafe.As<TItem, Vector<T>>(ref Unsafe.Add(ref _first, index)) = value;
         }
     }
+
+    /// <summary>The items from one on.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public LaneView<T, TItem> From(int index) => new(MemoryMarshal.CreateReadOnlySpan(ref Unsafe.Add(ref _first, index), 0));
 }

@@ -10,7 +10,7 @@ namespace Composable.Authoring;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class FormulaWork : IDisposable
 {
-    /// <summary>The least room for scratch or a tape, so that most rows never grow it twice.</summary>
+    /// <summary>The least room to spare in scratch or a tape, so that most rows never grow it twice.</summary>
     private const int LeastRoom = 256;
 
     [ThreadStatic]
@@ -43,8 +43,8 @@ public sealed class FormulaWork : IDisposable
         return work;
     }
 
-    /// <summary>The room to ask for when this much is needed.</summary>
-    public static int RoomFor(int length) => (int)Math.Min(Math.Max(length + (length / 2L), LeastRoom), int.MaxValue);
+    /// <summary>The room to ask for when this much is needed. A little to spare lets the vectors that follow a large matrix fit beside it.</summary>
+    public static int RoomFor(int length) => (int)Math.Min((long)length + (length / 16) + LeastRoom, int.MaxValue);
 
     /// <summary>Gives it back to the thread.</summary>
     public void Dispose()

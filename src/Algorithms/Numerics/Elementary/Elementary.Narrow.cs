@@ -11,12 +11,38 @@ internal static partial class Elementary
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<T> ExpOfNonPositive<T>(Vector<T> x)
     {
-        bool isFloat = typeof(T) == typeof(float);
+        var shifted = ShiftedExponent(x);
+        return Vector.AndNot((RestOfExp(x, shifted) + Vector<T>.One) * PowerOfTwo(shifted), Underflows(x));
+    }
 
-        // Adding this constant rounds to a whole number k, and leaves k plus the exponent's bias in the low bits.
-        var shifter = Constant<T>(isFloat ? 12582912.0 + 127 : 6755399441055744.0 + 1023);
-        var shifted = Fma(x, Constant<T>(1.4426950408889634), shifter);
-        var k = shifted - shifter;
+    /// <summary>For x ≤ 0, the 2ᵏ of eˣ = 2ᵏ·(1 + rest). The two parts give both eˣ and eˣ − 1 to full precision.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<T> ExpScale<T>(Vector<T> x) => Vector.AndNot(PowerOfTwo(ShiftedExponent(x)), Underflows(x));
+
+    /// <summary>The rest that goes with <see cref="ExpScale"/>. It is NaN where x is.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<T> ExpRest<T>(Vector<T> x) => Vector.AndNot(RestOfExp(x, ShiftedExponent(x)), Underflows(x));
+
+    /// <summary>Adding this constant rounds to a whole number k, and leaves k plus the exponent's bias in the low bits.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<T> ExponentShifter<T>() => Constant<T>(typeof(T) == typeof(float) ? 12582912.0 + 127 : 6755399441055744.0 + 1023);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<T> ShiftedExponent<T>(Vector<T> x) => Fma(x, Constant<T>(1.4426950408889634), ExponentShifter<T>());
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<T> PowerOfTwo<T>(Vector<T> shifted) =>
+        typeof(T) == typeof(float) ? (shifted.As<T, int>() << 23).As<int, T>() : (shifted.As<T, long>() << 52).As<long, T>();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<T> Underflows<T>(Vector<T> x) => Vector.LessThan(x, Constant<T>(typeof(T) == typeof(float) ? -87 : -708));
+
+    /// <summary>eʳ − 1, where r = x − k·log 2.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<T> RestOfExp<T>(Vector<T> x, Vector<T> shifted)
+    {
+        bool isFloat = typeof(T) == typeof(float);
+        var k = shifted - ExponentShifter<T>();
         var r = Fma(k, Constant<T>(isFloat ? -0.693359375 : -0.6931471803691238), x);
         r = Fma(k, Constant<T>(isFloat ? 2.12194440e-4 : -1.9082149292705877e-10), r);
 
@@ -37,9 +63,7 @@ internal static partial class Elementary
 
         even = Fma(Fma(even, square, Constant<T>(1.0 / 24)), square, Constant<T>(0.5));
         odd = Fma(Fma(odd, square, Constant<T>(1.0 / 120)), square, Constant<T>(1.0 / 6));
-        var series = Fma(Fma(odd, r, even), square, r) + Vector<T>.One;
-        var power = isFloat ? (shifted.As<T, int>() << 23).As<int, T>() : (shifted.As<T, long>() << 52).As<long, T>();
-        return Vector.AndNot(series * power, Vector.LessThan(x, Constant<T>(isFloat ? -87 : -708)));
+        return Fma(Fma(odd, r, even), square, r);
     }
 
     /// <summary>log(1 + x) for x in [0, 1], with full relative accuracy near 0.</summary>

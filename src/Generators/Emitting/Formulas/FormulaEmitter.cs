@@ -44,7 +44,7 @@ internal static class FormulaEmitter
 
     private static Formula Approximated(Formula formula) => formula.Map(method =>
     {
-        var routine = Approximating.Apply(method.Routine, formula.Variables(method));
+        var routine = Arranging.Apply(Approximating.Apply(method.Routine, formula.Variables(method)), method.Inputs);
 
         // Derivatives are named after their values.
         foreach (var load in routine.Body.All().OfType<Load>())

@@ -35,6 +35,7 @@ internal sealed class LoopWriter(MethodWriter method, Loop loop)
             method.Memory.Elements[run.Key] = $"{run.Value}[{counter}]";
 
         List<Action> parts = [];
+        bool hasCalls = false;
         if (method.Unit.VectorizesLoops && loop.Body.Count > 0 && Vectorizing.HasVectorIterations(loop))
         {
             Code.Line($"int {counter} = 0;");
@@ -44,11 +45,12 @@ internal sealed class LoopWriter(MethodWriter method, Loop loop)
         else
         {
             parts = method.Lanes is null ? [] : [.. Sums().Select(method.OpenPart)];
+            hasCalls = method.Lanes is not null && loop.IsCounted && !IsRagged && !Dialect.IsGeneric && new ProductWriter(method, loop, _runs).TryWrite(limit!);
             Code.Line(Header(counter, limit));
         }
 
         method.Nested(loop, () => Enter(counter), () => method.Write(loop.Body));
-        Code.Gap();
+        (hasCalls ? Code.Close() : Code).Gap();
         parts.ForEach(static close => close());
     }
 

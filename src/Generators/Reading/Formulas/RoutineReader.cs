@@ -85,7 +85,7 @@ internal sealed class RoutineReader(Project project, IMethodSymbol method, Formu
         while (Promotion.Apply(body, graph) is { } promoted)
             body = Pruning.Apply(Forwarding.Apply(promoted, graph));
 
-        return Finality.Apply(Packing.Apply(body, graph));
+        return Packing.Apply(body, graph);
     }
 
     private static Memory PointOf(Reader reader, IParameterSymbol point) =>
