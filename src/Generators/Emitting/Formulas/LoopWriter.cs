@@ -16,6 +16,9 @@ internal sealed class LoopWriter(MethodWriter method, Loop loop)
 
     private bool IsRagged => loop.Count is { } count && Terms.IsVector(count);
 
+    /// <summary>Whether the library's products for a row in each lane may do some of its work.</summary>
+    private bool HasKernels => method.Lanes is not null && !Dialect.IsGeneric && loop.IsCounted && !IsRagged;
+
     public void Write()
     {
         var inner = Reach.Within(loop);
@@ -27,6 +30,14 @@ internal sealed class LoopWriter(MethodWriter method, Loop loop)
         if (loop.IsCounted)
             _runs = new RunWriter(method, loop).Open(limit!);
 
+        if (method.Layers.TryGetValue(loop.Counter, out var replacement))
+        {
+            replacement();
+            return;
+        }
+
+        var layers = HasKernels && method.Mask is null ? new LayerWriter(method, loop, limit!) : null;
+        layers?.Open();
         if (loop.Trips is { } trips)
             Code.Line($"{Dialect.Type(Kind.Integer, "", Terms.IsVector(trips))} {Terms.Define(trips)} = default;");
 
@@ -45,13 +56,14 @@ internal sealed class LoopWriter(MethodWriter method, Loop loop)
         else
         {
             parts = method.Lanes is null ? [] : [.. Sums().Select(method.OpenPart)];
-            hasCalls = method.Lanes is not null && loop.IsCounted && !IsRagged && !Dialect.IsGeneric && new ProductWriter(method, loop, _runs).TryWrite(limit!);
+            hasCalls = HasKernels && new ProductWriter(method, loop, _runs).TryWrite(limit!);
             Code.Line(Header(counter, limit));
         }
 
         method.Nested(loop, () => Enter(counter), () => method.Write(loop.Body));
         (hasCalls ? Code.Close() : Code).Gap();
         parts.ForEach(static close => close());
+        layers?.Close();
     }
 
     /// <summary>The variables that an innermost loop only adds to.</summary>

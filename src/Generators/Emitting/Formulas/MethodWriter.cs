@@ -85,6 +85,9 @@ internal sealed class MethodWriter
     /// <summary>The runs of data that have been turned into columns before an enclosing loop.</summary>
     public Dictionary<Statement, string> EarlyRuns { get; } = [];
 
+    /// <summary>By their counters, what writes the loops that a <see cref="LayerWriter"/> has taken over.</summary>
+    public Dictionary<Term, Action> Layers { get; } = [];
+
     /// <summary>
     /// Sends what is added to a variable to a local of its own, until the returned action adds that. The JIT keeps so short-lived a
     /// sum in a register, and the variable itself often not.

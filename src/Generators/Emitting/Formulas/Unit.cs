@@ -59,6 +59,9 @@ internal sealed class Unit
         return writer;
     }
 
+    /// <summary>The number of a buffer that nothing else has. No load has a negative origin.</summary>
+    public int NewSite() => _sites[-1 - _sites.Count] = _sites.Count;
+
     /// <summary>The number of a load's buffer, which its twin in the reverse sweep shares.</summary>
     public int Site(Load load)
     {
