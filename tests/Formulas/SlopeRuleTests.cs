@@ -1,4 +1,3 @@
-using Composable.Authoring;
 using Microsoft.CodeAnalysis;
 
 namespace Composable.Tests.Formulas;

@@ -19,7 +19,7 @@ public partial class VectorRuleTests
         var random = new Random(row);
         double[] point = [.. Enumerable.Range(0, Variables).Select(_ => (0.3 + random.NextDouble()) * ((2 * random.Next(2)) - 1))];
         double[] residuals = new double[Functions], jacobian = new double[Functions * Variables];
-        var model = default(Geometry);
+        var model = new Geometry();
         ((IResiduals<double>)model).Linearize(point, 0, residuals, jacobian);
         Assert.Equal(model.Residual(point, row), residuals[row]);
 
@@ -32,9 +32,9 @@ public partial class VectorRuleTests
     }
 
     [LeastSquares]
-    private readonly partial struct Geometry
+    private readonly partial struct Geometry()
     {
-        private static readonly Matrix4x4 Pose = Matrix4x4.CreateFromYawPitchRoll(1, 2, 3) * Matrix4x4.CreateTranslation(4, 5, 6);
+        private readonly Matrix4x4 _pose = Matrix4x4.CreateFromYawPitchRoll(1, 2, 3) * Matrix4x4.CreateTranslation(4, 5, 6);
 
         public int Rows => Functions;
 
@@ -55,7 +55,7 @@ public partial class VectorRuleTests
                 3 => Weigh(Vector3.Lerp(a, b, t) + Vector3.Reflect(a, b)),
                 4 => Weigh(Vector3.SquareRoot(Vector3.Abs(a)) + Vector3.Clamp(b, new(-0.25f, -2, -2), new(2, 2, t / 10))),
                 5 => Weigh(Vector3.Transform(a, q)),
-                6 => Weigh(Vector3.Transform(a, Pose) + Vector3.TransformNormal(b, Pose)),
+                6 => Weigh(Vector3.Transform(a, _pose) + Vector3.TransformNormal(b, _pose)),
                 7 => Weigh(new Vector3((-u + (2 * v) - (u * v * t)) / (v * v) / t, t)),
                 8 => Vector2.Dot(u, v) + u.Length() + Vector2.Distance(u, v) + Vector2.Normalize(v).X + Vector2.Reflect(u, v).Y,
                 9 => Weigh(new Vector3(Vector2.Lerp(u, v, t) + Vector2.Transform(u, q) + Vector2.Transform(v, Matrix3x2.CreateRotation(1, Vector2.One)), 0)),

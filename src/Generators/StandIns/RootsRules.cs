@@ -1,4 +1,3 @@
-using Composable.Authoring;
 using static Composable.StandIns.Marks;
 
 namespace Composable.StandIns;

@@ -85,6 +85,6 @@ internal sealed class StandIns(Compilation project, CancellationToken cancellati
             return text.ReadToEnd();
         });
         var options = new CSharpParseOptions(LanguageVersion.Latest);
-        return [.. files.Append("global using System;").Select(text => CSharpSyntaxTree.ParseText(text, options))];
+        return [.. files.Append("global using System; global using Composable.Authoring;").Select(text => CSharpSyntaxTree.ParseText(text, options))];
     }
 }
