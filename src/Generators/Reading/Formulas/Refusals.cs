@@ -16,7 +16,7 @@ internal static class Refusals
     public static bool IsBroken(IOperation operation) => operation is IInvalidOperation || operation.Type?.TypeKind == TypeKind.Error;
 
     public static Refusal Conversion(SyntaxNode cast) =>
-        new(cast, "this conversion loses the derivative. Keep a number as a double, and make a struct that is boxed a class or a type argument");
+        new(cast, "this conversion loses the derivative. Keep a number as a double, and do not cast a box back to its struct");
 
     public static Refusal Operator(SyntaxNode place) => new(place, "this operator has no derivative. Use +, -, * and / on real numbers");
 

@@ -125,7 +125,7 @@ internal sealed partial class Analysis
         {
             inputs.Insert(0, (scope.This, scope.This.Type!.IsValueType));
             if (scope.This.Type.IsValueType && call.Receiver is { IsValueType: false })
-                operands = [Unboxed(call, site, operands[0].Read()), .. operands.Skip(1)];
+                operands = [Unboxed(call, site, operands[0].Read(), scope.This.Type), .. operands.Skip(1)];
         }
 
         int count = Math.Min(inputs.Count, operands.Length);
@@ -150,11 +150,15 @@ internal sealed partial class Analysis
     }
 
     /// <summary>The struct in a box. Generated code reads a copy of it, so it cannot read a method that changes it.</summary>
-    private Place Unboxed(Invocation call, CallSite site, Shape box) => new(() => Shape.Unknown, (_, cause) =>
+    private Place Unboxed(Invocation call, CallSite site, Shape box, ITypeSymbol type) => new(() => Content(box, type), (_, cause) =>
     {
         _heap.Change(box, null, cause, "this changes the model's own data");
         site.Fault = new Refusal(call.Site.Syntax, $"'{call.Method.Name}' changes a boxed struct. Make its type a class");
     });
+
+    private Shape Content(Shape box, ITypeSymbol type) => box.Region is { Escape: null } && !box.Has(Traits.Plain) && type.HasParts()
+        ? new Shape(Traits.None, Parts: [.. type.Fields().Select(field => _heap.PlaceIn(box, field, field.Type).Read())])
+        : Shape.Unknown;
 
     private Place CallDelegate(IOperation operation, Shape function, Place[] arguments, string role = "")
     {

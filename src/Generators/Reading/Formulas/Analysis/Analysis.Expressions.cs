@@ -192,17 +192,29 @@ internal sealed partial class Analysis
                     _heap.Escape(value, () => Refusals.Conversion(cast.Syntax));
 
                 return _heap.Join(value, Shape.Null);
+            case Cast.Plain when from is { IsValueType: true } && to is { IsReferenceType: true } && from.IsInSource():
+                return Boxed(value, from, cast);
             default:
                 _heap.Escape(value, () => Refusals.Conversion(cast.Syntax));
-                return from is { IsValueType: true } && to is { IsReferenceType: true } && from.IsInSource() ? Boxed(from, cast) : Shape.Unknown;
+                return Shape.Unknown;
         }
     }
 
-    /// <summary>A box is plain code. It has a region so that a call through an interface finds the struct's method.</summary>
-    private Shape Boxed(ITypeSymbol type, IOperation cast)
+    /// <summary>A box is an object with the struct's fields. Only one that the source makes by a conversion of its own can be open.</summary>
+    private Shape Boxed(Shape value, ITypeSymbol type, IOperation cast)
     {
         var box = new Shape(Traits.None, Make(cast, RegionKind.Object, type));
-        _heap.Escape(box, () => Refusals.Conversion(cast.Syntax));
+        bool isSpelt = cast is IConversionOperation { Operand: var operand, IsTryCast: false } && type.IsSame(Scope.TypeOf(operand));
+        if (!isSpelt || !type.HasParts() || _project.IsHost(type))
+        {
+            _heap.Escape(value, () => Refusals.Conversion(cast.Syntax));
+            _heap.Escape(box, () => Refusals.Conversion(cast.Syntax));
+            return box;
+        }
+
+        foreach (var field in type.Fields())
+            _heap.Hold(box.Region!, field, value.Part(field.Position()));
+
         return box;
     }
 }

@@ -8,6 +8,9 @@ namespace Composable.Generators.Reading.Formulas;
 // What makes objects, arrays and delegates.
 internal sealed partial class Analysis
 {
+    /// <summary>A longer span of constants is a table, which is read as data and not written to scratch by every row.</summary>
+    private const int LongestListed = 64;
+
     private readonly Dictionary<Callee, Excerpt> _excerpts = [];
 
     /// <summary>What a constructor does before its body, or all that an accessor without a body does.</summary>
@@ -140,8 +143,11 @@ internal sealed partial class Analysis
             return Shape.Foreign;
         }
 
-        var region = Make(creation, kind, type);
         var (sizes, elements) = SpanReader.Contents(creation);
+        if (type.Is("System.ReadOnlySpan") && elements is { Length: > LongestListed } && elements.All(static one => one.ConstantValue.HasValue))
+            return new Shape(Traits.Shared);
+
+        var region = Make(creation, kind, type);
         VisitAll(sizes);
         foreach (var element in elements ?? [])
         {

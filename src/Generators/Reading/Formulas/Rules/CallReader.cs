@@ -176,6 +176,9 @@ internal sealed class CallReader(Reader reader)
             return receiver;
 
         var value = receiver.Get();
+        if (value is Reference box && callee.This.Type!.IsValueType)
+            return new FixedSlot(new Items([.. callee.This.Type.Fields().Select(field => reader.Objects.Field(box, field).Get())]));
+
         if (value is Reference held)
             return new FixedSlot(held with { Address = reader.Objects.Address(held) });
 

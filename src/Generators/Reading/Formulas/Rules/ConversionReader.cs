@@ -26,6 +26,9 @@ internal sealed class ConversionReader(Reader reader)
         if (from is null || Operands.IsTargetTyped(operand))
             return reader.Expressions.ByRule(operand) is { } value ? Convert(value, from, to) : null;
 
+        if (from.IsValueType && !to.IsValueType && reader.OpenRegion(cast) is { Kind: RegionKind.Object } box)
+            return reader.Objects.NewObject(box, from, reader.Read(operand)).Get();
+
         bool hasRule = Conversions.Classify(reader.Project, from, to) switch
         {
             Cast.Same or Cast.Items => true,
