@@ -100,7 +100,13 @@ internal sealed partial class Analysis
             _ => hasFunction ? _heap.Join(first, Apply(first, Shape.None).As(_project.Flag)) : first,
         };
 
-        var kind = isStage ? RegionKind.Query : method.Name switch { "ToArray" => RegionKind.Array, "ToList" => RegionKind.List, _ => (RegionKind?)null };
+        RegionKind? kind = method.Name switch
+        {
+            _ when isStage => RegionKind.Query,
+            "ToArray" => RegionKind.Array,
+            "ToList" => RegionKind.List,
+            _ => null,
+        };
         var region = kind is { } made ? Make(call, made, method.ReturnType) : null;
         if (region is not null)
             _heap.Hold(region, null, yielded);
@@ -129,7 +135,8 @@ internal sealed partial class Analysis
 
         foreach (var source in sources.Select(Operands.Unwrapped))
         {
-            bool onlyCounts = source is IInvocationOperation stage && stage.Arguments.All(static one => one.Parameter?.Type.TypeKind != TypeKind.Delegate);
+            bool onlyCounts = source is IInvocationOperation stage
+                && stage.Arguments.All(static one => one.Parameter?.Type.TypeKind != TypeKind.Delegate);
             if (onlyCounts && Scope.Regions.TryGetValue(source, out var region) && region.Kind == RegionKind.Query)
                 _heap.Carry(region);
         }
@@ -168,7 +175,8 @@ internal sealed partial class Analysis
         {
             // A reference that it returns may lead into any of its operands.
             _heap.Escape(value, () => Refusals.Of(cause));
-            _heap.Change(shapes.Count == 0 || first > 0 ? _heap.Join(result, Shape.Unknown) : Shape.Foreign, _project.Compilation.CreateArrayTypeSymbol(method.ReturnType), cause, reason);
+            var reached = shapes.Count == 0 || first > 0 ? _heap.Join(result, Shape.Unknown) : Shape.Foreign;
+            _heap.Change(reached, _project.Compilation.CreateArrayTypeSymbol(method.ReturnType), cause, reason);
             shapes.ForEach(shape => _heap.Change(shape, null, cause, reason));
             foreach (var lent in method.Parameters.Where(parameter => first >= 0 && parameter.RefKind != RefKind.None))
                 call.Operands[first + lent.Ordinal].Write(Shape.Unknown, cause);
@@ -193,9 +201,10 @@ internal sealed partial class Analysis
             CallDelegate(call.Site, shape, [.. given], role: $"{call.Role} {parameter.Name}");
         }
 
-        bool keepsAddress = method.RefKind != RefKind.None || (method.MethodKind == MethodKind.Constructor ? method.ContainingType : method.ReturnType).IsRefLikeType;
+        bool keepsAddress = method.RefKind != RefKind.None || ResultType(method).IsRefLikeType;
         var passed = call.Site.ChildOperations.OfType<IArgumentOperation>().FirstOrDefault(one => one.Parameter?.Ordinal == parameter.Ordinal);
-        if (passed is not null && parameter.Type.TypeKind == TypeKind.Interface && Scope.TypeOf(Operands.Unwrapped(passed.Value)) is { } own && own.IsInSource())
+        bool takesInterface = parameter.Type.TypeKind == TypeKind.Interface;
+        if (passed is not null && takesInterface && Scope.TypeOf(Operands.Unwrapped(passed.Value)) is { } own && own.IsInSource())
             CallBack(call.Site, parameter.Type, argument, own);
 
         if (keepsAddress && parameter.RefKind is not (RefKind.None or RefKind.Out) && passed is not null && Assignments.IsVariable(passed.Value))
@@ -214,10 +223,14 @@ internal sealed partial class Analysis
         }
     }
 
+    private static ITypeSymbol ResultType(IMethodSymbol method) =>
+        method.MethodKind == MethodKind.Constructor ? method.ContainingType : method.ReturnType;
+
     private static Shape LibraryResult(IMethodSymbol method, List<Shape> operands)
     {
-        var type = method.MethodKind == MethodKind.Constructor ? method.ContainingType : method.ReturnType;
-        bool holdsShared = operands.Exists(static operand => operand.Any(static part => part.Has(Traits.Shared) || part.Region is { IsShared: true }));
+        static bool IsShared(Shape part) => part.Has(Traits.Shared) || part.Region is { IsShared: true };
+        var type = ResultType(method);
+        bool holdsShared = operands.Exists(static operand => operand.Any(IsShared));
         bool isAllShared = operands.TrueForAll(static operand => !operand.MayBeMade);
 
         // A new struct, such as a span, may be a window on what it was made from.

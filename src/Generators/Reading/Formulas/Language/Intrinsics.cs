@@ -79,8 +79,8 @@ internal static class Intrinsics
             _ when Library.IsQuery(method) => OfQuery(method),
             _ when owner.Is("System.Numerics.Tensors.TensorPrimitives") => TensorCalls.HasRule(method) ? Intrinsic.Tensor : Intrinsic.None,
             { Name: "ThrowIfNull" } when owner.Is("System.ArgumentNullException") && types[0] is { IsReferenceType: true } => Intrinsic.NullCheck,
-            { Name: nameof(GetType) } when owner.SpecialType == SpecialType.System_Object && types[0] is { IsReferenceType: true } own && own.IsInSource() =>
-                Intrinsic.TypeOf,
+            { Name: nameof(GetType) } when owner.SpecialType == SpecialType.System_Object
+                && types[0] is { IsReferenceType: true } own && own.IsInSource() => Intrinsic.TypeOf,
             _ when owner.Is("Composable.MatrixMath") => Intrinsic.Matrix,
             { Name: "GetValueOrDefault" } when owner.IsNullable() => Intrinsic.Unwrap,
             { Name: "Add" or "Clear" } when owner.IsList() => Intrinsic.List,

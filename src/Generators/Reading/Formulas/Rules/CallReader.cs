@@ -45,14 +45,19 @@ internal sealed class CallReader(Reader reader)
     /// <summary>What a member is called on. As in C#, a struct that is read-only here gives a copy to a member that changes it.</summary>
     public Slot Receiver(IOperation instance, IOperation call)
     {
-        var extension = ((call as IInvocationOperation)?.TargetMethod ?? (ISymbol?)(call as IMemberReferenceOperation)?.Member)?.ContainingType.ExtensionParameter;
-        if (extension is not null)
-            return extension.RefKind == RefKind.None ? new FixedSlot(reader.Read(instance)) : reader.Targets.Locate(instance);
+        var member = (call as IInvocationOperation)?.TargetMethod ?? (call as IMemberReferenceOperation)?.Member;
+        if (member?.ContainingType.ExtensionParameter is { } extension)
+            return Pass(instance, extension);
 
         var owner = reader.Members.Owner(instance);
-        bool changes = reader.Scope.Sites(call).SelectMany(static site => site.Targets).Any(static target => target.Scope is { This.IsAssigned: true });
+        var targets = reader.Scope.Sites(call).SelectMany(static site => site.Targets);
+        bool changes = targets.Any(static target => target.Scope is { This.IsAssigned: true });
         return changes && Assignments.IsReadOnly(instance, reader.Scope.Member) ? new FixedSlot(owner.Get()) : owner;
     }
+
+    /// <summary>An operand as a parameter takes it: its value, or else its variable.</summary>
+    public Slot Pass(IOperation operand, IParameterSymbol parameter) =>
+        parameter.RefKind == RefKind.None ? new FixedSlot(reader.Read(operand)) : reader.Targets.Locate(operand);
 
     /// <summary>Reads arguments in the order of the source, and gives them in that of their parameters.</summary>
     public Slot[] Arguments(IReadOnlyList<IArgumentOperation> arguments)
@@ -61,7 +66,7 @@ internal sealed class CallReader(Reader reader)
         foreach (var argument in arguments)
         {
             var parameter = argument.Parameter!;
-            slots[parameter.Ordinal] = parameter.RefKind == RefKind.None ? new FixedSlot(reader.Read(argument.Value)) : reader.Targets.Locate(argument.Value);
+            slots[parameter.Ordinal] = Pass(argument.Value, parameter);
         }
 
         return slots;
@@ -162,7 +167,8 @@ internal sealed class CallReader(Reader reader)
     private void Bind(Input input, Slot operand)
     {
         // A temporary that the method assigns needs a variable, which a discard does not have.
-        var slot = input.IsReference && !(operand is FixedSlot && input.Variable.IsAssigned) ? operand : reader.NewSlot(input.Variable, input.Name, operand.Get());
+        bool isAlias = input.IsReference && !(operand is FixedSlot && input.Variable.IsAssigned);
+        var slot = isAlias ? operand : reader.NewSlot(input.Variable, input.Name, operand.Get());
         if (input.Parameter is null)
             reader.Frame.Self = slot;
         else
@@ -184,15 +190,31 @@ internal sealed class CallReader(Reader reader)
 
         // A call on null throws, even if the method never looks at its object.
         if (type.IsReferenceType && receiver != reader.Frame.Self && !value.IsAbsent)
-            reader.Plain.Evaluate(reader.Project.Flag, holes => $"{holes.Take(value, type)}.GetType() is null", null, canThrow: true, readsMemory: false);
+        {
+            string Touch(Holes holes) => $"{holes.Take(value, type)}.GetType() is null";
+            reader.Plain.Evaluate(reader.Project.Flag, Touch, null, canThrow: true, readsMemory: false);
+        }
 
-        return new FixedSlot(type.IsSame(callee.This.Type) ? value : reader.Plain.Cast(value, type, callee.This.Type!, Refusals.Conversion(reader.Code.Syntax)));
+        if (type.IsSame(callee.This.Type))
+            return new FixedSlot(value);
+
+        return new FixedSlot(reader.Plain.Cast(value, type, callee.This.Type!, Refusals.Conversion(reader.Code.Syntax)));
     }
 
-    private Term IsFor(Value self, ITypeSymbol type, Target target) => self is Reference held
-        ? reader.Objects.IsAny(held, one => target.Types.Exists(one.IsSame))
-        : target.Types.Aggregate(reader.Graph.Never, (any, one) => any | reader.As(
-            Kind.Flag, reader.Plain.Evaluate(reader.Project.Flag, holes => $"{holes.Take(self, type)}.GetType() == typeof({reader.Name(one)})", null)));
+    private Term IsFor(Value self, ITypeSymbol type, Target target)
+    {
+        if (self is Reference held)
+            return reader.Objects.IsAny(held, one => target.Types.Exists(one.IsSame));
+
+        var isAny = reader.Graph.Never;
+        foreach (var one in target.Types)
+        {
+            string Test(Holes holes) => $"{holes.Take(self, type)}.GetType() == typeof({reader.Name(one)})";
+            isAny |= reader.As(Kind.Flag, reader.Plain.Evaluate(reader.Project.Flag, Test, null));
+        }
+
+        return isAny;
+    }
 
     private Value? RequireObject(IOperation argument)
     {
@@ -224,7 +246,8 @@ internal sealed class CallReader(Reader reader)
             case Intrinsic.Unwrap when reader.Touches(call):
                 var (value, type) = (reader.Read(operands[0]), reader.TypeOf(operands[0])!);
                 var otherwise = operands.Length > 1 ? reader.Read(operands[1]) : reader.Expressions.Default(type.Underlying());
-                return reader.Expressions.Choose(call, reader.Expressions.Exists(value, type), () => reader.Expressions.Content(value, type), () => otherwise);
+                var exists = reader.Expressions.Exists(value, type);
+                return reader.Expressions.Choose(call, exists, () => reader.Expressions.Content(value, type), () => otherwise);
             case Intrinsic.List:
                 return reader.OpenRegion(operands[0]) is null ? null : reader.Lists.Change(method.Name, operands);
             case Intrinsic.Stage or Intrinsic.Terminal:

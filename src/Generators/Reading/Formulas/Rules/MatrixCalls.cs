@@ -56,7 +56,8 @@ internal sealed class MatrixCalls(Reader reader, IInvocationOperation call)
     private void Factor(View matrix, Term size)
     {
         CheckShape(0, matrix, size, size);
-        Change(matrix, factor => Code.Add(new MatrixStep(MatrixForm.Factor, Role.Left, [size, size, size]) { Solves = true }.With(Role.Left, factor)));
+        var factoring = new MatrixStep(MatrixForm.Factor, Role.Left, [size, size, size]) { Solves = true };
+        Change(matrix, factor => Code.Add(factoring.With(Role.Left, factor)));
     }
 
     private void Solve(MatrixForm form, View matrix, View vector, params Role[] targets)

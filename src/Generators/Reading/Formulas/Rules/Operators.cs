@@ -201,9 +201,7 @@ internal sealed class Operators(Reader reader)
     {
         var parameters = UserMethod(operation, reader.Scope)!.Parameters;
         int first = operation.ChildOperations.Count - parameters.Length;
-        Slot Pass(IOperation operand, IParameterSymbol parameter) =>
-            parameter.RefKind == RefKind.None ? new FixedSlot(reader.Read(operand)) : reader.Targets.Locate(operand);
-        return operation.ChildOperations.Skip(skip).Select((operand, index) => Pass(operand, parameters[skip + index - first]));
+        return operation.ChildOperations.Skip(skip).Select((operand, index) => reader.Calls.Pass(operand, parameters[skip + index - first]));
     }
 
     private Items? NegatedNullable(IOperation operand, ITypeSymbol type) => reader.Members.Split(reader.Read(operand), type) is [var has, var content]
