@@ -9,6 +9,9 @@ internal static class Types
 {
     private static readonly string[] MathTypes = ["System.Math", "System.MathF", "System.Double", "System.Single", "Composable.StableMath"];
 
+    private static readonly string[] RuledTypes =
+        ["Composable.MatrixMath", "Composable.Roots", "Composable.StableMath", "Composable.Authoring.RootSearch"];
+
     public static Kind Holds(this ITypeSymbol? type) => type?.SpecialType switch
     {
         SpecialType.System_Double or SpecialType.System_Single => Kind.Real,
@@ -50,7 +53,9 @@ internal static class Types
 
     public static bool IsMath(this IMethodSymbol method) => method.IsStatic && MathTypes.Any(method.ContainingType.Is);
 
-    public static bool IsInSource(this ISymbol symbol) => symbol.OriginalDefinition.Locations.Any(static place => place.IsInSource);
+    /// <summary>An editor shows the source of a referenced project too, but the library's types with rules never count as the user's.</summary>
+    public static bool IsInSource(this ISymbol symbol) => symbol.OriginalDefinition.Locations.Any(static place => place.IsInSource)
+        && !Array.Exists(RuledTypes, (symbol as ITypeSymbol ?? symbol.ContainingType).Is);
 
     /// <summary>The type of the elements of an array or a span.</summary>
     public static ITypeSymbol? Element(this ITypeSymbol? type) => type switch
