@@ -36,9 +36,6 @@ internal static class Functions
     /// <summary>The second if it is greater or the first is NaN, which is a step of LINQ's <c>Max</c>.</summary>
     public static Term MaxNumber(Term x, Term y) => ((y > x) | IsNaN(x)).Choose(y, x);
 
-    /// <summary>A power that the user's code computes by multiplying.</summary>
-    public static Term Power(Term x, Term y) => Table.Power(x, y);
-
     private static Term IsNaN(Term x) => !x.IsEqualTo(x);
 
     private static Term Add(Term a, Term b) => Folding.Arithmetic(Operation.Add, a, b);

@@ -46,7 +46,7 @@ internal sealed class Excerpt
 
     public bool UsesThis => Parts.Any(static part => part switch
     {
-        IParameterReferenceOperation read => read.Parameter.CaptureField() is not null,
+        IParameterReferenceOperation => Assignments.IsCaptured(part),
         { Parent: IInvocationOperation { TargetMethod.MethodKind: MethodKind.LocalFunction } } => false,
         { Parent: IMethodReferenceOperation { Method.MethodKind: MethodKind.LocalFunction } } => false,
         _ => part is IInstanceReferenceOperation { ReferenceKind: InstanceReferenceKind.ContainingTypeInstance },

@@ -108,7 +108,7 @@ internal sealed class AssignmentReader(Reader reader)
     /// <summary>Whether the reader holds the variable itself, so that copied text could not reach it.</summary>
     private static bool IsHeld(IOperation target) => target switch
     {
-        IParameterReferenceOperation { Parameter: var parameter } when parameter.CaptureField() is not null => true,
+        _ when Assignments.IsCaptured(target) => true,
         IFieldReferenceOperation { Instance: { Type.IsValueType: true } owner } => IsHeld(owner),
         IMemberReferenceOperation { Instance: IInstanceReferenceOperation } => true,
         _ => target is ILocalReferenceOperation or IParameterReferenceOperation or IDiscardOperation or IInstanceReferenceOperation

@@ -15,7 +15,7 @@ internal sealed class MathReader(Reader reader)
         return Term(name, [.. Enumerable.Range(0, operands).Select(_ => graph.Leaf(Kind.Real))]) is not null;
     }
 
-    public static Term? Term(string name, Term[] operands) => Functions.Call(name, operands) ?? Functions.Rewritten(name, operands);
+    public static Term? Term(string name, Term[] operands) => Functions.Call(name, operands);
 
     public Value Apply(IMethodSymbol method, Value[] arguments)
     {
