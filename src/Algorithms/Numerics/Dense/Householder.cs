@@ -1,12 +1,12 @@
-namespace Composable;
+namespace Composable.Authoring;
 
 /// <summary>
 /// Householder reflections that update a triangular factor. Unlike the normal equations they do not square the condition number.
 /// </summary>
-internal static class Householder
+public static class Householder
 {
     /// <summary>A smaller sum of squares has lost digits to underflow, and a reflection made from it would not be orthogonal.</summary>
-    public const double LeastSquares = 1e-290;
+    private const double LeastSquares = 1e-290;
 
     /// <summary>Makes R the factor of itself with more rows below it, so that RᵀR grows by AᵀA.</summary>
     /// <param name="factor">The upper triangle R, a row after another.</param>

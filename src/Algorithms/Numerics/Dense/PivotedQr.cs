@@ -1,13 +1,13 @@
-namespace Composable;
+namespace Composable.Authoring;
 
 /// <summary>
 /// Finds which columns of a triangular factor depend on the others, by QR with column pivoting (Businger and Golub 1965). The
 /// columns are first scaled to length 1, so the answer does not depend on units.
 /// </summary>
-internal static class PivotedQr
+public static class PivotedQr
 {
     /// <summary>A column that is nearer than this to the span of the others differs from it by some hundreds of roundings.</summary>
-    public const double LeastPivot = 1e-13;
+    internal const double LeastPivot = 1e-13;
 
     /// <summary>
     /// No column of length 1 is nearer to the span of the others than the volume that all of them span. So above this volume

@@ -19,6 +19,9 @@ public struct GaussNewton<T> : IModelMetric, IConstrainedMetric, ILinearizedMetr
     /// <summary>A factor that is off by this share slows the last steps no more than the curvature of noisy residuals does.</summary>
     private const double MostStaleness = 0.01;
 
+    /// <summary>The floor of a pivot where the penalty has no curvature: positive, and clear of underflow.</summary>
+    private const double LeastFloor = 1e-290;
+
     private IResiduals<T>? _residuals;
     private ISmoothPenalty<T>? _penalty;
     private FactoredModel<T> _model;
@@ -138,7 +141,7 @@ public struct GaussNewton<T> : IModelMetric, IConstrainedMetric, ILinearizedMetr
             _vector[j] = T.Zero;
             var row = _penaltyHessian.Row(j, size);
             TensorPrimitives.ConvertTruncating<T, double>(_product, row);
-            _floors[j] = Householder.LeastSquares + (double.IsFinite(row[j]) ? size * Precision<T>.Epsilon * Math.Abs(row[j]) : 0);
+            _floors[j] = LeastFloor + (double.IsFinite(row[j]) ? size * Precision<T>.Epsilon * Math.Abs(row[j]) : 0);
         }
 
         if (!Cholesky.FactorWithFloors<double>(_penaltyHessian, _floors))
