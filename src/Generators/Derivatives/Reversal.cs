@@ -87,10 +87,10 @@ internal sealed class Reversal
 
     private Cell Twin(Cell cell)
     {
-        if (!_twins.TryGetValue(cell.Group, out var twin))
+        if (!_twins.TryGetValue(cell, out var twin))
         {
             twin = cell.Storage == Storage.Point ? _sums : cell.Twin(Suffix, Twin);
-            _twins[cell.Group] = twin;
+            _twins[cell] = twin;
         }
 
         return twin;

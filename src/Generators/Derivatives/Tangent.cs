@@ -96,10 +96,10 @@ internal sealed class Tangent
         if (cell.Storage == Storage.Sums)
             return cell;
 
-        if (!_cells.TryGetValue(cell.Group, out var twin))
+        if (!_cells.TryGetValue(cell, out var twin))
         {
             twin = cell.Storage == Storage.Point ? new Cell(Storage.Point, Kind.Real, "direction") : cell.Twin(Suffix);
-            _cells[cell.Group] = twin;
+            _cells[cell] = twin;
             _madeCells.Add(twin);
         }
 

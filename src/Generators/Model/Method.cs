@@ -49,13 +49,13 @@ internal sealed record Method(string Name, Routine Routine, Term[] Inputs, bool 
         foreach (var statement in routine.Whole.All())
         {
             text.Append(statement.GetType().Name).Append(statement.Origin)
-                .Append(statement.Touched is { } cell ? $"{Number(cell)} {Number(cell.Group)} {Number(cell.Home)} {Number(cell.PortOf)}" : "")
+                .Append(statement.Touched is { } cell ? $"{Number(cell)} {Number(cell.Home)} {Number(cell.PortOf)}" : "")
                 .Append(statement switch
                 {
                     Plain plain => $"{plain.Code} {plain.IsStable} {plain.IsExpression} {plain.Effect}",
                     Load load => $"{load.IsStable}",
                     Store store => $"{store.Adds}",
-                    MatrixStep step => $"{step.Form} {step.Target} {step.Solves} {string.Join(" ", step.Cells.Select(cell => Number(cell.Group)))}",
+                    MatrixStep step => $"{step.Form} {step.Target} {step.Solves} {string.Join(" ", step.Cells.Select(Number))}",
                     Loop loop => $"{loop.Descends}",
                     Definition definition => Number(definition.Subroutine),
                     Call call => Number(call.Callee),

@@ -33,8 +33,8 @@ internal sealed class Activity
 
     public bool IsActive(Term term) => Varies(term) && _useful?.Has(term) != false;
 
-    public bool IsActive(Cell cell) => (cell.Storage == Storage.Point || _varied.Has(cell.Group))
-        && (cell.Storage == Storage.Sums || _useful?.Cells.Contains(cell.Group) != false);
+    public bool IsActive(Cell cell) => (cell.Storage == Storage.Point || _varied.Has(cell))
+        && (cell.Storage == Storage.Sums || _useful?.Cells.Contains(cell) != false);
 
     /// <summary>Whether a term's slope may be infinite where the term is finite, as that of a root is at 0.</summary>
     public bool MayBeSteep(Term term)

@@ -63,7 +63,7 @@ internal static class Hoisting
     private static bool CanMove(Statement statement, HashSet<Cell> written) => statement switch
     {
         Load { Cell.IsPort: true } => false,
-        Load load => load.IsStable || (load.Cell.Storage is Storage.Variable or Storage.Scratch && !written.Contains(load.Cell.Group)),
+        Load load => load.IsStable || (load.Cell.Storage is Storage.Variable or Storage.Scratch && !written.Contains(load.Cell)),
         _ => statement is Check or Plain { IsStable: true },
     };
 

@@ -26,7 +26,7 @@ internal sealed class Products(Loop loop)
         var (stride, written) = (new Stride(loop), loop.Body.Written());
         bool IsPlain(Statement statement) => statement is { Guard: null, Touched.Holds: Kind.Real } && statement switch
         {
-            Load load => stride.Start(load) is not null && !written.Contains(load.Cell.Group),
+            Load load => stride.Start(load) is not null && !written.Contains(load.Cell),
             Store { Adds: true } store => store.Cell.IsVariable ? !store.Cell.KeepsOrder : stride.Start(store) is not null,
             _ => false,
         };

@@ -85,7 +85,7 @@ internal sealed class Pruning
         if (HasEffect(statement))
             _needed.Mark(place);
         else if (statement.Changed is { } changed)
-            _needed.Link(changed.Group, place);
+            _needed.Link(changed, place);
         else if (statement is Call call)
             _needed.Link(call.Callee, place);
 
@@ -96,7 +96,7 @@ internal sealed class Pruning
     private void LinkNeeds(Statement statement, Flow.Item place)
     {
         foreach (var cell in statement is Store ? [] : statement.Cells)
-            _needed.Link(place, cell.Group);
+            _needed.Link(place, cell);
 
         if (statement is Definition definition)
             _needed.Link(place, definition.Subroutine);

@@ -12,9 +12,9 @@ internal sealed class Slice
     /// <param name="isEnd">Whether to look no further behind a term, nor behind a cell that holds it.</param>
     public Slice(List<Statement> statements, IEnumerable<Term> results, Func<Term, bool>? isEnd = null)
     {
-        var cells = statements.OfType<Load>().ToDictionary(static load => load.Leaf, static load => load.Cell.Group);
-        var stored = statements.OfType<Store>().ToLookup(static store => store.Cell.Group, static store => store.Value);
-        var mixed = statements.OfType<MatrixStep>().ToLookup(static step => step.Changed.Group);
+        var cells = statements.OfType<Load>().ToDictionary(static load => load.Leaf, static load => load.Cell);
+        var stored = statements.OfType<Store>().ToLookup(static store => store.Cell, static store => store.Value);
+        var mixed = statements.OfType<MatrixStep>().ToLookup(static step => step.Changed);
         Stack<Term> open = new(results.Where(static term => term.Kind == Kind.Real));
         while (open.Count > 0)
         {
@@ -28,11 +28,11 @@ internal sealed class Slice
         }
 
         // What is stored in a cell, and in those from which matrix steps compute it.
-        List<Term> Contents(Cell group) =>
-            [.. stored[group], .. mixed[group].SelectMany(static step => step.Cells).Select(static one => one.Group).Where(Cells.Add).SelectMany(Contents)];
+        List<Term> Contents(Cell held) =>
+            [.. stored[held], .. mixed[held].SelectMany(static step => step.Cells).Where(Cells.Add).SelectMany(Contents)];
     }
 
-    /// <summary>The groups of the cells that they are loaded from.</summary>
+    /// <summary>The cells that they are loaded from.</summary>
     public HashSet<Cell> Cells { get; } = [];
 
     public bool Has(Term term) => _terms.Contains(term);

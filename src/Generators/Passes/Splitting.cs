@@ -33,7 +33,7 @@ internal sealed class Splitting(CallGraph calls, Dependence rows)
         foreach (var store in loop.Body.OfType<Store>().Where(static store => store is { Cell.Storage: Storage.Scratch, Adds: false }))
         {
             if (stride.Start(store) is not { } start || Argument(store.Value, inner) is not { } argument || !rows.Differs(argument)
-                || calls.Reached(loop.Body).SelectMany(static statement => statement.Cells).Count(cell => cell.Group == store.Cell.Group) > 1)
+                || calls.Reached(loop.Body).SelectMany(static statement => statement.Cells).Count(cell => cell == store.Cell) > 1)
             {
                 continue;
             }

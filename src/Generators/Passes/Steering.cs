@@ -25,7 +25,7 @@ internal sealed class Steering
     {
         (_loop, _activity) = (loop, activity);
         _statements = calls.Reached(loop.Body);
-        _stores = _statements.OfType<Store>().ToLookup(static store => store.Cell.Group);
+        _stores = _statements.OfType<Store>().ToLookup(static store => store.Cell);
         foreach (var (leaf, statement) in _statements.SelectMany(static one => one.Defines, static (one, leaf) => (leaf, one)))
             _definers[leaf] = statement;
 
@@ -66,7 +66,7 @@ internal sealed class Steering
     /// <summary>The operands of a term's value, without the condition that chooses it.</summary>
     private static IEnumerable<Term> Values(Term term) => term.Node.Operation == Operation.Select ? [term.B, term.C] : term.Operands;
 
-    private Cell? Loaded(Term term) => _definers.TryGetValue(term, out var statement) ? (statement as Load)?.Cell.Group : null;
+    private Cell? Loaded(Term term) => _definers.TryGetValue(term, out var statement) ? (statement as Load)?.Cell : null;
 
     private bool IsRewritten(Term term) => Loaded(term) is { } cell && _stores.Contains(cell);
 
@@ -81,7 +81,7 @@ internal sealed class Steering
         var sources = Behind(computed.SelectMany(static term => term.Operands), Values);
         var carried = sources.Where(term => Loaded(term) is { } loaded && _carried.Contains(loaded)).Select(term => (Load)_definers[term]).ToList();
         int count = carried.Select(static load => (load.Cell, load.Index)).Distinct().Count() + (sources.Contains(_loop.Counter) ? 1 : 0);
-        return count > 1 && carried.Exists(load => load.Cell.Group == cell);
+        return count > 1 && carried.Exists(load => load.Cell == cell);
     }
 
     /// <summary>Marks what some terms or cells lead to within the loop.</summary>
@@ -113,7 +113,7 @@ internal sealed class Steering
             _definers.TryGetValue(term, out var definer);
             var next = definer switch
             {
-                Load load => opened.Add(load.Cell.Group) ? _stores[load.Cell.Group].Select(static store => store.Value) : [],
+                Load load => opened.Add(load.Cell) ? _stores[load.Cell].Select(static store => store.Value) : [],
                 Plain plain when !Array.Exists(plain.Inputs, static input => input.Kind == Kind.Object) => plain.Inputs,
                 _ => operands(term),
             };

@@ -22,7 +22,7 @@ internal sealed class Tabulating
         foreach (var load in inner.Body.OfType<Load>().Where(static load => load is { Guard: null, Index: not null }))
         {
             // Scratch is read only where a check in the loop allows it, and a table is made before any of those.
-            bool isSafe = load.IsStable || (load.Cell.Storage == Storage.Scratch && !written.Contains(load.Cell.Group) && !inner.Body.OfType<Check>().Any());
+            bool isSafe = load.IsStable || (load.Cell.Storage == Storage.Scratch && !written.Contains(load.Cell) && !inner.Body.OfType<Check>().Any());
             if (isSafe && !Term.PartsOf(load.Uses).Exists(changing.Contains) && changing.Remove(load.Leaf))
                 _steady[load.Leaf] = load;
         }

@@ -42,8 +42,8 @@ internal static class Vectorizing
     /// <summary>Whether another access may touch, in one iteration, what a store does in another.</summary>
     private static bool Overlaps(Store store, Block body) => body.Any(other => other switch
     {
-        Load load => load.Cell.Group == store.Cell.Group && load.Index != store.Index,
-        Store second => second.Cell.Group == store.Cell.Group && second.Index != store.Index && !(second.Adds && store.Adds),
+        Load load => load.Cell == store.Cell && load.Index != store.Index,
+        Store second => second.Cell == store.Cell && second.Index != store.Index && !(second.Adds && store.Adds),
         _ => false,
     });
 

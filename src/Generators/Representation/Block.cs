@@ -28,7 +28,7 @@ internal sealed class Block : List<Statement>
     }
 
     /// <summary>The cells that its own statements store to. <see cref="CallGraph.Written"/> follows calls too.</summary>
-    public HashSet<Cell> Written() => [.. All().Select(static statement => statement.Changed?.Group).OfType<Cell>()];
+    public HashSet<Cell> Written() => [.. All().Select(static statement => statement.Changed).OfType<Cell>()];
 
     /// <summary>The statements of a routine that run when it does, which are all but its definitions.</summary>
     public Block WithoutDefinitions() => [.. this.Where(static statement => statement is not Definition)];

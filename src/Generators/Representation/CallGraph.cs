@@ -52,7 +52,7 @@ internal sealed class CallGraph
         foreach (var statement in new Block(block).All())
         {
             if (statement.Changed is { } cell)
-                written.Add(cell.Group);
+                written.Add(cell);
             else if (statement is Call call)
                 written.UnionWith(_summaries[call.Callee].Written);
         }

@@ -28,8 +28,6 @@ internal enum Storage
 /// <param name="type">The C# type of an object, or of the elements of data.</param>
 internal sealed class Cell(Storage storage, Kind holds, string name, string type = "")
 {
-    private Cell? _joined;
-
     public Storage Storage => storage;
 
     public Kind Holds => holds;
@@ -51,16 +49,6 @@ internal sealed class Cell(Storage storage, Kind holds, string name, string type
 
     /// <summary>Whether it carries a value into or out of a call. No pass moves, merges or forwards its loads and stores.</summary>
     public bool IsPort => PortOf is not null;
-
-    /// <summary>The cell that stands for all that may overlap this one.</summary>
-    public Cell Group => _joined?.Group ?? this;
-
-    /// <summary>Notes that one span may refer to either cell.</summary>
-    public void Join(Cell other)
-    {
-        if (Group != other.Group)
-            other.Group._joined = Group;
-    }
 
     /// <summary>A cell of the same shape, for derivatives.</summary>
     public Cell Twin(string suffix) => Twin(suffix, static subroutine => subroutine);

@@ -33,18 +33,18 @@ internal sealed class Flow
         }
     }
 
-    /// <summary>Links what is stored to its cell's group, and that to what is loaded from it.</summary>
+    /// <summary>Links what is stored to its cell, and that to what is loaded from it.</summary>
     public void LinkMemory(List<Statement> statements)
     {
         foreach (var statement in statements)
         {
             if (statement is Load load)
-                Link(load.Cell.Group, load.Leaf);
+                Link(load.Cell, load.Leaf);
             else if (statement is Store store)
-                Link(store.Value, store.Cell.Group);
+                Link(store.Value, store.Cell);
 
             foreach (var operand in statement is MatrixStep ? statement.Cells : [])
-                Link(operand.Group, statement.Changed!.Group);
+                Link(operand, statement.Changed!);
         }
     }
 

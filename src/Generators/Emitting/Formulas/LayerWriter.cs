@@ -59,11 +59,11 @@ internal sealed class LayerWriter(MethodWriter method, Loop outer, string limit)
     /// <summary>Whether a vector is the same in all iterations of the outer loop, or is only added to in all.</summary>
     private bool IsSteady(Statement vector, Term start)
     {
-        var group = vector.Touched!.Group;
+        var memory = vector.Touched!;
         bool Disturbs(Statement other) => vector is Store
-            ? other is not Store { Adds: true } && other.Cells.Any(cell => cell.Group == group)
-            : other.Changed?.Group == group;
-        return group.Storage == Storage.Data ? method.EarlyRuns.ContainsKey(vector) : !_changing.Has(start) && !Terms.IsVector(start) && !_statements.Exists(Disturbs);
+            ? other is not Store { Adds: true } && other.Cells.Contains(memory)
+            : other.Changed == memory;
+        return memory.Storage == Storage.Data ? method.EarlyRuns.ContainsKey(vector) : !_changing.Has(start) && !Terms.IsVector(start) && !_statements.Exists(Disturbs);
     }
 
     /// <summary>An index as start + step·counter, if it has that form.</summary>
