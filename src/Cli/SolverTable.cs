@@ -85,7 +85,6 @@ internal static class SolverTable
         nameof(SketchedSolver) => SketchedSolver.Declaration,
         nameof(WideSolver) => WideSolver.Declaration,
         nameof(ProximalNewtonSolver) => ProximalNewtonSolver.Declaration,
-        nameof(BarrierSolver) => BarrierSolver.Declaration,
         nameof(LbfgsSolver) => LbfgsSolver.Declaration,
         _ => solver.Declaration,
     };

@@ -93,7 +93,7 @@ public class HardProblemTests
         table = new Table(table.X.MapIndexed((_, j, value) => value * Math.Pow(10, (j % 12) - 5)), Vec.Build.Dense(30, row => row % 3));
         var problem = LinearProblem.Softmax(table.ToDataset(), l2: 0, l1: L1);
         var options = new SolverOptions { Tolerance = 1e-9 };
-        var result = barrierAlone ? BarrierSolver.Minimize(problem, new double[problem.Dimension], new(options)) : problem.Fit(options);
+        var result = barrierAlone ? BarrierSolver.Minimize(problem, options) : problem.Fit(options);
         Assert.True(result.Converged, result.ToString());
 
         double[] gradient = new double[problem.Dimension];
@@ -136,7 +136,7 @@ public class HardProblemTests
         var table = Table.Random(200, 12, seed: 11, fill: 0.6);
         var problem = Linear.Problem(loss, (loss == "poisson" ? table with { Y = table.Y + 1 } : table).ToDataset(sparse), l1: 0.01);
         var options = new SolverOptions { Bounds = problem.WeightBounds(-0.2, 0.25), Tolerance = 1e-10 };
-        var (fast, barrier) = (problem.Fit(options), BarrierSolver.Minimize(problem, new double[13], new(options)));
+        var (fast, barrier) = (problem.Fit(options), BarrierSolver.Minimize(problem, options));
         Assert.Equal(nameof(ProximalNewtonSolver), fast.Solver);
         AssertReaches(fast.Value, barrier);
         Assert.Equal(fast.Point.Select(OnWall), barrier.Point.Select(OnWall));
@@ -152,6 +152,7 @@ public class HardProblemTests
         var passes = new List<double>();
         var whole = problem.Fit(new() { Observer = progress => { passes.Add(progress.Passes); return true; } });
         Assert.Equal(("BarrierSolver", SolverStatus.Converged), (whole.Solver, whole.Status));
+        Assert.Equal([StageReason.First, StageReason.Slow], whole.Stages.Select(stage => stage.Reason));
         Assert.Equal(passes.Order(), passes);
         Assert.Equal(whole.Passes, passes[^1]);
 

@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using System.Globalization;
 using System.Numerics;
 
@@ -32,13 +33,16 @@ public readonly record struct SolverResult<T>
     /// <summary>Why the run ended.</summary>
     public SolverStatus Status { get; init; }
 
+    /// <summary>What lies behind the status, where that is known.</summary>
+    public StopCause Cause { get; init; }
+
     /// <summary>Whether the tolerance was met.</summary>
     public bool Converged => Status == SolverStatus.Converged;
 
     /// <summary>Why the run ended, as a sentence.</summary>
     public required string Message { get; init; }
 
-    /// <summary>The name of the solver class that ran.</summary>
+    /// <summary>The name of the solver class that found the point.</summary>
     public required string Solver { get; init; }
 
     /// <summary>The steps taken.</summary>
@@ -56,6 +60,21 @@ public readonly record struct SolverResult<T>
     /// <summary>The time that the run took.</summary>
     public TimeSpan Elapsed { get; init; }
 
+    /// <summary>Each solver that ran, in order, with why it ran and how it ended. There are several after a <see cref="Cascade"/>.</summary>
+    public IReadOnlyList<SolverStage> Stages => History;
+
+    /// <summary>A single run keeps no list. An outer method that has run no solver yet has the status Running, and no stage.</summary>
+    internal ImmutableList<SolverStage> History
+    {
+        get => field ?? (Status == SolverStatus.Running
+            ? []
+            : [new(Solver, StageReason.First, Status, Cause, double.CreateSaturating(Value), Iterations, Passes)]);
+        init;
+    }
+
+    /// <summary>How the last stage ended, which need not be the one that found the point.</summary>
+    internal SolverStatus LastStatus => History is [.., var last] ? last.Status : Status;
+
     private string ViolationText =>
         Multipliers.Length == 0 ? "" : string.Create(CultureInfo.InvariantCulture, $"violation {Violation:0.0e+0}, ");
 
@@ -64,4 +83,8 @@ public readonly record struct SolverResult<T>
         CultureInfo.InvariantCulture,
         $"{Status}: value {Value:G10}, gradient norm {GradientNorm:0.0e+0}, {ViolationText}"
         + $"{Iterations} iterations, {Passes:0.#} passes, {Elapsed.TotalMilliseconds:0.##} ms");
+
+    /// <summary>The same point with an outer method's verdict. The stages keep their own.</summary>
+    internal SolverResult<T> EndedAs(SolverStatus status, string? message = null, StopCause cause = StopCause.None) =>
+        this with { Status = status, Message = message ?? StatusMessages.Describe(status), Cause = cause, History = History };
 }

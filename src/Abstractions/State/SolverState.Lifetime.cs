@@ -73,6 +73,7 @@ public partial struct SolverState<T> : IDisposable
             Value = _best.Value.To<T>(),
             GradientNorm = _best.GradientNorm.To<T>(),
             Status = Status,
+            Cause = _cause,
             Message = _message ?? StatusMessages.Describe(Status),
             Solver = solver,
             Iterations = Iterations,

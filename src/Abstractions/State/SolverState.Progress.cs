@@ -13,6 +13,7 @@ public partial struct SolverState<T>
     private Budget _budget;
     private long _repairs;
     private string? _message;
+    private StopCause _cause;
 
     /// <summary>The steps begun so far, the current one included.</summary>
     public long Iterations { readonly get; private set; }
@@ -29,9 +30,16 @@ public partial struct SolverState<T>
     /// <summary>Ends the run after this epoch's stopping test, which may still find that it converged.</summary>
     /// <param name="status">The reason.</param>
     /// <param name="message">A sentence to replace the status's usual one.</param>
-    public void Stop(SolverStatus status, string? message = null)
+    public void Stop(SolverStatus status, string? message = null) => StopBecause(status, StopCause.None, message);
+
+    /// <summary>Like <see cref="Stop"/>, with a cause that the result's reader can act on.</summary>
+    /// <param name="status">The reason.</param>
+    /// <param name="cause">What lies behind it.</param>
+    /// <param name="message">A sentence to replace the status's usual one.</param>
+    public void StopBecause(SolverStatus status, StopCause cause, string? message)
     {
         Status = status;
+        _cause = cause;
         _message = message;
     }
 

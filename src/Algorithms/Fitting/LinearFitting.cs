@@ -18,9 +18,18 @@ public static partial class LinearFitting
     /// <summary>One pair is little better than none, and more than ten seldom save steps.</summary>
     private const int LeastPairs = 2, MostPairs = 10;
 
+    /// <summary>The barrier method takes about this many direct solves. The preset gets as long first, so at most half is lost.</summary>
+    private const double SolvesOfABarrier = 40;
+
+    /// <summary>Well-behaved problems end within the first of these many passes. The second leaves the barrier half the default budget.</summary>
+    private const double LeastPatience = 300, MostPatience = 5000;
+
+    /// <summary>The presets for narrow problems factor a Hessian every few steps, which no pass shows. A few dozen steps are usual.</summary>
+    private const long StepsOfANarrowFit = 100;
+
     /// <summary>
     /// Minimises a linear problem with the preset that suits its shape, and then by a barrier method if that falls
-    /// short. The result says which ran last.
+    /// short. The result's stages say which ran.
     /// </summary>
     /// <param name="problem">The problem.</param>
     /// <param name="options">The tolerance, budget and other settings.</param>
@@ -50,8 +59,25 @@ public static partial class LinearFitting
         // One array is the start and the result. Writing it before it is read costs half the page faults.
         T[] point = start.IsEmpty ? GC.AllocateUninitializedArray<T>(problem.Dimension) : start.ToArray();
         point.AsSpan(start.Length).Clear();
-        return Handover.Finish(problem, options, FitFast(problem, Handover.First(problem, options), point));
+        var result = FitFast(problem, problem.DirectSolve.IsPossible ? BeforeBarrier(problem, options) : options, point);
+        return result.Status switch
+        {
+            SolverStatus.PassLimit or SolverStatus.IterationLimit => ThenBarrier(result, problem, options, StageReason.Slow),
+            SolverStatus.Stalled or SolverStatus.Diverged => ThenBarrier(result, problem, options, StageReason.Failed),
+            _ => result,
+        };
     }
+
+    private static SolverResult<T> ThenBarrier<T>(SolverResult<T> result, LinearProblem<T> problem, SolverOptions options, StageReason reason)
+        where T : unmanaged, IFloatingPointIeee754<T> => result.Then(options, reason, rest => BarrierSolver.Minimize(problem, rest));
+
+    /// <summary>The preset's share of the budget.</summary>
+    private static SolverOptions BeforeBarrier<T>(LinearProblem<T> problem, SolverOptions options)
+        where T : unmanaged, IFloatingPointIeee754<T> => options with
+        {
+            MaxPasses = Cascade.Share(options, Math.Clamp(SolvesOfABarrier * problem.DirectSolve.Passes, LeastPatience, MostPatience)),
+            MaxIterations = problem.IsNarrow ? Math.Min(options.MaxIterations ?? long.MaxValue, StepsOfANarrowFit) : options.MaxIterations,
+        };
 
     private static SolverResult<T> FitFast<T>(LinearProblem<T> problem, SolverOptions options, T[] point)
         where T : unmanaged, IFloatingPointIeee754<T>

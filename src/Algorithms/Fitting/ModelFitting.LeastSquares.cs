@@ -16,9 +16,6 @@ public static partial class ModelFitting
     /// <summary>The first radius of a second attempt, whose short steps follow the slope down from the start.</summary>
     private const double CautiousRadius = 0.01;
 
-    /// <summary>The second attempt's point is preferred if its value is lower by this share, which rounding does not explain.</summary>
-    private const double ClearlyLower = 1e-6;
-
     /// <summary>Minimises a mean of squared residuals with the preset that suits its shape. The result says which ran.</summary>
     /// <param name="model">The model.</param>
     /// <param name="start">The first point. It is not changed.</param>
@@ -42,7 +39,7 @@ public static partial class ModelFitting
 
         var own = options is null ? LevenbergMarquardtSolver.Options.Default : options as LevenbergMarquardtSolver.Options ?? new(options);
         var first = LevenbergMarquardtSolver.Minimize(model, start, own);
-        return IsDoubtful(first) ? RetryCautiously(model, start, own, first) : first;
+        return IsDoubtful(first) ? RetryCautiously(first, model, start.ToArray(), own) : first;
     }
 
     /// <summary>Conjugate gradients take the many early steps cheaply, and a few factorisations then supply the last digits.</summary>
@@ -50,14 +47,10 @@ public static partial class ModelFitting
         where T : unmanaged, IFloatingPointIeee754<T>
         where TModel : IResiduals<T>, IJacobianProducts<T>
     {
-        double passes = Math.Min(PassesBeforeQr, options.MaxPasses ?? Relay.DefaultPasses);
-        var first = GaussNewtonCgSolver.Minimize(model, start, new(options) { MaxPasses = passes });
-        bool goesOn = first.Status is SolverStatus.Converged or SolverStatus.PassLimit or SolverStatus.PrecisionLimit or SolverStatus.Stalled;
-        if (!goesOn || Relay.Rest(options, first) is not { } rest)
-            return first;
-
-        var second = LevenbergMarquardtSolver.Minimize<T, TModel>(model, first.Point, new(rest));
-        return Relay.Total(second, first, second);
+        var result = GaussNewtonCgSolver.Minimize(model, start, new(options) { MaxPasses = Cascade.Share(options, PassesBeforeQr) });
+        return result.Status is SolverStatus.Diverged or SolverStatus.InvalidStart
+            ? result
+            : result.Then(options, StageReason.Refinement, rest => LevenbergMarquardtSolver.Minimize<T, TModel>(model, result.Point, new(rest)));
     }
 
     private static int ResidualCount<T, TModel>(TModel model)
@@ -66,24 +59,10 @@ public static partial class ModelFitting
     /// <summary>A long early step can land on a pole, or on a plateau where a variable has lost its effect.</summary>
     private static bool IsDoubtful<T>(SolverResult<T> result)
         where T : unmanaged, IFloatingPointIeee754<T> =>
-        result.Status is SolverStatus.Stalled or SolverStatus.Diverged || result.Message == GaussNewtonTest<T>.Undetermined;
+        result.Status is SolverStatus.Stalled or SolverStatus.Diverged || result.Cause == StopCause.Undetermined;
 
-    private static SolverResult<T> RetryCautiously<T, TModel>(
-        TModel model, ReadOnlySpan<T> start, SolverOptions options, SolverResult<T> first)
+    private static SolverResult<T> RetryCautiously<T, TModel>(SolverResult<T> result, TModel model, T[] start, SolverOptions options)
         where T : unmanaged, IFloatingPointIeee754<T>
-        where TModel : IResiduals<T>
-    {
-        if (Relay.Rest(options, first) is not { } rest)
-            return first;
-
-        // A status is a claim about its own run's point, so the two stay together.
-        var second = LevenbergMarquardtSolver.Minimize(model, start, new(rest) { FirstRadius = CautiousRadius });
-        double fall = (first.Value - second.Value).ToDouble(), margin = ClearlyLower * Math.Abs(first.Value.ToDouble());
-        bool isKept = (second.Converged, first.Converged) switch
-        {
-            (true, false) => fall >= -margin,
-            _ => fall > margin,
-        };
-        return Relay.Total(isKept ? second : first, first, second);
-    }
+        where TModel : IResiduals<T> => result.Then(options, StageReason.Alternative,
+            rest => LevenbergMarquardtSolver.Minimize<T, TModel>(model, start, new(rest) { FirstRadius = CautiousRadius }));
 }

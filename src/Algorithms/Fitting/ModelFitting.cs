@@ -71,30 +71,26 @@ public static partial class ModelFitting
             return LbfgsSolver.Minimize(model, start, new(options));
 
         double patience = LeastPatience + (Measurements * (isDense ? hessian : ProbedDiagonal<T>.FirstCost(cost)));
-        double passes = Math.Min(patience, options.MaxPasses ?? Relay.DefaultPasses);
-        var first = LbfgsSolver.Minimize(model, start, new(options) { MaxPasses = passes });
-        if (first.Status != SolverStatus.PassLimit || Relay.Rest(options, first) is not { } rest)
-            return first;
-
-        var second = isDense
-            ? DenseNewtonSolver.Minimize<T, TModel>(model, first.Point, new(rest))
-            : DiagonalLbfgsSolver.Minimize<T, TModel>(model, first.Point, new(rest));
-        return RetryIfFailed(model, start, options, Relay.Total(second, first, second));
+        var result = LbfgsSolver.Minimize(model, start, new(options) { MaxPasses = Cascade.Share(options, patience) });
+        return result.Status == SolverStatus.PassLimit ? RetryIfFailed(model, start, options, ThenMeasure(result, model, options, isDense)) : result;
     }
 
+    private static SolverResult<T> ThenMeasure<T, TModel>(SolverResult<T> result, TModel model, SolverOptions options, bool isDense)
+        where T : unmanaged, IFloatingPointIeee754<T>
+        where TModel : IObjective<T> => result.Then(options, StageReason.Slow, rest => isDense
+            ? DenseNewtonSolver.Minimize<T, TModel>(model, result.Point, new(rest))
+            : DiagonalLbfgsSolver.Minimize<T, TModel>(model, result.Point, new(rest)));
+
     /// <summary>Newton's long steps can find a cliff or a pole that L-BFGS passes by, so a run that failed is repeated with that.</summary>
-    private static SolverResult<T> RetryIfFailed<T, TModel>(
-        TModel model, ReadOnlySpan<T> start, SolverOptions options, SolverResult<T> first)
+    private static SolverResult<T> RetryIfFailed<T, TModel>(TModel model, ReadOnlySpan<T> start, SolverOptions options, SolverResult<T> result)
         where T : unmanaged, IFloatingPointIeee754<T>
         where TModel : IObjective<T>
     {
-        if (first.Status is not (SolverStatus.Stalled or SolverStatus.Diverged) || Relay.Rest(options, first) is not { } rest)
-            return first;
+        return result.Status is SolverStatus.Stalled or SolverStatus.Diverged ? Retry(result, model, start.ToArray(), options) : result;
 
-        // A status is a claim about its own run's point, so the two stay together.
-        var second = LbfgsSolver.Minimize(model, start, new(rest));
-        bool isKept = second.Status is SolverStatus.Converged or SolverStatus.PrecisionLimit || !(first.Value <= second.Value);
-        return Relay.Total(isKept ? second : first, first, second);
+        // Apart, so that only a retry allocates the lambda's captures.
+        static SolverResult<T> Retry(SolverResult<T> result, TModel model, T[] start, SolverOptions options) =>
+            result.Then(options, StageReason.Failed, rest => LbfgsSolver.Minimize<T, TModel>(model, start, new(rest)));
     }
 
     private static void CheckShape<T, TModel>(TModel model, ReadOnlySpan<T> start)

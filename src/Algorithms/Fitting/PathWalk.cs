@@ -35,10 +35,12 @@ internal sealed class PathWalk<T>(Penalty penalty, SolverOptions options, Linear
         // On a squared loss one Newton step is exact from any start, so the best start is one whose gradient is known.
         bool startsAtLast = sharesEvaluations && problem.LossName == LossNames.Squared && _done.Count > 0;
         T[] start = ahead?.Point ?? (startsAtLast ? _done[^1].Point : Extrapolate(place, problem.Dimension, keepsSigns: problem.L1 > 0));
-        var result = solver?.Invoke(problem, start, options) ?? LinearFitting.FitAllColumns(problem, options, start);
-        _sketches.IsOnOffer = result.Iterations <= StepsOnAGoodSketch;
+        var result = ahead?.Then(options, StageReason.Refinement, Solve) ?? Solve(options);
+        _sketches.IsOnOffer = result.Iterations - (ahead?.Iterations ?? 0) <= StepsOnAGoodSketch;
         _done.Add((place, result.Point));
-        return ahead is { } first ? Relay.Total(result, first, result) : result;
+        return result;
+
+        SolverResult<T> Solve(SolverOptions own) => solver?.Invoke(problem, start, own) ?? LinearFitting.FitAllColumns(problem, own, start);
     }
 
     /// <summary>A walk that goes on from here on some of the columns, and that no callback hears of.</summary>

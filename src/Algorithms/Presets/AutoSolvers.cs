@@ -40,14 +40,6 @@ public static partial class DualSolver;
 [MarginLineSearch]
 public static partial class ClassFactorSolver;
 
-/// <summary>A barrier method with direct solves: slow, but it reaches the optimum of linear problems that the others cannot.</summary>
-[Solver]
-[ActiveSet]
-[IdentityMetric]
-[BarrierStep]
-[BarrierTest]
-internal static partial class BarrierSolver;
-
 /// <summary>Proximal Newton on all rows, for a model with few variables on which L-BFGS is slow.</summary>
 [Solver]
 [ActiveSet]

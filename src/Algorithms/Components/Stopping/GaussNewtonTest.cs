@@ -14,7 +14,7 @@ public struct GaussNewtonTest<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>The message of a run that has converged with a singular Jacobian.</summary>
-    internal const string Undetermined = "The tolerance was met, but at this point the data do not determine every variable.";
+    private const string Undetermined = "The tolerance was met, but at this point the data do not determine every variable.";
 
     /// <summary>Large residuals have curvature that the Jacobian misses. A run that has taken these many steps gets Newton's.</summary>
     private const int StepsBeforeSlow = 100;
@@ -75,8 +75,10 @@ public struct GaussNewtonTest<T>
         _idleSteps = step.Gain >= _leastGain && step.Gain <= Noise(ref state) ? _idleSteps + 1 : 0;
         _leastGain = double.MinNumber(_leastGain, step.Gain);
         var verdict = Judge(ref state, step, hasFailed: hasFailed || isStuck);
-        if (verdict != SolverStatus.Running)
-            state.Stop(verdict, verdict == SolverStatus.Converged && !step.IsDetermined ? Undetermined : null);
+        if (verdict == SolverStatus.Converged && !step.IsDetermined)
+            state.StopBecause(verdict, StopCause.Undetermined, Undetermined);
+        else if (verdict != SolverStatus.Running)
+            state.Stop(verdict);
         else if (isStuck && step.Gain <= state.ValueNoise)
             state.Stop(SolverStatus.PrecisionLimit);
         else if (isStuck)
@@ -104,7 +106,8 @@ public struct GaussNewtonTest<T>
         {
             if (_slowPoint[j] != T.Zero && Math.Abs((state.Anchor[j] / _slowPoint[j]).ToDouble()) > RunawayGrowth)
             {
-                state.Stop(SolverStatus.Diverged, $"Variable {j} keeps growing as the value levels off. Bound it, or try another start.");
+                string message = $"Variable {j} keeps growing as the value levels off. Bound it, or try another start.";
+                state.StopBecause(SolverStatus.Diverged, StopCause.Unbounded, message);
                 return;
             }
         }
@@ -145,7 +148,7 @@ public struct GaussNewtonTest<T>
     {
         _examination.Run(ref state, ref objective, occasion, _tolerances);
         if (state.Status == SolverStatus.Converged && (occasion == Occasion.Stuck || !step.IsDetermined))
-            state.Stop(SolverStatus.Converged, Undetermined);
+            state.StopBecause(SolverStatus.Converged, StopCause.Undetermined, Undetermined);
 
         _leastGain = double.PositiveInfinity;
     }

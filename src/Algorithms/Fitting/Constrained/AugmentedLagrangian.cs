@@ -52,7 +52,7 @@ public static class AugmentedLagrangian
         T[] lower = new T[result.Point.Length], upper = new T[lower.Length];
         (options.Bounds ?? Bounds.None).CopyTo<T>(lower, upper);
         var objection = new SourceAudit<T>(source, result.Point, lower, upper) { Seed = options.Seed }.Run(double.NaN);
-        return objection.IsRaised ? result with { Status = SolverStatus.Stalled, Message = objection.Describe(isGenerated: true) } : result;
+        return objection.IsRaised ? result.EndedAs(SolverStatus.Stalled, objection.Describe(isGenerated: true), objection.Cause) : result;
     }
 
     private static SolverResult<T> QuasiNewton<T>(IObjective<T> function, T[] start, SolverOptions options)

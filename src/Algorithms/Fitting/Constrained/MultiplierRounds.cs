@@ -11,7 +11,7 @@ internal sealed class MultiplierRounds<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>A constrained fit is about ten runs, so it gets the passes of ten.</summary>
-    private const double DefaultPasses = 10 * Relay.DefaultPasses;
+    private const double DefaultPasses = 10 * Cascade.DefaultPasses;
 
     /// <summary>The first penalty in the probe's units, and the factor by which it grows.</summary>
     private const double FirstPenalty = 10, Growth = 10;
@@ -133,7 +133,7 @@ internal sealed class MultiplierRounds<T>
 
         double tolerance = RoundTolerance;
         if (Solve(tolerance) is not { } there)
-            return Finish(Relay.OutOfBudget(_options, _total).Status);
+            return Finish(Cascade.Limit(_total, _options));
 
         if (_total.Status == SolverStatus.InvalidStart)
             return _total.Iterations == 0 ? Finish(SolverStatus.InvalidStart, _function.DescribeInvalid(_here.Point) ?? _total.Message) : GiveUp();
@@ -169,18 +169,19 @@ internal sealed class MultiplierRounds<T>
     /// <summary>Minimises the function from the current point. Returns null if the budget allows no run.</summary>
     private Standing<T>? Solve(double tolerance)
     {
-        if (Relay.Rest(_options, _total) is not { } rest)
+        if (Cascade.Limit(_total, _options) != SolverStatus.Running)
             return null;
 
-        double passes = Math.Min(rest.MaxPasses!.Value, RoundPasses + (RoundPassesPerVariable * _function.Dimension));
-        var run = _solver(_function, [.. _here.Point], rest with { Tolerance = tolerance, MaxPasses = passes });
-        var there = _function.Measure(run.Point);
-        _total = Relay.Total(run, _total, run) with { Elapsed = Stopwatch.GetElapsedTime(_startTime) };
+        double passes = RoundPasses + (RoundPassesPerVariable * _function.Dimension);
+        _total = _total.Then(_options, StageReason.Refinement,
+            rest => _solver(_function, [.. _here.Point], rest with { Tolerance = tolerance, MaxPasses = Cascade.Share(rest, passes) }));
         CountPasses(1);
-        return there;
+        return _function.Measure(_total.Point);
     }
 
-    private void CountPasses(double passes) => _total = _total with { Passes = _total.Passes + passes };
+    /// <summary>Counts work between the runs, and brings the time up to date.</summary>
+    private void CountPasses(double passes) =>
+        _total = _total with { Passes = _total.Passes + passes, Elapsed = Stopwatch.GetElapsedTime(_startTime) };
 
     private void MoveTo(Standing<T> there)
     {
@@ -216,7 +217,7 @@ internal sealed class MultiplierRounds<T>
             return null;
 
         _here = there;
-        return Finish(SolverStatus.Diverged, "The objective falls without bound among the feasible points.");
+        return Finish(SolverStatus.Diverged, "The objective falls without bound among the feasible points.", StopCause.Unbounded);
     }
 
     /// <summary>At a feasible point, the result is whatever a run at the caller's own tolerance finds.</summary>
@@ -230,7 +231,7 @@ internal sealed class MultiplierRounds<T>
         // A huge penalty makes every step look negligible, so the gradient of the Lagrangian has to be small as well.
         double slope = _total.GradientNorm.ToDouble();
         bool isStationary = slope <= Math.Sqrt(Math.Max(_tolerance, Precision<T>.Epsilon)) * Math.Max(_here.Slope, _objectiveUnit);
-        return _total.Converged && !isStationary ? GiveUp() : Finish(_total.Status, _total.Message);
+        return _total.Converged && !isStationary ? GiveUp() : Finish(_total.Status, _total.Message, _total.Cause);
     }
 
     /// <summary>Minimises the violation alone. If that has a minimum above 0, no penalty would help.</summary>
@@ -263,7 +264,7 @@ internal sealed class MultiplierRounds<T>
     private SolverResult<T> GiveUp()
     {
         if (_total.Status == SolverStatus.Diverged)
-            return Finish(SolverStatus.Diverged, "The objective falls without bound, whatever the penalty on the constraints.");
+            return Finish(SolverStatus.Diverged, "The objective falls without bound, whatever the penalty on the constraints.", StopCause.Unbounded);
 
         if (IsFeasible || _here.Violation == 0)
             return Finish(SolverStatus.Stalled, "The point is feasible, but no multipliers were found that make it stationary.");
@@ -276,14 +277,13 @@ internal sealed class MultiplierRounds<T>
     private string Worst() =>
         Invariant($"{_function.NameOf(Array.IndexOf(_here.Violations, _here.Violation))} fails by {_here.Violation:G3}");
 
-    private SolverResult<T> Finish(SolverStatus status, string? message = null) => _total with
-    {
-        Point = _here.Point,
-        Value = _here.Value.To<T>(),
-        Violation = _here.Violation.To<T>(),
-        Multipliers = Array.ConvertAll(_function.Multipliers, static one => one.To<T>()),
-        Status = status,
-        Message = message ?? StatusMessages.Describe(status),
-        Elapsed = Stopwatch.GetElapsedTime(_startTime),
-    };
+    private SolverResult<T> Finish(SolverStatus status, string? message = null, StopCause cause = StopCause.None) =>
+        _total.EndedAs(status, message, cause) with
+        {
+            Point = _here.Point,
+            Value = _here.Value.To<T>(),
+            Violation = _here.Violation.To<T>(),
+            Multipliers = Array.ConvertAll(_function.Multipliers, static one => one.To<T>()),
+            Elapsed = Stopwatch.GetElapsedTime(_startTime),
+        };
 }

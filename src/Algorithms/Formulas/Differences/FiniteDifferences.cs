@@ -32,9 +32,9 @@ public static class FiniteDifferences
         var watch = new CrawlWatch<T>(objective, options);
         options = options with { Tolerance = tolerance, Observer = null, PointObserver = watch.Observe };
 
-        var result = solver(objective, start.ToArray(), options, destination);
+        var result = Run(start.ToArray(), options, destination);
         bool hasGained = true;
-        for (int run = 1; HasComeToRest(result.Status, watch.HasStopped); run++)
+        for (int run = 1; result.Status is SolverStatus.Converged or SolverStatus.PrecisionLimit or SolverStatus.Stalled; run++)
         {
             double surveyed = objective.SurveyPasses;
             var verdict = objective.Survey(result.Point, tolerance);
@@ -43,34 +43,32 @@ public static class FiniteDifferences
             if (isConfirmed || !hasGained || run == MostRuns)
                 return Conclude(result, verdict);
 
-            if (Relay.Rest(options, result) is not { } rest)
-                return result.Converged && verdict == DifferenceVerdict.Settled ? result : Relay.OutOfBudget(options, result);
+            if (Cascade.Limit(result, options) is not SolverStatus.Running and var limit)
+                return result.Converged && verdict == DifferenceVerdict.Settled ? result : result.EndedAs(limit);
 
-            var next = solver(objective, result.Point, rest, result.Point);
-            hasGained = (result.Value - next.Value).ToDouble() > tolerance * Math.Abs(result.Value.ToDouble());
-            result = Relay.Total(next, result, next);
+            var before = result;
+            result = before.Then(options, StageReason.Refinement, rest => Run(before.Point, rest, before.Point));
+            hasGained = (before.Value - result.Value).ToDouble() > tolerance * Math.Abs(before.Value.ToDouble());
         }
 
         return result;
-    }
 
-    private static bool HasComeToRest(SolverStatus status, bool isCrawling) =>
-        status is SolverStatus.Converged or SolverStatus.PrecisionLimit or SolverStatus.Stalled
-        || (status == SolverStatus.StoppedByObserver && isCrawling);
+        // A run that the watch stops has stalled. Only the caller's observers can end the cascade.
+        SolverResult<T> Run(T[] from, SolverOptions own, T[]? to)
+        {
+            var one = solver(objective, from, own, to);
+            return one.Status == SolverStatus.StoppedByObserver && watch.HasStopped ? one with { Status = SolverStatus.Stalled } : one;
+        }
+    }
 
     private static SolverResult<T> Conclude<T>(SolverResult<T> result, DifferenceVerdict verdict)
         where T : IFloatingPointIeee754<T> => verdict switch
         {
             DifferenceVerdict.Settled when result.Converged => result,
-            DifferenceVerdict.Unsettled => result with
-            {
-                Status = SolverStatus.Stalled,
-                Message = "Differences give no step that lowers the function. It may have a kink, a jump or noise here. " + Advice,
-            },
-            _ => result with
-            {
-                Status = SolverStatus.PrecisionLimit,
-                Message = "The error of the function's differences hides any further progress, and the tolerance is not met. " + Advice,
-            },
+            DifferenceVerdict.Unsettled => result.EndedAs(
+                SolverStatus.Stalled, "Differences give no step that lowers the function. It may have a kink, a jump or noise here. " + Advice),
+            _ => result.EndedAs(
+                SolverStatus.PrecisionLimit,
+                "The error of the function's differences hides any further progress, and the tolerance is not met. " + Advice),
         };
 }

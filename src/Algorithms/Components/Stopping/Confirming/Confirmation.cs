@@ -92,7 +92,7 @@ internal struct Confirmation<T>(Buffer<T> start, Tolerances<T> tolerances)
         if (objection.Reason is Reason.LowerPoint or Reason.Unfinished)
             state.Resume();
         else if (objection.IsRaised)
-            state.Stop(SolverStatus.Stalled, objection.Describe(isGenerated: source is { SourceRows: > 0 }));
+            state.StopBecause(SolverStatus.Stalled, objection.Cause, objection.Describe(isGenerated: source is { SourceRows: > 0 }));
 
         return objection.Reason;
     }

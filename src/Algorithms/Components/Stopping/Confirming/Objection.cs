@@ -47,6 +47,14 @@ internal readonly record struct Objection(Reason Reason, int Index = 0, double C
 
     public bool IsRaised => Reason != Reason.None;
 
+    public StopCause Cause => Reason switch
+    {
+        Reason.UnlikeSource or Reason.Unrepeatable => StopCause.UnlikeSource,
+        Reason.WrongSlope or Reason.UnwrittenSlope => StopCause.WrongSlope,
+        Reason.Flat => StopCause.Flat,
+        _ => StopCause.None,
+    };
+
     public string Place => Index switch
     {
         Penalty => "in the penalty",

@@ -62,7 +62,7 @@ internal struct Examination<T>
     {
         if (IsNearOverflow(ref state))
         {
-            state.Stop(SolverStatus.Diverged, Unbounded);
+            state.StopBecause(SolverStatus.Diverged, StopCause.Unbounded, Unbounded);
             return;
         }
 
@@ -128,7 +128,7 @@ internal struct Examination<T>
         else if (state.IsSpent || _occasion is Occasion.Slow or Occasion.LooksOptimal)
             state.Resume();
         else if (_isAtKink)
-            state.Stop(SolverStatus.Stalled, Kinked);
+            state.StopBecause(SolverStatus.Stalled, StopCause.Kink, Kinked);
         else
             state.Stop(finding == Finding.Rounding ? SolverStatus.PrecisionLimit : SolverStatus.Stalled);
     }
