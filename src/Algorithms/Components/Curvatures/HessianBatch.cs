@@ -13,7 +13,7 @@ internal struct HessianBatch<T>
     public HessianBatch(ref SolverState<T> state, int size, bool isShared)
     {
         _isShared = isShared;
-        _isStratified = state.Shared<StratifiedBatches>().AreUsed;
+        _isStratified = state.Shared<BatchNote>().IsStratified;
         long wanted = size > 0 ? size : DefaultSize(ref state);
         bool drawsBatches = !state.BatchRows.IsEmpty;
         _isDrawn = drawsBatches && !isShared && wanted > 0 && wanted < state.Rows;
@@ -44,7 +44,7 @@ internal struct HessianBatch<T>
         return new Batch<T>(_rows, _weights);
     }
 
-    private static long DefaultSize(ref SolverState<T> state) => state.Shared<BalancedSizes>() is { IsSet: true } sizes
-        ? sizes.HessianBatch(state.Sketch.Period)
+    private static long DefaultSize(ref SolverState<T> state) => state.Shared<BatchNote>().IsBalanced
+        ? BalancedSizes.HessianBatch(state.BatchRows.Length, state.Sketch.Period)
         : (long)state.BatchRows.Length * state.Sketch.Period;
 }

@@ -30,7 +30,7 @@ public struct Svrg<T>(int batchSize, int epochLength) : IStochasticEstimator
         if (_isMetricLearnt)
         {
             var sizes = BalancedSizes.Choose(ref state, ref objective, batchSize, epochLength);
-            state.Shared<BalancedSizes>() = sizes;
+            state.Shared<BatchNote>().IsBalanced = true;
             state.UseBatches(objective.Rows, sizes.Batch, sizes.Epoch);
         }
         else

@@ -97,7 +97,8 @@ public struct SmoothnessInitialMetric<T> : IFactoredInitialMetric<T>, IUniformIn
     private void UseConstants(ref SolverState<T> state, IRowSmoothness<T> objective)
     {
         var noted = state.Shared<SmoothnessSpread>();
-        var (mean, most, _) = noted.IsKnown ? noted : SmoothnessSpread.Measure(ref state, objective, out _);
+        var spread = noted.Mean != 0 ? noted : SmoothnessSpread.Measure(ref state, objective, out _);
+        double mean = spread.Mean, most = spread.Most;
         double bound = mean + (state.BatchRows.IsEmpty ? 0 : (most - mean) / state.BatchRows.Length);
         Scale = bound > 0 ? 1 / bound : 1;
         LastScale = Scale;

@@ -29,6 +29,3 @@ internal static class Strata
         }
     }
 }
-
-/// <summary>A note from the sampling that Hessian batches are to be drawn from <see cref="Strata"/> as well.</summary>
-internal record struct StratifiedBatches(bool AreUsed);

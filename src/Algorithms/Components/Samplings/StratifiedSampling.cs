@@ -19,7 +19,7 @@ public readonly struct StratifiedSampling<T> : ISampling
     public void Initialize(ref SolverState<T> state)
     {
         default(UniformSampling<T>).Initialize(ref state);
-        state.Shared<StratifiedBatches>().AreUsed = true;
+        state.Shared<BatchNote>().IsStratified = true;
     }
 
     /// <summary>Draws the rows.</summary>

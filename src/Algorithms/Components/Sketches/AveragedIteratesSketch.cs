@@ -29,7 +29,7 @@ public struct AveragedIteratesSketch<T>(int period) : ISketch
     [Hook(Stage.Initialize)]
     public void Initialize(ref SolverState<T> state)
     {
-        int byDefault = state.Shared<BalancedSizes>().IsSet ? 1 : PapersPeriod;
+        int byDefault = state.Shared<BatchNote>().IsBalanced ? 1 : PapersPeriod;
         state.UseSketch(1, period > 0 ? period : byDefault);
         _sum = state.Allocate<T>(state.Dimension);
         _mean = state.Allocate<T>(state.Dimension);

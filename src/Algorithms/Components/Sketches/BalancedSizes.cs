@@ -2,11 +2,9 @@ namespace Composable;
 
 /// <summary>
 /// The default sizes of a variance-reduced quasi-Newton run, chosen so that a batch's work and the metric's balance and
-/// threads pay. The estimator leaves them as a note for the sketch and the curvature. A heuristic, from none of the papers.
+/// threads pay. A heuristic, from none of the papers.
 /// </summary>
-/// <param name="Batch">The rows of a batch, or 0 if the estimator has left no note.</param>
-/// <param name="Epoch">The steps of an epoch.</param>
-internal readonly record struct BalancedSizes(int Batch, int Epoch)
+internal static class BalancedSizes
 {
     /// <summary>The columns of a block sketch. With more, the Hessian products cost more than the steps that they save.</summary>
     private const int Columns = 3;
@@ -32,13 +30,12 @@ internal readonly record struct BalancedSizes(int Batch, int Epoch)
     /// <summary>A Hessian batch of more rows than this is good enough to be halved when it is drawn at every step.</summary>
     private const int AmpleHessianRows = 1000;
 
-    public bool IsSet => Batch > 0;
-
     /// <summary>The rows of a Hessian batch, for a sketch every <paramref name="period"/> steps.</summary>
-    public int HessianBatch(int period) => period > 1 ? Batch : Strata.WholeRuns(Math.Max(Batch / 2, Math.Min(Batch, AmpleHessianRows)));
+    public static int HessianBatch(int batch, int period) =>
+        period > 1 ? batch : Strata.WholeRuns(Math.Max(batch / 2, Math.Min(batch, AmpleHessianRows)));
 
     /// <summary>Chooses the sizes that are given as 0.</summary>
-    public static BalancedSizes Choose<T, TObjective>(ref SolverState<T> state, ref TObjective objective, int batch, int epoch)
+    public static (int Batch, int Epoch) Choose<T, TObjective>(ref SolverState<T> state, ref TObjective objective, int batch, int epoch)
         where T : unmanaged, IFloatingPointIeee754<T>
         where TObjective : IFiniteSum<T>
     {
@@ -50,14 +47,14 @@ internal readonly record struct BalancedSizes(int Batch, int Epoch)
             batch = Strata.WholeRuns((int)Math.Ceiling(Math.Clamp(balanced, rows / MostBatches, rows / LeastBatches)));
         }
 
-        return new BalancedSizes(batch, epoch > 0 ? epoch : Math.Max(LeastSteps, (int)(EpochShare * rows / batch)));
+        return (batch, epoch > 0 ? epoch : Math.Max(LeastSteps, (int)(EpochShare * rows / batch)));
     }
 
     /// <summary>Makes room for a block sketch of this many columns, or of the default number if that is 0.</summary>
     public static void UseSketch<T>(ref SolverState<T> state, int columns, int period = 1)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        bool isChosenHere = columns == 0 && state.Shared<BalancedSizes>().IsSet;
+        bool isChosenHere = columns == 0 && state.Shared<BatchNote>().IsBalanced;
         state.UseSketch(isChosenHere ? Columns : columns, period);
     }
 }

@@ -17,7 +17,7 @@ public struct GaussNewtonCg<T> : IModelMetric, IConstrainedMetric
     /// <summary>A solve may leave this times the square of the share that the last step left (Eisenstat and Walker 1996).</summary>
     private const double ForcingShare = 0.1;
 
-    private JacobianCurvature<T> _curvature;
+    private JacobianOperator<T> _curvature;
     private ModelStep<T> _step;
     private TruncatedCg _solves;
     private Buffer<T> _room;
@@ -30,28 +30,26 @@ public struct GaussNewtonCg<T> : IModelMetric, IConstrainedMetric
     {
         state.TryGetCapability(ref objective, out IJacobianProducts<T>? jacobian);
         state.TryGetCapability(ref objective, out ISmoothPenalty<T>? penalty);
-        _curvature = new JacobianCurvature<T>(ref state, jacobian!, penalty);
+        _curvature = new JacobianOperator<T>(ref state, jacobian!, penalty);
         _step = new ModelStep<T>(ref state);
         _room = state.Reserve<T>((long)TruncatedCg.RoomVectors * state.Dimension);
     }
 
     /// <summary>Scales the variables afresh.</summary>
     [Hook(Stage.Restart)]
-    public void Restart() => _curvature.ForgetScales();
+    public void Restart() => _curvature.ForgetNorms();
 
     /// <summary>Writes a step towards the model's minimum within the trust region.</summary>
     [Hook(Stage.Direction)]
     public void Direction(ref SolverState<T> state)
     {
-        _curvature.UpdateScales(ref state);
-        double pointLength = ScaledPoint.Length<T>(state.Anchor, _curvature.Scales);
-        state.ValueNoise = ScaledPoint.ValueNoise<T>(state.AnchorValue, pointLength);
+        _curvature.Update(ref state);
 
         // With large residuals the steps converge only linearly, however well they are solved.
         double left = double.MinNumber(state.GradientNorm / _lastGradient, 1);
         double forcing = Math.Max(_solves.Forcing(state.GradientNorm), ForcingShare * left * left);
         _lastGradient = state.GradientNorm;
-        var model = new TruncatedCg<T, JacobianCurvature<T>>(_curvature, _room, forcing);
-        _step.Find(ref state, ref model, pointLength);
+        var model = new TruncatedCg<T, JacobianOperator<T>>(_curvature, _room, forcing);
+        _step.Find(ref state, ref model, ScaledPoint.Length<T>(state.Anchor, _curvature.Norms));
     }
 }

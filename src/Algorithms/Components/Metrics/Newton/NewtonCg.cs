@@ -45,8 +45,11 @@ public struct NewtonCg<T> : IModelMetric, IConstrainedMetric
     {
         private readonly ref TInitial _initial = ref initial;
 
-        public void Multiply(ref SolverState<T> state, scoped ReadOnlySpan<T> vector, scoped Span<T> product) =>
-            probe.Multiply(ref state, state.Sample, vector, product);
+        public double Multiply(ref SolverState<T> state, scoped ReadOnlySpan<T> move, scoped Span<T> product)
+        {
+            probe.Multiply(ref state, state.Sample, move, product);
+            return Vectors.Dot<T>(move, product);
+        }
 
         public void Precondition(scoped Span<T> vector) => _initial.Apply(vector);
     }

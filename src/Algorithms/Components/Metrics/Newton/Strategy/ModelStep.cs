@@ -1,10 +1,10 @@
 namespace Composable;
 
-/// <summary>A quadratic model of the objective, slope·p + ½·pᵀBp, with a norm for its steps p.</summary>
-internal interface IQuadraticModel<T>
+/// <summary>Minimises a quadratic model, slope·p + ½·pᵀBp, within a radius in a norm of its own.</summary>
+internal interface IModelMinimizer<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>Whether <see cref="Minimize"/> is exact, so that the slopes at its step say which walls still hold.</summary>
+    /// <summary>Whether the last <see cref="Minimize"/> was exact, so that the slopes at its step say which walls still hold.</summary>
     bool IsExact { get; }
 
     /// <summary>Writes a step that about minimises the model within a radius, and is 0 in the variables that are held.</summary>
@@ -57,7 +57,7 @@ internal readonly struct ModelStep<T>
     /// <param name="model">The model at the anchor.</param>
     /// <param name="pointLength">The anchor's length in the model's norm, or 0 if the first step has no limit.</param>
     public void Find<TModel>(ref SolverState<T> state, scoped ref TModel model, double pointLength)
-        where TModel : IQuadraticModel<T>, allows ref struct
+        where TModel : IModelMinimizer<T>, allows ref struct
     {
         ref var note = ref state.Shared<TrustRegionNote>();
         note.Begin(pointLength);
@@ -67,7 +67,7 @@ internal readonly struct ModelStep<T>
     /// <summary>Writes a step within a radius. It is complete unless a variable has still to join or leave a wall.</summary>
     public (double Gain, double Length, bool IsComplete) Solve<TModel>(
         ref SolverState<T> state, scoped ref TModel model, double radius, Span<T> step)
-        where TModel : IQuadraticModel<T>, allows ref struct
+        where TModel : IModelMinimizer<T>, allows ref struct
     {
         if (!state.Constraints.IsActive)
         {
@@ -149,7 +149,7 @@ internal readonly struct ModelStep<T>
 
     /// <summary>Where every move was blocked, projects one more. What a wall takes from it was uphill, so the rest is downhill.</summary>
     private (double Gain, double Length) Descend<TModel>(ref SolverState<T> state, scoped ref TModel model, double radius, Span<T> step)
-        where TModel : IQuadraticModel<T>, allows ref struct
+        where TModel : IModelMinimizer<T>, allows ref struct
     {
         Start(ref state, step);
         double length = model.Minimize(ref state, _slope, _isHeld, radius, _move).Length;
@@ -194,7 +194,7 @@ internal readonly struct ModelStep<T>
     /// <summary>Finds a share of the move whose projection lowers the model, as it does up to the first wall.</summary>
     private (double Share, double Gain) Project<TModel>(
         ref SolverState<T> state, scoped ref TModel model, ReadOnlySpan<T> step, double reach)
-        where TModel : IQuadraticModel<T>, allows ref struct
+        where TModel : IModelMinimizer<T>, allows ref struct
     {
         double share = 1;
         for (int cuts = 0; ; cuts++)

@@ -1,4 +1,4 @@
-namespace Composable;
+namespace Composable.Authoring;
 
 /// <summary>
 /// An initial metric that centres the columns moves each intercept by −Σ meanⱼ·Δwⱼ, so that the outputs stay centred.
@@ -7,7 +7,7 @@ namespace Composable;
 /// </summary>
 /// <param name="memory">A buffer that ends with a mean for each variable.</param>
 /// <param name="width">The variables of one output, the last of which is its intercept. With 0 nothing is centred.</param>
-internal readonly struct InterceptCoupling<T>(Buffer<T> memory, int width)
+public readonly struct InterceptCoupling<T>(Buffer<T> memory, int width)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>Corrects a point or a direction in which <paramref name="cut"/> has been taken off one variable.</summary>

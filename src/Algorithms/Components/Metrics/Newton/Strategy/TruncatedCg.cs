@@ -4,8 +4,8 @@ namespace Composable;
 internal interface ICurvature<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>Writes B times a vector.</summary>
-    void Multiply(ref SolverState<T> state, scoped ReadOnlySpan<T> vector, scoped Span<T> product);
+    /// <summary>Writes B times a step p, and returns pᵀBp.</summary>
+    double Multiply(ref SolverState<T> state, scoped ReadOnlySpan<T> move, scoped Span<T> product);
 
     /// <summary>Replaces a vector by M⁻¹ times it.</summary>
     void Precondition(scoped Span<T> vector);
@@ -18,7 +18,7 @@ internal interface ICurvature<T>
 /// <param name="curvature">The model's matrix.</param>
 /// <param name="room">Room for <see cref="TruncatedCg.RoomVectors"/> vectors.</param>
 /// <param name="forcing">The share of the slope that a solve may leave.</param>
-internal ref struct TruncatedCg<T, TCurvature>(TCurvature curvature, Buffer<T> room, double forcing) : IQuadraticModel<T>
+internal ref struct TruncatedCg<T, TCurvature>(TCurvature curvature, Buffer<T> room, double forcing) : IModelMinimizer<T>
     where T : unmanaged, IFloatingPointIeee754<T>
     where TCurvature : ICurvature<T>, allows ref struct
 {
@@ -32,11 +32,8 @@ internal ref struct TruncatedCg<T, TCurvature>(TCurvature curvature, Buffer<T> r
 
     public readonly bool IsExact => false;
 
-    public double Multiply(ref SolverState<T> state, scoped ReadOnlySpan<T> step, scoped Span<T> product)
-    {
+    public double Multiply(ref SolverState<T> state, scoped ReadOnlySpan<T> step, scoped Span<T> product) =>
         _curvature.Multiply(ref state, step, product);
-        return Vectors.Dot<T>(step, product);
-    }
 
     public (double Gain, double Length) Minimize(
         ref SolverState<T> state, scoped ReadOnlySpan<T> slope, scoped ReadOnlySpan<bool> isHeld, double radius, scoped Span<T> step)

@@ -1,7 +1,9 @@
-namespace Composable;
+namespace Composable.Authoring;
 
-/// <summary>The matrix (2/n)·JᵀJ plus any penalty's Hessian, with an estimate of its diagonal as the preconditioner.</summary>
-internal struct JacobianCurvature<T> : ICurvature<T>
+/// <summary>
+/// The Gauss-Newton matrix (2/n)·JᵀJ, plus any penalty's Hessian, known only by its products. Its diagonal is estimated from random ones.
+/// </summary>
+public struct JacobianOperator<T> : IQuadraticModel<T>, ICurvature<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>The estimate is the mean of about this many probes, which puts most scales within a fifth of the truth.</summary>
@@ -15,11 +17,13 @@ internal struct JacobianCurvature<T> : ICurvature<T>
 
     private readonly IJacobianProducts<T> _jacobian;
     private readonly ISmoothPenalty<T>? _penalty;
-    private readonly Buffer<double> _rows, _diagonal, _scales;
+    private readonly Buffer<double> _rows, _diagonal, _norms;
     private readonly Buffer<T> _product, _signs;
     private int _probes;
 
-    public JacobianCurvature(ref SolverState<T> state, IJacobianProducts<T> jacobian, ISmoothPenalty<T>? penalty)
+    /// <summary>Takes room. Call it at <see cref="Stage.Initialize"/>, with the objective's capabilities.</summary>
+    /// <exception cref="ArgumentException">There are no residuals.</exception>
+    public JacobianOperator(ref SolverState<T> state, IJacobianProducts<T> jacobian, ISmoothPenalty<T>? penalty)
     {
         if (jacobian.ResidualCount < 1)
             throw new ArgumentException($"A fit needs at least one residual, but there are {jacobian.ResidualCount}.", nameof(jacobian));
@@ -28,17 +32,18 @@ internal struct JacobianCurvature<T> : ICurvature<T>
         _penalty = penalty;
         _rows = state.Reserve<double>(jacobian.ResidualCount);
         _diagonal = state.Allocate<double>(state.Dimension);
-        _scales = state.Allocate<double>(state.Dimension);
+        _norms = state.Allocate<double>(state.Dimension);
         _product = state.Reserve<T>(state.Dimension);
         _signs = state.Reserve<T>(penalty is null ? 0 : state.Dimension);
     }
 
-    /// <summary>The roots of the diagonal.</summary>
-    public readonly ReadOnlySpan<double> Scales => _scales;
+    /// <inheritdoc/>
+    public readonly ReadOnlySpan<double> Norms => _norms;
 
-    public void ForgetScales() => _probes = 0;
+    internal void ForgetNorms() => _probes = 0;
 
-    public void UpdateScales(ref SolverState<T> state)
+    /// <inheritdoc/>
+    public bool Update(ref SolverState<T> state)
     {
         for (int count = _probes == 0 ? Probes : ProbesPerStep; count > 0; count--)
         {
@@ -49,25 +54,31 @@ internal struct JacobianCurvature<T> : ICurvature<T>
                 ProbePenalty(ref state, weight: 1.0 / _probes);
         }
 
-        for (int j = 0; j < _scales.Length; j++)
-            _scales[j] = Math.Sqrt(_diagonal[j]);
+        for (int j = 0; j < _norms.Length; j++)
+            _norms[j] = Math.Sqrt(_diagonal[j]);
+
+        state.ValueNoise = ScaledPoint.ValueNoise<T>(state.AnchorValue, ScaledPoint.Length<T>(state.Anchor, _norms));
+        return true;
     }
 
-    public readonly void Multiply(ref SolverState<T> state, scoped ReadOnlySpan<T> vector, scoped Span<T> product)
+    /// <inheritdoc/>
+    public readonly double Multiply(ref SolverState<T> state, scoped ReadOnlySpan<T> move, scoped Span<T> product)
     {
-        _jacobian.MultiplyJacobian(state.Anchor, vector, _rows);
+        _jacobian.MultiplyJacobian(state.Anchor, move, _rows);
         Vectors.Scale<double>(_rows, 2.0 / _rows.Length, _rows);
         _jacobian.MultiplyJacobianTransposed(state.Anchor, _rows, product);
         state.CountPasses(2);
         if (_penalty is not null)
         {
-            _penalty.MultiplyPenaltyHessian(state.Anchor, vector, _product);
+            _penalty.MultiplyPenaltyHessian(state.Anchor, move, _product);
             Vectors.AddScaled<T>(product, 1, _product);
         }
+
+        return Vectors.Dot<T>(move, product);
     }
 
     /// <summary>A column of zeros has no scale, and any will do.</summary>
-    public readonly void Precondition(scoped Span<T> vector)
+    readonly void ICurvature<T>.Precondition(scoped Span<T> vector)
     {
         for (int j = 0; j < vector.Length; j++)
             vector[j] = _diagonal[j] > 0 ? (vector[j].ToDouble() / _diagonal[j]).To<T>() : vector[j];

@@ -1,11 +1,11 @@
-namespace Composable;
+namespace Composable.Authoring;
 
 /// <summary>What a Gauss-Newton metric tells the stopping test of the curvature at the anchor.</summary>
-internal struct CurvatureGuess
+public readonly struct CurvatureGuess
 {
     /// <summary>The upper triangle R with RᵀR = (2/n)·JᵀJ plus any penalty's Hessian, by rows. It is empty if the metric holds none.</summary>
-    public Buffer<double> Factor;
+    public Buffer<double> Factor { get; init; }
 
-    /// <summary>Room for a vector.</summary>
-    public Buffer<double> Room;
+    /// <summary>Room for a vector, which the metric may overwrite in its own hooks.</summary>
+    public Buffer<double> Room { get; init; }
 }

@@ -1,7 +1,7 @@
-namespace Composable;
+namespace Composable.Authoring;
 
 /// <summary>What the step, the stopping test and the initial metric tell each other when a run gets stuck.</summary>
-internal struct Rescue<T>
+public struct Rescue<T>
     where T : unmanaged
 {
     /// <summary>Whether the step is a line search.</summary>
@@ -16,6 +16,7 @@ internal struct Rescue<T>
     /// <summary>How often the variables have been rescaled.</summary>
     public int Rescalings { readonly get; private set; }
 
+    /// <summary>Asks the initial metric to work in new units.</summary>
     public void Rescale(Buffer<T> units)
     {
         Units = units;

@@ -1,0 +1,11 @@
+namespace Composable.Authoring;
+
+/// <summary>What the estimator and the sampling tell the sketch and the curvature about a step's batch.</summary>
+public struct BatchNote
+{
+    /// <summary>Whether the batch is large enough to balance the work of a learning metric, so that every step can afford a small sketch.</summary>
+    public bool IsBalanced { readonly get; set; }
+
+    /// <summary>Whether the batch is drawn from equal stretches of the rows, as a Hessian batch should then be.</summary>
+    public bool IsStratified { readonly get; set; }
+}
