@@ -6,6 +6,9 @@ namespace Composable;
 /// </summary>
 public class SparseRows
 {
+    /// <summary>The sparse kernels read up to three whole vectors from any entry on.</summary>
+    private const int Padding = 24;
+
     private readonly int[] _starts;
     private readonly int[] _columns;
     private readonly double[] _values;
@@ -24,7 +27,8 @@ public class SparseRows
         ColumnCount = columnCount;
         _starts = starts;
         _columns = columns;
-        _values = new double[columns.Length];
+        _values = PinnedArray.Allocate<double>((long)columns.Length + Padding);
+        Array.Clear(_values);
     }
 
     /// <summary>The number of rows.</summary>
@@ -40,7 +44,7 @@ public class SparseRows
     public ReadOnlySpan<int> Columns => _columns;
 
     /// <summary>The value of each entry.</summary>
-    public Span<double> Values => _values;
+    public Span<double> Values => _values.AsSpan(0, _columns.Length);
 
     private static void CheckPattern(int columnCount, int[] starts, int[] columns)
     {

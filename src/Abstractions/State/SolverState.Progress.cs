@@ -27,6 +27,9 @@ public partial struct SolverState<T>
     /// <summary>Whether the run is out of passes or cancelled. A hook with a loop of its own should leave it then.</summary>
     public readonly bool IsSpent => _budget.IsSpent;
 
+    /// <summary>The run's time limit and cancellation, for one long computation to look at.</summary>
+    public readonly Interruption Interruption => _budget.Interruption;
+
     /// <summary>Ends the run after this epoch's stopping test, which may still find that it converged.</summary>
     /// <param name="status">The reason.</param>
     /// <param name="message">A sentence to replace the status's usual one.</param>

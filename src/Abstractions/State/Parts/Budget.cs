@@ -30,6 +30,9 @@ internal struct Budget(SolverOptions options)
 
     public readonly bool IsSpent => Passes >= _maxPasses || IsCancelled;
 
+    /// <summary>Processes that share an objective stop only by agreement, so none of them is interrupted alone.</summary>
+    public readonly Interruption Interruption => _ballot is null ? new(Options.MaxTime - Elapsed, Options.CancellationToken) : default;
+
     public readonly bool IsCheckpointDue =>
         Stopwatch.GetElapsedTime(Math.Max(_startTime, _checkpointTime)) >= Options.CheckpointInterval;
 

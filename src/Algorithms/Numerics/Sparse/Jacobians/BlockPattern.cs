@@ -1,0 +1,187 @@
+using System.Runtime.CompilerServices;
+
+namespace Composable.Kernels;
+
+/// <summary>
+/// The dense pieces of a sparse matrix. Consecutive rows with the same columns are a group, and consecutive columns that occur in the same
+/// rows are a block. A camera and a point are thus found from their sightings alone.
+/// </summary>
+internal sealed class BlockPattern
+{
+    /// <summary>A row is dense with more entries than this, and than this many times the root of the columns. Its clique would cost most.</summary>
+    private const int LeastDenseWidth = 200, DenseWidth = 2;
+
+    /// <summary>Each dense row costs one more conjugate-gradient step, so no more than these are set aside.</summary>
+    private const int MostDenseRows = 32;
+
+    [MethodImpl(Compile.OutOfLine)]
+    public BlockPattern(SparseRows matrix)
+    {
+        Groups = FindGroups(matrix);
+        int[] blockOf = FindBlocks(matrix, Groups, out int[] firsts, out int[] useStarts);
+        var pieces = GC.AllocateUninitializedArray<Piece>(useStarts[^1]);
+        var uses = GC.AllocateUninitializedArray<Use>(pieces.Length);
+        var columns = matrix.Columns;
+        int count = 0, threshold = (int)Math.Max(LeastDenseWidth, DenseWidth * Math.Sqrt(matrix.ColumnCount));
+        double sparseFlops = 0, denseFlops = 0;
+        for (int g = 0; g < Groups.Length - 1; g++)
+        {
+            ref var group = ref Groups[g];
+            group.FirstPiece = count;
+            for (int entry = group.Entry; entry < group.Entry + group.Width;)
+            {
+                int block = blockOf[columns[entry]], size = firsts[block + 1] - firsts[block];
+                pieces[count++] = new Piece(block, size);
+                uses[useStarts[block + 1]++] = new Use(g, entry);
+                entry += size;
+            }
+
+            int rows = Groups[g + 1].Row - group.Row;
+            DenseRows += group.Width > threshold ? rows : 0;
+            (group.Width > threshold ? ref denseFlops : ref sparseFlops) += (double)rows * group.Width * group.Width;
+        }
+
+        Groups[^1].FirstPiece = count;
+        (Firsts, UseStarts, Pieces, Uses) = (firsts, useStarts, pieces, uses);
+        DenseRows = DenseRows <= MostDenseRows ? DenseRows : 0;
+        MostWidth = DenseRows > 0 ? threshold : int.MaxValue;
+        NormalFlops = sparseFlops + (DenseRows > 0 ? 0 : denseFlops);
+    }
+
+    /// <summary>The groups, and one more that marks their end.</summary>
+    public Group[] Groups { get; }
+
+    /// <summary>The first column of each block, and then the number of columns.</summary>
+    public int[] Firsts { get; }
+
+    /// <summary>The blocks of each group.</summary>
+    public Piece[] Pieces { get; }
+
+    /// <summary>The groups of each block.</summary>
+    public Use[] Uses { get; }
+
+    /// <summary>Where each block's uses start, and then their number.</summary>
+    public int[] UseStarts { get; }
+
+    public int Blocks => Firsts.Length - 1;
+
+    public int DenseRows { get; }
+
+    /// <summary>A group that is wider is set aside.</summary>
+    public int MostWidth { get; }
+
+    public double NormalFlops { get; }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<Use> UsesOf(int block) => Uses.AsSpan(UseStarts[block], UseStarts[block + 1] - UseStarts[block]);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<Piece> PiecesOf(int group) => Pieces.AsSpan(Groups[group].FirstPiece, Groups[group + 1].FirstPiece - Groups[group].FirstPiece);
+
+    /// <summary>The graph of JᵀJ.</summary>
+    [MethodImpl(Compile.OutOfLine)]
+    public BlockGraph Graph()
+    {
+        var graph = new BlockGraph.Builder(Blocks, Uses.Length);
+        int[] sizes = new int[Blocks];
+        for (int block = 0; block < sizes.Length; block++)
+        {
+            sizes[block] = Firsts[block + 1] - Firsts[block];
+            foreach (var use in UsesOf(block))
+            {
+                if (Groups[use.Group].Width > MostWidth)
+                    continue;
+
+                foreach (var piece in PiecesOf(use.Group))
+                    graph.Link(piece.Block);
+            }
+
+            graph.EndNode();
+        }
+
+        return graph.Finish(sizes);
+    }
+
+    [MethodImpl(Compile.OutOfLine)]
+    private static Group[] FindGroups(SparseRows matrix)
+    {
+        ReadOnlySpan<int> starts = matrix.Starts, columns = matrix.Columns;
+        using var room = new Borrowed<int>(starts.Length);
+        var firstRows = room.Span;
+        int count = 0;
+        for (int row = 0; row < matrix.RowCount; row++)
+        {
+            int start = starts[row], width = starts[row + 1] - start;
+            bool isSame = row > 0 && start - starts[row - 1] == width
+                && (width == 0 || (columns[start] == columns[start - width] && columns.Slice(start, width).SequenceEqual(columns.Slice(start - width, width))));
+            if (!isSame)
+                firstRows[count++] = row;
+        }
+
+        var groups = GC.AllocateUninitializedArray<Group>(count + 1);
+        for (int g = 0; g < count; g++)
+            groups[g] = new Group { Row = firstRows[g], Entry = starts[firstRows[g]], Width = starts[firstRows[g] + 1] - starts[firstRows[g]] };
+
+        groups[count] = new Group { Row = matrix.RowCount, Entry = columns.Length };
+        return groups;
+    }
+
+    /// <summary>Gives each column's block. The starts of the uses are one place late, so that listing the uses puts them right.</summary>
+    [MethodImpl(Compile.OutOfLine)]
+    private static int[] FindBlocks(SparseRows matrix, Group[] groups, out int[] firsts, out int[] useStarts)
+    {
+        // A block ends wherever a row's run of consecutive columns starts or ends. The changes in the count of rows are summed below.
+        int size = matrix.ColumnCount;
+        int[] changes = new int[size + 1];
+        bool[] isCut = new bool[size + 1];
+        foreach (var group in groups)
+        {
+            var columns = matrix.Columns.Slice(group.Entry, group.Width);
+            for (int k = 0; k < columns.Length;)
+            {
+                int first = columns[k++], end = first + 1;
+                for (; k < columns.Length && columns[k] == end; k++)
+                    end++;
+
+                (isCut[first], isCut[end]) = (true, true);
+                changes[first]++;
+                changes[end]--;
+            }
+        }
+
+        int blocks = 0;
+        for (int j = 0, length = 0, rows = 0; j < size; j++, length++)
+        {
+            rows += changes[j];
+            isCut[j] |= rows == 0 || length == BlockGraph.LargestBlock;
+            (blocks, length) = isCut[j] ? (blocks + 1, 0) : (blocks, length);
+        }
+
+        (firsts, useStarts) = (new int[blocks + 1], new int[blocks + 2]);
+        for (int j = 0, block = -1, rows = 0; j < size; j++)
+        {
+            rows += changes[j];
+            if (isCut[j])
+            {
+                firsts[++block] = j;
+                useStarts[block + 2] = useStarts[block + 1] + rows;
+            }
+
+            changes[j] = block;
+        }
+
+        firsts[blocks] = size;
+        return changes;
+    }
+
+    /// <summary>Its first row, that row's first entry and length, and its first piece.</summary>
+    public struct Group
+    {
+        public int Row, Entry, Width, FirstPiece;
+    }
+
+    public readonly record struct Piece(int Block, int Size);
+
+    /// <summary>A group that has a block, and the block's first entry in the group's first row.</summary>
+    public readonly record struct Use(int Group, int Entry);
+}
