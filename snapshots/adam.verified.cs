@@ -8,6 +8,7 @@
 //   Step:           decaying as 1/t (Initial = 0.05, HalvingTime automatic, Guarded = true)
 //   Selection:      the last iterate, by default
 //   Stopping:       the relative gap if the objective can judge it, else the gradient, by default
+//   Examination:    a measured Newton step, confirmed by values, by default
 
 #nullable enable
 #pragma warning disable CS0108, CS0612, CS0618 // Hiding an inherited member and using an obsolete one are the declaration's choices.
@@ -23,6 +24,7 @@
 /// <item>Step: decaying as 1/t (Initial = 0.05, HalvingTime automatic, Guarded = true)</item>
 /// <item>Selection: the last iterate, by default</item>
 /// <item>Stopping: the relative gap if the objective can judge it, else the gradient, by default</item>
+/// <item>Examination: a measured Newton step, confirmed by values, by default</item>
 /// </list>
 /// </remarks>
 partial class MySolver
@@ -41,6 +43,7 @@ partial class MySolver
     /// <item>Step: decaying as 1/t (Initial = 0.05, HalvingTime automatic, Guarded = true)</item>
     /// <item>Selection: the last iterate, by default</item>
     /// <item>Stopping: the relative gap if the objective can judge it, else the gradient, by default</item>
+    /// <item>Examination: a measured Newton step, confirmed by values, by default</item>
     /// </list>
     /// </remarks>
     /// <param name="objective">The function to minimise.</param>
@@ -93,7 +96,7 @@ partial class MySolver
 
                 // Test for convergence.
                 run.Stopping.Test(ref state);
-                run.Stopping.Examine(ref state, ref objective);
+                run.Stopping.Consult(ref state, ref objective, ref run.Examination);
 
                 // Tell the observer, and check the budget.
                 if (state.ShouldStop())
@@ -298,6 +301,7 @@ partial class MySolver
         public global::Composable.DecayingStep<T> Step = new(initial: options.Step, halvingTime: options.HalvingTime, guarded: true);
         public global::Composable.LastIterate<T> Selection = new();
         public global::Composable.ToleranceTest<T> Stopping = new();
+        public global::Composable.NewtonExamination<T> Examination = new();
         public global::Composable.Authoring.SolverState<T> State;
     }
 }

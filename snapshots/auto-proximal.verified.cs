@@ -8,6 +8,7 @@
 //   Step:           a strong-Wolfe line search (Curvature = 0.9), by default
 //   Selection:      the last iterate, by default
 //   Stopping:       the relative gap if the objective can judge it, else the gradient, by default
+//   Examination:    a measured Newton step, confirmed by values, by default
 
 #nullable enable
 #pragma warning disable CS0108, CS0612, CS0618 // Hiding an inherited member and using an obsolete one are the declaration's choices.
@@ -23,6 +24,7 @@
 /// <item>Step: a strong-Wolfe line search (Curvature = 0.9), by default</item>
 /// <item>Selection: the last iterate, by default</item>
 /// <item>Stopping: the relative gap if the objective can judge it, else the gradient, by default</item>
+/// <item>Examination: a measured Newton step, confirmed by values, by default</item>
 /// </list>
 /// </remarks>
 partial class MySolver
@@ -41,6 +43,7 @@ partial class MySolver
     /// <item>Step: a strong-Wolfe line search (Curvature = 0.9), by default</item>
     /// <item>Selection: the last iterate, by default</item>
     /// <item>Stopping: the relative gap if the objective can judge it, else the gradient, by default</item>
+    /// <item>Examination: a measured Newton step, confirmed by values, by default</item>
     /// </list>
     /// </remarks>
     /// <param name="objective">The function to minimise.</param>
@@ -98,7 +101,7 @@ partial class MySolver
 
                 // Test for convergence.
                 run.Stopping.Test(ref state);
-                run.Stopping.Examine(ref state, ref objective);
+                run.Stopping.Consult(ref state, ref objective, ref run.Examination);
 
                 // Tell the observer, and check the budget.
                 if (state.ShouldStop())
@@ -195,6 +198,7 @@ partial class MySolver
         public global::Composable.WolfeLineSearch<T, global::Composable.Authoring.AnyDimension> Step = new(curvature: 0.9);
         public global::Composable.LastIterate<T> Selection = new();
         public global::Composable.ToleranceTest<T> Stopping = new();
+        public global::Composable.NewtonExamination<T> Examination = new();
         public global::Composable.Authoring.SolverState<T> State;
     }
 }

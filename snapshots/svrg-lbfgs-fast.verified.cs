@@ -10,6 +10,7 @@
 //   Step:           adaptive (Initial = 0.1)
 //   Selection:      a geometric average of the iterates (Beta = 0.5)
 //   Stopping:       the relative gap if the objective can judge it, else the gradient, by default
+//   Examination:    a measured Newton step, confirmed by values, by default
 
 #nullable enable
 #pragma warning disable CS0108, CS0612, CS0618 // Hiding an inherited member and using an obsolete one are the declaration's choices.
@@ -27,6 +28,7 @@
 /// <item>Step: adaptive (Initial = 0.1)</item>
 /// <item>Selection: a geometric average of the iterates (Beta = 0.5)</item>
 /// <item>Stopping: the relative gap if the objective can judge it, else the gradient, by default</item>
+/// <item>Examination: a measured Newton step, confirmed by values, by default</item>
 /// </list>
 /// </remarks>
 partial class MySolver
@@ -47,6 +49,7 @@ partial class MySolver
     /// <item>Step: adaptive (Initial = 0.1)</item>
     /// <item>Selection: a geometric average of the iterates (Beta = 0.5)</item>
     /// <item>Stopping: the relative gap if the objective can judge it, else the gradient, by default</item>
+    /// <item>Examination: a measured Newton step, confirmed by values, by default</item>
     /// </list>
     /// </remarks>
     /// <param name="objective">The function to minimise.</param>
@@ -111,7 +114,7 @@ partial class MySolver
 
                 // Test for convergence.
                 run.Stopping.Test(ref state);
-                run.Stopping.Examine(ref state, ref objective);
+                run.Stopping.Consult(ref state, ref objective, ref run.Examination);
 
                 // Tell the observer, and check the budget.
                 if (state.ShouldStop())
@@ -280,6 +283,7 @@ partial class MySolver
         public global::Composable.AdaptiveStep<T> Step = new(initial: options.Step);
         public global::Composable.GeometricAverage<T> Selection = new(beta: options.Beta);
         public global::Composable.ToleranceTest<T> Stopping = new();
+        public global::Composable.NewtonExamination<T> Examination = new();
         public global::Composable.Authoring.SolverState<T> State;
     }
 }

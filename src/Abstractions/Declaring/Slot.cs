@@ -40,4 +40,7 @@ public enum Slot
 
     /// <summary>The test for convergence.</summary>
     Stopping = 900,
+
+    /// <summary>What settles the stopping test's doubts, and confirms its verdict.</summary>
+    Examination = 950,
 }

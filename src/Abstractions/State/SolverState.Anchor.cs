@@ -12,6 +12,9 @@ public partial struct SolverState<T>
     /// <summary>The points accepted so far. It is 0 while the start is being evaluated.</summary>
     public long Epochs { readonly get; private set; }
 
+    /// <summary>The first value that was accepted and was no estimate.</summary>
+    public readonly double StartValue => _watch.StartValue;
+
     /// <summary>The Euclidean norm of <see cref="ProjectedGradient"/>.</summary>
     public double GradientNorm { readonly get; private set; }
 

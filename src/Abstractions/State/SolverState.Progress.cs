@@ -24,6 +24,9 @@ public partial struct SolverState<T>
     /// <summary>Why the run is about to end, or <see cref="SolverStatus.Running"/>.</summary>
     public SolverStatus Status { readonly get; private set; }
 
+    /// <summary>Whether the run is about to end as converged, stalled or at the limit of precision.</summary>
+    public readonly bool IsAtRest => Status is SolverStatus.Converged or SolverStatus.PrecisionLimit or SolverStatus.Stalled;
+
     /// <summary>Whether the run is out of passes or cancelled. A hook with a loop of its own should leave it then.</summary>
     public readonly bool IsSpent => _budget.IsSpent;
 
@@ -49,7 +52,7 @@ public partial struct SolverState<T>
     /// <summary>Takes back a decision that the run has converged, stalled or reached the limit of precision.</summary>
     public void Resume()
     {
-        if (Status is not (SolverStatus.Converged or SolverStatus.PrecisionLimit or SolverStatus.Stalled))
+        if (!IsAtRest)
             return;
 
         Stop(SolverStatus.Running);

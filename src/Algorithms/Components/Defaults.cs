@@ -39,3 +39,5 @@ using Composable;
 [assembly: DefaultComponent(typeof(GaussNewtonTestAttribute), 2, Suits = typeof(ILinearizedMetric<>))]
 [assembly: DefaultComponent(typeof(ToleranceTestAttribute), 1)]
 [assembly: DefaultComponent(typeof(ResidualTestAttribute), 1)]
+
+[assembly: DefaultComponent(typeof(NewtonExaminationAttribute), -1)]

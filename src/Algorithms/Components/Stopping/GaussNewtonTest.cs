@@ -3,7 +3,7 @@ namespace Composable;
 /// <summary>
 /// For least squares: stops when the residuals are orthogonal to the Jacobian's columns to within
 /// <see cref="SolverOptions.Tolerance"/> (Bates and Watts 1981), or the Gauss-Newton step is negligible. Neither depends on units.
-/// A run that is stuck has its true curvature measured, and the objective's values must confirm any result.
+/// A run that is stuck or slow goes to the examination, which must also confirm any result.
 /// </summary>
 [Component(Slot.Stopping, typeof(GaussNewtonTest<>), "the gain of a Gauss-Newton step")]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
@@ -29,39 +29,35 @@ public struct GaussNewtonTest<T>
     private const double RunawayGrowth = 10;
 
     private Tolerances<T> _tolerances;
-    private Examination<T> _examination;
-    private Confirmation<T> _confirmation;
+    private Buffer<T> _start;
     private Buffer<T> _slowPoint;
     private double _leastGain;
     private int _idleSteps;
     private long _slowAt;
     private bool _hasFailedBefore;
 
-    private readonly double LeastValue => Remnant * Math.Min(1, Math.Abs(_confirmation.StartValue));
-
     /// <summary>Notes the start.</summary>
     [Hook(Stage.Initialize)]
     public void Initialize(ref SolverState<T> state)
     {
         _tolerances = new Tolerances<T>(state.Options.Tolerance);
-        var start = state.Reserve<T>(state.Dimension);
-        state.Point.CopyTo(start);
-        _confirmation = new Confirmation<T>(start, _tolerances);
+        _start = state.Reserve<T>(state.Dimension);
+        state.Point.CopyTo(_start);
         _slowPoint = state.Allocate<T>(state.Dimension);
         _leastGain = double.PositiveInfinity;
         _slowAt = StepsBeforeSlow;
     }
 
-    /// <summary>Ends the run if the accepted point meets the tolerance, and examines it if the run is stuck or slow.</summary>
+    /// <summary>Ends the run if the accepted point meets the tolerance, and has it examined if the run is stuck or slow.</summary>
     [Hook(Stage.Test)]
-    public void Test<TObjective, TMetric>(ref SolverState<T> state, ref TObjective objective, ref TMetric metric)
+    public void Decide<TObjective, TMetric, TExamination>(
+        ref SolverState<T> state, ref TObjective objective, ref TMetric metric, ref TExamination examination)
         where TObjective : IObjective<T>
         where TMetric : ILinearizedMetric<T>
+        where TExamination : IExamination<T>
     {
         if (state.IsEstimate)
             return;
-        if (state.Epochs == 1)
-            _confirmation.StartValue = state.AnchorValue;
 
         ref var rescue = ref state.Shared<Rescue<T>>();
         bool hasFailed = rescue.HasSearchFailed;
@@ -82,22 +78,28 @@ public struct GaussNewtonTest<T>
         else if (isStuck && step.Gain <= state.ValueNoise)
             state.Stop(SolverStatus.PrecisionLimit);
         else if (isStuck)
-            Examine(ref state, ref objective, Occasion.Stuck, step);
+            Examine(ref state, ref objective, ref examination, Occasion.Stuck);
         else if (state.Iterations >= _slowAt && state.Status == SolverStatus.Running)
-            Hasten(ref state, ref objective, step);
+            Examine(ref state, ref objective, ref examination, Occasion.Slow);
 
         bool isProved = verdict != SolverStatus.Running && (step.IsDetermined || IsExact(ref state));
         if (state.Status != SolverStatus.Running && !isProved)
             ReportRunaway(ref state);
 
-        var guess = verdict != SolverStatus.Running && step.IsDetermined ? state.Shared<CurvatureGuess>() : default;
-        if (_confirmation.Run(ref state, ref objective, guess) == Reason.LowerPoint)
+        if (state.IsAtRest && examination.Confirm(ref state, ref objective, _start, verdict != SolverStatus.Running && step.IsDetermined))
             _leastGain = double.PositiveInfinity;
     }
 
+    /// <summary>The same with the default examination, for a loop that has none, such as one compiled with release 0.2.0.</summary>
+    public void Test<TObjective, TMetric>(ref SolverState<T> state, ref TObjective objective, ref TMetric metric)
+        where TObjective : IObjective<T>
+        where TMetric : ILinearizedMetric<T> => Decide(ref state, ref objective, ref metric, ref state.Shared<NewtonExamination<T>>());
+
+    private static double LeastValue(ref SolverState<T> state) => Remnant * Math.Min(1, Math.Abs(state.StartValue));
+
     private static double Noise(ref SolverState<T> state) => Math.Max(state.ValueNoise, Precision<T>.Noise(state.AnchorValue));
 
-    private readonly bool IsExact(ref SolverState<T> state) => Math.Abs(state.AnchorValue) <= Math.Max(state.ValueNoise, LeastValue);
+    private static bool IsExact(ref SolverState<T> state) => Math.Abs(state.AnchorValue) <= Math.Max(state.ValueNoise, LeastValue(ref state));
 
     /// <summary>Far along such a valley the value is flat to rounding, which is no minimum.</summary>
     private readonly void ReportRunaway(ref SolverState<T> state)
@@ -117,7 +119,7 @@ public struct GaussNewtonTest<T>
     {
         double value = Math.Abs(state.AnchorValue), tolerance = _tolerances.Gradient;
         bool isFlat = step.Gain <= tolerance * value;
-        bool hasVanished = value <= LeastValue && step.Gain <= 2 * LeastValue;
+        bool hasVanished = value <= LeastValue(ref state) && step.Gain <= 2 * LeastValue(ref state);
         if (step.Gain <= tolerance * tolerance * value || (isFlat && step.LargestShare <= tolerance) || hasVanished)
             return SolverStatus.Converged;
 
@@ -131,25 +133,25 @@ public struct GaussNewtonTest<T>
         return SolverStatus.Running;
     }
 
-    /// <summary>Lets a measured Newton step move the point, but leaves the verdict to the finer test.</summary>
-    private void Hasten<TObjective>(ref SolverState<T> state, ref TObjective objective, GaussNewtonStep step)
+    private void Examine<TObjective, TExamination>(
+        ref SolverState<T> state, ref TObjective objective, ref TExamination examination, Occasion occasion)
         where TObjective : IObjective<T>
+        where TExamination : IExamination<T>
     {
-        if (_slowAt == StepsBeforeSlow)
+        if (occasion == Occasion.Slow && _slowAt == StepsBeforeSlow)
             state.Anchor.CopyTo(_slowPoint);
 
-        Examine(ref state, ref objective, Occasion.Slow, step);
-        state.Resume();
-        _slowAt = state.Iterations + StepsBeforeSlow;
-    }
-
-    private void Examine<TObjective>(ref SolverState<T> state, ref TObjective objective, Occasion occasion, GaussNewtonStep step)
-        where TObjective : IObjective<T>
-    {
-        _examination.Run(ref state, ref objective, occasion, _tolerances);
-        if (state.Status == SolverStatus.Converged && (occasion == Occasion.Stuck || !step.IsDetermined))
-            state.StopBecause(SolverStatus.Converged, StopCause.Undetermined, Undetermined);
-
+        examination.Examine(ref state, ref objective, occasion);
         _leastGain = double.PositiveInfinity;
+        if (occasion == Occasion.Slow)
+        {
+            // The examination may move a slow run, but this test is the finer one, so it keeps the verdict.
+            state.Resume();
+            _slowAt = state.Iterations + StepsBeforeSlow;
+        }
+        else if (state.Status == SolverStatus.Converged)
+        {
+            state.StopBecause(SolverStatus.Converged, StopCause.Undetermined, Undetermined);
+        }
     }
 }

@@ -2,7 +2,7 @@ namespace Composable;
 
 /// <summary>
 /// Stops at <see cref="SolverOptions.Tolerance"/>: on the relative gap (f − f*)/f* if the objective can judge it, as
-/// linear problems can, and otherwise on the gradient, confirmed by a Newton step that does not depend on units.
+/// linear problems can, and otherwise on the gradient, with the doubts that it leaves settled by the examination.
 /// </summary>
 [Component(Slot.Stopping, typeof(ToleranceTest<>), "the relative gap if the objective can judge it, else the gradient",
     Online = true)]
@@ -40,15 +40,21 @@ public struct ToleranceTest<T>
             _gap.Test(ref state, _judge);
     }
 
-    /// <summary>
-    /// Where the gradient leaves doubt, or the run is stuck, measures the curvature and tries a Newton step. That ends the
-    /// run with the true reason, or sends it on from a better point with its variables rescaled.
-    /// </summary>
+    /// <summary>Calls the examination where the gradient leaves doubt, the run is stuck, or it is about to end.</summary>
     [Hook(Stage.Test)]
+    public void Consult<TObjective, TExamination>(ref SolverState<T> state, ref TObjective objective, ref TExamination examination)
+        where TObjective : IObjective<T>
+        where TExamination : IExamination<T>
+    {
+        if (_gradient.IsInDoubt)
+            _gradient.Examine(ref state, ref objective, ref examination);
+    }
+
+    /// <summary>The same with the default examination, for a loop that has none, such as one compiled with release 0.2.0.</summary>
     public void Examine<TObjective>(ref SolverState<T> state, ref TObjective objective)
         where TObjective : IObjective<T>
     {
         if (_gradient.IsInDoubt)
-            _gradient.Examine(ref state, ref objective);
+            _gradient.Examine(ref state, ref objective, ref state.Shared<NewtonExamination<T>>());
     }
 }

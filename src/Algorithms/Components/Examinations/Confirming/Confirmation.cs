@@ -4,9 +4,7 @@ namespace Composable;
 /// The last word on a run that has come to rest. The stopping tests believe the derivatives. This asks two other witnesses, the
 /// objective's values and the method that it was generated from, and looks for the saddles that no gradient shows.
 /// </summary>
-/// <param name="start">The run's first point.</param>
-/// <param name="tolerances">What the run was asked for.</param>
-internal struct Confirmation<T>(Buffer<T> start, Tolerances<T> tolerances)
+internal struct Confirmation<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>A sum of this many rows is large: its passes are felt, and measured data hide no symmetry by design.</summary>
@@ -33,25 +31,29 @@ internal struct Confirmation<T>(Buffer<T> start, Tolerances<T> tolerances)
     private ProbeRoom<T> _room;
     private SpreadRows<T> _sample;
 
-    /// <summary>The objective at the start.</summary>
-    public double StartValue { readonly get; set; }
-
-    /// <summary>Beside a value that has fallen to 0 no change is small, so one within the rounding of the first value is.</summary>
-    private readonly double Floor => Precision<T>.Noise(Math.Min(1, Math.Abs(StartValue)));
-
     /// <summary>Leaves the status as it is, or stops the run with an objection, or sends it on. Returns the reason.</summary>
     /// <param name="state">The run.</param>
     /// <param name="objective">Its objective.</param>
+    /// <param name="start">Its first point.</param>
     /// <param name="guess">The curvature at the anchor as the method sees it, if that is positive in every direction.</param>
-    public Reason Run<TObjective>(ref SolverState<T> state, ref TObjective objective, CurvatureGuess guess = default)
-        where TObjective : IObjective<T>
+    public Reason Run(ref SolverState<T> state, IObjective<T> objective, ReadOnlySpan<T> start, CurvatureGuess guess)
     {
-        if (state.Status is not (SolverStatus.Converged or SolverStatus.PrecisionLimit or SolverStatus.Stalled))
-            return Reason.None;
+        var source = objective as ISourceTerms;
+        var objection = source is null ? default : Audit(ref state, source);
+        if (!objection.IsRaised)
+            objection = Explore(ref state, objective, start, guess);
 
-        state.TryGetCapability(ref objective, out IObjective<T>? any);
-        return Run(ref state, any!, guess);
+        state.ReturnToAnchor();
+        if (objection.Reason is Reason.LowerPoint or Reason.Unfinished)
+            state.Resume();
+        else if (objection.IsRaised)
+            state.StopBecause(SolverStatus.Stalled, objection.Cause, objection.Describe(isGenerated: source is { SourceRows: > 0 }));
+
+        return objection.Reason;
     }
+
+    /// <summary>The least change that counts where the value has fallen to 0: the rounding error of the first value.</summary>
+    private static double Floor(ref SolverState<T> state) => Precision<T>.Noise(Math.Min(1, Math.Abs(state.StartValue)));
 
     private static bool IsLarge(IObjective<T> objective) => objective is IFiniteSum<T> { Rows: >= ManyRows };
 
@@ -81,42 +83,26 @@ internal struct Confirmation<T>(Buffer<T> start, Tolerances<T> tolerances)
         return default;
     }
 
-    private Reason Run(ref SolverState<T> state, IObjective<T> objective, CurvatureGuess guess)
-    {
-        var source = objective as ISourceTerms;
-        var objection = source is null ? default : Audit(ref state, source);
-        if (!objection.IsRaised)
-            objection = Explore(ref state, objective, guess);
-
-        state.ReturnToAnchor();
-        if (objection.Reason is Reason.LowerPoint or Reason.Unfinished)
-            state.Resume();
-        else if (objection.IsRaised)
-            state.StopBecause(SolverStatus.Stalled, objection.Cause, objection.Describe(isGenerated: source is { SourceRows: > 0 }));
-
-        return objection.Reason;
-    }
-
-    private readonly Objection Audit(ref SolverState<T> state, ISourceTerms source)
+    private static Objection Audit(ref SolverState<T> state, ISourceTerms source)
     {
         var constraints = state.Constraints;
-        var audit = new SourceAudit<T>(source, state.Anchor, constraints.Lower, constraints.Upper) { Floor = Floor, Seed = state.Options.Seed };
+        var audit = new SourceAudit<T>(source, state.Anchor, constraints.Lower, constraints.Upper) { Floor = Floor(ref state), Seed = state.Options.Seed };
         return audit.Run(state.AnchorValue - constraints.Penalty(state.Anchor));
     }
 
-    private Objection Explore(ref SolverState<T> state, IObjective<T> objective, CurvatureGuess guess)
+    private Objection Explore(ref SolverState<T> state, IObjective<T> objective, ReadOnlySpan<T> start, CurvatureGuess guess)
     {
         if (_room.Roles.Length == 0)
             _room = new ProbeRoom<T>(ref state);
 
         double allowance = (SearchPasses + (SearchShare * state.Passes)) * (IsLarge(objective) ? ShareOfLargeSum : 1);
-        var probe = new Probe<T>(ref state, objective, in _room, tolerances, Floor);
+        var probe = new Probe<T>(ref state, objective, in _room, Floor(ref state));
         if (GuidedSurvey<T>.Confirms(ref probe, guess))
             return default;
 
-        var objection = NearSurvey<T>.Run(ref probe, start, StartValue);
+        var objection = NearSurvey<T>.Run(ref probe, start, state.StartValue);
         if (!objection.IsRaised && state.Status != SolverStatus.Stalled)
-            objection = SearchSaddles(ref probe, allowance);
+            objection = SearchSaddles(ref probe, start, allowance);
         if (!objection.IsRaised)
             objection = PlateauSearch<T>.Run(ref probe, start, ForIdle * allowance);
 
@@ -125,7 +111,7 @@ internal struct Confirmation<T>(Buffer<T> start, Tolerances<T> tolerances)
     }
 
     /// <summary>Searches the variables that show signs of a symmetry at length, and then all of them as far as the allowance goes.</summary>
-    private Objection SearchSaddles(ref Probe<T> probe, double allowance)
+    private Objection SearchSaddles(ref Probe<T> probe, ReadOnlySpan<T> start, double allowance)
     {
         int curved = probe.Count(Role.Curved);
         if (curved == 0)

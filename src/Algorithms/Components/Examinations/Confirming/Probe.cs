@@ -12,7 +12,7 @@ internal ref struct Probe<T>
     private readonly bool _isShared;
     private RandomSource _random;
 
-    public Probe(ref SolverState<T> state, IObjective<T> objective, ref readonly ProbeRoom<T> room, Tolerances<T> tolerances, double floor)
+    public Probe(ref SolverState<T> state, IObjective<T> objective, ref readonly ProbeRoom<T> room, double floor)
     {
         _state = ref state;
         _room = ref room;
@@ -24,11 +24,11 @@ internal ref struct Probe<T>
         Roles = room.Roles;
         Units = room.Units;
         Direction = room.Direction;
-        Tolerances = tolerances;
+        Tolerances = new Tolerances<T>(state.Options.Tolerance);
         double size = Math.Abs(state.AnchorValue);
         Noise = Math.Max(Roundings * Precision<T>.Noise(size), state.ValueNoise);
-        Faint = Math.Max(Math.Max(Noise, floor), tolerances.Gradient * Math.Sqrt(tolerances.Gradient) * size);
-        Negligible = Math.Max(Faint, tolerances.Gradient * size);
+        Faint = Math.Max(Math.Max(Noise, floor), Tolerances.Gradient * Math.Sqrt(Tolerances.Gradient) * size);
+        Negligible = Math.Max(Faint, Tolerances.Gradient * size);
     }
 
     /// <summary>A variable's first unit as a share of its size: about ∛ε, where a parabola holds and shows above rounding.</summary>

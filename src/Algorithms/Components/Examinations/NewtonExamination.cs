@@ -1,11 +1,16 @@
 namespace Composable;
 
 /// <summary>
-/// A fresh start that depends on no units and on nothing that the run has learnt: a Newton step on a
-/// <see cref="LocalModel{T}"/>. If it finds a better point, the run goes on from there with its variables rescaled.
-/// If not, what the model promised tells convergence from rounding and from a wrong gradient.
+/// Settles a doubt by a Newton step whose curvature is measured afresh, so that it depends neither on units nor on what the run has
+/// learnt. If the step finds a better point, the run goes on from there with its variables rescaled. If not, the decrease that it
+/// promised tells convergence from rounding and from a wrong gradient. The objective's values must then confirm the result.
 /// </summary>
-internal struct Examination<T>
+[Component(Slot.Examination, typeof(NewtonExamination<>), "a measured Newton step, confirmed by values", Online = true)]
+[AttributeUsage(AttributeTargets.Class, Inherited = false)]
+public sealed class NewtonExaminationAttribute : Attribute;
+
+/// <summary>The component behind <see cref="NewtonExaminationAttribute"/>.</summary>
+public struct NewtonExamination<T> : IExamination<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>
@@ -14,7 +19,7 @@ internal struct Examination<T>
     private const int FewDirections = 3;
 
     /// <summary>The directions where the gradient shows nothing.</summary>
-    public const int ManyDirections = 20;
+    private const int ManyDirections = 20;
 
     /// <summary>A long run suggests a hard problem, and earns one more direction for this many passes.</summary>
     private const int PassesPerDirection = 12;
@@ -47,6 +52,7 @@ internal struct Examination<T>
     private const string Kinked = "The slope jumps at this point, as that of Math.Abs does at 0, so it may or may not be the minimum. "
         + "Round the kink off, for example with double.Hypot(r, 0.01) for Math.Abs(r).";
 
+    private Confirmation<T> _confirmation;
     private LocalModel<T> _model;
     private Buffer<T> _units;
     private Occasion _occasion;
@@ -57,7 +63,16 @@ internal struct Examination<T>
 
     private static double Epsilon => Precision<T>.Epsilon;
 
-    public void Run<TObjective>(ref SolverState<T> state, ref TObjective objective, Occasion occasion, Tolerances<T> tolerances)
+    /// <inheritdoc/>
+    public bool Confirm<TObjective>(ref SolverState<T> state, ref TObjective objective, ReadOnlySpan<T> start, bool isModelSound)
+        where TObjective : IObjective<T>
+    {
+        state.TryGetCapability(ref objective, out IObjective<T>? any);
+        return _confirmation.Run(ref state, any!, start, isModelSound ? state.Shared<CurvatureGuess>() : default) == Reason.LowerPoint;
+    }
+
+    /// <inheritdoc/>
+    public void Examine<TObjective>(ref SolverState<T> state, ref TObjective objective, Occasion occasion)
         where TObjective : IObjective<T>
     {
         if (IsNearOverflow(ref state))
@@ -70,12 +85,12 @@ internal struct Examination<T>
         {
             _model = new LocalModel<T>(ref state);
             _units = state.Allocate<T>(state.Dimension);
+            _tolerances = new Tolerances<T>(state.Options.Tolerance);
             _lastPromise = double.PositiveInfinity;
         }
 
         _occasion = occasion;
         _isAtKink = false;
-        _tolerances = tolerances;
         double value = state.AnchorValue;
         double passes = state.Passes;
         var finding = Look(ref state, ref objective);
