@@ -99,53 +99,80 @@ partial struct Logit : global::Composable.IFiniteSum<double>, global::Composable
         var width1 = width;
         var features1 = features;
         var labels1 = labels;
-        while (sweep.Next(out Integers row, out Reals weight))
+        while (sweep.Next(out Integers row, out Reals weight, out Integers row2, out Reals weight2))
         {
             var score = Vector.Create(0d);
+            var score2 = Vector.Create(0d);
             var t1 = row * width1;
-            var xRun = FormulaLanes.ReadRun(x, 0, width1);
-            var featuresRun = work.Transpose(0, work, features1, t1, width1);
+            var t2 = width1 * row2;
+            var t3 = (0 < width1) ? width1 : 0;
+            var xRun = FormulaLanes.ReadSteps(x, 0, t3);
+            var featuresColumns = work.Transpose(0, work, features1, t1, t3);
+            var featuresRun = featuresColumns.Slice(0, t3);
+            var featuresColumns1 = work.Transpose(1, work, features1, t2, t3);
+            var featuresRun1 = featuresColumns1.Slice(0, t3);
             Reals scorePart = default;
-            if (width1 >= 8)
+            Reals score2Part = default;
+            if (t3 >= 24)
             {
                 scorePart += FormulaLanes.Dot(xRun, featuresRun);
+                score2Part += FormulaLanes.Dot(xRun, featuresRun1);
             }
             else
             {
-                for (int j = 0; j < width1; j++)
+                for (int j = 0; j < t3; j++)
                 {
                     var xItem = xRun[j];
                     var featuresItem = featuresRun[j];
-                    scorePart += xItem * featuresItem;
+                    var featuresItem1 = featuresRun1[j];
+                    scorePart = Vector.MultiplyAddEstimate(Vector.Create(xItem), featuresItem, scorePart);
+                    score2Part = Vector.MultiplyAddEstimate(Vector.Create(xItem), featuresItem1, score2Part);
                 }
             }
 
             score += scorePart;
+            score2 += score2Part;
             var labelsItem = FormulaLanes.Gather(labels1, row);
+            var labelsItem1 = FormulaLanes.Gather(labels1, row2);
             var score1 = score;
-            var t2 = labelsItem * score1;
-            var t3 = -t2;
-            var t4 = Vector.LessThan<double>(Vector.Create(0d), t3);
-            var t5 = Vector.ConditionalSelect(t4, t3, Vector.Create(0d));
-            var expOfNonPositive = FormulaMath.ExpOfNonPositive(-Vector.Abs(t2));
+            var score3 = score2;
+            var t4 = labelsItem * score1;
+            var t5 = labelsItem1 * score3;
+            var t6 = -t4;
+            var t7 = -t5;
+            var t8 = Vector.LessThan<double>(Vector.Create(0d), t6);
+            var t9 = Vector.LessThan<double>(Vector.Create(0d), t7);
+            var t10 = Vector.ConditionalSelect(t8, t6, Vector.Create(0d));
+            var t11 = Vector.ConditionalSelect(t9, t7, Vector.Create(0d));
+            var expOfNonPositive = FormulaMath.ExpOfNonPositive(-Vector.Abs(t4));
+            var expOfNonPositive1 = FormulaMath.ExpOfNonPositive(-Vector.Abs(t5));
             var log1POfFraction = FormulaMath.Log1POfFraction(expOfNonPositive);
-            var t6 = t5 + log1POfFraction;
-            sweep.Add(weight, t6);
-            var t7 = Vector.ConditionalSelect(t4, Vector.Create(1d), expOfNonPositive);
-            var t8 = t7 / (expOfNonPositive + Vector.Create(1d));
-            var t9 = labelsItem * (weight * t8);
-            var featuresRun1 = work.Transpose(0, work, features1, t1, width1);
-            var sumsRun = FormulaLanes.Run(laneSums, 0, width1);
-            if (width1 >= 8)
+            var log1POfFraction1 = FormulaMath.Log1POfFraction(expOfNonPositive1);
+            var t12 = t10 + log1POfFraction;
+            var t13 = t11 + log1POfFraction1;
+            sweep.Add(weight, t12);
+            sweep.Add(weight2, t13);
+            var t14 = Vector.ConditionalSelect(t8, Vector.Create(1d), expOfNonPositive);
+            var t15 = Vector.ConditionalSelect(t9, Vector.Create(1d), expOfNonPositive1);
+            var t16 = t14 / (expOfNonPositive + Vector.Create(1d));
+            var t17 = t15 / (Vector.Create(1d) + expOfNonPositive1);
+            var t18 = labelsItem * (weight * t16);
+            var t19 = labelsItem1 * (weight2 * t17);
+            var featuresRun2 = featuresColumns.Slice(0, t3);
+            var featuresRun3 = featuresColumns1.Slice(0, t3);
+            var sumsRun = FormulaLanes.Steps(laneSums, 0, t3);
+            if (t3 >= 24)
             {
-                FormulaLanes.AddScaled(sumsRun, -t9, featuresRun1);
+                FormulaLanes.AddScaled(sumsRun, -t18, featuresRun2);
+                FormulaLanes.AddScaled(sumsRun, -t19, featuresRun3);
             }
             else
             {
-                for (int j1 = width1 - 1; j1 >= 0; j1--)
+                for (int j1 = 0; j1 < t3; j1++)
                 {
-                    var featuresItem1 = featuresRun1[j1];
-                    sumsRun[j1] -= t9 * featuresItem1;
+                    var featuresItem2 = featuresRun2[j1];
+                    var featuresItem3 = featuresRun3[j1];
+                    sumsRun[j1] = Vector.MultiplyAddEstimate(-featuresItem3, t19, Vector.MultiplyAddEstimate(-t18, featuresItem2, sumsRun[j1]));
                 }
             }
         }
@@ -164,23 +191,24 @@ partial struct Logit : global::Composable.IFiniteSum<double>, global::Composable
         {
             double score = 0d;
             var t1 = row * width1;
-            var xRun = FormulaLanes.ReadRun(x, 0, width1);
-            var featuresRun = FormulaLanes.ReadRun<double>(features1, t1, width1);
+            var t2 = (0 < width1) ? width1 : 0;
+            var xRun = FormulaLanes.ReadSteps(x, 0, t2);
+            var featuresRun = FormulaLanes.ReadSteps<double>(features1, t1, t2);
             int j = 0;
-            if (width1 >= Reals.Count)
+            if (t2 >= Reals.Count)
             {
                 var scoreLanes = Reals.Zero;
-                for (; j <= width1 - Reals.Count; j += Reals.Count)
+                for (; j <= t2 - Reals.Count; j += Reals.Count)
                 {
                     var xItem = FormulaLanes.Load(xRun, j);
                     var featuresItem = FormulaLanes.Load(featuresRun, j);
-                    scoreLanes += xItem * featuresItem;
+                    scoreLanes = Vector.MultiplyAddEstimate(xItem, featuresItem, scoreLanes);
                 }
 
                 score += Vector.Sum(scoreLanes);
             }
 
-            for (; j < width1; j++)
+            for (; j < t2; j++)
             {
                 var xItem1 = xRun[j];
                 var featuresItem1 = featuresRun[j];
@@ -189,31 +217,31 @@ partial struct Logit : global::Composable.IFiniteSum<double>, global::Composable
 
             var labelsItem = labels1[row];
             var score1 = score;
-            var t2 = labelsItem * score1;
-            var t3 = -t2;
-            var t4 = 0d < t3;
-            var expOfNonPositive = double.Exp(-double.Abs(t2));
+            var t3 = labelsItem * score1;
+            var t4 = -t3;
+            var t5 = 0d < t4;
+            var expOfNonPositive = double.Exp(-double.Abs(t3));
             var log1POfFraction = FormulaMath.Log1P(expOfNonPositive);
-            var t5 = (t4 ? t3 : 0d) + log1POfFraction;
-            sweep.Add(weight, t5);
-            var t6 = (t4 ? 1d : expOfNonPositive) / (expOfNonPositive + 1d);
-            var t7 = labelsItem * (weight * t6);
-            var featuresRun1 = FormulaLanes.ReadRun<double>(features1, t1, width1);
-            var sumsRun = FormulaLanes.Run(sums, 0, width1);
+            var t6 = (t5 ? t4 : 0d) + log1POfFraction;
+            sweep.Add(weight, t6);
+            var t7 = (t5 ? 1d : expOfNonPositive) / (expOfNonPositive + 1d);
+            var t8 = labelsItem * (weight * t7);
+            var featuresRun1 = FormulaLanes.ReadSteps<double>(features1, t1, t2);
+            var sumsRun = FormulaLanes.Steps(sums, 0, t2);
             int j1 = 0;
-            if (width1 >= Reals.Count)
+            if (t2 >= Reals.Count)
             {
-                for (; j1 <= width1 - Reals.Count; j1 += Reals.Count)
+                for (; j1 <= t2 - Reals.Count; j1 += Reals.Count)
                 {
                     var featuresItem2 = FormulaLanes.Load(featuresRun1, j1);
-                    FormulaLanes.Add(sumsRun, j1, -(t7 * featuresItem2));
+                    FormulaLanes.Add(sumsRun, j1, -(t8 * featuresItem2));
                 }
             }
 
-            for (; j1 < width1; j1++)
+            for (; j1 < t2; j1++)
             {
                 var featuresItem3 = featuresRun1[j1];
-                sumsRun[j1] -= t7 * featuresItem3;
+                sumsRun[j1] -= t8 * featuresItem3;
             }
         }
     }
@@ -229,55 +257,82 @@ partial struct Logit : global::Composable.IFiniteSum<double>, global::Composable
         var width1 = width;
         var features1 = features;
         var labels1 = labels;
-        while (sweep.Next(out Integers row, out Reals weight))
+        while (sweep.Next(out Integers row, out Reals weight, out Integers row2, out Reals weight2))
         {
             var score = Vector.Create(0d);
+            var score2 = Vector.Create(0d);
             var scoreRate = Vector.Create(0d);
+            var scoreRate2 = Vector.Create(0d);
             var t1 = row * width1;
-            var xRun = FormulaLanes.ReadRun(x, 0, width1);
-            var directionRun = FormulaLanes.ReadRun(direction, 0, width1);
-            var featuresRun = work.Transpose(0, work, features1, t1, width1);
+            var t2 = width1 * row2;
+            var t3 = (0 < width1) ? width1 : 0;
+            var xRun = FormulaLanes.ReadSteps(x, 0, t3);
+            var directionRun = FormulaLanes.ReadSteps(direction, 0, t3);
+            var featuresColumns = work.Transpose(0, work, features1, t1, t3);
+            var featuresRun = featuresColumns.Slice(0, t3);
+            var featuresColumns1 = work.Transpose(1, work, features1, t2, t3);
+            var featuresRun1 = featuresColumns1.Slice(0, t3);
             Reals scorePart = default;
+            Reals score2Part = default;
             Reals scoreRatePart = default;
-            if (width1 >= 8)
+            Reals scoreRate2Part = default;
+            if (t3 >= 24)
             {
                 scorePart += FormulaLanes.Dot(xRun, featuresRun);
+                score2Part += FormulaLanes.Dot(xRun, featuresRun1);
                 scoreRatePart += FormulaLanes.Dot(directionRun, featuresRun);
+                scoreRate2Part += FormulaLanes.Dot(directionRun, featuresRun1);
             }
             else
             {
-                for (int j = 0; j < width1; j++)
+                for (int j = 0; j < t3; j++)
                 {
                     var xItem = xRun[j];
                     var xItemRate = directionRun[j];
                     var featuresItem = featuresRun[j];
-                    scorePart += xItem * featuresItem;
-                    scoreRatePart += featuresItem * xItemRate;
+                    var featuresItem1 = featuresRun1[j];
+                    scorePart = Vector.MultiplyAddEstimate(Vector.Create(xItem), featuresItem, scorePart);
+                    score2Part = Vector.MultiplyAddEstimate(Vector.Create(xItem), featuresItem1, score2Part);
+                    scoreRatePart = Vector.MultiplyAddEstimate(featuresItem, Vector.Create(xItemRate), scoreRatePart);
+                    scoreRate2Part = Vector.MultiplyAddEstimate(Vector.Create(xItemRate), featuresItem1, scoreRate2Part);
                 }
             }
 
             score += scorePart;
+            score2 += score2Part;
             scoreRate += scoreRatePart;
+            scoreRate2 += scoreRate2Part;
             var labelsItem = FormulaLanes.Gather(labels1, row);
+            var labelsItem1 = FormulaLanes.Gather(labels1, row2);
             var score1 = score;
+            var score3 = score2;
             var scoreRate1 = scoreRate;
-            var t2 = labelsItem * score1;
-            var expOfNonPositive = FormulaMath.ExpOfNonPositive(-Vector.Abs(t2));
-            var t3 = expOfNonPositive + Vector.Create(1d);
-            var t4 = expOfNonPositive / (t3 * t3);
-            var t5 = labelsItem * (weight * ((labelsItem * scoreRate1) * t4));
-            var featuresRun1 = work.Transpose(0, work, features1, t1, width1);
-            var sumsRun = FormulaLanes.Run(laneSums, 0, width1);
-            if (width1 >= 8)
+            var scoreRate3 = scoreRate2;
+            var t4 = labelsItem * score1;
+            var t5 = labelsItem1 * score3;
+            var expOfNonPositive = FormulaMath.ExpOfNonPositive(-Vector.Abs(t4));
+            var expOfNonPositive1 = FormulaMath.ExpOfNonPositive(-Vector.Abs(t5));
+            var t6 = expOfNonPositive + Vector.Create(1d);
+            var t7 = Vector.Create(1d) + expOfNonPositive1;
+            var t8 = expOfNonPositive / (t6 * t6);
+            var t9 = expOfNonPositive1 / (t7 * t7);
+            var t10 = labelsItem * (weight * ((labelsItem * scoreRate1) * t8));
+            var t11 = labelsItem1 * (weight2 * ((labelsItem1 * scoreRate3) * t9));
+            var featuresRun2 = featuresColumns.Slice(0, t3);
+            var featuresRun3 = featuresColumns1.Slice(0, t3);
+            var sumsRun = FormulaLanes.Steps(laneSums, 0, t3);
+            if (t3 >= 24)
             {
-                FormulaLanes.AddScaled(sumsRun, t5, featuresRun1);
+                FormulaLanes.AddScaled(sumsRun, t10, featuresRun2);
+                FormulaLanes.AddScaled(sumsRun, t11, featuresRun3);
             }
             else
             {
-                for (int j1 = width1 - 1; j1 >= 0; j1--)
+                for (int j1 = 0; j1 < t3; j1++)
                 {
-                    var featuresItem1 = featuresRun1[j1];
-                    sumsRun[j1] += featuresItem1 * t5;
+                    var featuresItem2 = featuresRun2[j1];
+                    var featuresItem3 = featuresRun3[j1];
+                    sumsRun[j1] = Vector.MultiplyAddEstimate(featuresItem3, t11, Vector.MultiplyAddEstimate(featuresItem2, t10, sumsRun[j1]));
                 }
             }
         }
@@ -298,28 +353,29 @@ partial struct Logit : global::Composable.IFiniteSum<double>, global::Composable
             double score = 0d;
             double scoreRate = 0d;
             var t1 = row * width1;
-            var xRun = FormulaLanes.ReadRun(x, 0, width1);
-            var directionRun = FormulaLanes.ReadRun(direction, 0, width1);
-            var featuresRun = FormulaLanes.ReadRun<double>(features1, t1, width1);
+            var t2 = (0 < width1) ? width1 : 0;
+            var xRun = FormulaLanes.ReadSteps(x, 0, t2);
+            var directionRun = FormulaLanes.ReadSteps(direction, 0, t2);
+            var featuresRun = FormulaLanes.ReadSteps<double>(features1, t1, t2);
             int j = 0;
-            if (width1 >= Reals.Count)
+            if (t2 >= Reals.Count)
             {
                 var scoreLanes = Reals.Zero;
                 var scoreRateLanes = Reals.Zero;
-                for (; j <= width1 - Reals.Count; j += Reals.Count)
+                for (; j <= t2 - Reals.Count; j += Reals.Count)
                 {
                     var xItem = FormulaLanes.Load(xRun, j);
                     var xItemRate = FormulaLanes.Load(directionRun, j);
                     var featuresItem = FormulaLanes.Load(featuresRun, j);
-                    scoreLanes += xItem * featuresItem;
-                    scoreRateLanes += featuresItem * xItemRate;
+                    scoreLanes = Vector.MultiplyAddEstimate(xItem, featuresItem, scoreLanes);
+                    scoreRateLanes = Vector.MultiplyAddEstimate(featuresItem, xItemRate, scoreRateLanes);
                 }
 
                 score += Vector.Sum(scoreLanes);
                 scoreRate += Vector.Sum(scoreRateLanes);
             }
 
-            for (; j < width1; j++)
+            for (; j < t2; j++)
             {
                 var xItem1 = xRun[j];
                 var xItemRate1 = directionRun[j];
@@ -331,27 +387,27 @@ partial struct Logit : global::Composable.IFiniteSum<double>, global::Composable
             var labelsItem = labels1[row];
             var score1 = score;
             var scoreRate1 = scoreRate;
-            var t2 = labelsItem * score1;
-            var expOfNonPositive = double.Exp(-double.Abs(t2));
-            var t3 = expOfNonPositive + 1d;
-            var t4 = expOfNonPositive / (t3 * t3);
-            var t5 = labelsItem * (weight * (t4 * (labelsItem * scoreRate1)));
-            var featuresRun1 = FormulaLanes.ReadRun<double>(features1, t1, width1);
-            var sumsRun = FormulaLanes.Run(sums, 0, width1);
+            var t3 = labelsItem * score1;
+            var expOfNonPositive = double.Exp(-double.Abs(t3));
+            var t4 = expOfNonPositive + 1d;
+            var t5 = expOfNonPositive / (t4 * t4);
+            var t6 = labelsItem * (weight * (t5 * (labelsItem * scoreRate1)));
+            var featuresRun1 = FormulaLanes.ReadSteps<double>(features1, t1, t2);
+            var sumsRun = FormulaLanes.Steps(sums, 0, t2);
             int j1 = 0;
-            if (width1 >= Reals.Count)
+            if (t2 >= Reals.Count)
             {
-                for (; j1 <= width1 - Reals.Count; j1 += Reals.Count)
+                for (; j1 <= t2 - Reals.Count; j1 += Reals.Count)
                 {
                     var featuresItem2 = FormulaLanes.Load(featuresRun1, j1);
-                    FormulaLanes.Add(sumsRun, j1, featuresItem2 * t5);
+                    FormulaLanes.Add(sumsRun, j1, featuresItem2 * t6);
                 }
             }
 
-            for (; j1 < width1; j1++)
+            for (; j1 < t2; j1++)
             {
                 var featuresItem3 = featuresRun1[j1];
-                sumsRun[j1] += featuresItem3 * t5;
+                sumsRun[j1] += featuresItem3 * t6;
             }
         }
     }

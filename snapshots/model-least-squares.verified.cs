@@ -18,6 +18,7 @@ using MethodImplOptions = global::System.Runtime.CompilerServices.MethodImplOpti
 using NoPenalty = global::Composable.Authoring.NoPenalty;
 using Reals = global::System.Numerics.Vector<double>;
 using RowSweep = global::Composable.Authoring.RowSweep;
+using Vector = global::System.Numerics.Vector;
 
 partial struct Decay : global::Composable.IFiniteSum<double>, global::Composable.IFiniteSum<float>, global::Composable.IHessianProducts<double>, global::Composable.IHessianProducts<float>, global::Composable.IRowCost, global::Composable.IResiduals<double>, global::Composable.IResiduals<float>, global::Composable.IJacobianProducts<double>, global::Composable.IJacobianProducts<float>, global::Composable.ISourceTerms
 {
@@ -145,8 +146,8 @@ partial struct Decay : global::Composable.IFiniteSum<double>, global::Composable
             else
                 sweep.Keep(residual);
             var residualSlope = isSquared ? ((residual * weight) * 2d) : weight;
-            laneSums[1] -= timeItem * (exp * (x0 * residualSlope));
-            laneSums[0] += exp * residualSlope;
+            laneSums[1] = Vector.MultiplyAddEstimate(-timeItem, exp * (x0 * residualSlope), laneSums[1]);
+            laneSums[0] = Vector.MultiplyAddEstimate(exp, residualSlope, laneSums[0]);
             sweep.EndLanes();
         }
     }
@@ -204,10 +205,8 @@ partial struct Decay : global::Composable.IFiniteSum<double>, global::Composable
             var residualRate = (exp * x0Rate) - (x0 * t1);
             var residualSlopeRate = 2d * (weight * residualRate);
             var t2 = (residualSlope * x0Rate) + (x0 * residualSlopeRate);
-            var t3 = timeItem * ((-((x0 * residualSlope) * t1)) + (exp * t2));
-            laneSums[1] -= t3;
-            var t4 = (-(residualSlope * t1)) + (exp * residualSlopeRate);
-            laneSums[0] += t4;
+            laneSums[1] = Vector.MultiplyAddEstimate(-timeItem, (-((x0 * residualSlope) * t1)) + (exp * t2), laneSums[1]);
+            laneSums[0] = Vector.MultiplyAddEstimate(exp, residualSlopeRate, Vector.MultiplyAddEstimate(-residualSlope, t1, laneSums[0]));
         }
     }
 

@@ -66,24 +66,25 @@ partial struct Chain : global::Composable.IHessianProducts<double>, global::Comp
         {
             double energy = 0d;
             var t1 = dimension - 1;
-            var xRun = FormulaLanes.ReadRun(x, 1, t1);
-            var xRun1 = FormulaLanes.ReadRun(x, 0, t1);
+            var t2 = (0 < t1) ? t1 : 0;
+            var xRun = FormulaLanes.ReadSteps(x, 1, t2);
+            var xRun1 = FormulaLanes.ReadSteps(x, 0, t2);
             int i = 0;
-            if (t1 >= Reals.Count)
+            if (t2 >= Reals.Count)
             {
                 var energyLanes = Reals.Zero;
-                for (; i <= t1 - Reals.Count; i += Reals.Count)
+                for (; i <= t2 - Reals.Count; i += Reals.Count)
                 {
                     var xItem = FormulaLanes.Load(xRun, i);
                     var xItem1 = FormulaLanes.Load(xRun1, i);
                     var stretch = (xItem - xItem1) - Vector.Create(1d);
-                    energyLanes += stretch * stretch;
+                    energyLanes = Vector.MultiplyAddEstimate(stretch, stretch, energyLanes);
                 }
 
                 energy += Vector.Sum(energyLanes);
             }
 
-            for (; i < t1; i++)
+            for (; i < t2; i++)
             {
                 var xItem2 = xRun[i];
                 var xItem3 = xRun1[i];
@@ -93,32 +94,32 @@ partial struct Chain : global::Composable.IHessianProducts<double>, global::Comp
 
             var energy1 = energy;
             sweep.Add(weight, energy1);
-            var xRun2 = FormulaLanes.ReadRun(x, 1, t1);
-            var xRun3 = FormulaLanes.ReadRun(x, 0, t1);
-            var sumsRun = FormulaLanes.Run(sums, 0, t1);
-            var sumsRun1 = FormulaLanes.Run(sums, 1, t1);
+            var xRun2 = FormulaLanes.ReadSteps(x, 1, t2);
+            var xRun3 = FormulaLanes.ReadSteps(x, 0, t2);
+            var sumsRun = FormulaLanes.Steps(sums, 0, t2);
+            var sumsRun1 = FormulaLanes.Steps(sums, 1, t2);
             int i1 = 0;
-            if (t1 >= Reals.Count)
+            if (t2 >= Reals.Count)
             {
-                for (; i1 <= t1 - Reals.Count; i1 += Reals.Count)
+                for (; i1 <= t2 - Reals.Count; i1 += Reals.Count)
                 {
                     var xItem4 = FormulaLanes.Load(xRun2, i1);
                     var xItem5 = FormulaLanes.Load(xRun3, i1);
                     var stretch2 = (xItem4 - xItem5) - Vector.Create(1d);
-                    var t2 = weight * stretch2;
-                    var stretchSlope = t2 + t2;
+                    var t3 = weight * stretch2;
+                    var stretchSlope = t3 + t3;
                     FormulaLanes.Add(sumsRun, i1, -stretchSlope);
                     FormulaLanes.Add(sumsRun1, i1, stretchSlope);
                 }
             }
 
-            for (; i1 < t1; i1++)
+            for (; i1 < t2; i1++)
             {
                 var xItem6 = xRun2[i1];
                 var xItem7 = xRun3[i1];
                 var stretch3 = (xItem6 - xItem7) - 1d;
-                var t3 = weight * stretch3;
-                var stretchSlope1 = t3 + t3;
+                var t4 = weight * stretch3;
+                var stretchSlope1 = t4 + t4;
                 sumsRun[i1] -= stretchSlope1;
                 sumsRun1[i1] += stretchSlope1;
             }
@@ -134,11 +135,11 @@ partial struct Chain : global::Composable.IHessianProducts<double>, global::Comp
         var dimension = sweep.Point.Length;
         while (sweep.Next(out int row, out double weight))
         {
-            var t1 = dimension - 1;
-            var directionRun = FormulaLanes.ReadRun(direction, 1, t1);
-            var directionRun1 = FormulaLanes.ReadRun(direction, 0, t1);
-            var sumsRun = FormulaLanes.Run(sums, 0, t1);
-            var sumsRun1 = FormulaLanes.Run(sums, 1, t1);
+            var t1 = (0 < (dimension - 1)) ? (dimension - 1) : 0;
+            var directionRun = FormulaLanes.ReadSteps(direction, 1, t1);
+            var directionRun1 = FormulaLanes.ReadSteps(direction, 0, t1);
+            var sumsRun = FormulaLanes.Steps(sums, 0, t1);
+            var sumsRun1 = FormulaLanes.Steps(sums, 1, t1);
             int i = 0;
             if (t1 >= Reals.Count)
             {

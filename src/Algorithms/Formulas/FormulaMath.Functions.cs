@@ -25,15 +25,21 @@ public static partial class FormulaMath
 
     /// <summary>eˣ for x ≤ 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<T> ExpOfNonPositive<T>(Vector<T> x) => Elementary.ExpOfNonPositive(x);
+    public static Vector<T> ExpOfNonPositive<T>(Vector<T> x) => typeof(T) == typeof(float)
+        ? Elementary.ExpOfNonPositive(x.As<T, float>()).As<float, T>()
+        : Elementary.ExpOfNonPositive(x.As<T, double>()).As<double, T>();
 
     /// <summary>For x ≤ 0, the power of two s in eˣ = s·(1 + r).</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<T> ExpScale<T>(Vector<T> x) => Elementary.ExpScale(x);
+    public static Vector<T> ExpScale<T>(Vector<T> x) => typeof(T) == typeof(float)
+        ? Elementary.ExpScale(x.As<T, float>()).As<float, T>()
+        : Elementary.ExpScale(x.As<T, double>()).As<double, T>();
 
     /// <summary>The r that goes with <see cref="ExpScale"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<T> ExpRest<T>(Vector<T> x) => Elementary.ExpRest(x);
+    public static Vector<T> ExpRest<T>(Vector<T> x) => typeof(T) == typeof(float)
+        ? Elementary.ExpRest(x.As<T, float>()).As<float, T>()
+        : Elementary.ExpRest(x.As<T, double>()).As<double, T>();
 
     /// <summary>1/cosh²x, which does not overflow.</summary>
     public static T TanhSlope<T>(T x)
@@ -75,7 +81,9 @@ public static partial class FormulaMath
 
     /// <summary>log(1 + x) for x in [0, 1].</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<T> Log1POfFraction<T>(Vector<T> x) => Elementary.Log1POfFraction(x);
+    public static Vector<T> Log1POfFraction<T>(Vector<T> x) => typeof(T) == typeof(float)
+        ? Elementary.Log1POfFraction(x.As<T, float>()).As<float, T>()
+        : Elementary.Log1POfFraction(x.As<T, double>()).As<double, T>();
 
     /// <summary>log(1 + x), accurate near 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

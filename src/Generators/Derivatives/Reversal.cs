@@ -169,7 +169,7 @@ internal sealed class Reversal
         }
 
         var twin = new Loop(body.Frame.Counter, loop.Trips ?? loop.Count, null, []) { Descends = true };
-        bool isFlat = loop.IsCounted && _sweep.Lanes?.Diverges(loop) != true && loop.IsInnermost;
+        bool isFlat = loop.IsCounted && _sweep.Lanes?.Diverges(loop) != true && (loop.IsInnermost || (!loop.IsOutermost && !body.Frame.HasInnerFrames));
         var (before, after) = isFlat
             ? body.Frame.AsColumns(loop, twin)
             : Stacked(loop, twin, body.Frame);

@@ -62,6 +62,9 @@ internal sealed class TapeFrame
     /// <summary>The counter of the loop's twin.</summary>
     public Term Counter { get; }
 
+    /// <summary>Whether what the block holds or calls may push frames of its own.</summary>
+    public bool HasInnerFrames => _forward.All().Exists(static statement => statement is Call or Allocate { Storage: Storage.Tape });
+
     /// <summary>The block, which ends by pushing a frame.</summary>
     public Block PushAfter()
     {
@@ -77,14 +80,14 @@ internal sealed class TapeFrame
         return [.. loads, .. _reloads, .. _backward];
     }
 
-    /// <summary>An innermost loop and its twin with one frame for all iterations: a column for each value, as vector code needs.</summary>
+    /// <summary>A loop without inner frames, and its twin, with one frame for all iterations: a column for each value, as vector code needs.</summary>
     public (Block Forward, Block Backward) AsColumns(Loop loop, Loop twin)
     {
         if (_kept.Count == 0)
             return ([loop with { Body = _forward }], [twin with { Body = PopBefore() }]);
 
-        var count = loop.Count!.Value;
-        var length = count.AtLeastZero() * count.Of(_kept.Count);
+        var count = loop.Count!.Value.AtLeastZero();
+        var length = count * count.Of(_kept.Count);
         Allocate pushed = NewFrame(length, releases: false), popped = NewFrame(length, releases: true);
         Block forward = [.. _forward, .. Stores(item => pushed.Start + (item * count) + loop.Counter)];
         Block backward = [.. Loads(item => popped.Start + (item * count) + Counter), .. _reloads, .. _backward];

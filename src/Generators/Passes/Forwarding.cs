@@ -99,6 +99,10 @@ internal sealed class Forwarding
             case Store { Cell.IsVariable: true } store:
                 Assign(store, known, output);
                 break;
+            case Store { Cell.Storage: Storage.Scratch, Adds: true, Guard: null } sum
+                when output is [.., Store { Adds: false, Guard: null } last] && last.Cell == sum.Cell && last.Index == sum.Index:
+                output[^1] = last with { Value = last.Value + sum.Value };
+                break;
             case Load { Cell.Storage: Storage.Point or Storage.Data } load when load.Uses.All(IsStable):
                 Share(load with { IsStable = true }, $"{load.Cell} {load.Index} {load.Source}", known, output);
                 break;

@@ -12,7 +12,7 @@ internal sealed record Product(Store Store, Term Factor, Load[] Loads);
 internal sealed class Products(Loop loop)
 {
     /// <summary>A loop of more products than this gains nothing, since each call would load its operands again.</summary>
-    private const int MostProducts = 8;
+    private const int MostProducts = 12;
 
     private readonly Reach _inner = Reach.Within(loop);
     private readonly Dictionary<Term, Load> _loads = loop.Body.OfType<Load>().ToDictionary(static load => load.Leaf);

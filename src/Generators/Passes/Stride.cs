@@ -20,6 +20,18 @@ internal sealed class Stride(Loop loop)
         _ => null,
     };
 
+    /// <summary>An index as start + step·counter, if it has that form.</summary>
+    public (Term Start, Term Step)? Line(Term index) => index.Node.Operation switch
+    {
+        _ when IsInvariant(index) => (index, index.Of(0)),
+        _ when index == loop.Counter => (index.Of(0), index.Of(1)),
+        Operation.Add when Line(index.A) is { } a && Line(index.B) is { } b => (a.Start + b.Start, a.Step + b.Step),
+        Operation.Subtract when Line(index.A) is { } a && Line(index.B) is { } b => (a.Start - b.Start, a.Step - b.Step),
+        Operation.Multiply when Line(index.A) is { } a && Line(index.B) is { } b && (a.Step.Number == 0 || b.Step.Number == 0) =>
+            (a.Start * b.Start, (a.Step * b.Start) + (a.Start * b.Step)),
+        _ => null,
+    };
+
     private Term? Start(Term index) => index.Node.Operation switch
     {
         _ when index == loop.Counter => index.Of(0),

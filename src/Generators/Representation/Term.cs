@@ -123,7 +123,7 @@ internal readonly record struct Term(Graph Graph, int Place)
 
     public Term ToReal() => Kind == Kind.Real ? this : Number is { } number ? Graph.Constant(number) : Apply(Operation.ToReal);
 
-    public Term AtLeastZero() => (this > Of(0)).Choose(this, Of(0));
+    public Term AtLeastZero() => IsAtLeastZero() ? this : (this > Of(0)).Choose(this, Of(0));
 
     public Term Of(bool holds) => holds ? Graph.Always : Graph.Never;
 
@@ -202,6 +202,9 @@ internal readonly record struct Term(Graph Graph, int Place)
 
     private bool IsOppositeOf(Term other) =>
         (Node.Operation == Operation.Not && A == other) || (other.Node.Operation == Operation.Not && other.A == this);
+
+    private bool IsAtLeastZero() =>
+        Number >= 0 || (Node.Operation == Operation.Select && C.Number == 0 && (A == (B > Of(0)) || B.IsAtLeastZero()));
 
     private bool IsFiniteNumber() => Number is > double.NegativeInfinity and < double.PositiveInfinity;
 

@@ -51,6 +51,19 @@ public static partial class FormulaLanes
         return end;
     }
 
+    /// <summary>The start of a run that is within a length. A loop that is not entered reads nothing, so it may start anywhere.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static uint FirstStep(int start, int count, int length)
+    {
+        if ((ulong)(uint)start + (uint)count <= (uint)length)
+            return (uint)start;
+
+        if (count != 0)
+            ThrowOutOfRange();
+
+        return 0;
+    }
+
     [DoesNotReturn]
     private static void ThrowOverflow() => throw new OverflowException("The length of scratch is negative or too large.");
 

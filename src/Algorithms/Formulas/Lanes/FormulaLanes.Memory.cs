@@ -19,26 +19,24 @@ public static partial class FormulaLanes
         return MemoryMarshal.CreateReadOnlySpan(ref Unsafe.As<byte, TData>(ref MemoryMarshal.GetArrayDataReference(array)), array.Length);
     }
 
-    /// <summary>The elements that a loop steps through. It throws as the loop's indexer would.</summary>
+    /// <summary>The elements that a loop steps through, if its count is not negative. It throws as the loop's indexer would.</summary>
+    /// <remarks>The span's length is the count on every path, so the JIT checks no index in the loop.</remarks>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Span<TData> Run<TData>(Span<TData> span, int start, int count)
-    {
-        if ((ulong)(uint)start + (uint)count > (uint)span.Length)
-        {
-            // A loop that is not entered reads nothing.
-            if (count > 0)
-                ThrowOutOfRange();
+    public static Span<TData> Steps<TData>(Span<TData> span, int start, int count) =>
+        MemoryMarshal.CreateSpan(ref Unsafe.Add(ref MemoryMarshal.GetReference(span), FirstStep(start, count, span.Length)), count);
 
-            (start, count) = (0, 0);
-        }
+    /// <inheritdoc cref="Steps"/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ReadOnlySpan<TData> ReadSteps<TData>(ReadOnlySpan<TData> span, int start, int count) =>
+        MemoryMarshal.CreateReadOnlySpan(ref Unsafe.Add(ref MemoryMarshal.GetReference(span), FirstStep(start, count, span.Length)), count);
 
-        return MemoryMarshal.CreateSpan(ref Unsafe.Add(ref MemoryMarshal.GetReference(span), (uint)start), count);
-    }
+    /// <summary>The elements that a loop of any count steps through. It throws as the loop's indexer would.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Span<TData> Run<TData>(Span<TData> span, int start, int count) => Steps(span, start, Math.Max(count, 0));
 
     /// <inheritdoc cref="Run"/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static ReadOnlySpan<TData> ReadRun<TData>(ReadOnlySpan<TData> span, int start, int count) =>
-        Run(MemoryMarshal.CreateSpan(ref MemoryMarshal.GetReference(span), span.Length), start, count);
+    public static ReadOnlySpan<TData> ReadRun<TData>(ReadOnlySpan<TData> span, int start, int count) => ReadSteps(span, start, Math.Max(count, 0));
 
     /// <summary>A vector of consecutive elements.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -19,6 +19,20 @@ internal static class Transposition
 
     private const int NumbersInLine = 8;
 
+    /// <summary>Whether <see cref="Turned"/> can be used.</summary>
+    public static bool TurnsVectors => Avx.IsSupported && Vector<double>.Count == Side;
+
+    /// <summary>The transpose of four consecutive vectors of four lanes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static unsafe (Vector<double>, Vector<double>, Vector<double>, Vector<double>) Turned(Vector<double>* block)
+    {
+        var rows = (Vector256<double>*)block;
+        Vector256<double> evenTop = Avx.UnpackLow(rows[0], rows[1]), oddTop = Avx.UnpackHigh(rows[0], rows[1]);
+        Vector256<double> evenBottom = Avx.UnpackLow(rows[2], rows[3]), oddBottom = Avx.UnpackHigh(rows[2], rows[3]);
+        return (LowerHalves(evenTop, evenBottom).AsVector(), LowerHalves(oddTop, oddBottom).AsVector(),
+            UpperHalves(evenTop, evenBottom).AsVector(), UpperHalves(oddTop, oddBottom).AsVector());
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Copy(ReadOnlySpan<double> data, Vector<int> starts, Span<Vector<double>> columns)
     {
@@ -82,7 +96,7 @@ internal static class Transposition
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ref double First(ReadOnlySpan<double> data, int start, int count) =>
-        ref MemoryMarshal.GetReference(FormulaLanes.ReadRun(data, start, count));
+        ref MemoryMarshal.GetReference(FormulaLanes.ReadSteps(data, start, count));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector256<double> LowerHalves(Vector256<double> a, Vector256<double> b) => Avx.Permute2x128(a, b, 0x20);

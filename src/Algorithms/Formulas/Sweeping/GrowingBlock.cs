@@ -9,6 +9,9 @@ internal struct GrowingBlock
     private const int LineBytes = 64;
     private const int WordsInLine = LineBytes / sizeof(long);
 
+    /// <summary>What follows may be another thread's block. The processor reads ahead, and would take its lines away from that thread.</summary>
+    private const int GapWords = 16 * WordsInLine;
+
     /// <summary>To allocate this much again after a full collection takes little time beside the work that fills it.</summary>
     private const long MostKeptBytes = 8 << 20;
 
@@ -60,7 +63,7 @@ internal struct GrowingBlock
     {
         // Doubling keeps the copies in proportion to the final size.
         long count = Math.Max(bytes / sizeof(long), Math.Min(2 * _bytes / sizeof(long), Array.MaxLength / 2)) + 1;
-        long[] words = GC.AllocateArray<long>(checked((int)(count + WordsInLine)), pinned: true);
+        long[] words = GC.AllocateArray<long>(checked((int)(count + WordsInLine + GapWords)), pinned: true);
         int first = (int)(-(nint)Unsafe.AsPointer(ref words[0]) & (LineBytes - 1)) / sizeof(long);
         _words?.AsSpan(_first, (int)(_bytes / sizeof(long))).CopyTo(words.AsSpan(first));
         _words = words;

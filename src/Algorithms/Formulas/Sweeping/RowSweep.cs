@@ -75,6 +75,26 @@ public ref partial struct RowSweep
         return _current < _end;
     }
 
+    /// <summary>Takes rows for the lanes of two vectors, in the same way.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Next(out Vector<int> rows, out Vector<double> weights, out Vector<int> laterRows, out Vector<double> laterWeights)
+    {
+        _current = _next;
+        Work.StartRow();
+        if (_rows.IsEmpty && _end - _current >= 2 * Vector<double>.Count)
+        {
+            _next = _current + (2 * Vector<double>.Count);
+            rows = Vector.CreateSequence(_current, 1);
+            laterRows = rows + Vector.Create(Vector<double>.Count);
+            weights = laterWeights = Vector.Create(_weight);
+            return true;
+        }
+
+        (rows, weights) = _current < _end ? NextListed() : default;
+        (laterRows, laterWeights) = _next < _end ? NextListed() : (rows, default);
+        return _current < _end;
+    }
+
     /// <summary>Adds a row's value.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(double weight, double value) => _total += weight * value;
@@ -105,9 +125,10 @@ public ref partial struct RowSweep
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (Vector<int> Rows, Vector<double> Weights) NextListed()
     {
-        _next = _current + Math.Min(Vector<double>.Count, _end - _current);
-        var offsets = Vector.Min(Vector<int>.Indices, Vector.Create(_next - _current - 1));
-        var positions = Vector.Create(_current) + offsets;
+        int first = _next;
+        _next += Math.Min(Vector<double>.Count, _end - first);
+        var offsets = Vector.Min(Vector<int>.Indices, Vector.Create(_next - first - 1));
+        var positions = Vector.Create(first) + offsets;
         var isRow = FormulaLanes.Widen<double>(Vector.Equals(offsets, Vector<int>.Indices));
         return _rows.IsEmpty
             ? (positions, isRow & Vector.Create(_weight))

@@ -39,5 +39,10 @@ internal readonly struct SweepPlan
     private int Unit => HasLanes ? Vector<double>.Count : 1;
 
     /// <summary>The position of a chunk's first row. Only the last chunk ends within a vector.</summary>
-    public int Boundary(int chunk) => chunk == Chunks ? Rows : Parallelism.Boundary(Rows / Unit, chunk, Chunks) * Unit;
+    public int Boundary(int chunk)
+    {
+        // A kernel may take two vectors of rows at a time.
+        int unit = HasLanes && Rows / Chunks >= 2 * Unit ? 2 * Unit : Unit;
+        return chunk == Chunks ? Rows : Parallelism.Boundary(Rows / unit, chunk, Chunks) * unit;
+    }
 }

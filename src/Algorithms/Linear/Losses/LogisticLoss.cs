@@ -10,17 +10,17 @@ internal readonly struct LogisticLoss : ILoss
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         var error = -(y * z);
-        var small = Elementary.ExpOfNonPositive(-Vector.Abs(z));
+        var small = FormulaMath.ExpOfNonPositive(-Vector.Abs(z));
         var isWrong = Vector.GreaterThan(error, Vector<T>.Zero);
         slope = -y * Vector.ConditionalSelect(isWrong, Vector<T>.One, small) / (Vector<T>.One + small);
-        return (isWrong & error) + Elementary.Log1POfFraction(small);
+        return (isWrong & error) + FormulaMath.Log1POfFraction(small);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector<T> Curvature<T>(Vector<T> z, Vector<T> y)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var small = Elementary.ExpOfNonPositive(-Vector.Abs(z));
+        var small = FormulaMath.ExpOfNonPositive(-Vector.Abs(z));
         var sum = Vector<T>.One + small;
         return small / (sum * sum);
     }

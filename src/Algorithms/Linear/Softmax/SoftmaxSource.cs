@@ -72,7 +72,7 @@ internal readonly ref struct SoftmaxSource<T>(
                 var below = lines[at] - top;
                 var isTop = Vector.Equals(below, Vector<T>.Zero);
                 own += below & Vector.Equals(label, number);
-                var term = Elementary.ExpOfNonPositive(below);
+                var term = FormulaMath.ExpOfNonPositive(below);
                 lines[at] = term;
                 lesser += Vector.AndNot(term, isTop);
                 ties += isTop & one;

@@ -1,95 +1,115 @@
 using System.Runtime.CompilerServices;
-using static Composable.Kernels.Simd;
+using static System.Numerics.Vector;
 
 namespace Composable.Kernels;
 
-// exp and log on the narrow ranges that stable loss formulas need. Without special cases they are the shortest in
-// a sweep. Both are Taylor series, good to a few units in the last place.
+// exp and log on the narrow ranges that stable formulas need. Without special cases they are the shortest in a sweep.
+// They are good to a few units in the last place.
 internal static partial class Elementary
 {
+    /// <summary>Leaves k with the bias of one exponent in the low bits.</summary>
+    private const double NarrowShifter = Shifter + Bias;
+
+    private const float FloatNarrowShifter = FloatShifter + FloatBias;
+
+    /// <summary>Below this, eˣ is not a normal number.</summary>
+    private const double LowestExponent = -708;
+
+    private const float FloatLowestExponent = -87;
+
+    /// <summary>Above √2 − 1, half of 1 + x is nearer 1 than 1 + x is.</summary>
+    private const double HighFraction = 0.41421356237309503;
+
     /// <summary>eˣ for x ≤ 0. A result below the normal range is 0, and NaN stays NaN.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<T> ExpOfNonPositive<T>(Vector<T> x)
+    public static Vector<double> ExpOfNonPositive(Vector<double> x)
     {
-        var shifted = ShiftedExponent(x);
-        return Vector.AndNot((RestOfExp(x, shifted) + Vector<T>.One) * PowerOfTwo(shifted), Underflows(x));
+        var shifted = MultiplyAddEstimate(x, Create(Log2OfE), Create(NarrowShifter));
+        var power = (RestOfExp(x, shifted) + Vector<double>.One) * AsVectorDouble(AsVectorInt64(shifted) << MantissaBits);
+        return AndNot(power, LessThan<double>(x, Create(LowestExponent)));
+    }
+
+    /// <inheritdoc cref="ExpOfNonPositive(Vector{double})"/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<float> ExpOfNonPositive(Vector<float> x)
+    {
+        var shifted = MultiplyAddEstimate(x, Create((float)Log2OfE), Create(FloatNarrowShifter));
+        var power = (RestOfExp(x, shifted) + Vector<float>.One) * AsVectorSingle(AsVectorInt32(shifted) << FloatMantissaBits);
+        return AndNot(power, LessThan<float>(x, Create(FloatLowestExponent)));
     }
 
     /// <summary>For x ≤ 0, the 2ᵏ of eˣ = 2ᵏ·(1 + rest). The two parts give both eˣ and eˣ − 1 to full precision.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<T> ExpScale<T>(Vector<T> x) => Vector.AndNot(PowerOfTwo(ShiftedExponent(x)), Underflows(x));
+    public static Vector<double> ExpScale(Vector<double> x) => AndNot(
+        AsVectorDouble(AsVectorInt64(MultiplyAddEstimate(x, Create(Log2OfE), Create(NarrowShifter))) << MantissaBits),
+        LessThan<double>(x, Create(LowestExponent)));
 
-    /// <summary>The rest that goes with <see cref="ExpScale"/>. It is NaN where x is.</summary>
+    /// <inheritdoc cref="ExpScale(Vector{double})"/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<T> ExpRest<T>(Vector<T> x) => Vector.AndNot(RestOfExp(x, ShiftedExponent(x)), Underflows(x));
+    public static Vector<float> ExpScale(Vector<float> x) => AndNot(
+        AsVectorSingle(AsVectorInt32(MultiplyAddEstimate(x, Create((float)Log2OfE), Create(FloatNarrowShifter))) << FloatMantissaBits),
+        LessThan<float>(x, Create(FloatLowestExponent)));
 
-    /// <summary>Adding this constant rounds to a whole number k, and leaves k plus the exponent's bias in the low bits.</summary>
+    /// <summary>The rest that goes with <see cref="ExpScale(Vector{double})"/>. It is NaN where x is.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<T> ExponentShifter<T>() => Constant<T>(typeof(T) == typeof(float) ? 12582912.0 + 127 : 6755399441055744.0 + 1023);
+    public static Vector<double> ExpRest(Vector<double> x) =>
+        AndNot(RestOfExp(x, MultiplyAddEstimate(x, Create(Log2OfE), Create(NarrowShifter))), LessThan<double>(x, Create(LowestExponent)));
 
+    /// <inheritdoc cref="ExpRest(Vector{double})"/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<T> ShiftedExponent<T>(Vector<T> x) => Fma(x, Constant<T>(1.4426950408889634), ExponentShifter<T>());
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<T> PowerOfTwo<T>(Vector<T> shifted) =>
-        typeof(T) == typeof(float) ? (shifted.As<T, int>() << 23).As<int, T>() : (shifted.As<T, long>() << 52).As<long, T>();
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<T> Underflows<T>(Vector<T> x) => Vector.LessThan(x, Constant<T>(typeof(T) == typeof(float) ? -87 : -708));
-
-    /// <summary>eʳ − 1, where r = x − k·log 2.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<T> RestOfExp<T>(Vector<T> x, Vector<T> shifted)
-    {
-        bool isFloat = typeof(T) == typeof(float);
-        var k = shifted - ExponentShifter<T>();
-        var r = Fma(k, Constant<T>(isFloat ? -0.693359375 : -0.6931471803691238), x);
-        r = Fma(k, Constant<T>(isFloat ? 2.12194440e-4 : -1.9082149292705877e-10), r);
-
-        // The even and odd terms are two short chains, which overlap in the processor.
-        var square = r * r;
-        Vector<T> even, odd;
-        if (isFloat)
-        {
-            even = Constant<T>(1.0 / 720);
-            odd = Constant<T>(1.0 / 5040);
-        }
-        else
-        {
-            even = Fma(Constant<T>(1.0 / 479001600), square, Constant<T>(1.0 / 3628800));
-            even = Fma(Fma(even, square, Constant<T>(1.0 / 40320)), square, Constant<T>(1.0 / 720));
-            odd = Fma(Fma(Constant<T>(1.0 / 39916800), square, Constant<T>(1.0 / 362880)), square, Constant<T>(1.0 / 5040));
-        }
-
-        even = Fma(Fma(even, square, Constant<T>(1.0 / 24)), square, Constant<T>(0.5));
-        odd = Fma(Fma(odd, square, Constant<T>(1.0 / 120)), square, Constant<T>(1.0 / 6));
-        return Fma(Fma(odd, r, even), square, r);
-    }
+    public static Vector<float> ExpRest(Vector<float> x) => AndNot(
+        RestOfExp(x, MultiplyAddEstimate(x, Create((float)Log2OfE), Create(FloatNarrowShifter))), LessThan<float>(x, Create(FloatLowestExponent)));
 
     /// <summary>log(1 + x) for x in [0, 1], with full relative accuracy near 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<T> Log1POfFraction<T>(Vector<T> x)
+    public static Vector<double> Log1POfFraction(Vector<double> x)
     {
         // log(u) = 2·atanh((u − 1)/(u + 1)), for u = 1 + x or half of it, whichever is nearer 1.
-        var isHigh = Vector.GreaterThan(x, Constant<T>(0.41421356237309503));
-        var one = isHigh & Vector<T>.One;
-        var s = (x - one) / (x + Constant<T>(2) + one);
+        var isHigh = GreaterThan<double>(x, Create(HighFraction));
+        var one = isHigh & Vector<double>.One;
+        var s = (x - one) / (x + Create(2.0) + one);
         var square = s * s;
         var fourth = square * square;
-        Vector<T> even, odd;
-        if (typeof(T) == typeof(float))
-        {
-            even = Constant<T>(2.0 / 7);
-            odd = Constant<T>(2.0 / 9);
-        }
-        else
-        {
-            even = Fma(Constant<T>(2.0 / 19), fourth, Constant<T>(2.0 / 15));
-            even = Fma(Fma(even, fourth, Constant<T>(2.0 / 11)), fourth, Constant<T>(2.0 / 7));
-            odd = Fma(Fma(Constant<T>(2.0 / 17), fourth, Constant<T>(2.0 / 13)), fourth, Constant<T>(2.0 / 9));
-        }
+        var even = MultiplyAddEstimate(MultiplyAddEstimate(Create(2.0 / 19), fourth, Create(2.0 / 15)), fourth, Create(2.0 / 11));
+        even = MultiplyAddEstimate(MultiplyAddEstimate(even, fourth, Create(2.0 / 7)), fourth, Create(2.0 / 3));
+        var odd = MultiplyAddEstimate(MultiplyAddEstimate(Create(2.0 / 17), fourth, Create(2.0 / 13)), fourth, Create(2.0 / 9));
+        var series = MultiplyAddEstimate(MultiplyAddEstimate(odd, fourth, Create(2.0 / 5)), square, even);
+        return MultiplyAddEstimate(MultiplyAddEstimate(series, square, Create(2.0)), s, isHigh & Create(Ln2));
+    }
 
-        var series = Fma(Fma(odd, fourth, Constant<T>(2.0 / 5)), square, Fma(even, fourth, Constant<T>(2.0 / 3)));
-        return Fma(Fma(series, square, Constant<T>(2)), s, isHigh & Constant<T>(0.6931471805599453));
+    /// <inheritdoc cref="Log1POfFraction(Vector{double})"/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<float> Log1POfFraction(Vector<float> x)
+    {
+        var isHigh = GreaterThan<float>(x, Create((float)HighFraction));
+        var one = isHigh & Vector<float>.One;
+        var s = (x - one) / (x + Create(2f) + one);
+        var square = s * s;
+        var fourth = square * square;
+        var even = MultiplyAddEstimate(Create(2f / 7), fourth, Create(2f / 3));
+        var series = MultiplyAddEstimate(MultiplyAddEstimate(Create(2f / 9), fourth, Create(2f / 5)), square, even);
+        return MultiplyAddEstimate(MultiplyAddEstimate(series, square, Create(2f)), s, isHigh & Create((float)Ln2));
+    }
+
+    /// <summary>eʳ − 1, where r = x − k·log 2.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<double> RestOfExp(Vector<double> x, Vector<double> shifted)
+    {
+        var k = shifted - Create(NarrowShifter);
+        var r = MultiplyAddEstimate(k, Create(-Ln2Low), MultiplyAddEstimate(k, Create(-Ln2High), x));
+        return ExpTail(r, r);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<float> RestOfExp(Vector<float> x, Vector<float> shifted)
+    {
+        var k = shifted - Create(FloatNarrowShifter);
+        var r = MultiplyAddEstimate(k, Create(-FloatLn2Low), MultiplyAddEstimate(k, Create(-FloatLn2High), x));
+
+        // The even and odd terms of Taylor's series are two short chains, which overlap in the processor.
+        var square = r * r;
+        var even = MultiplyAddEstimate(MultiplyAddEstimate(Create(1f / 720), square, Create(1f / 24)), square, Create(0.5f));
+        var odd = MultiplyAddEstimate(MultiplyAddEstimate(Create(1f / 5040), square, Create(1f / 120)), square, Create(1f / 6));
+        return MultiplyAddEstimate(MultiplyAddEstimate(odd, r, even), square, r);
     }
 }

@@ -168,9 +168,12 @@ internal sealed class KernelEmitter
         var names = new Names(_formula.Reserved);
         _bodies.OpenApart(Signature(names, form, takesFlag), what + (hasLanes ? ", with a row in each lane." : _hasRows ? ", a row at a time." : "."));
         var prologue = _code.Hold();
-        var writer = _bodies.Writer(names, body, LaneInputs(hasLanes), vectorizesLoops: !hasLanes);
-        writer.Terms.Rows = _hasRows && !_method.IsSerial ? new Dependence(body, [_row, _weight], countsGuards: true) : null;
-        writer.Write(() => OpenRows(names, hasLanes));
+        var pairing = hasLanes && !_isResidual ? Pairing.Of(body, [_row, _weight]) : null;
+        (body, var inputs) = (pairing?.Body ?? body, pairing?.Inputs ?? [_row, _weight]);
+        var writer = _bodies.Writer(names, body, hasLanes ? inputs : null, vectorizesLoops: !hasLanes);
+        writer.Terms.Rows = _hasRows && !_method.IsSerial ? new Dependence(body, inputs, countsGuards: true) : null;
+        writer.Pairing = pairing;
+        writer.Write(() => OpenRows(names, inputs, hasLanes));
         _code.Close();
         prologue(Prologue(names, body));
         _bodies.Close();
@@ -189,7 +192,7 @@ internal sealed class KernelEmitter
         body.AddRange(nearby.HasSides ? [new Handover("break;")] : []);
         _bodies.OpenCareful(Signature(names, form, takesFlag: _isResidual && !isProduct), body);
         var prologue = _code.Hold();
-        OpenRows(names, hasLanes: false);
+        OpenRows(names, [_row, _weight], hasLanes: false);
         _bodies.Search(names, nearby, body, report);
         _code.Close();
         prologue(Prologue(names, [.. _method.Routine.Body, .. body]));
@@ -212,10 +215,10 @@ internal sealed class KernelEmitter
         return parts.Where(part => names.Has(part.Key)).Select(part => $"var {names[part.Key]} = {names["sweep"]}.{part.Part};");
     }
 
-    private void OpenRows(Names names, bool hasLanes)
+    private void OpenRows(Names names, Term[] inputs, bool hasLanes)
     {
         string Out(Term input) => $"out {Dialect.Double.Type(input.Kind, "", hasLanes)} {names.Fill(input.Node.Text)}";
-        _code.Line($"while ({names["sweep"]}.Next({Out(_row)}, {Out(_weight)}))").Open();
+        _code.Line($"while ({names["sweep"]}.Next({string.Join(", ", inputs.Select(Out))}))").Open();
     }
 
     private void EmitStruct(string name, string shape, string[] cases)

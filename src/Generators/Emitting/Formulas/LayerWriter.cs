@@ -15,7 +15,7 @@ internal sealed class LayerWriter(MethodWriter method, Loop outer, string limit)
 {
     private readonly Reach _changing = Reach.Within(outer);
     private readonly List<Statement> _statements = outer.Body.All();
-    private readonly List<Func<string>> _after = [];
+    private readonly List<Part> _parts = [];
 
     private TermWriter Terms => method.Terms;
 
@@ -32,13 +32,20 @@ internal sealed class LayerWriter(MethodWriter method, Loop outer, string limit)
             if (parts.Count < products.Length)
                 continue;
 
-            var lines = parts.ConvertAll(Open);
-            method.Layers[inner.Counter] = () => lines.ForEach(line => method.Code.Line(line()));
+            var buffered = parts.ConvertAll(part => part with { Buffer = NewBuffer(part) });
+            _parts.AddRange(buffered);
+            method.Layers[inner.Counter] = () => buffered.ForEach(part => method.Code.Line(InLoop(part)));
         }
+
+        Call("AddProduct", static part => part.Product.Store.Cell.IsVariable, static step => $"{step}, 1", part => $"{Run(part)}, {part.Buffer}");
     }
 
     /// <summary>Writes what comes after the outer loop.</summary>
-    public void Close() => _after.ForEach(line => method.Code.Line(line()));
+    public void Close()
+    {
+        Call("AddProduct", static part => part.Vector is Store, static step => $"1, {step}", part => $"{part.Buffer}, {Run(part)}");
+        Call("AddOuterProduct", static part => part.Matrix.Storage == Storage.Sums, static step => step, part => $"{part.Buffer}, {Run(part)}");
+    }
 
     /// <summary>Tells a product's matrix from its vector, if it has one of each.</summary>
     private Part? PartOf(Product product, Loop inner)
@@ -51,7 +58,7 @@ internal sealed class LayerWriter(MethodWriter method, Loop outer, string limit)
             return null;
 
         var first = stride.Start(matrix)!.Value;
-        return !Terms.IsVector(first) && Line(first) is var (start, step) && step.Number != 0
+        return !Terms.IsVector(first) && new Stride(outer).Line(first) is var (start, step) && step.Number != 0
             ? new Part(product, matrix.Touched!, start, step, vector, stride.Start(vector)!.Value, inner.Count!.Value)
             : null;
     }
@@ -63,45 +70,51 @@ internal sealed class LayerWriter(MethodWriter method, Loop outer, string limit)
         bool Disturbs(Statement other) => vector is Store
             ? other is not Store { Adds: true } && other.Cells.Contains(memory)
             : other.Changed == memory;
-        return memory.Storage == Storage.Data ? method.EarlyRuns.ContainsKey(vector) : !_changing.Has(start) && !Terms.IsVector(start) && !_statements.Exists(Disturbs);
+        return memory.Storage == Storage.Data ? method.EarlyRuns.TryGetValue(vector, out var early) && !_changing.Has(early.Start) : !_changing.Has(start) && !Terms.IsVector(start) && !_statements.Exists(Disturbs);
     }
 
-    /// <summary>An index as start + step·counter, if it has that form.</summary>
-    private (Term Start, Term Step)? Line(Term index) => index.Node.Operation switch
+    private string NewBuffer(Part part)
     {
-        _ when !_changing.Has(index) => (index, index.Of(0)),
-        _ when index == outer.Counter => (index.Of(0), index.Of(1)),
-        Operation.Add when Line(index.A) is { } a && Line(index.B) is { } b => (a.Start + b.Start, a.Step + b.Step),
-        Operation.Subtract when Line(index.A) is { } a && Line(index.B) is { } b => (a.Start - b.Start, a.Step - b.Step),
-        Operation.Multiply when Line(index.A) is { } a && Line(index.B) is { } b && (a.Step.Number == 0 || b.Step.Number == 0) =>
-            (a.Start * b.Start, (a.Step * b.Start) + (a.Start * b.Step)),
-        _ => null,
-    };
+        bool isSum = part.Product.Store.Cell.IsVariable;
+        string buffer = method.Names.Fresh(isSum ? "products" : "factors");
+        method.Code.Line(Invariant($"var {buffer} = {method.Names["work"]}.Columns({method.Unit.NewSite()}, {limit});"));
+        method.Code.Lines(isSum ? [$"{buffer}.Clear();"] : []);
+        return buffer;
+    }
 
-    /// <summary>Returns what writes the product's line in the outer loop.</summary>
-    private Func<string> Open(Part part)
+    /// <summary>The line that stands for a product in the outer loop.</summary>
+    private string InLoop(Part part)
     {
         var (store, factor, _) = part.Product;
-        string buffer = method.Names.Fresh(store.Cell.IsVariable ? "products" : "factors"), step = Terms.Local(part.Step);
-        string matrix = $"{method.Memory.Span(part.Matrix, null)}, {Terms.Local(part.Start)}";
-        string Item() => $"{buffer}[{Terms.Write(outer.Counter)}]";
-        method.Code.Line(Invariant($"var {buffer} = {method.Names["work"]}.Columns({method.Unit.NewSite()}, {limit});"));
-        if (store.Cell.IsVariable)
-        {
-            method.Code.Line($"{buffer}.Clear();").Line($"{Aliases.Lanes}.AddProduct({buffer}, {matrix}, {step}, 1, {Run(part)});");
-            return () => $"{method.Variable(store.Cell)} {(factor.Number < 0 ? "-=" : "+=")} {Item()};";
-        }
+        string item = $"{part.Buffer}[{Terms.Write(outer.Counter)}]";
+        return store.Cell.IsVariable ? $"{method.Variable(store.Cell)} {(factor.Number < 0 ? "-=" : "+=")} {item};" : $"{item} = {Terms.Vector(factor)};";
+    }
 
-        _after.Add(() => part.Vector is Store
-            ? $"{Aliases.Lanes}.AddProduct({Run(part)}, {matrix}, 1, {step}, {buffer});"
-            : $"{Aliases.Lanes}.AddOuterProduct({matrix}, {step}, {buffer}, {Run(part)});");
-        return () => $"{Item()} = {Terms.Vector(factor)};";
+    /// <summary>Calls the library for the products of one kind. Those with the same matrix go two at a time, and share its loads and stores.</summary>
+    private void Call(string function, Func<Part, bool> isOfKind, Func<string, string> steps, Func<Part, string> vectors)
+    {
+        foreach (var alike in _parts.Where(isOfKind).GroupBy(static part => (part.Matrix, part.Start, part.Step, part.Length)))
+        {
+            // Two outer products are summed over the lanes, which a kernel that is not paired may have to keep apart.
+            bool isOuter = alike.Key.Matrix.Storage == Storage.Sums;
+            int together = isOuter && method.Pairing is null ? 1 : 2;
+            string place = $"{Terms.Local(alike.Key.Start)}, {steps(Terms.Local(alike.Key.Step))}";
+            for (var left = alike.Select(vectors).ToList(); left.Count > 0; left = [.. left.Skip(together)])
+            {
+                string matrix = isOuter && together == 2 && left.Count > 1 ? method.Names["sums"] : method.Memory.Span(alike.Key.Matrix, null);
+                method.Code.Line($"{Aliases.Lanes}.{function}({matrix}, {place}, {string.Join(", ", left.Take(together))});");
+            }
+        }
     }
 
     /// <summary>The span of the vector. If that is out of range, it is for the loop to throw.</summary>
-    private string Run(Part part) => method.EarlyRuns.TryGetValue(part.Vector, out string? columns)
-        ? columns
+    private string Run(Part part) => method.EarlyRuns.TryGetValue(part.Vector, out var early)
+        ? early.Columns
         : $"{Aliases.Lanes}.RunIfAny({method.Memory.Span(part.Vector.Touched!, null)}, {Terms.Write(part.VectorStart)}, {Terms.Write(part.Length)})";
 
-    private sealed record Part(Product Product, Cell Matrix, Term Start, Term Step, Statement Vector, Term VectorStart, Term Length);
+    private sealed record Part(Product Product, Cell Matrix, Term Start, Term Step, Statement Vector, Term VectorStart, Term Length)
+    {
+        /// <summary>The local with an element for each iteration of the outer loop: the products, or else the factors.</summary>
+        public string Buffer { get; init; } = "";
+    }
 }

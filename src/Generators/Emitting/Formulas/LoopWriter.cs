@@ -23,7 +23,7 @@ internal sealed class LoopWriter(MethodWriter method, Loop loop)
     {
         var inner = Reach.Within(loop);
         HashSet<Term> seen = [];
-        foreach (var use in loop.Body.All().SelectMany(static statement => statement.Uses))
+        foreach (var use in loop.Body.All().SelectMany(Needs))
             Terms.Hoist(use, inner, seen);
 
         string? limit = loop.Count is { } count ? Limit(count) : null;
@@ -66,6 +66,10 @@ internal sealed class LoopWriter(MethodWriter method, Loop loop)
         layers?.Close();
     }
 
+    /// <summary>The terms that the lines of a statement have.</summary>
+    private IEnumerable<Term> Needs(Statement statement) =>
+        statement is Loop { Count: { } count } && !Terms.IsVector(count) ? statement.Uses.Append(count.AtLeastZero()) : statement.Uses;
+
     /// <summary>The variables that an innermost loop only adds to.</summary>
     private IEnumerable<Cell> Sums() => !loop.IsInnermost
         ? []
@@ -77,7 +81,7 @@ internal sealed class LoopWriter(MethodWriter method, Loop loop)
     private string Limit(Term count)
     {
         if (!IsRagged)
-            return Terms.Local(count);
+            return Terms.Local(count.AtLeastZero());
 
         string most = method.Names.Fresh("most");
         Code.Line($"int {most} = {Aliases.Lanes}.Most({Terms.Local(count)}, {method.MaskOrAll});");
@@ -86,7 +90,8 @@ internal sealed class LoopWriter(MethodWriter method, Loop loop)
 
     private string Header(string counter, string? limit)
     {
-        if (loop.Descends)
+        // The JIT makes better code of a loop that counts up.
+        if (loop.Descends && !Vectorizing.HasVectorIterations(loop))
             return $"for (int {counter} = {limit} - 1; {counter} >= 0; {counter}--)";
 
         string? running = loop.While is { } flag && !method.IsVector(flag) ? method.Variable(flag) : null;

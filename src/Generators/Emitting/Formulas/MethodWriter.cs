@@ -9,6 +9,9 @@ namespace Composable.Generators.Emitting.Formulas;
 /// </summary>
 internal sealed class MethodWriter
 {
+    /// <summary>Products that are added one after another wait for each other, so more than these are first added among themselves.</summary>
+    private const int MostFused = 2;
+
     private readonly Dictionary<Cell, (string Name, string? Mask)> _variables = [];
     private readonly Block _body;
 
@@ -20,7 +23,11 @@ internal sealed class MethodWriter
     public MethodWriter(CodeWriter code, Names names, Unit unit, Block body, string? mask = null)
     {
         (Code, Names, Unit, _body, Mask) = (code, names, unit, body, mask);
-        Terms = new TermWriter(code, names, Dialect, body.WithoutDefinitions()) { IsVector = term => Lanes?.Differs(term) == true };
+        Terms = new TermWriter(code, names, Dialect, body.WithoutDefinitions())
+        {
+            IsVector = term => Lanes?.Differs(term) == true,
+            Partner = term => Pairing?.Partner(term),
+        };
         Memory = new MemoryWriter(this);
     }
 
@@ -37,6 +44,9 @@ internal sealed class MethodWriter
     public TermWriter Terms { get; }
 
     public MemoryWriter Memory { get; }
+
+    /// <summary>What made the statements, if they work on two vectors of rows.</summary>
+    public Pairing? Pairing { get; set; }
 
     /// <summary>The local with the lanes that are running, or null if all are.</summary>
     public string? Mask { get; private set; }
@@ -82,8 +92,8 @@ internal sealed class MethodWriter
         return Variable(cell);
     }
 
-    /// <summary>The runs of data that have been turned into columns before an enclosing loop.</summary>
-    public Dictionary<Statement, string> EarlyRuns { get; } = [];
+    /// <summary>The runs of data that have been turned into columns before an enclosing loop, and where each starts among those.</summary>
+    public Dictionary<Statement, (string Columns, Term Start)> EarlyRuns { get; } = [];
 
     /// <summary>By their counters, what writes the loops that a <see cref="LayerWriter"/> has taken over.</summary>
     public Dictionary<Term, Action> Layers { get; } = [];
@@ -166,6 +176,9 @@ internal sealed class MethodWriter
     /// <summary>The assignment that changes only the running lanes.</summary>
     public string Assignment(string target, Store store, bool isVector, string? mask)
     {
+        if (isVector && mask is null && Fused(target, store) is { } fused)
+            return $"{target} = {fused};";
+
         bool subtracts = store is { Adds: true, Value: { Node.Operation: Operation.Negate, Name: null } };
         string symbol = !store.Adds ? "=" : store.Cell.Holds == Kind.Flag ? "|=" : subtracts ? "-=" : "+=";
         store = subtracts ? store with { Value = store.Value.A } : store;
@@ -174,6 +187,33 @@ internal sealed class MethodWriter
             : store.Adds ? $"{mask} & {Terms.VectorOperand(store.Value)}"
             : Dialect.Select(store.Cell.Holds, mask, Terms.Vector(store.Value), target);
         return $"{target} {symbol} {value};";
+    }
+
+    /// <summary>A sum of vectors with the products that a store adds to it, each in one operation. Null if it adds anything else.</summary>
+    private string? Fused(string sum, Store store)
+    {
+        List<(Term Product, bool Subtracts)> products = [];
+        return store is { Adds: true, Cell: { Holds: Kind.Real, KeepsOrder: false } } && !Dialect.IsGeneric && Collect(store.Value, false)
+            ? products.Aggregate(sum, (addend, one) =>
+                $"{Aliases.Vector}.MultiplyAddEstimate({Terms.Vector(one.Subtracts ? -one.Product.A : one.Product.A)}, {Terms.Vector(one.Product.B)}, {addend})")
+            : null;
+
+        bool Collect(Term term, bool subtracts)
+        {
+            if (Terms.IsShared(term) || !Terms.IsVector(term) || products.Count == MostFused)
+                return false;
+
+            if (term.Node.Operation == Operation.Multiply)
+                products.Add((term, subtracts));
+
+            return term.Node.Operation switch
+            {
+                Operation.Negate => Collect(term.A, !subtracts),
+                Operation.Add => Collect(term.A, subtracts) && Collect(term.B, subtracts),
+                Operation.Subtract => Collect(term.A, subtracts) && Collect(term.B, !subtracts),
+                var operation => operation == Operation.Multiply,
+            };
+        }
     }
 
     /// <summary>Each method has locals of its own for its callees' ports, since those hold nothing between calls.</summary>

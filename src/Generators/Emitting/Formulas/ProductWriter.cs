@@ -10,7 +10,7 @@ namespace Composable.Generators.Emitting.Formulas;
 internal sealed class ProductWriter(MethodWriter method, Loop loop, Dictionary<Statement, string> runs)
 {
     /// <summary>A shorter loop does not repay a call.</summary>
-    private const int ShortestCalled = 8;
+    private const int ShortestCalled = 24;
 
     /// <summary>If the loop has such a form, writes the calls for a long one, and opens the block for the loop itself.</summary>
     public bool TryWrite(string limit)

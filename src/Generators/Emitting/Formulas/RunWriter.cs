@@ -25,7 +25,10 @@ internal sealed class RunWriter(MethodWriter method, Loop loop)
         var reached = method.Unit.Calls.Reached(loop.Body);
         bool keepsColumns = !reached.Exists(statement => statement is Loop other && other.Counter == loop.Counter);
         if (keepsColumns && !Terms.IsVector(Count))
+        {
             OpenEarly(loop, Reach.Within(loop), Count > Count.Of(0));
+            OpenMatrices();
+        }
 
         var growing = reached.OfType<Allocate>().Select(static allocation => allocation.Storage).ToSet();
         Dictionary<(string, Term?, Term), string> opened = [];
@@ -36,8 +39,12 @@ internal sealed class RunWriter(MethodWriter method, Loop loop)
             if (growing.Contains(cell.Storage) || (differs && !(keepsColumns && HasColumns(cell))))
                 continue;
 
-            if (!opened.TryGetValue((cell.Name, source, start), out string? run) && !method.EarlyRuns.TryGetValue(statement, out run))
-                run = differs ? Columns((Load)statement, start, limit) : Declare(cell, source, Slice(cell, source, start, limit));
+            // A whole product takes the columns as they are.
+            if (method.Layers.ContainsKey(loop.Counter) && method.EarlyRuns.ContainsKey(statement))
+                continue;
+
+            if (!opened.TryGetValue((cell.Name, source, start), out string? run))
+                run = Declare(cell, source, differs ? SliceOfColumns((Load)statement, start, limit) : Slice(cell, source, start, limit));
 
             opened[(cell.Name, source, start)] = run;
             runs[statement] = run;
@@ -77,34 +84,67 @@ internal sealed class RunWriter(MethodWriter method, Loop loop)
                     continue;
                 }
 
-                var length = isEntered.Choose(count, count.Of(0));
-                var early = new RunWriter(method, nested with { Count = length });
-                method.EarlyRuns[statement] = early.Columns((Load)statement, start, Terms.Local(length));
+                method.EarlyRuns[statement] = (Early((Load)statement, start, isEntered.Choose(count, count.Of(0))), count.Of(0));
             }
 
             OpenEarly(nested, changing, isEntered & (count > count.Of(0)));
         }
     }
 
-    private string Declare(Cell cell, Term? source, string value)
+    /// <summary>Copies now, in one piece, the data of which each iteration's nested loop steps through the next part.</summary>
+    private void OpenMatrices()
     {
-        string run = method.Names.Fresh((cell.Storage == Storage.Data ? source?.Name ?? "data" : cell.Name.Trim()) + "Run");
+        var stride = new Stride(loop);
+        foreach (var nested in loop.Body.OfType<Loop>().Where(one => one.IsCounted && !Terms.IsVector(one.Count!.Value)))
+        {
+            foreach (var (statement, cell, source, start) in Steps(nested))
+            {
+                if (HasColumns(cell) && Differs(source, start) && stride.IsInvariant(source!.Value) && !method.EarlyRuns.ContainsKey(statement)
+                    && stride.Line(start) is var (first, step) && step == nested.Count)
+                {
+                    var width = step.AtLeastZero();
+                    method.EarlyRuns[statement] = (Early((Load)statement, first, Count.AtLeastZero() * width), loop.Counter * width);
+                }
+            }
+        }
+    }
+
+    private string Early(Load load, Term start, Term length) =>
+        new RunWriter(method, loop with { Count = length }).Columns(load, start, Terms.Local(length));
+
+    private string SliceOfColumns(Load load, Term start, string limit)
+    {
+        var (columns, first) = method.EarlyRuns.TryGetValue(load, out var early) ? early : (Columns(load, start, limit), start.Of(0));
+        return $"{columns}.Slice({Terms.Write(first)}, {limit})";
+    }
+
+    private string Declare(Cell cell, Term? source, string value, string suffix = "Run")
+    {
+        string run = method.Names.Fresh((cell.Storage == Storage.Data ? source?.Name ?? "data" : cell.Name.Trim()) + suffix);
         Code.Line($"var {run} = {value};");
         return run;
     }
 
     private string Slice(Cell cell, Term? source, Term start, string limit)
     {
+        // The tape has room for every run, even for an empty one.
+        if (cell.Storage == Storage.Tape)
+            return $"{method.Memory.Span(cell, source)}.Slice({Terms.Write(start)}, {limit})";
+
         string function = cell.Storage switch
         {
-            Storage.Data => $"ReadRun<{cell.Type}>",
-            Storage.Point => "ReadRun",
-            _ => "Run",
+            Storage.Data => $"ReadSteps<{cell.Type}>",
+            Storage.Point => "ReadSteps",
+            _ => "Steps",
         };
         return $"{Aliases.Lanes}.{function}({method.Memory.Span(cell, source)}, {Terms.Write(start)}, {limit})";
     }
 
-    private string Columns(Load load, Term start, string limit)
+    /// <summary>The reverse sweep uses the forward one's columns where it can still see them.</summary>
+    private string Columns(Load load, Term start, string limit) =>
+        Terms.Once(Invariant($"{method.Unit.Site(load)} {load.Source} {start} {Count}"), () => NewColumns(load, start, limit));
+
+    private string NewColumns(Load load, Term start, string limit)
     {
         var source = load.Source!.Value;
         string work = method.Names["work"], site = Invariant($"{method.Unit.Site(load)}");
@@ -114,13 +154,13 @@ internal sealed class RunWriter(MethodWriter method, Loop loop)
             bool isSpan = source.Node.Text.StartsWith(Vectorizing.StackOnly, StringComparison.Ordinal);
             string owner = source.Node.Operation == Operation.Input ? work : isSpan ? "null" : Terms.Local(source);
             string data = method.Memory.Span(load.Cell, source);
-            return Declare(load.Cell, source, $"{work}.Transpose({site}, {owner}, {data}, {Terms.Write(start)}, {limit})");
+            return Declare(load.Cell, source, $"{work}.Transpose({site}, {owner}, {data}, {Terms.Write(start)}, {limit})", "Columns");
         }
 
         var plain = new PlainWriter(method);
         string lane = method.Names["lane"], span = method.Names.Fill(load.Cell.Name, [plain.Input(source)]);
         string row = $"{Aliases.Lanes}.ReadRun<{load.Cell.Type}>({span}, {plain.Input(start)}, {plain.Input(Count)})";
-        string run = Declare(load.Cell, source, $"{work}.Columns({site}, {limit})");
+        string run = Declare(load.Cell, source, $"{work}.Columns({site}, {limit})", "Columns");
         plain.OpenLanes(lane);
         Code.Line($"{Aliases.Lanes}.Spread({row}, {run}, {lane});").Close().Gap();
         return run;

@@ -17,6 +17,7 @@ internal sealed class TermWriter
     private readonly Dialect _dialect;
     private readonly Dictionary<Term, int> _uses = [];
     private ImmutableDictionary<Term, string> _written = ImmutableDictionary<Term, string>.Empty;
+    private ImmutableDictionary<string, string> _declared = ImmutableDictionary<string, string>.Empty;
 
     public TermWriter(CodeWriter code, Names names, Dialect dialect, Block body)
     {
@@ -35,12 +36,29 @@ internal sealed class TermWriter
     /// </summary>
     public Dependence? Rows { get; set; }
 
+    /// <summary>The term to compute right after one that gets a local, so that two chains of operations take turns.</summary>
+    public Func<Term, Term?> Partner { get; init; } = static _ => null;
+
+    public bool IsShared(Term term) => _uses.TryGetValue(term, out int uses) && uses > 1;
+
     /// <summary>Writes within a C# block, whose locals are forgotten after it.</summary>
     public void Scoped(Action write)
     {
-        var (written, isVector, rows) = (_written, IsVector, Rows);
+        var (written, declared, isVector, rows) = (_written, _declared, IsVector, Rows);
         write();
-        (_written, IsVector, Rows) = (written, isVector, rows);
+        (_written, _declared, IsVector, Rows) = (written, declared, isVector, rows);
+    }
+
+    /// <summary>The local for something that is not a term. It is declared unless one with the same key is in scope.</summary>
+    public string Once(string key, Func<string> declare)
+    {
+        if (!_declared.TryGetValue(key, out string? name))
+        {
+            name = declare();
+            _declared = _declared.Add(key, name);
+        }
+
+        return name;
     }
 
     /// <summary>Copies the model's fields to locals, which the JIT can keep in registers.</summary>
@@ -132,13 +150,15 @@ internal sealed class TermWriter
             return IsVector(term) && !IsVector(term.C) ? AsVector(term.C) : Write(term.C.Called(term.Name), needsLocal: true);
 
         var text = Code(term);
-        bool isShared = _uses.TryGetValue(term, out int uses) && uses > 1;
-        if (!needsLocal && !isShared && term.Name is null && !term.IsCostly && text.Bare.Length <= LongestInline)
+        if (!needsLocal && !IsShared(term) && term.Name is null && !term.IsCostly && text.Bare.Length <= LongestInline)
             return text;
 
         name = _names.Fresh(term.Name ?? NameOf(term.Function));
         _code.Line($"var {name} = {(IsRemembered(term) ? Remembered(text.Bare) : text.Bare)};");
         Bind(term, name);
+        if (Partner(term) is { } partner && _uses.ContainsKey(partner))
+            Local(partner);
+
         return new(name);
     }
 

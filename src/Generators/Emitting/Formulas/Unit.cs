@@ -6,9 +6,10 @@ namespace Composable.Generators.Emitting.Formulas;
 /// <summary>A routine as it is written out: what its method shares with the methods of its subroutines.</summary>
 internal sealed class Unit
 {
-    private readonly Dictionary<int, int> _sites = [];
+    private readonly Dictionary<(int Origin, Cell Cell), int> _sites = [];
     private readonly Dictionary<Subroutine, SubroutineWriter> _subroutines = [];
     private readonly Func<Subroutine, string> _name;
+    private int _siteCount;
 
     /// <param name="dialect">The number type.</param>
     /// <param name="body">The statements.</param>
@@ -59,15 +60,10 @@ internal sealed class Unit
         return writer;
     }
 
-    /// <summary>The number of a buffer that nothing else has. No load has a negative origin.</summary>
-    public int NewSite() => _sites[-1 - _sites.Count] = _sites.Count;
+    /// <summary>The number of a buffer that nothing else has.</summary>
+    public int NewSite() => _siteCount++;
 
     /// <summary>The number of a load's buffer, which its twin in the reverse sweep shares.</summary>
-    public int Site(Load load)
-    {
-        if (!_sites.ContainsKey(load.Origin))
-            _sites.Add(load.Origin, _sites.Count);
-
-        return _sites[load.Origin];
-    }
+    public int Site(Load load) =>
+        _sites.TryGetValue((load.Origin, load.Cell), out int site) ? site : _sites[(load.Origin, load.Cell)] = NewSite();
 }
