@@ -9,6 +9,8 @@ internal sealed class ModelCheck
     private readonly Random _random;
     private readonly double[] _point;
     private readonly double[] _directions;
+    private readonly OfRow? _residual;
+    private readonly OfResiduals? _residuals;
 
     public ModelCheck(IHessianProducts<double> model, int seed)
     {
@@ -16,9 +18,13 @@ internal sealed class ModelCheck
         _random = new Random(seed);
         _point = Floats(model.Dimension);
         _directions = Floats(2 * model.Dimension);
+        _residual = model is IResiduals<double> ? Method<OfRow>("Residual") : null;
+        _residuals = model is IResiduals<double> && _residual is null ? Method<OfResiduals>("Residuals") : null;
     }
 
     private delegate double OfRow(ReadOnlySpan<double> x, int row);
+
+    private delegate void OfResiduals(ReadOnlySpan<double> x, int row, Span<double> r);
 
     private delegate double OfPoint(ReadOnlySpan<double> x);
 
@@ -28,6 +34,7 @@ internal sealed class ModelCheck
         if (_model is IResiduals<double> residuals)
             AssertJacobian(residuals, (IJacobianProducts<double>)_model);
 
+        SparseCheck.AssertAt(_model, _point, _directions[.._point.Length], _point);
         if (_model is not IFiniteSum<double> sum)
             return;
 
@@ -55,12 +62,7 @@ internal sealed class ModelCheck
         var (value, gradient) = Evaluate(_model, _point, rows, weights);
         AssertClose($"The value of {place}", [written(_point)], [value], OfValues);
 
-        double[] slopes =
-        [
-            .. Mat.Build.DenseIdentity(_point.Length).ToRowArrays()
-                .Select(axis => (written(Moved(_point, Step, axis)) - written(Moved(_point, -Step, axis))) / (2 * Step)),
-        ];
-        AssertClose($"The gradient of {place}", slopes, gradient, OfDifferences);
+        AssertClose($"The gradient of {place}", Differences(written), gradient, OfDifferences);
 
         double[] products = Multiply(_model, _point, rows, weights, _directions);
         double[] changes =
@@ -82,15 +84,20 @@ internal sealed class ModelCheck
     {
         int rows = model.ResidualCount, size = _point.Length;
         string place = $"{_model.GetType().Name} with {rows} rows";
-        var residual = Method<OfRow>("Residual")!;
-        Vec Written(double[] x) => Vec.Build.Dense(rows, row => residual(x, row));
+        Vec Written(double[] x) => Vec.Build.DenseOfEnumerable(Enumerable.Range(0, rows / model.ResidualGroupSize).SelectMany(row => Residuals(x, row)));
         var expected = Mat.Build.DenseOfColumnVectors(Mat.Build.DenseIdentity(size).ToRowArrays()
             .Select(axis => (Written(Moved(_point, Step, axis)) - Written(Moved(_point, -Step, axis))) / (2 * Step)));
 
         double[] values = new double[rows], jacobian = [.. Enumerable.Repeat(double.NaN, rows * size)];
-        model.Linearize(_point, 0, values, jacobian);
+        if (model is IRobustResiduals<double> robust)
+            robust.LinearizeUnscaled(_point, 0, values, jacobian);
+        else
+            model.Linearize(_point, 0, values, jacobian);
+
         AssertClose($"The residuals of {place}", [.. Written(_point)], values, OfValues);
         AssertClose($"The Jacobian of {place}", expected.ToColumnMajorArray(), jacobian, OfDifferences);
+        if (model is IRobustResiduals<double> || model.ResidualGroupSize > 1)
+            AssertScaledRows(model, values, jacobian, place);
 
         double[] direction = _directions[..size], changes = new double[rows], product = new double[size];
         products.MultiplyJacobian(_point, direction, changes);
@@ -100,26 +107,61 @@ internal sealed class ModelCheck
         AssertClose($"Jᵀ·r of {place}", [.. found.TransposeThisAndMultiply(Vec.Build.Dense(values))], product, OfValues);
     }
 
+    /// <summary>Finds the residuals and the Jacobian as solvers get them, which must give the gradient, and be the same in part of a row.</summary>
+    private void AssertScaledRows(IResiduals<double> model, double[] values, double[] jacobian, string place)
+    {
+        int rows = values.Length, size = _point.Length, first = rows / 2, count = (rows + 2) / 3;
+        model.Linearize(_point, 0, values, jacobian);
+        var found = Mat.Build.Dense(rows, size, jacobian);
+        var penalty = Method<OfPoint>("Penalty");
+        double[] slopes = [.. Vec.Build.Dense(_model.Gradient(_point)) - Vec.Build.Dense(Differences(x => penalty?.Invoke(x) ?? 0))];
+        AssertClose($"2Jᵀr/n of {place}", slopes, [.. found.TransposeThisAndMultiply(Vec.Build.Dense(values)) * 2 / rows], OfDifferences);
+
+        double[] some = new double[count], part = new double[count * size];
+        model.Linearize(_point, first, some, part);
+        double[] expected = [.. values.AsSpan(first, count), .. found.SubMatrix(first, count, 0, size).ToColumnMajorArray()];
+        AssertClose($"Some residuals of {place}", expected, [.. some, .. part], OfValues);
+    }
+
+    private double[] Differences(OfPoint written) =>
+    [
+        .. Mat.Build.DenseIdentity(_point.Length).ToRowArrays()
+            .Select(axis => (written(Moved(_point, Step, axis)) - written(Moved(_point, -Step, axis))) / (2 * Step)),
+    ];
+
+    private double[] Residuals(ReadOnlySpan<double> x, int row)
+    {
+        if (_residual is not null)
+            return [_residual(x, row)];
+
+        double[] residuals = new double[((IResiduals<double>)_model).ResidualGroupSize];
+        _residuals!(x, row, residuals);
+        return residuals;
+    }
+
     private OfPoint AsWritten(int[] rows, double[] weights)
     {
         if (_model is not IFiniteSum<double> sum)
             return Method<OfPoint>("Value")!;
 
-        OfRow? term = Method<OfRow>("Term"), residual = Method<OfRow>("Residual");
+        var term = Method<OfRow>("Term");
+        var soften = Method<Func<double, double>>("Soften") ?? (squares => squares);
         var penalty = Method<OfPoint>("Penalty");
         var batch = rows.Length > 0 ? rows.Zip(weights) : Enumerable.Range(0, sum.Rows).Select(row => (row, 1.0 / sum.Rows));
         return x =>
         {
             double total = penalty?.Invoke(x) ?? 0;
             foreach (var (row, weight) in batch)
-                total += weight * (term?.Invoke(x, row) ?? Math.Pow(residual!(x, row), 2));
+                total += weight * (term?.Invoke(x, row) ?? MeanSquare(Residuals(x, row)));
 
             return total;
         };
+
+        double MeanSquare(double[] residuals) => soften(residuals.Sum(residual => residual * residual)) / residuals.Length;
     }
 
     private TMethod? Method<TMethod>(string name)
-        where TMethod : Delegate => _model.GetType().GetMethod(name)?.CreateDelegate<TMethod>(_model);
+        where TMethod : Delegate => _model.GetType().GetMethod(name) is not { } method ? null : method.CreateDelegate<TMethod>(method.IsStatic ? null : _model);
 
     private static (T Value, T[] Gradient) Evaluate<T>(IHessianProducts<T> model, T[] point, int[] rows, T[] weights)
         where T : unmanaged, System.Numerics.IFloatingPointIeee754<T>

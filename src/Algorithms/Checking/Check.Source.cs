@@ -45,7 +45,7 @@ public static partial class Check
         for (int k = 0; k < rows.Length && !objection.IsRaised; k++)
             objection = audit.Compare([rows[k]], double.NaN);
 
-        if (objection.IsRaised || source is not IResiduals<double> model)
+        if (objection.IsRaised || source is not IResiduals<double> { ResidualGroupSize: 1 } model || model is IRobustResiduals<double>)
             return objection;
 
         double[] residuals = new double[rows.Length];

@@ -34,12 +34,16 @@ public static class ModelDerivatives
     }
 
     /// <summary>The slopes of a least-squares model's residuals, with a line for each residual and a column for each variable.</summary>
+    /// <remarks>Residual k of a row has the line row·ResidualsPerRow + k. A loss plays no part.</remarks>
     /// <exception cref="ArgumentException">The point has the wrong length.</exception>
     public static double[,] Jacobian(this IResiduals<double> model, ReadOnlySpan<double> x)
     {
         int size = CheckedSize(model, x.Length), count = model.ResidualCount;
         double[] columns = new double[checked(count * size)];
-        model.Linearize(x, firstRow: 0, new double[count], columns);
+        if (model is IRobustResiduals<double> robust)
+            robust.LinearizeUnscaled(x, firstRow: 0, new double[count], columns);
+        else
+            model.Linearize(x, firstRow: 0, new double[count], columns);
         double[,] jacobian = new double[count, size];
         for (int i = 0; i < count; i++)
         {

@@ -24,13 +24,14 @@ internal sealed class RowKernel(Routine term, Term weight)
         return Finish([.. forward, .. between(isTied), .. backward], isProduct, isCareful: false);
     }
 
-    /// <summary>Runs forwards only, for the term's rate of change along the direction.</summary>
+    /// <summary>Runs forwards only, for the rate of change of the term and of each output along the direction.</summary>
     /// <param name="after">Gives the last statements, from the flag that says that there was a tie and from the rate.</param>
     public Block Rate(Func<Term, Term, IEnumerable<Statement>> after)
     {
         var (body, isTied) = Doubts.Watch(order: 1);
-        var rates = Tangent.By([], ref body, [term.Result], "Rate", isCareful: false);
-        return Simplifier.Optimize([.. body, .. after(isTied, rates[0])], term.Graph);
+        var tangent = new Tangent(new Activity(body, [], [term.Result]), []);
+        body = Outputs.Replace(tangent.Apply(body), output => [output with { Twin = tangent.Of(output.Value) }]);
+        return Simplifier.Optimize([.. body, .. after(isTied, tangent.Of(term.Result))], term.Graph);
     }
 
     /// <summary>The pieces of the term or of its square, which is smooth at some of the term's kinks.</summary>

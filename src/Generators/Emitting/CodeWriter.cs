@@ -27,6 +27,9 @@ internal sealed class CodeWriter
 
     public CodeWriter Indented(string line) => Line("    " + line);
 
+    /// <summary>Writes a member whose body is an expression.</summary>
+    public CodeWriter Member(string signature, string body) => Gap().Line(signature).Indented($"=> {body};");
+
     public CodeWriter Lines(IEnumerable<string> lines) => lines.Aggregate(this, static (writer, line) => writer.Line(line));
 
     /// <summary>Asks for a blank line before the next one, unless that is the first of its block.</summary>

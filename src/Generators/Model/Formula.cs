@@ -40,6 +40,15 @@ internal sealed record Formula(
     /// <summary>The methods for equalities and for inequalities, of those that the model has.</summary>
     public EquatableList<Method> Constraints { get; init; }
 
+    /// <summary>Whether its method writes the residuals of a row into a span.</summary>
+    public bool HasSeveralResiduals { get; init; }
+
+    /// <summary>The function of a row's sum of squares that takes its place. <see cref="Main"/> has read it too.</summary>
+    public Method? Loss { get; init; }
+
+    /// <summary>Whether <see cref="Main"/> gives a row's residuals as outputs, and its whole term as its result.</summary>
+    public bool HasOutputs => HasSeveralResiduals || Loss is not null;
+
     /// <summary>Whether the project checks integer arithmetic by default.</summary>
     public bool ChecksOverflow { get; init; }
 
@@ -49,11 +58,17 @@ internal sealed record Formula(
     /// <summary>The name of the type parameter for the number type.</summary>
     public string Number { get; init; } = "T";
 
-    public IEnumerable<Method> Methods => new[] { Main, Penalty }.OfType<Method>().Concat(Constraints);
+    public IEnumerable<Method> Methods => new[] { Main, Penalty, Loss }.OfType<Method>().Concat(Constraints);
 
     /// <summary>The inputs of one of its methods that vary, beside the point.</summary>
-    public Term[] Variables(Method method) => Kind switch { FormulaKind.Loss => [method.Inputs[0]], FormulaKind.Function => method.Inputs, _ => [] };
+    public Term[] Variables(Method method) =>
+        Kind == FormulaKind.Loss ? [method.Inputs[0]] : [.. method.Inputs.Where(static input => input.Kind == Representation.Kind.Real)];
 
-    public Formula Map(Func<Method, Method> map) =>
-        this with { Main = map(Main), Penalty = Penalty is null ? null : map(Penalty), Constraints = [.. Constraints.Select(map)] };
+    public Formula Map(Func<Method, Method> map) => this with
+    {
+        Main = map(Main),
+        Penalty = Penalty is null ? null : map(Penalty),
+        Loss = Loss is null ? null : map(Loss),
+        Constraints = [.. Constraints.Select(map)],
+    };
 }

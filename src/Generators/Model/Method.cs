@@ -14,11 +14,17 @@ namespace Composable.Generators.Model;
 /// <param name="IsSerial">Whether its rows must run one after another.</param>
 internal sealed record Method(string Name, Routine Routine, Term[] Inputs, bool HasLanes, bool IsSerial)
 {
+    /// <summary>The member that says how many residuals a row has.</summary>
+    public const string ResidualCount = "ResidualsPerRow";
+
     /// <summary>Taken at once, since the later passes add to the graph.</summary>
     private readonly string _fingerprint = $"{Name} {HasLanes} {IsSerial} {string.Join(" ", Inputs)}\n{Print(Routine)}";
 
     /// <summary>The names of the methods that write constraints and of their counts, in the order of their values.</summary>
     public static (string Method, string Count)[] ConstraintNames { get; } = [("Equalities", "EqualityCount"), ("Inequalities", "InequalityCount")];
+
+    /// <summary>The routine before it was arranged for its reverse sweep, and with its outputs.</summary>
+    public Routine Unarranged { get; init; } = Routine;
 
     /// <summary>For constraints, the member that counts them. The routine is then their sum, with weights that follow the point.</summary>
     public string? Count { get; init; }

@@ -71,7 +71,7 @@ internal sealed class Dependence
 
         foreach (var leaf in statement is Loop ? [] : statement.Defines)
         {
-            if (statement is Plain { IsStable: false } || (statement is Allocate && _countsGuards))
+            if (statement is Vertex or Plain { IsStable: false } || (statement is Allocate && _countsGuards))
                 _flow.Mark(leaf);
             else if (statement is not Allocate)
                 Link((_countsGuards ? statement : statement with { Guard = null }).Uses, statement.Touched, leaf);

@@ -61,11 +61,11 @@ internal sealed class FactoredInformation
         return exact._rank < given._rank ? exact : given;
     }
 
-    /// <summary>The inverse times a variance.</summary>
-    public double[,] Covariance(double variance)
+    /// <summary>The inverse times a variance, or with a symmetric matrix B the sandwich H⁻¹BH⁻¹ times that.</summary>
+    public double[,] Covariance(double variance, double[]? filling = null)
     {
         double error = _pivots.Skip(_rank).Select(static pivot => -pivot).Append(LeastPivot).Max();
-        return new FactorInverse(_factor, _order, _rank).Covariance(_norms, variance, leastShare: rowNorm => error * rowNorm * rowNorm);
+        return new FactorInverse(_factor, _order, _rank).Covariance(_norms, variance, leastShare: rowNorm => error * rowNorm * rowNorm, filling);
     }
 
     private static double[] Hessian(IHessianProducts<double> model, ReadOnlySpan<double> point)

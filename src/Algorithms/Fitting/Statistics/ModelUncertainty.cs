@@ -13,7 +13,8 @@ public static class ModelUncertainty
 
     /// <summary>
     /// s²(JᵀJ)⁻¹, where s² = Σr²/(n − d), from a QR factorisation of the Jacobian. Where variables depend on each other, d is the
-    /// number of independent ones. A penalty and bounds play no part.
+    /// number of independent ones. A penalty and bounds play no part. Under a robust loss it is the sandwich A⁻¹BA⁻¹, where A is the
+    /// sum of the rows' Hessians, with any penalty's, and B that of the outer products of their gradients.
     /// </summary>
     /// <exception cref="ArgumentException">
     /// The point has the wrong length, or the residuals or their slopes are not finite there.
@@ -23,6 +24,9 @@ public static class ModelUncertainty
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         int size = CheckedSize(model, point.Length);
+        if (model is IRobustResiduals<double> robust and IHessianProducts<double> curved)
+            return Sandwich(robust, curved, Array.ConvertAll(point.ToArray(), static value => value.ToDouble()));
+
         double[] triangle = new double[size * size], norms = new double[size];
         double squares = JacobianSweep<T>.Factor(model, point, new double[JacobianSweep<T>.Room(model)], triangle);
         if (!double.IsFinite(squares) || !TensorPrimitives.IsFiniteAll<double>(triangle))
@@ -65,6 +69,38 @@ public static class ModelUncertainty
     {
         ArgumentNullException.ThrowIfNull(covariance);
         return [.. Enumerable.Range(0, covariance.GetLength(0)).Select(j => Math.Sqrt(covariance[j, j]))];
+    }
+
+    private static double[,] Sandwich(IResiduals<double> model, IHessianProducts<double> curved, double[] point)
+    {
+        double[] gradient = new double[point.Length];
+        if (!double.IsFinite(model.Evaluate(point, gradient)) || !TensorPrimitives.IsFiniteAll<double>(gradient))
+            throw NotFinite(model, point, "The model or its gradient is");
+
+        // A is n·∇²f, and a row's gradient is 2Jᵀr.
+        double factor = 2.0 / model.ResidualCount;
+        return FactoredInformation.AtMinimum(curved, point, gradient).Covariance(factor * factor, RowScatter(model, point));
+    }
+
+    /// <summary>Σ ggᵀ over the rows, with g = Jᵀr of each.</summary>
+    private static double[] RowScatter(IResiduals<double> model, double[] point)
+    {
+        int size = point.Length, group = model.ResidualGroupSize;
+        double[] scatter = new double[size * size], residuals = new double[group], jacobian = new double[checked(group * size)], slope = new double[size];
+        for (int first = 0; first < model.ResidualCount; first += group)
+        {
+            model.Linearize(point, first, residuals, jacobian);
+            for (int j = 0; j < size; j++)
+                slope[j] = Vectors.Dot<double>(jacobian.AsSpan(j * group, group), residuals);
+
+            for (int j = 0; j < size; j++)
+            {
+                if (slope[j] != 0)
+                    Vectors.AddScaled<double>(scatter.AsSpan(j * size, size), slope[j], slope);
+            }
+        }
+
+        return scatter;
     }
 
     private static int CheckedSize<T>(IObjective<T> model, int length)

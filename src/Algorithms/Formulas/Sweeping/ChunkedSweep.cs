@@ -26,6 +26,9 @@ internal ref struct ChunkedSweep<TKernel> : IChunkedWork
 
     public SweepPlan Plan { get; }
 
+    /// <summary>For a kernel with outputs, the factor of each.</summary>
+    public ReadOnlySpan<double> Factors { get; init; }
+
     /// <summary>The chunks' sums are whole cache lines apart, so that no two threads write to one.</summary>
     private readonly int Pitch => (_point.Length + 7) & ~7;
 
@@ -75,6 +78,8 @@ internal ref struct ChunkedSweep<TKernel> : IChunkedWork
             Point = _point,
             Direction = _direction,
             Sums = sums,
+            Width = _shape.Width,
+            Factors = Factors,
             LaneSums = work.Take<Vector<double>>(SweepBlock.LaneSums, Plan.HasLanes ? sums.Length : 0),
         };
         sums.Clear();

@@ -17,38 +17,9 @@ public static class FormulaJacobians
         where TKernel : struct, IRowKernel
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var shape = FormulaSums.Checked(kernel.Shape, []);
-        FormulaMath.CheckLengths(shape.Dimension, point.Length, point.Length);
-        ArgumentOutOfRangeException.ThrowIfNegative(firstRow);
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(firstRow, shape.Rows - residuals.Length);
-        if (jacobian.Length != (long)residuals.Length * point.Length)
-            throw new ArgumentException("The Jacobian needs an entry for each of these residuals and each variable.", nameof(jacobian));
-
+        var shape = Checked(kernel.Shape, point.Length, firstRow, residuals, jacobian);
         using var work = FormulaWork.Rent();
-        bool hasLanes = shape.HasLanes && Vector.IsHardwareAccelerated;
-        var sweep = new RowSweep(work, default, rows: 1)
-        {
-            Point = Widened(work, SweepBlock.Point, point),
-            Sums = work.Take<double>(SweepBlock.Results, point.Length),
-            LaneSums = work.Take<Vector<double>>(SweepBlock.LaneSums, hasLanes ? point.Length : 0),
-            FirstRow = firstRow,
-            Outputs = residuals,
-            Jacobian = jacobian,
-        };
-        sweep.Sums.Clear();
-        sweep.LaneSums.Clear();
-        var plain = hasLanes ? KernelForm.LaneGradient : KernelForm.Gradient;
-        int end = firstRow + residuals.Length;
-        Run(kernel, plain, ref sweep, firstRow, end);
-        while (sweep.Deferred is var (tied, resumed) && tied < resumed)
-        {
-            Run(kernel, KernelForm.CarefulGradient, ref sweep, tied, resumed);
-            Run(kernel, plain, ref sweep, resumed, end);
-        }
-
-        // A derivative that is not finite may be a 0·∞, which the careful form resolves.
-        if (shape.HasCareful && !jacobian.IsEmpty && !TensorPrimitives.IsFiniteAll<double>(jacobian))
-            Run(kernel, KernelForm.CarefulGradient, ref sweep, firstRow, end);
+        JacobianRows<TKernel>.Write(work, kernel, shape, Widened(work, SweepBlock.Point, point), firstRow, residuals, jacobian);
     }
 
     /// <summary>Writes the Jacobian times a direction.</summary>
@@ -87,16 +58,29 @@ public static class FormulaJacobians
         kernel.Run(form, ref sweep);
     }
 
-    private static KernelShape Checked(KernelShape shape, int pointLength, int otherLength, int rows)
+    /// <summary>The shape, if it suits a product with two vectors of variables and one of residuals.</summary>
+    internal static KernelShape Checked(KernelShape shape, int pointLength, int otherLength, int residuals)
     {
         FormulaMath.CheckLengths(FormulaSums.Checked(shape, []).Dimension, pointLength, otherLength);
-        if (rows != shape.Rows)
-            throw new ArgumentException($"The vector of rows has {rows} values, but the model's Rows is {shape.Rows}.");
+        if (residuals != shape.Rows * shape.Width)
+            throw new ArgumentException($"The vector of rows has {residuals} values, but the model has {shape.Rows * shape.Width} residuals.");
 
         return shape;
     }
 
-    private static ReadOnlySpan<double> Widened<T>(FormulaWork work, SweepBlock block, ReadOnlySpan<T> values)
+    /// <summary>The shape, if it suits a run of the Jacobian's rows.</summary>
+    internal static KernelShape Checked(KernelShape shape, int pointLength, int firstRow, Span<double> residuals, Span<double> jacobian)
+    {
+        FormulaMath.CheckLengths(FormulaSums.Checked(shape, []).Dimension, pointLength, pointLength);
+        ArgumentOutOfRangeException.ThrowIfNegative(firstRow);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(firstRow, (shape.Rows * shape.Width) - residuals.Length);
+        if (jacobian.Length != (long)residuals.Length * pointLength)
+            throw new ArgumentException("The Jacobian needs an entry for each of these residuals and each variable.", nameof(jacobian));
+
+        return shape;
+    }
+
+    internal static ReadOnlySpan<double> Widened<T>(FormulaWork work, SweepBlock block, ReadOnlySpan<T> values)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         if (typeof(T) == typeof(double))

@@ -8,7 +8,7 @@ namespace Composable.Authoring;
 /// Between them it holds large blocks, such as a long tape, only weakly, so those go back at the first full collection after a fit.
 /// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public sealed class FormulaWork : IDisposable
+public sealed partial class FormulaWork : IDisposable
 {
     /// <summary>The least room to spare in scratch or a tape, so that most rows never grow it twice.</summary>
     private const int LeastRoom = 256;
@@ -156,6 +156,8 @@ public sealed class FormulaWork : IDisposable
         Loosen(_blocks);
         Loosen(_buffers);
         Loosen(_sweepBlocks);
+        _links.Loosen();
+        _slopes.Loosen();
         foreach (ref var site in _sites.AsSpan())
             site.Memory.Loosen();
 
@@ -181,4 +183,8 @@ internal enum SweepBlock
     ChunkValues,
     LaneSums,
     Rows,
+    Outputs,
+    Columns,
+    Places,
+    Doubts,
 }

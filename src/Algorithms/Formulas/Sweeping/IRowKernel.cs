@@ -11,6 +11,9 @@ public interface IRowKernel
 
     /// <summary>Takes rows from the sweep until there are none, or until it defers some.</summary>
     void Run(KernelForm form, ref RowSweep sweep);
+
+    /// <summary>The derivatives of its loss by a row's sum of squares. Only a kernel whose shape has a loss is asked.</summary>
+    (double Slope, double Curvature) Loss(double s) => (1, 0);
 }
 
 /// <summary>What a kernel computes, and how.</summary>
@@ -54,6 +57,15 @@ public readonly struct KernelShape(int rows, int dimension, double rowCost)
 
     /// <summary>Whether its rows must run on one thread.</summary>
     public bool IsSerial { get; init; }
+
+    /// <summary>How many outputs a row keeps by their index. It is 0 for a kernel that has only a value.</summary>
+    public int Outputs { get; init; }
+
+    /// <summary>Whether its outputs are residuals under a robust loss.</summary>
+    public bool HasLoss { get; init; }
+
+    /// <summary>How many numbers a row gives.</summary>
+    internal int Width => Math.Max(Outputs, 1);
 
     internal int Rows => rows;
 

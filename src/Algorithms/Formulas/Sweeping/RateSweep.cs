@@ -10,6 +10,9 @@ internal readonly ref struct RateSweep<TKernel>(
 
     public SweepPlan Plan { get; } = new(shape, shape.Rows);
 
+    /// <summary>Receives the residuals themselves, from a kernel with outputs, unless it is empty.</summary>
+    public Span<double> Values { get; init; }
+
     public void Run(int chunk)
     {
         using var work = FormulaWork.Rent();
@@ -18,29 +21,32 @@ internal readonly ref struct RateSweep<TKernel>(
             Point = _point,
             Direction = _direction,
             Sums = work.Take<double>(SweepBlock.Results, _point.Length),
-            Outputs = _rates,
+            Width = shape.Width,
+            Outputs = shape.Outputs == 0 ? _rates : Values,
+            Twins = _rates,
         };
         var plain = Plan.HasLanes ? KernelForm.LaneProduct : KernelForm.Product;
         int first = Plan.Boundary(chunk), end = Plan.Boundary(chunk + 1);
         FormulaJacobians.Run(kernel, plain, ref sweep, first, end);
         while (sweep.Deferred is var (tied, resumed) && tied < resumed)
         {
-            for (int row = tied; row < resumed; row++)
-                RunCarefully(ref sweep, row);
+            for (int residual = tied * shape.Width; residual < resumed * shape.Width; residual++)
+                RunCarefully(ref sweep, residual);
 
             FormulaJacobians.Run(kernel, plain, ref sweep, resumed, end);
         }
 
-        for (int row = first; shape.HasCareful && row < end; row++)
+        for (int residual = first * shape.Width; shape.HasCareful && residual < end * shape.Width; residual++)
         {
-            if (!double.IsFinite(_rates[row]))
-                RunCarefully(ref sweep, row);
+            if (!double.IsFinite(_rates[residual]))
+                RunCarefully(ref sweep, residual);
         }
     }
 
-    /// <summary>Takes a rate from the row's careful gradient, so that it agrees with the product by the transpose.</summary>
-    private void RunCarefully(ref RowSweep sweep, int row)
+    /// <summary>Takes a rate from the residual's careful gradient, so that it agrees with the product by the transpose.</summary>
+    private void RunCarefully(ref RowSweep sweep, int residual)
     {
+        (int row, sweep.Picked) = Math.DivRem(residual, shape.Width);
         sweep.Sums.Clear();
         FormulaJacobians.Run(kernel, KernelForm.CarefulGradient, ref sweep, row, row + 1);
 
@@ -49,6 +55,6 @@ internal readonly ref struct RateSweep<TKernel>(
         for (int j = 0; j < _direction.Length; j++)
             rate += _direction[j] == 0 ? 0 : _direction[j] * sweep.Sums[j];
 
-        _rates[row] = rate;
+        _rates[residual] = rate;
     }
 }

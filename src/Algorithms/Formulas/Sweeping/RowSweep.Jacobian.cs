@@ -7,28 +7,86 @@ namespace Composable.Authoring;
 [StructLayout(LayoutKind.Auto)]
 public ref partial struct RowSweep
 {
-    /// <summary>Receives a number for each row from <see cref="FirstRow"/> on, unless it is empty.</summary>
+    /// <summary>The number of a row's outputs.</summary>
+    internal int Width { get; init; } = 1;
+
+    /// <summary>Receives the outputs of the rows from <see cref="FirstRow"/> on, unless it is empty.</summary>
     internal Span<double> Outputs { get; init; }
 
-    /// <summary>Receives those rows' slopes, a column after another, unless it is empty.</summary>
+    /// <summary>Receives their rates or their places in a trace, unless it is empty.</summary>
+    internal Span<double> Twins { get; init; }
+
+    /// <summary>Receives their slopes, a column after another, unless it is empty.</summary>
     internal Span<double> Jacobian { get; init; }
+
+    /// <summary>Receives for each of those rows whether it met a tie, unless it is empty.</summary>
+    internal Span<bool> Doubts { get; init; }
+
+    /// <summary>The factor of every output of the model. If it is empty, <see cref="Picked"/> counts.</summary>
+    internal ReadOnlySpan<double> Factors { get; init; }
+
+    /// <summary>The one output of each row whose slopes are wanted.</summary>
+    internal int Picked { get; set; }
 
     internal int FirstRow { get; init; }
 
-    /// <summary>Takes the row's residual, or its rate of change.</summary>
+    /// <summary>The weight of an output in the sum whose gradient the kernel finds.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public readonly void Keep(double output)
+    public readonly double Factor(int row, int output) => !Factors.IsEmpty ? Factors[(row * Width) + output] : output == Picked ? 1 : 0;
+
+    /// <summary>Takes the row's only residual, or its rate of change.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly void Keep(double output) => Keep(0, output);
+
+    /// <summary>Takes each lane's only residual, or its rate of change.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly void Keep(Vector<double> outputs) => Keep(0, outputs);
+
+    /// <summary>Takes one of the row's outputs.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly void Keep(int index, double output)
     {
         if (!Outputs.IsEmpty)
-            Outputs[_current - FirstRow] = output;
+            Outputs[PositionOf(index)] = output;
     }
 
-    /// <summary>Takes each lane's residual, or its rate of change.</summary>
+    /// <summary>Takes one of each lane's outputs.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public readonly void Keep(Vector<double> outputs)
+    public readonly void Keep(int index, Vector<double> outputs)
     {
         if (!Outputs.IsEmpty)
-            Write(outputs, Outputs.Slice(_current - FirstRow, _next - _current));
+            Write(outputs, Outputs[PositionOf(index)..]);
+    }
+
+    /// <summary>Takes one of the row's outputs, with its rate of change or its place in a trace.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly void Keep(int index, double output, double twin)
+    {
+        Keep(index, output);
+        Twins[PositionOf(index)] = twin;
+    }
+
+    /// <summary>Takes one of each lane's outputs, with its rate of change or its place in a trace.</summary>
+    [MethodImpl(Compile.OutOfLine)]
+    public readonly void Keep(int index, Vector<double> outputs, Vector<double> twins)
+    {
+        Keep(index, outputs);
+        Write(twins, Twins[PositionOf(index)..]);
+    }
+
+    /// <summary>Notes whether the row met a tie.</summary>
+    public readonly void Doubt(bool isTied)
+    {
+        if (!Doubts.IsEmpty)
+            Doubts[_current - FirstRow] = isTied;
+    }
+
+    /// <summary>Notes which lanes met a tie.</summary>
+    [MethodImpl(Compile.OutOfLine)]
+    public readonly void Doubt(Vector<double> isTied)
+    {
+        for (int row = _current; row < _next && !Doubts.IsEmpty; row++)
+            Doubts[row - FirstRow] = FormulaLanes.Has(isTied, row - _current);
     }
 
     /// <summary>Moves the row's slopes from <see cref="Sums"/> into the Jacobian.</summary>
@@ -38,9 +96,10 @@ public ref partial struct RowSweep
         if (Jacobian.IsEmpty)
             return;
 
+        int position = PositionOf(Picked);
         for (int j = 0; j < Sums.Length; j++)
         {
-            Jacobian[(j * Outputs.Length) + _current - FirstRow] = Sums[j];
+            Jacobian[(j * Outputs.Length) + position] = Sums[j];
             Sums[j] = 0;
         }
     }
@@ -52,24 +111,29 @@ public ref partial struct RowSweep
         if (Jacobian.IsEmpty)
             return;
 
+        int position = PositionOf(Picked);
         for (int j = 0; j < LaneSums.Length; j++)
         {
-            Write(LaneSums[j], Jacobian.Slice((j * Outputs.Length) + _current - FirstRow, _next - _current));
+            Write(LaneSums[j], Jacobian[((j * Outputs.Length) + position)..]);
             LaneSums[j] = default;
         }
     }
 
-    /// <summary>Writes as many lanes as there are rows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Write(Vector<double> lanes, Span<double> rows)
+    private readonly int PositionOf(int output) => ((_current - FirstRow) * Width) + output;
+
+    /// <summary>Writes as many lanes as there are rows, a row's width apart.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly void Write(Vector<double> lanes, Span<double> items)
     {
-        if (rows.Length == Vector<double>.Count)
+        int rows = _next - _current;
+        if (rows == Vector<double>.Count && Width == 1)
         {
-            lanes.CopyTo(rows);
+            lanes.CopyTo(items);
             return;
         }
 
-        for (int lane = 0; lane < rows.Length; lane++)
-            rows[lane] = lanes[lane];
+        for (int lane = 0; lane < rows; lane++)
+            items[lane * Width] = lanes[lane];
     }
 }

@@ -12,6 +12,7 @@ internal static class Aliases
     public const string Sums = Mark + "FormulaSums" + Mark, Jacobians = Mark + "FormulaJacobians" + Mark, Sweep = Mark + "RowSweep" + Mark;
     public const string Form = Mark + "KernelForm" + Mark, Shape = Mark + "KernelShape" + Mark, NoPenalty = Mark + "NoPenalty" + Mark;
     public const string Matrices = Mark + "FormulaMatrices" + Mark, MatrixOperation = Mark + "MatrixOperation" + Mark;
+    public const string Outputs = Mark + "FormulaOutputs" + Mark, Sparse = Mark + "FormulaSparsity" + Mark;
     public const string Vector = Mark + "Vector" + Mark, Reals = Mark + "Reals" + Mark, Integers = Mark + "Integers" + Mark;
     public const string Attribute = Mark + "MethodImplAttribute" + Mark, Options = Mark + "MethodImplOptions" + Mark;
 
@@ -23,7 +24,7 @@ internal static class Aliases
 
     private static readonly Dictionary<string, string> Targets = new[]
     {
-        In("Composable.Authoring", Math, Lanes, Work, Sums, Jacobians, Sweep, Form, Shape, NoPenalty, Matrices, MatrixOperation),
+        In("Composable.Authoring", Math, Lanes, Work, Sums, Jacobians, Sweep, Form, Shape, NoPenalty, Matrices, MatrixOperation, Outputs, Sparse),
         In("System.Runtime.CompilerServices", Attribute, Options),
         [(Vector, "System.Numerics.Vector"), (Reals, "System.Numerics.Vector<double>"), (Integers, "System.Numerics.Vector<int>")],
     }.SelectMany(static group => group).ToDictionary(static one => Bare(one.Alias), static one => one.Target);

@@ -11,7 +11,7 @@ internal static class ConstraintEmitter
 
     private const string Weights = "global::System.ReadOnlySpan<double> weights";
 
-    public static string Interfaces(Formula formula) => formula.Constraints.Count > 0 ? ", " + Interface : "";
+    public static IEnumerable<string> Interfaces(Formula formula) => formula.Constraints.Count > 0 ? [Interface] : [];
 
     public static void Emit(CodeWriter code, Formula formula)
     {
@@ -21,7 +21,7 @@ internal static class ConstraintEmitter
 
         // Each group's part of a span starts where that of the one before ends.
         string Part(string span, int index) => $"{span}.Slice({(index == 0 ? "0" : groups[index - 1].Count)}, {groups[index].Count})";
-        var kernels = groups.Select(group => new KernelEmitter(code, formula, group, hasRows: false)).ToList();
+        var kernels = groups.Select(group => new KernelEmitter(code, formula, group, KernelRole.Single)).ToList();
 
         code.Gap().Line($"void {Interface}.EvaluateConstraints({Point}, global::System.Span<double> values)").Open()
             .Lines(groups.Select((group, index) => $"{group.Name}(point, {Part("values", index)});"))

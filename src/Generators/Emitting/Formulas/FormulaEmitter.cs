@@ -27,12 +27,23 @@ internal static class FormulaEmitter
     public static string Option(params string[] names) =>
         $"[{Aliases.Attribute}({string.Join(" | ", names.Select(static name => $"{Aliases.Options}.{name}"))})]";
 
+    /// <summary>The method with a routine that is ready for its reverse sweep.</summary>
+    public static Method Arranged(Method method, Routine routine)
+    {
+        routine = Arranging.Apply(routine, method.Inputs);
+
+        // Derivatives are named after their values.
+        foreach (var load in routine.Body.All().OfType<Load>())
+            MemoryWriter.Named(load);
+
+        return method with { Routine = routine };
+    }
+
     private static string Write(Formula formula) => HostEmitter.Emit(
         formula.Host,
         [$"The derivatives of {formula.Host.Self.Name}.{formula.Main.Name}, with common terms shared."],
         [],
-        " : " + Interfaces(formula) + ResidualsEmitter.Interfaces(formula) + ConstraintEmitter.Interfaces(formula)
-            + SourceEmitter.Interfaces(formula),
+        " : " + string.Join(", ", AllInterfaces(formula)),
         code => Members(code, formula),
         [
             "#pragma warning disable CS0105, CS0162, CS0219, CS0251, CS0652, CS8321, CS8520, CS8793, CS8794 "
@@ -44,14 +55,15 @@ internal static class FormulaEmitter
 
     private static Formula Approximated(Formula formula) => formula.Map(method =>
     {
-        var routine = Arranging.Apply(Approximating.Apply(method.Routine, formula.Variables(method)), method.Inputs);
-
-        // Derivatives are named after their values.
-        foreach (var load in routine.Body.All().OfType<Load>())
-            MemoryWriter.Named(load);
-
-        return method with { Routine = routine };
+        var routine = Approximating.Apply(method.Routine, formula.Variables(method));
+        return Arranged(method with { Unarranged = routine }, Outputs.Dropped(routine));
     });
+
+    private static IEnumerable<string> AllInterfaces(Formula formula) =>
+    [
+        Interfaces(formula), .. ResidualsEmitter.Interfaces(formula), .. ConstraintEmitter.Interfaces(formula),
+        .. SparseEmitter.Interfaces(formula), .. SourceEmitter.Interfaces(formula),
+    ];
 
     private static string Interfaces(Formula formula) => formula.Kind switch
     {

@@ -1,5 +1,6 @@
 using Composable.Generators.Passes;
 using Composable.Generators.Representation;
+using static System.FormattableString;
 
 namespace Composable.Generators.Emitting.Formulas;
 
@@ -55,7 +56,7 @@ internal sealed class MethodWriter
 
     /// <summary>Whether a statement needs a <c>FormulaWork</c>.</summary>
     public static bool NeedsWork(Statement statement) =>
-        statement is Allocate || (statement is Plain plain && plain.Code.Contains(Template.Local("work")));
+        statement is Allocate or Vertex || (statement is Plain plain && plain.Code.Contains(Template.Local("work")));
 
     /// <summary>Writes the routine itself.</summary>
     /// <param name="openLoop">Opens a loop around the statements, whose iterations share their memory.</param>
@@ -258,6 +259,12 @@ internal sealed class MethodWriter
             case Handover handover:
                 Hand(handover);
                 break;
+            case Output output:
+                Code.Line($"{Names["sweep"]}.Keep({Terms.Write(output.Index)}, {Reals(output.Twin is { } twin ? [output.Value, twin] : [output.Value])});");
+                break;
+            case Vertex vertex:
+                Define(vertex, vertex.Place, Invariant($"{Names["work"]}.Trace({vertex.Edges}, [{Reals(vertex.Links)}], [{Reals(vertex.Slopes)}])"));
+                break;
             case Branch branch:
                 Fork(branch);
                 break;
@@ -272,6 +279,9 @@ internal sealed class MethodWriter
                 break;
         }
     }
+
+    /// <summary>A list of numbers for the library, which in vector code are all vectors.</summary>
+    private string Reals(Term[] terms) => string.Join(", ", terms.Select(term => Lanes is null ? Terms.Write(term) : Terms.Vector(term)));
 
     private void Hand(Handover handover)
     {

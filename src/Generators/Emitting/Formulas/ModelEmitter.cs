@@ -9,8 +9,10 @@ internal sealed class ModelEmitter(CodeWriter code, Formula formula)
 
     public void Emit()
     {
-        var main = new KernelEmitter(code, formula, formula.Main, hasRows: IsSum);
-        var penalty = formula.Penalty is { } method ? new KernelEmitter(code, formula, method, hasRows: false) : null;
+        bool hasResiduals = formula.Kind == FormulaKind.LeastSquares;
+        var role = hasResiduals && !formula.HasOutputs ? KernelRole.Residual : IsSum ? KernelRole.Sum : KernelRole.Single;
+        var main = new KernelEmitter(code, formula, formula.Main, role);
+        var penalty = formula.Penalty is { } method ? new KernelEmitter(code, formula, method, KernelRole.Single) : null;
         string penaltyKernel = penalty is null ? $"default({Aliases.NoPenalty})" : $"new {penalty.Type}(this)";
         string kernels = $"new {main.Type}(this), {penaltyKernel}";
         string Evaluation(string batch) => $"{Aliases.Sums}.Evaluate({kernels}, point, {batch}, gradient)";
@@ -35,18 +37,20 @@ internal sealed class ModelEmitter(CodeWriter code, Formula formula)
         if (IsSum && !formula.HasOwnCost)
             code.Gap().Line($"double global::Composable.IRowCost.RowCost => {main.Type}Shape().RowCost;");
 
-        bool hasResiduals = formula.Kind == FormulaKind.LeastSquares;
         Signatures.Fit(code, formula, hasResiduals ? "FitLeastSquares" : IsSum ? "FitSum" : "FitObjective");
 
         // The formulas for standard errors do not hold under constraints.
         if (IsSum && formula.Constraints.Count == 0)
             new UncertaintyEmitter(code, formula).Emit();
-        if (hasResiduals)
-            new ResidualsEmitter(code, formula).Emit(main.JacobianType, penalty?.Type);
 
+        var residuals = hasResiduals ? new ResidualsEmitter(code, formula) : null;
+        residuals?.Emit();
         main.Emit();
+        residuals?.EmitKernels();
         penalty?.Emit();
         if (formula.Constraints.Count > 0)
             ConstraintEmitter.Emit(code, formula);
+
+        new SparseEmitter(code, formula).Emit();
     }
 }

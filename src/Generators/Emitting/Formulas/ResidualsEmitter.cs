@@ -1,4 +1,6 @@
 using Composable.Generators.Model;
+using Composable.Generators.Passes;
+using Composable.Generators.Representation;
 
 namespace Composable.Generators.Emitting.Formulas;
 
@@ -7,46 +9,68 @@ internal sealed class ResidualsEmitter(CodeWriter code, Formula formula)
 {
     private const string Doubles = "global::System.Span<double>";
 
-    /// <summary>The interfaces that a model gains, each after a comma.</summary>
-    public static string Interfaces(Formula formula)
+    /// <summary>The interfaces that a model gains.</summary>
+    public static IEnumerable<string> Interfaces(Formula formula)
     {
         string[] names = formula.Kind != FormulaKind.LeastSquares ? []
-            : formula.Penalty is null ? ["IResiduals", "IJacobianProducts"]
-            : ["IResiduals", "IJacobianProducts", "ISmoothPenalty"];
-        return string.Concat(names.SelectMany(name => Signatures.Numbers.Select(type => $", global::Composable.{name}<{type}>")));
+            : [formula.Loss is null ? "IResiduals" : "IRobustResiduals", "IJacobianProducts", .. formula.Penalty is null ? [] : (string[])["ISmoothPenalty"]];
+        return names.SelectMany(Signatures.ForEachNumber);
     }
 
-    /// <param name="jacobianKernel">The struct of the residual's kernel.</param>
-    /// <param name="penaltyKernel">The struct of the penalty's kernel, if there is a penalty.</param>
-    public void Emit(string jacobianKernel, string? penaltyKernel)
+    public static string PerRow(Formula formula) => formula.HasSeveralResiduals ? Method.ResidualCount : "1";
+
+    public static string Count(Formula formula) => formula.HasSeveralResiduals ? $"{Aliases.Outputs}.Count(Rows, {Method.ResidualCount})" : "Rows";
+
+    /// <summary>The residuals of a row, added up with the factors that the sweep has for them.</summary>
+    public static Routine Weighted(Method method) => Outputs.Weighted(method.Unarranged, index => new Plain(
+        $"{KernelWriter.Sweep}.Factor({Template.Input(0)}, {Template.Input(1)})",
+        [method.Inputs[0], index],
+        [index.Graph.Leaf(Kind.Real, "factor")],
+        Effect.None,
+        IsExpression: true));
+
+    public void Emit()
     {
-        string kernel = $"new {jacobianKernel}(this)";
         foreach (string type in Signatures.Numbers)
-        {
-            string input = $"global::System.ReadOnlySpan<{type}>", output = $"global::System.Span<{type}>";
-            string residuals = $"global::Composable.IResiduals<{type}>", products = $"global::Composable.IJacobianProducts<{type}>";
-            Member($"int {residuals}.ResidualCount", "Rows");
-            Member($"bool {residuals}.IsThreadSafe", formula.Main.IsSerial ? "false" : "true");
-            Member(
-                $"void {residuals}.Linearize({input} point, int firstRow, {Doubles} residuals, {Doubles} jacobian)",
-                $"{Aliases.Jacobians}.Linearize({kernel}, point, firstRow, residuals, jacobian)");
-            Member($"int {products}.ResidualCount", "Rows");
-            Member(
-                $"void {products}.MultiplyJacobian({input} point, {input} direction, {Doubles} changes)",
-                $"{Aliases.Jacobians}.Multiply({kernel}, point, direction, changes)");
-            Member(
-                $"void {products}.MultiplyJacobianTransposed({input} point, global::System.ReadOnlySpan<double> factors, {output} product)",
-                $"{Aliases.Jacobians}.MultiplyTransposed({kernel}, point, factors, product)");
-            if (penaltyKernel is null)
-                continue;
-
-            // The penalty's kernel is a sum of one row.
-            Member(
-                $"void global::Composable.ISmoothPenalty<{type}>.MultiplyPenaltyHessian({input} point, {input} direction, {output} product)",
-                $"{Aliases.Sums}.MultiplyHessian("
-                + $"new {penaltyKernel}(this), default({Aliases.NoPenalty}), point, default, direction, product)");
-        }
+            EmitMembers(type);
     }
 
-    private void Member(string signature, string body) => code.Gap().Line(signature).Indented($"=> {body};");
+    /// <summary>Writes what a row's outputs and a loss need. A lone residual has its Jacobian in the kernels of its square.</summary>
+    public void EmitKernels()
+    {
+        if (formula.HasOutputs)
+            new KernelEmitter(code, formula, FormulaEmitter.Arranged(formula.Main, Weighted(formula.Main)), KernelRole.Outputs).Emit();
+        if (formula.Loss is { } loss)
+            RobustEmitter.Emit(code, formula, loss);
+    }
+
+    private void EmitMembers(string type)
+    {
+        string kernel = $"new {KernelEmitter.JacobianOf(formula.Main)}(this)", runner = formula.HasOutputs ? Aliases.Outputs : Aliases.Jacobians;
+        string input = $"global::System.ReadOnlySpan<{type}>", output = $"global::System.Span<{type}>";
+        string residuals = $"global::Composable.IResiduals<{type}>", products = $"global::Composable.IJacobianProducts<{type}>";
+        string rows = $"({input} point, int firstRow, {Doubles} residuals, {Doubles} jacobian)", arguments = $"({kernel}, point, firstRow, residuals, jacobian)";
+        code.Member($"int {residuals}.ResidualCount", Count(formula));
+        code.Member($"int {residuals}.ResidualGroupSize", PerRow(formula));
+        code.Member($"bool {residuals}.IsThreadSafe", formula.Main.IsSerial ? "false" : "true");
+        code.Member($"void {residuals}.Linearize{rows}", $"{runner}.Linearize{arguments}");
+        if (formula.Loss is not null)
+            code.Member($"void global::Composable.IRobustResiduals<{type}>.LinearizeUnscaled{rows}", $"{runner}.LinearizeUnscaled{arguments}");
+
+        code.Member($"int {products}.ResidualCount", Count(formula));
+        code.Member(
+            $"void {products}.MultiplyJacobian({input} point, {input} direction, {Doubles} changes)",
+            $"{runner}.Multiply({kernel}, point, direction, changes)");
+        code.Member(
+            $"void {products}.MultiplyJacobianTransposed({input} point, global::System.ReadOnlySpan<double> factors, {output} product)",
+            $"{runner}.MultiplyTransposed({kernel}, point, factors, product)");
+        if (formula.Penalty is not { } penalty)
+            return;
+
+        // The penalty's kernel is a sum of one row.
+        code.Member(
+            $"void global::Composable.ISmoothPenalty<{type}>.MultiplyPenaltyHessian({input} point, {input} direction, {output} product)",
+            $"{Aliases.Sums}.MultiplyHessian("
+            + $"new {KernelEmitter.TypeOf(penalty)}(this), default({Aliases.NoPenalty}), point, default, direction, product)");
+    }
 }

@@ -7,6 +7,9 @@ internal static class Signatures
 {
     public static readonly string[] Numbers = ["double", "float"];
 
+    /// <summary>A generic interface of the library's, for each number type.</summary>
+    public static IEnumerable<string> ForEachNumber(string name) => Numbers.Select(type => $"global::Composable.{name}<{type}>");
+
     public static string Gradient(string type, Func<string, string>? name = null, bool hasBatch = false) =>
         $"{Point(type, name, hasBatch)}, global::System.Span<{type}> {Name(name, "gradient")}";
 

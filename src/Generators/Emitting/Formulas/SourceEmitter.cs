@@ -1,4 +1,5 @@
 using Composable.Generators.Model;
+using Composable.Generators.Reading;
 using static System.FormattableString;
 
 namespace Composable.Generators.Emitting.Formulas;
@@ -10,7 +11,9 @@ internal static class SourceEmitter
 
     private const string Point = "global::System.ReadOnlySpan<double> point";
 
-    public static string Interfaces(Formula formula) => HasSource(formula) ? ", " + Interface : "";
+    private const string Squares = "FormulaResidualsSquares";
+
+    public static IEnumerable<string> Interfaces(Formula formula) => HasSource(formula) ? [Interface] : [];
 
     public static void Emit(CodeWriter code, Formula formula)
     {
@@ -24,16 +27,29 @@ internal static class SourceEmitter
             FormulaKind.Function => ("1", $"{name}({scalars})"),
             FormulaKind.Objective => ("1", $"{name}(point)"),
             FormulaKind.FiniteSum => ("Rows", $"{name}(point, row)"),
-            _ => ("Rows", $"{name}(point, row) is var residual ? residual * residual : 0"),
+            _ when formula.HasSeveralResiduals => ("Rows", $"{Softened($"{Squares}(point, row)")} / {Method.ResidualCount}"),
+            _ => ("Rows", $"{name}(point, row) is var residual ? {Softened("residual * residual")} : 0"),
         };
         code.Gap().Line("#pragma warning disable CS0612, CS0618 // The methods may be marked as obsolete for other callers.")
             .Line($"int {Interface}.SourceRows => {rows};")
             .Gap()
             .Line($"double {Interface}.SourceTerm({Point}, int row)").Indented($"=> {term};")
             .Gap()
-            .Line($"double {Interface}.SourcePenalty({Point})").Indented($"=> {(formula.Penalty is { } penalty ? penalty.Name + "(point)" : "0")};")
-            .Line("#pragma warning restore CS0612, CS0618");
+            .Line($"double {Interface}.SourcePenalty({Point})").Indented($"=> {(formula.Penalty is { } penalty ? penalty.Name + "(point)" : "0")};");
+        if (formula.HasSeveralResiduals)
+            EmitSquares(code, name);
+
+        code.Line("#pragma warning restore CS0612, CS0618");
+
+        string Softened(string squares) => formula.Loss is { } loss ? $"{loss.Name.Escaped()}({squares})" : squares;
     }
+
+    private static void EmitSquares(CodeWriter code, string name) => code.Gap().Line($"private double {Squares}({Point}, int row)").Open()
+        .Line($"using var work = {Aliases.Work}.Rent();")
+        .Line($"var residuals = work.Buffer<double>(0, {Method.ResidualCount});")
+        .Line($"{name}(point, row, residuals);")
+        .Line($"return {Aliases.Outputs}.SumOfSquares(residuals);")
+        .Close();
 
     /// <summary>A method of floats is generated for any number type, so in double it rightly has other digits than its source.</summary>
     private static bool HasSource(Formula formula) => formula.Kind != FormulaKind.Loss && !formula.TakesFloats;

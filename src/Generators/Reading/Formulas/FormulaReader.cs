@@ -31,8 +31,9 @@ internal static class FormulaReader
         var captured = type.InstanceConstructors.SelectMany(static one => one.Parameters).Where(IsCaptured);
         project.Reserved.UnionWith(captured.Select(static one => one.Name));
         project.Reserved.UnionWith(HostReader.Nesting(type).SelectMany(static one => one.TypeParameters).Select(static one => one.Name));
-        var reader = new RoutineReader(project, shape.Main, shape.Kind);
+        var reader = new RoutineReader(project, shape.Main, shape.Kind, shape.ResidualCount) { Loss = shape.Loss };
         var main = Read(reader);
+        var loss = shape.Loss is { } soften ? Read(new RoutineReader(project, soften, FormulaKind.Function)) : null;
         var penalty = shape.Penalty is { } method ? Read(new RoutineReader(project, method, FormulaKind.Objective)) : null;
         var constraints = shape.Constraints
             .Select(group => Read(new RoutineReader(project, group.Method, FormulaKind.Objective, group.Count)))
@@ -47,6 +48,8 @@ internal static class FormulaReader
             TakesFloats = shape.Main.Parameters.Any(static parameter => parameter.Type.IsFloat()),
             HasOwnCost = type.Interfaces.Any(static one => one.Is(KnownTypes.RowCost)) && shape.DeclaresCost,
             Constraints = [.. constraints],
+            HasSeveralResiduals = shape.ResidualCount is not null,
+            Loss = loss,
             ChecksOverflow = compilation.Options.CheckOverflow,
         };
         return (formula, findings);

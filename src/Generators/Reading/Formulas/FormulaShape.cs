@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using Composable.Generators.Model;
 using Microsoft.CodeAnalysis;
 
@@ -23,11 +24,17 @@ internal sealed class FormulaShape(INamedTypeSymbol type, string attribute)
 
     public IMethodSymbol? Penalty => IsSum ? Methods("Penalty").Find(static method => Takes(method, hasRow: false)) : null;
 
-    /// <summary>The methods that write constraints, each with the name of its count.</summary>
-    public IEnumerable<(IMethodSymbol Method, string Count)> Constraints =>
+    /// <summary>The methods that write constraints, each with its count.</summary>
+    public IEnumerable<(IMethodSymbol Method, ISymbol Count)> Constraints =>
         from names in ConstraintNames
-        from method in Methods(names.Method).Where(WritesConstraints).Take(1)
-        select (method, names.Count);
+        from method in Methods(names.Method).Where(static method => WritesSpan(method, hasRow: false)).Take(1)
+        select (method, Size(names.Count)!);
+
+    /// <summary>The member that counts a row's residuals, if the model writes several.</summary>
+    public ISymbol? ResidualCount => HasSeveralResiduals ? Size(Method.ResidualCount) : null;
+
+    /// <summary>The method that the attribute names as a robust loss.</summary>
+    public IMethodSymbol? Loss => LossName is { } name ? Methods(name).Find(IsLoss) : null;
 
     /// <summary>The sizes that are not public properties, and so do not implement the interfaces by themselves.</summary>
     public IEnumerable<string> Forwarded => Sizes.Where(name =>
@@ -41,17 +48,30 @@ internal sealed class FormulaShape(INamedTypeSymbol type, string attribute)
     /// <summary>In a loss or a function of scalars, members with these names are the user's own business.</summary>
     private (string Method, string Count)[] ConstraintNames => Kind is FormulaKind.Loss or FormulaKind.Function ? [] : Method.ConstraintNames;
 
-    private string Name => Kind switch { FormulaKind.FiniteSum => "Term", FormulaKind.LeastSquares => "Residual", _ => "Value" };
+    /// <summary>Beside a <c>Residual</c>, a method named <c>Residuals</c> is the user's own business.</summary>
+    private bool HasSeveralResiduals =>
+        Kind == FormulaKind.LeastSquares && Methods("Residuals").Count > 0 && !Methods("Residual").Exists(static method => Takes(method, hasRow: true));
+
+    private string? LossName => type.FindAttribute(attribute)!.NamedArguments.FirstOrDefault(static one => one.Key == "Loss").Value.Value as string;
+
+    private string Name => Kind switch
+    {
+        FormulaKind.FiniteSum => "Term",
+        FormulaKind.LeastSquares => HasSeveralResiduals ? "Residuals" : "Residual",
+        _ => "Value",
+    };
 
     private string[] Sizes => IsSum ? ["Rows", "Dimension"] : Kind == FormulaKind.Objective ? ["Dimension"] : [];
 
     /// <summary>A method that takes the point may have overloads beside it.</summary>
-    private List<IMethodSymbol> Candidates =>
-        Kind is FormulaKind.Loss or FormulaKind.Function ? Methods(Name) : Methods(Name).FindAll(method => Takes(method, IsSum));
+    private List<IMethodSymbol> Candidates => Kind is FormulaKind.Loss or FormulaKind.Function
+        ? Methods(Name)
+        : Methods(Name).FindAll(method => HasSeveralResiduals ? WritesSpan(method, hasRow: true) : Takes(method, IsSum));
 
     private string Signature => Kind switch
     {
         FormulaKind.Loss => "double Value(double z, double y)",
+        _ when HasSeveralResiduals => $"void Residuals({Point}, int row, Span<double> r)",
         _ when IsSum => $"double {Name}({Point}, int row)",
         _ => $"double Value({Point}), or double Value(double x, double y, …) with 1 to {MostVariables} variables",
     };
@@ -61,6 +81,7 @@ internal sealed class FormulaShape(INamedTypeSymbol type, string attribute)
         FormulaKind.Loss => [.. Checking.GeneratedNames.InLoss, .. Prefixed(host, "FormulaCareful")],
         FormulaKind.Function => [.. Checking.GeneratedNames.InObjective, .. Prefixed(host, "FormulaCareful")],
         _ => [.. Checking.GeneratedNames.InModel, .. Prefixed(host, "Formula" + Name), .. Prefixed(host, "FormulaPenalty"),
+            .. LossName is null ? [] : Prefixed(host, "FormulaLossSlopes"),
             .. ConstraintNames.SelectMany(names => Prefixed(host, "Formula" + names.Method))],
     };
 
@@ -82,6 +103,12 @@ internal sealed class FormulaShape(INamedTypeSymbol type, string attribute)
         if (Sizes.FirstOrDefault(name => Size(name) is null) is { } missing)
             return $"it needs a property 'int {missing}'";
 
+        if (HasSeveralResiduals && ResidualCount is null)
+            return $"it needs a property 'int {Method.ResidualCount}'";
+
+        if (LossName is { } loss && Loss is null)
+            return $"its Loss must name a method of its own, double {loss}(double s), which may call Robust.Huber or the like";
+
         if (ConstraintNames.Select(names => ConstraintFault(names.Method, names.Count)).FirstOrDefault(static one => one is not null) is { } fault)
             return fault;
 
@@ -96,20 +123,28 @@ internal sealed class FormulaShape(INamedTypeSymbol type, string attribute)
     private static bool IsByValue(IParameterSymbol parameter) => parameter.RefKind is RefKind.None or RefKind.In;
 
     private static bool Takes(IMethodSymbol method, bool hasRow) =>
-        method is { ReturnType.SpecialType: SpecialType.System_Double, IsGenericMethod: false, Parameters: [var point, ..] parameters }
-        && point.Type.Is("System.ReadOnlySpan") && point.Type.Element()!.SpecialType == SpecialType.System_Double && parameters.All(IsByValue)
+        method is { ReturnType.SpecialType: SpecialType.System_Double, IsGenericMethod: false } && Starts(method.Parameters, hasRow);
+
+    private static bool WritesSpan(IMethodSymbol method, bool hasRow) =>
+        method is { ReturnsVoid: true, IsGenericMethod: false, Parameters: [.. var given, { RefKind: RefKind.None } values] }
+        && Starts(given, hasRow) && HoldsDoubles(values, "System.Span");
+
+    private static bool Starts(ImmutableArray<IParameterSymbol> parameters, bool hasRow) =>
+        parameters is [var point, ..] && HoldsDoubles(point, "System.ReadOnlySpan") && parameters.All(IsByValue)
         && (hasRow ? parameters is [_, { Type.SpecialType: SpecialType.System_Int32 }] : parameters.Length == 1);
 
-    private static bool WritesConstraints(IMethodSymbol method) =>
-        method is { ReturnsVoid: true, IsGenericMethod: false, Parameters: [var point, { RefKind: RefKind.None } values] }
-        && IsByValue(point) && point.Type.Is("System.ReadOnlySpan") && values.Type.Is("System.Span")
-        && method.Parameters.All(static parameter => parameter.Type.Element()!.SpecialType == SpecialType.System_Double);
+    private static bool HoldsDoubles(IParameterSymbol parameter, string span) =>
+        parameter.Type.Is(span) && parameter.Type.Element()!.SpecialType == SpecialType.System_Double;
+
+    private static bool IsLoss(IMethodSymbol method) =>
+        method is { ReturnType.SpecialType: SpecialType.System_Double, IsGenericMethod: false, Parameters: [var squares] }
+        && squares.Type.SpecialType == SpecialType.System_Double && IsByValue(squares);
 
     /// <summary>Half a pair is an error, since the constraints would otherwise be ignored in silence.</summary>
     private string? ConstraintFault(string method, string count)
     {
         bool isWanted = Methods(method).Count > 0 || type.GetMembers(count).Any(HostReader.IsUserWritten);
-        bool isWhole = Methods(method).Exists(WritesConstraints) && Size(count) is not null;
+        bool isWhole = Methods(method).Exists(static one => WritesSpan(one, hasRow: false)) && Size(count) is not null;
         return isWanted && !isWhole ? $"its constraints need both 'int {count}' and 'void {method}({Point}, Span<double> c)'" : null;
     }
 

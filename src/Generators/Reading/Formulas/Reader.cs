@@ -9,11 +9,14 @@ internal sealed class Reader
 {
     private int _buffers;
 
-    public Reader(Project project, Analysis analysis)
+    /// <param name="project">The compilation.</param>
+    /// <param name="analysis">What was found in the method.</param>
+    /// <param name="code">The routine so far, if the method goes on where another ended.</param>
+    public Reader(Project project, Analysis analysis, Builder? code = null)
     {
         Project = project;
         Analysis = analysis;
-        Code = new Builder(analysis.Main.Callee.Body!.Syntax);
+        Code = code ?? new Builder(analysis.Main.Callee.Body!.Syntax);
         Model = new PlainSlot(this, project.Host, static _ => "this") { IsStored = true, Name = "model" };
         Frame = new Frame(analysis.Main, null) { Self = Model };
     }

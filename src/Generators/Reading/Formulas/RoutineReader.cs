@@ -8,31 +8,29 @@ using Microsoft.CodeAnalysis.CSharp;
 namespace Composable.Generators.Reading.Formulas;
 
 /// <summary>Analyses and reads one method of a model, simplifies it, and checks that no plain code depends on the variables.</summary>
-/// <remarks>A method that writes constraints comes with the name of their count.</remarks>
-internal sealed class RoutineReader(Project project, IMethodSymbol method, FormulaKind kind, string? count = null)
+/// <remarks>A method that writes constraints or residuals into a span comes with the member that counts them.</remarks>
+internal sealed class RoutineReader(Project project, IMethodSymbol method, FormulaKind kind, ISymbol? count = null)
 {
-    /// <summary>The region of the span into which constraints are written.</summary>
+    /// <summary>The region of the span into which those are written.</summary>
     private Region? _values;
+
+    /// <summary>The first write to the model, by the method or by its loss.</summary>
+    private SharedWrite? _write;
+
+    /// <summary>The function of a row's sum of squares that takes its place.</summary>
+    public IMethodSymbol? Loss { get; init; }
 
     /// <summary>The expression that keeps the rows out of vector lanes, and why.</summary>
     public (Location Place, string Reason)? Obstacle { get; private set; }
 
+    private string? ConstraintCount => kind == FormulaKind.Objective ? count?.Name : null;
+
     /// <exception cref="NotDifferentiableException">Something that depends on the variables has no derivative.</exception>
     public Method Read()
     {
-        if (project.Sources.Of(method) is not { Body: not null } callee)
-        {
-            var declaration = method.DeclaringSyntaxReferences[0].GetSyntax();
-            throw new NotDifferentiableException(declaration, $"'{method.Name}' has no body. Write its formula there");
-        }
-
-        if (project.Inlining.Fault(callee) is { } fault)
-            throw new NotDifferentiableException(fault);
-
-        var analysis = new Analysis(project, callee, ShapeOf);
-        var reader = new Reader(project, analysis) { RoundsFloats = !method.Parameters.Any(static parameter => parameter.Type.IsFloat()) };
+        var reader = Start(method, code: null);
         var inputs = Inputs(reader.Graph);
-        var result = count is null ? Run(reader, callee.Method, inputs) : WeightedSum(reader, callee.Method, count);
+        var result = Run(reader, inputs);
         var origins = reader.Code.Origins;
         var read = new Routine([.. reader.Code.Definitions, .. reader.Code.Current], result);
         var routine = Simplifier.Apply(read.Through(body => Settle(body, reader.Graph, origins)));
@@ -42,7 +40,7 @@ internal sealed class RoutineReader(Project project, IMethodSymbol method, Formu
         if (routine.Body.All().OfType<Plain>().FirstOrDefault(IsRefused) is { } refused)
             throw new NotDifferentiableException(origins[refused.Origin].Refusal!);
 
-        if (analysis.Write is { } write)
+        if (_write is { } write)
         {
             string consequence = write.IsSerial ? ", so the rows also stay on one thread" : "";
             Obstacle = (project.StandIns.Shown(write.Cause.Syntax).GetLocation(), write.Reason + consequence);
@@ -52,9 +50,9 @@ internal sealed class RoutineReader(Project project, IMethodSymbol method, Formu
             Obstacle = (origins[origin].Syntax.GetLocation(), reason);
         }
 
-        return new Method(method.Name, routine, inputs, HasLanes: Obstacle is null, IsSerial: analysis.Write?.IsSerial == true)
+        return new Method(method.Name, routine, inputs, HasLanes: Obstacle is null, IsSerial: _write?.IsSerial == true)
         {
-            Count = count,
+            Count = ConstraintCount,
             Syntax = origin => origins[origin].Syntax,
         };
     }
@@ -74,7 +72,7 @@ internal sealed class RoutineReader(Project project, IMethodSymbol method, Formu
 
         string code = $"throw new global::System.NotSupportedException({SymbolDisplay.FormatLiteral(message, quote: true)});";
         var routine = new Routine([new Plain(code, [], [], Effect.Reports, IsExpression: false)], graph.Constant(double.NaN));
-        return new Method(method.Name, routine, Inputs(graph), HasLanes: false, IsSerial: false) { Count = count };
+        return new Method(method.Name, routine, Inputs(graph), HasLanes: false, IsSerial: false) { Count = ConstraintCount };
     }
 
     /// <summary>Brings what was read into the form that the other passes take.</summary>
@@ -91,19 +89,60 @@ internal sealed class RoutineReader(Project project, IMethodSymbol method, Formu
     private static Memory PointOf(Reader reader, IParameterSymbol point) =>
         reader.Layouts.Point = new(new WordLayout(reader, reader.Project.Real), [new Cell(Storage.Point, Kind.Real, Method.Argument(point.Name))]);
 
-    private static Term Run(Reader reader, IMethodSymbol declared, Term[] inputs)
+    private static void Declare(Reader reader, IEnumerable<IParameterSymbol> parameters, Term[] inputs)
     {
         var graph = reader.Graph;
         Queue<Term> numbers = new(inputs);
-        foreach (var parameter in declared.Parameters)
+        foreach (var parameter in parameters)
         {
             reader.Declare(parameter, parameter.Type.IsSpan()
                 ? new View(PointOf(reader, parameter), graph.Integer(0), graph.Given("dimension", Kind.Integer)) { IsWhole = true }
                 : numbers.Dequeue());
         }
+    }
 
+    private static Term Call(Reader reader, Term[] inputs)
+    {
+        Declare(reader, reader.Scope.Callee.Method.Parameters, inputs);
         return reader.As(Kind.Real, reader.Calls.Body().Get());
     }
+
+    /// <summary>Analyses a method, and gives the reader for it.</summary>
+    private Reader Start(IMethodSymbol read, Builder? code)
+    {
+        if (project.Sources.Of(read) is not { Body: not null } callee)
+            throw new NotDifferentiableException(read.DeclaringSyntaxReferences[0].GetSyntax(), $"'{read.Name}' has no body. Write its formula there");
+
+        if (project.Inlining.Fault(callee) is { } fault)
+            throw new NotDifferentiableException(fault);
+
+        var analysis = new Analysis(project, callee, ShapeOf);
+        _write = _write is { IsSerial: true } ? _write : analysis.Write ?? _write;
+        return new Reader(project, analysis, code) { RoundsFloats = !read.Parameters.Any(static parameter => parameter.Type.IsFloat()) };
+    }
+
+    /// <summary>Reads the method, and gives the routine's result. With outputs, that of least squares is the row's whole term.</summary>
+    private Term Run(Reader reader, Term[] inputs)
+    {
+        var declared = reader.Scope.Callee.Method;
+        if (count is null)
+            return Loss is null ? Call(reader, inputs) : Softened(reader, SquareOf(Call(reader, inputs)));
+
+        var outputs = new OutputReader(reader, _values!, count);
+        if (ConstraintCount is not null)
+            return outputs.WeightedSum(declared, PointOf(reader, declared.Parameters[0]));
+
+        Declare(reader, declared.Parameters[..^1], inputs);
+        return Softened(reader, outputs.SumOfSquares(declared)) / outputs.Length.ToReal();
+
+        Term SquareOf(Term residual)
+        {
+            reader.Code.Add(new Output(reader.Graph.Integer(0), residual));
+            return residual * residual;
+        }
+    }
+
+    private Term Softened(Reader reader, Term squares) => Loss is null ? squares : Call(Start(Loss, reader.Code), [squares]);
 
     private Shape ShapeOf(IParameterSymbol parameter, Scope scope)
     {
@@ -122,26 +161,4 @@ internal sealed class RoutineReader(Project project, IMethodSymbol method, Formu
            let name = kind != FormulaKind.Loss ? Method.Argument(parameter.Name) : parameter.Ordinal == 0 ? "z" : "y"
            select graph.Given(name, parameter.Type.Holds()),
     ];
-
-    /// <summary>Runs a method that writes constraints, and gives Σ weightᵢ·cᵢ. One reverse sweep then serves all of them.</summary>
-    private Term WeightedSum(Reader reader, IMethodSymbol declared, string countName)
-    {
-        if (_values!.Root.Escape is { } escape)
-            throw new NotDifferentiableException(escape);
-
-        var (graph, code) = (reader.Graph, reader.Code);
-        var length = graph.Input(countName, Kind.Integer);
-        var dimension = graph.Given("dimension", Kind.Integer) - length;
-        var point = PointOf(reader, declared.Parameters[0]);
-        var values = reader.Spans.Allocate(reader.Layouts.ItemsOf(_values.Root), length);
-        var weights = new View(point, dimension, length);
-        reader.Declare(declared.Parameters[0], new View(point, graph.Integer(0), dimension));
-        reader.Declare(declared.Parameters[1], values);
-        reader.Calls.Body();
-
-        Term At(View view, Term index) => reader.As(Kind.Real, reader.Spans.At(view, index).Get());
-        var sum = code.Variable("weighted", graph.Constant(0));
-        code.For(length, index => code.Add(new Store(sum, code.Load(sum) + (At(weights, index) * At(values, index)))));
-        return code.Load(sum);
-    }
 }

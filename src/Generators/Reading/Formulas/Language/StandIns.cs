@@ -15,7 +15,7 @@ internal sealed class StandIns(Compilation project, CancellationToken cancellati
     private static readonly string[] Owners =
     [
         ObjectTypes.Complex, "System.Numerics.Vector2", "System.Numerics.Vector3", "System.Numerics.Quaternion",
-        "Composable.Roots", "Composable.StableMath",
+        "Composable.Robust", "Composable.Roots", "Composable.StableMath",
     ];
 
     private static readonly Lazy<SyntaxTree[]> Trees = new(Parse);

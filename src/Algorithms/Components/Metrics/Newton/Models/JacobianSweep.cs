@@ -24,6 +24,7 @@ internal readonly ref struct JacobianSweep<T> : IChunkedSum
     private readonly ReadOnlySpan<T> _point;
     private readonly Span<double> _room;
     private readonly int _rows;
+    private readonly int _group;
     private readonly int _chunks;
     private readonly bool _dropsInfinities;
 
@@ -33,6 +34,7 @@ internal readonly ref struct JacobianSweep<T> : IChunkedSum
         _point = point;
         _room = room;
         _rows = objective.ResidualCount;
+        _group = objective.ResidualGroupSize;
         _chunks = Chunks(objective);
         _dropsInfinities = dropsInfinities;
     }
@@ -43,8 +45,10 @@ internal readonly ref struct JacobianSweep<T> : IChunkedSum
     {
         if (objective.ResidualCount < 1)
             throw new ArgumentException($"A fit needs at least one residual, but there are {objective.ResidualCount}.", nameof(objective));
+        if (objective.ResidualGroupSize < 1)
+            throw new ArgumentException($"A group needs at least one residual, but it has {objective.ResidualGroupSize}.", nameof(objective));
 
-        return Chunks(objective) * ChunkRoom(objective.ResidualCount, objective.Dimension);
+        return Chunks(objective) * ChunkRoom(objective.ResidualCount, objective.ResidualGroupSize, objective.Dimension);
     }
 
     /// <summary>Writes R, a row after another, and returns the sum of the squared residuals.</summary>
@@ -72,10 +76,10 @@ internal readonly ref struct JacobianSweep<T> : IChunkedSum
         Span<double> factor = part[..(size * size)], tile = part[(size * size)..];
         factor.Clear();
         double squares = 0;
-        int end = Parallelism.Boundary(_rows, chunk + 1, _chunks);
-        for (int first = Parallelism.Boundary(_rows, chunk, _chunks); first < end;)
+        int end = Boundary(chunk + 1);
+        for (int first = Boundary(chunk); first < end;)
         {
-            int rows = Math.Min(TileRows, end - first);
+            int rows = Math.Min(Tile(_group), end - first);
             Span<double> jacobian = tile[..(rows * size)], residuals = tile.Slice(rows * size, rows);
             _objective.Linearize(_point, first, residuals, jacobian);
             if (_dropsInfinities && !TensorPrimitives.IsFiniteAll<double>(jacobian))
@@ -89,13 +93,16 @@ internal readonly ref struct JacobianSweep<T> : IChunkedSum
         return squares;
     }
 
-    private static long ChunkRoom(int rows, long size) => (size * size) + (Math.Min(rows, TileRows) * (size + 1));
+    /// <summary>A tile is whole groups, since a part of one costs as much as all of it.</summary>
+    private static int Tile(int group) => group == 1 ? TileRows : Math.Max(TileRows / group, 1) * group;
+
+    private static long ChunkRoom(int rows, int group, long size) => (size * size) + (Math.Min(rows, Tile(group)) * (size + 1));
 
     /// <summary>A power of two that depends on the shape alone, so the bits do not depend on the threads.</summary>
     private static int Chunks(IResiduals<T> objective)
     {
-        int rows = objective.ResidualCount, size = objective.Dimension;
-        long affordable = Math.Min(rows / LeastTiles / Math.Max(TileRows, size), MostRoom / ChunkRoom(rows, size));
+        int rows = objective.ResidualCount, group = objective.ResidualGroupSize, size = objective.Dimension;
+        long affordable = Math.Min(rows / Math.Max(group, LeastTiles * Math.Max(TileRows, size)), MostRoom / ChunkRoom(rows, group, size));
         return affordable > 1 && objective.IsThreadSafe ? 1 << BitOperations.Log2((uint)Math.Min(affordable, MostChunks)) : 1;
     }
 
@@ -105,9 +112,11 @@ internal readonly ref struct JacobianSweep<T> : IChunkedSum
             value = double.IsFinite(value) ? value : 0;
     }
 
+    private int Boundary(int chunk) => chunk == 0 ? 0 : chunk == _chunks ? _rows : Parallelism.Boundary(_rows / _group, chunk, _chunks) * _group;
+
     private Span<double> Part(int chunk)
     {
-        int length = (int)ChunkRoom(_rows, _point.Length);
+        int length = (int)ChunkRoom(_rows, _group, _point.Length);
         return _room.Slice(chunk * length, length);
     }
 }

@@ -1,0 +1,104 @@
+using Composable.Generators.Derivatives;
+using Composable.Generators.Model;
+using Composable.Generators.Passes;
+using Composable.Generators.Representation;
+
+namespace Composable.Generators.Emitting.Formulas;
+
+/// <summary>Writes the members by which a model gives sparse Jacobians and Hessians. They are explicit, so they take no name from the user.</summary>
+internal sealed class SparseEmitter(CodeWriter code, Formula formula)
+{
+    /// <summary>A longer method keeps its build time, and goes without.</summary>
+    private const int LargestTraced = 10_000;
+
+    private const string Matrix = "global::Composable.SparseRows?", Rest = $"{Matrix} earlier, int mostEntries";
+    private const string Doubles = "global::System.Span<double>", Constraints = "global::Composable.ISparseConstraints";
+
+    /// <summary>The interfaces that a model gains.</summary>
+    public static IEnumerable<string> Interfaces(Formula formula) =>
+    [
+        .. HasJacobian(formula) ? Signatures.ForEachNumber("ISparseResiduals") : [],
+        .. HasHessian(formula) ? Signatures.ForEachNumber("ISparseHessian") : [],
+        .. HasConstraints(formula) ? [Constraints] : Array.Empty<string>(),
+    ];
+
+    public void Emit()
+    {
+        var traces = new TraceEmitter(code, formula);
+        bool hasJacobian = HasJacobian(formula), hasHessian = HasHessian(formula);
+        string? penalty = (hasJacobian || hasHessian) && formula.Penalty is { } method ? traces.Term(method) : null;
+        if (hasJacobian)
+            EmitResiduals(Kernel(traces.Residuals()), Kernel(KernelEmitter.JacobianOf(formula.Main)), penalty is null ? null : Kernel(penalty));
+        if (hasHessian)
+            EmitHessian($"{Kernel(traces.Term(formula.Main))}, {Kernel(penalty)}");
+        if (HasConstraints(formula))
+            EmitConstraints([.. formula.Constraints.Select(group => Kernel(traces.Constraints(group))), Kernel(null)]);
+    }
+
+    private static bool HasJacobian(Formula formula) => formula.Kind == FormulaKind.LeastSquares && CanTraceObjective(formula) && Picks(formula);
+
+    /// <summary>Constraints need the Hessian of any objective. Otherwise least squares does better with its Jacobian.</summary>
+    private static bool HasHessian(Formula formula) =>
+        CanTraceObjective(formula) && (formula.Constraints.Count > 0 || (formula.Kind != FormulaKind.LeastSquares && Picks(formula)));
+
+    private static bool HasConstraints(Formula formula) => formula.Constraints.Count > 0 && formula.Constraints.All(CanTrace);
+
+    private static bool CanTraceObjective(Formula formula) =>
+        formula.Kind is not (FormulaKind.Loss or FormulaKind.Function) && CanTrace(formula.Main) && (formula.Penalty is null || CanTrace(formula.Penalty));
+
+    private static bool CanTrace(Method method) => method.Size <= LargestTraced && Tracing.Suits(method.Routine);
+
+    /// <summary>Whether the outputs may use different variables. If every row reads the same ones, its derivatives are dense.</summary>
+    private static bool Picks(Formula formula)
+    {
+        var main = formula.Main;
+        var loads = main.Unarranged.Body.All().OfType<Load>().Where(static load => load.Cell.Storage == Storage.Point).ToList();
+        if (formula.Kind == FormulaKind.Objective || formula.HasSeveralResiduals)
+            return loads.Exists(static load => load.Index is { IsConstant: false });
+
+        var rows = new Dependence(main.Unarranged.Body, main.Inputs);
+        return loads.Exists(load => rows.Differs(load.Index));
+    }
+
+    private static string Kernel(string? type) => type is null ? $"default({Aliases.NoPenalty})" : $"new {type}(this)";
+
+    private static string Point(string type) => $"global::System.ReadOnlySpan<{type}> point";
+
+    private void EmitResiduals(string trace, string jacobian, string? penalty)
+    {
+        foreach (string type in Signatures.Numbers)
+        {
+            string owner = $"global::Composable.ISparseResiduals<{type}>";
+            code.Member($"int {owner}.ResidualCount", ResidualsEmitter.Count(formula));
+            code.Member(
+                $"{Matrix} {owner}.LinearizeSparsely({Point(type)}, {Doubles} residuals, {Rest})",
+                $"{Aliases.Sparse}.Linearize({trace}, {jacobian}, point, residuals, earlier, mostEntries)");
+            if (penalty is not null)
+            {
+                code.Member(
+                    $"{Matrix} {owner}.SparsePenaltyHessian({Point(type)}, {Rest})",
+                    $"{Aliases.Sparse}.Hessian({penalty}, {Kernel(null)}, point, earlier, mostEntries)");
+            }
+        }
+    }
+
+    private void EmitHessian(string traces)
+    {
+        foreach (string type in Signatures.Numbers)
+        {
+            code.Member(
+                $"{Matrix} global::Composable.ISparseHessian<{type}>.SparseHessian({Point(type)}, {Rest})",
+                $"{Aliases.Sparse}.Hessian({traces}, point, earlier, mostEntries)");
+        }
+    }
+
+    private void EmitConstraints(string[] traces)
+    {
+        code.Member(
+            $"{Matrix} {Constraints}.LinearizeConstraints({Point("double")}, {Doubles} values, {Rest})",
+            $"{Aliases.Sparse}.LinearizeConstraints({traces[0]}, {traces[1]}, point, values, earlier, mostEntries)");
+        code.Member(
+            $"{Matrix} {Constraints}.ConstraintHessian({Point("double")}, global::System.ReadOnlySpan<double> weights, {Rest})",
+            $"{Aliases.Sparse}.ConstraintHessian({traces[0]}, {traces[1]}, point, weights, earlier, mostEntries)");
+    }
+}
