@@ -41,7 +41,7 @@ public partial class ManualTests
         Assert.All(BuiltIn.Components, component => Assert.Contains($"`[{component.Name}]`", page));
     }
 
-    private static IEnumerable<string> Pages() => Directory.GetFiles(Repository.PathOf("docs"), "*.md").Select(path => "docs/" + Path.GetFileName(path)).Concat(["README.md", "src/PACKAGE.md"]);
+    private static IEnumerable<string> Pages() => Directory.GetFiles(Repository.PathOf("docs"), "*.md").Select(path => "docs/" + Path.GetFileName(path)).Concat(["README.md", "CONTRIBUTING.md", "src/PACKAGE.md"]);
 
     private static string Read(string page) => File.ReadAllText(Repository.PathOf(page)).ReplaceLineEndings("\n");
 
