@@ -148,37 +148,22 @@ public struct NewtonExamination<T> : IExamination<T>
             state.Stop(finding == Finding.Rounding ? SolverStatus.PrecisionLimit : SolverStatus.Stalled);
     }
 
-    /// <summary>Tries each reading of the variables' sizes until one improves the point or settles the matter.</summary>
+    /// <summary>Measures over a share of each variable's size, and then over a far smaller one if that has settled nothing.</summary>
     private Finding Look<TObjective>(ref SolverState<T> state, ref TObjective objective)
         where TObjective : IObjective<T>
     {
         double reach = Math.Sqrt(Epsilon);
-        double largest = 1, smallest = double.PositiveInfinity;
-        foreach (T value in state.Anchor)
-        {
-            double size = Math.Abs(value.ToDouble());
-            largest = Math.Max(largest, size);
-            smallest = size == 0 ? smallest : Math.Min(smallest, size);
-        }
+        var finding = Try(ref state, ref objective, reach);
 
-        // A variable is as large as its value.
-        var finding = Try(ref state, ref objective, 0, reach);
-
-        // Or a tiny one is an ordinary one that happens to be near 0.
-        double fourthRoot = Math.Sqrt(reach);
-        bool isOpen = finding < Finding.Minimum || (finding == Finding.Minimum && !_model.IsWhole);
-        if (isOpen && smallest < fourthRoot * largest)
-            finding = Best(finding, Try(ref state, ref objective, largest, reach));
-
-        // Or a large one is mostly an offset, such as a date, and the objective changes over far less than its size.
-        return finding < Finding.Minimum ? Best(finding, Try(ref state, ref objective, 0, reach * fourthRoot)) : finding;
+        // A variable may be mostly an offset, such as a date, and the objective then changes over far less than its size.
+        return finding < Finding.Minimum ? Best(finding, Try(ref state, ref objective, reach * Math.Sqrt(reach))) : finding;
     }
 
     /// <summary>Takes Newton's step. Where the gradient is not small, what the model says counts only if there is no kink.</summary>
-    private Finding Try<TObjective>(ref SolverState<T> state, ref TObjective objective, double leastSize, double reach)
+    private Finding Try<TObjective>(ref SolverState<T> state, ref TObjective objective, double reach)
         where TObjective : IObjective<T>
     {
-        var finding = TryNewton(ref state, ref objective, leastSize, reach);
+        var finding = TryNewton(ref state, ref objective, reach);
         bool restsOnCurvature = finding is > Finding.Unexplained and <= Finding.Minimum && !_tolerances.IsSmall(ref state);
         if (!restsOnCurvature || !Kink<T>.IsNear(ref state, ref objective, _model.Uphill(ref state, reach)))
             return finding;
@@ -187,10 +172,10 @@ public struct NewtonExamination<T> : IExamination<T>
         return Finding.Unexplained;
     }
 
-    private Finding TryNewton<TObjective>(ref SolverState<T> state, ref TObjective objective, double leastSize, double reach)
+    private Finding TryNewton<TObjective>(ref SolverState<T> state, ref TObjective objective, double reach)
         where TObjective : IObjective<T>
     {
-        _model.Measure(ref state, ref objective, leastSize, reach, Directions(ref state));
+        _model.Measure(ref state, ref objective, reach, Directions(ref state));
         var outlook = new Outlook<T>(ref state, in _model, _tolerances);
         double before = state.AnchorValue;
 

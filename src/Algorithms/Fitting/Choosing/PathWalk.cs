@@ -4,9 +4,6 @@ namespace Composable;
 internal sealed class PathWalk<T>(Penalty penalty, SolverOptions options, LinearSolver<T>? solver)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>A fit that takes no more steps than this shows that the sketch it was lent is still good.</summary>
-    private const int StepsOnAGoodSketch = 3;
-
     /// <summary>The most by which an extrapolation may magnify the errors of the fits that it rests on.</summary>
     private const double MostMagnification = 10;
 
@@ -17,7 +14,6 @@ internal sealed class PathWalk<T>(Penalty penalty, SolverOptions options, Linear
     private const int PointsOfAParabola = 3, PointsOfALine = 2;
 
     private readonly List<(double Place, T[] Point)> _done = [];
-    private readonly SketchCache _sketches = new();
 
     /// <summary>The last evaluation of the fits so far, if they share one.</summary>
     public LastEvaluation<T>? Last { get; private set; }
@@ -29,14 +25,9 @@ internal sealed class PathWalk<T>(Penalty penalty, SolverOptions options, Linear
     {
         double place = Math.Log(penalty == Penalty.L1 ? problem.L1 : problem.L2);
         bool sharesEvaluations = solver is null && LinearFitting.UsesWorkingSet(problem, options);
-        problem.Sketches = _sketches;
         problem.LastEvaluation = sharesEvaluations ? Last ??= new(problem.Dimension) : null;
-
-        // On a squared loss one Newton step is exact from any start, so the best start is one whose gradient is known.
-        bool startsAtLast = sharesEvaluations && problem.LossName == LossNames.Squared && _done.Count > 0;
-        T[] start = ahead?.Point ?? (startsAtLast ? _done[^1].Point : Extrapolate(place, problem.Dimension, keepsSigns: problem.L1 > 0));
+        T[] start = ahead?.Point ?? Extrapolate(place, problem.Dimension, keepsSigns: problem.L1 > 0);
         var result = ahead?.Then(options, StageReason.Refinement, Solve) ?? Solve(options);
-        _sketches.IsOnOffer = result.Iterations - (ahead?.Iterations ?? 0) <= StepsOnAGoodSketch;
         _done.Add((place, result.Point));
         return result;
 

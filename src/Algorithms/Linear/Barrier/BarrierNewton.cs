@@ -4,12 +4,6 @@ namespace Composable;
 internal sealed class BarrierNewton<T>(LinearProblem<T> problem, NewtonSolver<T> solver, VariableBarrier<T> barrier) : IRowPass<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>
-    /// A row far out on the wrong side has a slope and next to no curvature. This limits its Newton
-    /// step to what a search can shorten.
-    /// </summary>
-    private const double LeastCurvature = 1e-6;
-
     private readonly T[] _direction = new T[problem.Dimension];
     private readonly T[] _gradient = new T[problem.Dimension];
     private double _trialStep;
@@ -39,18 +33,10 @@ internal sealed class BarrierNewton<T>(LinearProblem<T> problem, NewtonSolver<T>
     }
 
     /// <summary>Finds the Newton step, and returns its decrement.</summary>
-    /// <param name="smoothing">The smoothing of the function to minimise.</param>
-    /// <param name="curvatureSmoothing">
-    /// That of the Hessian. Just after the smoothing has been cut, the old Hessian gives the tangent of the path of minima, and the
-    /// new one would overshoot.
-    /// </param>
-    public double FindStep(double smoothing, double curvatureSmoothing)
+    public double FindStep(double smoothing)
     {
         Linearize(smoothing);
         System.WriteResidual(_gradient);
-        if (curvatureSmoothing != smoothing)
-            Linearize(curvatureSmoothing);
-        System.Model.LeastCurvature = problem.RowModel.HasCorners ? 0 : LeastCurvature;
         _gradient.CopyTo(_direction);
         solver.Solve(_direction);
         return Vectors.Dot<T>(_gradient, _direction);
@@ -76,7 +62,7 @@ internal sealed class BarrierNewton<T>(LinearProblem<T> problem, NewtonSolver<T>
         System.Model.Multiply(terms, rows, _direction, tile, tile.Changes);
         for (int output = 0; output < tile.Outputs; output++)
             Vectors.AddScaled<T>(tile.Line(tile.Margins, output), _trialStep, tile.Line(tile.Changes, output));
-        System.Model.Linearize(terms, tile, hasChanges: false);
+        problem.RowModel.Linearize(terms, tile, hasChanges: false, System.Model.Settings);
         double slope = 0;
         for (int output = 0; output < tile.Outputs; output++)
             slope += Vectors.Dot<T>(tile.Line(tile.Slopes, output), tile.Line(tile.Changes, output));

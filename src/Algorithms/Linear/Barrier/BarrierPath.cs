@@ -15,11 +15,6 @@ internal sealed class BarrierPath<T>
     /// <summary>A level that rounding keeps from being centred is left after this many steps.</summary>
     private const int MostStepsOnALevel = 60;
 
-    /// <summary>
-    /// Where nothing is smoothed, a Newton step that gains nothing ends the run only after this many, since rounding varies.
-    /// </summary>
-    private const int MostIdleSteps = 5;
-
     private readonly LinearProblem<T> _problem;
     private readonly Constraints<T> _constraints;
     private readonly NewtonSolver<T> _solver;
@@ -29,10 +24,8 @@ internal sealed class BarrierPath<T>
     private readonly Crossover<T>? _crossover;
     private readonly T[] _gradient;
     private double _smoothing;
-    private double _previousSmoothing;
     private double _value;
     private int _stepsOnLevel;
-    private int _idleSteps;
 
     public BarrierPath(LinearProblem<T> problem, Constraints<T> constraints, ReadOnlySpan<T> start, double value)
     {
@@ -47,7 +40,6 @@ internal sealed class BarrierPath<T>
         Candidate = new T[start.Length];
         _value = value;
         _smoothing = IsSmoothed ? Cut * Math.Abs(value) : 0;
-        _previousSmoothing = _smoothing;
         start.CopyTo(_newton.Point);
         if (_barrier.Count > 0)
             EnterInterior();
@@ -70,13 +62,11 @@ internal sealed class BarrierPath<T>
     public bool Advance(double target)
     {
         _stepsOnLevel++;
-        bool isTangent = _stepsOnLevel == 1 && _previousSmoothing != _smoothing;
-        double decrement = _newton.FindStep(_smoothing, isTangent ? _previousSmoothing : _smoothing);
+        double decrement = _newton.FindStep(_smoothing);
         double step = decrement > 0 ? _newton.Move(_smoothing, decrement) : 0;
-        bool hasMoved = step > 0;
 
         // A level ends once the decrement is small beside the smoothing. Without any smoothing it is one step.
-        bool isCentred = !isTangent && (!hasMoved || decrement <= Cut * _smoothing / Math.Sqrt(Math.Max(1, _barrier.Count)));
+        bool isCentred = step == 0 || decrement <= Cut * _smoothing / Math.Sqrt(Math.Max(1, _barrier.Count));
         if (IsSmoothed && !isCentred && _stepsOnLevel < MostStepsOnALevel)
             return false;
         EndLevel(target, decrement);
@@ -87,26 +77,18 @@ internal sealed class BarrierPath<T>
     {
         double before = _value;
         _value = Evaluate(_newton.Point);
-        bool isIdle = !IsSmoothed && !(_value < before);
-        if (isIdle)
-            _idleSteps++;
-
-        IsAtEnd = IsSmoothed ? !(_smoothing > Precision<T>.Epsilon * Math.Abs(_value)) : isIdle && _idleSteps == MostIdleSteps;
-        bool isNear = Math.Max(_smoothing, decrement) <= target || IsAtEnd || _idleSteps > 0;
-        if (isNear && _barrier.Count > 0)
-            RaiseFloorFromInterior(target);
-
+        IsAtEnd = IsSmoothed ? !(_smoothing > Precision<T>.Epsilon * Math.Abs(_value)) : !(_value < before);
+        bool isNear = Math.Max(_smoothing, decrement) <= target || IsAtEnd;
         _newton.Point.CopyTo(Candidate);
         _crossover?.Write(_smoothing, Candidate);
         double candidateValue = _crossover is null ? _value : Evaluate(Candidate);
         if (isNear && !(candidateValue - Floor <= target))
-            RaiseFloor(Query(Candidate, candidateValue, target), isSetUp: false);
+            RaiseFloor(candidateValue, target);
 
         // If the crossover to exact bounds and zeros costs more than the target even at the end, the interior point is the answer.
         if (IsAtEnd && !(candidateValue - _value <= target))
             _newton.Point.CopyTo(Candidate);
 
-        _previousSmoothing = _smoothing;
         _smoothing = Math.Min(Cut * Math.Abs(_value), _smoothing * (_stepsOnLevel <= StepsOfAnEasyLevel ? Cut * Cut : Cut));
         _stepsOnLevel = 0;
     }
@@ -121,33 +103,17 @@ internal sealed class BarrierPath<T>
         _solver.Diagonal.Refresh();
         for (int j = 0; j < _gradient.Length; j++)
         {
-            // The intercept stays put during this move, so the curvature is the uncentred one: Σc·(x − mean)² + mean²·Σc.
-            double mean = _problem.HasIntercept ? _solver.Diagonal.Means[j].ToDouble() : 0;
-            int intercept = (((j / _problem.Shape.Width) + 1) * _problem.Shape.Width) - 1;
-            var inverses = _solver.Diagonal.Inverses;
-            double curvature = (1 / inverses[j].ToDouble()) + (mean * mean / inverses[intercept].ToDouble());
+            double curvature = 1 / _solver.Diagonal.Inverses[j].ToDouble();
             _newton.Point[j] = _barrier.Enter(j, _newton.Point[j], system.Survey.Slopes[j].ToDouble(), curvature, _newton.Mu(_smoothing));
         }
     }
 
-    /// <summary>
-    /// The barrier's own slopes are strictly feasible, so they need no guess at which variables lie on a bound or at zero.
-    /// </summary>
-    private void RaiseFloorFromInterior(double target)
+    private void RaiseFloor(double value, double target)
     {
-        _newton.Linearize(_smoothing);
-        RaiseFloor(Query(_newton.Point, _value, target), isSetUp: true);
+        var query = new GapQuery<T> { Problem = _problem, Point = Candidate, Value = value, Constraints = _constraints, Target = target };
+        _search.SetUp(query, _smoothing);
+        Floor = double.MaxNumber(Floor, value - _search.Run(query, DualEffort.Direct));
     }
-
-    private void RaiseFloor(GapQuery<T> query, bool isSetUp)
-    {
-        if (!isSetUp)
-            _search.SetUp(query, _smoothing);
-        Floor = double.MaxNumber(Floor, query.Value - _search.Run(query, DualEffort.Direct));
-    }
-
-    private GapQuery<T> Query(ReadOnlySpan<T> point, double value, double target) =>
-        new() { Problem = _problem, Point = point, Value = value, Constraints = _constraints, Target = target };
 
     private double Evaluate(ReadOnlySpan<T> point)
     {

@@ -29,9 +29,6 @@ internal struct SlopeSearch(double fall, double longest)
     private const double Backtrack = 0.1;
     private const int TrialsPerBacktrack = 4;
 
-    /// <summary>A bracket whose ends differ by more than this factor is cut at their geometric mean.</summary>
-    private const double WideRatio = 4;
-
     /// <summary>A secant's root stays this share of the bracket away from both ends, so that the bracket shrinks.</summary>
     private const double EndMargin = 0.05;
 
@@ -70,8 +67,6 @@ internal struct SlopeSearch(double fall, double longest)
         double secant = _low.Slope / (_low.Slope - _high.Slope);
         if (_low.Step == 0)
             return _trials == 1 && secant > Backtrack ? secant : Math.Pow(Backtrack, 1 + (_trials / TrialsPerBacktrack));
-        if (_high.Step > WideRatio * _low.Step)
-            return (Math.Sqrt(_low.Step * _high.Step) - _low.Step) / (_high.Step - _low.Step);
         return _trials % 2 == 1 && double.IsFinite(secant) ? Math.Clamp(secant, EndMargin, 1 - EndMargin) : 0.5;
     }
 }

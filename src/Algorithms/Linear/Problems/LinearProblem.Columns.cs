@@ -56,7 +56,6 @@ public sealed partial class LinearProblem<T> : ILinearColumns<T>
         copy._shape = _shape with { Columns = rows.Columns };
         copy._entries = rows.Features.Entries;
         copy._spareJudge = new();
-        copy.Sketches = null;
         copy.LastEvaluation = null;
         copy.Sum = _loss.Sum(rows, copy._shape, _classes);
         return copy;

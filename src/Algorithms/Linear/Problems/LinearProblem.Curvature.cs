@@ -6,9 +6,6 @@ namespace Composable;
 public sealed partial class LinearProblem<T>
     : IClassDiagonals<T>, IClassSketches<T>, IHessianSketch<T>, IRowSmoothness<T>, IPartiallySeparable<T>
 {
-    /// <summary>Lets the problems of a path start from each other's sketches.</summary>
-    internal SketchCache? Sketches { get; set; }
-
     /// <inheritdoc/>
     public void MultiplyHessian(ReadOnlySpan<T> point, Batch<T> batch, ReadOnlySpan<T> directions, Span<T> products)
     {
@@ -37,13 +34,7 @@ public sealed partial class LinearProblem<T>
         CheckLength(point.Length, Dimension, nameof(point));
         CheckLength(hessian.Length, Dimension * Dimension, nameof(hessian));
         ArgumentOutOfRangeException.ThrowIfLessThan(rows, 1);
-        double visited = 0;
-        if (Sketches?.TryLend(hessian) != true)
-        {
-            visited = Sum.Sketch(UnlessZero(point), batch, rows, L2 > 0, new RandomSource((long)random.NextBits()), hessian);
-            Sketches?.Keep(hessian);
-        }
-
+        double visited = Sum.Sketch(UnlessZero(point), batch, rows, L2 > 0, new RandomSource((long)random.NextBits()), hessian);
         for (int j = 0; j < Dimension; j++)
             hessian[j * (Dimension + 1)] += L2Of(j);
 

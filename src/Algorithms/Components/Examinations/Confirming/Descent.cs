@@ -86,8 +86,6 @@ internal static class Descent<T>
             var trial = probe.Try(step);
             if (IsFall(ref probe, trial))
                 return trial;
-            if (FindVertex(ref probe, trial) is { } vertex)
-                return vertex;
 
             bool isSlight = trial.Rise <= SlightShare * probe.UnitRise * step * step && step * Probe<T>.Near < 1;
             if (!(trial.Rise <= probe.Faint || isSlight || trial.Arrived < 0))
@@ -111,17 +109,6 @@ internal static class Descent<T>
         }
 
         return null;
-    }
-
-    /// <summary>A trial that set off downhill and arrived uphill has passed over the bottom of a parabola.</summary>
-    private static Trial? FindVertex(ref Probe<T> probe, Trial trial)
-    {
-        double share = trial.Promised / (trial.Promised - trial.Arrived);
-        if (!(trial.Arrived > 0 && -share * trial.Promised / 2 > probe.Negligible && trial.Promised < 0))
-            return null;
-
-        var vertex = probe.Try(share * trial.Step);
-        return IsFall(ref probe, vertex) ? vertex : null;
     }
 
     /// <summary>Whether a step moves some variable by more than the tolerance calls negligible.</summary>

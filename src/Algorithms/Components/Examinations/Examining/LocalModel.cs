@@ -71,14 +71,12 @@ internal struct LocalModel<T>
     /// <summary>Measures the model, and leaves the point anywhere.</summary>
     /// <param name="state">The run.</param>
     /// <param name="objective">The objective.</param>
-    /// <param name="leastSize">The size taken for a variable that is nearer to 0 than this.</param>
     /// <param name="reach">The length of a move, as a share of the variables' sizes.</param>
     /// <param name="directions">The most directions to measure.</param>
-    public void Measure<TObjective>(
-        ref SolverState<T> state, ref TObjective objective, double leastSize, double reach, int directions)
+    public void Measure<TObjective>(ref SolverState<T> state, ref TObjective objective, double reach, int directions)
         where TObjective : IObjective<T>
     {
-        int free = Begin(ref state, leastSize);
+        int free = Begin(ref state);
         IsWhole = free <= Math.Min(directions, _curvatures.Length);
 
         // Conjugate gradients end when the residual is down to the error of the differences.
@@ -136,7 +134,7 @@ internal struct LocalModel<T>
     private readonly Span<T> Change(int index) => _changes.Row(index % _curvatures.Length, _sizes.Length);
 
     /// <summary>Empties the model and sets the sizes, which are 0 at a wall. Returns how many variables are free.</summary>
-    private int Begin(ref SolverState<T> state, double leastSize)
+    private int Begin(ref SolverState<T> state)
     {
         _kept = 0;
         Promise = 0;
@@ -149,7 +147,7 @@ internal struct LocalModel<T>
         for (int j = 0; j < state.Dimension; j++)
         {
             bool isHeld = state.Constraints.IsActive && state.Constraints.IsHeld(j, state.Anchor[j], _residual[j]);
-            T size = T.Max(T.Abs(state.Anchor[j]), leastSize.To<T>());
+            T size = T.Abs(state.Anchor[j]);
             _sizes[j] = isHeld ? T.Zero : T.IsNormal(size * Precision<T>.Epsilon.To<T>()) ? size : T.One;
             free += isHeld ? 0 : 1;
         }

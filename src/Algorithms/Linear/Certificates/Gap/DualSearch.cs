@@ -101,12 +101,6 @@ internal sealed class DualSearch<T>(NewtonSolver<T> solver)
         return Attempt(query, ref effort);
     }
 
-    private static INewtonInverse<T> Refreshed(INewtonInverse<T> inverse)
-    {
-        inverse.Refresh();
-        return inverse;
-    }
-
     /// <summary>Returns a gap within the target, or infinity. The effort is updated to the kind of solve that was used last.</summary>
     private double Attempt(GapQuery<T> query, ref DualEffort effort)
     {
@@ -122,9 +116,7 @@ internal sealed class DualSearch<T>(NewtonSolver<T> solver)
             if (Survey.RowGap + weights + intercepts <= query.Target)
                 return Survey.RowGap + weights + intercepts;
 
-            // Before the first step, the free variables' own errors can make a held one look too steep.
-            bool hasReleased = round > 0 && Release(query);
-            bool hasChanged = hasReleased || clipped != Survey.Clipped;
+            bool hasChanged = clipped != Survey.Clipped;
             clipped = Survey.Clipped;
             refinements = hasChanged ? 0 : refinements + 1;
             bool beginsDamping = refinements == ExactRefinements + 1 && effort == DualEffort.Direct;
@@ -143,8 +135,10 @@ internal sealed class DualSearch<T>(NewtonSolver<T> solver)
                 if (effort == DualEffort.Intercepts)
                     break;
 
-                inverse ??= Preconditioner(query);
-                var outcome = Iterate(query, inverse);
+                if (inverse is null)
+                    solver.Diagonal.Refresh();
+                inverse = solver.Diagonal;
+                var outcome = Iterate(query);
                 if (outcome == Outcome.TooFar || (outcome == Outcome.Unsolved && !direct.IsPossible))
                     break;
                 if (outcome == Outcome.Unsolved)
@@ -192,40 +186,6 @@ internal sealed class DualSearch<T>(NewtonSolver<T> solver)
         return (weights.Total, intercepts.Total);
     }
 
-    /// <summary>
-    /// Frees the held variables whose slopes are more than their bound or zero can take, and returns whether there were any.
-    /// </summary>
-    private bool Release(GapQuery<T> query)
-    {
-        if (!query.Constraints.IsActive)
-            return false;
-
-        bool hasReleased = false;
-        for (int j = 0; j < _shape.Dimension; j++)
-        {
-            double excess = System.Held[j] ? PenaltyGap<T>.Shortest(query.Constraints, j, query.Point[j], -System.Residual(j)) : 0;
-            if (Math.Abs(excess) <= Rounding * Survey.Magnitudes[j].ToDouble())
-                continue;
-            var (left, right) = query.Constraints.Slopes(j, query.Point[j]);
-            System.Pulls[j] = (excess > 0 ? left : right).ToDouble();
-            System.Held[j] = false;
-            hasReleased = true;
-        }
-
-        return hasReleased;
-    }
-
-    private INewtonInverse<T> Preconditioner(GapQuery<T> query)
-    {
-        if (!query.Problem.IsNarrow)
-            return Refreshed(solver.Diagonal);
-
-        // The forecast needs the columns' means.
-        if (_shape.HasIntercept)
-            solver.Diagonal.Refresh();
-        return Refreshed(solver.Sketched);
-    }
-
     private void StepDirectly(INewtonInverse<T> inverse)
     {
         System.WriteResidual(solver.Residual);
@@ -234,7 +194,7 @@ internal sealed class DualSearch<T>(NewtonSolver<T> solver)
     }
 
     /// <summary>Runs conjugate gradients until the forecast gap fits. The survey's slopes follow the step.</summary>
-    private Outcome Iterate(GapQuery<T> query, INewtonInverse<T> preconditioner)
+    private Outcome Iterate(GapQuery<T> query)
     {
         System.WriteResidual(solver.Residual);
         var iterates = solver.Begin();
@@ -244,7 +204,7 @@ internal sealed class DualSearch<T>(NewtonSolver<T> solver)
         double length = 1;
         for (int iteration = 0; iteration < mostIterations && outcome == Outcome.Unsolved && length > 0; iteration++)
         {
-            length = solver.Iterate(ref iterates, preconditioner);
+            length = solver.Iterate(ref iterates);
             Vectors.AddScaled<T>(Survey.Slopes, length, solver.RowProduct);
 
             // The rows' share of the gap grows by at most the energy, less the penalty's part of it.

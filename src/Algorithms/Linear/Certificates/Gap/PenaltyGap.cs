@@ -27,18 +27,6 @@ internal ref struct PenaltyGap<T>(LinearProblem<T> problem, ReadOnlySpan<T> poin
     /// </summary>
     public readonly double Total => _limited + (problem.IsTame ? Math.Min(_outward, _steepest * value) : _outward);
 
-    /// <summary>
-    /// The slope, of least size, of a variable whose smooth part has this slope. It is 0 where a
-    /// bound or a zero holds the variable.
-    /// </summary>
-    public static double Shortest(Constraints<T> constraints, int variable, T value, double slope)
-    {
-        if (!constraints.IsActive)
-            return slope;
-        var (left, right) = constraints.Slopes(variable, value);
-        return Math.Min(Math.Max(0, slope + left.ToDouble()), slope + right.ToDouble());
-    }
-
     /// <summary>Adds a variable's share.</summary>
     /// <param name="variable">The variable.</param>
     /// <param name="slope">Its entry of u, plus the slope of the L2 penalty.</param>
@@ -46,7 +34,10 @@ internal ref struct PenaltyGap<T>(LinearProblem<T> problem, ReadOnlySpan<T> poin
     /// <param name="rounding">How much of the slope may be rounding error.</param>
     public void Add(int variable, double slope, double l2, double rounding = 0)
     {
-        double shortest = Shortest(constraints, variable, _point[variable], slope), steepness = Math.Abs(shortest) - rounding;
+        // The subgradient of least size, which is 0 where a bound or a zero holds the variable.
+        var (left, right) = constraints.IsActive ? constraints.Slopes(variable, _point[variable]) : default;
+        double shortest = Math.Min(Math.Max(0, slope + left.ToDouble()), slope + right.ToDouble());
+        double steepness = Math.Abs(shortest) - rounding;
         if (steepness <= 0)
             return;
         if (!constraints.IsActive)

@@ -27,11 +27,6 @@ internal sealed class Linearization<T>(SumShape shape)
 
     public RowSettings Settings { get; set; }
 
-    /// <summary>
-    /// A floor under each row's curvature, as a share of its slope. It is only for steering: no gap may be taken with it.
-    /// </summary>
-    public double LeastCurvature { get; set; }
-
     /// <summary>The passes made, for the owner to count and reset.</summary>
     public double Passes { get; set; }
 
@@ -47,7 +42,6 @@ internal sealed class Linearization<T>(SumShape shape)
     {
         Problem = problem;
         Settings = new RowSettings(smoothing / shape.Rows);
-        LeastCurvature = 0;
         point.CopyTo(Point);
         Array.Clear(Step);
         Array.Clear(Correction);
@@ -85,22 +79,8 @@ internal sealed class Linearization<T>(SumShape shape)
             Multiply(terms, rows, HasCorrection ? Correction : [], tile, tile.Corrections);
         }
 
-        totals = Linearize(terms, tile, HasStep);
+        totals = Problem.RowModel.Linearize(terms, tile, HasStep, Settings);
         return tile;
-    }
-
-    /// <summary>Finds the slopes and curvatures of a tile that has been loaded.</summary>
-    public RowTotals Linearize(RowTerms<T> terms, ModelTile<T> tile, bool hasChanges)
-    {
-        var totals = Problem.RowModel.Linearize(terms, tile, hasChanges, Settings);
-        for (int output = 0; LeastCurvature > 0 && output < tile.Outputs; output++)
-        {
-            Span<T> curvatures = tile.Line(tile.Curvatures, output), slopes = tile.Line(tile.Slopes, output);
-            for (int row = 0; row < curvatures.Length; row++)
-                curvatures[row] = T.MaxNative(curvatures[row], LeastCurvature.To<T>() * T.Abs(slopes[row]));
-        }
-
-        return totals;
     }
 
     /// <summary>Finds a tile's labels, weights and margins.</summary>

@@ -17,8 +17,6 @@ internal sealed class NewtonSolver<T>(SumShape shape)
 
     public DiagonalInverse<T> Diagonal => field ??= new(System);
 
-    public SketchedInverse<T> Sketched => field ??= new(System);
-
     /// <summary>After an <see cref="Iterate"/>, the rows' Hessian times its search direction.</summary>
     public T[] RowProduct => field ??= new T[shape.Dimension];
 
@@ -58,7 +56,7 @@ internal sealed class NewtonSolver<T>(SumShape shape)
         for (int iteration = 0; iteration < MostIterations; iteration++)
         {
             double before = solver.Energy;
-            double length = Iterate(ref solver, Diagonal);
+            double length = Iterate(ref solver);
             if (length == 0 || solver.Energy - before <= RemainingShare * solver.Energy)
                 break;
         }
@@ -69,11 +67,11 @@ internal sealed class NewtonSolver<T>(SumShape shape)
     /// <summary>Begins conjugate gradients on <see cref="Residual"/>.</summary>
     public ConjugateGradient<T> Begin() => new(Residual, Solution, Search);
 
-    /// <summary>Takes a step of conjugate gradients, which costs a pass, and returns its length.</summary>
-    public double Iterate(ref ConjugateGradient<T> solver, INewtonInverse<T> preconditioner)
+    /// <summary>Takes a step of conjugate gradients, preconditioned by <see cref="Diagonal"/>. It costs a pass, and returns its length.</summary>
+    public double Iterate(ref ConjugateGradient<T> solver)
     {
         solver.Residual.CopyTo(Product);
-        preconditioner.Apply(Product);
+        Diagonal.Apply(Product);
         solver.Turn(Product);
         System.MultiplyRows(Search, RowProduct);
         Span<T> product = Product, search = Search, ofRows = RowProduct;
