@@ -33,7 +33,7 @@ internal struct LocalModel<T>
 
     public LocalModel(ref SolverState<T> state)
     {
-        // Conjugate gradients need only the last direction and the new one.
+        // Conjugate gradients need room for only two steps: the move and the search direction.
         int length = state.Dimension;
         int pairs = length <= MostAxes ? length : 2;
         _sizes = state.Reserve<T>(length);
@@ -78,24 +78,10 @@ internal struct LocalModel<T>
     {
         int free = Begin(ref state);
         IsWhole = free <= Math.Min(directions, _curvatures.Length);
-
-        // Conjugate gradients end when the residual is down to the error of the differences.
-        double solved = LeastRoundings * reach * ResidualSize();
-        for (int k = 0; k < (IsWhole ? state.Dimension : Math.Min(directions, free)); k++)
-        {
-            if (IsWhole ? _sizes[k] == T.Zero : ResidualSize() <= solved)
-                continue;
-
-            double explained = Aim(k, reach);
-            int kept = _kept;
-            double curvature = Probe(ref state, ref objective, reach);
-            if (IsWhole)
-                SetUnit(k, explained, curvature);
-            else if (k == 0)
-                SetUnits(reach, curvature);
-            if (!IsWhole && _kept == kept)
-                return;
-        }
+        if (IsWhole)
+            MeasureAxes(ref state, ref objective, reach);
+        else
+            MeasureByConjugateGradients(ref state, ref objective, reach, Math.Min(directions, free));
     }
 
     /// <summary>Writes for each variable a unit in which its curvature is about 1. Those not measured keep theirs.</summary>
@@ -118,20 +104,13 @@ internal struct LocalModel<T>
     public readonly ReadOnlySpan<T> Uphill(ref SolverState<T> state, double reach)
     {
         state.ProjectedGradient.CopyTo(_residual);
-        Span<T> move = Step(0);
-        double steepest = ResidualSize();
-        for (int j = 0; j < move.Length; j++)
-        {
-            double size = _sizes[j].ToDouble();
-            move[j] = steepest > 0 ? (reach * size * (_residual[j].ToDouble() * size / steepest)).To<T>() : T.Zero;
-        }
-
-        return move;
+        WriteSteepest(reach, ResidualSize(), Step(0));
+        return Step(0);
     }
 
-    private readonly Span<T> Step(int index) => _steps.Row(index % _curvatures.Length, _sizes.Length);
+    private readonly Span<T> Step(int index) => _steps.Row(index, _sizes.Length);
 
-    private readonly Span<T> Change(int index) => _changes.Row(index % _curvatures.Length, _sizes.Length);
+    private readonly Span<T> Change(int index) => _changes.Row(index, _sizes.Length);
 
     /// <summary>Empties the model and sets the sizes, which are 0 at a wall. Returns how many variables are free.</summary>
     private int Begin(ref SolverState<T> state)
@@ -164,23 +143,78 @@ internal struct LocalModel<T>
         return largest;
     }
 
-    /// <summary>Writes the next direction. Returns the curvature that its seed has in common with the earlier ones.</summary>
+    /// <summary>Writes reach·size²·residual/steepest, in an order that cannot overflow.</summary>
+    private readonly void WriteSteepest(double reach, double steepest, Span<T> move)
+    {
+        for (int j = 0; j < move.Length; j++)
+        {
+            double size = _sizes[j].ToDouble();
+            move[j] = steepest > 0 ? (reach * size * (_residual[j].ToDouble() * size / steepest)).To<T>() : T.Zero;
+        }
+    }
+
+    /// <summary>Makes each free axis conjugate to those before it, and measures it.</summary>
+    private void MeasureAxes<TObjective>(ref SolverState<T> state, ref TObjective objective, double reach)
+        where TObjective : IObjective<T>
+    {
+        for (int axis = 0; axis < _sizes.Length; axis++)
+        {
+            if (_sizes[axis] == T.Zero)
+                continue;
+
+            double explained = Aim(axis, reach);
+            var (slope, curvature) = Probe(ref state, ref objective, reach);
+
+            // An axis's own curvature is what it shares with the earlier directions plus what was left to measure.
+            double moved = (Step(_kept)[axis] / _sizes[axis]).ToDouble();
+            _units[axis] = (_sizes[axis].ToDouble() / Math.Sqrt(explained + (Math.Abs(curvature) / moved / moved))).To<T>();
+            if (!(curvature > 0))
+                continue;
+
+            Vectors.AddScaled<T>(_newton, -slope / curvature, Step(_kept));
+            Vectors.AddScaled<T>(_residual, -slope / curvature, Change(_kept));
+            _curvatures[_kept] = curvature;
+            _kept++;
+        }
+    }
+
+    /// <summary>Solves with the variables' sizes as their units, until the residual is down to the error of the differences.</summary>
+    private void MeasureByConjugateGradients<TObjective>(ref SolverState<T> state, ref TObjective objective, double reach, int directions)
+        where TObjective : IObjective<T>
+    {
+        double first = ResidualSize();
+        var solver = new ConjugateGradient<T>(_residual, _newton, search: Step(1));
+        for (int k = 0; k < directions && ResidualSize() > LeastRoundings * reach * first; k++)
+        {
+            WriteSteepest(1, first, Step(0));
+            double remainder = solver.Turn(Step(0));
+            solver.Search.CopyTo(Step(0));
+            var (slope, curvature) = Probe(ref state, ref objective, reach);
+
+            // Without each axis's curvature, the units are the sizes times one factor.
+            if (k == 0)
+                Vectors.Scale<T>(_sizes, reach / Math.Sqrt(Math.Abs(curvature)), _units);
+
+            // The move was slope/remainder times the search direction.
+            Vectors.Scale<T>(Change(0), remainder / slope, Change(0));
+            if (!(curvature > 0) || solver.Advance(Change(0)) == 0)
+                break;
+        }
+
+        Vectors.Scale<T>(_newton, -1, _newton);
+    }
+
+    /// <summary>Writes the next direction. Returns the curvature that its axis has in common with the earlier ones.</summary>
     private readonly double Aim(int axis, double reach)
     {
         Span<T> step = Step(_kept);
-        double residual = IsWhole ? 0 : ResidualSize();
+        step.Clear();
+        step[axis] = (reach * _sizes[axis].ToDouble()).To<T>();
         double explained = 0;
-        for (int j = 0; j < step.Length; j++)
-        {
-            double size = _sizes[j].ToDouble();
-            double share = !IsWhole ? _residual[j].ToDouble() * size / residual : j == axis ? 1 : 0;
-            step[j] = (reach * size * share).To<T>();
-        }
-
-        for (int i = Math.Max(0, _kept - _curvatures.Length + 1); i < _kept; i++)
+        for (int i = 0; i < _kept; i++)
         {
             double product = Vectors.Dot<T>(step, Change(i));
-            double factor = product / _curvatures[i % _curvatures.Length];
+            double factor = product / _curvatures[i];
             Vectors.AddScaled<T>(step, -factor, Step(i));
             explained += factor * product;
         }
@@ -188,8 +222,8 @@ internal struct LocalModel<T>
         return explained / (reach * reach);
     }
 
-    /// <summary>Measures the direction and adds it to the model. Returns the curvature over the move, or NaN.</summary>
-    private double Probe<TObjective>(ref SolverState<T> state, ref TObjective objective, double reach)
+    /// <summary>Measures the direction and adds what it promises. Returns the slope and the curvature, or NaN, over the move.</summary>
+    private (double Slope, double Curvature) Probe<TObjective>(ref SolverState<T> state, ref TObjective objective, double reach)
         where TObjective : IObjective<T>
     {
         var (slope, curvature) = Difference(ref state, ref objective, FirstFactor(ref state, reach));
@@ -206,11 +240,11 @@ internal struct LocalModel<T>
         if (double.IsNaN(curvature))
             Promise = double.PositiveInfinity;
         else if (curvature > 0)
-            Keep(ref state, slope, curvature);
+            AddPromise(ref state, slope, curvature);
         else
             OfferEscape(slope, curvature, Math.Max(1, EscapeReach / reach));
 
-        return curvature;
+        return (slope, curvature);
     }
 
     /// <summary>The multiple of the direction that has the given reach.</summary>
@@ -255,13 +289,10 @@ internal struct LocalModel<T>
         return (slope, isLost ? 0 : curvature);
     }
 
-    private void Keep(ref SolverState<T> state, double slope, double curvature)
+    private void AddPromise(ref SolverState<T> state, double slope, double curvature)
     {
         ReadOnlySpan<T> step = Step(_kept), change = Change(_kept);
-        double length = -slope / curvature;
-        Vectors.AddScaled<T>(_newton, length, step);
-        Vectors.AddScaled<T>(_residual, length, change);
-        Promise -= 0.5 * length * slope;
+        Promise += 0.5 * (slope / curvature) * slope;
 
         double overPoint = 0, overStep = 0;
         for (int j = 0; j < step.Length; j++)
@@ -272,8 +303,6 @@ internal struct LocalModel<T>
         }
 
         Stiffness = Math.Max(Stiffness, curvature * (overPoint / overStep) * (overPoint / overStep));
-        _curvatures[_kept % _curvatures.Length] = curvature;
-        _kept++;
     }
 
     private void OfferEscape(double slope, double curvature, double length)
@@ -287,16 +316,4 @@ internal struct LocalModel<T>
             Vectors.Scale<T>(Step(_kept), slope > 0 ? -length : length, _escape);
         }
     }
-
-    /// <summary>An axis's own curvature is what it shares with the earlier directions plus what was left to measure.</summary>
-    private readonly void SetUnit(int axis, double explained, double curvature)
-    {
-        double moved = (Step(curvature > 0 ? _kept - 1 : _kept)[axis] / _sizes[axis]).ToDouble();
-        double own = explained + (Math.Abs(curvature) / moved / moved);
-        _units[axis] = (_sizes[axis].ToDouble() / Math.Sqrt(own)).To<T>();
-    }
-
-    /// <summary>Without each axis's curvature, the units are the sizes times one factor.</summary>
-    private readonly void SetUnits(double reach, double curvature) =>
-        Vectors.Scale<T>(_sizes, reach / Math.Sqrt(Math.Abs(curvature)), _units);
 }
