@@ -121,6 +121,11 @@ public class SummaryErrorTests
     public void Student_quantiles_cover_95_percent(int degrees) =>
         Assert.Equal(0.975, StudentT.CDF(0, 1, degrees, Quantiles.Student(degrees)), 1e-9);
 
+    [Theory]
+    [InlineData(1e10)]
+    [InlineData(1e18)]
+    public void Student_quantiles_tend_to_the_normal_one(double degrees) => Assert.Equal(Quantiles.Normal, Quantiles.Student(degrees), 1e-9);
+
     private static double Mean(string loss, double z) =>
         loss switch { "squared" => z, "logistic" => 1 / (1 + Math.Exp(-z)), _ => Math.Exp(z) };
 }

@@ -49,18 +49,11 @@ internal sealed class Information<T>
     public double Step(double[] point)
     {
         double[] move = [.. _order[..Rank].Select(j => _gradient[j] / _norms[j])];
-        for (int i = 0; i < Rank; i++)
-        {
-            move[i] /= Line(i)[0];
-            Vectors.AddScaled<double>(move.AsSpan(i + 1), -move[i], Line(i)[1..]);
-        }
-
+        Substitution.UpperTransposed<double>(_factor, _size, move);
         double fall = Vectors.Dot<double>(move, move) / 2;
-        for (int i = Rank - 1; i >= 0; i--)
-        {
-            move[i] = (move[i] - Vectors.Dot<double>(Line(i)[1..], move.AsSpan(i + 1))) / Line(i)[0];
+        Substitution.Upper<double>(_factor, _size, Rank, move);
+        for (int i = 0; i < Rank; i++)
             point[_order[i]] -= move[i] / _norms[_order[i]];
-        }
 
         _contrasts.Complete(point);
         return fall;
@@ -79,9 +72,6 @@ internal sealed class Information<T>
         double small = Math.Exp(-Math.Abs(z)), wrong = (y * z > 0 ? small : 1) / (1 + small);
         return (Math.Max(0, -y * z) + Math.Log(1 + small), -y * wrong, small / ((1 + small) * (1 + small)));
     }
-
-    /// <summary>A row of the factor's square part, from the diagonal on.</summary>
-    private Span<double> Line(int i) => _factor.AsSpan(i * (_size + 1), Rank - i);
 
     private void AddData(LinearProblem<T> problem, Dataset<T> data, double[] point)
     {

@@ -7,50 +7,10 @@ internal static class Quantiles
 
     private const double Coverage = 0.95;
 
-    /// <summary>From here on, the expansion in 1/ν is right to nine digits.</summary>
-    private const int ManyDegrees = 100;
+    /// <summary>Above the half-width for one degree of freedom, which is 12.7.</summary>
+    private const double Widest = 13;
 
-    private const int Bisections = 60;
-
-    /// <summary>For Student's t with at least one degree of freedom (Abramowitz and Stegun, 26.7.3 to 26.7.5).</summary>
-    public static double Student(double degrees)
-    {
-        if (degrees >= ManyDegrees)
-            return Expansion(degrees);
-
-        int whole = (int)degrees;
-        double low = 0, high = Math.PI / 2;
-        for (int step = 0; step < Bisections; step++)
-        {
-            double middle = (low + high) / 2;
-            (low, high) = Covered(middle, whole) < Coverage ? (middle, high) : (low, middle);
-        }
-
-        return Math.Sqrt(whole) * Math.Tan(low);
-    }
-
-    private static double Expansion(double degrees)
-    {
-        const double X = Normal, S = X * X;
-        const double First = X * (S + 1) / 4;
-        const double Second = X * ((((5 * S) + 16) * S) + 3) / 96;
-        const double Third = X * ((((((3 * S) + 19) * S) + 17) * S) - 15) / 384;
-        const double Fourth = X * ((((((((79 * S) + 776) * S) + 1482) * S) - 1920) * S) - 945) / 92160;
-        return X + ((First + ((Second + ((Third + (Fourth / degrees)) / degrees)) / degrees)) / degrees);
-    }
-
-    /// <summary>The chance that |t| is below √ν·tan θ.</summary>
-    private static double Covered(double angle, int degrees)
-    {
-        var (sine, cosine) = Math.SinCos(angle);
-        bool isOdd = degrees % 2 == 1;
-        double sum = 0, term = isOdd ? cosine : 1;
-        for (int power = degrees % 2; power < degrees; power += 2)
-        {
-            sum += term;
-            term *= cosine * cosine * (power + 1) / (power + 2);
-        }
-
-        return isOdd ? 2 / Math.PI * (angle + (sine * sum)) : sine * sum;
-    }
+    /// <summary>For Student's t with ν ≥ 1 degrees of freedom, where t²/(ν + t²) has the distribution Beta(½, ν/2).</summary>
+    public static double Student(double degrees) =>
+        Roots.Find(t => StableMath.RegularizedBeta(0.5, degrees / 2, t * t / (degrees + (t * t))) - Coverage, 1, Widest);
 }
