@@ -15,6 +15,12 @@ public class LayoutTests
 
     private static readonly string[] Layers = ["Numerics", "Components", "Formulas", "Linear", "Presets", "Fitting", "Checking"];
 
+    private static readonly string[] LinearLayers =
+    [
+        "Linear/Matrices", "Linear/Losses", "Linear/Data", "Linear/Models", "Linear/Sweeps", "Linear/Softmax", "Linear/Sketching",
+        "Linear/Sums", "Linear/Certificates", "Linear/Problems", "Linear/Barrier",
+    ];
+
     private static string Root => Repository.PathOf("src/Algorithms");
 
     [Fact]
@@ -41,6 +47,21 @@ public class LayoutTests
     }
 
     [Fact]
+    public void So_does_a_folder_of_the_linear_models()
+    {
+        var entries = Directory.GetFileSystemEntries(Path.Combine(Root, "Linear")).Select(entry => "Linear/" + Path.GetFileName(entry));
+        Assert.Equal(LinearLayers.Order(), entries.Order());
+
+        var compilation = Library();
+        Assert.NotEmpty(Uses(compilation, "Linear/Problems", to: ["Linear/Certificates"]).Take(1));
+        Assert.All(LinearLayers.Index(), layer => Assert.Empty(Uses(compilation, layer.Item, to: LinearLayers[(layer.Index + 1)..]).Distinct()));
+    }
+
+    [Fact]
+    public void No_hook_lies_outside_the_components() =>
+        Assert.All(Layers.Except(["Components"]).SelectMany(Trees), tree => Assert.DoesNotContain("[Hook(", tree.ToString()));
+
+    [Fact]
     public void The_numerics_know_no_solver() =>
         Assert.All(Trees("Numerics"), tree => Assert.DoesNotContain("SolverState", tree.ToString()));
 
@@ -51,7 +72,8 @@ public class LayoutTests
         return [.. files.Select(file => CSharpSyntaxTree.ParseText(File.ReadAllText(file), Compiler.ParseOptions, file))];
     }
 
-    private static string LayerOf(SyntaxTree tree) => Path.GetRelativePath(Root, tree.FilePath).Split(Path.DirectorySeparatorChar)[0];
+    private static bool IsIn(SyntaxTree tree, params string[] folders) =>
+        folders.Any(folder => Path.GetRelativePath(Root, tree.FilePath).Replace('\\', '/').StartsWith(folder + "/", StringComparison.Ordinal));
 
     private static CSharpCompilation Library()
     {
@@ -66,16 +88,16 @@ public class LayoutTests
     private static IEnumerable<string> Uses(CSharpCompilation compilation, string folder, string[] to)
     {
         // Binding is slow, and a name that the other folders never declare cannot refer to them.
-        var declared = compilation.SyntaxTrees.Where(tree => to.Contains(LayerOf(tree))).SelectMany(DeclaredNames).ToHashSet();
+        var declared = compilation.SyntaxTrees.Where(tree => IsIn(tree, to)).SelectMany(DeclaredNames).ToHashSet();
         return
             from tree in compilation.SyntaxTrees
-            where LayerOf(tree) == folder
+            where IsIn(tree, folder)
             let model = compilation.GetSemanticModel(tree)
             from name in tree.GetRoot().DescendantNodes().OfType<SimpleNameSyntax>()
             where declared.Contains(name.Identifier.Text) || declared.Contains(name.Identifier.Text + "Attribute")
             let symbol = model.GetSymbolInfo(name).Symbol
             where symbol is not (null or INamespaceSymbol)
-            where symbol.DeclaringSyntaxReferences.Any(declaration => to.Contains(LayerOf(declaration.SyntaxTree)))
+            where symbol.DeclaringSyntaxReferences.Any(declaration => IsIn(declaration.SyntaxTree, to))
             select symbol.Name;
     }
 

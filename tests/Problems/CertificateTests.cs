@@ -90,7 +90,7 @@ public class CertificateTests
             problem.MultiplyHessian(point, default, [.. Rig.Gaussian(problem.Dimension, 1, 4).Column(0)], wanted);
 
             var solver = new NewtonSolver<double>(problem.Shape);
-            solver.System.Model.Begin(problem, point, smoothing: 0);
+            solver.System.Model.Begin(problem.Smooth, point, smoothing: 0);
             problem.FillWeights(solver.System.Diagonal, problem.L2);
             double[] solution = [.. wanted];
             solver.Solve(solution);

@@ -1,15 +1,15 @@
 namespace Composable;
 
 /// <summary>Newton's method on a linear problem whose corners, L1 penalty and bounds have been smoothed by a given amount.</summary>
-internal sealed class BarrierNewton<T>(LinearProblem<T> problem, NewtonSolver<T> solver, VariableBarrier<T> barrier) : IRowPass<T>
+internal sealed class BarrierNewton<T>(PenalisedSum<T> problem, NewtonSolver<T> solver, VariableBarrier<T> barrier) : IRowPass<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly T[] _direction = new T[problem.Dimension];
-    private readonly T[] _gradient = new T[problem.Dimension];
+    private readonly T[] _direction = new T[problem.Shape.Dimension];
+    private readonly T[] _gradient = new T[problem.Shape.Dimension];
     private double _trialStep;
 
     /// <summary>The current point, strictly inside the bounds.</summary>
-    public T[] Point { get; } = new T[problem.Dimension];
+    public T[] Point { get; } = new T[problem.Shape.Dimension];
 
     private NewtonSystem<T> System => solver.System;
 

@@ -34,7 +34,7 @@ internal sealed class BarrierPath<T>
         _solver = new NewtonSolver<T>(problem.Shape);
         _search = new DualSearch<T>(_solver);
         _barrier = new VariableBarrier<T>(constraints);
-        _newton = new BarrierNewton<T>(problem, _solver, _barrier);
+        _newton = new BarrierNewton<T>(problem.Smooth, _solver, _barrier);
         _crossover = constraints.IsActive ? new Crossover<T>(_newton, _solver, _barrier, constraints) : null;
         _gradient = new T[start.Length];
         Candidate = new T[start.Length];
@@ -96,7 +96,7 @@ internal sealed class BarrierPath<T>
     private void EnterInterior()
     {
         var system = _solver.System;
-        system.Model.Begin(_problem, _newton.Point, _smoothing);
+        system.Model.Begin(_problem.Smooth, _newton.Point, _smoothing);
         system.Survey.Take();
         for (int j = 0; j < _gradient.Length; j++)
             system.Diagonal[j] = _problem.L2Of(j);
@@ -110,7 +110,7 @@ internal sealed class BarrierPath<T>
 
     private void RaiseFloor(double value, double target)
     {
-        var query = new GapQuery<T> { Problem = _problem, Point = Candidate, Value = value, Constraints = _constraints, Target = target };
+        var query = new GapQuery<T> { Problem = _problem.Smooth, Point = Candidate, Value = value, Constraints = _constraints, Target = target };
         _search.SetUp(query, _smoothing);
         Floor = double.MaxNumber(Floor, value - _search.Run(query, DualEffort.Direct));
     }

@@ -45,9 +45,6 @@ public abstract class DataSource<T>
         WithClassWeights(LabelCensus.Whole(Census)
             .ToDictionary(static pair => pair.Key, pair => Summary.Weight / (Census.Count * pair.Value)));
 
-    /// <summary>The sum over all rows, from a way to make the sum over some that are in memory.</summary>
-    internal abstract LossSum<T> Sum(Func<Dataset<T>, LocalSum<T>> make);
-
     private protected void CheckClassWeights(IReadOnlyDictionary<double, double> weights)
     {
         ArgumentNullException.ThrowIfNull(weights);

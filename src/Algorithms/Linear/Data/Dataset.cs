@@ -103,8 +103,6 @@ public sealed class Dataset<T> : DataSource<T>
 
     internal Dataset<T> Reweighted(T[] weights) => new(LabelArray, Features, weights) { Layout = Layout, Classes = Classes };
 
-    internal override LossSum<T> Sum(Func<Dataset<T>, LocalSum<T>> make) => make(this);
-
     /// <summary>The first row with a negative label and some weight, or +∞.</summary>
     private double FirstNegativeRow()
     {

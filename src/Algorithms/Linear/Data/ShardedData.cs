@@ -47,9 +47,8 @@ internal sealed class ShardedData<T>(IShards<T> shards, Func<Dataset<T>, Dataset
         return new ShardedData<T>(shards, rows => Reweighed(rows).WeighClasses(copy)) { Layout = Layout, Classes = Classes };
     }
 
-    internal override LossSum<T> Sum(Func<Dataset<T>, LocalSum<T>> make) => new ShardedSum<T>(shards, rows => make(Reweighed(rows)));
-
-    private Dataset<T> Reweighed(Dataset<T> rows) => reweigh?.Invoke(rows) ?? rows;
+    /// <summary>A shard with the weights of its classes.</summary>
+    internal Dataset<T> Reweighed(Dataset<T> rows) => reweigh?.Invoke(rows) ?? rows;
 
     private (RowSummary, SortedDictionary<double, double>) Survey()
     {

@@ -16,9 +16,6 @@ public sealed partial class LinearProblem<T> : IGapEstimate<T>
 
     internal double NegligibleGap { get; }
 
-    /// <summary>Whether the loss is known to be convex and never negative.</summary>
-    internal bool IsTame => _loss.Kernel.IsTame;
-
     GapVerdict IGapEstimate<T>.JudgeGap(
         ReadOnlySpan<T> point, double value, ReadOnlySpan<T> gradient, Constraints<T> constraints, double target, bool thorough)
     {
@@ -26,7 +23,7 @@ public sealed partial class LinearProblem<T> : IGapEstimate<T>
         CheckLength(gradient.Length, Dimension, nameof(gradient));
 
         // If no loss is negative, the value itself bounds the gap.
-        if (IsTame && value <= target)
+        if (Smooth.IsTame && value <= target)
         {
             bool isSeparable = L2 == 0 && L1 == 0 && _classes.Length > 0 && value <= 2 * NegligibleGap;
             return new GapVerdict(true, Note: isSeparable ? SeparableNote : null);
@@ -35,7 +32,7 @@ public sealed partial class LinearProblem<T> : IGapEstimate<T>
         var judge = Interlocked.Exchange(ref _spareJudge.Value, null) ?? new GapJudge<T>(_shape);
         var query = new GapQuery<T>
         {
-            Problem = this,
+            Problem = Smooth,
             Point = point,
             Value = value,
             Gradient = gradient,

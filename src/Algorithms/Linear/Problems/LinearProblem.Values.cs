@@ -39,7 +39,8 @@ public sealed partial class LinearProblem<T> : IMarginObjective<T>, IL1Penalty<T
         return Sum.LossAlong(batch, margins, changes, length);
     }
 
-    double IMarginObjective<T>.PenaltyProduct(ReadOnlySpan<T> left, ReadOnlySpan<T> right) => L2 == 0 ? 0 : L2 * WeightProduct(left, right);
+    double IMarginObjective<T>.PenaltyProduct(ReadOnlySpan<T> left, ReadOnlySpan<T> right) =>
+        L2 == 0 ? 0 : L2 * _shape.WeightProduct(left, right);
 
     void IL1Penalty<T>.L1Weights(Span<T> weights) => FillWeights(weights, L1);
 
@@ -47,16 +48,6 @@ public sealed partial class LinearProblem<T> : IMarginObjective<T>, IL1Penalty<T
     {
         CheckLength(weights.Length, Rows, nameof(weights));
         Sum.RowWeights(timesSquaredNorm: false, weights);
-    }
-
-    /// <summary>The inner product over the weights, without the intercepts.</summary>
-    internal double WeightProduct(ReadOnlySpan<T> left, ReadOnlySpan<T> right)
-    {
-        double sum = 0;
-        for (int start = 0; start < Dimension; start += _shape.Width)
-            sum += Vectors.Dot(left.Slice(start, _shape.Columns), right.Slice(start, _shape.Columns));
-
-        return sum;
     }
 
     /// <summary>A variable's L2 penalty: 0 for an intercept.</summary>
@@ -88,7 +79,7 @@ public sealed partial class LinearProblem<T> : IMarginObjective<T>, IL1Penalty<T
         CheckLength(point.Length, Dimension, nameof(point));
         CheckLength(gradient.Length, Dimension, nameof(gradient));
         WritePenaltyGradients(point, gradient);
-        return L2 == 0 ? 0 : 0.5 * L2 * WeightProduct(point, point);
+        return L2 == 0 ? 0 : 0.5 * L2 * _shape.WeightProduct(point, point);
     }
 
     private void WritePenaltyGradients(ReadOnlySpan<T> points, Span<T> gradients)

@@ -58,7 +58,9 @@ public sealed partial class LinearProblem<T>
         if ((long)shape.Outputs * shape.Width > Array.MaxLength / VectorsInAnArray)
             throw new InsufficientMemoryException($"A model of {shape.Outputs} classes and {shape.Columns} features has too many weights.");
 
-        Sum = data.Sum(rows => loss.Sum(rows, shape, _classes));
+        Sum = data is ShardedData<T> sharded
+            ? new ShardedSum<T>(sharded.Shards, rows => loss.Sum(sharded.Reweighed(rows), shape, _classes))
+            : loss.Sum((Dataset<T>)data, shape, _classes);
 
         // A regression's errors are resolved to the rounding of its targets. The other losses start near 1.
         NegligibleGap = loss.Use == LabelUse.Numbers
@@ -113,6 +115,8 @@ public sealed partial class LinearProblem<T>
     internal DirectSolve DirectSolve => DirectSolve.Of(_shape, _entries);
 
     internal RowModel<T> RowModel => _loss.Model;
+
+    internal PenalisedSum<T> Smooth => new(Sum, _shape, L2, RowModel, _entries);
 
     internal double EntriesPerColumn => _entries / _shape.Width;
 

@@ -6,7 +6,7 @@ namespace Composable;
 /// Σ c·xxᵀ over picked dense rows, a slab at a time, as a matrix product in <typeparamref name="TWork"/>. Rows are shifted by the first one
 /// and given a column of ones, so that large means cost no precision and can be put back in double.
 /// </summary>
-internal sealed class DenseGram<T, TWork>(GrowingMemory source)
+internal static class DenseGram<T, TWork>
     where T : unmanaged, IFloatingPointIeee754<T>
     where TWork : unmanaged, IFloatingPointIeee754<TWork>
 {
@@ -25,10 +25,7 @@ internal sealed class DenseGram<T, TWork>(GrowingMemory source)
     /// <summary>A matrix product is fastest on whole blocks of this shape. The padding that fills them is zero.</summary>
     private const int BlockRows = 4, BlockColumns = 8;
 
-    private Buffer<TWork> _memory;
-    private Buffer<T> _rows;
-
-    public void Add(
+    public static void Add(
         RowTerms<T> terms,
         ReadOnlySpan<T> point,
         RowSet all,
@@ -36,24 +33,27 @@ internal sealed class DenseGram<T, TWork>(GrowingMemory source)
         int candidates,
         RowPicker picker,
         ref RandomSource random,
+        Scratch<T> scratch,
         Span<double> hessian)
     {
         // An odd number of cache lines to a row keeps a column from falling into one cache set.
         int columns = terms.Matrix.Columns, stride = WithOnes(columns, LineItems) | LineItems;
-        source.Ensure(ref _memory, (long)stride * (stride + SlabRows)).Clear();
-        source.Ensure(ref _rows, 4L * columns).Clear();
-        var known = _rows.Row(1, 2 * columns);
-        var slab = new Slab(terms.Matrix, picker, _memory, _rows, stride);
+        var memory = scratch.Gram<TWork>((long)stride * (stride + SlabRows));
+        var rows = scratch.Vectors(4L * columns);
+        memory.Clear();
+        rows.Clear();
+        var known = rows[(2 * columns)..];
+        var slab = new Slab(terms.Matrix, picker, memory, rows, stride);
         double total = CurvatureScan.Run(terms, point, all, weights, candidates, ref random, ref slab, known);
         slab.Flush();
         for (int j = 0; j < columns; j++)
         {
-            var line = _memory.Row(j, stride);
-            var sampled = (line[j].ToDouble(), line[columns].ToDouble(), _memory[(columns * stride) + columns].ToDouble());
+            var line = memory.Slice(j * stride, stride);
+            var sampled = (line[j].ToDouble(), line[columns].ToDouble(), memory[(columns * stride) + columns].ToDouble());
             line[j] += RareFeatures.Shortfall((known[j].ToDouble(), known[columns + j].ToDouble(), total), sampled).To<TWork>();
         }
 
-        Unshift(_memory, stride, _rows.Row(0, columns), hessian, terms.HasIntercept);
+        Unshift(memory, stride, rows[..columns], hessian, terms.HasIntercept);
     }
 
     /// <summary>The columns and the column of ones, rounded up to a multiple.</summary>
@@ -87,8 +87,10 @@ internal sealed class DenseGram<T, TWork>(GrowingMemory source)
             hessian[^1] = total;
     }
 
-    private struct Slab(DataMatrix<T> matrix, RowPicker picker, Buffer<TWork> memory, Buffer<T> rows, int stride) : ICurvatureVisitor
+    private ref struct Slab(DataMatrix<T> matrix, RowPicker picker, Span<TWork> memory, Span<T> rows, int stride) : ICurvatureVisitor
     {
+        private readonly Span<TWork> _memory = memory;
+        private readonly Span<T> _rows = rows;
         private int _count;
         private bool _hasShift;
 
@@ -98,14 +100,14 @@ internal sealed class DenseGram<T, TWork>(GrowingMemory source)
             if (!(root > 0))
                 return;
 
-            Span<T> shift = rows.Row(0, matrix.Columns), shifted = rows.Row(1, matrix.Columns);
+            Span<T> shift = _rows[..matrix.Columns], shifted = _rows.Slice(matrix.Columns, matrix.Columns);
             if (!_hasShift)
                 matrix.CopyRow(row, shift);
 
             _hasShift = true;
             Vectors.Scale<T>(shift, -root, shifted);
             matrix.Accumulate(new RowSet(row, 1), [root.To<T>()], shifted);
-            var target = memory.Row(stride + _count, stride);
+            var target = _memory.Slice((stride + _count) * stride, stride);
             TensorPrimitives.ConvertTruncating<T, TWork>(shifted, target);
             target[matrix.Columns] = root.To<TWork>();
             _count++;
@@ -115,9 +117,9 @@ internal sealed class DenseGram<T, TWork>(GrowingMemory source)
 
         public void Flush()
         {
-            var slab = memory.Span[(stride * stride)..];
+            var slab = _memory[(stride * stride)..];
             var shape = (WithOnes(matrix.Columns, BlockRows), _count, WithOnes(matrix.Columns, BlockColumns));
-            MatrixProduct<TWork>.Add(new(slab, 1, stride), slab, stride, memory, stride, shape, upperOnly: true);
+            MatrixProduct<TWork>.Add(new(slab, 1, stride), slab, stride, _memory, stride, shape, upperOnly: true);
             _count = 0;
         }
     }

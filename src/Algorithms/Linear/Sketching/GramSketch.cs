@@ -46,9 +46,9 @@ internal static class GramSketch
         if (terms.Matrix.IsSparse)
             SparseGram.Add(terms, point, all, weights, picker, scratch, hessian);
         else if (typeof(T) == typeof(float) || (terms.Matrix.Columns >= LeastColumnsForFloat && plan.IsPenalised))
-            scratch.SingleGram.Add(terms, point, all, weights, candidates, picker, ref random, hessian);
+            DenseGram<T, float>.Add(terms, point, all, weights, candidates, picker, ref random, scratch, hessian);
         else
-            scratch.DoubleGram.Add(terms, point, all, weights, candidates, picker, ref random, hessian);
+            DenseGram<T, double>.Add(terms, point, all, weights, candidates, picker, ref random, scratch, hessian);
 
         return candidates + piloted;
     }

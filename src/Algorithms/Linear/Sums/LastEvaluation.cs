@@ -14,9 +14,6 @@ internal sealed class LastEvaluation<T>(int dimension)
 
     public ReadOnlySpan<T> Gradient => _gradient;
 
-    /// <summary>The intercept's row of the Hessian, if the loss curves alike everywhere and it has been found.</summary>
-    public T[]? InterceptRow { get; set; }
-
     /// <summary>Takes note of an evaluation that was made elsewhere.</summary>
     public void Set(ReadOnlySpan<T> point, double loss, ReadOnlySpan<T> gradient)
     {

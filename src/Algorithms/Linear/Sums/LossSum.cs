@@ -13,6 +13,17 @@ internal readonly record struct SumShape(int Rows, int Columns, int Outputs, boo
     public int Dimension => Outputs * Width;
 
     public bool IsIntercept(int variable) => HasIntercept && (Outputs == 1 ? variable : variable % Width) == Columns;
+
+    /// <summary>The inner product over the weights, without the intercepts.</summary>
+    public double WeightProduct<T>(ReadOnlySpan<T> left, ReadOnlySpan<T> right)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        double sum = 0;
+        for (int start = 0; start < Dimension; start += Width)
+            sum += Vectors.Dot(left.Slice(start, Columns), right.Slice(start, Columns));
+
+        return sum;
+    }
 }
 
 /// <summary>

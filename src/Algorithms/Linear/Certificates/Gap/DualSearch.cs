@@ -208,7 +208,7 @@ internal sealed class DualSearch<T>(NewtonSolver<T> solver)
             Vectors.AddScaled<T>(Survey.Slopes, length, solver.RowProduct);
 
             // The rows' share of the gap grows by at most the energy, less the penalty's part of it.
-            double penalty = query.Problem.L2 * query.Problem.WeightProduct(iterates.Solution, iterates.Solution);
+            double penalty = query.Problem.L2 * _shape.WeightProduct(iterates.Solution, iterates.Solution);
             double rowGap = Survey.RowGap + iterates.Energy - penalty;
             if (!(rowGap + (penalty / 2) <= query.Target))
                 return Outcome.TooFar;

@@ -4,7 +4,7 @@ namespace Composable;
 internal readonly ref struct GapQuery<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    public required LinearProblem<T> Problem { get; init; }
+    public required PenalisedSum<T> Problem { get; init; }
 
     public required ReadOnlySpan<T> Point { get; init; }
 
@@ -18,5 +18,5 @@ internal readonly ref struct GapQuery<T>
 
     public required double Target { get; init; }
 
-    public PenaltyGap<T> NewPenaltyGap() => new(Problem, Point, Value, Constraints);
+    public PenaltyGap<T> NewPenaltyGap() => new(Point, Value, Constraints, Problem.IsTame);
 }

@@ -4,11 +4,11 @@ namespace Composable;
 /// The variables' share of the duality gap. With u the gradient that the rows' slopes add up to, it is how far uᵀw plus the penalty can
 /// fall within the bounds, which is found for each variable by itself. Without an L2 penalty it may be infinite.
 /// </summary>
-/// <param name="problem">The problem.</param>
 /// <param name="point">The point.</param>
 /// <param name="value">The objective there.</param>
 /// <param name="constraints">The L1 penalty and the bounds.</param>
-internal ref struct PenaltyGap<T>(LinearProblem<T> problem, ReadOnlySpan<T> point, double value, Constraints<T> constraints)
+/// <param name="isTame">Whether no loss is negative.</param>
+internal ref struct PenaltyGap<T>(ReadOnlySpan<T> point, double value, Constraints<T> constraints, bool isTame)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly ReadOnlySpan<T> _point = point;
@@ -25,7 +25,7 @@ internal ref struct PenaltyGap<T>(LinearProblem<T> problem, ReadOnlySpan<T> poin
     /// <summary>
     /// If no loss is negative, the L1 penalty at the optimum is at most the value, which limits all outward falls together.
     /// </summary>
-    public readonly double Total => _limited + (problem.IsTame ? Math.Min(_outward, _steepest * value) : _outward);
+    public readonly double Total => _limited + (isTame ? Math.Min(_outward, _steepest * value) : _outward);
 
     /// <summary>Adds a variable's share.</summary>
     /// <param name="variable">The variable.</param>

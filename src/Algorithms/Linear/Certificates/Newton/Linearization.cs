@@ -10,7 +10,7 @@ internal sealed class Linearization<T>(SumShape shape)
     public SumShape Shape => shape;
 
     /// <summary>The problem, from the latest <see cref="Begin"/>.</summary>
-    public LinearProblem<T> Problem { get; private set; } = null!;
+    public PenalisedSum<T> Problem { get; private set; }
 
     public T[] Point { get; } = new T[shape.Dimension];
 
@@ -38,7 +38,7 @@ internal sealed class Linearization<T>(SumShape shape)
     /// Moves to a point, with no step. The smoothing is about how much rounding off the loss's
     /// corners may change the objective.
     /// </summary>
-    public void Begin(LinearProblem<T> problem, ReadOnlySpan<T> point, double smoothing)
+    public void Begin(PenalisedSum<T> problem, ReadOnlySpan<T> point, double smoothing)
     {
         Problem = problem;
         Settings = new RowSettings(smoothing / shape.Rows);

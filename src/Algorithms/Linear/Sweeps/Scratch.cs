@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
 namespace Composable;
 
 /// <summary>Memory that a problem lends to one call at a time, so that repeated calls allocate nothing.</summary>
@@ -10,12 +13,13 @@ internal sealed class Scratch<T>
     private Buffer<byte> _picks;
     private Buffer<int> _rows;
     private Buffer<double> _wide;
+    private Buffer<float> _gram;
 
     public Sweep<T> Sweep => field ??= new(_memory);
 
-    public DenseGram<T, float> SingleGram => field ??= new(_memory);
-
-    public DenseGram<T, double> DoubleGram => field ??= new(_memory);
+    /// <summary>Room for a dense sketch's product, in float or double.</summary>
+    public Span<TWork> Gram<TWork>(long length)
+        where TWork : unmanaged => MemoryMarshal.Cast<float, TWork>(_memory.Ensure(ref _gram, length * Unsafe.SizeOf<TWork>() / sizeof(float)));
 
     public Span<byte> Picks(int length) => _memory.Ensure(ref _picks, length);
 
