@@ -18,7 +18,7 @@ public struct NewtonExamination<T> : IExamination<T>
     /// </summary>
     private const int FewDirections = 3;
 
-    /// <summary>The directions where the gradient shows nothing.</summary>
+    /// <summary>The directions to measure on any other occasion.</summary>
     private const int ManyDirections = 20;
 
     /// <summary>A long run suggests a hard problem, and earns one more direction for this many passes.</summary>
@@ -27,10 +27,10 @@ public struct NewtonExamination<T> : IExamination<T>
     /// <summary>Enough trials to grow or shrink a step by many orders of magnitude.</summary>
     private const int MostTrials = 25;
 
-    /// <summary>The trials where values are too close to compare, and more could only wander.</summary>
+    /// <summary>The trials of a search whose promised decrease is within rounding, where more would tell nothing.</summary>
     private const int FewTrials = 3;
 
-    /// <summary>An escape that must be cut to less than this share followed rounding error, not curvature.</summary>
+    /// <summary>A step along negative curvature that gains only if cut below this share rests on rounding error, and is dropped.</summary>
     private const double ShortestEscape = 1e-3;
 
     /// <summary>The steps in a row that may neither lower the value nor clearly cut the promise.</summary>
@@ -39,11 +39,11 @@ public struct NewtonExamination<T> : IExamination<T>
     /// <summary>Newton steps that converge cut the promise by at least this factor.</summary>
     private const double LeastPromiseCut = 4;
 
-    /// <summary>The steps that may follow each other without the method having a turn, when each is nearly the last.</summary>
+    /// <summary>The most Newton steps in one examination. It takes another only after a step that was nearly negligible.</summary>
     private const int MostRounds = 4;
 
     /// <summary>
-    /// How many times faster than the method an examination must gain for its guess at the units to be taken over.
+    /// A partial model rescales a slow run only if its step gained this many times as much a pass as the last epoch.
     /// </summary>
     private const double ClearlyFaster = 10;
 
@@ -105,7 +105,7 @@ public struct NewtonExamination<T> : IExamination<T>
 
         state.Resume();
 
-        // A partial model's units are only the variables' sizes, which can do harm to a method that is getting on.
+        // A partial model can scale only by the variables' sizes, which may slow a method that is making progress.
         double gainPerPass = (value - state.AnchorValue) / (state.Passes - passes);
         bool isGuessBetter = occasion == Occasion.Slow
             ? gainPerPass > ClearlyFaster * state.Decrease
@@ -194,7 +194,7 @@ public struct NewtonExamination<T> : IExamination<T>
         if (isExpected && (outlook.IsAtZero || gain <= outlook.Negligible))
             return Finding.Minimum;
 
-        // Where a constant hides the changes of value, a method that is not stuck may still get on by the slopes.
+        // A large constant in f hides small decreases, but a method that is not stuck can still follow the gradient.
         bool canGoOn = _occasion is Occasion.Slow or Occasion.LooksOptimal && !outlook.IsClose;
         bool isIdle = !canGoOn && gain <= outlook.Faint && outlook.Promise >= _lastPromise / LeastPromiseCut;
         _idleSteps = isIdle ? _idleSteps + 1 : 0;

@@ -9,13 +9,13 @@ internal struct GapTest<T>
 {
     private const double DefaultTolerance = 1e-6;
 
-    /// <summary>An epoch that gains less than this share of the target is slow enough to suggest that the target is met.</summary>
+    /// <summary>Thorough judgements begin once an epoch lowers the value by less than this share of the target gap.</summary>
     private const double SlowShare = 0.01;
 
-    /// <summary>The first thorough judgement waits until the run is this many times as long, and a few passes more.</summary>
+    /// <summary>If that happens after p passes, the first is due at FirstWait·p + FirstWaitPasses.</summary>
     private const double FirstWait = 1.25, FirstWaitPasses = 2;
 
-    /// <summary>After one that fails, the run grows by this factor, and by this multiple of what the judgement cost.</summary>
+    /// <summary>If one that cost c passes fails after p, the next is due at LaterWait·p + WaitPerCost·c.</summary>
     private const double LaterWait = 1.1, WaitPerCost = 2;
 
     private const string NotShown =

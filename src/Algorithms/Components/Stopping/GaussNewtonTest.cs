@@ -16,13 +16,13 @@ public struct GaussNewtonTest<T>
     /// <summary>The message of a run that has converged with a singular Jacobian.</summary>
     private const string Undetermined = "The tolerance was met, but at this point the data do not determine every variable.";
 
-    /// <summary>Large residuals have curvature that the Jacobian misses. A run that has taken these many steps gets Newton's.</summary>
+    /// <summary>JᵀJ misses the curvature of large residuals, so after each so many steps the examination tries a full Newton step.</summary>
     private const int StepsBeforeSlow = 100;
 
-    /// <summary>The value, outright and as a share of the first, at which a fall towards 0 that has no end is cut off.</summary>
+    /// <summary>A value below this times min(1, |f₀|) counts as 0. That ends a run whose residuals only tend to 0.</summary>
     private const double Remnant = 1e-32;
 
-    /// <summary>With large residuals the gain falls unevenly, so it has reached its floor only after these many steps without a fall.</summary>
+    /// <summary>The promised gain is taken for rounding error once it has set no new low for this many steps.</summary>
     private const int IdleStepsAtFloor = 4;
 
     /// <summary>A variable that grows by this factor after a run has become slow is following a valley that has no end.</summary>
@@ -101,7 +101,7 @@ public struct GaussNewtonTest<T>
 
     private static bool IsExact(ref SolverState<T> state) => Math.Abs(state.AnchorValue) <= Math.Max(state.ValueNoise, LeastValue(ref state));
 
-    /// <summary>Far along such a valley the value is flat to rounding, which is no minimum.</summary>
+    /// <summary>A variable that runs off to infinity leaves the value flat to rounding, which must not pass for a minimum.</summary>
     private readonly void ReportRunaway(ref SolverState<T> state)
     {
         for (int j = 0; j < state.Dimension; j++)

@@ -10,7 +10,7 @@ namespace Composable;
 internal struct GradientTest<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>A line search that has not arrived after this many passes may be crawling for want of scaling.</summary>
+    /// <summary>A line-search method that has not converged after this many passes may have badly scaled variables, and is examined.</summary>
     private const double PassesBeforeSlow = 200;
 
     /// <summary>The same for each variable, which keeps the examinations of a slow run to a tenth of its cost.</summary>
@@ -19,19 +19,19 @@ internal struct GradientTest<T>
     /// <summary>An examination can span this many variables. Beyond them it would show little more than the gradient does.</summary>
     private const int FewVariables = 20;
 
-    /// <summary>Beside this many passes, the few that confirm a result are no longer felt.</summary>
+    /// <summary>A longer run is always examined before it ends, since the few passes of that add little to it.</summary>
     private const double PassesOfEasyRun = 100;
 
-    /// <summary>A small gradient usually falls far enough by itself, so the run may first grow this many times as long.</summary>
+    /// <summary>A gradient that is small, but not beside its peak, is examined once the passes have grown by this factor.</summary>
     private const double Patience = 2;
 
-    /// <summary>The method gets at least this multiple of the passes that an examination takes before the next.</summary>
+    /// <summary>After an examination of p passes, the next waits for this many times p.</summary>
     private const double PassesPerLookPass = 2;
 
-    /// <summary>How many negligible moves from 0 a variable may be. At the minimum of xᵖ it takes p of them.</summary>
+    /// <summary>A variable within this many negligible moves of 0 counts as 0. On xᵖ, Newton's step is only x/p.</summary>
     private const double OriginSlack = 10;
 
-    /// <summary>The value, outright and as a share of the first, at which a fall towards 0 that has no end is cut off.</summary>
+    /// <summary>A value below this times min(1, |f₀|) counts as 0. That ends a run on e⁻ˣ or x⁴.</summary>
     private const double Remnant = 1e-32;
 
     private readonly Buffer<T> _peaks;
@@ -183,7 +183,7 @@ internal struct GradientTest<T>
         return sum;
     }
 
-    /// <summary>While the value still falls and is not near 0, a look could only show that the run must go on.</summary>
+    /// <summary>An examination is of no use while the value still falls, unless that is near 0.</summary>
     private readonly bool IsLookDue(ref SolverState<T> state) =>
         state.Passes >= _nextLook && (HasLevelledOff(ref state) || IsNearZero(ref state));
 
@@ -193,7 +193,7 @@ internal struct GradientTest<T>
     private readonly bool IsNearZero(ref SolverState<T> state) =>
         state.AnchorValue != 0 && Math.Abs(state.AnchorValue) < _tolerances.Step * Leverage(ref state);
 
-    /// <summary>Whether the slopes are tiny beside the value, or the value beside them, as at a minimum of 0.</summary>
+    /// <summary>Whether Σ|gⱼxⱼ| is tiny beside |f|, or |f| beside it, as at a minimum of 0.</summary>
     private readonly bool LooksOptimal(ref SolverState<T> state)
     {
         // A variable at 0 has no size, so it counts as one of size 1.

@@ -11,7 +11,7 @@ public delegate SolverResult<T> LinearSolver<T>(LinearProblem<T> problem, T[] st
 public static partial class LinearFitting
 {
     /// <summary>
-    /// A pair adds four passes over the variables to a step. One for this many entries a column costs well under a data pass.
+    /// L-BFGS keeps one pair for this many entries a column. A pair costs 4d operations a step, so all cost less than a pass.
     /// </summary>
     private const double EntriesPerPair = 10;
 

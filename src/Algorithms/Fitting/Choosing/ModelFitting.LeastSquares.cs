@@ -4,10 +4,10 @@ namespace Composable;
 
 public static partial class ModelFitting
 {
-    /// <summary>A QR factorisation with n·d² up to this takes under a second, which the digits that it keeps are worth.</summary>
+    /// <summary>Up to this n·d², a QR factorisation takes under a second, and is used because it is more accurate.</summary>
     private const double AffordableQr = 2e9;
 
-    /// <summary>Each trial of the damping costs d³, which beyond this many variables is more than that second.</summary>
+    /// <summary>Each trial of the damping costs d³ operations, which is over a second beyond this many variables.</summary>
     private const int MostFactoredVariables = 600;
 
     /// <summary>Conjugate gradients solve a well-conditioned problem within this many passes.</summary>

@@ -23,7 +23,7 @@ internal sealed class MultiplierRounds<T>
     private const double IdleCut = 0.9;
     private const int MostIdleRounds = 4;
 
-    /// <summary>A round that ends this many units from feasibility has followed the objective down past the penalty.</summary>
+    /// <summary>A round that ends with a violation of this many units had too weak a penalty, and is repeated with a higher one.</summary>
     private const double Runaway = 100;
 
     /// <summary>This many rounds let the penalty grow past any error of the units, and the residual fall by all its digits.</summary>
@@ -126,7 +126,7 @@ internal sealed class MultiplierRounds<T>
     /// <summary>Returns the result if this round is the last.</summary>
     private SolverResult<T>? Round()
     {
-        // The objective's own unit may vanish at the solution, so the first is a floor.
+        // The objective's unit may vanish at the solution, so its unit at the start is the least that is used.
         double weight = _penalty * Math.Max(_objectiveUnit, _localObjectiveUnit);
         for (int i = 0; i < _units.Length; i++)
             _function.Penalties[i] = weight / (_units[i] * _units[i]);

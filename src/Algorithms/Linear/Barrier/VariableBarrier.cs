@@ -13,8 +13,8 @@ internal sealed class VariableBarrier<T>
     private readonly Constraints<T> _constraints;
 
     /// <summary>
-    /// One over the distance at which a lone bound stops pushing. Without it, a variable that
-    /// nothing else holds would run off.
+    /// For a variable with one bound, the r of an added term μ·r·x. Alone, −μ·log x has no minimum, and
+    /// would push a variable that the objective ignores to infinity.
     /// </summary>
     private readonly double[] _reach;
 

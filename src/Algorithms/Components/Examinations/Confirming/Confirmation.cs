@@ -1,22 +1,22 @@
 namespace Composable;
 
 /// <summary>
-/// The last word on a run that has come to rest. The stopping tests believe the derivatives. This asks two other witnesses, the
-/// objective's values and the method that it was generated from, and looks for the saddles that no gradient shows.
+/// Checks a run that is about to end. The stopping tests trust the derivatives. This compares them with the objective's values,
+/// compares those with the method that it was generated from, and searches for saddles and plateaus, where the gradient is 0 too.
 /// </summary>
 internal struct Confirmation<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>A sum of this many rows is large: its passes are felt, and measured data hide no symmetry by design.</summary>
+    /// <summary>A sum of this many rows gets smaller allowances: its passes are costly, and so much data is seldom exactly symmetric.</summary>
     private const int ManyRows = 8000;
 
-    /// <summary>The passes for a search of all variables: a few, and a share of the run, whose length shows the conditioning.</summary>
+    /// <summary>The allowance of a search is SearchPasses + SearchShare·(passes so far), since a long run suggests poor conditioning.</summary>
     private const double SearchPasses = 12, SearchShare = 0.4;
 
     /// <summary>A large sum gets this share of every allowance.</summary>
     private const double ShareOfLargeSum = 0.25;
 
-    /// <summary>The allowances where there is a sign of trouble, as multiples of that.</summary>
+    /// <summary>The multiples of the allowance for variables that are tied, still or idle. <see cref="Role"/> defines those.</summary>
     private const double ForTied = 3, ForStill = 16, ForIdle = 12;
 
     /// <summary>A large sum's curvature is taken from this many rows for each variable, if those are a small share of all.</summary>
@@ -25,7 +25,7 @@ internal struct Confirmation<T>
     /// <summary>Random signs leave the saddle of a product with a chance of a half, so these many directions seldom all fail.</summary>
     private const int Nudges = 12;
 
-    /// <summary>Among several straight directions a search finds a random one, which may not be one that falls.</summary>
+    /// <summary>A search finds one of the directions without curvature at random, and f may not fall along it, so it is repeated.</summary>
     private const int MostAttempts = 4;
 
     private ProbeRoom<T> _room;
@@ -57,7 +57,7 @@ internal struct Confirmation<T>
 
     private static bool IsLarge(IObjective<T> objective) => objective is IFiniteSum<T> { Rows: >= ManyRows };
 
-    /// <summary>Tries a far move downhill along the probe's direction, where a third derivative or a coarse stair can show.</summary>
+    /// <summary>Tries a far move downhill along the probe's direction, where a third derivative or a step function can lower the value.</summary>
     private static Objection LookFar(ref Probe<T> probe)
     {
         if (Vectors.Dot<T>(probe.State.ProjectedGradient, probe.Direction) > 0)

@@ -13,7 +13,7 @@ internal static class Descent<T>
     /// <summary>A fall is followed by doubling the step, at most this often. The method does the rest.</summary>
     private const int MostDoublings = 40;
 
-    /// <summary>A step this share longer draws the rounding afresh, and leaves a true fall nearly as it was.</summary>
+    /// <summary>Changing a step by this share changes its rounding errors, but hardly changes a true decrease.</summary>
     private const double Jitter = 1e-3;
 
     /// <summary>A rise is slight if it is below this share of what one variable's curvature would give.</summary>
@@ -31,12 +31,12 @@ internal static class Descent<T>
         if (!(gain > probe.Faint))
             return false;
 
-        // The stopping test has weighed what the slope promises over a negligible move, and a stalled search any that it promises.
+        // A fall that the gradient predicts is no news after a stall, or over a move that the stopping test has called negligible.
         bool isPromised = gain <= probe.Faint - (2 * trial.Promised);
         if (isPromised && (probe.State.Status == SolverStatus.Stalled || !IsLong(ref probe, trial.Step)))
             return false;
 
-        // A saddle's fall is small beside a constant in the value, and is told from noise by the slope that has grown with it.
+        // A fall off a saddle may be tiny beside f. It is no noise if the slope at the trial is downhill in proportion.
         if (!isPromised && trial.Arrived <= trial.Rise / 2)
             return true;
 

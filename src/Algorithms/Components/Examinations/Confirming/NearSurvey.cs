@@ -7,7 +7,7 @@ namespace Composable;
 internal static class NearSurvey<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>A variable's stiff neighbours inflate its measured curvature, so a round only halves the error of its unit's logarithm.</summary>
+    /// <summary>Coupling to stiffer variables inflates a measured curvature, so each round only halves the error in log(unit).</summary>
     private const int MostRounds = 10;
 
     /// <summary>Beyond its plain size a unit grows by at most this power of 2 in a round, and a new move then checks it.</summary>
@@ -63,7 +63,7 @@ internal static class NearSurvey<T>
             if (Check(ref probe, Role.Free, out var match) is { IsRaised: true } objection)
                 return objection;
 
-            // Units that had to shrink after they grew are as good as they get.
+            // Units that grew and then had to shrink would only go back and forth in further rounds.
             if ((round > 0 && match == Match.WhenShorter) || round == MostRounds - 1)
                 break;
 
@@ -175,7 +175,7 @@ internal static class NearSurvey<T>
         RaiseCurvatures(ref probe, curvatures);
         int? common = Classify(ref probe, curvatures);
 
-        // A search spans few variables whatever their units. Many need good ones, and terms that cancel in one move seldom do in two.
+        // The saddle search needs good units for many variables, so a second move guards against terms that cancelled in the first.
         bool isCareful = common is null && probe.Count(Role.Curved) > SaddleSearch<T>.FewVariables;
         if (isCareful)
         {

@@ -10,7 +10,7 @@ internal static class PlateauSearch<T>
     /// <summary>The first move, as a share of the variables' sizes.</summary>
     private const double FirstShare = 1.0 / 64;
 
-    /// <summary>The factor between steps. It is finer where all is flat, since the run then has nothing else to go by.</summary>
+    /// <summary>The factor between steps. It is finer where every variable is flat, since the run stalls unless a dip is hit.</summary>
     private const double Growth = 4, FineGrowth = 1.25;
 
     /// <summary>Random signs leave the saddle of a product with a chance of a half, so these many directions seldom all fail.</summary>
@@ -121,7 +121,7 @@ internal static class PlateauSearch<T>
         return default;
     }
 
-    /// <summary>Brings variables that were flung far out to where a bisection can reach their start, if that changes nothing at all.</summary>
+    /// <summary>Moves idle variables that a long step took far away back towards their start, if f and its gradient stay the same.</summary>
     private static void DrawIn(ref Probe<T> probe, ReadOnlySpan<T> start)
     {
         ref var state = ref probe.State;
@@ -208,7 +208,7 @@ internal static class PlateauSearch<T>
         return SlopeAudit<T>.Describe(ref probe, variable, fall.Step);
     }
 
-    /// <summary>Leaves behind the variables that have no part in a fall, since the move may take them further from their own.</summary>
+    /// <summary>Drops from the direction the variables that add nothing to a fall, since it may carry them further onto their plateaus.</summary>
     private static Trial Trim(ref Probe<T> probe, Trial fall)
     {
         Span<T> direction = probe.Direction, whole = probe.Scratch(0);

@@ -23,7 +23,7 @@ internal enum Bending
 internal ref struct SaddleSearch<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>The residual that ends the search, beside one entry of the right-hand side. Few random starts have less of any direction.</summary>
+    /// <summary>The search ends at a residual of this share of a typical first entry. A random start seldom has less along a given direction.</summary>
     private const double LeastPart = 0.005;
 
     /// <summary>Up to this many variables are cheap to span, so the search ends sooner only on a far smaller residual.</summary>

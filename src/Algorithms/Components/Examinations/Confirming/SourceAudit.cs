@@ -107,7 +107,7 @@ internal readonly ref struct SourceAudit<T>(ISourceTerms source, ReadOnlySpan<T>
         return objection;
     }
 
-    /// <summary>Tries the innocent causes of a difference, from the cheapest up.</summary>
+    /// <summary>Tests whether randomness or rounding explains a difference, by the cheapest test first.</summary>
     private Objection Explain(scoped SourceSample sample, ReadOnlySpan<double> moves, double value)
     {
         // This comes first, since the randomness of a method would pass for its noise.

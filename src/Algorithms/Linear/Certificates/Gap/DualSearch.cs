@@ -30,8 +30,8 @@ internal sealed class DualSearch<T>(NewtonSolver<T> solver)
     private const int MostRefinements = 5;
 
     /// <summary>
-    /// The refinements before weak directions are left alone. Their slopes are rounding error by then, and the long steps that would cancel
-    /// those bring more of it.
+    /// After this many refinements the system is damped. The residual along directions of tiny curvature is rounding error by then,
+    /// and the long steps that would cancel it add more.
     /// </summary>
     private const int ExactRefinements = 3;
 
@@ -90,7 +90,7 @@ internal sealed class DualSearch<T>(NewtonSolver<T> solver)
         if (gap <= query.Target || effort != DualEffort.Direct || !(Survey.RowGap <= query.Target))
             return gap;
 
-        // The rows' share is small, and only slopes that will not settle are in the way. Those that hardly count are put on zero.
+        // The rows' share of the gap fits, but the variables' does not. Try again with the rows' negligible slopes set to 0.
         double slopes = (double)_shape.Rows * _shape.Outputs;
         System.Model.Settings = System.Model.Settings with
         {
