@@ -22,6 +22,17 @@ public partial class MisleadingSlopeTests
         Near.Equal(MathNet.Numerics.Fit.Line(steps, levels).B, result.Point[1] * spacing, 1e-4);
     }
 
+    [Fact]
+    public void A_guard_in_a_corner_of_the_bounds_is_left_along_the_one_edge_that_falls() =>
+        Near.Equal(-0.2025, LbfgsSolver.Minimize<double>(Cone, [0, 0], new() { Bounds = new(0, 10) }).Value, 1e-7);
+
+    [Fact]
+    public void A_plateau_is_left_though_another_flat_variable_rises_sooner() =>
+        Assert.InRange(LbfgsSolver.Minimize<double>(TwoPlateaus, [0, 0, 0]).Value, 0, 1e-9);
+
+    [Fact]
+    public void A_narrow_dip_is_found_where_all_else_is_flat() => Assert.InRange(LbfgsSolver.Minimize<double>(Dip, [1]).Value, 0, 1e-9);
+
     [Theory]
     [InlineData(1e-12)]
     [InlineData(1e-3)]
@@ -81,6 +92,35 @@ public partial class MisleadingSlopeTests
         var result = default(RootOfRest).Fit([2.0]);
         Assert.Equal(SolverStatus.InvalidStart, result.Status);
         Assert.Contains("variable 0 is NaN", result.Message);
+    }
+
+    /// <summary>The least value is −0.2025, at (0.45, 0).</summary>
+    private static double Cone(ReadOnlySpan<double> x, Span<double> gradient)
+    {
+        double radius = double.Hypot(x[0], x[1]);
+        gradient.Clear();
+        if (radius < 1e-12)
+            return 0;
+
+        gradient[0] = (0.1 * x[0] / radius) - 1 + (2 * x[0]);
+        gradient[1] = (0.1 * x[1] / radius) + 5;
+        return (0.1 * radius) - x[0] + (5 * x[1]) + (x[0] * x[0]);
+    }
+
+    private static double TwoPlateaus(ReadOnlySpan<double> x, Span<double> gradient)
+    {
+        double wall = Math.Max(0, (x[0] * x[0]) - 0.01), ramp = Math.Max(0, x[1] - 2) - 1;
+        gradient[0] = 200 * wall * x[0];
+        gradient[1] = x[1] > 2 ? 2 * ramp : 0;
+        gradient[2] = 2 * (x[2] - 1);
+        return (50 * wall * wall) + (ramp * ramp) + Math.Pow(x[2] - 1, 2);
+    }
+
+    private static double Dip(ReadOnlySpan<double> x, Span<double> gradient)
+    {
+        double offset = (x[0] - 3) / 0.6, depth = Math.Max(0, 1 - (offset * offset));
+        gradient[0] = 4 * depth * offset / 0.6;
+        return 1 - (depth * depth);
     }
 
     private static double[] At(Func<double, double> curve) => [.. Times.Select(curve)];
