@@ -86,7 +86,8 @@ internal struct Confirmation<T>
     private static Objection Audit(ref SolverState<T> state, ISourceTerms source)
     {
         var constraints = state.Constraints;
-        var audit = new SourceAudit<T>(source, state.Anchor, constraints.Lower, constraints.Upper) { Floor = Floor(ref state), Seed = state.Options.Seed };
+        double floor = Floor(ref state);
+        var audit = new SourceAudit<T>(source, state.Anchor, constraints.Lower, constraints.Upper) { Floor = floor, Seed = state.Options.Seed };
         return audit.Run(state.AnchorValue - constraints.Penalty(state.Anchor));
     }
 
@@ -147,7 +148,8 @@ internal struct Confirmation<T>
     private Batch<T> DrawRows(scoped ref Probe<T> probe)
     {
         long count = Math.Max(FewestRows, (long)RowsPerVariable * probe.Roles.Length);
-        if (probe.Objective is not IFiniteSum<T> sum || sum.Rows < RowsPerSampled * count || sum is IRowPlacement { Placement: RowPlacement.Streamed })
+        bool isStreamed = probe.Objective is IRowPlacement { Placement: RowPlacement.Streamed };
+        if (probe.Objective is not IFiniteSum<T> sum || sum.Rows < RowsPerSampled * count || isStreamed)
             return default;
 
         if (_sample.Capacity == 0)

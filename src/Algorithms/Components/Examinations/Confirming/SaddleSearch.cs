@@ -23,7 +23,7 @@ internal enum Bending
 internal ref struct SaddleSearch<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>The search ends at a residual of this share of a typical first entry. A random start seldom has less along a given direction.</summary>
+    /// <summary>The search ends at a residual of this share of a first entry. A random start seldom has less along any one direction.</summary>
     private const double LeastPart = 0.005;
 
     /// <summary>Up to this many variables are cheap to span, so the search ends sooner only on a far smaller residual.</summary>
@@ -111,7 +111,8 @@ internal ref struct SaddleSearch<T>
     private static void AimAlong(scoped ref Probe<T> probe, ReadOnlySpan<T> vector)
     {
         double largest = Largest(vector);
-        Vectors.Multiply<T>(vector, probe.Units, largest > 0 ? Math.CopySign(1 / largest, TensorPrimitives.Sum(vector).ToDouble()) : 0, probe.Direction);
+        double factor = largest > 0 ? Math.CopySign(1 / largest, TensorPrimitives.Sum(vector).ToDouble()) : 0;
+        Vectors.Multiply<T>(vector, probe.Units, factor, probe.Direction);
     }
 
     private readonly int DrawSide(scoped ref Probe<T> probe, Role group)
@@ -142,7 +143,10 @@ internal ref struct SaddleSearch<T>
             return false;
 
         for (int j = 0; j < point.Length; j++)
-            product[j] = (probe.Roles[j] & group) == 0 ? T.Zero : ((gradient[j] - _centreGradient[j]).ToDouble() * units[j].ToDouble() / length).To<T>();
+        {
+            double change = (gradient[j] - _centreGradient[j]).ToDouble();
+            product[j] = (probe.Roles[j] & group) == 0 ? T.Zero : (change * units[j].ToDouble() / length).To<T>();
+        }
 
         return double.IsFinite(Largest(product) + Vectors.Dot<T>(product, _search));
     }

@@ -61,7 +61,8 @@ internal readonly ref struct SourceAudit<T>(ISourceTerms source, ReadOnlySpan<T>
 
         int size = _point.Length;
         double[] room = ArrayPool<double>.Shared.Rent(size + (2 * _lower.Length));
-        Span<double> wide = room.AsSpan(0, size), wideLower = room.AsSpan(size, _lower.Length), wideUpper = room.AsSpan(size + _lower.Length, _lower.Length);
+        Span<double> wide = room.AsSpan(0, size), wideLower = room.AsSpan(size, _lower.Length);
+        Span<double> wideUpper = room.AsSpan(size + _lower.Length, _lower.Length);
         TensorPrimitives.ConvertTruncating(_point, wide);
         TensorPrimitives.ConvertTruncating(_lower, wideLower);
         TensorPrimitives.ConvertTruncating(_upper, wideUpper);
