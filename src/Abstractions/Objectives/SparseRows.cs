@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Composable;
 
 /// <summary>
@@ -46,6 +48,7 @@ public class SparseRows
     /// <summary>The value of each entry.</summary>
     public Span<double> Values => _values.AsSpan(0, _columns.Length);
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void CheckPattern(int columnCount, int[] starts, int[] columns)
     {
         if (starts is not [0, ..] || starts[^1] != columns.Length)

@@ -6,37 +6,37 @@ namespace Composable.Authoring;
 public static partial class FormulaMath
 {
     /// <summary>eˣ.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public static Vector<T> Exp<T>(Vector<T> x) => typeof(T) == typeof(float)
         ? Elementary.Exp(x.As<T, float>()).As<float, T>()
         : Elementary.Exp(x.As<T, double>()).As<double, T>();
 
     /// <summary>2ˣ.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public static unsafe Vector<T> Exp2<T>(Vector<T> x) => typeof(T) == typeof(float)
         ? Elementary.InDouble(x.As<T, float>(), &Elementary.Exp2).As<float, T>()
         : Elementary.Exp2(x.As<T, double>()).As<double, T>();
 
     /// <summary>10ˣ.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public static unsafe Vector<T> Exp10<T>(Vector<T> x) => typeof(T) == typeof(float)
         ? Elementary.InDouble(x.As<T, float>(), &Elementary.Exp10).As<float, T>()
         : Elementary.Exp10(x.As<T, double>()).As<double, T>();
 
     /// <summary>eˣ for x ≤ 0.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public static Vector<T> ExpOfNonPositive<T>(Vector<T> x) => typeof(T) == typeof(float)
         ? Elementary.ExpOfNonPositive(x.As<T, float>()).As<float, T>()
         : Elementary.ExpOfNonPositive(x.As<T, double>()).As<double, T>();
 
     /// <summary>For x ≤ 0, the power of two s in eˣ = s·(1 + r).</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public static Vector<T> ExpScale<T>(Vector<T> x) => typeof(T) == typeof(float)
         ? Elementary.ExpScale(x.As<T, float>()).As<float, T>()
         : Elementary.ExpScale(x.As<T, double>()).As<double, T>();
 
     /// <summary>The r that goes with <see cref="ExpScale"/>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public static Vector<T> ExpRest<T>(Vector<T> x) => typeof(T) == typeof(float)
         ? Elementary.ExpRest(x.As<T, float>()).As<float, T>()
         : Elementary.ExpRest(x.As<T, double>()).As<double, T>();
@@ -50,7 +50,7 @@ public static partial class FormulaMath
     }
 
     /// <summary>eˣ − 1, accurate near 0.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public static Vector<T> ExpM1<T>(Vector<T> x) => typeof(T) == typeof(float)
         ? Elementary.ExpM1(x.As<T, float>()).As<float, T>()
         : Elementary.ExpM1(x.As<T, double>()).As<double, T>();
@@ -62,31 +62,31 @@ public static partial class FormulaMath
             : T.Abs(x) < T.One ? (power - T.One) * x / T.Log(power) : power - T.One;
 
     /// <summary>log x.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public static Vector<T> Log<T>(Vector<T> x) => typeof(T) == typeof(float)
         ? Elementary.Log(x.As<T, float>()).As<float, T>()
         : Elementary.Log(x.As<T, double>()).As<double, T>();
 
     /// <summary>log₂ x.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public static unsafe Vector<T> Log2<T>(Vector<T> x) => typeof(T) == typeof(float)
         ? Elementary.InDouble(x.As<T, float>(), &Elementary.Log2).As<float, T>()
         : Elementary.Log2(x.As<T, double>()).As<double, T>();
 
     /// <summary>log₁₀ x.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public static unsafe Vector<T> Log10<T>(Vector<T> x) => typeof(T) == typeof(float)
         ? Elementary.InDouble(x.As<T, float>(), &Elementary.Log10).As<float, T>()
         : Elementary.Log10(x.As<T, double>()).As<double, T>();
 
     /// <summary>log(1 + x) for x in [0, 1].</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public static Vector<T> Log1POfFraction<T>(Vector<T> x) => typeof(T) == typeof(float)
         ? Elementary.Log1POfFraction(x.As<T, float>()).As<float, T>()
         : Elementary.Log1POfFraction(x.As<T, double>()).As<double, T>();
 
     /// <summary>log(1 + x), accurate near 0.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public static Vector<T> Log1P<T>(Vector<T> x) => typeof(T) == typeof(float)
         ? Elementary.Log1P(x.As<T, float>()).As<float, T>()
         : Elementary.Log1P(x.As<T, double>()).As<double, T>();
@@ -98,41 +98,43 @@ public static partial class FormulaMath
             : sum == x ? T.Log(x) : T.Log(sum) * (x / (sum - T.One));
 
     /// <summary>xʸ, with the special cases of <see cref="Math.Pow"/>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public static unsafe Vector<T> Pow<T>(Vector<T> x, Vector<T> y) => typeof(T) == typeof(float)
         ? Elementary.InDouble(x.As<T, float>(), y.As<T, float>(), &Elementary.Pow).As<float, T>()
         : Elementary.Pow(x.As<T, double>(), y.As<T, double>()).As<double, T>();
 
     /// <summary>∛x.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public static unsafe Vector<T> Cbrt<T>(Vector<T> x) => typeof(T) == typeof(float)
         ? Elementary.InDouble(x.As<T, float>(), &Elementary.Cbrt).As<float, T>()
         : Elementary.Cbrt(x.As<T, double>()).As<double, T>();
 
     /// <summary>sin x.</summary>
+    [MethodImpl(Compile.Inline)]
     public static Vector<T> Sin<T>(Vector<T> x) => typeof(T) == typeof(float)
         ? Vector.Sin(x.As<T, float>()).As<float, T>()
-        : Vector.Sin(x.As<T, double>()).As<double, T>();
+        : Elementary.Sin(x.As<T, double>()).As<double, T>();
 
     /// <summary>cos x.</summary>
+    [MethodImpl(Compile.Inline)]
     public static Vector<T> Cos<T>(Vector<T> x) => typeof(T) == typeof(float)
         ? Vector.Cos(x.As<T, float>()).As<float, T>()
-        : Vector.Cos(x.As<T, double>()).As<double, T>();
+        : Elementary.Cos(x.As<T, double>()).As<double, T>();
 
     /// <summary>tan x.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public static unsafe Vector<T> Tan<T>(Vector<T> x) => typeof(T) == typeof(float)
         ? Elementary.InDouble(x.As<T, float>(), &Elementary.Tan).As<float, T>()
         : Elementary.Tan(x.As<T, double>()).As<double, T>();
 
     /// <summary>atan x.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public static unsafe Vector<T> Atan<T>(Vector<T> x) => typeof(T) == typeof(float)
         ? Elementary.InDouble(x.As<T, float>(), &Elementary.Atan).As<float, T>()
         : Elementary.Atan(x.As<T, double>()).As<double, T>();
 
     /// <summary>The angle of the point (x, y), as <see cref="Math.Atan2"/> gives it.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public static unsafe Vector<T> Atan2<T>(Vector<T> y, Vector<T> x) => typeof(T) == typeof(float)
         ? Elementary.InDouble(y.As<T, float>(), x.As<T, float>(), &Elementary.Atan2).As<float, T>()
         : Elementary.Atan2(y.As<T, double>(), x.As<T, double>()).As<double, T>();

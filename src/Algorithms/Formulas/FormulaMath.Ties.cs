@@ -8,7 +8,7 @@ public static partial class FormulaMath
     private const uint FirstMixer = 0x85EBCA6B, SecondMixer = 0xC2B2AE35;
 
     /// <summary>A variable's entry, between 1 and 2, of the direction along which ties are settled.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public static double TieDirection(int index)
     {
         uint bits = (uint)index * FirstMixer;
@@ -17,7 +17,7 @@ public static partial class FormulaMath
     }
 
     /// <inheritdoc cref="TieDirection(int)"/>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public static Vector<double> TieDirection(Vector<int> index)
     {
         var bits = Vector.AsVectorUInt32(index) * FirstMixer;

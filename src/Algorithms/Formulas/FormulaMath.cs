@@ -8,11 +8,11 @@ namespace Composable.Authoring;
 public static partial class FormulaMath
 {
     /// <summary>A number in every lane.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public static Vector<T> Constant<T>(double value) => Simd.Constant<T>(value);
 
     /// <summary>√(x² + y²), without overflow in the squares.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public static Vector<T> Hypot<T>(Vector<T> x, Vector<T> y)
     {
         // Between these bounds no square has overflowed, and what underflowed does not count.
@@ -27,7 +27,7 @@ public static partial class FormulaMath
     }
 
     /// <summary>x·y + addend, with one rounding.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public static Vector<T> FusedMultiplyAdd<T>(Vector<T> x, Vector<T> y, Vector<T> addend) => typeof(T) == typeof(float)
         ? Vector.FusedMultiplyAdd(x.As<T, float>(), y.As<T, float>(), addend.As<T, float>()).As<float, T>()
         : Vector.FusedMultiplyAdd(x.As<T, double>(), y.As<T, double>(), addend.As<T, double>()).As<double, T>();
@@ -37,7 +37,7 @@ public static partial class FormulaMath
         where T : IFloatingPointIeee754<T> => T.IsZero(x) || T.IsZero(y) ? T.Zero : x * y;
 
     /// <summary>Whether a comparison holds in any lane.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public static bool Any<T>(Vector<T> condition) => condition.As<T, int>() != Vector<int>.Zero;
 
     /// <summary>A function without a vector form, applied to each lane.</summary>

@@ -10,4 +10,10 @@ internal static class Compile
     /// that caller's budget for inlining, and leave each vector operation in the kernel's loop as a call.
     /// </summary>
     public const MethodImplOptions OutOfLine = MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization;
+
+    /// <summary>
+    /// Inlined, or else optimised from its first call. In a long generated kernel the JIT stops inlining, and a fit may be over before
+    /// it would come back to optimise the helper.
+    /// </summary>
+    public const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining | MethodImplOptions.AggressiveOptimization;
 }

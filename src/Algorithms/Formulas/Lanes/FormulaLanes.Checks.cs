@@ -6,7 +6,7 @@ namespace Composable.Authoring;
 public static partial class FormulaLanes
 {
     /// <summary>Throws as an indexer does.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public static void CheckIndex(int index, int length)
     {
         if ((uint)index >= (uint)length)
@@ -14,7 +14,7 @@ public static partial class FormulaLanes
     }
 
     /// <summary>Throws as an indexer does in any running lane.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public static void CheckIndex<T>(Vector<int> index, Vector<int> length, Vector<T> mask)
     {
         var isOutside = Vector.GreaterThanOrEqual(Vector.AsVectorUInt32(index), Vector.AsVectorUInt32(length));
@@ -23,7 +23,7 @@ public static partial class FormulaLanes
     }
 
     /// <summary>Throws as <c>Slice</c> does.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public static void CheckSlice(int start, int count, int length)
     {
         if ((ulong)(uint)start + (uint)count > (uint)length)
@@ -31,7 +31,7 @@ public static partial class FormulaLanes
     }
 
     /// <summary>Throws as <c>Slice</c> does in any running lane.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public static void CheckSlice<T>(Vector<int> start, Vector<int> count, Vector<int> length, Vector<T> mask)
     {
         var isOutside = Vector.LessThan(start | count, Vector<int>.Zero) | Vector.GreaterThan(count, length - start);
@@ -41,7 +41,7 @@ public static partial class FormulaLanes
 
     /// <summary>Where an allocation ends.</summary>
     /// <exception cref="OverflowException">The length is negative, or the end is beyond an <c>int</c>.</exception>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public static int End(int start, int length)
     {
         int end = start + length;
@@ -52,7 +52,7 @@ public static partial class FormulaLanes
     }
 
     /// <summary>The start of a run that is within a length. A loop that is not entered reads nothing, so it may start anywhere.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     private static uint FirstStep(int start, int count, int length)
     {
         if ((ulong)(uint)start + (uint)count <= (uint)length)

@@ -7,7 +7,7 @@ namespace Composable.Authoring;
 public static partial class FormulaLanes
 {
     /// <summary>The elements of a two-dimensional array, a row after another.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public static ReadOnlySpan<TData> Flat<TData>(TData[,]? array)
     {
         if (array is null)
@@ -21,41 +21,41 @@ public static partial class FormulaLanes
 
     /// <summary>The elements that a loop steps through, if its count is not negative. It throws as the loop's indexer would.</summary>
     /// <remarks>The span's length is the count on every path, so the JIT checks no index in the loop.</remarks>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public static Span<TData> Steps<TData>(Span<TData> span, int start, int count) =>
         MemoryMarshal.CreateSpan(ref Unsafe.Add(ref MemoryMarshal.GetReference(span), FirstStep(start, count, span.Length)), count);
 
     /// <inheritdoc cref="Steps"/>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public static ReadOnlySpan<TData> ReadSteps<TData>(ReadOnlySpan<TData> span, int start, int count) =>
         MemoryMarshal.CreateReadOnlySpan(ref Unsafe.Add(ref MemoryMarshal.GetReference(span), FirstStep(start, count, span.Length)), count);
 
     /// <summary>The elements that a loop of any count steps through. It throws as the loop's indexer would.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public static Span<TData> Run<TData>(Span<TData> span, int start, int count) => Steps(span, start, Math.Max(count, 0));
 
     /// <inheritdoc cref="Run"/>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public static ReadOnlySpan<TData> ReadRun<TData>(ReadOnlySpan<TData> span, int start, int count) => ReadSteps(span, start, Math.Max(count, 0));
 
     /// <summary>A vector of consecutive elements.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public static Vector<double> Load(ReadOnlySpan<double> run, int index) =>
         Vector.LoadUnsafe(in MemoryMarshal.GetReference(run.Slice(index, Vector<double>.Count)));
 
     /// <inheritdoc cref="Load(ReadOnlySpan{double}, int)"/>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public static Vector<double> Load(ReadOnlySpan<float> run, int index) => index <= run.Length - Vector<float>.Count
         ? Vector.WidenLower(new Vector<float>(run[index..]))
         : Gather<double, float>(run, Vector.CreateSequence(index, 1));
 
     /// <summary>Writes consecutive elements.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public static void Store(Span<double> run, int index, Vector<double> values) =>
         values.StoreUnsafe(ref MemoryMarshal.GetReference(run.Slice(index, Vector<double>.Count)));
 
     /// <summary>Adds to consecutive elements.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public static void Add(Span<double> run, int index, Vector<double> values)
     {
         ref double first = ref MemoryMarshal.GetReference(run.Slice(index, Vector<double>.Count));
@@ -63,7 +63,7 @@ public static partial class FormulaLanes
     }
 
     /// <summary>The element at each lane's index.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public static Vector<double> Gather(ReadOnlySpan<double> data, Vector<int> index)
     {
         int first = index[0];
@@ -89,13 +89,13 @@ public static partial class FormulaLanes
     }
 
     /// <inheritdoc cref="Gather(ReadOnlySpan{double}, Vector{int})"/>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public static Vector<int> GatherIntegers<T>(ReadOnlySpan<int> data, Vector<int> index) => Vector<T>.Count == Vector128<int>.Count
         ? Vector128.Create(data[index[0]], data[index[1]], data[index[2]], data[index[3]]).AsVector()
         : GatherIntegers(data, index, Vector<T>.Count);
 
     /// <summary>Adds each running lane to the element at its index.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public static void Scatter(Span<double> sums, Vector<int> index, Vector<double> values, Vector<double> mask)
     {
         for (int lane = 0; lane < Vector<double>.Count; lane++)

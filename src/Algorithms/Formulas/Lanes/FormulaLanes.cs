@@ -12,29 +12,29 @@ namespace Composable.Authoring;
 public static partial class FormulaLanes
 {
     /// <summary>The mask of all lanes or of none.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public static Vector<T> Mask<T>(bool holds) => holds ? Vector<T>.AllBitsSet : Vector<T>.Zero;
 
     /// <summary>Whether a lane of a mask is set.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public static bool Has<T>(Vector<T> mask, int lane) =>
         typeof(T) == typeof(float) ? mask.As<T, int>()[lane] != 0 : mask.As<T, long>()[lane] != 0;
 
     /// <summary>A mask in the form that selects integers.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public static Vector<int> Narrow<T>(Vector<T> mask) =>
         typeof(T) == typeof(float) ? mask.As<T, int>() : Vector.Narrow(mask.As<T, long>(), mask.As<T, long>());
 
     /// <summary>A comparison of integers as a mask.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public static Vector<T> Widen<T>(Vector<int> comparison) =>
         typeof(T) == typeof(float) ? comparison.As<int, T>() : Vector.WidenLower(comparison).As<long, T>();
 
     /// <summary>Integers as reals.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public static Vector<T> ToReal<T>(Vector<int> values) => typeof(T) == typeof(float)
         ? Vector.ConvertToSingle(values).As<float, T>()
-        : Vector.ConvertToDouble(Vector.WidenLower(values)).As<double, T>();
+        : Elementary.ToDouble(values).As<double, T>();
 
     /// <summary>The largest count among the running lanes, or 0.</summary>
     public static int Most<T>(Vector<int> counts, Vector<T> mask)
@@ -68,14 +68,14 @@ public static partial class FormulaLanes
     }
 
     /// <summary>Reals as a vector. They are loaded one by one, since a wide load of fresh narrow stores stalls.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public static Vector<T> Pack<T>(in LaneValues<double> values)
         where T : unmanaged, INumberBase<T> => typeof(T) == typeof(double) && Vector<double>.Count == Vector256<double>.Count
         ? Vector256.Create(values[0], values[1], values[2], values[3]).AsVector().As<double, T>()
         : Gather<T, double>(values, Vector<int>.Indices);
 
     /// <summary>Integers as a vector.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public static Vector<int> Pack<T>(in LaneValues<int> values) => GatherIntegers<T>(values, Vector<int>.Indices);
 
     /// <summary>Flags as a mask.</summary>

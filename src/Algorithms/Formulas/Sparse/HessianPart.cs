@@ -23,11 +23,24 @@ internal sealed record HessianPart(TracePlan Plan, long[] Cells)
     [MethodImpl(Compile.OutOfLine)]
     public static HessianPart? Of(in Trace trace, int limit)
     {
-        var gradients = new TraceGradients(trace.Links.Length, limit);
-        int[] weights = Weights(trace, gradients);
+        using var gradients = new TraceGradients(trace.Links.Length, limit);
+        using var weights = PooledList<int>.Cleared(trace.Links.Length);
+        FindWeights(trace, gradients, weights.Items);
         gradients.KeepShared(trace);
-        List<long> cells = [];
-        List<int> sources = [];
+        PooledList<long> cells = new(trace.Links.Length);
+        PooledList<int> sources = new(trace.Links.Length);
+        bool fits = !gradients.IsOver && AddPairs(trace, gradients, weights.Items, limit, ref cells, ref sources);
+        var part = fits ? new HessianPart(gradients.Finish(trace, sources.ToArray()), cells.ToArray()) : null;
+        cells.Dispose();
+        sources.Dispose();
+        return part;
+    }
+
+    /// <summary>Plans the terms of every pair, and tells whether they stay within the limit.</summary>
+    [MethodImpl(Compile.OutOfLine)]
+    private static bool AddPairs(
+        in Trace trace, TraceGradients gradients, ReadOnlySpan<int> weights, int limit, ref PooledList<long> cells, ref PooledList<int> sources)
+    {
         long firstRoom = 0, secondRoom = 0;
         for (int vertex = 0; vertex < weights.Length; vertex++)
         {
@@ -36,26 +49,23 @@ internal sealed record HessianPart(TracePlan Plan, long[] Cells)
 
             for (int pair = trace.Edges(vertex); pair < trace.Count(vertex); pair++)
             {
-                if (gradients.IsOver)
-                    return null;
-
                 var (a, b, isSquare) = trace.Pair(vertex, pair);
                 ReadOnlySpan<long> first = gradients.Kept(a, ref firstRoom), second = gradients.Kept(b, ref secondRoom);
                 if (cells.Count + ((long)first.Length * second.Length / (isSquare ? 2 : 1)) > limit)
-                    return null;
+                    return false;
 
-                AddProducts(gradients, gradients.MultiplyAdd(weights[vertex], trace.Link(vertex, pair)), first, second, isSquare, cells, sources);
+                int factor = gradients.MultiplyAdd(weights[vertex], trace.Link(vertex, pair));
+                AddProducts(gradients, factor, first, second, isSquare, ref cells, ref sources);
             }
         }
 
-        return gradients.IsOver ? null : new(gradients.Finish(trace, [.. sources]), [.. cells]);
+        return true;
     }
 
-    /// <summary>Plans a reverse sweep, and gives the position of each vertex's weight. It is that of 0 if no output uses the vertex.</summary>
+    /// <summary>Plans a reverse sweep, and writes the position of each vertex's weight. It stays that of 0 if no output uses the vertex.</summary>
     [MethodImpl(Compile.OutOfLine)]
-    private static int[] Weights(in Trace trace, TraceGradients gradients)
+    private static void FindWeights(in Trace trace, TraceGradients gradients, Span<int> weights)
     {
-        int[] weights = new int[trace.Links.Length];
         for (int output = 0; output < trace.Outputs; output++)
         {
             if (trace.PlaceOfOutput(output) is < 0 and var place)
@@ -81,14 +91,18 @@ internal sealed record HessianPart(TracePlan Plan, long[] Cells)
                 gradients.Want(trace, b, isKept: true);
             }
         }
-
-        return weights;
     }
 
     /// <summary>Adds the lower triangle of factor·aaᵀ, or of factor·(abᵀ + baᵀ).</summary>
     [MethodImpl(Compile.OutOfLine)]
     private static void AddProducts(
-        TraceGradients gradients, int factor, ReadOnlySpan<long> a, ReadOnlySpan<long> b, bool isSquare, List<long> cells, List<int> sources)
+        TraceGradients gradients,
+        int factor,
+        ReadOnlySpan<long> a,
+        ReadOnlySpan<long> b,
+        bool isSquare,
+        ref PooledList<long> cells,
+        ref PooledList<int> sources)
     {
         for (int k = 0; k < a.Length; k++)
         {

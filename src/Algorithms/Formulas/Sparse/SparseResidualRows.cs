@@ -8,36 +8,33 @@ namespace Composable.Authoring;
 /// <param name="point">The variables.</param>
 /// <param name="first">The number of the first residual.</param>
 /// <param name="residuals">The rows' residuals.</param>
-/// <param name="part">Their pattern.</param>
-/// <param name="entries">Their slopes.</param>
+/// <param name="matrix">The whole Jacobian.</param>
 internal readonly ref struct SparseResidualRows<TKernel>(
-    TKernel kernel, ReadOnlySpan<double> point, int first, Span<double> residuals, JacobianPart part, Span<double> entries)
+    TKernel kernel, ReadOnlySpan<double> point, int first, Span<double> residuals, SparseRows matrix)
     where TKernel : struct, IRowKernel
 {
     private readonly KernelShape _shape = kernel.Shape;
     private readonly ReadOnlySpan<double> _point = point;
-    private readonly Span<double> _residuals = residuals, _entries = entries;
+    private readonly Span<double> _residuals = residuals;
 
-    /// <param name="doubts">Whether each row met a tie. Rows too long to run again for each residual have none.</param>
     [MethodImpl(Compile.OutOfLine)]
-    public void Finish(ReadOnlySpan<bool> doubts)
+    public void ScaleForLoss()
     {
-        if (_shape.HasCareful && (doubts.Contains(true) || !IsFinite(_entries)))
-            Settle(doubts);
 
         for (int start = 0; _shape.HasLoss && start < _residuals.Length; start += _shape.Width)
         {
             var scales = LossScales.Of(kernel, _residuals.Slice(start, _shape.Width));
             LossScales.Multiply(_residuals.Slice(start, _shape.Width), scales.OfResiduals);
-            LossScales.Multiply(_entries[part.Starts[start]..part.Starts[start + _shape.Width]], scales.OfJacobian);
+            LossScales.Multiply(matrix.Values[EntriesOf(start, _shape.Width)], scales.OfJacobian);
         }
     }
 
-    private static bool IsFinite(ReadOnlySpan<double> values) => values.IsEmpty || TensorPrimitives.IsFiniteAll(values);
-
     /// <summary>Only a residual's own columns of the sums are cleared and read, so the cost stays in the non-zeros.</summary>
-    private void Settle(ReadOnlySpan<bool> doubts)
+    /// <param name="doubts">Whether each row met a tie. Rows too long to run again for each residual have none.</param>
+    public void Settle(ReadOnlySpan<bool> doubts)
     {
+        if (!_shape.HasCareful)
+            return;
         using var work = FormulaWork.Rent();
         var sweep = new RowSweep(work, default, rows: 1)
         {
@@ -47,10 +44,10 @@ internal readonly ref struct SparseResidualRows<TKernel>(
         };
         for (int residual = 0; residual < _residuals.Length; residual++)
         {
-            var columns = part.Columns.AsSpan(part.Starts[residual]..part.Starts[residual + 1]);
-            var slopes = _entries.Slice(part.Starts[residual], columns.Length);
+            var columns = matrix.Columns[EntriesOf(residual, 1)];
+            var slopes = matrix.Values[EntriesOf(residual, 1)];
             bool isTied = !doubts.IsEmpty && doubts[residual / _shape.Width];
-            if (!double.IsFinite(_residuals[residual]) || (!isTied && IsFinite(slopes)))
+            if (slopes.IsEmpty || !double.IsFinite(_residuals[residual]) || (!isTied && TensorPrimitives.IsFiniteAll<double>(slopes)))
                 continue;
 
             foreach (int column in columns)
@@ -62,4 +59,7 @@ internal readonly ref struct SparseResidualRows<TKernel>(
                 slopes[k] = sweep.Sums[columns[k]];
         }
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Range EntriesOf(int residual, int count) => matrix.Starts[first + residual]..matrix.Starts[first + residual + count];
 }

@@ -10,7 +10,7 @@ namespace Composable.Authoring;
 /// outputs' places. A vertex is a header, then an <i>edge</i> for each value that it is computed from, with that value's place and
 /// the slope by it, then a <i>pair</i> of edges for each second derivative. These stand a stride apart, between those of other lanes.
 /// </remarks>
-internal readonly ref struct Trace(ReadOnlySpan<double> links, int outputs, int stride, int dimension)
+internal readonly ref struct Trace(ReadOnlySpan<int> links, int outputs, int stride, int dimension)
 {
     /// <summary>The positions whose slopes are the constants 0 and 1.</summary>
     public const int Zero = 0, One = 1;
@@ -24,13 +24,13 @@ internal readonly ref struct Trace(ReadOnlySpan<double> links, int outputs, int 
     /// <summary>The most lanes of any vector.</summary>
     private const int Alignment = 8;
 
-    public ReadOnlySpan<double> Links { get; } = links;
+    public ReadOnlySpan<int> Links { get; } = links;
 
     public int Outputs => outputs;
 
     public int Dimension => dimension;
 
-    public static double Header(int edges, int links) => edges + (PairBase * links);
+    public static int Header(int edges, int links) => edges + (PairBase * links);
 
     public static int FirstVertex(int outputs) => (FirstOutput + outputs + Alignment - 1) & -Alignment;
 
@@ -38,14 +38,14 @@ internal readonly ref struct Trace(ReadOnlySpan<double> links, int outputs, int 
 
     /// <summary>The place that an edge leads to. A lane that was not running may name a variable that there is not, as a constant.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int PlaceAt(int position) => double.ConvertToIntegerNative<int>(Links[position]) is var place && place <= dimension ? place : 0;
+    public int PlaceAt(int position) => Links[position] is var place && place <= dimension ? place : 0;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Edges(int vertex) => double.ConvertToIntegerNative<int>(Links[vertex]) & (PairBase - 1);
+    public int Edges(int vertex) => Links[vertex] & (PairBase - 1);
 
     /// <summary>The number of a vertex's edges and pairs.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Count(int vertex) => double.ConvertToIntegerNative<int>(Links[vertex]) / PairBase;
+    public int Count(int vertex) => Links[vertex] / PairBase;
 
     /// <summary>The position of a vertex's edge or pair.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -55,7 +55,7 @@ internal readonly ref struct Trace(ReadOnlySpan<double> links, int outputs, int 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public (int First, int Second, bool IsSquare) Pair(int vertex, int index)
     {
-        var (a, b) = Math.DivRem(double.ConvertToIntegerNative<int>(Links[Link(vertex, index)]), PairBase);
+        var (a, b) = Math.DivRem(Links[Link(vertex, index)], PairBase);
         return (PlaceAt(Link(vertex, a)), PlaceAt(Link(vertex, b)), a == b);
     }
 }

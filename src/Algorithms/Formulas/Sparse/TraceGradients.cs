@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 
 namespace Composable.Authoring;
 
@@ -10,24 +9,51 @@ namespace Composable.Authoring;
 /// </summary>
 /// <param name="length">The length of the trace.</param>
 /// <param name="limit">The most steps and terms.</param>
-internal sealed class TraceGradients(int length, int limit)
+internal sealed class TraceGradients(int length, int limit) : IDisposable
 {
-    /// <summary>The users of each vertex, counted up to 2. Once it has a gradient, minus the index in <see cref="_kept"/> of that one's end.</summary>
-    private readonly int[] _users = new int[length];
-    private readonly List<TracePlan.Step> _steps = [];
-    private readonly List<long> _keptTerms = [], _terms = [];
-    private readonly List<int> _kept = [0];
-    private readonly Stack<(int Vertex, int Weight)> _open = [];
+    /// <summary>Up to this many terms are sorted by insertion. They often come in order.</summary>
+    private const int ShortGradient = 32;
+
+    /// <summary>The users of each vertex, counted up to 2. Once it has a gradient, minus the index in <see cref="_keptEnds"/> of its end.</summary>
+    private readonly PooledList<int> _users = PooledList<int>.Cleared(length);
+    private PooledList<int> _keptEnds = PooledList<int>.Cleared(1);
+    private PooledList<TracePlan.Step> _steps = new(length);
+
+    /// <summary>The gradients that are kept, and then those that the caller has asked for.</summary>
+    private PooledList<long> _terms = new(length);
+
+    /// <summary>The vertices that are still to be visited, each with the position of its weight as if it were a term.</summary>
+    private PooledList<long> _open = new(ShortGradient);
     private bool _hasShared;
 
     /// <summary>Whether the work has gone beyond the limit, so that the plan is of no use.</summary>
-    public bool IsOver => _steps.Count + _keptTerms.Count > limit;
+    public bool IsOver
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => _steps.Count + _terms.Count > limit;
+    }
+
+    /// <summary>The terms since <see cref="Forget"/>.</summary>
+    public ReadOnlySpan<long> Asked
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => _terms.Items[_keptEnds[_keptEnds.Count - 1]..];
+    }
 
     public static int VariableOf(long term) => (int)(term >> 32);
 
     public static int PositionOf(long term) => (int)term;
 
-    public TracePlan Finish(in Trace trace, int[] sources) => new(trace.Links.ToArray(), [.. _steps], sources);
+    public TracePlan Finish(in Trace trace, int[] sources) => new(trace.Links.ToArray(), _steps.ToArray(), sources);
+
+    public void Dispose()
+    {
+        _users.Dispose();
+        _keptEnds.Dispose();
+        _steps.Dispose();
+        _terms.Dispose();
+        _open.Dispose();
+    }
 
     /// <summary>The position of left·right + addend.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -40,7 +66,7 @@ internal sealed class TraceGradients(int length, int limit)
         return length + _steps.Count - 1;
     }
 
-    /// <summary>Notes that a value's gradient will be asked for: once, or else by way of <see cref="Kept"/>.</summary>
+    /// <summary>Notes that a value's gradient will be asked for: once by <see cref="Ask"/>, or else by way of <see cref="Kept"/>.</summary>
     [MethodImpl(Compile.OutOfLine)]
     public void Want(in Trace trace, int place, bool isKept)
     {
@@ -48,10 +74,11 @@ internal sealed class TraceGradients(int length, int limit)
         if (isKept)
             Use(place);
 
-        while (_open.TryPop(out var next))
+        while (_open.Count > 0)
         {
-            for (int edge = trace.Edges(next.Vertex) - 1; edge >= 0; edge--)
-                Use(trace.PlaceAt(trace.Link(next.Vertex, edge)));
+            int vertex = VariableOf(_open[--_open.Count]);
+            for (int edge = trace.Edges(vertex) - 1; edge >= 0; edge--)
+                Use(trace.PlaceAt(trace.Link(vertex, edge)));
         }
     }
 
@@ -64,9 +91,9 @@ internal sealed class TraceGradients(int length, int limit)
             if (_users[vertex] < 2)
                 continue;
 
-            _keptTerms.AddRange(Of(trace, -vertex));
-            _users[vertex] = -_kept.Count;
-            _kept.Add(_keptTerms.Count);
+            Ask(trace, -vertex);
+            _users[vertex] = -_keptEnds.Count;
+            _keptEnds.Add(_terms.Count);
         }
     }
 
@@ -75,33 +102,59 @@ internal sealed class TraceGradients(int length, int limit)
     public ReadOnlySpan<long> Kept(int place, ref long room)
     {
         if (place < 0)
-            return KeptTerms(-place);
+            return _terms.Items[_keptEnds[-_users[-place] - 1].._keptEnds[-_users[-place]]];
 
         room = Term(place - 1, Trace.One);
         return place == 0 ? default : new ReadOnlySpan<long>(ref room);
     }
 
-    /// <summary>The gradient of a value that was wanted, by ascending variables. It lasts until the next call.</summary>
+    /// <summary>Adds the gradient of a value that was wanted to <see cref="Asked"/>, by ascending variables.</summary>
     [MethodImpl(Compile.OutOfLine)]
-    public ReadOnlySpan<long> Of(in Trace trace, int place)
+    public void Ask(in Trace trace, int place)
     {
-        _terms.Clear();
+        int first = _terms.Count;
         Follow(place, Trace.One);
-        while (_open.TryPop(out var next) && !IsOver)
+        while (_open.Count > 0 && !IsOver)
         {
-            for (int edge = 0, edges = trace.Edges(next.Vertex); edge < edges; edge++)
+            long next = _open[--_open.Count];
+            int vertex = VariableOf(next), weight = PositionOf(next);
+            for (int edge = 0, edges = trace.Edges(vertex); edge < edges; edge++)
             {
-                int link = trace.Link(next.Vertex, edge);
+                int link = trace.Link(vertex, edge);
                 if (trace.PlaceAt(link) is not 0 and var source)
-                    Follow(source, MultiplyAdd(next.Weight, link));
+                    Follow(source, MultiplyAdd(weight, link));
             }
         }
 
-        _open.Clear();
-        return Merged(CollectionsMarshal.AsSpan(_terms));
+        _open.Count = 0;
+        _terms.Count = first + Merge(_terms.Items[first..]);
     }
 
+    /// <summary>Drops the gradients that were asked for.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Forget() => _terms.Count = _keptEnds[_keptEnds.Count - 1];
+
     private static long Term(int variable, int position) => ((long)variable << 32) | (uint)position;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Sort(Span<long> terms)
+    {
+        if (terms.Length > ShortGradient)
+        {
+            terms.Sort();
+            return;
+        }
+
+        for (int sorted = 1; sorted < terms.Length; sorted++)
+        {
+            long term = terms[sorted];
+            int place = sorted;
+            for (; place > 0 && terms[place - 1] > term; place--)
+                terms[place] = terms[place - 1];
+
+            terms[place] = term;
+        }
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Use(int place)
@@ -110,7 +163,7 @@ internal sealed class TraceGradients(int length, int limit)
             return;
 
         if (_users[-place] == 0)
-            _open.Push((-place, Trace.One));
+            _open.Add(Term(-place, Trace.One));
         else
             _hasShared = true;
 
@@ -123,26 +176,23 @@ internal sealed class TraceGradients(int length, int limit)
         if (place > 0)
             _terms.Add(Term(place - 1, weight));
         else if (place < 0 && _users[-place] > 0)
-            _open.Push((-place, weight));
+            _open.Add(Term(-place, weight));
         else if (place < 0)
-            AddKept(-place, weight);
+            AddKept(-_users[-place], weight);
     }
 
     [MethodImpl(Compile.OutOfLine)]
-    private void AddKept(int vertex, int weight)
+    private void AddKept(int kept, int weight)
     {
-        foreach (long term in KeptTerms(vertex))
-            _terms.Add(Term(VariableOf(term), MultiplyAdd(weight, PositionOf(term))));
+        for (int k = _keptEnds[kept - 1]; k < _keptEnds[kept]; k++)
+            _terms.Add(Term(VariableOf(_terms[k]), MultiplyAdd(weight, PositionOf(_terms[k]))));
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ReadOnlySpan<long> KeptTerms(int vertex) => CollectionsMarshal.AsSpan(_keptTerms)[_kept[-_users[vertex] - 1].._kept[-_users[vertex]]];
-
-    /// <summary>Sorts the terms, and adds up those of one variable.</summary>
+    /// <summary>Sorts the terms, adds up those of one variable, and returns how many are left.</summary>
     [MethodImpl(Compile.OutOfLine)]
-    private ReadOnlySpan<long> Merged(Span<long> terms)
+    private int Merge(Span<long> terms)
     {
-        terms.Sort();
+        Sort(terms);
         int count = 0;
         foreach (long term in terms)
         {
@@ -152,6 +202,6 @@ internal sealed class TraceGradients(int length, int limit)
                 terms[count++] = term;
         }
 
-        return terms[..count];
+        return count;
     }
 }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Composable.Authoring;
 
 /// <summary>
@@ -78,6 +80,7 @@ internal readonly ref struct TraceSweep<TFirst, TSecond>
     /// <param name="work">Holds the trace.</param>
     /// <param name="values">Receives the chunk's outputs, unless it is empty.</param>
     /// <param name="doubts">Receives whether each of its rows met a tie, unless it is empty.</param>
+    [MethodImpl(Compile.OutOfLine)]
     public Trace Record(int chunk, FormulaWork work, Span<double> values, Span<bool> doubts)
     {
         var shape = ShapeOf(chunk);

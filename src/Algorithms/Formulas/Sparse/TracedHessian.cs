@@ -141,6 +141,7 @@ internal sealed class TracedHessian : SparseRows
         private readonly TraceSweep<TFirst, TSecond> _sweep = sweep;
         private readonly ReadOnlySpan<double> _weights = weights;
 
+        [MethodImpl(Compile.OutOfLine)]
         public void Run(int chunk)
         {
             if (matrix._budget.IsSpent)

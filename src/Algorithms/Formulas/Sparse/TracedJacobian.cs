@@ -1,4 +1,4 @@
-using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 
 namespace Composable.Authoring;
 
@@ -38,7 +38,7 @@ internal sealed class TracedJacobian : SparseRows
 
             long entries = 0;
             foreach (var part in matrix._parts)
-                entries += part!.Columns.Length;
+                entries += part!.Plan.Entries;
 
             if (entries > sweep.MostEntries)
                 return null;
@@ -49,13 +49,14 @@ internal sealed class TracedJacobian : SparseRows
         }
     }
 
+    [MethodImpl(Compile.OutOfLine)]
     private bool Suits<TFirst, TSecond>(TraceSweep<TFirst, TSecond> sweep)
         where TFirst : struct, IRowKernel
         where TSecond : struct, IRowKernel
     {
         bool suits = ColumnCount == sweep.Dimension && RowCount == sweep.Outputs && _parts.Length == sweep.Chunks;
         for (int chunk = 0; suits && chunk < _parts.Length; chunk++)
-            suits = _parts[chunk]?.Starts.Length - 1 == sweep.Boundary(chunk + 1) - sweep.Boundary(chunk);
+            suits = _parts[chunk]?.Rows == sweep.Boundary(chunk + 1) - sweep.Boundary(chunk);
 
         return suits;
     }
@@ -67,10 +68,8 @@ internal sealed class TracedJacobian : SparseRows
         int row = 0;
         foreach (var part in _parts)
         {
-            int first = starts[row];
-            part!.Columns.CopyTo(columns, first);
-            TensorPrimitives.Add(part.Starts, first, starts.AsSpan(row));
-            row += part.Starts.Length - 1;
+            part!.WritePattern(starts.AsSpan(row), columns);
+            row += part.Rows;
         }
 
         return new TracedJacobian(ColumnCount, starts, columns, _parts);
@@ -87,6 +86,7 @@ internal sealed class TracedJacobian : SparseRows
         private readonly ReadOnlySpan<double> _point = point;
         private readonly Span<double> _values = values;
 
+        [MethodImpl(Compile.OutOfLine)]
         public void Run(int chunk)
         {
             if (matrix._budget.IsSpent)
@@ -99,8 +99,9 @@ internal sealed class TracedJacobian : SparseRows
             doubts.Clear();
             var trace = _sweep.Record(chunk, work, _values[first..end], doubts);
             var part = matrix._parts[chunk];
+            int together = isMeasurement ? width : 1;
             if (part?.Plan.Serves(trace.Links) != true)
-                part = trace.Links.IsEmpty ? null : JacobianPart.Of(trace, isMeasurement ? width : 1, part, _sweep.Limit);
+                part = trace.Links.IsEmpty ? null : JacobianPart.Of(trace, together, part?.Together == together ? part : null, _sweep.Limit);
 
             matrix._budget.Spend(part?.Plan);
             matrix._parts[chunk] = part ?? matrix._parts[chunk];
@@ -108,9 +109,12 @@ internal sealed class TracedJacobian : SparseRows
             if (part?.Plan.Entries != entries.Length)
                 return;
 
-            part.Plan.Run(part.Plan.Numbers(work), entries);
-            if (typeof(TRows) != typeof(NoPenalty))
-                new SparseResidualRows<TRows>(rows, _point, first, _values[first..end], part, entries).Finish(doubts);
+            bool isFinite = part.Plan.Run(part.Plan.Numbers(work), entries);
+            var found = new SparseResidualRows<TRows>(rows, _point, first, _values[first..end], matrix);
+            if (!isFinite || doubts.Contains(true))
+                found.Settle(doubts);
+
+            found.ScaleForLoss();
         }
     }
 }

@@ -31,19 +31,19 @@ public ref partial struct RowSweep
     internal int FirstRow { get; init; }
 
     /// <summary>The weight of an output in the sum whose gradient the kernel finds.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public readonly double Factor(int row, int output) => !Factors.IsEmpty ? Factors[(row * Width) + output] : output == Picked ? 1 : 0;
 
     /// <summary>Takes the row's only residual, or its rate of change.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public readonly void Keep(double output) => Keep(0, output);
 
     /// <summary>Takes each lane's only residual, or its rate of change.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public readonly void Keep(Vector<double> outputs) => Keep(0, outputs);
 
     /// <summary>Takes one of the row's outputs.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public readonly void Keep(int index, double output)
     {
         if (!Outputs.IsEmpty)
@@ -51,7 +51,7 @@ public ref partial struct RowSweep
     }
 
     /// <summary>Takes one of each lane's outputs.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public readonly void Keep(int index, Vector<double> outputs)
     {
         if (!Outputs.IsEmpty)
@@ -59,7 +59,7 @@ public ref partial struct RowSweep
     }
 
     /// <summary>Takes one of the row's outputs, with its rate of change or its place in a trace.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public readonly void Keep(int index, double output, double twin)
     {
         Keep(index, output);
@@ -90,7 +90,7 @@ public ref partial struct RowSweep
     }
 
     /// <summary>Moves the row's slopes from <see cref="Sums"/> into the Jacobian.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public readonly void EndRow()
     {
         if (Jacobian.IsEmpty)
@@ -105,7 +105,7 @@ public ref partial struct RowSweep
     }
 
     /// <summary>Moves each lane's slopes from <see cref="LaneSums"/> into the Jacobian.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public readonly void EndLanes()
     {
         if (Jacobian.IsEmpty)
@@ -119,11 +119,11 @@ public ref partial struct RowSweep
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     private readonly int PositionOf(int output) => ((_current - FirstRow) * Width) + output;
 
     /// <summary>Writes as many lanes as there are rows, a row's width apart.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     private readonly void Write(Vector<double> lanes, Span<double> items)
     {
         int rows = _next - _current;

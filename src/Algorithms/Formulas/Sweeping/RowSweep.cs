@@ -45,7 +45,7 @@ public ref partial struct RowSweep
     internal readonly double Total => _total + Vector.Sum(_laneTotal);
 
     /// <summary>Takes the next row.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public bool Next(out int row, out double weight)
     {
         _current = _next;
@@ -58,7 +58,7 @@ public ref partial struct RowSweep
     }
 
     /// <summary>Takes a row for each lane. Lanes beyond the last row repeat it with the weight 0.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public bool Next(out Vector<int> rows, out Vector<double> weights)
     {
         _current = _next;
@@ -76,7 +76,7 @@ public ref partial struct RowSweep
     }
 
     /// <summary>Takes rows for the lanes of two vectors, in the same way.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public bool Next(out Vector<int> rows, out Vector<double> weights, out Vector<int> laterRows, out Vector<double> laterWeights)
     {
         _current = _next;
@@ -96,11 +96,11 @@ public ref partial struct RowSweep
     }
 
     /// <summary>Adds a row's value.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public void Add(double weight, double value) => _total += weight * value;
 
     /// <summary>Adds each lane's value. A lane of weight 0 does not turn an infinite value into NaN.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public void Add(Vector<double> weights, Vector<double> values) =>
         _laneTotal += Vector.AndNot(weights * values, Vector.Equals<double>(weights, Vector<double>.Zero));
 

@@ -24,6 +24,18 @@ internal static partial class Elementary
     /// <summary>log 2 in two parts. The first has 42 bits, so its product with any exponent is exact.</summary>
     private const double Ln2High = 0.6931471805598903, Ln2Low = 5.497923018708371e-14;
 
+    /// <summary>The lower half of some integers. Without AVX-512 the runtime's own conversion goes lane by lane.</summary>
+    [MethodImpl(Compile.Inline)]
+    public static Vector<double> ToDouble(Vector<int> values) => AsVectorDouble(WidenLower(values) + AsVectorInt64(Create(Shifter))) - Create(Shifter);
+
+    /// <summary>Whole numbers as integers, in both halves of the result.</summary>
+    [MethodImpl(Compile.Inline)]
+    public static Vector<int> ToIntegers(Vector<double> whole)
+    {
+        var bits = AsVectorInt64(whole + Create(Shifter));
+        return Narrow(bits, bits);
+    }
+
     /// <summary>A function of doubles, applied to floats.</summary>
     [MethodImpl(Compile.OutOfLine)]
     public static unsafe Vector<float> InDouble(Vector<float> x, delegate*<Vector<double>, Vector<double>> function) =>

@@ -260,10 +260,10 @@ internal sealed class MethodWriter
                 Hand(handover);
                 break;
             case Output output:
-                Code.Line($"{Names["sweep"]}.Keep({Terms.Write(output.Index)}, {Reals(output.Twin is { } twin ? [output.Value, twin] : [output.Value])});");
+                Code.Line($"{Names["sweep"]}.Keep({Terms.Write(output.Index)}, {Real(output.Value)}{(output.Twin is { } twin ? ", " + Real(twin) : "")});");
                 break;
             case Vertex vertex:
-                Define(vertex, vertex.Place, Invariant($"{Names["work"]}.Trace({vertex.Edges}, [{Reals(vertex.Links)}], [{Reals(vertex.Slopes)}])"));
+                Record(vertex);
                 break;
             case Branch branch:
                 Fork(branch);
@@ -280,8 +280,19 @@ internal sealed class MethodWriter
         }
     }
 
-    /// <summary>A list of numbers for the library, which in vector code are all vectors.</summary>
-    private string Reals(Term[] terms) => string.Join(", ", terms.Select(term => Lanes is null ? Terms.Write(term) : Terms.Vector(term)));
+    /// <summary>A number for the library, which in vector code is a vector.</summary>
+    private string Real(Term term) => Lanes is null ? Terms.Write(term) : Terms.Vector(term);
+
+    /// <summary>Each link is stored with its slope as soon as that is known. A collection expression would use up the JIT's budget for inlining.</summary>
+    private void Record(Vertex vertex)
+    {
+        string room = Names.Fresh("vertex");
+        Code.Line(Invariant($"var {room} = {Names["work"]}.Vertex<{Unit.OwnElement}>({vertex.Links.Length});"));
+        for (int link = 0; link < vertex.Links.Length; link++)
+            Code.Line(Invariant($"{room}[{2 * link}] = {Real(vertex.Links[link])}; {room}[{(2 * link) + 1}] = {Real(vertex.Slopes[link])};"));
+
+        Define(vertex, vertex.Place, Invariant($"{Names["work"]}.Trace({vertex.Edges}, {room})"));
+    }
 
     private void Hand(Handover handover)
     {
@@ -290,7 +301,7 @@ internal sealed class MethodWriter
             if (handover.Code.Split([Template.Input(index)], StringSplitOptions.None).Length > 2)
                 Terms.Local(term);
 
-            return Lanes is null ? Terms.Write(term) : Terms.Vector(term);
+            return Real(term);
         }
 
         Code.Lines(Names.Fill(handover.Code, [.. handover.Inputs.Select(Input)]).Split('\n'));

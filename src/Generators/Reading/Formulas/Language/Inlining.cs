@@ -61,9 +61,12 @@ internal sealed class Inlining(Project project)
     private bool IsMadeOfNumbers(ITypeSymbol type) => type.IsNumber() || type.IsVoid() || type is ITypeParameterSymbol
         || (type.HasParts() && project.Parts(type).All(part => IsMadeOfNumbers(part.Type)));
 
-    private bool IsSimple(ITypeSymbol? type) => type.IsNumber() || type.IsVoid() || type.HasView() || project.IsHost(type)
-        || (type is IArrayTypeSymbol { Rank: 1 } jagged && jagged.ElementType.HasView())
-        || (type.HasParts() && !type.IsNullable() && project.CanAssemble(type!) && project.Parts(type!).All(part => part.Type.IsNumber()));
+    private bool IsSimple(ITypeSymbol? type) => IsOpenNumbers(type) || type.IsVoid() || type.HasView() || project.IsHost(type)
+        || (type is IArrayTypeSymbol { Rank: 1 } jagged && jagged.ElementType.HasView());
+
+    /// <summary>Whether it is a number, or a struct of such that generated code can take apart.</summary>
+    private bool IsOpenNumbers(ITypeSymbol? type) => type.IsNumber()
+        || (type.HasParts() && !type.IsNullable() && project.CanAssemble(type!) && project.Parts(type!).All(part => IsOpenNumbers(part.Type)));
 
     private bool IsArithmetic(IOperation operation) => IsSimple(operation.Type) && Constructs.Of(operation) == Treatment.Read && operation switch
     {
