@@ -18,7 +18,7 @@ public static class Householder
         for (int k = 0; k < size; k++)
         {
             var column = tile.Slice(k * rows, rows);
-            double squares = Vectors.Dot<double>(column, column);
+            double squares = RowOperations.Dot<double>(column, column);
             if (squares < LeastSquares)
                 continue;
 
@@ -31,9 +31,9 @@ public static class Householder
             for (int j = k + 1; j < size; j++)
             {
                 var other = tile.Slice(j * rows, rows);
-                double share = scale * ((head * row[j]) + Vectors.Dot<double>(column, other));
+                double share = scale * ((head * row[j]) + RowOperations.Dot<double>(column, other));
                 row[j] += share * head;
-                Vectors.AddScaled<double>(other, share, column);
+                RowOperations.AddScaled<double>(other, share, column);
             }
         }
     }

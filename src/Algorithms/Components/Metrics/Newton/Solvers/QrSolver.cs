@@ -44,17 +44,21 @@ internal struct QrSolver<T>(ref SolverState<T> state) : ILinearSolver<T, Jacobia
         for (int k = 0; k < scaled.Length; k++)
             move[_order[k]] = scaled[k] / system.Scales[_order[k]];
 
-        return new LinearSolution(_rank == _free ? SolveOutcome.Exact : SolveOutcome.Undetermined) { Stiffness = Stiffness(factor, scaled) };
+        double squares = Squares(scaled);
+        Cholesky.SolveLower<double>(factor, scaled);
+        return new LinearSolution(_rank == _free ? SolveOutcome.Exact : SolveOutcome.Undetermined) { Stiffness = squares / Squares(scaled) };
     }
 
     private static Buffer<double> Square(ref SolverState<T> state) => state.Reserve<double>((long)state.Dimension * state.Dimension);
 
-    /// <summary>Spoils the step.</summary>
-    private static double Stiffness(ReadOnlySpan<double> factor, Span<double> step)
+    /// <summary>Most fits have few variables, for which a plain loop is faster than a vector pass.</summary>
+    private static double Squares(ReadOnlySpan<double> vector)
     {
-        double squares = Vectors.Dot<double>(step, step);
-        Cholesky.SolveLower(factor, step);
-        return squares / Vectors.Dot<double>(step, step);
+        double sum = 0;
+        foreach (double entry in vector)
+            sum += entry * entry;
+
+        return sum;
     }
 
     /// <summary>Factors the free columns in the scaled variables, with pivoting unless R itself will do.</summary>
@@ -87,14 +91,16 @@ internal struct QrSolver<T>(ref SolverState<T> state) : ILinearSolver<T, Jacobia
     /// </summary>
     private readonly bool SolveLower(Span<double> vector, in JacobianTriangle<T> model, ReadOnlySpan<double> scales)
     {
+        bool isExplained = true;
         for (int i = 0; i < _rank; i++)
         {
             var row = _pivoted.Row(i, _free);
             vector[i] /= row[i];
-            Vectors.AddScaled<double>(vector[(i + 1)..], -vector[i], row[(i + 1)..]);
+            isExplained &= double.IsFinite(vector[i] * vector[i]);
+            for (int k = i + 1; k < row.Length; k++)
+                vector[k] -= vector[i] * row[k];
         }
 
-        bool isExplained = double.IsFinite(Vectors.Dot<double>(vector[.._rank], vector[.._rank]));
         for (int k = _rank; k < _free; k++)
             isExplained &= Math.Abs(vector[k]) <= model.SlopeNoise * model.Norms[_order[k]] / scales[_order[k]];
 

@@ -149,10 +149,16 @@ internal struct DampedMinimizer<T, TModel, TSolver>(ref SolverState<T> state, TM
         _isNewMatrix = false;
         _damping = damping;
         Outcome = solution.Outcome;
-        _length = Outcome == SolveOutcome.Failed ? double.NaN : ScaledPoint.Length<double>(_step, _scales);
+        double descent = 0, squares = 0;
+        for (int j = 0; j < system.Slope.Length; j++)
+        {
+            double scaled = system.Scales[j] * _step[j];
+            squares += scaled * scaled;
+            descent -= system.Slope[j] * _step[j];
+        }
 
         // −g·p = pᵀBp + λ·‖Dp‖², so no product with B is needed.
-        double descent = -Vectors.Dot<double>(_slope, _step), squares = _length * _length;
+        _length = Outcome == SolveOutcome.Failed ? double.NaN : Math.Sqrt(squares);
         _gain = 0.5 * (descent + (damping * squares));
         _stiffness = solution.Stiffness > 0 ? solution.Stiffness : descent / squares;
     }

@@ -46,6 +46,7 @@ public struct LevenbergMarquardt<T, TModel, TSolver>
     {
         _minimizer.Restart();
         _isModelCurrent = false;
+        _hasStep = false;
         _awaitsVerdict = false;
         _isNearEnd = false;
     }
@@ -94,7 +95,7 @@ public struct LevenbergMarquardt<T, TModel, TSolver>
 
         _awaitsVerdict = false;
         bool hasMoved = state.AnchorValue != _anchorValue || !state.Anchor.SequenceEqual(_anchor);
-        if (!hasMoved && _isModelCurrent)
+        if (!hasMoved && (_isModelCurrent || _hasStep))
             return;
 
         _isModelCurrent = _minimizer.Update(ref state);

@@ -18,12 +18,12 @@ internal interface IModelMinimizer<T>
 /// <summary>
 /// Finds a model's step within the trust region and the walls, which are the bounds and the zeros of an L1 penalty. A move that
 /// crosses walls is projected onto them, the variables that it leaves there are held, and the others move again (after Lin and
-/// Moré 1999). Every move lowers the model.
+/// Moré 1999). Every move lowers the model. It needs only solves and products, and unlike coordinate descent it keeps to a radius.
 /// </summary>
 internal readonly struct ModelStep<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>Each move costs a solve. The walls that these many do not reach are left to the next step.</summary>
+    /// <summary>A move costs a linear solve. Variables that have still to join or leave a wall after the last do so in the next step.</summary>
     private const int MostMoves = 12;
 
     /// <summary>No more moves are made in less than this share of the radius.</summary>
@@ -32,7 +32,7 @@ internal readonly struct ModelStep<T>
     /// <summary>A projected move that does not lower the model is cut to this share.</summary>
     private const double Cut = 0.25;
 
-    /// <summary>After these many cuts the move only goes to the first wall.</summary>
+    /// <summary>A move that has been cut this often stops at the first wall, where it surely lowers the model.</summary>
     private const int MostCuts = 4;
 
     private readonly Buffer<bool> _isHeld;
