@@ -46,21 +46,25 @@ internal readonly ref struct FactoredHessian<T>(Span<double> matrix, Span<double
         return passes;
     }
 
-    /// <summary>Factors a sketch that has been written to <see cref="Matrix"/>.</summary>
-    public void FactorSketch() => Factor(Precision<T>.Epsilon, isCautious: true);
-
-    /// <summary>Factors some rows and columns of a larger matrix, whose entries are good to <paramref name="epsilon"/>.</summary>
-    public void FactorBlock(ReadOnlySpan<double> whole, int stride, ReadOnlySpan<int> variables, double epsilon)
+    /// <summary>
+    /// Factors a sketch that has been written to <see cref="Matrix"/>. A pivot lost in rounding is raised to its variable's whole curvature,
+    /// since columns that depend on each other in a sample need not in all rows. A variable without curvature gets the most that any has.
+    /// </summary>
+    public void FactorSketch()
     {
-        for (int i = 0; i < _size; i++)
+        double largest = 0;
+        for (int j = 0; j < _size; j++)
+            largest = double.MaxNumber(largest, Matrix[j * (_size + 1)]);
+
+        double rounding = LostPivot * Precision<T>.Epsilon;
+        var floors = Spare;
+        for (int j = 0; j < _size; j++)
         {
-            var source = whole.Slice(variables[i] * stride, stride);
-            var target = Matrix.Slice(i * _size, _size);
-            for (int j = i; j < target.Length; j++)
-                target[j] = source[variables[j]];
+            double curvature = Matrix[j * (_size + 1)];
+            floors[j] = rounding * (curvature > LeastCurvature && double.IsFinite(curvature) ? curvature : double.IsNormal(largest) ? largest : 1);
         }
 
-        Factor(epsilon, isCautious: false);
+        Cholesky.FactorWithFloors<double>(Matrix, floors, raise: 1 / rounding);
     }
 
     public void Apply(Span<T> vector)
@@ -75,27 +79,5 @@ internal readonly ref struct FactoredHessian<T>(Span<double> matrix, Span<double
         TensorPrimitives.ConvertTruncating<T, double>(vector, Spare);
         Cholesky.SolveUpper<double>(Matrix, Spare);
         TensorPrimitives.ConvertTruncating<double, T>(Spare, vector);
-    }
-
-    /// <summary>
-    /// A pivot lost in rounding is raised to the rounding level, or if cautious to its variable's whole curvature: columns that depend on
-    /// each other in a sample need not in all rows. A variable without curvature gets the most that any has.
-    /// </summary>
-    private void Factor(double epsilon, bool isCautious)
-    {
-        double largest = 0;
-        for (int j = 0; j < _size; j++)
-            largest = double.MaxNumber(largest, Matrix[j * (_size + 1)]);
-
-        double rounding = LostPivot * epsilon;
-        double floorIfFlat = (isCautious ? rounding : 1) * (double.IsNormal(largest) ? largest : 1);
-        var floors = Spare;
-        for (int j = 0; j < _size; j++)
-        {
-            double curvature = Matrix[j * (_size + 1)];
-            floors[j] = curvature > LeastCurvature && double.IsFinite(curvature) ? rounding * curvature : floorIfFlat;
-        }
-
-        Cholesky.FactorWithFloors<double>(Matrix, floors, raise: isCautious ? 1 / rounding : 1);
     }
 }

@@ -31,6 +31,25 @@ internal struct Coordinate
     /// <summary>The slope of the penalty, where the variable is free.</summary>
     public readonly double Pull => Value < 0 ? -Weight : Weight;
 
+    /// <summary>One of the run's variables, in a model whose image starts at 0. Its curvature is still to be set.</summary>
+    public static Coordinate AtAnchor<T>(ref SolverState<T> state, int variable, double diagonal)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        var constraints = state.Constraints;
+        T value = state.Anchor[variable];
+        var (low, high) = constraints.IsActive ? constraints.Walls(variable, value) : (T.NegativeInfinity, T.PositiveInfinity);
+        return new Coordinate
+        {
+            Line = variable,
+            Value = value.ToDouble(),
+            Offset = state.AnchorGradient[variable].ToDouble() - (diagonal * value.ToDouble()),
+            Diagonal = diagonal,
+            Weight = constraints.IsActive ? constraints.L1Weights[variable].ToDouble() : 0,
+            Low = low.ToDouble(),
+            High = high.ToDouble(),
+        };
+    }
+
     /// <summary>The signed distance to the next bound or zero in a direction.</summary>
     public readonly double Room(double direction) => Weight > 0 && Value * direction < 0
         ? (direction < 0 ? Math.Max(Low, 0) : Math.Min(High, 0)) - Value

@@ -20,11 +20,12 @@ internal struct FaceGram<T, TFactor>
     private const double Damping = 1000;
 
     /// <summary>
-    /// Holding a variable costs about size² multiply-adds. A solve spends this many on it, and holds at least so many variables.
+    /// Holding a variable costs about size² multiply-adds. A solve holds as many as this work allows, and at least 32. Projecting the
+    /// step instead takes four times the passes on one-hot data.
     /// </summary>
     private const int HoldingWork = 1 << 24, LeastHeld = 32;
 
-    /// <summary>So many new lines are multiplied with each old one while that is in the cache, if their images fit there too.</summary>
+    /// <summary>An old line is multiplied with up to six new ones while it is in the cache, if their images fit there too.</summary>
     private const int LinesAtOnce = 6, MostCachedItems = 32_000;
 
     private Buffer<T> _images;

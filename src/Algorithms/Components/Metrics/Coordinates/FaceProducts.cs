@@ -14,9 +14,6 @@ internal readonly struct FaceProducts<T, TFactor>(ref SolverState<T> state, TFac
     /// <summary>A chunk's sum is cleared and added up, which should cost little beside its lines.</summary>
     private const double LeastWorkPerItem = 8;
 
-    /// <summary>A line is fetched this many visits before its turn.</summary>
-    private const int Lead = 3;
-
     private readonly TFactor _factor = factor;
     private readonly Buffer<T> _sums = state.Reserve<T>((long)MostChunks * factor.Length);
 
@@ -62,8 +59,6 @@ internal readonly struct FaceProducts<T, TFactor>(ref SolverState<T> state, TFac
             int end = Parallelism.Boundary(_variables.Length, chunk + 1, chunks);
             for (int k = Parallelism.Boundary(_variables.Length, chunk, chunks); k < end; k++)
             {
-                if (k + Lead < end)
-                    factor.Prefetch(_variables[k + Lead].Line);
                 if (_move[k] != 0)
                     factor.Add(_variables[k].Line, _move[k].To<T>(), sum);
             }
@@ -82,12 +77,7 @@ internal readonly struct FaceProducts<T, TFactor>(ref SolverState<T> state, TFac
             var own = factor;
             int end = Parallelism.Boundary(_variables.Length, chunk + 1, chunks);
             for (int k = Parallelism.Boundary(_variables.Length, chunk, chunks); k < end; k++)
-            {
-                if (k + Lead < end)
-                    own.Prefetch(_variables[k + Lead].Line);
-
                 _products[k] = own.Product(_variables[k].Line, _image).ToDouble();
-            }
         }
     }
 }

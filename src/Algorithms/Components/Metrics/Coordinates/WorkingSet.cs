@@ -7,10 +7,10 @@ internal readonly struct WorkingSet<T>(ref SolverState<T> state)
     /// <summary>The held variables that join are at least this many, and this multiple of the free ones.</summary>
     private const int LeastJoining = 100, JoiningPerFree = 2;
 
-    /// <summary>They are also at least one for so many rows, since more rows can bear more weights and make a sweep dearer.</summary>
+    /// <summary>At least rows/16 join, since more rows can determine more weights and make the pass between two choices dearer.</summary>
     private const int RowsPerJoining = 16;
 
-    /// <summary>Once as many variables are free as there are rows, one for so many rows may still be freed in a step.</summary>
+    /// <summary>Once as many variables are free as there are rows, rows/4 more may still be freed in a step.</summary>
     private const int RowsPerExtra = 4;
 
     /// <summary>The threshold is read off a sorted sample, in which this many of those that are to join are expected.</summary>
@@ -67,7 +67,7 @@ internal readonly struct WorkingSet<T>(ref SolverState<T> state)
         return (free, pressing);
     }
 
-    /// <summary>An excess that about so many of the held variables reach.</summary>
+    /// <summary>The excess that about <paramref name="joining"/> of the held variables reach, estimated from a sample.</summary>
     private T Threshold(int joining)
     {
         int stride = Math.Max(1, joining / JoiningInSample), count = 0, rank = joining / stride;

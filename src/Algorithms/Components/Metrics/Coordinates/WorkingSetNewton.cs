@@ -22,7 +22,7 @@ public struct WorkingSetNewton<T> : IConstrainedMetric
     /// <summary>While rounds cost less than a pass over the data, they go on to this share.</summary>
     private const double FineShare = 1e-14;
 
-    /// <summary>A model that is still not solved after so many rounds is too flat to be trusted that far.</summary>
+    /// <summary>Only a nearly singular model needs more rounds, and its minimum is too far away to be trusted.</summary>
     private const int MostRounds = 200;
 
     /// <summary>Exact steps end in a few rounds, so they get this many passes' work to save another pass.</summary>
@@ -65,9 +65,7 @@ public struct WorkingSetNewton<T> : IConstrainedMetric
         TakeCurvatures(ref state);
         SetUp(ref state, _set.Choose(ref state, _columns!.Rows, _columns.L2 > 0));
         Solve(ref state);
-        state.Direction.Clear();
-        foreach (ref readonly var variable in _model.Variables)
-            state.Direction[variable.Line] = variable.Value.To<T>() - state.Anchor[variable.Line];
+        _model.WriteDirection(ref state);
     }
 
     private readonly void TakeCurvatures(ref SolverState<T> state)
@@ -88,25 +86,13 @@ public struct WorkingSetNewton<T> : IConstrainedMetric
     private void SetUp(ref SolverState<T> state, ReadOnlySpan<int> chosen)
     {
         _model.Begin(chosen.Length);
-        var constraints = state.Constraints;
         int intercept = _columns!.HasIntercept ? state.Dimension - 1 : -1;
         double work = 0;
         for (int k = 0; k < chosen.Length; k++)
         {
             int j = chosen[k];
             work += _columns.ColumnCost(j);
-            double value = state.Anchor[j].ToDouble(), l2 = j == intercept ? 0 : _columns.L2;
-            var (low, high) = constraints.IsActive ? constraints.Walls(j, state.Anchor[j]) : (T.NegativeInfinity, T.PositiveInfinity);
-            _model.Variables[k] = new Coordinate
-            {
-                Line = j,
-                Value = value,
-                Offset = state.AnchorGradient[j].ToDouble() - (l2 * value),
-                Diagonal = l2,
-                Weight = constraints.IsActive ? constraints.L1Weights[j].ToDouble() : 0,
-                Low = low.ToDouble(),
-                High = high.ToDouble(),
-            };
+            _model.Variables[k] = Coordinate.AtAnchor(ref state, j, diagonal: j == intercept ? 0 : _columns.L2);
         }
 
         int chunks = (int)Math.Clamp(work / LeastWorkInChunk, 1, MostChunks);
