@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace Composable;
 
 /// <summary>
@@ -33,22 +31,8 @@ internal readonly ref struct CentredDiagonal<T>(Span<T> inverses, Span<T> means,
         // The means are μ = sums/total, and the variances V = diagonal − μ·sums.
         T scale = T.IsNormal(total) ? T.One / total : T.Zero;
         T floor = (Precision<T>.Epsilon * (hasIntercept ? FloorRoundings : FloorRoundingsWithoutIntercept)).To<T>();
-        var diagonals = MemoryMarshal.Cast<T, Vector<T>>(diagonal[..^1]);
-        var centres = MemoryMarshal.Cast<T, Vector<T>>(means);
-        Vector<T> tops = default;
-        for (int j = 0; j < diagonals.Length; j++)
-        {
-            var sums = centres[j];
-            centres[j] = sums * scale;
-            diagonals[j] = Vector.MaxNative(diagonals[j] - (centres[j] * sums), diagonals[j] * floor);
-            tops = Vector.MaxNative(tops, diagonals[j]);
-        }
-
         T largest = T.Zero;
-        for (int lane = 0; lane < Vector<T>.Count; lane++)
-            largest = T.MaxNative(largest, tops[lane]);
-
-        for (int j = diagonals.Length * Vector<T>.Count; j < diagonal.Length; j++)
+        for (int j = 0; j < diagonal.Length; j++)
         {
             T sum = means[j];
             means[j] = hasIntercept && j == diagonal.Length - 1 ? T.Zero : sum * scale;
@@ -58,30 +42,14 @@ internal readonly ref struct CentredDiagonal<T>(Span<T> inverses, Span<T> means,
 
         // A variable with no curvature gets the most cautious scale that any other has.
         T fallback = T.IsNormal(largest) ? T.One / largest : T.One;
-        Vector<T> stiffnesses = default;
-        for (int j = 0; j < diagonals.Length; j++)
-        {
-            var isCurved = Vector.IsNormal(diagonals[j]) & Vector.IsPositive(diagonals[j]);
-            diagonals[j] = Vector.ConditionalSelect(isCurved, Vector<T>.One / diagonals[j], new Vector<T>(fallback));
-            if (!hasIntercept)
-            {
-                var mean = centres[j];
-                var scaledMean = mean * diagonals[j];
-                centres[j] = scaledMean;
-                stiffnesses += mean * scaledMean;
-            }
-        }
-
-        double stiffness = Vector.Sum(stiffnesses).ToDouble();
-        for (int j = diagonals.Length * Vector<T>.Count; j < diagonal.Length; j++)
+        double stiffness = 0;
+        for (int j = 0; j < diagonal.Length; j++)
         {
             diagonal[j] = diagonal[j] > T.Zero && T.IsNormal(diagonal[j]) ? T.One / diagonal[j] : fallback;
             if (!hasIntercept)
             {
-                T mean = means[j];
-                T scaledMean = mean * diagonal[j];
-                means[j] = scaledMean;
-                stiffness += (mean * scaledMean).ToDouble();
+                stiffness += (means[j] * diagonal[j] * means[j]).ToDouble();
+                means[j] *= diagonal[j];
             }
         }
 
