@@ -33,7 +33,7 @@ public struct GrowingSample<T>(int growth, int rowsPerVariable) : IExactEstimato
     /// </summary>
     private const double PassesOnASample = 2;
 
-    /// <summary>For the same reason they leave a sample only once a step gains less than this share of its error.</summary>
+    /// <summary>A model that is not linear leaves a sample only once a step gains less than this share of the sampling error.</summary>
     private const double ShareOfError = 0.01;
 
     /// <summary>Neighbouring rows are taken in runs, which memory delivers far faster than scattered ones.</summary>
@@ -47,7 +47,7 @@ public struct GrowingSample<T>(int growth, int rowsPerVariable) : IExactEstimato
     /// <summary>Steps on a separable sample can make the weights many orders of magnitude too large.</summary>
     private const double RetreatFactor = 0.1;
 
-    /// <summary>These many retreats undo any weights that a line search can reach.</summary>
+    /// <summary>Each retreat divides the weights by 10, and a line search does not make them 10²⁰ times too large.</summary>
     private const int MostRetreats = 20;
 
     private IFiniteSum<T>? _sum;

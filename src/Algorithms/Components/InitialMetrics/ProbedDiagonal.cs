@@ -7,7 +7,7 @@ namespace Composable;
 internal struct ProbedDiagonal<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>The directions of a round. These many find a row's norm to within a factor of about two.</summary>
+    /// <summary>The random directions of a round. With k of them a row's norm has a relative error of about 1/√(2k).</summary>
     private const int Probes = 4;
 
     /// <summary>
@@ -27,7 +27,7 @@ internal struct ProbedDiagonal<T>
     /// <summary>The units are measured again when the run is this many times as long.</summary>
     private const int Spacing = 3;
 
-    /// <summary>An epoch of batches takes several passes, so beside this many a measurement is hardly felt.</summary>
+    /// <summary>The most epochs of batches between measurements. Each epoch takes several passes, so measuring adds little.</summary>
     private const int LongestWait = 32;
 
     private readonly CurvatureProbe<T> _probe;

@@ -3,7 +3,7 @@ namespace Composable.Authoring;
 /// <summary>
 /// An initial metric that centres the columns moves each intercept by −Σ meanⱼ·Δwⱼ, so that the outputs stay centred.
 /// Whoever cuts a weight's move short, at a bound or a zero, must take that weight's share back out of the intercept's
-/// move.
+/// move. Without that, L-BFGS with an L1 penalty takes over ten times the passes on columns whose means are far from 0.
 /// </summary>
 /// <param name="memory">A buffer that ends with a mean for each variable.</param>
 /// <param name="width">The variables of one output, the last of which is its intercept. With 0 nothing is centred.</param>

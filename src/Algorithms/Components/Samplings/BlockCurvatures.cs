@@ -9,7 +9,7 @@ internal static class BlockCurvatures
     /// <summary>The blocks times the variables stay below this, since a call and its norms cost O(d).</summary>
     private const int MostWork = 1 << 22;
 
-    /// <summary>These many rows speak for a block, so that on many rows all the blocks cost a small part of a pass.</summary>
+    /// <summary>A block's curvature is measured on a sample of its rows, so that on large data all blocks cost a small part of a pass.</summary>
     private const int MostRowsOfABlock = 16;
 
     /// <summary>

@@ -1,5 +1,6 @@
 namespace Composable;
 
+/// <summary>Whether rows are in memory, streamed or shared among processes, which decides if single rows can be read.</summary>
 internal static class Placement
 {
     /// <summary>Where the objective's rows are.</summary>

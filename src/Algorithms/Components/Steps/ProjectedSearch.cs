@@ -7,7 +7,7 @@ namespace Composable;
 internal static class ProjectedSearch<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>These cuts shorten a step by ten orders of magnitude. After them the search stays before the wall.</summary>
+    /// <summary>Twelve trials shorten a step by a factor of about 10¹⁰. If all fail, the search goes no further than the first wall.</summary>
     private const int MostTrialsBeyondWall = 12;
 
     /// <summary>A step that ends within this share of the first wall counts as ending on it.</summary>

@@ -7,7 +7,7 @@ namespace Composable;
 internal struct SearchRecovery<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>Nearly all searches that succeed have done so by then, so only the others pay for finding the grain.</summary>
+    /// <summary>Finding the shortest step that moves the point takes a pass over the variables. Most searches end before this trial.</summary>
     private const int TrialsBeforeGrain = 4;
 
     public bool FailedLast { readonly get; private set; }

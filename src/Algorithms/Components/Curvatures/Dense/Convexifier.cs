@@ -6,7 +6,7 @@ namespace Composable;
 /// </summary>
 internal readonly struct Convexifier
 {
-    /// <summary>Each round halves the exponent by which the rows differ, so these many level any that a double can hold.</summary>
+    /// <summary>Each round takes the root of the ratio between two rows' sizes, so ten bring a ratio of 2¹⁰²⁴ down to 2.</summary>
     private const int BalancingRounds = 10;
 
     /// <summary>Negative curvature under this many times the entries' accuracy is rounding error.</summary>

@@ -28,7 +28,7 @@ internal struct HessianSketcher<T>(int rows, int period)
     public bool TrySketch<TObjective>(ref SolverState<T> state, ref TObjective objective, scoped Span<double> matrix)
         where TObjective : IObjective<T>
     {
-        // The released signatures of the components' first hooks have no objective, so it is first seen here.
+        // The callers' Initialize hooks are released API and take no objective, so the source is chosen at the first sketch.
         if (!_hasSource && !state.TryGetCapability(ref objective, out _own))
             _probed = new ProbedHessian<T>(ref state, CurvatureProbe<T>.For(ref state, ref objective), rows);
 

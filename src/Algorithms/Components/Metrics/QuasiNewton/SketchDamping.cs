@@ -9,7 +9,7 @@ namespace Composable;
 internal struct SketchDamping<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>A sketch can miss negative curvature by chance, so damping ends only after these many in a row without any.</summary>
+    /// <summary>A sketch can miss negative curvature by chance, so damping ends only after a run of sketches without any.</summary>
     private const int CleanSketches = 10;
 
     /// <summary>Sparse sketches see it rarely, so the wait grows by this factor each time that damping has ended too soon.</summary>
