@@ -25,6 +25,12 @@ internal struct CoordinateModel<T, TFactor>
     /// <summary>The variables that were set aside come back after this many times the work of a sweep over all.</summary>
     private const double WorkBetweenFullSweeps = 5;
 
+    /// <summary>
+    /// A Newton step pays if it gains this share of what the sweep did for the same work. The share is small, since the
+    /// step runs on all cores and the sweeps' gains would soon have dwindled.
+    /// </summary>
+    private const double LeastFaceYield = 0.05;
+
     private readonly Buffer<Coordinate> _variables;
     private readonly Buffer<T> _image;
     private FaceSolver<T, TFactor> _face;
@@ -95,8 +101,9 @@ internal struct CoordinateModel<T, TFactor>
         WasSweepFull = _active == _count;
         double before = Work;
         double gain = Sweep(ref state.Random);
+        double sweepWork = Work - before;
         if (WasSweepFull)
-            _nextFullSweep = Work + (WorkBetweenFullSweeps * (Work - before));
+            _nextFullSweep = Work + (WorkBetweenFullSweeps * sweepWork);
 
         bool isSlow = gain > SlowShare * _lastGain;
         double pace = gain < _lastGain ? gain / _lastGain : 1;
@@ -108,8 +115,9 @@ internal struct CoordinateModel<T, TFactor>
         var (faceGain, faceWork) = _face.Step(ref state, _variables.Span[.._active], _image, Work);
         Work += faceWork;
 
-        // Sweeps stay slow once they are, so the next is followed by a Newton step too.
-        _lastGain = 0;
+        // A step that has paid is taken again after the next sweep. Any other waits until sweeps are slow again.
+        bool hasPaid = faceGain * sweepWork > gain * faceWork * LeastFaceYield;
+        _lastGain = hasPaid ? 0 : gain;
         return gain + faceGain;
     }
 
