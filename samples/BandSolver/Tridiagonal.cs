@@ -1,5 +1,4 @@
 using System.Numerics;
-using Composable;
 using Composable.Authoring;
 
 /// <summary>Solves with any model whose matrix is tridiagonal, by an LDLᵀ factorisation.</summary>
