@@ -56,7 +56,7 @@ public class SparseFactorTests
         var kept = Mat.Build.DenseDiagonal(x.Length, x.Length, j => j % 5 == 4 ? 0 : 1);
         var shifted = (kept * normal * kept) + Mat.Build.DenseDiagonal(x.Length, x.Length, j => Math.Min(shift[j], 1e3));
         var factor = new SparseFactor(new SparseAnalysis(jacobian));
-        Assert.Equal(new Pivots(FactorStatus.Complete, x.Length - (x.Length / 5), 0, 0), factor.Factor(jacobian, shift, PivotRule.Positive));
+        Assert.Equal(new Pivots(FactorStatus.Complete, x.Length - (x.Length / 5), 0, 0), factor.Factor(jacobian, null, shift, PivotRule.Positive));
         var expected = shifted.Solve(kept * x.ToVec());
         factor.Solve(x);
         Near.Equal(expected, x);

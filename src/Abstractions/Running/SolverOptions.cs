@@ -66,4 +66,10 @@ public record SolverOptions
 
     /// <summary>Memory to reuse from one run to the next.</summary>
     public Workspace? Workspace { get; init; }
+
+    /// <summary>
+    /// The sparse Jacobian or Hessian that this objective gave before. A sparse solver overwrites its values, and need not find the pattern
+    /// again. It serves one run at a time.
+    /// </summary>
+    public SparseRows? Pattern { get; init; }
 }

@@ -23,15 +23,25 @@ public sealed class SparseAnalysis
     /// <exception cref="ArgumentException">The lists are not equally long, or an entry lies outside the matrix.</exception>
     public SparseAnalysis(
         int size, ReadOnlySpan<int> rows, ReadOnlySpan<int> columns, double mostFlops = double.PositiveInfinity, Interruption interruption = default)
-        : this(size, GraphOf(size, rows, columns), mostFlops, interruption) => (_rows, _columns) = ([.. rows], [.. columns]);
+        : this(size, null, [.. rows], [.. columns], mostFlops, interruption)
+    {
+    }
 
-    /// <summary>Analyses JᵀJ, without the Jacobian's <see cref="SparseJacobian.DenseRows"/>.</summary>
+    /// <summary>Analyses JᵀJ + S, without J's <see cref="SparseJacobian.DenseRows"/>. Either term may be left out.</summary>
     /// <param name="jacobian">The matrix J.</param>
+    /// <param name="symmetric">One triangle of S.</param>
     /// <param name="mostFlops">The search for a good order is given up once <see cref="Flops"/> is sure to pass this.</param>
     /// <param name="interruption">Gives that search up too.</param>
-    public SparseAnalysis(SparseJacobian jacobian, double mostFlops = double.PositiveInfinity, Interruption interruption = default)
-        : this((jacobian ?? throw new ArgumentNullException(nameof(jacobian))).Matrix.ColumnCount, jacobian.Pattern.Graph(), mostFlops, interruption) =>
-        Jacobian = jacobian.Pattern;
+    /// <exception cref="ArgumentException">There is neither term, or their sizes differ.</exception>
+    /// <exception cref="InsufficientMemoryException">The pattern of JᵀJ does not fit in memory.</exception>
+    public SparseAnalysis(
+        SparseJacobian? jacobian, SparseRows? symmetric = null, double mostFlops = double.PositiveInfinity, Interruption interruption = default)
+        : this(SizeOf(jacobian, symmetric), jacobian?.Pattern, RowsOf(symmetric), symmetric?.Columns.ToArray() ?? [], mostFlops, interruption)
+    {
+    }
+
+    private SparseAnalysis(int size, BlockPattern? jacobian, int[] rows, int[] columns, double mostFlops, Interruption interruption)
+        : this(size, GraphOf(size, jacobian, rows, columns), mostFlops, interruption) => (Jacobian, _rows, _columns) = (jacobian, rows, columns);
 
     private SparseAnalysis(int size, BlockGraph graph, double mostFlops, Interruption interruption)
     {
@@ -49,7 +59,9 @@ public sealed class SparseAnalysis
     /// <summary>The operations in a factorisation, with its overheads counted as those that a matrix product does in the same time.</summary>
     public double Flops => _plan.Cost;
 
-    internal BlockPattern? Jacobian { get; }
+    internal BlockPattern? Jacobian { get; private init; }
+
+    internal bool IsBlockDiagonal { get; private init; }
 
     internal int EntryCount => _rows.Length;
 
@@ -58,8 +70,40 @@ public sealed class SparseAnalysis
 
     internal EntryMap Entries => _entries ??= new EntryMap(Layout, _rows, _columns);
 
+    /// <summary>Analyses the diagonal blocks of JᵀJ alone, whose factor is a preconditioner.</summary>
+    public static SparseAnalysis OfDiagonalBlocks(SparseJacobian jacobian)
+    {
+        ArgumentNullException.ThrowIfNull(jacobian);
+        var graph = new BlockGraph(jacobian.Pattern.Sizes(), new int[jacobian.Pattern.Blocks + 1], []);
+        return new(jacobian.Matrix.ColumnCount, graph, double.PositiveInfinity, default) { Jacobian = jacobian.Pattern, IsBlockDiagonal = true };
+    }
+
+    private static int SizeOf(SparseJacobian? jacobian, SparseRows? symmetric)
+    {
+        int size = (jacobian?.Matrix ?? symmetric ?? throw new ArgumentException("There is no matrix to analyse.", nameof(symmetric))).ColumnCount;
+        if (symmetric is not null && (symmetric.RowCount, symmetric.ColumnCount) != (size, size))
+            throw new ArgumentException($"S must be {size} × {size}, but is {symmetric.RowCount} × {symmetric.ColumnCount}.", nameof(symmetric));
+
+        return size;
+    }
+
     [MethodImpl(Compile.OutOfLine)]
-    private static BlockGraph GraphOf(int size, ReadOnlySpan<int> rows, ReadOnlySpan<int> columns)
+    private static int[] RowsOf(SparseRows? matrix)
+    {
+        int[] rows = new int[matrix?.Columns.Length ?? 0];
+        for (int k = 0, row = 0; k < rows.Length; k++)
+        {
+            while (matrix!.Starts[row + 1] <= k)
+                row++;
+
+            rows[k] = row;
+        }
+
+        return rows;
+    }
+
+    [MethodImpl(Compile.OutOfLine)]
+    private static BlockGraph GraphOf(int size, BlockPattern? jacobian, ReadOnlySpan<int> rows, ReadOnlySpan<int> columns)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(size);
         if (rows.Length != columns.Length)
@@ -71,6 +115,6 @@ public sealed class SparseAnalysis
                 throw new ArgumentException($"Entry {k} is at ({rows[k]}, {columns[k]}), outside a matrix of {size} × {size}.", nameof(rows));
         }
 
-        return BlockGraph.OfEntries(size, rows, columns);
+        return jacobian?.Graph(rows, columns) ?? BlockGraph.OfEntries(size, rows, columns);
     }
 }

@@ -53,20 +53,28 @@ public sealed unsafe class SparseFactor
         return Factor(new EntryMap.Source(_analysis.Entries, values), shift, rule, interruption);
     }
 
-    /// <summary>Factors JᵀJ plus a diagonal, straight from J and without its <see cref="SparseJacobian.DenseRows"/>.</summary>
-    /// <param name="jacobian">The matrix J that was analysed, with its current values.</param>
+    /// <summary>Factors JᵀJ + S plus a diagonal, straight from J and without its <see cref="SparseJacobian.DenseRows"/>.</summary>
+    /// <param name="jacobian">The matrix J that was analysed, if any, with its current values.</param>
+    /// <param name="symmetric">The same for S.</param>
     /// <param name="shift">What is added to each diagonal entry, or nothing. +∞ takes a variable out, and the solves give it 0.</param>
     /// <param name="rule">What is expected of the pivots.</param>
     /// <param name="interruption">Ends the work early.</param>
     /// <exception cref="ArgumentException">The analysis is of another matrix, or the shift has another length.</exception>
-    public Pivots Factor(SparseJacobian jacobian, ReadOnlySpan<double> shift, PivotRule rule, Interruption interruption = default)
+    public Pivots Factor(SparseJacobian? jacobian, SparseRows? symmetric, ReadOnlySpan<double> shift, PivotRule rule, Interruption interruption = default)
     {
-        ArgumentNullException.ThrowIfNull(jacobian);
-        if (jacobian.Pattern != _analysis.Jacobian)
-            throw new ArgumentException("The analysis is not of this Jacobian.", nameof(jacobian));
+        var entries = symmetric is null ? [] : symmetric.Values;
+        if (jacobian?.Pattern != _analysis.Jacobian || entries.Length != _analysis.EntryCount)
+            throw new ArgumentException("The analysis is not of these matrices.", nameof(jacobian));
+        if (jacobian is null)
+            return Factor(entries, shift, rule, interruption);
 
         fixed (double* values = jacobian.Matrix.Values)
-            return Factor(new GramSource(jacobian.Pattern, values, _storage.Layout), shift, rule, interruption);
+        {
+            var gram = new GramSource(jacobian.Pattern, values, _storage.Layout, _analysis.IsBlockDiagonal);
+            return entries.IsEmpty
+                ? Factor(gram, shift, rule, interruption)
+                : Factor(new Sum(gram, new EntryMap.Source(_analysis.Entries, entries)), shift, rule, interruption);
+        }
     }
 
     /// <summary>Replaces a vector by A⁻¹ times it.</summary>
@@ -124,5 +132,17 @@ public sealed unsafe class SparseFactor
             throw new InvalidOperationException("There is no factor: the last factorisation was not complete, or an inversion has used it up.");
         if (length != _analysis.Size)
             Lengths.ThrowUnequal(_analysis.Size, length);
+    }
+
+    private readonly ref struct Sum(GramSource gram, EntryMap.Source entries) : IPanelSource
+    {
+        private readonly EntryMap.Source _entries = entries;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Fill(int panel, double* values, PanelWorker worker)
+        {
+            gram.Fill(panel, values, worker);
+            _entries.Fill(panel, values, worker);
+        }
     }
 }

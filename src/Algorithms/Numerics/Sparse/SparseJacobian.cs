@@ -23,6 +23,9 @@ public sealed unsafe class SparseJacobian
     /// <summary>The entries.</summary>
     public SparseRows Matrix { get; }
 
+    /// <summary>Whether any block has more than one variable.</summary>
+    public bool HasBlocks => Pattern.Blocks < Matrix.ColumnCount;
+
     /// <summary>The few rows that are so long that a factor of JᵀJ leaves them out. Conjugate gradients make up for each in one step.</summary>
     public int DenseRows => Pattern.DenseRows;
 

@@ -63,8 +63,9 @@ internal sealed class BlockGraph(int[] sizes, int[] starts, int[] neighbours)
         return blocks.Finish(sizes[..count]);
     }
 
+    /// <summary>The graph of some entries, with a node for each variable.</summary>
     [MethodImpl(Compile.OutOfLine)]
-    private static BlockGraph OfVariables(int size, ReadOnlySpan<int> rows, ReadOnlySpan<int> columns)
+    public static BlockGraph OfVariables(int size, ReadOnlySpan<int> rows, ReadOnlySpan<int> columns)
     {
         int[] ends = new int[size + 1];
         for (int k = 0; k < rows.Length; k++)

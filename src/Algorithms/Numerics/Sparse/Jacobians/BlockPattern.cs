@@ -14,11 +14,13 @@ internal sealed class BlockPattern
     /// <summary>Each dense row costs one more conjugate-gradient step, so no more than these are set aside.</summary>
     private const int MostDenseRows = 32;
 
+    private readonly int[] _blockOf;
+
     [MethodImpl(Compile.OutOfLine)]
     public BlockPattern(SparseRows matrix)
     {
         Groups = FindGroups(matrix);
-        int[] blockOf = FindBlocks(matrix, Groups, out int[] firsts, out int[] useStarts);
+        _blockOf = FindBlocks(matrix, Groups, out int[] firsts, out int[] useStarts);
         var pieces = GC.AllocateUninitializedArray<Piece>(useStarts[^1]);
         var uses = GC.AllocateUninitializedArray<Use>(pieces.Length);
         var columns = matrix.Columns;
@@ -30,7 +32,7 @@ internal sealed class BlockPattern
             group.FirstPiece = count;
             for (int entry = group.Entry; entry < group.Entry + group.Width;)
             {
-                int block = blockOf[columns[entry]], size = firsts[block + 1] - firsts[block];
+                int block = _blockOf[columns[entry]], size = firsts[block + 1] - firsts[block];
                 pieces[count++] = new Piece(block, size);
                 uses[useStarts[block + 1]++] = new Use(g, entry);
                 entry += size;
@@ -78,15 +80,31 @@ internal sealed class BlockPattern
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<Piece> PiecesOf(int group) => Pieces.AsSpan(Groups[group].FirstPiece, Groups[group + 1].FirstPiece - Groups[group].FirstPiece);
 
-    /// <summary>The graph of JᵀJ.</summary>
+    /// <summary>The columns in each block.</summary>
     [MethodImpl(Compile.OutOfLine)]
-    public BlockGraph Graph()
+    public int[] Sizes()
     {
-        var graph = new BlockGraph.Builder(Blocks, Uses.Length);
         int[] sizes = new int[Blocks];
         for (int block = 0; block < sizes.Length; block++)
-        {
             sizes[block] = Firsts[block + 1] - Firsts[block];
+
+        return sizes;
+    }
+
+    /// <summary>The graph of JᵀJ and some further entries.</summary>
+    [MethodImpl(Compile.OutOfLine)]
+    public BlockGraph Graph(ReadOnlySpan<int> rows, ReadOnlySpan<int> columns)
+    {
+        var graph = new BlockGraph.Builder(Blocks, Uses.Length);
+        var further = rows.IsEmpty ? null : BlockGraph.OfVariables(_blockOf.Length, rows, columns);
+        for (int block = 0; block < Blocks; block++)
+        {
+            for (int j = Firsts[block]; further is not null && j < Firsts[block + 1]; j++)
+            {
+                foreach (int other in further.Around(j))
+                    graph.Link(_blockOf[other]);
+            }
+
             foreach (var use in UsesOf(block))
             {
                 if (Groups[use.Group].Width > MostWidth)
@@ -99,7 +117,7 @@ internal sealed class BlockPattern
             graph.EndNode();
         }
 
-        return graph.Finish(sizes);
+        return graph.Finish(Sizes());
     }
 
     [MethodImpl(Compile.OutOfLine)]
@@ -112,8 +130,10 @@ internal sealed class BlockPattern
         for (int row = 0; row < matrix.RowCount; row++)
         {
             int start = starts[row], width = starts[row + 1] - start;
-            bool isSame = row > 0 && start - starts[row - 1] == width
-                && (width == 0 || (columns[start] == columns[start - width] && columns.Slice(start, width).SequenceEqual(columns.Slice(start - width, width))));
+            bool isSame = row > 0 && start - starts[row - 1] == width;
+            for (int k = start + width - 1; isSame && k >= start; k--)
+                isSame = columns[k] == columns[k - width];
+
             if (!isSame)
                 firstRows[count++] = row;
         }

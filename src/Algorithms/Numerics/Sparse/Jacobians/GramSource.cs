@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace Composable.Kernels;
 
 /// <summary>Writes JᵀJ into a panel while that is in the cache, so the product is never stored by itself.</summary>
-internal readonly unsafe struct GramSource(BlockPattern pattern, double* jacobian, PanelLayout layout) : IPanelSource
+internal readonly unsafe struct GramSource(BlockPattern pattern, double* jacobian, PanelLayout layout, bool isBlockDiagonal) : IPanelSource
 {
     /// <summary>A block's rows lie far apart, so each is asked for this many rows before its turn.</summary>
     private const int Lookahead = 4;
@@ -14,6 +14,9 @@ internal readonly unsafe struct GramSource(BlockPattern pattern, double* jacobia
         var own = layout.Panels[panel];
         int[] places = layout.BlockPlaces;
         int* columns = worker.Columns;
+
+        // A block is wanted if it is at most this far after the row's own. The distance to an earlier one wraps round, and is larger.
+        uint reach = isBlockDiagonal ? 0 : (uint)int.MaxValue;
         var product = new PanelProduct { Targets = worker.Targets, Lead = BlockGraph.LargestBlock };
         fixed (BlockPattern.Group* groups = pattern.Groups)
         fixed (BlockPattern.Piece* pieces = pattern.Pieces)
@@ -52,7 +55,7 @@ internal readonly unsafe struct GramSource(BlockPattern pattern, double* jacobia
                     {
                         for (double by = jacobian[use.Entry]; piece < last; piece++, entry++)
                         {
-                            if (places[piece->Block] >= place)
+                            if ((uint)(places[piece->Block] - place) <= reach)
                                 row[columns[places[piece->Block]]] += by * *entry;
                         }
 
@@ -62,7 +65,7 @@ internal readonly unsafe struct GramSource(BlockPattern pattern, double* jacobia
                     Segment* end = worker.Segments;
                     for (int from = 0; piece < last; from += piece->Size, piece++)
                     {
-                        if (places[piece->Block] >= place)
+                        if ((uint)(places[piece->Block] - place) <= reach)
                             end = PanelProduct.Cut(end, from, columns[places[piece->Block]], piece->Size);
                     }
 

@@ -13,6 +13,9 @@ public struct LevenbergMarquardt<T, TModel, TSolver>
     where TModel : IQuadraticModel<T>
     where TSolver : ILinearSolver<T, TModel>
 {
+    /// <summary>A step that gained this many times what may end a run is seldom the last, so the next one is not described.</summary>
+    private const double PlainProgress = 100;
+
     private readonly ModelStep<T> _walls;
     private readonly Buffer<T> _anchor, _step;
     private DampedMinimizer<T, TModel, TSolver> _minimizer;
@@ -75,6 +78,10 @@ public struct LevenbergMarquardt<T, TModel, TSolver>
     /// <remarks>With a carried damping, a gain that is plainly too large for the run to end is that of the damped step.</remarks>
     public GaussNewtonStep Describe(ref SolverState<T> state)
     {
+        // The run's limits and its observer come next, and may spare it a costly solve.
+        if (!_minimizer.Searches && double.IsFinite(state.Decrease) && state.Decrease > PlainProgress * DecisiveGain(ref state))
+            return new GaussNewtonStep(double.PositiveInfinity, double.PositiveInfinity, double.PositiveInfinity, IsDetermined: true);
+
         Follow(ref state);
         _description ??= DescribeAnew(ref state);
         return _description.Value;

@@ -1,0 +1,75 @@
+namespace Composable;
+
+/// <summary>
+/// Gauss-Newton for many variables of which each residual has a few. The Jacobian is stored, and a step takes one solve of the damped
+/// normal equations: by a sparse Cholesky factor, or by conjugate gradients where those are predicted to cost less or the factor would
+/// not fit in memory. Needs an <see cref="ISparseResiduals{T}"/>.
+/// </summary>
+[Component(Slot.Metric, typeof(SparseGaussNewton<>), "Gauss-Newton on a sparse Jacobian")]
+[AttributeUsage(AttributeTargets.Class, Inherited = false)]
+public sealed class SparseGaussNewtonAttribute : Attribute
+{
+    /// <summary>The first step's damping, as a share of the normal equations' diagonal. The default is 1e-6.</summary>
+    [Setting(1e-6, Above = 0, Option = "FirstDamping")]
+    public double FirstDamping { get; set; }
+
+    /// <summary>How the steps are solved. By default that is chosen by the predicted cost.</summary>
+    [Setting(SparseSolving.Automatic, Option = "Solving")]
+    public SparseSolving Solving { get; set; }
+}
+
+/// <summary>The component behind <see cref="SparseGaussNewtonAttribute"/>.</summary>
+[Requires(typeof(IExactEstimator), "its direction is worth its cost only on an exact gradient")]
+public struct SparseGaussNewton<T>(double firstDamping, SparseSolving solving) : IModelMetric, IConstrainedMetric, ILinearizedMetric<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private LevenbergMarquardt<T, SparseQuadratic<T>, SparseSolver<T>> _method;
+
+    /// <summary>Takes room for the residuals and some vectors. The matrices follow at the first step.</summary>
+    /// <exception cref="ArgumentException">There are no residuals.</exception>
+    [Hook(Stage.Initialize)]
+    public void Initialize<TObjective>(ref SolverState<T> state, ref TObjective objective)
+        where TObjective : ISparseResiduals<T>
+    {
+        if (objective.ResidualCount < 1)
+            throw new ArgumentException($"A fit needs at least one residual, but there are {objective.ResidualCount}.", nameof(objective));
+
+        state.TryGetCapability(ref objective, out ISparseResiduals<T>? residuals);
+        _method = new(ref state, new Linearization(ref state, residuals!), new SparseSolver<T>(ref state, solving), firstDamping);
+    }
+
+    /// <summary>Scales the variables afresh.</summary>
+    [Hook(Stage.Restart)]
+    public void Restart() => _method.Restart();
+
+    /// <summary>Writes the damped step.</summary>
+    [Hook(Stage.Direction)]
+    public void Direction(ref SolverState<T> state) => _method.Direction(ref state);
+
+    /// <inheritdoc/>
+    public GaussNewtonStep Describe(ref SolverState<T> state) => _method.Describe(ref state);
+
+    private sealed class Linearization(ref SolverState<T> state, ISparseResiduals<T> objective) : SparseQuadratic<T>(ref state, 2.0 / objective.ResidualCount)
+    {
+        private readonly Buffer<double> _residuals = state.Reserve<double>(objective.ResidualCount);
+        private readonly int _mostEntries = MostEntries(ref state);
+
+        public override bool Update(ref SolverState<T> state)
+        {
+            var jacobian = objective.LinearizeSparsely(state.Anchor, _residuals, Jacobian?.Matrix ?? state.Options.Pattern, _mostEntries)
+                ?? throw TooDense("Jacobian", "GaussNewtonCg");
+            state.CountPasses(1);
+            SparseRows? penalty = null;
+            if (objective is ISmoothPenalty<T>)
+            {
+                penalty = objective.SparsePenaltyHessian(state.Anchor, Symmetric, _mostEntries) ?? throw TooDense("penalty's Hessian", "GaussNewtonCg");
+                Vectors.Scale<double>(penalty.Values, 1 / Factor, penalty.Values);
+            }
+
+            double meanSquare = Vectors.Dot<double>(_residuals, _residuals) / _residuals.Length;
+            Take(ref state, jacobian, penalty, _residuals);
+            state.ValueNoise = ScaledPoint.ValueNoise<T>(meanSquare, ScaledPoint.Length<T>(state.Anchor, Norms));
+            return true;
+        }
+    }
+}
