@@ -9,6 +9,7 @@ public partial struct SolverState<T>
 {
     private SharedValues _shared;
     private ObjectiveCell? _cells;
+    private object[]? _objects;
 
     /// <summary>The objective if it is a sum, so that an invalid start can name its row.</summary>
     private IFiniteSum<T>? _sum;
@@ -45,6 +46,13 @@ public partial struct SolverState<T>
     [UnscopedRef]
     public ref TShared Shared<TShared>()
         where TShared : unmanaged => ref _shared.Get<TShared>(ref _arena);
+
+    /// <summary>Leaves an object for other components, since a note of <see cref="Shared"/> cannot hold one.</summary>
+    public void Share(object shared) => _objects = [shared, .. _objects ?? []];
+
+    /// <summary>The last object of a type that was given to <see cref="Share"/>, if any.</summary>
+    public readonly TShared? FindShared<TShared>()
+        where TShared : class => _objects?.OfType<TShared>().FirstOrDefault();
 
     /// <summary>
     /// If the objective is an <see cref="ISharedObjective"/>, has the run stop only together with those of the other

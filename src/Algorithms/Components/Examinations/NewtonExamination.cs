@@ -68,7 +68,8 @@ public struct NewtonExamination<T> : IExamination<T>
         where TObjective : IObjective<T>
     {
         state.TryGetCapability(ref objective, out IObjective<T>? any);
-        return _confirmation.Run(ref state, any!, start, isModelSound ? state.Shared<CurvatureGuess>() : default) == Reason.LowerPoint;
+        var guess = state.Shared<CurvatureGuess>();
+        return _confirmation.Run(ref state, any!, start, isModelSound || guess.SparseScale > 0 ? guess : default) == Reason.LowerPoint;
     }
 
     /// <inheritdoc/>

@@ -32,9 +32,10 @@ public static partial class ModelFitting
 
         if (size > FewVariables)
         {
-            return size > MostFactoredVariables || (double)rows * size * size > AffordableQr
-                ? GaussNewtonCgSolver.Minimize(model, start, options is null ? null : new(options))
-                : FinishByQr(model, start, options ?? new());
+            options ??= new();
+            bool affordsQr = size <= MostFactoredVariables && (double)rows * size * size <= AffordableQr;
+            return TryFitSparsely(model, start, options, affordsQr)
+                ?? (affordsQr ? FinishByQr(model, start, options) : GaussNewtonCgSolver.Minimize(model, start, new(options)));
         }
 
         var own = options is null ? LevenbergMarquardtSolver.Options.Default : options as LevenbergMarquardtSolver.Options ?? new(options);

@@ -67,19 +67,25 @@ public static partial class ModelFitting
     {
         double hessian = cost.OfHessian(cost.FewestRows);
         bool isDense = cost.Variables <= FewVariables || (hessian <= AffordableHessian && cost.Variables <= MostDenseVariables);
-        if (!isDense && !ProbedDiagonal<T>.IsCheap(cost.Rows, cost.Variables))
+        bool isMeasured = isDense || ProbedDiagonal<T>.IsCheap(cost.Rows, cost.Variables);
+        if (!isMeasured && model is not ISparseHessian<T>)
             return LbfgsSolver.Minimize(model, start, new(options));
 
-        double patience = LeastPatience + (Measurements * (isDense ? hessian : ProbedDiagonal<T>.FirstCost(cost)));
+        double patience = isMeasured ? LeastPatience + (Measurements * (isDense ? hessian : ProbedDiagonal<T>.FirstCost(cost))) : PassesBeforeSparseNewton;
         var result = LbfgsSolver.Minimize(model, start, new(options) { MaxPasses = Cascade.Share(options, patience) });
-        return result.Status == SolverStatus.PassLimit ? RetryIfFailed(model, start, options, ThenMeasure(result, model, options, isDense)) : result;
+        return result.Status == SolverStatus.PassLimit
+            ? RetryIfFailed(model, start, options, ThenMeasure(result, model, options, isDense, isMeasured))
+            : result;
     }
 
-    private static SolverResult<T> ThenMeasure<T, TModel>(SolverResult<T> result, TModel model, SolverOptions options, bool isDense)
+    private static SolverResult<T> ThenMeasure<T, TModel>(SolverResult<T> result, TModel model, SolverOptions options, bool isDense, bool isMeasured)
         where T : unmanaged, IFloatingPointIeee754<T>
-        where TModel : IObjective<T> => result.Then(options, StageReason.Slow, rest => isDense
-            ? DenseNewtonSolver.Minimize<T, TModel>(model, result.Point, new(rest))
-            : DiagonalLbfgsSolver.Minimize<T, TModel>(model, result.Point, new(rest)));
+        where TModel : IObjective<T> => result.Then(options, StageReason.Slow, rest =>
+            isDense ? DenseNewtonSolver.Minimize<T, TModel>(model, result.Point, new(rest))
+            : FindFactorableHessian<T>(model, result.Point, rest) is { } pattern
+                ? SparseNewtonSolver.Minimize<T, ISparseHessian<T>>((ISparseHessian<T>)model, result.Point, new(rest) { Pattern = pattern })
+            : isMeasured ? DiagonalLbfgsSolver.Minimize<T, TModel>(model, result.Point, new(rest))
+            : LbfgsSolver.Minimize<T, TModel>(model, result.Point, new(rest)));
 
     /// <summary>Newton's long steps can find a cliff or a pole that L-BFGS passes by, so a run that failed is repeated with that.</summary>
     private static SolverResult<T> RetryIfFailed<T, TModel>(TModel model, ReadOnlySpan<T> start, SolverOptions options, SolverResult<T> result)

@@ -83,7 +83,17 @@ public sealed unsafe class SparseFactor
     public void Solve(Span<double> vector)
     {
         CheckUse(vector.Length);
-        _solver.Solve(vector);
+        _solver.Solve(vector, hasLower: true, hasUpper: true);
+        GC.KeepAlive(this);
+    }
+
+    /// <summary>Replaces a vector by R⁻¹ times it or, for the lower half, by R⁻ᵀ times it. Here A = RᵀR, so no pivot may be negative.</summary>
+    /// <exception cref="ArgumentException">The vector has another length.</exception>
+    /// <exception cref="InvalidOperationException">There is no complete factor.</exception>
+    public void SolveHalf(Span<double> vector, bool isUpper)
+    {
+        CheckUse(vector.Length);
+        _solver.Solve(vector, hasLower: !isUpper, hasUpper: isUpper);
         GC.KeepAlive(this);
     }
 

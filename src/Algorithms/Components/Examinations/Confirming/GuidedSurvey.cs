@@ -22,7 +22,7 @@ internal static class GuidedSurvey<T>
     public static bool Confirms(ref Probe<T> probe, CurvatureGuess guess)
     {
         double value = Math.Abs(probe.State.AnchorValue), near = Probe<T>.Near * value, far = Math.Sqrt(Probe<T>.Near) * value;
-        if (guess.Factor.Length == 0 || probe.State.Constraints.IsActive || !(near > LeastRoundings * probe.Noise))
+        if (guess.Room.Length == 0 || probe.State.Constraints.IsActive || !(near > LeastRoundings * probe.Noise))
             return false;
 
         double part = Draw(ref probe, guess.Room);
@@ -39,6 +39,24 @@ internal static class GuidedSurvey<T>
         }
 
         return true;
+    }
+
+    /// <summary>Replaces the vector in the guess's room by R⁻¹ or R⁻ᵀ times it.</summary>
+    private static void Solve(ref Probe<T> probe, CurvatureGuess guess, bool isUpper)
+    {
+        if (guess.SparseScale > 0)
+        {
+            probe.State.FindShared<SparseFactor>()!.SolveHalf(guess.Room, isUpper);
+            Vectors.Scale<double>(guess.Room, 1 / Math.Sqrt(guess.SparseScale), guess.Room);
+        }
+        else if (isUpper)
+        {
+            Cholesky.SolveUpper<double>(guess.Factor, guess.Room);
+        }
+        else
+        {
+            Cholesky.SolveLower<double>(guess.Factor, guess.Room);
+        }
     }
 
     /// <summary>Writes a random vector, and returns its length.</summary>
@@ -67,7 +85,7 @@ internal static class GuidedSurvey<T>
             whitened[j] = vector[j].To<T>();
         }
 
-        Cholesky.SolveUpper<double>(guess.Factor, vector);
+        Solve(ref probe, guess, isUpper: true);
         for (int j = 0; j < vector.Length; j++)
             direction[j] = vector[j].To<T>();
 
@@ -78,7 +96,7 @@ internal static class GuidedSurvey<T>
         for (int j = 0; j < vector.Length; j++)
             vector[j] = (after[j] - before[j]).ToDouble();
 
-        Cholesky.SolveLower<double>(guess.Factor, vector);
+        Solve(ref probe, guess, isUpper: false);
         for (int j = 0; j < vector.Length; j++)
             vector[j] -= whitened[j].ToDouble();
 

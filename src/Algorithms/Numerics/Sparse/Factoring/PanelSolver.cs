@@ -45,22 +45,34 @@ internal sealed unsafe class PanelSolver
 
     private int Chunks => _chunkStarts.Length - 1;
 
+    /// <summary>Solves with Rᵀ, with R, or with both in turn, where R = D^−½·U.</summary>
     [MethodImpl(Compile.OutOfLine)]
-    public void Solve(Span<double> vector)
+    public void Solve(Span<double> vector, bool hasLower, bool hasUpper)
     {
         int[] order = _factor.Layout.Order;
-        double* ordered = _vector;
+        double* ordered = _vector, inverses = _factor.Inverses;
         for (int place = 0; place < order.Length; place++)
             ordered[place] = vector[order[place]];
 
-        Parallelism.For(Chunks, new Branches(this, isForward: true));
-        for (int chunk = 0; chunk < Chunks; chunk++)
-            RowOperations.AddScaled(new Span<double>(ordered + _trunkStart, _trunkSize), 1, SumsOf(chunk));
-
         int end = _factor.Layout.Panels.Length - 1;
-        Forward(_chunkStarts[^1], end, _rooms, ordered);
-        Backward(_chunkStarts[^1], end, _rooms);
-        Parallelism.For(Chunks, new Branches(this, isForward: false));
+        if (hasLower)
+        {
+            Parallelism.For(Chunks, new Branches(this, isForward: true));
+            for (int chunk = 0; chunk < Chunks; chunk++)
+                RowOperations.AddScaled(new Span<double>(ordered + _trunkStart, _trunkSize), 1, SumsOf(chunk));
+
+            Forward(_chunkStarts[^1], end, _rooms, ordered);
+        }
+
+        for (int place = 0; hasLower != hasUpper && place < order.Length; place++)
+            ordered[place] *= hasLower || inverses[place] == 0 ? Math.Sqrt(inverses[place]) : 1 / Math.Sqrt(inverses[place]);
+
+        if (hasUpper)
+        {
+            Backward(_chunkStarts[^1], end, _rooms);
+            Parallelism.For(Chunks, new Branches(this, isForward: false));
+        }
+
         for (int place = 0; place < order.Length; place++)
             vector[order[place]] = ordered[place];
     }

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 
 namespace Composable;
@@ -31,7 +32,11 @@ internal sealed class SparseSolver<T>(ref SolverState<T> state, SparseSolving so
         if (_patterns != model.Patterns)
             (_patterns, _choice, _factor, _blocks) = (model.Patterns, new SparseChoice<T>(solving), null, null);
 
-        _factor ??= _choice.TryFactor(ref state, model, _product);
+        if (_factor is null && (_factor = _choice.TryFactor(ref state, model, _product)) is not null)
+            state.Share(_factor);
+
+        ref var guess = ref state.Shared<CurvatureGuess>();
+        guess = default;
         int held = SetShift(model, system);
         _isDetermined = system.IsDecisive && held == _held ? _isDetermined : null;
         _held = held;
@@ -46,6 +51,8 @@ internal sealed class SparseSolver<T>(ref SolverState<T> state, SparseSolving so
         var outcome = Solve(ref state, model, system.IsDecisive ? Tight : Loose, move);
         if (outcome == SolveOutcome.Exact && system.IsDecisive && !(_isDetermined ??= IsDetermined(ref state, model, system)))
             outcome = SolveOutcome.Undetermined;
+        if (outcome == SolveOutcome.Exact && IsFactorWhole(model))
+            guess = new CurvatureGuess { SparseScale = model.Factor, Room = _search };
 
         return new(outcome);
     }
@@ -55,6 +62,9 @@ internal sealed class SparseSolver<T>(ref SolverState<T> state, SparseSolving so
         state.Stop(state.Options.CancellationToken.IsCancellationRequested ? SolverStatus.Cancelled : SolverStatus.TimeLimit);
         return SolveOutcome.Approximate;
     }
+
+    [MemberNotNullWhen(true, nameof(_factor))]
+    private bool IsFactorWhole(SparseQuadratic<T> model) => _factor is not null && model.Jacobian is not { DenseRows: > 0 };
 
     /// <summary>Returns the number of variables that are held.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -78,7 +88,7 @@ internal sealed class SparseSolver<T>(ref SolverState<T> state, SparseSolving so
     {
         // JᵀJ alone has a pivot that is not positive only by rounding.
         var rule = model.Symmetric is null ? PivotRule.Semidefinite : PivotRule.Positive;
-        if (_factor is not null && model.Jacobian is not { DenseRows: > 0 })
+        if (IsFactorWhole(model))
             return _factor.Factor(model.Jacobian, model.Symmetric, _shift, rule, state.Interruption).Status;
 
         Span<double> diagonal = _diagonal, shift = _shift;
@@ -116,7 +126,7 @@ internal sealed class SparseSolver<T>(ref SolverState<T> state, SparseSolving so
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private SolveOutcome Solve(ref SolverState<T> state, SparseQuadratic<T> model, double share, scoped Span<double> solution)
     {
-        if (_factor is not null && model.Jacobian is not { DenseRows: > 0 })
+        if (IsFactorWhole(model))
         {
             Precondition(_residual, solution);
             return SolveOutcome.Exact;

@@ -1,0 +1,84 @@
+using System.Numerics.Tensors;
+using Composable.Presets;
+
+namespace Composable;
+
+// The choice of a sparse method, for a model that offers its derivatives' pattern.
+public static partial class ModelFitting
+{
+    /// <summary>A matrix with more than this share of its entries is no longer worth storing by its pattern.</summary>
+    private const double MostDensity = 0.25;
+
+    /// <summary>An entry, its plans and a factor's share take up to this many bytes.</summary>
+    private const double BytesPerEntry = 64;
+
+    /// <summary>L-BFGS gets this many passes first, about the cost of a Hessian's pattern, its analysis and a few Newton steps.</summary>
+    private const double PassesBeforeSparseNewton = 100;
+
+    /// <summary>A Hessian is sought up to this many entries for each row or variable, and a Newton step may take these flops for each.</summary>
+    private const double HessianEntries = 200, NewtonFlopsPerEntry = 1e4;
+
+    /// <summary>Fits with the stored Jacobian, or gives null if that is too dense.</summary>
+    private static SolverResult<T>? TryFitSparsely<T, TModel>(TModel model, ReadOnlySpan<T> start, SolverOptions options, bool affordsQr)
+        where T : unmanaged, IFloatingPointIeee754<T>
+        where TModel : IResiduals<T>
+    {
+        if (model is not ISparseResiduals<T> sparse || FindJacobian(sparse, start, options) is not { } pattern)
+            return null;
+
+        // The normal equations lose the directions whose effect is below the root of the rounding error, and a QR factorisation does not.
+        var result = SparseLevenbergMarquardtSolver.Minimize(sparse, start, new(options) { Pattern = pattern });
+        return affordsQr && (IsDoubtful(result) || result.Status == SolverStatus.PrecisionLimit) && result.Status != SolverStatus.Diverged
+            ? result.Then(options, StageReason.Refinement, rest => LevenbergMarquardtSolver.Minimize<T, TModel>(model, result.Point, new(rest)))
+            : result;
+    }
+
+    private static SparseRows? FindJacobian<T>(ISparseResiduals<T> model, ReadOnlySpan<T> start, SolverOptions options)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        using var threads = new ThreadLimit(options.Threads);
+        using var residuals = new Borrowed<double>(model.ResidualCount);
+        T[] point = WithinBounds(start, options.Bounds);
+        if (model is ISmoothPenalty<T> && model.SparsePenaltyHessian(point, null, MostEntries(MostDensity * point.Length * point.Length)) is null)
+            return null;
+
+        return model.LinearizeSparsely(point, residuals.Span, options.Pattern, MostEntries(MostDensity * model.ResidualCount * point.Length));
+    }
+
+    /// <summary>Gives the Hessian at a point if a factor of it is affordable.</summary>
+    private static SparseRows? FindFactorableHessian<T>(IObjective<T> model, ReadOnlySpan<T> point, SolverOptions options)
+    {
+        using var threads = new ThreadLimit(options.Threads);
+        double terms = Math.Max(point.Length, (model as IFiniteSum<T>)?.Rows ?? 0);
+        int most = MostEntries(Math.Min(HessianEntries * terms, MostDensity * point.Length * point.Length));
+        if ((model as ISparseHessian<T>)?.SparseHessian(point, options.Pattern, most) is not { } hessian)
+            return null;
+
+        double affordable = NewtonFlopsPerEntry * hessian.Columns.Length;
+        var analysis = new SparseAnalysis(null, hessian, affordable, new Interruption(options.MaxTime, options.CancellationToken));
+        return analysis.Flops <= affordable && PinnedArray.Fits((double)sizeof(double) * analysis.FactorLength) ? hessian : null;
+    }
+
+    private static int MostEntries(double wanted)
+    {
+        double entries = Math.Min(wanted, 1 << 30);
+        while (!PinnedArray.Fits(BytesPerEntry * entries))
+            entries /= 2;
+
+        return (int)entries;
+    }
+
+    /// <summary>The point at which the run will start.</summary>
+    private static T[] WithinBounds<T>(ReadOnlySpan<T> start, Bounds? bounds)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        T[] point = [.. start];
+        if (bounds is null)
+            return point;
+
+        T[] lower = new T[point.Length], upper = new T[point.Length];
+        bounds.CopyTo<T>(lower, upper);
+        TensorPrimitives.Clamp<T>(point, lower, upper, point);
+        return point;
+    }
+}
