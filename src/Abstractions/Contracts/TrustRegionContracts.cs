@@ -21,7 +21,11 @@ public interface ILinearizedMetric<T>
 /// <param name="LargestShare">The largest share of its own size by which it moves a variable.</param>
 /// <param name="Share">Its length as a share of the point's, with each variable scaled by its column of the Jacobian.</param>
 /// <param name="IsDetermined">Whether the residuals determine every variable that is free to move.</param>
-public readonly record struct GaussNewtonStep(double Gain, double LargestShare, double Share, bool IsDetermined);
+public readonly record struct GaussNewtonStep(double Gain, double LargestShare, double Share, bool IsDetermined)
+{
+    /// <summary>Whether the last such step that was tried gained little of its promise, or nothing.</summary>
+    public bool HasFailed { get; init; }
+}
 
 /// <summary>What a trust region and an <see cref="IModelMetric"/> tell each other, through <see cref="SolverState{T}.Shared"/>.</summary>
 public record struct TrustRegionNote
@@ -37,6 +41,9 @@ public record struct TrustRegionNote
 
     /// <summary>The decrease of the value that the model expects of the direction.</summary>
     public double Gain { get; set; }
+
+    /// <summary>The share of that decrease which the last step has gained.</summary>
+    public double Ratio { get; set; }
 
     /// <summary>Begins the radius from the point's length in the metric's norm, unless it is known. A length of 0 sets no limit.</summary>
     public void Begin(double pointLength)

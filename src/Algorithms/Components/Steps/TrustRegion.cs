@@ -58,6 +58,7 @@ public struct TrustRegion<T>(double firstRadius) : IProjectedStep
 
         state.Evaluate(ref objective);
         double gain = Gain(ref state, note.Gain), ratio = gain / note.Gain;
+        note.Ratio = ratio;
         note.Radius = NextRadius(note, ratio, slope, gain);
         if (ratio >= Acceptable)
             _recovery.Conclude(ref state, SearchVerdict.Accept, slope);

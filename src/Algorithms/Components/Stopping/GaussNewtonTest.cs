@@ -70,7 +70,7 @@ public struct GaussNewtonTest<T>
         var step = metric.Describe(ref state);
         _idleSteps = step.Gain >= _leastGain && step.Gain <= Noise(ref state) ? _idleSteps + 1 : 0;
         _leastGain = double.MinNumber(_leastGain, step.Gain);
-        var verdict = Judge(ref state, step, hasFailed: hasFailed || isStuck);
+        var verdict = Judge(ref state, step, hasFailed: hasFailed || isStuck || step.HasFailed);
         if (verdict == SolverStatus.Converged && !step.IsDetermined)
             state.StopBecause(verdict, StopCause.Undetermined, Undetermined);
         else if (verdict != SolverStatus.Running)

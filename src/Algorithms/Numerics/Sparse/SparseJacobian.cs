@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Composable.Authoring;
 
 /// <summary>
@@ -8,6 +10,9 @@ public sealed unsafe class SparseJacobian
 {
     /// <summary>A chunk of a product has about this many entries, and there are no more chunks than this.</summary>
     private const int EntriesInChunk = 8192, MostChunks = 32;
+
+    /// <summary>The blocks whose pivots stand for those of all.</summary>
+    private const int SampledBlocks = 200;
 
     private readonly int _chunks;
 
@@ -51,6 +56,43 @@ public sealed unsafe class SparseJacobian
         CheckLengths(vector.Length, diagonal.IsEmpty ? product.Length : diagonal.Length);
         fixed (double* values = Matrix.Values, source = vector, target = product, squares = diagonal)
             Parallelism.For(_chunks, new ColumnProducts(Pattern, values, source, target, squares, _chunks));
+    }
+
+    /// <summary>
+    /// The least pivot in the diagonal blocks of JᵀJ, as a share of its diagonal entry, among a sample of the blocks. It is near 0 if a block's
+    /// own variables nearly depend on each other.
+    /// </summary>
+    [MethodImpl(Compile.OutOfLine)]
+    public double LeastBlockPivot()
+    {
+        Span<double> gram = stackalloc double[BlockGraph.LargestBlock * BlockGraph.LargestBlock], diagonal = stackalloc double[BlockGraph.LargestBlock];
+        double least = 1;
+        for (int block = 0; block < Pattern.Blocks; block += 1 + (Pattern.Blocks / SampledBlocks))
+        {
+            int size = Pattern.Firsts[block + 1] - Pattern.Firsts[block];
+            if (size == 1)
+                continue;
+
+            gram.Clear();
+            foreach (var use in Pattern.UsesOf(block))
+            {
+                for (int entry = use.Entry; entry < Pattern.Groups[use.Group + 1].Entry; entry += Pattern.Groups[use.Group].Width)
+                {
+                    var row = Matrix.Values.Slice(entry, size);
+                    for (int i = 0; i < size; i++)
+                        RowOperations.AddScaled<double>(gram.Slice(i * size, size), row[i], row);
+                }
+            }
+
+            for (int i = 0; i < size; i++)
+                diagonal[i] = gram[i * (size + 1)];
+
+            Cholesky.FactorSemidefinite(gram, size, 0);
+            for (int i = 0; i < size; i++)
+                least = double.MinNumber(least, gram[i * (size + 1)] * gram[i * (size + 1)] / diagonal[i]);
+        }
+
+        return least;
     }
 
     private void CheckLengths(int rows, int columns)

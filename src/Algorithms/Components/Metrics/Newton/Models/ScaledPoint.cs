@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Composable;
 
 /// <summary>Sizes in variables that are scaled by the Jacobian's columns, and so have the units of the residuals.</summary>
@@ -6,6 +8,7 @@ internal static class ScaledPoint
     /// <summary>The roundings, each of a term's own size, that a residual is taken to have.</summary>
     private const double Roundings = 4;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Length<T>(ReadOnlySpan<T> point, ReadOnlySpan<double> scales)
         where T : unmanaged, IFloatingPointIeee754<T>
     {

@@ -9,8 +9,8 @@ namespace Composable;
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 public sealed class SparseGaussNewtonAttribute : Attribute
 {
-    /// <summary>The first step's damping, as a share of the normal equations' diagonal. The default is 1e-6.</summary>
-    [Setting(1e-6, Above = 0, Option = "FirstDamping")]
+    /// <summary>The first step's damping, as a share of the normal equations' diagonal. By default it is chosen by the first Jacobian.</summary>
+    [Setting(0.0, AtLeast = 0, Option = "FirstDamping")]
     public double FirstDamping { get; set; }
 
     /// <summary>How the steps are solved. By default that is chosen by the predicted cost.</summary>
@@ -23,10 +23,17 @@ public sealed class SparseGaussNewtonAttribute : Attribute
 public struct SparseGaussNewton<T>(double firstDamping, SparseSolving solving) : IModelMetric, IConstrainedMetric, ILinearizedMetric<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    /// <summary>
+    /// Where the variables of one block nearly depend on each other, as those of a far point do, an undamped step can fling that block into
+    /// another valley, and the total value hides it. Other weak directions bend many rows together, and damping only slows them.
+    /// </summary>
+    private const double LeastSoundPivot = 0.01, Cautious = 1e-4, Bold = 1e-12;
+
     private LevenbergMarquardt<T, SparseQuadratic<T>, SparseSolver<T>> _method;
 
-    /// <summary>Takes room for the residuals and some vectors. The matrices follow at the first step.</summary>
-    /// <exception cref="ArgumentException">There are no residuals.</exception>
+    /// <summary>Takes room, and linearises the start.</summary>
+    /// <exception cref="ArgumentException">There are no residuals, or the objective's matrices have the wrong shape.</exception>
+    /// <exception cref="InsufficientMemoryException">The Jacobian does not fit in memory.</exception>
     [Hook(Stage.Initialize)]
     public void Initialize<TObjective>(ref SolverState<T> state, ref TObjective objective)
         where TObjective : ISparseResiduals<T>
@@ -35,7 +42,10 @@ public struct SparseGaussNewton<T>(double firstDamping, SparseSolving solving) :
             throw new ArgumentException($"A fit needs at least one residual, but there are {objective.ResidualCount}.", nameof(objective));
 
         state.TryGetCapability(ref objective, out ISparseResiduals<T>? residuals);
-        _method = new(ref state, new Linearization(ref state, residuals!), new SparseSolver<T>(ref state, solving), firstDamping);
+        var model = new Linearization(ref state, residuals!);
+        model.MoveTo(ref state, state.Point);
+        double damping = firstDamping > 0 ? firstDamping : model.Jacobian!.LeastBlockPivot() >= LeastSoundPivot ? Bold : Cautious;
+        _method = new(ref state, model, new SparseSolver<T>(ref state, solving), damping);
     }
 
     /// <summary>Scales the variables afresh.</summary>
@@ -49,27 +59,37 @@ public struct SparseGaussNewton<T>(double firstDamping, SparseSolving solving) :
     /// <inheritdoc/>
     public GaussNewtonStep Describe(ref SolverState<T> state) => _method.Describe(ref state);
 
-    private sealed class Linearization(ref SolverState<T> state, ISparseResiduals<T> objective) : SparseQuadratic<T>(ref state, 2.0 / objective.ResidualCount)
+    private sealed class Linearization(ref SolverState<T> state, ISparseResiduals<T> objective)
+        : SparseQuadratic<T>(ref state, 2.0 / objective.ResidualCount)
     {
         private readonly Buffer<double> _residuals = state.Reserve<double>(objective.ResidualCount);
+        private readonly Buffer<T> _point = state.Reserve<T>(state.Dimension);
         private readonly int _mostEntries = MostEntries(ref state);
 
         public override bool Update(ref SolverState<T> state)
         {
-            var jacobian = objective.LinearizeSparsely(state.Anchor, _residuals, Jacobian?.Matrix ?? state.Options.Pattern, _mostEntries)
+            if (!state.Anchor.SequenceEqual(_point))
+                MoveTo(ref state, state.Anchor);
+
+            return true;
+        }
+
+        public void MoveTo(ref SolverState<T> state, scoped ReadOnlySpan<T> point)
+        {
+            point.CopyTo(_point);
+            var jacobian = objective.LinearizeSparsely(point, _residuals, Jacobian?.Matrix ?? state.Options.Pattern, _mostEntries)
                 ?? throw TooDense("Jacobian", "GaussNewtonCg");
             state.CountPasses(1);
             SparseRows? penalty = null;
             if (objective is ISmoothPenalty<T>)
             {
-                penalty = objective.SparsePenaltyHessian(state.Anchor, Symmetric, _mostEntries) ?? throw TooDense("penalty's Hessian", "GaussNewtonCg");
+                penalty = objective.SparsePenaltyHessian(point, Symmetric, _mostEntries) ?? throw TooDense("penalty's Hessian", "GaussNewtonCg");
                 Vectors.Scale<double>(penalty.Values, 1 / Factor, penalty.Values);
             }
 
             double meanSquare = Vectors.Dot<double>(_residuals, _residuals) / _residuals.Length;
             Take(ref state, jacobian, penalty, _residuals);
-            state.ValueNoise = ScaledPoint.ValueNoise<T>(meanSquare, ScaledPoint.Length<T>(state.Anchor, Norms));
-            return true;
+            state.ValueNoise = ScaledPoint.ValueNoise<T>(meanSquare, ScaledPoint.Length(point, Norms));
         }
     }
 }

@@ -1,3 +1,6 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Runtime.CompilerServices;
+
 namespace Composable;
 
 /// <summary>Keeps a model's step short by damping it: (B + λ·D²)·p = −g. The step's length is ‖Dp‖.</summary>
@@ -15,8 +18,8 @@ internal struct DampedMinimizer<T, TModel, TSolver>(ref SolverState<T> state, TM
     /// <summary>Without a lower limit, a trial takes this share of the upper one.</summary>
     private const double BlindShare = 1e-3;
 
-    /// <summary>The scaled diagonal is at most 1, so a Cholesky factorisation would lose a smaller damping in its rounding.</summary>
-    private const double LeastDamping = 1e-14;
+    /// <summary>Under a carried damping a scale falls by at most this factor in a step. It follows a far point outwards, but not a dip to 0.</summary>
+    private const double ScaleMemory = 0.25;
 
     /// <summary>A damping that leaves the matrix indefinite grows by this factor.</summary>
     private const double FailureGrowth = 10;
@@ -26,9 +29,9 @@ internal struct DampedMinimizer<T, TModel, TSolver>(ref SolverState<T> state, TM
     private readonly double _firstDamping = firstDamping;
     private TModel _model = model;
     private TSolver _solver = solver;
-    private double _damping = firstDamping;
-    private double _gain, _length, _stiffness;
-    private bool _isScaled, _isNewMatrix, _isDecisive;
+    private CarriedDamping _carried = new(firstDamping);
+    private double _damping, _gain, _length, _stiffness;
+    private bool _isScaled, _isNewMatrix;
 
     /// <summary>Whether each step searches for the damping that fits its radius. If not, the damping is carried from step to step.</summary>
     public readonly bool Searches => _firstDamping == 0;
@@ -39,7 +42,13 @@ internal struct DampedMinimizer<T, TModel, TSolver>(ref SolverState<T> state, TM
     public readonly bool IsExact => Outcome >= SolveOutcome.Undetermined;
 
     /// <summary>Whether the last solve needed more damping than rounding accounts for.</summary>
-    public readonly bool IsDamped => _damping > LeastDamping;
+    public readonly bool IsDamped => _damping > CarriedDamping.Least;
+
+    [UnscopedRef]
+    public ref CarriedDamping Carried => ref _carried;
+
+    /// <summary>The damped model's curvature along the last step.</summary>
+    public readonly double Stiffness => _stiffness;
 
     public ReadOnlySpan<double> Norms => _model.Norms;
 
@@ -50,21 +59,24 @@ internal struct DampedMinimizer<T, TModel, TSolver>(ref SolverState<T> state, TM
     {
         _largestNorms.Span.Clear();
         _isScaled = false;
-        _damping = _firstDamping;
+        _carried = new(_firstDamping);
     }
 
     /// <summary>Brings the model and the scales to the anchor, and returns whether they have changed.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Update(ref SolverState<T> state)
     {
         if (!_model.Update(ref state) && _isScaled)
             return false;
 
         var norms = _model.Norms;
+        Span<double> largest = _largestNorms, scales = _scales;
+        double memory = Searches ? 1 : ScaleMemory;
         for (int j = 0; j < norms.Length; j++)
         {
             // A column that has always been 0 has no scale, and any will do.
-            _largestNorms[j] = double.MaxNumber(_largestNorms[j], norms[j]);
-            _scales[j] = _largestNorms[j] > 0 ? _largestNorms[j] : 1;
+            largest[j] = norms[j] > 0 ? Math.Max(memory * largest[j], norms[j]) : largest[j];
+            scales[j] = largest[j] > 0 ? largest[j] : 1;
         }
 
         _isScaled = true;
@@ -72,37 +84,25 @@ internal struct DampedMinimizer<T, TModel, TSolver>(ref SolverState<T> state, TM
         return true;
     }
 
-    /// <summary>Sets a carried damping for a step that is to be about this multiple of the last one's length.</summary>
-    public void Stretch(double factor)
-    {
-        // The length is proportional to 1/λ only where λ is the whole stiffness. Far below that, λ must grow faster to have any effect.
-        double next = factor < 1 ? Math.Sqrt(_damping * double.MaxNumber(_stiffness, _damping)) / factor : _damping / (factor * factor);
-        _damping = double.IsFinite(next) ? Math.Max(next, LeastDamping) : _firstDamping;
-        _isDecisive = false;
-    }
-
-    /// <summary>Has the next solves find the model's own minimum, as nearly as rounding allows.</summary>
-    public void Undamp()
-    {
-        _damping = LeastDamping;
-        _isDecisive = true;
-    }
-
     public double Multiply(ref SolverState<T> state, scoped ReadOnlySpan<T> step, scoped Span<T> product) =>
         _model.Multiply(ref state, step, product);
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (double Gain, double Length) Minimize(
         ref SolverState<T> state, scoped ReadOnlySpan<T> slope, scoped ReadOnlySpan<bool> isHeld, double radius, scoped Span<T> step)
     {
         for (int j = 0; j < slope.Length; j++)
             _slope[j] = isHeld[j] ? 0 : slope[j].ToDouble();
 
-        Solve(ref state, isHeld, Searches ? 0 : _damping);
+        Solve(ref state, isHeld, Searches ? 0 : _carried.Value);
         if (Searches && !(_length <= (1 + RadiusSlack) * radius && double.IsFinite(_length)))
             FitRadius(ref state, isHeld, radius);
 
         for (int trial = 0; !Searches && Outcome == SolveOutcome.Failed && trial < MostTrials && !state.IsSpent; trial++)
-            Solve(ref state, isHeld, FailureGrowth * _damping);
+        {
+            _carried.Raise();
+            Solve(ref state, isHeld, _carried.Value);
+        }
 
         bool hasFailed = Outcome == SolveOutcome.Failed;
         for (int j = 0; j < step.Length; j++)
@@ -143,7 +143,7 @@ internal struct DampedMinimizer<T, TModel, TSolver>(ref SolverState<T> state, TM
             Scales = _scales,
             Damping = damping,
             IsNewMatrix = _isNewMatrix,
-            IsDecisive = _isDecisive,
+            IsDecisive = Searches || _carried.IsLifted,
         };
         var solution = _solver.Solve(ref state, ref _model, system, _step);
         _isNewMatrix = false;

@@ -98,7 +98,12 @@ public struct LevenbergMarquardt<T, TModel, TSolver>
     private void Follow(ref SolverState<T> state)
     {
         if (_awaitsVerdict)
-            _minimizer.Stretch(state.Shared<TrustRegionNote>().Radius / _found.Length);
+        {
+            var note = state.Shared<TrustRegionNote>();
+            _minimizer.Carried.Follow(note.Ratio, note.Radius / _found.Length, _minimizer.Stiffness, _found.Gain > DecisiveGain(ref state));
+            _isNearEnd &= !_minimizer.Carried.HasFullStepFailed;
+            _description = null;
+        }
 
         _awaitsVerdict = false;
         bool hasMoved = state.AnchorValue != _anchorValue || !state.Anchor.SequenceEqual(_anchor);
@@ -131,7 +136,8 @@ public struct LevenbergMarquardt<T, TModel, TSolver>
                 return new GaussNewtonStep(_found.Gain, double.PositiveInfinity, double.PositiveInfinity, IsDetermined: true);
         }
 
-        _minimizer.Undamp();
+        ref var carried = ref _minimizer.Carried;
+        carried.Lift();
         Find(ref state, double.PositiveInfinity);
         _isNearEnd = !_minimizer.Searches && _found.Gain <= DecisiveGain(ref state);
         double largest = 0;
@@ -140,6 +146,13 @@ public struct LevenbergMarquardt<T, TModel, TSolver>
 
         double share = ScaledPoint.Length<T>(_step, _minimizer.Norms) / ScaledPoint.Length<T>(state.Anchor, _minimizer.Norms);
         double gain = _found.IsComplete && _minimizer.IsExact ? _found.Gain : double.PositiveInfinity;
-        return new GaussNewtonStep(gain, largest, share, _minimizer.Outcome == SolveOutcome.Exact && !_minimizer.IsDamped);
+        if (carried.IsFullStepVain)
+        {
+            carried.Lower();
+            _hasStep = false;
+        }
+
+        bool isDetermined = _minimizer.Outcome == SolveOutcome.Exact && !_minimizer.IsDamped;
+        return new GaussNewtonStep(gain, largest, share, isDetermined) { HasFailed = carried.HasFullStepFailed };
     }
 }
