@@ -63,12 +63,12 @@ partial struct Logit : global::Composable.IFiniteSum<double>, global::Composable
     /// <param name="point">The fitted variables.</param>
     [global::System.Runtime.CompilerServices.OverloadResolutionPriority(1)]
     public double[] StandardErrors(global::System.ReadOnlySpan<double> point)
-        => global::Composable.ModelUncertainty.StandardErrors(global::Composable.ModelUncertainty.CovarianceOfSum(this, point));
+        => global::Composable.ModelUncertainty.StandardErrorsOfSum(this, point);
 
     /// <summary>The standard error of each variable. It is infinite for one that the data cannot determine.</summary>
     /// <param name="point">The fitted variables.</param>
     public double[] StandardErrors(global::System.ReadOnlySpan<float> point)
-        => global::Composable.ModelUncertainty.StandardErrors(global::Composable.ModelUncertainty.CovarianceOfSum(this, point));
+        => global::Composable.ModelUncertainty.StandardErrorsOfSum(this, point);
 
     /// <summary>The covariance of the variables. One that the data cannot determine has an infinite variance, and NaN beside it.</summary>
     /// <param name="point">The fitted variables.</param>

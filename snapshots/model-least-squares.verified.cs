@@ -65,12 +65,12 @@ partial struct Decay : global::Composable.IFiniteSum<double>, global::Composable
     /// <param name="point">The fitted variables.</param>
     [global::System.Runtime.CompilerServices.OverloadResolutionPriority(1)]
     public double[] StandardErrors(global::System.ReadOnlySpan<double> point)
-        => global::Composable.ModelUncertainty.StandardErrors(global::Composable.ModelUncertainty.CovarianceOfLeastSquares(this, point));
+        => global::Composable.ModelUncertainty.StandardErrorsOfLeastSquares(this, point);
 
     /// <summary>The standard error of each variable. It is infinite for one that the data cannot determine.</summary>
     /// <param name="point">The fitted variables.</param>
     public double[] StandardErrors(global::System.ReadOnlySpan<float> point)
-        => global::Composable.ModelUncertainty.StandardErrors(global::Composable.ModelUncertainty.CovarianceOfLeastSquares(this, point));
+        => global::Composable.ModelUncertainty.StandardErrorsOfLeastSquares(this, point);
 
     /// <summary>The covariance of the variables. One that the data cannot determine has an infinite variance, and NaN beside it.</summary>
     /// <param name="point">The fitted variables.</param>

@@ -11,6 +11,13 @@ public class CombinationTests
             public int Dimension => 5;
             public double Residual(ReadOnlySpan<double> x, int row) => Math.Sqrt(Math.Log(2)) * Math.Exp(-x[row % 5]) - x[0] * row / 64;
         }
+
+        [FiniteSum] public readonly partial struct Terms
+        {
+            public int Rows => 64;
+            public int Dimension => 5;
+            public double Term(ReadOnlySpan<double> x, int row) => Math.Log(1 + Math.Exp(-x[row % 5])) + x[0] * x[0];
+        }
         """;
 
     /// <summary>All pairs take over a minute, so they are left to CI. Other runs take one pair in this many.</summary>
@@ -43,6 +50,7 @@ public class CombinationTests
 
     private static string Arguments(string pair) =>
         pair.Contains("GaussNewton") ? "new Residuals(), new double[5]"
+        : pair.Contains("SparseNewton") ? "new Terms(), new double[5]"
         : pair.Contains("ClassFactors") ? "f[1], new double[10]"
         : pair.Contains("DualAscent") ? "f[2], new double[5]"
         : "f[0], new double[5]";

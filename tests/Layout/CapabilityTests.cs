@@ -16,6 +16,7 @@ public class CapabilityTests
         .. typeof(LbfgsSolver).Assembly.GetExportedTypes()
             .Where(type => type.Namespace == typeof(LbfgsSolver).Namespace && MinimizeOf(type) is not null)
             .Where(type => !type.IsDefined(typeof(GaussNewtonAttribute)) && !type.IsDefined(typeof(GaussNewtonCgAttribute)))
+            .Where(type => !type.IsDefined(typeof(SparseGaussNewtonAttribute)) && !type.IsDefined(typeof(SparseNewtonAttribute)))
             .Select(type => type.FullName!),
     ];
 

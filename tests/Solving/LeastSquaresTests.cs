@@ -80,6 +80,7 @@ public partial class LeastSquaresTests
     [InlineData(12, nameof(LevenbergMarquardtSolver))]
     [InlineData(120, nameof(LevenbergMarquardtSolver))]
     [InlineData(700, nameof(GaussNewtonCgSolver))]
+    [InlineData(700, nameof(SparseLevenbergMarquardtSolver))]
     public void A_penalty_is_honoured_with_and_without_a_matrix(int groups, string solver)
     {
         // The last group has no rows, so only the penalty determines it.
@@ -95,7 +96,9 @@ public partial class LeastSquaresTests
             side[group[row]] += gain[row] * y[row];
         }
 
-        var result = new SmoothLevels(groups, group, gain, y, stiffness).Fit(new double[groups]);
+        var model = new SmoothLevels(groups, group, gain, y, stiffness);
+        var result = solver == nameof(SparseLevenbergMarquardtSolver) ? model.Fit(new double[groups])
+            : ModelFitting.FitLeastSquares<double, WithoutPattern<SmoothLevels>>(new(model), new double[groups]);
 
         Assert.Equal((solver, SolverStatus.Converged), (result.Solver, result.Status));
         Assert.InRange(result.Passes, 1, 300);

@@ -39,10 +39,10 @@ public static partial class ModelFitting
         using var threads = new ThreadLimit(options.Threads);
         using var residuals = new Borrowed<double>(model.ResidualCount);
         T[] point = WithinBounds(start, options.Bounds);
-        if (model is ISmoothPenalty<T> && model.SparsePenaltyHessian(point, null, MostEntries(MostDensity * point.Length * point.Length)) is null)
+        if (model is ISmoothPenalty<T> && model.SparsePenaltyHessian(point, null, MostEntries(point.Length, point.Length)) is null)
             return null;
 
-        return model.LinearizeSparsely(point, residuals.Span, options.Pattern, MostEntries(MostDensity * model.ResidualCount * point.Length));
+        return model.LinearizeSparsely(point, residuals.Span, options.Pattern, MostEntries(model.ResidualCount, point.Length));
     }
 
     /// <summary>Gives the Hessian at a point if a factor of it is affordable.</summary>
@@ -50,7 +50,7 @@ public static partial class ModelFitting
     {
         using var threads = new ThreadLimit(options.Threads);
         double terms = Math.Max(point.Length, (model as IFiniteSum<T>)?.Rows ?? 0);
-        int most = MostEntries(Math.Min(HessianEntries * terms, MostDensity * point.Length * point.Length));
+        int most = (int)Math.Min(HessianEntries * terms, MostEntries(point.Length, point.Length));
         if ((model as ISparseHessian<T>)?.SparseHessian(point, options.Pattern, most) is not { } hessian)
             return null;
 
@@ -59,9 +59,10 @@ public static partial class ModelFitting
         return analysis.Flops <= affordable && PinnedArray.Fits((double)sizeof(double) * analysis.FactorLength) ? hessian : null;
     }
 
-    private static int MostEntries(double wanted)
+    /// <summary>The most entries with which a matrix of this shape counts as sparse, and fits in memory.</summary>
+    internal static int MostEntries(int rows, int columns)
     {
-        double entries = Math.Min(wanted, 1 << 30);
+        double entries = Math.Min(MostDensity * rows * columns, 1 << 30);
         while (!PinnedArray.Fits(BytesPerEntry * entries))
             entries /= 2;
 

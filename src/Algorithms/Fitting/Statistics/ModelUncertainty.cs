@@ -64,6 +64,29 @@ public static class ModelUncertainty
         where TModel : IFiniteSum<double>, IHessianProducts<double> =>
         CovarianceOfSum(model, Array.ConvertAll(point.ToArray(), static value => (double)value));
 
+    /// <summary>The roots of the diagonal of <see cref="CovarianceOfLeastSquares"/>. A large sparse model needs no square matrix for them.</summary>
+    /// <inheritdoc cref="CovarianceOfLeastSquares"/>
+    public static double[] StandardErrorsOfLeastSquares<T>(IResiduals<T> model, ReadOnlySpan<T> point)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        ModelDerivatives.CheckedSize(model, point.Length);
+        return SparseUncertainty.OfLeastSquares(model, point) ?? StandardErrors(CovarianceOfLeastSquares(model, point));
+    }
+
+    /// <summary>The roots of the diagonal of a sum's covariance. A large sparse model needs no square matrix for them.</summary>
+    /// <inheritdoc cref="CovarianceOfSum{TModel}(TModel, ReadOnlySpan{double})"/>
+    public static double[] StandardErrorsOfSum<TModel>(TModel model, ReadOnlySpan<double> point)
+        where TModel : IFiniteSum<double>, IHessianProducts<double>
+    {
+        ModelDerivatives.CheckedSize(model, point.Length);
+        return SparseUncertainty.OfSum(model, point) ?? StandardErrors(CovarianceOfSum(model, point));
+    }
+
+    /// <summary>The same at a point in float. The work is done in double.</summary>
+    public static double[] StandardErrorsOfSum<TModel>(TModel model, ReadOnlySpan<float> point)
+        where TModel : IFiniteSum<double>, IHessianProducts<double> =>
+        StandardErrorsOfSum(model, Array.ConvertAll(point.ToArray(), static value => (double)value));
+
     /// <summary>The roots of a covariance's diagonal.</summary>
     public static double[] StandardErrors(double[,] covariance)
     {
@@ -116,7 +139,7 @@ public static class ModelUncertainty
         return length;
     }
 
-    private static ArgumentException NotFinite<T>(IObjective<T> model, ReadOnlySpan<T> point, string subject)
+    internal static ArgumentException NotFinite<T>(IObjective<T> model, ReadOnlySpan<T> point, string subject)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         var gradient = new T[point.Length];

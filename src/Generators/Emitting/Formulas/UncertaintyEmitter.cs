@@ -15,7 +15,7 @@ internal sealed class UncertaintyEmitter(CodeWriter code, Formula formula)
             "double[]",
             "StandardErrors",
             "The standard error of each variable. It is infinite for one that the data cannot determine.",
-            $"{Uncertainty}.StandardErrors({covariance})");
+            $"{Uncertainty}.StandardErrorsOf{form}(this, point)");
         Method(
             "double[,]",
             "Covariance",

@@ -31,15 +31,19 @@ internal static class GuidedSurvey<T>
             if (moves > 0 && part <= LeastPart)
                 Draw(ref probe, guess.Room);
 
-            double left = Multiply(ref probe, guess, rise: moves == 1 ? far : near);
+            double left = Multiply(ref probe, guess, rise: moves == 1 && guess.SparseScale == 0 ? far : near);
             if (!(left <= MostLeft))
                 return false;
 
             part *= left;
         }
 
-        return true;
+        return guess.SparseScale == 0 || RisesAfar(ref probe, Math.Sqrt(far / near));
     }
+
+    /// <summary>A far move bends a large model too much for a parabola. It must only rise, and by an amount that lies between its slopes.</summary>
+    private static bool RisesAfar(ref Probe<T> probe, double step) =>
+        probe.Try(step) is { Rise: > 0 } trial && Math.Abs(trial.Excess) <= probe.Faint;
 
     /// <summary>Replaces the vector in the guess's room by R⁻¹ or R⁻ᵀ times it.</summary>
     private static void Solve(ref Probe<T> probe, CurvatureGuess guess, bool isUpper)

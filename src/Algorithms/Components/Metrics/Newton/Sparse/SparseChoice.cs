@@ -63,7 +63,7 @@ internal struct SparseChoice<T>(SparseSolving solving)
     /// radius in S. The least such share bounds the scaled eigenvalues from below.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static bool IsWellConditioned(SparseQuadratic<T> model, Span<double> own)
+    public static bool IsWellConditioned(SparseQuadratic<T> model, Span<double> own)
     {
         own.Clear();
         if (model.Jacobian?.Matrix is { } jacobian)

@@ -59,11 +59,16 @@ internal abstract class SparseQuadratic<T>(ref SolverState<T> state, double fact
             Jacobian.MultiplyTransposed(_rows, product);
         }
 
-        if (Symmetric is null)
-            return;
+        if (Symmetric is not null)
+            AddSymmetricProduct(Symmetric, vector, product);
+    }
 
-        ReadOnlySpan<int> starts = Symmetric.Starts, columns = Symmetric.Columns;
-        ReadOnlySpan<double> values = Symmetric.Values;
+    /// <summary>Adds the product with a symmetric matrix that is given by its lower triangle.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void AddSymmetricProduct(SparseRows lower, ReadOnlySpan<double> vector, Span<double> product)
+    {
+        ReadOnlySpan<int> starts = lower.Starts, columns = lower.Columns;
+        ReadOnlySpan<double> values = lower.Values;
         for (int row = 0; row < product.Length; row++)
         {
             int diagonal = starts[row + 1] - 1;

@@ -48,8 +48,13 @@ internal sealed class SparseSolver<T>(ref SolverState<T> state, SparseSolving so
         }
 
         Vectors.Scale<double>(system.Slope, -1 / model.Factor, _residual);
-        var outcome = Solve(ref state, model, system.IsDecisive ? Tight : Loose, move);
-        if (outcome == SolveOutcome.Exact && system.IsDecisive && !(_isDetermined ??= IsDetermined(ref state, model, system)))
+
+        // With a bound on the condition a loose solve finds nearly all of the gain, and only a column of zeros is undetermined.
+        bool isPlain = system.IsDecisive && _factor is null && SparseChoice<T>.IsWellConditioned(model, _product) && !model.Norms.Contains(0);
+        var outcome = Solve(ref state, model, system.IsDecisive && !isPlain ? Tight : Loose, move);
+        if (outcome == SolveOutcome.Exact && _factor is null && !system.IsDecisive)
+            outcome = SolveOutcome.Approximate;
+        if (outcome == SolveOutcome.Exact && system.IsDecisive && !isPlain && !(_isDetermined ??= IsDetermined(ref state, model, system)))
             outcome = SolveOutcome.Undetermined;
         if (outcome == SolveOutcome.Exact && IsFactorWhole(model))
             guess = new CurvatureGuess { SparseScale = model.Factor, Room = _search };
@@ -122,7 +127,7 @@ internal sealed class SparseSolver<T>(ref SolverState<T> state, SparseSolving so
         return FactorStatus.Complete;
     }
 
-    /// <summary>Solves for the right side in the residual.</summary>
+    /// <summary>Solves for the right side in the residual. That counts as exact once the share of it is left.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private SolveOutcome Solve(ref SolverState<T> state, SparseQuadratic<T> model, double share, scoped Span<double> solution)
     {
@@ -141,10 +146,8 @@ internal sealed class SparseSolver<T>(ref SolverState<T> state, SparseSolving so
             enough = steps == 0 ? share * share * remainder : enough;
 
             // A factor that lacks some rows is below the matrix, so the remainder bounds what is left to gain.
-            if (_factor is not null && remainder <= Tight * Tight * solver.Energy)
+            if (remainder <= (_factor is null ? enough : Tight * Tight * solver.Energy))
                 return SolveOutcome.Exact;
-            if (_factor is null && remainder <= enough)
-                return share == Tight ? SolveOutcome.Exact : SolveOutcome.Approximate;
             if (state.Interruption.IsDue)
                 return Interrupt(ref state);
             if (state.IsSpent && steps > 0)
