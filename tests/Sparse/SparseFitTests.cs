@@ -69,6 +69,17 @@ public class SparseFitTests
     }
 
     [Fact]
+    public void A_jacobian_that_is_too_dense_is_left_to_the_other_presets()
+    {
+        var model = new RunningSums(120);
+        var refused = SparseLevenbergMarquardtSolver.Minimize<double, RunningSums>(model, new double[120], new() { MostDensity = 0.25 });
+        Assert.Equal((SolverStatus.InvalidStart, StopCause.TooDense), (refused.Status, refused.Cause));
+        var result = model.Fit(new double[120]);
+        Assert.Equal((nameof(LevenbergMarquardtSolver), true), (result.Solver, result.Converged));
+        Assert.All(result.Point, value => Assert.Equal(1, value, 1e-8));
+    }
+
+    [Fact]
     public void A_penalty_is_part_of_the_factor()
     {
         var model = new Smoothing(500);
@@ -104,6 +115,7 @@ public class SparseFitTests
         var result = new Taut(3000).Fit(new double[3000], new() { Bounds = double.IsFinite(ceiling) ? new(0, ceiling) : null });
         Assert.Equal((nameof(SparseNewtonSolver), true), (result.Solver, result.Converged));
         Assert.Equal(least, result.Value, 1e-10);
+        Assert.InRange(result.Stages[^1].Iterations, 1, 10);
     }
 
     [Theory]

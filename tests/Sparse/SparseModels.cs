@@ -40,6 +40,24 @@ internal readonly partial struct CentredLevelling(int[] links, int size)
     }
 }
 
+/// <summary>Each row has all the variables up to its own, so half of the Jacobian is filled.</summary>
+[LeastSquares]
+internal readonly partial struct RunningSums(int size)
+{
+    public int Rows => size;
+
+    public int Dimension => size;
+
+    public double Residual(ReadOnlySpan<double> x, int row)
+    {
+        double sum = -row - 1;
+        for (int j = 0; j <= row; j++)
+            sum += x[row - j];
+
+        return sum;
+    }
+}
+
 /// <summary>Each variable is measured through a cubic, and a penalty ties it to the next.</summary>
 [LeastSquares]
 internal readonly partial struct Smoothing(int size)

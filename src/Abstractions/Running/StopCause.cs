@@ -23,4 +23,7 @@ public enum StopCause
 
     /// <summary>No variable changes the value.</summary>
     Flat,
+
+    /// <summary>The solver stores a sparse matrix, and the objective's has too many entries for that.</summary>
+    TooDense,
 }

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using Composable.Presets;
 
 namespace Composable;
@@ -23,26 +22,17 @@ public static partial class ModelFitting
         where T : unmanaged, IFloatingPointIeee754<T>
         where TModel : IResiduals<T>
     {
-        if (model is not ISparseResiduals<T> sparse || FindJacobian(sparse, start, options) is not { } pattern)
+        if (model is not ISparseResiduals<T> sparse)
+            return null;
+
+        var result = SparseLevenbergMarquardtSolver.Minimize(sparse, start, new(options) { MostDensity = MostDensity });
+        if (result.Cause == StopCause.TooDense)
             return null;
 
         // The normal equations lose the directions whose effect is below the root of the rounding error, and a QR factorisation does not.
-        var result = SparseLevenbergMarquardtSolver.Minimize(sparse, start, new(options) { Pattern = pattern });
         return affordsQr && (IsDoubtful(result) || result.Status == SolverStatus.PrecisionLimit) && result.Status != SolverStatus.Diverged
             ? result.Then(options, StageReason.Refinement, rest => LevenbergMarquardtSolver.Minimize<T, TModel>(model, result.Point, new(rest)))
             : result;
-    }
-
-    private static SparseRows? FindJacobian<T>(ISparseResiduals<T> model, ReadOnlySpan<T> start, SolverOptions options)
-        where T : unmanaged, IFloatingPointIeee754<T>
-    {
-        using var threads = new ThreadLimit(options.Threads);
-        using var residuals = new Borrowed<double>(model.ResidualCount);
-        T[] point = WithinBounds(start, options.Bounds);
-        if (model is ISmoothPenalty<T> && model.SparsePenaltyHessian(point, null, MostEntries(point.Length, point.Length)) is null)
-            return null;
-
-        return model.LinearizeSparsely(point, residuals.Span, options.Pattern, MostEntries(model.ResidualCount, point.Length));
     }
 
     /// <summary>Gives the Hessian at a point if a factor of it is affordable.</summary>
@@ -67,19 +57,5 @@ public static partial class ModelFitting
             entries /= 2;
 
         return (int)entries;
-    }
-
-    /// <summary>The point at which the run will start.</summary>
-    private static T[] WithinBounds<T>(ReadOnlySpan<T> start, Bounds? bounds)
-        where T : unmanaged, IFloatingPointIeee754<T>
-    {
-        T[] point = [.. start];
-        if (bounds is null)
-            return point;
-
-        T[] lower = new T[point.Length], upper = new T[point.Length];
-        bounds.CopyTo<T>(lower, upper);
-        TensorPrimitives.Clamp<T>(point, lower, upper, point);
-        return point;
     }
 }

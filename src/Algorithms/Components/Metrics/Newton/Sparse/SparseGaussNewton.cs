@@ -13,6 +13,13 @@ public sealed class SparseGaussNewtonAttribute : Attribute
     [Setting(0.0, AtLeast = 0, Option = "FirstDamping")]
     public double FirstDamping { get; set; }
 
+    /// <summary>
+    /// A run whose first Jacobian has more than this share of its entries, or does not fit in memory, ends at once with the cause
+    /// <see cref="StopCause.TooDense"/>. The default is 1.
+    /// </summary>
+    [Setting(1.0, Above = 0, AtMost = 1, Option = "MostDensity")]
+    public double MostDensity { get; set; }
+
     /// <summary>How the steps are solved. By default that is chosen by the predicted cost.</summary>
     [Setting(SparseSolving.Automatic, Option = "Solving")]
     public SparseSolving Solving { get; set; }
@@ -20,7 +27,8 @@ public sealed class SparseGaussNewtonAttribute : Attribute
 
 /// <summary>The component behind <see cref="SparseGaussNewtonAttribute"/>.</summary>
 [Requires(typeof(IExactEstimator), "its direction is worth its cost only on an exact gradient")]
-public struct SparseGaussNewton<T>(double firstDamping, SparseSolving solving) : IModelMetric, IConstrainedMetric, ILinearizedMetric<T>
+public struct SparseGaussNewton<T>(double firstDamping, double mostDensity, SparseSolving solving)
+    : IModelMetric, IConstrainedMetric, ILinearizedMetric<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>
@@ -33,7 +41,6 @@ public struct SparseGaussNewton<T>(double firstDamping, SparseSolving solving) :
 
     /// <summary>Takes room, and linearises the start.</summary>
     /// <exception cref="ArgumentException">There are no residuals, or the objective's matrices have the wrong shape.</exception>
-    /// <exception cref="InsufficientMemoryException">The Jacobian does not fit in memory.</exception>
     [Hook(Stage.Initialize)]
     public void Initialize<TObjective>(ref SolverState<T> state, ref TObjective objective)
         where TObjective : ISparseResiduals<T>
@@ -43,7 +50,13 @@ public struct SparseGaussNewton<T>(double firstDamping, SparseSolving solving) :
 
         state.TryGetCapability(ref objective, out ISparseResiduals<T>? residuals);
         var model = new Linearization(ref state, residuals!);
-        model.MoveTo(ref state, state.Point);
+        if (!model.TryMoveTo(ref state, state.Point, mostDensity))
+        {
+            string message = "The Jacobian or the penalty's Hessian has too many entries to be stored. Use [GaussNewtonCg], which holds no matrix.";
+            state.StopBecause(SolverStatus.InvalidStart, StopCause.TooDense, message);
+            return;
+        }
+
         double damping = firstDamping > 0 ? firstDamping : model.Jacobian!.LeastBlockPivot() >= LeastSoundPivot ? Bold : Cautious;
         _method = new(ref state, model, new SparseSolver<T>(ref state, solving), damping);
     }
@@ -57,7 +70,9 @@ public struct SparseGaussNewton<T>(double firstDamping, SparseSolving solving) :
     public void Direction(ref SolverState<T> state) => _method.Direction(ref state);
 
     /// <inheritdoc/>
-    public GaussNewtonStep Describe(ref SolverState<T> state) => _method.Describe(ref state);
+    public GaussNewtonStep Describe(ref SolverState<T> state) => state.Status == SolverStatus.InvalidStart
+        ? new GaussNewtonStep(double.PositiveInfinity, double.PositiveInfinity, double.PositiveInfinity, IsDetermined: true)
+        : _method.Describe(ref state);
 
     private sealed class Linearization(ref SolverState<T> state, ISparseResiduals<T> objective)
         : SparseQuadratic<T>(ref state, 2.0 / objective.ResidualCount)
@@ -66,30 +81,32 @@ public struct SparseGaussNewton<T>(double firstDamping, SparseSolving solving) :
         private readonly Buffer<T> _point = state.Reserve<T>(state.Dimension);
         private readonly int _mostEntries = MostEntries(ref state);
 
-        public override bool Update(ref SolverState<T> state)
-        {
-            if (!state.Anchor.SequenceEqual(_point))
-                MoveTo(ref state, state.Anchor);
+        public override bool Update(ref SolverState<T> state) =>
+            state.Anchor.SequenceEqual(_point) || TryMoveTo(ref state, state.Anchor, density: 1) ? true : throw TooDense("Jacobian", "GaussNewtonCg");
 
-            return true;
-        }
-
-        public void MoveTo(ref SolverState<T> state, scoped ReadOnlySpan<T> point)
+        public bool TryMoveTo(ref SolverState<T> state, scoped ReadOnlySpan<T> point, double density)
         {
             point.CopyTo(_point);
-            var jacobian = objective.LinearizeSparsely(point, _residuals, Jacobian?.Matrix ?? state.Options.Pattern, _mostEntries)
-                ?? throw TooDense("Jacobian", "GaussNewtonCg");
+            double perRow = density * point.Length;
+            int most = (int)Math.Min(_mostEntries, perRow * _residuals.Length);
+            if (objective.LinearizeSparsely(point, _residuals, Jacobian?.Matrix ?? state.Options.Pattern, most) is not { } jacobian)
+                return false;
+
             state.CountPasses(1);
             SparseRows? penalty = null;
             if (objective is ISmoothPenalty<T>)
             {
-                penalty = objective.SparsePenaltyHessian(point, Symmetric, _mostEntries) ?? throw TooDense("penalty's Hessian", "GaussNewtonCg");
+                penalty = objective.SparsePenaltyHessian(point, Symmetric, (int)Math.Min(_mostEntries, perRow * point.Length));
+                if (penalty is null)
+                    return false;
+
                 Vectors.Scale<double>(penalty.Values, 1 / Factor, penalty.Values);
             }
 
             double meanSquare = Vectors.Dot<double>(_residuals, _residuals) / _residuals.Length;
             Take(ref state, jacobian, penalty, _residuals);
             state.ValueNoise = ScaledPoint.ValueNoise<T>(meanSquare, ScaledPoint.Length(point, Norms));
+            return true;
         }
     }
 }

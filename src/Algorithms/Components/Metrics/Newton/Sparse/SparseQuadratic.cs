@@ -10,8 +10,8 @@ namespace Composable;
 internal abstract class SparseQuadratic<T>(ref SolverState<T> state, double factor) : IQuadraticModel<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>An entry takes its value, its column and its share of the plans, which are about this many doubles.</summary>
-    private const int RoomPerEntry = 4;
+    /// <summary>An entry takes its value, its column and its share of the plans, which are up to this many doubles.</summary>
+    private const int RoomPerEntry = 8;
 
     private readonly Buffer<double> _norms = state.Reserve<double>(state.Dimension);
     private readonly Buffer<double> _move = state.Reserve<double>(state.Dimension), _product = state.Reserve<double>(state.Dimension);

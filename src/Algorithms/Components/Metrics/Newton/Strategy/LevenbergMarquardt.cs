@@ -39,7 +39,7 @@ public struct LevenbergMarquardt<T, TModel, TSolver>
             throw new ArgumentOutOfRangeException(nameof(firstDamping), firstDamping, "The first damping must be finite and not negative.");
 
         _minimizer = new(ref state, model, solver, firstDamping);
-        _walls = new ModelStep<T>(ref state);
+        _walls = new ModelStep<T>(ref state, freesLevel: firstDamping > 0);
         _anchor = state.Reserve<T>(state.Dimension);
         _step = state.Reserve<T>(state.Dimension);
     }

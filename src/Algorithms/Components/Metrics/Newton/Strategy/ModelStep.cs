@@ -35,12 +35,18 @@ internal readonly struct ModelStep<T>
     /// <summary>A move that has been cut this often stops at the first wall, where it surely lowers the model.</summary>
     private const int MostCuts = 4;
 
+    private readonly bool _freesLevel;
     private readonly Buffer<bool> _isHeld;
     private readonly Buffer<T> _gradient, _slope, _move, _trial, _product, _least, _most;
 
     /// <summary>Takes room. The constraint component must have been initialised.</summary>
-    public ModelStep(ref SolverState<T> state)
+    /// <param name="state">The run.</param>
+    /// <param name="freesLevel">
+    /// Whether a variable on a wall with a slope of 0 starts free. In a chain on a wall, each move would otherwise free only the next link.
+    /// </param>
+    public ModelStep(ref SolverState<T> state, bool freesLevel = false)
     {
+        _freesLevel = freesLevel;
         _isHeld = state.Allocate<bool>(state.Dimension);
         int length = state.Constraints.IsActive ? state.Dimension : 0;
         _gradient = state.Reserve<T>(length);
@@ -105,7 +111,7 @@ internal readonly struct ModelStep<T>
             // In a narrow valley the slope at the anchor is mostly across it, and says little of whether a wall holds.
             model.Multiply(ref state, _move, _product);
             Advance(step, 1);
-            if (!Release(ref state, step))
+            if (!Release(ref state, step, freesLevel: false))
                 return (gain, length, true);
         }
 
@@ -118,14 +124,14 @@ internal readonly struct ModelStep<T>
         step.Clear();
         state.AnchorGradient.CopyTo(_gradient);
         _isHeld.Span.Fill(true);
-        Release(ref state, step);
+        Release(ref state, step, _freesLevel);
     }
 
     /// <summary>
     /// Frees the held variables that the model's slope at the step's end takes off their walls, each towards its downhill side
     /// only. Returns whether there are any.
     /// </summary>
-    private bool Release(ref SolverState<T> state, ReadOnlySpan<T> step)
+    private bool Release(ref SolverState<T> state, ReadOnlySpan<T> step, bool freesLevel)
     {
         bool isAny = false;
         for (int j = 0; j < step.Length; j++)
@@ -137,6 +143,8 @@ internal readonly struct ModelStep<T>
             var (left, right) = state.Constraints.Slopes(j, value);
             var (low, high) = state.Constraints.Walls(j, value);
             bool isSmooth = left == right, falls = _gradient[j] + left > T.Zero, rises = _gradient[j] + right < T.Zero;
+            falls |= freesLevel && _gradient[j] + left == T.Zero;
+            rises |= freesLevel && _gradient[j] + right == T.Zero;
             _isHeld[j] = !(isSmooth || falls || rises);
             _slope[j] = _isHeld[j] ? T.Zero : _gradient[j] + (rises ? right : left);
             _least[j] = isSmooth || falls ? low - state.Anchor[j] : step[j];
