@@ -50,6 +50,13 @@ public class ModelDiagnosticTests
     [InlineData(
         "[FiniteSum] partial struct M { int Rows => 1; int Dimension => 1; double Term(ReadOnlySpan<double> x, int row) => 0; double Penalty() => 0; }",
         "Penalty(ReadOnlySpan<double> x)")]
+    [InlineData(
+        "[LeastSquares] partial struct M { int Rows => 1; int Dimension => 1; void Residuals(ReadOnlySpan<double> x, int row, Span<double> r) { } }",
+        "'int ResidualsPerRow'")]
+    [InlineData("[LeastSquares] partial struct M { void Residuals(double[] x, int row, double[] r) { } }", "int row, Span<double> r)")]
+    [InlineData(
+        "[LeastSquares(Loss = \"Huber\")] partial struct M { int Rows => 1; int Dimension => 1; double Residual(ReadOnlySpan<double> x, int i) => 0; }",
+        "double Huber(double s)")]
     public void A_missing_member_is_named(string source, string member)
     {
         var finding = Assert.Single(new Compiler(Compiler.Usings + source).Findings);

@@ -47,11 +47,14 @@ public class ElementaryTests
         Check<double>("Pow", [.. arguments.Select(pair => (-pair.X, Math.Round(pair.Y)))]);
     }
 
-    [Fact]
-    public void The_tangent_is_accurate_at_its_zeros_and_poles()
+    [Theory]
+    [InlineData("Sin")]
+    [InlineData("Cos")]
+    [InlineData("Tan")]
+    public void A_function_of_an_angle_is_accurate_at_its_zeros_and_poles(string name)
     {
         var random = new Random(3);
-        Check<double>("Tan", [.. Enumerable.Range(0, Samples).Select(i => (random.Next(2 << (i % 30)) * Math.PI / 2, 0.0))]);
+        Check<double>(name, [.. Enumerable.Range(0, Samples).Select(i => (random.Next(2 << (i % 30)) * Math.PI / 2, 0.0))]);
     }
 
     [Fact]
@@ -97,6 +100,8 @@ public class ElementaryTests
             ["Log1P"] = ((x, _) => Log1P(x), (x, _) => TrueLog1P(x), 2),
             ["Pow"] = (Pow, Math.Pow, 2),
             ["Cbrt"] = ((x, _) => Cbrt(x), (x, _) => Math.Cbrt(x), 3), // The C library's own error is up to 3.
+            ["Sin"] = ((x, _) => Sin(x), (x, _) => Math.Sin(x), 2),
+            ["Cos"] = ((x, _) => Cos(x), (x, _) => Math.Cos(x), 2),
             ["Tan"] = ((x, _) => Tan(x), (x, _) => Math.Tan(x), 2),
             ["Atan"] = ((x, _) => Atan(x), (x, _) => Math.Atan(x), 2),
             ["Atan2"] = (Atan2, Math.Atan2, 2),

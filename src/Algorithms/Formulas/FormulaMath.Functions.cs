@@ -111,14 +111,14 @@ public static partial class FormulaMath
 
     /// <summary>sin x.</summary>
     [MethodImpl(Compile.Inline)]
-    public static Vector<T> Sin<T>(Vector<T> x) => typeof(T) == typeof(float)
-        ? Vector.Sin(x.As<T, float>()).As<float, T>()
+    public static unsafe Vector<T> Sin<T>(Vector<T> x) => typeof(T) == typeof(float)
+        ? Elementary.InDouble(x.As<T, float>(), &Elementary.Sin).As<float, T>()
         : Elementary.Sin(x.As<T, double>()).As<double, T>();
 
     /// <summary>cos x.</summary>
     [MethodImpl(Compile.Inline)]
-    public static Vector<T> Cos<T>(Vector<T> x) => typeof(T) == typeof(float)
-        ? Vector.Cos(x.As<T, float>()).As<float, T>()
+    public static unsafe Vector<T> Cos<T>(Vector<T> x) => typeof(T) == typeof(float)
+        ? Elementary.InDouble(x.As<T, float>(), &Elementary.Cos).As<float, T>()
         : Elementary.Cos(x.As<T, double>()).As<double, T>();
 
     /// <summary>tan x.</summary>

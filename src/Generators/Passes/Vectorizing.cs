@@ -11,6 +11,9 @@ internal static class Vectorizing
     /// <summary>A method's vectors live on the stack. With this many operations a Hessian product's take half a megabyte.</summary>
     private const int LargestInLanes = 3000;
 
+    /// <summary>A loop with a constant count below this, as over a pose's coordinates, hardly fills a vector of its own.</summary>
+    private const int ShortLoop = 8;
+
     /// <summary>Whether a routine or one of its subroutines is too long for lanes of rows.</summary>
     public static bool IsTooLong(Routine routine) => routine.Body.OfType<Definition>().Select(static definition => definition.Body)
         .Append(routine.Whole.WithoutDefinitions())
@@ -20,7 +23,8 @@ internal static class Vectorizing
     public static (int Origin, string Reason)? Obstacle(Block body, Dependence rows)
     {
         var calls = new CallGraph(body);
-        var repeated = calls.Reached(body.All().OfType<Loop>()).Where(static statement => statement is Load or Store).ToSet();
+        var loops = body.All().OfType<Loop>().Where(static loop => loop.Count?.Number is not < ShortLoop);
+        var repeated = calls.Reached(loops).Where(static statement => statement is Load or Store).ToSet();
         return body.All()
             .Select(statement => Reason(statement, rows, repeated.Contains(statement)) is { } reason ? (statement.Origin, reason) : default((int, string)?))
             .FirstOrDefault(static obstacle => obstacle is not null);

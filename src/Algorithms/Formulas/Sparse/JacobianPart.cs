@@ -20,11 +20,16 @@ internal sealed record JacobianPart(TracePlan Plan, int Together, int[] Starts, 
     public static JacobianPart? Of(in Trace trace, int together, JacobianPart? earlier, int limit)
     {
         using var gradients = new TraceGradients(trace.Links.Length, limit);
-        for (int output = 0; output < trace.Outputs; output++)
-            gradients.Want(trace, trace.PlaceOfOutput(output), isKept: false);
+        int[] starts = new int[(trace.Outputs / together) + 1], ends = new int[together + 1];
+        using var asked = PooledList<int>.Cleared(starts.Length);
+        for (int group = 0; group < starts.Length - 1; group++)
+        {
+            asked[group] = earlier is null && trace.IsBlock(group * together, together) ? 1 : together;
+            for (int k = 0; k < asked[group]; k++)
+                gradients.Want(trace, trace.PlaceOfOutput((group * together) + k), isKept: false);
+        }
 
         gradients.KeepShared(trace);
-        int[] starts = new int[(trace.Outputs / together) + 1], ends = new int[together + 1];
         PooledList<int> columns = new(trace.Links.Length), sources = new(trace.Links.Length);
         for (int group = 0; group < starts.Length - 1 && !gradients.IsOver && sources.Count <= limit; group++)
         {
@@ -32,7 +37,7 @@ internal sealed record JacobianPart(TracePlan Plan, int Together, int[] Starts, 
                 columns.Add(column);
 
             gradients.Forget();
-            for (int k = 0; k < together; k++)
+            for (int k = 0; k < asked[group]; k++)
             {
                 gradients.Ask(trace, trace.PlaceOfOutput((group * together) + k));
                 ends[k + 1] = gradients.Asked.Length;
@@ -40,8 +45,11 @@ internal sealed record JacobianPart(TracePlan Plan, int Together, int[] Starts, 
             }
 
             starts[group + 1] = columns.Count;
-            for (int k = 0; k < together; k++)
+            for (int k = 0; k < asked[group]; k++)
                 Spread(gradients.Asked[ends[k]..ends[k + 1]], columns.Items[starts[group]..], ref sources);
+
+            for (int output = (group * together) + asked[group]; output < (group + 1) * together; output++)
+                RepeatRow(ref sources, ends[1], trace.PlaceOfOutput(output - 1) - trace.PlaceOfOutput(output));
         }
 
         bool isOver = gradients.IsOver || sources.Count > limit;
@@ -112,6 +120,14 @@ internal sealed record JacobianPart(TracePlan Plan, int Together, int[] Starts, 
             bool isUsed = next < gradient.Length && TraceGradients.VariableOf(gradient[next]) == column;
             sources.Add(isUsed ? TraceGradients.PositionOf(gradient[next++]) : Trace.Zero);
         }
+    }
+
+    /// <summary>Adds the next row of a block, whose slopes lie a fixed distance after those of the last.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void RepeatRow(ref PooledList<int> sources, int width, int distance)
+    {
+        for (int k = 0; k < width; k++)
+            sources.Add(sources[sources.Count - width] + distance);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

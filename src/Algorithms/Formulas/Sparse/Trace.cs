@@ -34,6 +34,7 @@ internal readonly ref struct Trace(ReadOnlySpan<int> links, int outputs, int str
 
     public static int FirstVertex(int outputs) => (FirstOutput + outputs + Alignment - 1) & -Alignment;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int PlaceOfOutput(int output) => PlaceAt(FirstOutput + output);
 
     /// <summary>The place that an edge leads to. A lane that was not running may name a variable that there is not, as a constant.</summary>
@@ -50,6 +51,34 @@ internal readonly ref struct Trace(ReadOnlySpan<int> links, int outputs, int str
     /// <summary>The position of a vertex's edge or pair.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Link(int vertex, int index) => vertex + ((index + 1) * stride);
+
+    /// <summary>Whether some consecutive outputs are vertices with the same edges, each to a variable of its own. Most measurements are.</summary>
+    [MethodImpl(Compile.OutOfLine)]
+    public bool IsBlock(int firstOutput, int count)
+    {
+        int first = -PlaceOfOutput(firstOutput);
+        for (int output = firstOutput; output < firstOutput + count; output++)
+        {
+            if (PlaceOfOutput(output) >= 0 || Links[-PlaceOfOutput(output)] != Links[first])
+                return false;
+        }
+
+        for (int edge = 0; count > 1 && edge < Edges(first); edge++)
+        {
+            int place = PlaceAt(Link(first, edge));
+            bool isAlike = place > 0;
+            for (int other = 0; other < edge; other++)
+                isAlike &= Links[Link(first, other)] != place;
+
+            for (int output = firstOutput + 1; output < firstOutput + count; output++)
+                isAlike &= Links[Link(-Links[FirstOutput + output], edge)] == place;
+
+            if (!isAlike)
+                return false;
+        }
+
+        return true;
+    }
 
     /// <summary>The places of the two values by which a pair is a second derivative.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
