@@ -34,5 +34,9 @@ internal sealed class CallSite(string role)
     /// <summary>The locals around a local function that it uses.</summary>
     public List<Variable> Captured { get; set; } = [];
 
-    public bool HasEffects => Targets.Count == 0 || Targets.Exists(static target => target.Scope is { HasEffects: true });
+    /// <summary>Whether the source of a target may change anything that it did not make.</summary>
+    public bool RunsEffects => Targets.Exists(static target => target.Scope is { HasEffects: true });
+
+    /// <summary>The same, or nothing is known of what it runs.</summary>
+    public bool HasEffects => Targets.Count == 0 || RunsEffects;
 }

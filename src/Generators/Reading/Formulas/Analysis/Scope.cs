@@ -120,5 +120,8 @@ internal sealed class Scope
         return touches;
     }
 
+    /// <summary>Whether an operation itself calls source that may change anything that it did not make.</summary>
+    public bool CallsEffects(IOperation operation) => Sites(operation).Any(static site => site.RunsEffects);
+
     public bool IsCalledFrom(Scope other) => this == other || Caller?.IsCalledFrom(other) == true;
 }

@@ -131,8 +131,7 @@ internal sealed class Copier
         return (compares || IsMessage(outer)) && !_excerpt.Writes && _excerpt.Exports.Count == 0 && !HasEffects();
     }
 
-    private bool HasEffects() =>
-        _excerpt.Parts.SelectMany(Scope.Sites).SelectMany(static site => site.Targets).Any(static target => target.Scope is { HasEffects: true });
+    private bool HasEffects() => _excerpt.Parts.Any(Scope.CallsEffects);
 
     /// <summary>Code that may change the model is found by the analysis. All else that is only evaluated has no effect.</summary>
     private Effect EffectOf(bool isUsed, bool makes) =>

@@ -48,8 +48,7 @@ internal sealed class PatternReader(Reader reader)
     /// <summary>C# asks an object once for each member that a set of patterns tests, and the reader asks once for each test.</summary>
     public void RequireSteady(IEnumerable<IOperation> patterns)
     {
-        var changing = patterns.SelectMany(static pattern => pattern.DescendantsAndSelf()).Where(
-            part => reader.Scope.Sites(part).SelectMany(static site => site.Targets).Any(static target => target.Scope is { HasEffects: true }));
+        var changing = patterns.SelectMany(static pattern => pattern.DescendantsAndSelf()).Where(reader.Scope.CallsEffects);
         if (changing.Skip(1).FirstOrDefault() is { } again)
             throw new NotDifferentiableException(again.Syntax, "several patterns test members that change something. Read those into locals first");
     }
