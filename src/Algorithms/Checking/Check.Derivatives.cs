@@ -80,7 +80,7 @@ public static partial class Check
         var entries =
             from variable in Enumerable.Range(0, point.Length)
             let claimed = claim(variable)
-            let quotients = DifferenceSteps(point[variable]).Select(step => Quotient(variable, step)).ToList()
+            let quotients = DifferenceSteps(point[variable]).SelectMany(steps => Refined([.. steps.Select(step => Quotient(variable, step))])).ToList()
             from row in Enumerable.Range(0, claimed.Length)
             let best = Closest(claimed[row], [.. quotients.Select(quotient => quotient[row])])
             let place = Invariant($"where {name(row, variable)} is {claimed[row]:G7} and differences give {best.Slope:G7}")
@@ -99,17 +99,26 @@ public static partial class Check
         }
     }
 
-    /// <summary>Each step both as it is and relative to the variable's value.</summary>
-    private static IEnumerable<double> DifferenceSteps(double value) =>
-        from power in Enumerable.Range(FirstStepPower, StepPowers)
+    /// <summary>The steps as they are, and relative to the variable's value. Each is a tenth of the one before.</summary>
+    private static IEnumerable<IEnumerable<double>> DifferenceSteps(double value) =>
         from unit in (double[])[1, Math.Abs(value)]
         where unit > 0
-        select unit * Math.Pow(10, -power);
+        select Enumerable.Range(FirstStepPower, StepPowers).Select(power => unit * Math.Pow(10, -power));
+
+    /// <summary>The quotients of such steps, and those of each two with the error in the step's square taken out (Richardson).</summary>
+    private static IEnumerable<(double Slope, double Noise)[]> Refined((double Slope, double Noise)[][] quotients)
+    {
+        const double SquaredRatio = 100;
+        static (double, double) Extrapolated((double Slope, double Noise) coarse, (double Slope, double Noise) fine) =>
+            (fine.Slope + ((fine.Slope - coarse.Slope) / (SquaredRatio - 1)), fine.Noise);
+        return quotients.Concat(quotients.Zip(quotients.Skip(1), static (coarse, fine) => coarse.Zip(fine, Extrapolated).ToArray()));
+    }
 
     /// <summary>The difference quotient that agrees best with a claimed slope.</summary>
     private static (double Slope, double Error) Closest(double claimed, (double Slope, double Noise)[] quotients)
     {
-        double unavoidable = quotients.Min(static quotient => quotient.Noise);
+        // A step that leaves the function's domain says nothing about the others.
+        double unavoidable = quotients.Min(static quotient => NaNAsWorst(quotient.Noise));
         var judged =
             from quotient in quotients
             let forgiven = Math.Max(unavoidable, Math.Min(quotient.Noise, MostAvoidableNoise))

@@ -22,23 +22,39 @@ public static partial class Check
         if (arguments.Length != types.Length)
             throw new ArgumentException($"The method takes {types.Length} arguments, and {arguments.Length} were given.", nameof(arguments));
 
-        object[] given = [.. arguments.Select((argument, index) => Convert.ChangeType(argument, types[index], provider: null))];
+        object[] given = [.. arguments.Select((argument, index) => Converted(argument, types[index]))];
         int[] reals = [.. Enumerable.Range(0, types.Length).Where(index => types[index] == typeof(double))];
-        return Gradient(Evaluate, [.. reals.Select(index => arguments[index])]);
+        double[] slopes = SlopesIn(Invoke(rule, given));
+        if (slopes.Length != reals.Length || reals.Length == 0)
+            throw new ArgumentException($"The rule must return {reals.Length} doubles, and returns {slopes.Length}.", nameof(rule));
 
-        double Evaluate(ReadOnlySpan<double> point, Span<double> gradient)
+        // At the point itself, what the method throws is for the caller.
+        Invoke(method, given);
+        return Differences(
+            [.. reals.Select(index => arguments[index])],
+            moved => [ValueAt(moved)],
+            variable => [slopes[variable]],
+            static (_, variable) => $"gradient[{variable}]");
+
+        double ValueAt(double[] point)
         {
             for (int index = 0; index < reals.Length; index++)
                 given[reals[index]] = point[index];
 
-            double[] slopes = SlopesIn(Invoke(rule, given));
-            if (slopes.Length != reals.Length)
-                throw new ArgumentException($"The rule must return {reals.Length} doubles, and returns {slopes.Length}.", nameof(rule));
-
-            slopes.CopyTo(gradient);
-            return (double)Invoke(method, given)!;
+            try
+            {
+                return (double)Invoke(method, given)!;
+            }
+            catch (Exception error) when (error is ArgumentException or ArithmeticException)
+            {
+                // This step has left the method's domain, and a shorter one may not.
+                return double.NaN;
+            }
         }
     }
+
+    private static object Converted(double argument, Type type) =>
+        type.IsEnum ? Enum.ToObject(type, (long)argument) : Convert.ChangeType(argument, type, provider: null);
 
     private static Type[] TypesOf(Delegate function) => [.. function.Method.GetParameters().Select(static parameter => parameter.ParameterType)];
 
