@@ -5,6 +5,7 @@ using Composable.Generators.Reading;
 using Composable.Generators.Reading.Formulas;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Diagnostics;
+using Microsoft.CodeAnalysis.Operations;
 
 namespace Composable.Generators;
 
@@ -25,12 +26,24 @@ public sealed class DeclarationAnalyzer : DiagnosticAnalyzer
             var catalog = new Lazy<Catalog>(() => CatalogReader.Read(start.Compilation));
             start.RegisterSymbolAction(symbol => Analyze(symbol, catalog), SymbolKind.NamedType);
             start.RegisterSymbolAction(AnalyzeRule, SymbolKind.Method);
+            start.RegisterOperationAction(AnalyzeLocalRule, OperationKind.LocalFunction);
         });
     }
 
     private static void AnalyzeRule(SymbolAnalysisContext context)
     {
         if (context.Symbol is not IMethodSymbol rule || rule.FindAttribute(KnownTypes.DerivativeOf) is null)
+            return;
+
+        foreach (var diagnostic in SlopeChecker.Diagnostics(rule, context.Compilation, context.CancellationToken))
+            context.ReportDiagnostic(diagnostic);
+    }
+
+    /// <summary>No action on symbols is called for a local function.</summary>
+    private static void AnalyzeLocalRule(OperationAnalysisContext context)
+    {
+        var rule = ((ILocalFunctionOperation)context.Operation).Symbol;
+        if (rule.FindAttribute(KnownTypes.DerivativeOf) is null)
             return;
 
         foreach (var diagnostic in SlopeChecker.Diagnostics(rule, context.Compilation, context.CancellationToken))

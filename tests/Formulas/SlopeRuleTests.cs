@@ -59,11 +59,36 @@ public class SlopeRuleTests
     [InlineData("static double R(double a) => 1;", "Own", "'Own' must be a static method")]
     [InlineData("static double R(double[] a) => 1;", "Many", "takes doubles")]
     [InlineData("static double R(int a) => 1;", "Whole", "takes doubles")]
+    [InlineData("static (double b, double a) R(double a, double b) => (a, b);", "Two", "slopes must be in the order that 'Two' has: a, b")]
+    [InlineData("static (double, double) R(double b, double a) => (a, b);", "Two", "parameters must be in the order that 'Two' has: a, b")]
     public void A_rule_with_the_wrong_shape_is_an_error(string rule, string method, string cause)
     {
         var finding = Assert.Single(Compile($"[DerivativeOf(typeof(T), \"{method}\")] {rule}").Findings);
         Assert.Equal(("CMP018", DiagnosticSeverity.Error, "R"), (finding.Id, finding.Severity, Compiler.Underlined(finding)));
         Assert.Contains(cause, Compiler.Message(finding));
+    }
+
+    [Theory]
+    [InlineData("static double M() { [DerivativeOf(typeof(T), \"One\")] static double R(double a) => 1; return R(0); }", "not a local function")]
+    [InlineData("class G<U> { public static double F(double a) => a; } [DerivativeOf(typeof(G<>), \"F\")] static double R(double a) => 1;", "generic")]
+    public void A_rule_in_the_wrong_place_is_an_error(string members, string cause)
+    {
+        var finding = Assert.Single(Compile(members).Findings);
+        Assert.Equal(("CMP018", "R"), (finding.Id, Compiler.Underlined(finding)));
+        Assert.Contains(cause, Compiler.Message(finding));
+    }
+
+    [Theory]
+    [InlineData(1, true)]
+    [InlineData(1.001, false)]
+    public void A_rule_is_checked_near_the_edge_of_its_domain_and_where_it_is_flat(double factor, bool isRight)
+    {
+        static double Log(double a) => a > 0 ? Math.Log(a) : throw new ArgumentOutOfRangeException(nameof(a));
+        Assert.Equal(isRight, Check.Rule((double a) => Math.Sqrt(a), (double a) => factor * 0.5 / Math.Sqrt(a), 1e-4).Passed);
+        Assert.Equal(isRight, Check.Rule(Log, (double a) => factor / a, 1e-7).Passed);
+        Assert.Equal(isRight, Check.Rule((double a) => Math.Log(1 - a), (double a) => factor / (a - 1), 0.9999).Passed);
+        Assert.Equal(isRight, Check.Rule((double a) => a * a * a, (double a) => (3 * a * a) + factor - 1, 0).Passed);
+        Assert.Equal(isRight, Check.Rule((double a, DayOfWeek day) => a * (int)day, (double a, DayOfWeek day) => factor * (int)day, 1.5, 3).Passed);
     }
 
     [Fact]

@@ -81,9 +81,11 @@ internal static class Refusals
         _ when method.IsInSource() && method.IsOverridable() => $"the code of '{method.Name}' is not known, since the object's class is not. "
             + "Hold it by its own sealed type, or by an internal one without generic heirs, and not by a type parameter of the model",
         _ when method.IsInSource() => $"'{method.Name}' has no derivative rule, and no body to read. Write its formula in a method of your own",
+        _ when method.Parameters.Any(static parameter => parameter.Type.TypeKind == TypeKind.Delegate) =>
+            $"'{method.Name}' has no derivative rule, and no source in this project. For a root use Roots.Find, and for an integral write a loop",
         _ => $"'{method.Name}' has no derivative rule, and no source in this project. "
             + (method.IsStatic && SlopeRules.Reals(method).Length > 0 && SlopeRules.Width(method.ReturnType) > 0
-                ? "Give it one with [DerivativeOf]"
+                ? "Give it one with [DerivativeOf]. A library's own rule counts only if it is not private"
                 : "Write it with loops and the functions of Math or StableMath"),
     };
 }

@@ -25,6 +25,12 @@ internal sealed class SlopeRules(Compilation compilation)
         if (attribute.Positional(0) is not INamedTypeSymbol { TypeKind: not TypeKind.Error } owner || attribute.Positional(1) is not string name)
             return (null, "it must name a type and one of its methods");
 
+        if (rule.MethodKind == MethodKind.LocalFunction)
+            return (null, "it must be a static method of a type, and not a local function");
+
+        if (owner.IsGenericType)
+            return (null, $"the methods of a generic type such as '{owner.Name}' cannot have rules. Call it from a method of another type");
+
         if (rule is not { IsStatic: true, IsGenericMethod: false, MethodKind: MethodKind.Ordinary }
             || rule.ContainingType is not { IsGenericType: false, IsExtension: false })
         {
@@ -41,14 +47,14 @@ internal sealed class SlopeRules(Compilation compilation)
 
         int slopes = Width(method.ReturnType) * Reals(method).Length;
         bool takesNumbers = method.Parameters.All(static one => one.RefKind == RefKind.None && (IsDouble(one.Type) || one.Type.IsInert()));
-        if (method is not { IsStatic: true, IsGenericMethod: false, RefKind: RefKind.None } || owner.IsGenericType || !takesNumbers || slopes == 0)
+        if (method is not { IsStatic: true, IsGenericMethod: false, RefKind: RefKind.None } || !takesNumbers || slopes == 0)
         {
             return (null,
                 $"'{name}' must be a static method that returns a double, and takes doubles and perhaps integers, flags or enums, by value");
         }
 
         if (Width(rule.ReturnType) == slopes && rule.RefKind == RefKind.None)
-            return (method, null);
+            return Misordered(rule, method) is { } fault ? (null, fault) : (method, null);
 
         return slopes == 1
             ? (null, "it must return a double")
@@ -68,6 +74,21 @@ internal sealed class SlopeRules(Compilation compilation)
     };
 
     public IMethodSymbol? For(IMethodSymbol method) => method.IsStatic ? All.Find(one => one.Method.IsSame(method)).Rule : null;
+
+    /// <summary>Places count and names do not, so the method's own names in another order are a slip.</summary>
+    private static string? Misordered(IMethodSymbol rule, IMethodSymbol method)
+    {
+        string[] names = [.. method.Parameters.Select(static one => one.Name)], reals = [.. Reals(method).Select(place => names[place])];
+        var slopes = rule.ReturnType is INamedTypeSymbol { IsTupleType: true } tuple ? tuple.TupleElements.Select(static item => item.Name) : [];
+        return IsShuffled([.. rule.Parameters.Select(static one => one.Name)], names) ? Fault("parameters", names)
+            : IsShuffled([.. slopes], reals) ? Fault("slopes", reals)
+            : null;
+
+        static bool IsShuffled(string[] given, string[] own) =>
+            !given.SequenceEqual(own, StringComparer.OrdinalIgnoreCase) && new HashSet<string>(given, StringComparer.OrdinalIgnoreCase).SetEquals(own);
+
+        string Fault(string what, string[] order) => $"its {what} must be in the order that '{method.Name}' has: {string.Join(", ", order)}";
+    }
 
     private static bool IsDouble(ITypeSymbol type) => type.SpecialType == SpecialType.System_Double;
 
