@@ -57,7 +57,8 @@ public partial class VectorRuleTests
                 5 => Weigh(Vector3.Transform(a, q)),
                 6 => Weigh(Vector3.Transform(a, _pose) + Vector3.TransformNormal(b, _pose)),
                 7 => Weigh(new Vector3((-u + (2 * v) - (u * v * t)) / (v * v) / t, t)),
-                8 => Vector2.Dot(u, v) + u.Length() + Vector2.Distance(u, v) + Vector2.Normalize(v).X + Vector2.Reflect(u, v).Y,
+                8 => Vector2.Dot(u, v) + Vector2.Cross(u, v) + Vector2.Sum(u) + Vector3.Sum(b)
+                    + u.Length() + Vector2.Distance(u, v) + Vector2.Normalize(v).X + Vector2.Reflect(u, v).Y,
                 9 => Weigh(new Vector3(Vector2.Lerp(u, v, t) + Vector2.Transform(u, q) + Vector2.Transform(v, Matrix3x2.CreateRotation(1, Vector2.One)), 0)),
                 10 => Weigh((p * q) + (p * t) - (-q)),
                 11 => Weigh((p / q) + Quaternion.Inverse(p)),

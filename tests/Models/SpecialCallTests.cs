@@ -14,6 +14,7 @@ public class SpecialCallTests
         "NormalCdf(a) + LogNormalCdf(9 - 10 * a) + NormalQuantile(p)",
         "RegularizedGamma(s, a) + RegularizedUpperGamma(x: p, a: 2) + RegularizedBeta(s, 3, p) + Math.Floor(RegularizedBeta(2, s, p) * 1e-3)",
         "SpecialFunctions.GammaLn(a) + 2 * SpecialFunctions.DiGamma(a) + 3 * SpecialFunctions.BetaLn(a, p) + SpecialFunctions.Beta(p, s) "
+            + "+ SpecialFunctions.Logit(p) "
             + "+ SpecialFunctions.Erf(p) + SpecialFunctions.Erfc(a) + SpecialFunctions.Logistic(a) + SpecialFunctions.Log1p(a) + SpecialFunctions.Expm1(p)",
         "SpecialFunctions.GammaLowerRegularized(s, a) + SpecialFunctions.GammaUpperRegularized(s, p) + SpecialFunctions.BetaRegularized(s, 3, p)",
         "Normal.CDF(p, a, s) + Normal.InvCDF(s, a, p) + Normal.PDF(0, a, p) + Normal.PDFLn(x: a, mean: s, stddev: p) "

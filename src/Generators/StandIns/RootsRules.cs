@@ -21,8 +21,14 @@ internal static class RootsRules
 
         double residual = f(root);
         double probe = Probe(root, residual);
-        double gain = -1 / SlopeOf(f(probe), probe);
+
+        // In a recursion the probe of an outer search moves f too, as it does the residual.
+        double gain = -1 / SlopeOf(f(probe) - residual, probe);
         double stepped = root + Linear(residual, gain);
-        return stepped + Linear(f(stepped), gain);
+        double found = stepped + Linear(f(stepped), gain);
+
+        // What f leaves behind then has both derivatives too.
+        f(found);
+        return found;
     }
 }

@@ -45,6 +45,10 @@ internal static class Vector2Rules
 
     public static float Dot(Vector2 a, Vector2 b) => Like(Vector2.Dot(Freeze(a), Freeze(b)), (a.X * b.X) + (a.Y * b.Y));
 
+    public static float Cross(Vector2 a, Vector2 b) => Like(Vector2.Cross(Freeze(a), Freeze(b)), (a.X * b.Y) - (a.Y * b.X));
+
+    public static float Sum(Vector2 a) => Like(Vector2.Sum(Freeze(a)), a.X + a.Y);
+
     public static float LengthSquared(Vector2 a) => Vector2.Dot(a, a);
 
     public static float Length(Vector2 a) => MathF.Sqrt(a.LengthSquared());

@@ -45,6 +45,8 @@ internal static class Vector3Rules
 
     public static float Dot(Vector3 a, Vector3 b) => Like(Vector3.Dot(Freeze(a), Freeze(b)), (a.X * b.X) + (a.Y * b.Y) + (a.Z * b.Z));
 
+    public static float Sum(Vector3 a) => Like(Vector3.Sum(Freeze(a)), a.X + a.Y + a.Z);
+
     public static float LengthSquared(Vector3 a) => Vector3.Dot(a, a);
 
     public static float Length(Vector3 a) => MathF.Sqrt(a.LengthSquared());

@@ -30,7 +30,7 @@ public static class MatrixMath
 
     /// <summary>Overwrites a vector b with A⁻¹·b, by elimination with the largest pivot of each column.</summary>
     /// <param name="a">Any square matrix A, which is left alone.</param>
-    /// <param name="b">The vector. It gets NaN throughout if A is singular, so that a pivot is no larger than its own rounding error.</param>
+    /// <param name="b">The vector. It gets NaN throughout if a pivot is no larger than its own rounding error, as for most singular A.</param>
     /// <exception cref="ArgumentException">A does not have a row and a column for each item of b.</exception>
     public static void Solve(ReadOnlySpan<double> a, Span<double> b) => Solve(a, nameof(a), b, MatrixOperation.Solve);
 

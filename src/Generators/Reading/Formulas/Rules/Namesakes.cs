@@ -36,6 +36,7 @@ internal static class Namesakes
         ("Beta", [var a, var b]) => a.Call("LogBeta", b).Call("Exp"),
         ("Erf" or "Erfc", [var x]) => x.Call(name),
         ("Logistic", [var x]) => x.Call("Sigmoid"),
+        ("Logit", [var p]) => (p / (1 - p)).Call("Log"),
         ("Log1p", [var x]) => x.Call("Log1P"),
         ("Expm1" or "ExponentialMinusOne", [var x]) => x.Call("ExpM1"),
         ("GammaLowerRegularized", _) => Functions.Call("RegularizedGamma", arguments),
