@@ -28,6 +28,26 @@ public partial class LoopNestTests
     [InlineData(13, 9)]
     public void Layers_are_products_at_any_size(int width, int hidden) => new ModelCheck(new Layers(Data(21 * width), width, hidden), 1).AssertAll();
 
+    [Theory]
+    [InlineData(5, 3, 2)]
+    [InlineData(12, 8, 4)]
+    [InlineData(21, 13, 9)]
+    [InlineData(7, 0, 2)]
+    public void Two_vectors_of_rows_share_a_layer(int rows, int width, int hidden) =>
+        new ModelCheck(new Layer(Data(rows * width), rows, width, hidden), 1).AssertAll();
+
+    [Theory]
+    [InlineData(3, 5)]
+    [InlineData(2, 30)]
+    [InlineData(0, 5)]
+    [InlineData(-2, -3)]
+    public void A_matrix_of_data_for_each_row_is_read_in_one_piece(int options, int width) =>
+        new ModelCheck(new Choices(Data(13 * Math.Abs(options * width)), options, width), 1).AssertAll();
+
+    [Fact]
+    public void A_matrix_of_data_that_is_too_short_throws() =>
+        Assert.Throws<IndexOutOfRangeException>(() => new Choices(Data((13 * 15) - 1), 3, 5).Evaluate(new double[6], new double[6]));
+
     private static double[] Data(int count) => [.. Enumerable.Range(0, count).Select(index => Math.Sin(index * 1.7))];
 
     [Objective]
@@ -105,6 +125,52 @@ public partial class LoopNestTests
             }
 
             return rows[0][1] + (rows[^1][2] * rows[^2][3]);
+        }
+    }
+
+    [FiniteSum]
+    private readonly partial struct Layer(double[] inputs, int rows, int width, int hidden)
+    {
+        public int Rows => rows;
+
+        public int Dimension => hidden * (width + 1);
+
+        public double Term(ReadOnlySpan<double> x, int row)
+        {
+            double output = 0;
+            for (int h = 0; h < hidden; h++)
+            {
+                double sum = x[(hidden * width) + h];
+                for (int j = 0; j < width; j++)
+                    sum += x[(h * width) + j] * inputs[(row * width) + j];
+
+                output += Math.Tanh(sum);
+            }
+
+            return output * output;
+        }
+    }
+
+    [FiniteSum]
+    private readonly partial struct Choices(double[] data, int options, int width)
+    {
+        public static int Rows => 13;
+
+        public int Dimension => Math.Abs(width) + 1;
+
+        public double Term(ReadOnlySpan<double> x, int row)
+        {
+            double total = Math.Exp(x[^1]);
+            for (int option = 0; option < options; option++)
+            {
+                double utility = 0;
+                for (int j = 0; j < width; j++)
+                    utility += x[j] * data[(((row * options) + option) * width) + j];
+
+                total += Math.Exp(utility);
+            }
+
+            return Math.Log(total);
         }
     }
 

@@ -1,4 +1,5 @@
 using System.Text;
+using Composable.Generators.Passes;
 using Composable.Generators.Representation;
 using Microsoft.CodeAnalysis;
 
@@ -28,6 +29,9 @@ internal sealed record Method(string Name, Routine Routine, Term[] Inputs, bool 
 
     /// <summary>For constraints, the member that counts them. The routine is then their sum, with weights that follow the point.</summary>
     public string? Count { get; init; }
+
+    /// <summary>What the parts cost, if the routine has become one part of an objective.</summary>
+    public PartCosts? Parts { get; init; }
 
     /// <summary>The syntax that a statement's origin stands for. The generator drops this, since its cache must keep no syntax alive.</summary>
     public Func<int, SyntaxNode>? Syntax { get; init; }

@@ -70,6 +70,16 @@ public readonly struct KernelShape(int rows, int dimension, double rowCost)
     internal int Rows => rows;
 
     internal int Dimension => dimension;
+
+    /// <summary>The shape of an objective that is a mean of parts. It has a row for each, and as many as repay their threads.</summary>
+    /// <param name="dimension">The number of variables.</param>
+    /// <param name="shared">The multiply-adds that the parts divide among themselves.</param>
+    /// <param name="repeated">Those that every part does again.</param>
+    public static KernelShape OfParts(int dimension, double shared, double repeated)
+    {
+        int parts = SweepPlan.ChunksOf(shared, dimension, most: shared / Math.Max(SweepPlan.WorkPerRepeat * repeated, 1));
+        return new(parts, dimension, (shared / parts) + repeated);
+    }
 }
 
 /// <summary>The penalty of a model that has none.</summary>

@@ -22,7 +22,11 @@ public ref partial struct RowSweep
         _rows = batch.Rows;
         _weights = batch.Weights;
         _weight = 1.0 / rows;
+        Rows = rows;
     }
+
+    /// <summary>The rows of the whole model, or the parts of an objective.</summary>
+    public readonly int Rows { get; }
 
     /// <summary>Memory for the kernel.</summary>
     public readonly FormulaWork Work { get; }

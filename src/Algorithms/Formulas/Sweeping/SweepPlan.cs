@@ -6,6 +6,9 @@ internal readonly struct SweepPlan
     /// <summary>The multiply-adds that repay handing a chunk to another thread: a few microseconds.</summary>
     public const double LeastWork = 20_000;
 
+    /// <summary>A part of an objective must have this many times the work that it repeats, which one thread then hardly notices.</summary>
+    public const int WorkPerRepeat = 32;
+
     /// <summary>A chunk clears and adds a vector of sums of its own. Its rows must cost this many times as much.</summary>
     private const int WorkPerSum = 64;
 
@@ -23,8 +26,7 @@ internal readonly struct SweepPlan
         // With more variables, a row that touches them all does better with vectors along its own loops.
         bool suitsLanes = shape.Dimension <= MostLaneVariables || (shape.RowCost < shape.Dimension && Work >= sumCost);
         HasLanes = shape.HasLanes && suitsLanes && rows >= Vector<double>.Count && Vector.IsHardwareAccelerated;
-        double affordable = Math.Min(Work / Math.Max(LeastWork, sumCost), rows / Unit);
-        Chunks = shape.IsSerial ? 1 : 1 << BitOperations.Log2((uint)Math.Clamp(affordable, 1, MostChunks));
+        Chunks = shape.IsSerial ? 1 : ChunksOf(Work, shape.Dimension, most: rows / Unit);
     }
 
     public int Rows { get; }
@@ -37,6 +39,13 @@ internal readonly struct SweepPlan
     public int Chunks { get; }
 
     private int Unit => HasLanes ? Vector<double>.Count : 1;
+
+    /// <summary>The power of two of chunks that some work repays.</summary>
+    public static int ChunksOf(double work, int dimension, double most)
+    {
+        double affordable = Math.Min(work / Math.Max(LeastWork, (double)WorkPerSum * dimension), most);
+        return 1 << BitOperations.Log2((uint)Math.Clamp(affordable, 1, MostChunks));
+    }
 
     /// <summary>The position of a chunk's first row. Only the last chunk ends within a vector.</summary>
     public int Boundary(int chunk)

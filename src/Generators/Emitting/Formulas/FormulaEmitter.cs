@@ -56,7 +56,8 @@ internal static class FormulaEmitter
     private static Formula Approximated(Formula formula) => formula.Map(method =>
     {
         var routine = Approximating.Apply(method.Routine, formula.Variables(method));
-        return Arranged(method with { Unarranged = routine }, Outputs.Dropped(routine));
+        var shared = formula.Kind == FormulaKind.Objective && method is { IsSerial: false, Count: null } ? Sharing.Apply(routine) : null;
+        return Arranged(method with { Unarranged = routine, Parts = shared?.Costs }, shared?.Part ?? Outputs.Dropped(routine));
     });
 
     private static IEnumerable<string> AllInterfaces(Formula formula) =>

@@ -76,7 +76,7 @@ internal sealed class KernelEmitter
 
     public void Emit()
     {
-        string shape = _writer.Shape(_method.Routine with { Result = _squaresProduct.Choose(Result * Result, Result) }, Traits());
+        string shape = _writer.Shape(_method.Routine with { Result = _squaresProduct.Choose(Result * Result, Result) }, Traits(), _method.Parts);
         var gradients = EmitForms("Gradient", _writer.HasLanes, EmitGradient, isProduct: false);
         if (_role != KernelRole.Outputs)
         {

@@ -28,7 +28,8 @@ internal sealed class KernelWriter(CodeWriter code, Formula formula, Method meth
     /// <summary>Writes the method that gives the kernel's sizes, and returns the call of it.</summary>
     /// <param name="costed">The routine whose gradient says what a row costs.</param>
     /// <param name="traits">The settings beside those of the method itself.</param>
-    public string Shape(Routine costed, IEnumerable<string> traits)
+    /// <param name="parts">What its parts cost, if it runs an objective in parts.</param>
+    public string Shape(Routine costed, IEnumerable<string> traits, PartCosts? parts = null)
     {
         var names = new Names(formula.Reserved);
         string[] all = [.. HasLanes ? ["HasLanes = true"] : Array.Empty<string>(), .. traits, .. method.IsSerial ? ["IsSerial = true"] : Array.Empty<string>()];
@@ -37,7 +38,11 @@ internal sealed class KernelWriter(CodeWriter code, Formula formula, Method meth
         code.Gap().Line($"private {Aliases.Shape} {type}Shape()");
         Bodies.Open();
         code.Line($"int {names["dimension"]} = Dimension{(method.Count is { } count ? " + " + count : "")};");
-        Bodies.Write(names, [new Handover(shape, Costing.Of(costed, Row))], Row.Graph);
+        if (parts is null)
+            Bodies.Write(names, [new Handover(shape, Costing.Of(costed, Row))], Row.Graph);
+        else
+            PartsWriter.Write(code, Bodies, names, parts, settings);
+
         Bodies.Close();
         return $"model.{type}Shape()";
     }
