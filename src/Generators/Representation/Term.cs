@@ -67,9 +67,10 @@ internal readonly record struct Term(Graph Graph, int Place)
 
     public static Term operator *(Term a, Term b) => (a.Number, b.Number) switch
     {
+        (0, _) => a,
+        (_, 0) => b,
         ({ } left, { } right) => a.Of(a.Kind == Kind.Integer ? unchecked((int)left * (int)right) : left * right),
         (null, not null) => b * a,
-        (0, _) => a,
         (1, _) => b,
         (-1, _) => -b,
         _ => a.IsNegation ? -(a.A * b) : b.IsNegation ? -(a * b.A) : a.Commute(Operation.Multiply, b),

@@ -95,9 +95,11 @@ internal static class ComplexRules
 
     public static Complex Pow(Complex z, Complex power)
     {
-        // The logarithm is kept from 0, where its second derivatives would spoil those of the other form.
-        var elsewhere = Complex.Exp(power * Complex.Log(IsZero(z) ? Complex.One : z));
-        return IsZero(z) ? PowerOfZero(z, Frozen(power.Real), Frozen(power.Imaginary)) : elsewhere;
+        if (IsZero(z))
+            return PowerOfZero(z, Frozen(power.Real), Frozen(power.Imaginary));
+
+        var log = Complex.Log(z);
+        return Complex.Exp(power * log);
     }
 
     public static Complex Sin(Complex z) => new(Math.Sin(z.Real) * Math.Cosh(z.Imaginary), Math.Cos(z.Real) * Math.Sinh(z.Imaginary));
