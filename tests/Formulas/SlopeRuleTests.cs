@@ -70,7 +70,7 @@ public class SlopeRuleTests
 
     [Theory]
     [InlineData("static double M() { [DerivativeOf(typeof(T), \"One\")] static double R(double a) => 1; return R(0); }", "not a local function")]
-    [InlineData("class G<U> { public static double F(double a) => a; } [DerivativeOf(typeof(G<>), \"F\")] static double R(double a) => 1;", "generic")]
+    [InlineData("class G<U> { static double F(double a) => a; } [DerivativeOf(typeof(G<>), \"F\")] static double R(double a) => 1;", "generic")]
     public void A_rule_in_the_wrong_place_is_an_error(string members, string cause)
     {
         var finding = Assert.Single(Compile(members).Findings);

@@ -80,7 +80,8 @@ public static partial class Check
         var entries =
             from variable in Enumerable.Range(0, point.Length)
             let claimed = claim(variable)
-            let quotients = DifferenceSteps(point[variable]).SelectMany(steps => Refined([.. steps.Select(step => Quotient(variable, step))])).ToList()
+            let quotients = DifferenceSteps(point[variable])
+                .SelectMany(steps => Refined([.. steps.Select(step => Quotient(variable, step))])).ToList()
             from row in Enumerable.Range(0, claimed.Length)
             let best = Closest(claimed[row], [.. quotients.Select(quotient => quotient[row])])
             let place = Invariant($"where {name(row, variable)} is {claimed[row]:G7} and differences give {best.Slope:G7}")

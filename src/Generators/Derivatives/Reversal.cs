@@ -169,7 +169,8 @@ internal sealed class Reversal
         }
 
         var twin = new Loop(body.Frame.Counter, loop.Trips ?? loop.Count, null, []) { Descends = true };
-        bool isFlat = loop.IsCounted && _sweep.Lanes?.Diverges(loop) != true && (loop.IsInnermost || (!loop.IsOutermost && !body.Frame.HasInnerFrames));
+        bool needsStack = !loop.IsInnermost && (loop.IsOutermost || body.Frame.HasInnerFrames);
+        bool isFlat = loop.IsCounted && _sweep.Lanes?.Diverges(loop) != true && !needsStack;
         var (before, after) = isFlat
             ? body.Frame.AsColumns(loop, twin)
             : Stacked(loop, twin, body.Frame);

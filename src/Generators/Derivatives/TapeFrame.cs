@@ -80,7 +80,7 @@ internal sealed class TapeFrame
         return [.. loads, .. _reloads, .. _backward];
     }
 
-    /// <summary>A loop without inner frames, and its twin, with one frame for all iterations: a column for each value, as vector code needs.</summary>
+    /// <summary>A loop without inner frames and its twin, with one frame in all: a column for each value, as vector code needs.</summary>
     public (Block Forward, Block Backward) AsColumns(Loop loop, Loop twin)
     {
         if (_kept.Count == 0)

@@ -25,7 +25,8 @@ internal sealed class Costing
         _graph = routine.Graph;
     }
 
-    public static Term Of(Routine routine, Term row) => new Costing(routine, term => term.IsLeaf || term == row).Of(routine.Whole.WithoutDefinitions());
+    public static Term Of(Routine routine, Term row) =>
+        new Costing(routine, term => term.IsLeaf || term == row).Of(routine.Whole.WithoutDefinitions());
 
     /// <summary>The costs of some loops and of the rest of a routine, or null if the rest might take any time.</summary>
     public static PartCosts? OfParts(Routine routine, List<Loop> loops, Block rest)

@@ -19,11 +19,13 @@ internal sealed class Sharing
     private const int MostTried = 8;
 
     private readonly List<Loop> _shared;
+    private readonly Dictionary<Term, Term> _summands = [];
+    private readonly Term _part, _parts;
 
     /// <summary>The variables of which each part holds only a summand.</summary>
     private readonly HashSet<Cell> _cells;
-    private readonly Dictionary<Term, Term> _summands = [];
-    private readonly Term _part, _parts;
+
+    /// <summary>The terms that are computed from those.</summary>
     private readonly Reach _partial;
 
     private Sharing(Routine routine, List<Loop> shared, IEnumerable<Cell> sums)
@@ -36,8 +38,9 @@ internal sealed class Sharing
         do
         {
             known = _cells.Count;
-            var partial = _partial = new Reach(statements.OfType<Load>().Where(load => _cells.Contains(load.Cell)).Select(load => load.Leaf).ToSet().Contains);
-            _cells.UnionWith(statements.OfType<Store>().Where(store => partial.Has(store.Value)).Select(static store => store.Cell));
+            var leaves = statements.OfType<Load>().Where(load => _cells.Contains(load.Cell)).Select(static load => load.Leaf).ToSet();
+            _partial = new Reach(leaves.Contains);
+            _cells.UnionWith(statements.OfType<Store>().Where(store => _partial.Has(store.Value)).Select(static store => store.Cell));
         }
         while (_cells.Count > known);
 
@@ -97,7 +100,9 @@ internal sealed class Sharing
             _ => true,
         };
         var leaving = reached.FindAll(statement => !Stays(statement));
-        return leaving.TrueForAll(static one => one is Store { Adds: true, Cell.IsVariable: true }) ? leaving.ConvertAll(static one => one.Touched!) : null;
+        return leaving.TrueForAll(static one => one is Store { Adds: true, Cell.IsVariable: true })
+            ? leaving.ConvertAll(static one => one.Touched!)
+            : null;
     }
 
     private bool IsLinearIn(Term term) => !_partial.Has(term) || term.Node.Operation switch

@@ -70,7 +70,9 @@ internal sealed class LayerWriter(MethodWriter method, Loop outer, string limit)
         bool Disturbs(Statement other) => vector is Store
             ? other is not Store { Adds: true } && other.Cells.Contains(memory)
             : other.Changed == memory;
-        return memory.Storage == Storage.Data ? method.EarlyRuns.TryGetValue(vector, out var early) && !_changing.Has(early.Start) : !_changing.Has(start) && !Terms.IsVector(start) && !_statements.Exists(Disturbs);
+        return memory.Storage == Storage.Data
+            ? method.EarlyRuns.TryGetValue(vector, out var early) && !_changing.Has(early.Start)
+            : !_changing.Has(start) && !Terms.IsVector(start) && !_statements.Exists(Disturbs);
     }
 
     private string NewBuffer(Part part)
@@ -87,10 +89,12 @@ internal sealed class LayerWriter(MethodWriter method, Loop outer, string limit)
     {
         var (store, factor, _) = part.Product;
         string item = $"{part.Buffer}[{Terms.Write(outer.Counter)}]";
-        return store.Cell.IsVariable ? $"{method.Variable(store.Cell)} {(factor.Number < 0 ? "-=" : "+=")} {item};" : $"{item} = {Terms.Vector(factor)};";
+        return store.Cell.IsVariable
+            ? $"{method.Variable(store.Cell)} {(factor.Number < 0 ? "-=" : "+=")} {item};"
+            : $"{item} = {Terms.Vector(factor)};";
     }
 
-    /// <summary>Calls the library for the products of one kind. Those with the same matrix go two at a time, and share its loads and stores.</summary>
+    /// <summary>Calls the library for the products of one kind. Those with the same matrix go two at a time, which share its loads.</summary>
     private void Call(string function, Func<Part, bool> isOfKind, Func<string, string> steps, Func<Part, string> vectors)
     {
         foreach (var alike in _parts.Where(isOfKind).GroupBy(static part => (part.Matrix, part.Start, part.Step, part.Length)))

@@ -193,10 +193,10 @@ internal sealed class MethodWriter
     /// <summary>A sum of vectors with the products that a store adds to it, each in one operation. Null if it adds anything else.</summary>
     private string? Fused(string sum, Store store)
     {
-        List<(Term Product, bool Subtracts)> products = [];
+        List<(Term Left, Term Right)> products = [];
         return store is { Adds: true, Cell: { Holds: Kind.Real, KeepsOrder: false } } && !Dialect.IsGeneric && Collect(store.Value, false)
             ? products.Aggregate(sum, (addend, one) =>
-                $"{Aliases.Vector}.MultiplyAddEstimate({Terms.Vector(one.Subtracts ? -one.Product.A : one.Product.A)}, {Terms.Vector(one.Product.B)}, {addend})")
+                $"{Aliases.Vector}.MultiplyAddEstimate({Terms.Vector(one.Left)}, {Terms.Vector(one.Right)}, {addend})")
             : null;
 
         bool Collect(Term term, bool subtracts)
@@ -205,7 +205,7 @@ internal sealed class MethodWriter
                 return false;
 
             if (term.Node.Operation == Operation.Multiply)
-                products.Add((term, subtracts));
+                products.Add((subtracts ? -term.A : term.A, term.B));
 
             return term.Node.Operation switch
             {

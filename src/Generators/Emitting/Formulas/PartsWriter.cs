@@ -15,8 +15,9 @@ internal static class PartsWriter
     {
         string Shape(string shared, string repeated) =>
             $"return {Aliases.Shape}.OfParts({names["dimension"]}, {shared}, {repeated}){(settings.Length == 0 ? "" : " with" + settings)};";
+        var result = new Handover(Shape(Template.Input(0), Template.Input(1)), costs.Shared, costs.Repeated);
         code.Line("try").Open();
-        bodies.Write(names, [.. costs.Sizes, new Handover(Shape(Template.Input(0), Template.Input(1)), costs.Shared, costs.Repeated)], costs.Shared.Graph);
+        bodies.Write(names, [.. costs.Sizes, result], costs.Shared.Graph);
         code.Close().Line("catch (global::System.Exception)").Open()
             .Line("// The formula itself may not come to the length that is missing, or may throw something else first.")
             .Line(Shape("0", "0"))

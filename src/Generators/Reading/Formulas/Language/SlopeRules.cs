@@ -85,7 +85,8 @@ internal sealed class SlopeRules(Compilation compilation)
             : null;
 
         static bool IsShuffled(string[] given, string[] own) =>
-            !given.SequenceEqual(own, StringComparer.OrdinalIgnoreCase) && new HashSet<string>(given, StringComparer.OrdinalIgnoreCase).SetEquals(own);
+            !given.SequenceEqual(own, StringComparer.OrdinalIgnoreCase)
+            && new HashSet<string>(given, StringComparer.OrdinalIgnoreCase).SetEquals(own);
 
         string Fault(string what, string[] order) => $"its {what} must be in the order that '{method.Name}' has: {string.Join(", ", order)}";
     }
