@@ -142,6 +142,6 @@ public static class FormulaMatrices
     private static ArgumentException Misfit() => new("The operands do not have the sizes of the operation.");
 
     private static ArgumentException WrongShape(int length, int rows, int columns, string name) => (rows | columns) < 0
-        ? new($"The sizes given for '{name}' are {rows} × {columns}, and neither may be negative.")
+        ? new($"A matrix cannot be {rows} × {columns}.", name)
         : new($"A matrix of {rows} × {columns} has {(long)rows * columns} values, but the span has {length}.", name);
 }
