@@ -42,7 +42,7 @@ internal readonly partial struct PoseGraph(Edge[] edges, int poses)
 {
     public int Rows => edges.Length + 1;
 
-    public int ResidualsPerRow => 3;
+    public static int ResidualsPerRow => 3;
 
     public int Dimension => 3 * poses;
 

@@ -1,5 +1,3 @@
-using Composable.Authoring;
-
 namespace Composable.Tests.Models;
 
 /// <summary>Objectives whose long loops are shared among the threads, and those whose loops must not be.</summary>

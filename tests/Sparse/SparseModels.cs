@@ -48,7 +48,7 @@ internal readonly partial struct RunningSums(int size)
 
     public int Dimension => size;
 
-    public double Residual(ReadOnlySpan<double> x, int row)
+    public static double Residual(ReadOnlySpan<double> x, int row)
     {
         double sum = -row - 1;
         for (int j = 0; j <= row; j++)
@@ -66,7 +66,7 @@ internal readonly partial struct Smoothing(int size)
 
     public int Dimension => size;
 
-    public double Residual(ReadOnlySpan<double> x, int row) => x[row] + (x[row] * x[row] * x[row]) - Math.Sin(0.05 * row);
+    public static double Residual(ReadOnlySpan<double> x, int row) => x[row] + (x[row] * x[row] * x[row]) - Math.Sin(0.05 * row);
 
     public double Penalty(ReadOnlySpan<double> x)
     {
