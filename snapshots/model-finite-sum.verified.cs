@@ -85,8 +85,8 @@ partial struct Logit : global::Composable.IFiniteSum<double>, global::Composable
     {
         int dimension = Dimension;
         var width1 = width;
-        var t1 = 23d + (((double)((0 < width1) ? width1 : 0)) * 2d);
-        return new(Rows, dimension, t1) { HasLanes = true };
+        var t1 = (double)width1;
+        return new(Rows, dimension, 23d + (((0d < t1) ? t1 : 0d) * 2d)) { HasLanes = true };
     }
 
     // Adds the value and gradient of Term, with a row in each lane.

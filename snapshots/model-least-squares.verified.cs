@@ -86,6 +86,9 @@ partial struct Decay : global::Composable.IFiniteSum<double>, global::Composable
     int global::Composable.IResiduals<double>.ResidualCount
         => Rows;
 
+    int global::Composable.IResiduals<double>.ResidualGroupSize
+        => 1;
+
     bool global::Composable.IResiduals<double>.IsThreadSafe
         => true;
 
@@ -103,6 +106,9 @@ partial struct Decay : global::Composable.IFiniteSum<double>, global::Composable
 
     int global::Composable.IResiduals<float>.ResidualCount
         => Rows;
+
+    int global::Composable.IResiduals<float>.ResidualGroupSize
+        => 1;
 
     bool global::Composable.IResiduals<float>.IsThreadSafe
         => true;

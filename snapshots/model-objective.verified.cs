@@ -7,6 +7,8 @@
 #pragma warning disable CS0105, CS0162, CS0219, CS0251, CS0652, CS8321, CS8520, CS8793, CS8794 // Constants reach code that C# compiled without them.
 #nullable disable warnings // What may be null is read only where the formula reads it.
 using FormulaLanes = global::Composable.Authoring.FormulaLanes;
+using FormulaMath = global::Composable.Authoring.FormulaMath;
+using FormulaSparsity = global::Composable.Authoring.FormulaSparsity;
 using FormulaSums = global::Composable.Authoring.FormulaSums;
 using KernelForm = global::Composable.Authoring.KernelForm;
 using KernelShape = global::Composable.Authoring.KernelShape;
@@ -17,7 +19,7 @@ using Reals = global::System.Numerics.Vector<double>;
 using RowSweep = global::Composable.Authoring.RowSweep;
 using Vector = global::System.Numerics.Vector;
 
-partial struct Chain : global::Composable.IHessianProducts<double>, global::Composable.IHessianProducts<float>, global::Composable.ISourceTerms
+partial struct Chain : global::Composable.IHessianProducts<double>, global::Composable.IHessianProducts<float>, global::Composable.ISparseHessian<double>, global::Composable.ISparseHessian<float>, global::Composable.ISourceTerms
 {
     /// <inheritdoc/>
     public double Evaluate(global::System.ReadOnlySpan<double> point, global::System.Span<double> gradient)
@@ -51,8 +53,16 @@ partial struct Chain : global::Composable.IHessianProducts<double>, global::Comp
     private KernelShape FormulaValueShape()
     {
         int dimension = Dimension;
-        var t1 = dimension - 1;
-        return new(1, dimension, 1d + (((double)((0 < t1) ? t1 : 0)) * 4d));
+        try
+        {
+            var t1 = (double)(dimension - 1);
+            return KernelShape.OfParts(dimension, ((0d < t1) ? t1 : 0d) * 4d, 1d) with { HasCareful = true };
+        }
+        catch (global::System.Exception)
+        {
+            // The formula itself may not come to the length that is missing, or may throw something else first.
+            return KernelShape.OfParts(dimension, 0, 0) with { HasCareful = true };
+        }
     }
 
     // Adds the value and gradient of Value.
@@ -67,13 +77,18 @@ partial struct Chain : global::Composable.IHessianProducts<double>, global::Comp
             double energy = 0d;
             var t1 = dimension - 1;
             var t2 = (0 < t1) ? t1 : 0;
-            var xRun = FormulaLanes.ReadSteps(x, 1, t2);
-            var xRun1 = FormulaLanes.ReadSteps(x, 0, t2);
+            int first = global::Composable.Authoring.Parallelism.Boundary(t2, row, sweep.Rows);
+            var t3 = 1 + row;
+            int end = global::Composable.Authoring.Parallelism.Boundary(t2, t3, sweep.Rows);
+            var t4 = end - first;
+            var t5 = (0 < t4) ? t4 : 0;
+            var xRun = FormulaLanes.ReadSteps(x, 1 + first, t5);
+            var xRun1 = FormulaLanes.ReadSteps(x, (1 + first) - 1, t5);
             int i = 0;
-            if (t2 >= Reals.Count)
+            if (t5 >= Reals.Count)
             {
                 var energyLanes = Reals.Zero;
-                for (; i <= t2 - Reals.Count; i += Reals.Count)
+                for (; i <= t5 - Reals.Count; i += Reals.Count)
                 {
                     var xItem = FormulaLanes.Load(xRun, i);
                     var xItem1 = FormulaLanes.Load(xRun1, i);
@@ -84,7 +99,7 @@ partial struct Chain : global::Composable.IHessianProducts<double>, global::Comp
                 energy += Vector.Sum(energyLanes);
             }
 
-            for (; i < t2; i++)
+            for (; i < t5; i++)
             {
                 var xItem2 = xRun[i];
                 var xItem3 = xRun1[i];
@@ -93,35 +108,85 @@ partial struct Chain : global::Composable.IHessianProducts<double>, global::Comp
             }
 
             var energy1 = energy;
-            sweep.Add(weight, energy1);
-            var xRun2 = FormulaLanes.ReadSteps(x, 1, t2);
-            var xRun3 = FormulaLanes.ReadSteps(x, 0, t2);
-            var sumsRun = FormulaLanes.Steps(sums, 0, t2);
-            var sumsRun1 = FormulaLanes.Steps(sums, 1, t2);
+            var t6 = (double)sweep.Rows;
+            sweep.Add(weight, energy1 * t6);
+            var t7 = t6 * weight;
+            var xRun2 = FormulaLanes.ReadSteps(x, 1 + first, t5);
+            var xRun3 = FormulaLanes.ReadSteps(x, (1 + first) - 1, t5);
+            var sumsRun = FormulaLanes.Steps(sums, (1 + first) - 1, t5);
+            var sumsRun1 = FormulaLanes.Steps(sums, 1 + first, t5);
             int i1 = 0;
-            if (t2 >= Reals.Count)
+            if (t5 >= Reals.Count)
             {
-                for (; i1 <= t2 - Reals.Count; i1 += Reals.Count)
+                for (; i1 <= t5 - Reals.Count; i1 += Reals.Count)
                 {
                     var xItem4 = FormulaLanes.Load(xRun2, i1);
                     var xItem5 = FormulaLanes.Load(xRun3, i1);
                     var stretch2 = (xItem4 - xItem5) - Vector.Create(1d);
-                    var t3 = weight * stretch2;
-                    var stretchSlope = t3 + t3;
+                    var t8 = t7 * stretch2;
+                    var stretchSlope = t8 + t8;
                     FormulaLanes.Add(sumsRun, i1, -stretchSlope);
                     FormulaLanes.Add(sumsRun1, i1, stretchSlope);
                 }
             }
 
-            for (; i1 < t2; i1++)
+            for (; i1 < t5; i1++)
             {
                 var xItem6 = xRun2[i1];
                 var xItem7 = xRun3[i1];
                 var stretch3 = (xItem6 - xItem7) - 1d;
-                var t4 = weight * stretch3;
-                var stretchSlope1 = t4 + t4;
+                var t9 = t7 * stretch3;
+                var stretchSlope1 = t9 + t9;
                 sumsRun[i1] -= stretchSlope1;
                 sumsRun1[i1] += stretchSlope1;
+            }
+        }
+    }
+
+    // For ties, and for points where the plain derivative is not finite.
+    [MethodImplAttribute(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private void FormulaValueCarefulGradient(ref RowSweep sweep)
+    {
+        var x = sweep.Point;
+        var sums = sweep.Sums;
+        var dimension = sweep.Point.Length;
+        while (sweep.Next(out int row, out double weight))
+        {
+            double energy = 0d;
+            var t1 = dimension - 1;
+            var t2 = (0 < t1) ? t1 : 0;
+            int first = global::Composable.Authoring.Parallelism.Boundary(t2, row, sweep.Rows);
+            var t3 = 1 + row;
+            int end = global::Composable.Authoring.Parallelism.Boundary(t2, t3, sweep.Rows);
+            var t4 = end - first;
+            var t5 = (0 < t4) ? t4 : 0;
+            var xRun = FormulaLanes.ReadSteps(x, 1 + first, t5);
+            var xRun1 = FormulaLanes.ReadSteps(x, (1 + first) - 1, t5);
+            for (int i = 0; i < t5; i++)
+            {
+                var xItem = xRun[i];
+                var xItem1 = xRun1[i];
+                var stretch = (xItem - xItem1) - 1d;
+                energy += stretch * stretch;
+            }
+
+            var energy1 = energy;
+            var t6 = (double)sweep.Rows;
+            sweep.Add(weight, energy1 * t6);
+            var t7 = FormulaMath.Scale(t6, weight);
+            var xRun2 = FormulaLanes.ReadSteps(x, 1 + first, t5);
+            var xRun3 = FormulaLanes.ReadSteps(x, (1 + first) - 1, t5);
+            var sumsRun = FormulaLanes.Steps(sums, (1 + first) - 1, t5);
+            var sumsRun1 = FormulaLanes.Steps(sums, 1 + first, t5);
+            for (int i1 = 0; i1 < t5; i1++)
+            {
+                var xItem2 = xRun2[i1];
+                var xItem3 = xRun3[i1];
+                var stretch1 = (xItem2 - xItem3) - 1d;
+                var t8 = FormulaMath.Scale(t7, stretch1);
+                var stretchSlope = t8 + t8;
+                sumsRun[i1] -= stretchSlope;
+                sumsRun1[i1] += stretchSlope;
             }
         }
     }
@@ -135,35 +200,74 @@ partial struct Chain : global::Composable.IHessianProducts<double>, global::Comp
         var dimension = sweep.Point.Length;
         while (sweep.Next(out int row, out double weight))
         {
-            var t1 = (0 < (dimension - 1)) ? (dimension - 1) : 0;
-            var directionRun = FormulaLanes.ReadSteps(direction, 1, t1);
-            var directionRun1 = FormulaLanes.ReadSteps(direction, 0, t1);
-            var sumsRun = FormulaLanes.Steps(sums, 0, t1);
-            var sumsRun1 = FormulaLanes.Steps(sums, 1, t1);
+            var t1 = dimension - 1;
+            var t2 = (0 < t1) ? t1 : 0;
+            int first = global::Composable.Authoring.Parallelism.Boundary(t2, row, sweep.Rows);
+            var t3 = 1 + row;
+            int end = global::Composable.Authoring.Parallelism.Boundary(t2, t3, sweep.Rows);
+            var t4 = ((double)sweep.Rows) * weight;
+            var t5 = (0 < (end - first)) ? (end - first) : 0;
+            var directionRun = FormulaLanes.ReadSteps(direction, 1 + first, t5);
+            var directionRun1 = FormulaLanes.ReadSteps(direction, (1 + first) - 1, t5);
+            var sumsRun = FormulaLanes.Steps(sums, (1 + first) - 1, t5);
+            var sumsRun1 = FormulaLanes.Steps(sums, 1 + first, t5);
             int i = 0;
-            if (t1 >= Reals.Count)
+            if (t5 >= Reals.Count)
             {
-                for (; i <= t1 - Reals.Count; i += Reals.Count)
+                for (; i <= t5 - Reals.Count; i += Reals.Count)
                 {
                     var xItemRate = FormulaLanes.Load(directionRun, i);
                     var xItemRate1 = FormulaLanes.Load(directionRun1, i);
                     var stretchRate = xItemRate - xItemRate1;
-                    var t2 = weight * stretchRate;
-                    var stretchSlopeRate = t2 + t2;
+                    var t6 = t4 * stretchRate;
+                    var stretchSlopeRate = t6 + t6;
                     FormulaLanes.Add(sumsRun, i, -stretchSlopeRate);
                     FormulaLanes.Add(sumsRun1, i, stretchSlopeRate);
                 }
             }
 
-            for (; i < t1; i++)
+            for (; i < t5; i++)
             {
                 var xItemRate2 = directionRun[i];
                 var xItemRate3 = directionRun1[i];
                 var stretchRate1 = xItemRate2 - xItemRate3;
-                var t3 = weight * stretchRate1;
-                var stretchSlopeRate1 = t3 + t3;
+                var t7 = t4 * stretchRate1;
+                var stretchSlopeRate1 = t7 + t7;
                 sumsRun[i] -= stretchSlopeRate1;
                 sumsRun1[i] += stretchSlopeRate1;
+            }
+        }
+    }
+
+    // For ties, and for points where the plain derivative is not finite.
+    [MethodImplAttribute(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private void FormulaValueCarefulProduct(ref RowSweep sweep)
+    {
+        var direction = sweep.Direction;
+        var sums = sweep.Sums;
+        var dimension = sweep.Point.Length;
+        while (sweep.Next(out int row, out double weight))
+        {
+            var t1 = dimension - 1;
+            var t2 = (0 < t1) ? t1 : 0;
+            int first = global::Composable.Authoring.Parallelism.Boundary(t2, row, sweep.Rows);
+            var t3 = 1 + row;
+            int end = global::Composable.Authoring.Parallelism.Boundary(t2, t3, sweep.Rows);
+            var t4 = FormulaMath.Scale((double)sweep.Rows, weight);
+            var t5 = (0 < (end - first)) ? (end - first) : 0;
+            var directionRun = FormulaLanes.ReadSteps(direction, 1 + first, t5);
+            var directionRun1 = FormulaLanes.ReadSteps(direction, (1 + first) - 1, t5);
+            var sumsRun = FormulaLanes.Steps(sums, (1 + first) - 1, t5);
+            var sumsRun1 = FormulaLanes.Steps(sums, 1 + first, t5);
+            for (int i = 0; i < t5; i++)
+            {
+                var xItemRate = directionRun[i];
+                var xItemRate1 = directionRun1[i];
+                var stretchRate = xItemRate - xItemRate1;
+                var t6 = FormulaMath.Scale(t4, stretchRate);
+                var stretchSlopeRate = t6 + t6;
+                sumsRun[i] -= stretchSlopeRate;
+                sumsRun1[i] += stretchSlopeRate;
             }
         }
     }
@@ -177,10 +281,75 @@ partial struct Chain : global::Composable.IHessianProducts<double>, global::Comp
             switch (form)
             {
                 case KernelForm.Gradient: model.FormulaValueGradient(ref sweep); break;
+                case KernelForm.CarefulGradient: model.FormulaValueCarefulGradient(ref sweep); break;
                 case KernelForm.Product: model.FormulaValueProduct(ref sweep); break;
+                case KernelForm.CarefulProduct: model.FormulaValueCarefulProduct(ref sweep); break;
             }
         }
     }
+
+    private KernelShape FormulaValueCurvaturesShape()
+    {
+        int dimension = Dimension;
+        return new(1, dimension, 131d) { Outputs = 1 };
+    }
+
+    // Records the curvatures of Value by what it reads.
+    [MethodImplAttribute(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private void FormulaValueCurvaturesTrace(ref RowSweep sweep)
+    {
+        var x = sweep.Point;
+        var work = sweep.Work;
+        var dimension = sweep.Point.Length;
+        while (sweep.Next(out int row, out double weight))
+        {
+            double energy = 0d;
+            double energyPlace = 0d;
+            var t1 = (0 < (dimension - 1)) ? (dimension - 1) : 0;
+            var xRun = FormulaLanes.ReadSteps(x, 1, t1);
+            var xRun1 = FormulaLanes.ReadSteps(x, 0, t1);
+            for (int i = 0; i < t1; i++)
+            {
+                var xItem = xRun[i];
+                var xItem1 = xRun1[i];
+                var place = energyPlace;
+                var vertex = work.Vertex<double>(6);
+                var t2 = 1 + i;
+                var stretch = (xItem - xItem1) - 1d;
+                var stretchSlope = stretch + stretch;
+                vertex[0] = 1d + ((double)t2); vertex[1] = stretchSlope;
+                var t3 = t2 - 1;
+                vertex[2] = 1d + ((double)t3); vertex[3] = -stretchSlope;
+                vertex[4] = place; vertex[5] = 1d;
+                vertex[6] = 0d; vertex[7] = 2d;
+                vertex[8] = 64d; vertex[9] = (-2d);
+                vertex[10] = 65d; vertex[11] = 2d;
+                var place1 = work.Trace(3, vertex);
+                energy += stretch * stretch;
+                energyPlace = place1;
+            }
+
+            var energy1 = energy;
+            var energyPlace1 = energyPlace;
+            sweep.Keep(0, energy1, energyPlace1);
+        }
+    }
+
+    private readonly struct FormulaValueCurvatures(Chain model) : global::Composable.Authoring.IRowKernel
+    {
+        public KernelShape Shape => model.FormulaValueCurvaturesShape();
+
+        public void Run(KernelForm form, ref RowSweep sweep)
+        {
+            model.FormulaValueCurvaturesTrace(ref sweep);
+        }
+    }
+
+    global::Composable.SparseRows? global::Composable.ISparseHessian<double>.SparseHessian(global::System.ReadOnlySpan<double> point, global::Composable.SparseRows? earlier, int mostEntries)
+        => FormulaSparsity.Hessian(new FormulaValueCurvatures(this), default(NoPenalty), point, earlier, mostEntries);
+
+    global::Composable.SparseRows? global::Composable.ISparseHessian<float>.SparseHessian(global::System.ReadOnlySpan<float> point, global::Composable.SparseRows? earlier, int mostEntries)
+        => FormulaSparsity.Hessian(new FormulaValueCurvatures(this), default(NoPenalty), point, earlier, mostEntries);
 
     #pragma warning disable CS0612, CS0618 // The methods may be marked as obsolete for other callers.
     int global::Composable.ISourceTerms.SourceRows => 1;
