@@ -10,7 +10,7 @@ internal static class Types
     private static readonly string[] MathTypes = ["System.Math", "System.MathF", "System.Double", "System.Single", "Composable.StableMath"];
 
     private static readonly string[] RuledTypes =
-        ["Composable.MatrixMath", "Composable.Roots", "Composable.StableMath", "Composable.Authoring.RootSearch"];
+        ["Composable.MatrixMath", "Composable.Robust", "Composable.Roots", "Composable.StableMath", "Composable.Authoring.RootSearch"];
 
     public static Kind Holds(this ITypeSymbol? type) => type?.SpecialType switch
     {
