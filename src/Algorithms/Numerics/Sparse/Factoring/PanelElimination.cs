@@ -49,6 +49,7 @@ internal sealed unsafe class PanelElimination(FactorStorage factor)
     {
         int[] jobs = factor.Layout.JobStarts;
         double flops = FlopsBetweenChecks;
+        bool notesTerms = _terms is { Rule: PivotRule.Indefinite, Tolerance: > 0 };
         (worker.Negative, worker.Dropped, worker.TakenOut) = (0, 0, 0);
         fixed (Panel* panels = factor.Layout.Panels)
         fixed (Run* runs = factor.Layout.Runs)
@@ -72,7 +73,7 @@ internal sealed unsafe class PanelElimination(FactorStorage factor)
                         if (!Volatile.Read(ref _isFinished[update->Source]) && !Await(update->Source))
                             return;
 
-                        worker.Update(panel, panels + update->Source, runs, *update, _terms.Rule == PivotRule.Indefinite);
+                        worker.Update(panel, panels + update->Source, runs, *update, notesTerms);
                     }
 
                     if (worker.Finish(panel, _terms.Rule, _terms.Tolerance))

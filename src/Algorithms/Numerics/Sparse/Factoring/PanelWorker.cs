@@ -81,9 +81,9 @@ internal sealed unsafe class PanelWorker
         }
     }
 
-    /// <summary>Subtracts what an earlier panel explains. With mixed signs, the sizes of the diagonal's terms are noted too.</summary>
+    /// <summary>Subtracts what an earlier panel explains. A tolerance on pivots of mixed signs needs the sizes of their terms too.</summary>
     [MethodImpl(Compile.OutOfLine)]
-    public void Update(Panel* target, Panel* source, Run* runs, PanelUpdate update, bool hasMixedSigns)
+    public void Update(Panel* target, Panel* source, Run* runs, PanelUpdate update, bool notesTerms)
     {
         double* values = _factor.Values + target->Offset;
         double** rows = Targets;
@@ -113,7 +113,7 @@ internal sealed unsafe class PanelWorker
         int count = (int)(rows - Targets);
         var product = Pack(_factor.Values + source->Offset + update.Column, source, source->Width, count);
         product.Add(count, Segments, end);
-        if (hasMixedSigns)
+        if (notesTerms)
             NoteTerms(product, count, values, target->Height);
     }
 
@@ -133,7 +133,7 @@ internal sealed unsafe class PanelWorker
 
                 var product = Pack(values + top, panel, top, count);
                 product.Add(count, Segments, PanelProduct.Cut(Segments, 0, top, panel->Height - top));
-                if (rule == PivotRule.Indefinite)
+                if (rule == PivotRule.Indefinite && tolerance > 0)
                     NoteTerms(product, count, values, panel->Height);
             }
 
