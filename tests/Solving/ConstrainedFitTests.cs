@@ -1,6 +1,6 @@
 namespace Composable.Tests.Solving;
 
-/// <summary>Equalities and inequalities, by the augmented Lagrangian.</summary>
+/// <summary>Equalities and inequalities, by <c>Fit</c> and by the augmented Lagrangian.</summary>
 public partial class ConstrainedFitTests
 {
     private enum Trouble
@@ -94,10 +94,12 @@ public partial class ConstrainedFitTests
     [InlineData((int)Trouble.ParallelLines, 5e-5)]
     public void An_infeasible_problem_ends_soon_at_its_least_violation(int trouble, double least)
     {
-        var result = new Troubled((Trouble)trouble).Fit([0.5, 0.3]);
-        Assert.Equal(SolverStatus.Infeasible, result.Status);
-        Assert.InRange(result.Violation, 0.999 * least, 1.5 * least);
-        Assert.InRange(result.Passes, 1, 1000);
+        Assert.All(ByEachMethod(new Troubled((Trouble)trouble)), result =>
+        {
+            Assert.Equal(SolverStatus.Infeasible, result.Status);
+            Assert.InRange(result.Violation, 0.999 * least, 1.5 * least);
+            Assert.InRange(result.Passes, 1, 1000);
+        });
     }
 
     [Fact]
@@ -111,15 +113,17 @@ public partial class ConstrainedFitTests
     [InlineData((int)Trouble.NotFinite, SolverStatus.InvalidStart, "inequality 1")]
     public void The_status_names_the_trouble(int trouble, SolverStatus status, string words)
     {
-        var result = new Troubled((Trouble)trouble).Fit([0.5, 0.3]);
-        Assert.Equal(status, result.Status);
-        Assert.Contains(words, result.Message);
+        Assert.All(ByEachMethod(new Troubled((Trouble)trouble)), result =>
+        {
+            Assert.Equal(status, result.Status);
+            Assert.Contains(words, result.Message);
+        });
     }
 
     [Fact]
     public void All_rounds_share_one_budget()
     {
-        SolverResult<double> Fit(SolverOptions options) => Hs71.Fit([1, 5, 5, 1], options);
+        SolverResult<double> Fit(SolverOptions options) => AugmentedLagrangian.Minimize(Hs71, [1.0, 5, 5, 1], options);
         Assert.True(Fit(Box with { MaxPasses = 60 }) is { Status: SolverStatus.PassLimit, Passes: >= 60 and < 70 });
         Assert.True(Fit(Box with { MaxIterations = 30 }) is { Status: SolverStatus.IterationLimit, Iterations: 30 });
         Assert.True(Fit(Box with { Observer = progress => progress.Iterations < 40 }) is { Status: SolverStatus.StoppedByObserver, Iterations: 40 });
@@ -174,6 +178,9 @@ public partial class ConstrainedFitTests
 
         Assert.All(Enumerable.Range(0, 3), j => Assert.Equal(1 + ((Weighted(j, 1e-6) - Weighted(j, -1e-6)) / 2e-6), gradient[j], 1e-7));
     }
+
+    private static SolverResult<double>[] ByEachMethod(Troubled model) =>
+        [model.Fit([0.5, 0.3]), InteriorPoint.Minimize(model, [0.5, 0.3]), AugmentedLagrangian.Minimize(model, [0.5, 0.3])];
 
     [LeastSquares]
     private readonly partial struct Rising(double[] y, double total)

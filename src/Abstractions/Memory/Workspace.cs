@@ -29,8 +29,11 @@ public sealed class Workspace
     private int _isInUse;
     private bool _isImplicit;
 
-    /// <summary>The bytes that this workspace holds. Those that no run has touched take no physical memory.</summary>
+    /// <summary>The bytes of its buffers, without what a fit with constraints keeps. Those that no run has touched take no physical memory.</summary>
     public long Bytes { get; private set; }
+
+    /// <summary>What a method keeps for its next run beside buffers, such as the analysis of a sparse matrix.</summary>
+    internal object? Kept { get; set; }
 
     /// <summary>
     /// Takes the caller's workspace, or else this thread's spare one, so that small runs allocate nothing by default.

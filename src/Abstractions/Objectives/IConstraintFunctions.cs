@@ -2,7 +2,7 @@ namespace Composable;
 
 /// <summary>
 /// Smooth constraints on an objective's variables: equalities c(x) = 0 and inequalities c(x) ≥ 0. They are in double, whatever the
-/// run's number type. <c>AugmentedLagrangian.Minimize</c> honours them, and a solver that is given them directly throws.
+/// run's number type. <c>ModelFitting.FitConstrained</c> honours them, and a solver that is given them directly throws.
 /// </summary>
 public interface IConstraintFunctions
 {

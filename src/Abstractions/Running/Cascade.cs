@@ -14,9 +14,13 @@ public static class Cascade
     /// <summary>A relative difference of values that neither rounding nor the default tolerances explain.</summary>
     private const double ClearlyLower = 1e-6;
 
+    /// <summary>A violation that the default tolerance does not allow.</summary>
+    private const double ClearlyViolated = 1e-8;
+
     /// <summary>Runs one more stage, unless the cascade has reached its <see cref="Limit"/>.</summary>
     /// <remarks>
-    /// The lower value wins, but a converged stage yields only to one that is lower by a relative 1e-6. A
+    /// The lower value wins, but a converged stage yields only to one that is lower by a relative 1e-6. Where constraints fail, the
+    /// later stage wins only by converging or by halving the violation. A
     /// <see cref="StageReason.Refinement"/> always wins, and so does a stage that reaches a minimum where the last was
     /// <see cref="StageReason.Slow"/> or <see cref="StageReason.Failed"/>. A status stays with its point, except that a point
     /// which has not converged takes that of a later stage that it handed over to for being slow, or that was interrupted.
@@ -93,6 +97,11 @@ public static class Cascade
     {
         if (!T.IsFinite(earlier.Value) || !T.IsFinite(later.Value))
             return !T.IsFinite(earlier.Value);
+
+        // A point that fails its constraints can have any value, so only a clearly smaller violation counts.
+        double violation = double.CreateSaturating(earlier.Violation), laterViolation = double.CreateSaturating(later.Violation);
+        if ((!earlier.Converged && violation > ClearlyViolated) || (!later.Converged && laterViolation > ClearlyViolated))
+            return later.Converged || (!earlier.Converged && laterViolation < violation / 2);
 
         double fall = double.CreateSaturating(earlier.Value - later.Value);
         double margin = ClearlyLower * Math.Abs(double.CreateSaturating(earlier.Value));

@@ -34,7 +34,8 @@ internal static class FormulaChecker
             if (formula?.Methods.FirstOrDefault(static method => method.Size > MostOperations) is { } large)
                 return Refuse(Invariant($"'{large.Name}' comes to {large.Size:N0} operations, and the limit is {MostOperations:N0}"));
 
-            if (formula is { Main.HasLanes: true, Kind: not (FormulaKind.Function or FormulaKind.Objective) } && Vectorizing.IsTooLong(formula.Main.Routine))
+            if (formula is { Main.HasLanes: true, Kind: FormulaKind.Loss or FormulaKind.FiniteSum or FormulaKind.LeastSquares }
+                && Vectorizing.IsTooLong(formula.Main.Routine))
             {
                 formula = formula with { Main = formula.Main with { HasLanes = false } };
                 findings.Add(new Finding(Rules.StaysScalar, attribute, type.Name, "the formula is so long that its vectors would not fit on the stack"));

@@ -13,12 +13,13 @@ internal enum FormulaKind
     Objective,
     FiniteSum,
     LeastSquares,
+    Equations,
 }
 
 /// <summary>A struct that gets derivatives.</summary>
 /// <param name="Host">The struct.</param>
 /// <param name="Kind">What it becomes.</param>
-/// <param name="Main">Its <c>Value</c>, <c>Term</c> or <c>Residual</c>.</param>
+/// <param name="Main">Its <c>Value</c>, <c>Term</c> or <c>Residual</c>, or the <c>Equalities</c> of equations.</param>
 /// <param name="Penalty">What a sum adds once.</param>
 /// <param name="Reserved">The names that no generated local may have.</param>
 /// <param name="Usings">The directives that its plain code needs.</param>
@@ -39,6 +40,9 @@ internal sealed record Formula(
 
     /// <summary>The methods for equalities and for inequalities, of those that the model has.</summary>
     public EquatableList<Method> Constraints { get; init; }
+
+    /// <summary>The methods that it offers as constraints. For equations that is <see cref="Main"/>.</summary>
+    public IReadOnlyList<Method> Groups => Kind == FormulaKind.Equations ? [Main] : [.. Constraints];
 
     /// <summary>Whether its method writes the residuals of a row into a span.</summary>
     public bool HasSeveralResiduals { get; init; }

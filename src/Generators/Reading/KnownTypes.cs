@@ -18,6 +18,7 @@ internal static class KnownTypes
     public const string Loss = "Composable.LossAttribute";
     public const string DerivedObjective = "Composable.ObjectiveAttribute";
     public const string FiniteSum = "Composable.FiniteSumAttribute";
+    public const string Equations = "Composable.EquationsAttribute";
     public const string LeastSquares = "Composable.LeastSquaresAttribute";
     public const string DerivativeOf = "Composable.DerivativeOfAttribute";
     public const string RowCost = "Composable.IRowCost";

@@ -2,7 +2,7 @@ using Composable.Presets;
 
 namespace Composable;
 
-/// <summary>Minimises under equalities and inequalities. The <c>Fit</c> method of a model with constraints calls this.</summary>
+/// <summary>Minimises under equalities and inequalities with any solver that needs only gradients. <c>Fit</c> falls back on this.</summary>
 public static class AugmentedLagrangian
 {
     /// <summary>The penalties make a problem ill-conditioned, and up to this size a dense metric repays its d² operations.</summary>
@@ -26,33 +26,17 @@ public static class AugmentedLagrangian
         where T : unmanaged, IFloatingPointIeee754<T>
         where TModel : IObjective<T>, IConstraintFunctions
     {
-        IObjective<T> objective = model ?? throw new ArgumentNullException(nameof(model));
-        InputChecks<T>.Start(model.Dimension, start);
-        if (model.EqualityCount < 0 || model.InequalityCount < 0)
-        {
-            throw new ArgumentException(
-                $"A count cannot be negative, but EqualityCount is {model.EqualityCount} and InequalityCount is {model.InequalityCount}.",
-                nameof(model));
-        }
-
+        ConstrainedInput.Check(model, start);
         options ??= new SolverOptions();
         using var threads = new ThreadLimit(options.Threads);
-        var function = new LagrangianFunction<T>(objective, (IConstraintFunctions)objective);
-        var result = new MultiplierRounds<T>(function, start, options, solver ?? QuasiNewton).Run();
-        return objective is ISourceTerms source ? Audited(result, source, options) : result;
-    }
-
-    /// <summary>The rounds see only a sum of the objective and its penalties, so they cannot hold it against its source.</summary>
-    private static SolverResult<T> Audited<T>(SolverResult<T> result, ISourceTerms source, SolverOptions options)
-        where T : unmanaged, IFloatingPointIeee754<T>
-    {
-        if (result.Status is not (SolverStatus.Converged or SolverStatus.PrecisionLimit or SolverStatus.Stalled))
-            return result;
-
-        T[] lower = new T[result.Point.Length], upper = new T[lower.Length];
+        T[] lower = new T[start.Length], upper = new T[start.Length];
         (options.Bounds ?? Bounds.None).CopyTo<T>(lower, upper);
-        var objection = new SourceAudit<T>(source, result.Point, lower, upper) { Seed = options.Seed }.Run(double.NaN);
-        return objection.IsRaised ? result.EndedAs(SolverStatus.Stalled, objection.Describe(isGenerated: true), objection.Cause) : result;
+        IObjective<T> objective = model;
+        var function = new LagrangianFunction<T>(objective, (IConstraintFunctions)objective);
+        var result = new MultiplierRounds<T>(function, start, lower, upper, options, solver ?? QuasiNewton).Run();
+
+        // The rounds see only a sum of the objective and its penalties, so they cannot hold it against its source.
+        return ConstrainedInput.Audited<T>(result, objective, lower, upper, options);
     }
 
     private static SolverResult<T> QuasiNewton<T>(IObjective<T> function, T[] start, SolverOptions options)

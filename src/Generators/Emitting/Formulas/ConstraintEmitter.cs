@@ -11,13 +11,13 @@ internal static class ConstraintEmitter
 
     private const string Weights = "global::System.ReadOnlySpan<double> weights";
 
-    public static IEnumerable<string> Interfaces(Formula formula) => formula.Constraints.Count > 0 ? [Interface] : [];
+    public static IEnumerable<string> Interfaces(Formula formula) => formula.Groups.Count > 0 ? [Interface] : [];
 
     public static void Emit(CodeWriter code, Formula formula)
     {
-        var groups = formula.Constraints;
-        foreach (var (_, count) in Method.ConstraintNames)
-            code.Gap().Line($"int {Interface}.{count} => {(groups.Any(group => group.Count == count) ? count : "0")};");
+        var groups = formula.Groups;
+        foreach (var (name, count) in Method.ConstraintNames)
+            code.Gap().Line($"int {Interface}.{count} => {groups.FirstOrDefault(group => group.Name == name)?.Count ?? "0"};");
 
         // Each group's part of a span starts where that of the one before ends.
         string Part(string span, int index) => $"{span}.Slice({(index == 0 ? "0" : groups[index - 1].Count)}, {groups[index].Count})";

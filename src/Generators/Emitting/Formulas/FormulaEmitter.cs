@@ -62,15 +62,16 @@ internal static class FormulaEmitter
 
     private static IEnumerable<string> AllInterfaces(Formula formula) =>
     [
-        Interfaces(formula), .. ResidualsEmitter.Interfaces(formula), .. ConstraintEmitter.Interfaces(formula),
+        .. Interfaces(formula), .. ResidualsEmitter.Interfaces(formula), .. ConstraintEmitter.Interfaces(formula),
         .. SparseEmitter.Interfaces(formula), .. SourceEmitter.Interfaces(formula),
     ];
 
-    private static string Interfaces(Formula formula) => formula.Kind switch
+    private static string[] Interfaces(Formula formula) => formula.Kind switch
     {
-        FormulaKind.Loss => "global::Composable.ILoss",
-        FormulaKind.Function or FormulaKind.Objective => Products,
-        _ => $"global::Composable.IFiniteSum<double>, global::Composable.IFiniteSum<float>, {Products}, global::Composable.IRowCost",
+        FormulaKind.Loss => ["global::Composable.ILoss"],
+        FormulaKind.Function or FormulaKind.Objective => [Products],
+        FormulaKind.Equations => [],
+        _ => [.. Signatures.ForEachNumber("IFiniteSum"), Products, "global::Composable.IRowCost"],
     };
 
     private static void Members(CodeWriter code, Formula formula)
@@ -82,6 +83,9 @@ internal static class FormulaEmitter
                 break;
             case FormulaKind.Function:
                 new FunctionEmitter(code, formula).Emit();
+                break;
+            case FormulaKind.Equations:
+                EquationsEmitter.Emit(code, formula);
                 break;
             default:
                 new ModelEmitter(code, formula).Emit();

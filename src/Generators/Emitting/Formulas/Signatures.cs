@@ -26,7 +26,7 @@ internal static class Signatures
         if (!IsFree(formula, "Fit"))
             return;
 
-        string fit = formula.Constraints.Count > 0 ? "AugmentedLagrangian.Minimize" : "ModelFitting." + chooser;
+        string fit = "ModelFitting." + (formula.Constraints.Count > 0 ? "FitConstrained" : chooser);
         foreach (string type in Numbers)
         {
             code.Gap()

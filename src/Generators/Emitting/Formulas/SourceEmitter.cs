@@ -52,5 +52,5 @@ internal static class SourceEmitter
         .Close();
 
     /// <summary>A method of floats is generated for any number type, so in double it rightly has other digits than its source.</summary>
-    private static bool HasSource(Formula formula) => formula.Kind != FormulaKind.Loss && !formula.TakesFloats;
+    private static bool HasSource(Formula formula) => formula.Kind is not (FormulaKind.Loss or FormulaKind.Equations) && !formula.TakesFloats;
 }

@@ -32,7 +32,7 @@ internal sealed class SparseEmitter(CodeWriter code, Formula formula)
         if (hasHessian)
             EmitHessian($"{Kernel(traces.Term(formula.Main))}, {Kernel(penalty)}");
         if (HasConstraints(formula))
-            EmitConstraints([.. formula.Constraints.Select(group => Kernel(traces.Constraints(group))), Kernel(null)]);
+            EmitConstraints([.. formula.Groups.Select(group => Kernel(traces.Constraints(group))), Kernel(null)]);
     }
 
     private static bool HasJacobian(Formula formula) => formula.Kind == FormulaKind.LeastSquares && CanTraceObjective(formula) && Picks(formula);
@@ -41,10 +41,11 @@ internal sealed class SparseEmitter(CodeWriter code, Formula formula)
     private static bool HasHessian(Formula formula) =>
         CanTraceObjective(formula) && (formula.Constraints.Count > 0 || (formula.Kind != FormulaKind.LeastSquares && Picks(formula)));
 
-    private static bool HasConstraints(Formula formula) => formula.Constraints.Count > 0 && formula.Constraints.All(CanTrace);
+    private static bool HasConstraints(Formula formula) => formula.Groups.Count > 0 && formula.Groups.All(CanTrace);
 
     private static bool CanTraceObjective(Formula formula) =>
-        formula.Kind is not (FormulaKind.Loss or FormulaKind.Function) && CanTrace(formula.Main) && (formula.Penalty is null || CanTrace(formula.Penalty));
+        formula.Kind is not (FormulaKind.Loss or FormulaKind.Function or FormulaKind.Equations)
+        && CanTrace(formula.Main) && (formula.Penalty is null || CanTrace(formula.Penalty));
 
     private static bool CanTrace(Method method) => method.Size <= LargestTraced && Tracing.Suits(method.Routine);
 

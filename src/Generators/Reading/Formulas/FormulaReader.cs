@@ -12,7 +12,7 @@ internal static class FormulaReader
 {
     /// <summary>The attributes that ask for derivatives. Of two on one struct, the earlier counts.</summary>
     public static readonly string[] Attributes =
-        [KnownTypes.Loss, KnownTypes.DerivedObjective, KnownTypes.FiniteSum, KnownTypes.LeastSquares];
+        [KnownTypes.Loss, KnownTypes.DerivedObjective, KnownTypes.FiniteSum, KnownTypes.LeastSquares, KnownTypes.Equations];
 
     public static (Formula? Formula, List<Finding> Findings) Read(
         INamedTypeSymbol type, string attributeName, Compilation compilation, CancellationToken cancellation)
@@ -31,14 +31,14 @@ internal static class FormulaReader
         var captured = type.InstanceConstructors.SelectMany(static one => one.Parameters).Where(IsCaptured);
         project.Reserved.UnionWith(captured.Select(static one => one.Name));
         project.Reserved.UnionWith(HostReader.Nesting(type).SelectMany(static one => one.TypeParameters).Select(static one => one.Name));
-        var reader = new RoutineReader(project, shape.Main, shape.Kind, shape.ResidualCount) { Loss = shape.Loss };
+        var reader = new RoutineReader(project, shape.Main, shape.Kind, shape.OutputCount) { Loss = shape.Loss };
         var main = Read(reader);
         var loss = shape.Loss is { } soften ? Read(new RoutineReader(project, soften, FormulaKind.Function)) : null;
         var penalty = shape.Penalty is { } method ? Read(new RoutineReader(project, method, FormulaKind.Objective)) : null;
         var constraints = shape.Constraints
             .Select(group => Read(new RoutineReader(project, group.Method, FormulaKind.Objective, group.Count)))
             .ToList();
-        if (shape.Kind is not (FormulaKind.Function or FormulaKind.Objective) && findings.Count == 0 && reader.Obstacle is var (cause, reason))
+        if (shape.Kind is FormulaKind.Loss or FormulaKind.FiniteSum or FormulaKind.LeastSquares && findings.Count == 0 && reader.Obstacle is var (cause, reason))
             findings.Add(new Finding(Rules.StaysScalar, attribute, type.Name, reason) { Place = cause });
 
         var formula = new Formula(host, shape.Kind, main, penalty, [.. project.Reserved], [.. project.Usings])

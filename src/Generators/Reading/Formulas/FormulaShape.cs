@@ -17,6 +17,7 @@ internal sealed class FormulaShape(INamedTypeSymbol type, string attribute)
         KnownTypes.Loss => FormulaKind.Loss,
         KnownTypes.FiniteSum => FormulaKind.FiniteSum,
         KnownTypes.LeastSquares => FormulaKind.LeastSquares,
+        KnownTypes.Equations => FormulaKind.Equations,
         _ => Methods("Value").Exists(static method => Takes(method, hasRow: false)) ? FormulaKind.Objective : FormulaKind.Function,
     };
 
@@ -33,6 +34,9 @@ internal sealed class FormulaShape(INamedTypeSymbol type, string attribute)
     /// <summary>The member that counts a row's residuals, if the model writes several.</summary>
     public ISymbol? ResidualCount => HasSeveralResiduals ? Size(Method.ResidualCount) : null;
 
+    /// <summary>The member that counts what <see cref="Main"/> writes into a span, if it does.</summary>
+    public ISymbol? OutputCount => Kind == FormulaKind.Equations ? Size("Dimension") : ResidualCount;
+
     /// <summary>The method that the attribute names as a robust loss.</summary>
     public IMethodSymbol? Loss => LossName is { } name ? Methods(name).Find(IsLoss) : null;
 
@@ -46,7 +50,7 @@ internal sealed class FormulaShape(INamedTypeSymbol type, string attribute)
     private bool IsSum => Kind is FormulaKind.FiniteSum or FormulaKind.LeastSquares;
 
     /// <summary>In a loss or a function of scalars, members with these names are the user's own business.</summary>
-    private (string Method, string Count)[] ConstraintNames => Kind is FormulaKind.Loss or FormulaKind.Function ? [] : Method.ConstraintNames;
+    private (string Method, string Count)[] ConstraintNames => IsSum || Kind == FormulaKind.Objective ? Method.ConstraintNames : [];
 
     /// <summary>Beside a <c>Residual</c>, a method named <c>Residuals</c> is the user's own business.</summary>
     private bool HasSeveralResiduals =>
@@ -58,19 +62,21 @@ internal sealed class FormulaShape(INamedTypeSymbol type, string attribute)
     {
         FormulaKind.FiniteSum => "Term",
         FormulaKind.LeastSquares => HasSeveralResiduals ? "Residuals" : "Residual",
+        FormulaKind.Equations => "Equalities",
         _ => "Value",
     };
 
-    private string[] Sizes => IsSum ? ["Rows", "Dimension"] : Kind == FormulaKind.Objective ? ["Dimension"] : [];
+    private string[] Sizes => IsSum ? ["Rows", "Dimension"] : Kind is FormulaKind.Objective or FormulaKind.Equations ? ["Dimension"] : [];
 
     /// <summary>A method that takes the point may have overloads beside it.</summary>
     private List<IMethodSymbol> Candidates => Kind is FormulaKind.Loss or FormulaKind.Function
         ? Methods(Name)
-        : Methods(Name).FindAll(method => HasSeveralResiduals ? WritesSpan(method, hasRow: true) : Takes(method, IsSum));
+        : Methods(Name).FindAll(method => HasSeveralResiduals || Kind == FormulaKind.Equations ? WritesSpan(method, IsSum) : Takes(method, IsSum));
 
     private string Signature => Kind switch
     {
         FormulaKind.Loss => "double Value(double z, double y)",
+        FormulaKind.Equations => $"void Equalities({Point}, Span<double> c)",
         _ when HasSeveralResiduals => $"void Residuals({Point}, int row, Span<double> r)",
         _ when IsSum => $"double {Name}({Point}, int row)",
         _ => $"double Value({Point}), or double Value(double x, double y, …) with 1 to {MostVariables} variables",
@@ -80,6 +86,7 @@ internal sealed class FormulaShape(INamedTypeSymbol type, string attribute)
     {
         FormulaKind.Loss => [.. Checking.GeneratedNames.InLoss, .. Prefixed(host, "FormulaCareful")],
         FormulaKind.Function => [.. Checking.GeneratedNames.InObjective, .. Prefixed(host, "FormulaCareful")],
+        FormulaKind.Equations => Prefixed(host, "Formula" + Name),
         _ => [.. Checking.GeneratedNames.InModel, .. Prefixed(host, "Formula" + Name), .. Prefixed(host, "FormulaPenalty"),
             .. LossName is null ? [] : Prefixed(host, "FormulaLossSlopes"),
             .. ConstraintNames.SelectMany(names => Prefixed(host, "Formula" + names.Method))],
@@ -105,6 +112,9 @@ internal sealed class FormulaShape(INamedTypeSymbol type, string attribute)
 
         if (HasSeveralResiduals && ResidualCount is null)
             return $"it needs a property 'int {Method.ResidualCount}'";
+
+        if (Kind == FormulaKind.Equations && Methods("Inequalities").Exists(static one => WritesSpan(one, hasRow: false)))
+            return "it cannot honour Inequalities. Give limits as Bounds, or make it an [Objective] with constraints";
 
         if (LossName is { } loss && Loss is null)
             return $"its Loss must name a method of its own, double {loss}(double s), which may call Robust.Huber or the like";

@@ -23,7 +23,7 @@ internal sealed class RoutineReader(Project project, IMethodSymbol method, Formu
     /// <summary>The expression that keeps the rows out of vector lanes, and why.</summary>
     public (Location Place, string Reason)? Obstacle { get; private set; }
 
-    private string? ConstraintCount => kind == FormulaKind.Objective ? count?.Name : null;
+    private string? ConstraintCount => kind is FormulaKind.Objective or FormulaKind.Equations ? count?.Name : null;
 
     /// <exception cref="NotDifferentiableException">Something that depends on the variables has no derivative.</exception>
     public Method Read()

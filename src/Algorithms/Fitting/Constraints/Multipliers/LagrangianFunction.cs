@@ -91,8 +91,7 @@ internal sealed class LagrangianFunction<T>(IObjective<T> objective, IConstraint
         return double.IsFinite(value) ? null : NonFinite<T>.DescribeStart(objective, point, value, gradient);
     }
 
-    /// <summary>A constraint as its author knows it.</summary>
-    public string NameOf(int index) => index < _equalities ? $"equality {index}" : $"inequality {index - _equalities}";
+    public string NameOf(int index) => ConstraintNames.Of(index, _equalities);
 
     private static int CountOf(IConstraintFunctions constraints) => constraints.EqualityCount + constraints.InequalityCount;
 

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using static System.FormattableString;
 
 namespace Composable;
 
@@ -10,9 +9,6 @@ namespace Composable;
 internal sealed class MultiplierRounds<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>A constrained fit is about ten runs, so it gets the passes of ten.</summary>
-    private const double DefaultPasses = 10 * Cascade.DefaultPasses;
-
     /// <summary>The first penalty in the probe's units, and the factor by which it grows.</summary>
     private const double FirstPenalty = 10, Growth = 10;
 
@@ -57,22 +53,27 @@ internal sealed class MultiplierRounds<T>
     private int _idleRounds;
     private bool _isConfirming;
 
+    /// <summary>The latest feasible point, or else the start. The rounds go back to it once if they end in a trap.</summary>
+    private Standing<T> _refuge;
+    private bool _hasTakenRefuge;
+
     /// <summary>The last run's result, with the counts of all runs.</summary>
     private SolverResult<T> _total;
 
     public MultiplierRounds(
         LagrangianFunction<T> function,
         ReadOnlySpan<T> start,
+        T[] lower,
+        T[] upper,
         SolverOptions options,
         Func<IObjective<T>, T[], SolverOptions, SolverResult<T>> solver)
     {
         _function = function;
-        _options = options with { MaxPasses = options.MaxPasses ?? DefaultPasses };
+        _options = ConstrainedInput.WithBudget(options);
         _solver = solver;
         _tolerance = new Tolerances<T>(options.Tolerance).Gradient;
 
-        T[] lower = new T[start.Length], upper = new T[start.Length], point = start.ToArray();
-        (options.Bounds ?? Bounds.None).CopyTo<T>(lower, upper);
+        T[] point = start.ToArray();
         for (int j = 0; j < point.Length; j++)
             point[j] = T.Clamp(point[j], lower[j], upper[j]);
 
@@ -80,6 +81,7 @@ internal sealed class MultiplierRounds<T>
         _here = function.Measure(point);
         (_objectiveUnit, _units) = _probe.Measure(_here);
         _firstUnits = _units;
+        _refuge = _here;
         _total = new SolverResult<T>
         {
             Point = point,
@@ -112,7 +114,7 @@ internal sealed class MultiplierRounds<T>
     public SolverResult<T> Run()
     {
         if (Array.FindIndex(_here.Violations, static one => !double.IsFinite(one)) is >= 0 and var broken)
-            return Finish(SolverStatus.InvalidStart, $"The value of {_function.NameOf(broken)} is not finite at the start.");
+            return Finish(SolverStatus.InvalidStart, ConstraintNames.NotFinite(_function.NameOf(broken)));
 
         for (int round = 0; round < MostRounds; round++)
         {
@@ -189,6 +191,8 @@ internal sealed class MultiplierRounds<T>
         (_localObjectiveUnit, double[] units) = _probe.Measure(there);
         _units = [.. units.Zip(_firstUnits, static (unit, first) => Math.Max(unit, LeastUnitShare * first))];
         CountPasses(UnitProbe<T>.Moves);
+        if (IsFeasible)
+            _refuge = there;
     }
 
     /// <summary>Takes the round's point, and updates the multipliers and the residual from it.</summary>
@@ -256,9 +260,27 @@ internal sealed class MultiplierRounds<T>
             return null;
         }
 
-        _here = _function.Measure(there.Point);
+        _here = there;
         Array.Clear(_function.Multipliers);
-        return Finish(SolverStatus.Infeasible, $"No point near this one meets the constraints: {Worst()}. Another start may find one.");
+        if (!_hasTakenRefuge)
+            return TakeRefuge();
+        if (_refuge.Violation > _tolerance)
+            return Finish(SolverStatus.Infeasible, ConstraintNames.Infeasible(Worst()));
+
+        _here = _refuge;
+        return Finish(SolverStatus.Stalled, ConstraintNames.LeftFeasible);
+    }
+
+    /// <summary>
+    /// A weak first penalty lets the objective pull the point to where a constraint has no slope, as a volume at the radius 0. So the
+    /// rounds begin again from a feasible point, with the penalty that they have reached.
+    /// </summary>
+    private SolverResult<T>? TakeRefuge()
+    {
+        _hasTakenRefuge = true;
+        _residual = double.PositiveInfinity;
+        MoveTo(_refuge);
+        return IsFeasible ? null : SeekFeasibility();
     }
 
     private SolverResult<T> GiveUp()
@@ -270,12 +292,11 @@ internal sealed class MultiplierRounds<T>
             return Finish(SolverStatus.Stalled, "The point is feasible, but no multipliers were found that make it stationary.");
 
         return IsLostInRounding
-            ? Finish(SolverStatus.PrecisionLimit, $"Rounding error keeps the constraints from meeting the tolerance: {Worst()}.")
-            : Finish(SolverStatus.Stalled, $"The violation has stopped falling: {Worst()}. Check that the constraints are smooth.");
+            ? Finish(SolverStatus.PrecisionLimit, ConstraintNames.LostInRounding(Worst()))
+            : Finish(SolverStatus.Stalled, ConstraintNames.Stuck(Worst()));
     }
 
-    private string Worst() =>
-        Invariant($"{_function.NameOf(Array.IndexOf(_here.Violations, _here.Violation))} fails by {_here.Violation:G3}");
+    private string Worst() => ConstraintNames.Failure(_function.NameOf(Array.IndexOf(_here.Violations, _here.Violation)), _here.Violation);
 
     private SolverResult<T> Finish(SolverStatus status, string? message = null, StopCause cause = StopCause.None) =>
         _total.EndedAs(status, message, cause) with

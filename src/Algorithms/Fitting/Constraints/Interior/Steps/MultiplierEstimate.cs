@@ -1,0 +1,80 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+
+namespace Composable;
+
+/// <summary>The multipliers that best cancel the slopes, by least squares from the Newton system without W.</summary>
+internal sealed class MultiplierEstimate(InteriorState state, NewtonSystem system, InertiaCorrection correction)
+{
+    /// <summary>An estimate above this comes from nearly dependent constraints, and 0 is a better guess.</summary>
+    private const double LargestEstimate = 1e3;
+
+    /// <summary>Newton's multipliers are doubted above this multiple of the steepest slope, or this multiple of the last that proved right.</summary>
+    private const double FirstDoubt = 1e6, NextDoubt = 100;
+
+    private readonly double[] _newtons = new double[state.Multipliers.Length];
+    private double _proven;
+
+    /// <summary>Whether the last review replaced the multipliers.</summary>
+    public bool HasReplaced { get; private set; }
+
+    public void Start() => (_proven, HasReplaced) = (0, false);
+
+    /// <summary>Sets y to the estimate.</summary>
+    [MethodImpl(Compile.OutOfLine)]
+    public Ending Take()
+    {
+        Array.Clear(state.Multipliers);
+        FindResidual();
+        system.Curvature.Update(objectiveWeight: 1);
+        system.Curvature.Clear();
+        if (system.Load() is { IsFinal: true } unloaded)
+            return unloaded;
+        if (correction.Factor(leastDamping: 1) is { IsFinal: true } unfactored)
+            return unfactored;
+
+        system.Solve(state.Slopes, state.Multipliers, state.Step, state.Multipliers, isRough: true);
+        if (!(Largest(state.Multipliers) <= LargestEstimate))
+            Array.Clear(state.Multipliers);
+
+        return default;
+    }
+
+    /// <summary>
+    /// Replaces huge multipliers if the estimate does their work. A step gives those where the linearised constraints contradict each
+    /// other, as more equalities than variables do. They cancel in the slopes, but would swamp W.
+    /// </summary>
+    [MethodImpl(Compile.OutOfLine)]
+    public Ending Review()
+    {
+        HasReplaced = false;
+        double largest = Largest(state.Multipliers);
+        if (largest <= Math.Max(FirstDoubt, NextDoubt * _proven) || largest <= FirstDoubt * Largest(state.Here.Gradient))
+            return default;
+
+        double residual = FindResidual();
+        state.Multipliers.CopyTo(_newtons, 0);
+        var ending = Take();
+        HasReplaced = !(FindResidual() > residual);
+        if (HasReplaced)
+            return ending;
+
+        _newtons.CopyTo(state.Multipliers, 0);
+        _proven = largest;
+        return ending;
+    }
+
+    private static double Largest(ReadOnlySpan<double> values) => values.IsEmpty ? 0 : Math.Abs(TensorPrimitives.MaxMagnitude(values));
+
+    /// <summary>Leaves the slopes that neither the multipliers nor the duals cancel, and returns their length.</summary>
+    [MethodImpl(Compile.OutOfLine)]
+    private double FindResidual()
+    {
+        state.FindSlopes();
+        var walls = state.Problem.Walls.All;
+        for (int k = 0; k < walls.Length; k++)
+            state.Slopes[walls[k].Index] -= walls[k].Sign * state.Duals[k];
+
+        return Vectors.Norm<double>(state.Slopes);
+    }
+}
