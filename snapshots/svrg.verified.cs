@@ -134,6 +134,17 @@ partial class MySolver
         }
     }
 
+    /// <summary>Minimises a model with named parameters.</summary>
+    /// <param name="objective">The model.</param>
+    /// <param name="start">The first parameters.</param>
+    /// <param name="options">The tolerance, budget and other settings.</param>
+    /// <returns>The best parameters found, and why the run ended.</returns>
+    public static global::Composable.FitResult<TParameters> Minimize<TParameters, TObjective>(
+        TObjective objective, TParameters start, Options? options = null)
+        where TObjective : global::Composable.INamedParameters<TParameters>, global::Composable.IObjective<double>, global::Composable.IFiniteSum<double>
+        => global::Composable.Authoring.NamedParameters.Result<TParameters, TObjective>(
+            objective, Minimize<double, TObjective>(objective, global::Composable.Authoring.NamedParameters.Start(objective, start), options));
+
     /// <summary>The settings of a run of this solver.</summary>
     public sealed record Options : global::Composable.SolverOptions
     {

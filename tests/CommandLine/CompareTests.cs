@@ -34,23 +34,11 @@ public sealed class CompareTests : FileTests
     public void The_page_renders_its_curves_fetches_nothing_and_fits_a_phone_and_a_desktop()
     {
         Compare("--solvers auto,saga,olbfgs,accelerated-bfgs,svrg-partitioned --l1 0.001").Succeeds();
-
-        // The report forbids scripts, so a page around it does the measuring.
-        string frames = string.Concat(((int[])[360, 1200]).Select(width => $"<iframe width={width} height=3000 srcdoc=\"{WebUtility.HtmlEncode(File.ReadAllText(PagePath))}\"></iframe>"));
-        string probe = Folder.Write("probe.html", "<meta charset=utf-8>" + frames + """
-            <script>
-            onload = () => document.body.textContent = [...document.querySelectorAll('iframe')].map(({ contentDocument: page, contentWindow: view }) => [
-              page.documentElement.scrollWidth <= view.innerWidth ? 'fits' : 'overflows',
-              [...page.querySelectorAll('polyline')].filter(line => line.getBoundingClientRect().height > 20 && view.getComputedStyle(line).stroke != 'none').length + ' curves',
-              page.querySelectorAll('tbody tr').length + ' rows',
-              page.querySelectorAll('img, script, link, [src], [href]').length + view.performance.getEntriesByType('resource').length + ' fetches',
-              page.body.innerText.includes('<img src=x') ? 'text' : 'markup'].join(', ')).join('; ');
-            </script>
+        string[] found = Browser.Measure(Folder, File.ReadAllText(PagePath), """
+            [...page.querySelectorAll('polyline')].filter(line => line.getBoundingClientRect().height > 20 && view.getComputedStyle(line).stroke != 'none').length + ' curves',
+            page.querySelectorAll('tbody tr').length + ' rows'
             """);
-        string[] sandbox = Environment.IsPrivilegedProcess ? ["--no-sandbox"] : [];
-        var run = Programs.Run(["chromium", .. sandbox, $"--user-data-dir={Folder.PathOf("profile")}",
-            .. Words("--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update --disable-sync --dump-dom"), new Uri(probe).AbsoluteUri]);
-        Assert.Equal(Enumerable.Repeat("fits, 6 curves, 5 rows, 0 fetches, text", 2), Regex.Match(run.Succeeds().Output, "<body>(.*)</body>").Groups[1].Value.Split("; "));
+        Assert.Equal(Enumerable.Repeat("fits, 6 curves, 5 rows, 0 fetches, text", 2), found);
     }
 
     private Shell Compare(string flags)

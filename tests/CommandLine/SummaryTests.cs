@@ -83,6 +83,22 @@ public sealed class SummaryTests : FileTests
         Assert.Equal(4, Column(run, "weight").Count());
     }
 
+    [Fact]
+    public void Weights_count_as_repeats_unless_they_are_said_to_be_precisions()
+    {
+        const string Text = "x,w,y\n1,0.1,2\n2,0.2,3\n3,0.1,7\n4,0.3,8\n5,0.2,9\n", Flags = "--label y --weight w --loss squared --l2 0 --summary";
+        Assert.Matches("repeats.*--weight-kind precisions", Train(Text, Flags).Json.GetProperty("notes").ToString());
+
+        var root = Mat.Build.DiagonalOfDiagonalArray([.. ((double[])[1, 2, 1, 3, 2]).Select(Math.Sqrt)]);
+        var (x, y) = (root * Mat.Build.Dense(5, 2, (row, j) => j == 0 ? 1 : row + 1), root * Vec.Build.Dense([2, 3, 7, 8, 9]));
+        var (inverse, misses) = (x.TransposeThisAndMultiply(x).Inverse(), (x * x.QR().Solve(y)) - y);
+        var robust = Statistics.Textbook.Sandwich(inverse, Mat.Build.DiagonalOfDiagonalVector(misses) * x);
+        var run = Train(Text, Flags + " --weight-kind precisions");
+        Near.Equal(Statistics.Textbook.Errors(misses * misses / 3 * inverse), [.. Column(run, "standardError").Select(error => error.GetDouble())]);
+        Near.Equal(Statistics.Textbook.Errors(robust), [.. Column(run, "robustStandardError").Select(error => error.GetDouble())]);
+        Assert.All(Column(run, "pValue"), chance => Assert.InRange(chance.GetDouble(), 1e-4, 1));
+    }
+
     [RealDataTheory]
     [InlineData("Norris", "")]
     [InlineData("Longley", "")]

@@ -109,7 +109,7 @@ public class CapabilityTests
     }
 
     private static MethodInfo? MinimizeOf(Type preset) =>
-        preset.GetMethods().FirstOrDefault(method => method.Name == "Minimize" && method.GetGenericArguments().Length == 2);
+        preset.GetMethods().FirstOrDefault(method => method.Name == "Minimize" && method.GetGenericArguments() is [{ Name: "T" }, _]);
 
     private static SolverResult<double> Run<TObjective>(Type preset, TObjective objective)
         where TObjective : IObjective<double>

@@ -40,9 +40,13 @@ public class SummaryErrorTests
 
         double freedom = weights.Sum() - 5, noise = loss == "squared" ? ((x * point) - y).PointwisePower(2) * weights / freedom : 1;
         double quantile = loss == "squared" ? StudentT.InvCDF(0, 1, freedom, 0.975) : Normal.InvCDF(0, 1, 0.975);
+        var misses = Vec.Build.Dense(Rows, row => Math.Sqrt(weights[row]) * (Mean(loss, x.Row(row) * point) - y[row]));
+        var robust = Statistics.Textbook.Sandwich(inverse, Mat.Build.DiagonalOfDiagonalVector(misses) * x);
         foreach (var (j, found) in problem.Summarize(problem.Fit().Point).Coefficients.Index())
         {
-            double error = Math.Sqrt(noise * inverse[j, j]);
+            double error = Math.Sqrt(noise * inverse[j, j]), t = -Math.Abs(found.Value / error);
+            Near.Equal(Math.Sqrt(robust[j, j]), found.RobustStandardError!.Value, 1e-6);
+            Near.Equal(2 * (loss == "squared" ? StudentT.CDF(0, 1, freedom, t) : Normal.CDF(0, 1, t)), found.PValue!.Value, 1e-4);
             Near.Equal(error, found.StandardError!.Value, 1e-7);
             Assert.Equal(point[j], found.Value, 0.02 * error);
             Near.Equal(2 * quantile * error, (found.Upper - found.Lower)!.Value, 1e-6);
@@ -99,6 +103,50 @@ public class SummaryErrorTests
         Assert.Contains("not determined", summary.ToString());
     }
 
+    [Theory]
+    [InlineData("poisson", 0)]
+    [InlineData("logistic", 0)]
+    [InlineData("logistic", 1)]
+    [InlineData("softmax", 2)]
+    public void A_level_with_only_one_outcome_is_named_and_the_others_keep_the_errors_that_they_have_without_it(string loss, int outcome)
+    {
+        var random = new Random(4);
+        string rest = string.Concat(Enumerable.Range(0, 120).Select(row => $"{random.Next(9)},{"abd"[row % 3]},{random.Next(loss == "logistic" ? 2 : 3)}\n"));
+        ModelSummary Summarize(string rows)
+        {
+            var data = DataFile.Load<double>(new MemoryStream(Encoding.UTF8.GetBytes("x,g,y\n" + rows)));
+            var problem = loss switch
+            {
+                "poisson" => LinearProblem.Poisson(data, l2: 0),
+                "logistic" => LinearProblem.Logistic(data, l2: 0),
+                _ => LinearProblem.Softmax(data, l2: 0),
+            };
+            return problem.Summarize(problem.Fit().Point);
+        }
+
+        var (without, with) = (Summarize(rest), Summarize(rest + $"1,c,{outcome}\n5,c,{outcome}\n2,c,{outcome}\n"));
+        Assert.Contains("weight of 'g=c' is not finite", with.Notes[0]);
+        Assert.All(with.Coefficients.Where(each => each.Name == "g=c"), each => Assert.Null(each.StandardError));
+        Assert.All(without.Coefficients.Zip(with.Coefficients.Where(each => each.Name != "g=c")), pair =>
+        {
+            Near.Equal(pair.First.StandardError!.Value, pair.Second.StandardError!.Value, 1e-6);
+            Assert.Equal(pair.First.Value, pair.Second.Value, 0.05 * pair.First.StandardError.Value);
+        });
+    }
+
+    [Fact]
+    public void A_profile_of_a_difference_between_levels_reaches_its_threshold()
+    {
+        // With counts a and b in two levels and the difference 2d between their logarithms, the best fit shares a + b as e^d to e^−d.
+        var problem = LinearProblem.Poisson(DataFile.Load<double>(new MemoryStream("g,y\na,9\nb,2\n"u8.ToArray())), l2: 0);
+        var summary = problem.Summarize(problem.Fit(new() { Tolerance = 0 }).Point);
+        static double Loss(double d) => (11 * Math.Log(2 * Math.Cosh(d))) - (7 * d);
+        var (lower, upper) = summary.ProfileInterval(summary.IndexOf("g=a"));
+        Assert.All([lower, upper], limit => Near.Equal(ChiSquared.InvCDF(1, 0.95), 2 * (Loss(limit) - Loss(Math.Log(4.5) / 2)), 1e-5));
+        Assert.True(lower < upper);
+        Near.Equal(Poisson.PMFLn(9, 9) + Poisson.PMFLn(2, 2), summary.LogLikelihood, 1e-9);
+    }
+
     [Fact]
     public void A_point_that_is_no_minimum_gets_no_errors()
     {
@@ -119,12 +167,12 @@ public class SummaryErrorTests
     [InlineData(100)]
     [InlineData(5000)]
     public void Student_quantiles_cover_95_percent(int degrees) =>
-        Assert.Equal(0.975, StudentT.CDF(0, 1, degrees, Quantiles.Student(degrees)), 1e-9);
+        Assert.Equal(0.975, StudentT.CDF(0, 1, degrees, Student.HalfWidth(0.95, degrees)), 1e-9);
 
     [Theory]
     [InlineData(1e10)]
     [InlineData(1e18)]
-    public void Student_quantiles_tend_to_the_normal_one(double degrees) => Assert.Equal(Quantiles.Normal, Quantiles.Student(degrees), 1e-9);
+    public void Student_quantiles_tend_to_the_normal_one(double degrees) => Assert.Equal(Normal.InvCDF(0, 1, 0.975), Student.HalfWidth(0.95, degrees), 1e-9);
 
     private static double Mean(string loss, double z) =>
         loss switch { "squared" => z, "logistic" => 1 / (1 + Math.Exp(-z)), _ => Math.Exp(z) };

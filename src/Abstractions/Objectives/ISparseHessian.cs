@@ -12,4 +12,9 @@ public interface ISparseHessian<T> : IObjective<T>
     /// afresh. Null if the work would go beyond the most entries.
     /// </returns>
     SparseRows? SparseHessian(ReadOnlySpan<T> point, SparseRows? earlier, int mostEntries);
+
+    /// <summary>
+    /// For a finite sum, the gradient of each row's term, from which its robust errors come. Without this, those evaluate one row at a time.
+    /// </summary>
+    SparseRows? SparseTermGradients(ReadOnlySpan<T> point, int mostEntries) => null;
 }

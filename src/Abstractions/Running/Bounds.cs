@@ -32,11 +32,8 @@ public sealed class Bounds
 
         for (int j = 0; j < lower.Length; j++)
         {
-            if (lower[j] <= upper[j] && lower[j] < double.PositiveInfinity && upper[j] > double.NegativeInfinity)
-                continue;
-            string subject = isUniform ? "The bounds" : $"The bounds of variable {j}";
-            throw new ArgumentException(
-                Invariant($"{subject} leave no room: the lower is {lower[j]} and the upper is {upper[j]}."), nameof(lower));
+            if (!LeaveRoom(lower[j], upper[j]))
+                throw new ArgumentException(NoRoom(isUniform ? "The bounds" : $"The bounds of variable {j}", lower[j], upper[j]), nameof(lower));
         }
 
         _lower = lower.ToArray();
@@ -45,6 +42,12 @@ public sealed class Bounds
     }
 
     internal static Bounds None { get; } = new(double.NegativeInfinity, double.PositiveInfinity);
+
+    internal static bool LeaveRoom(double lower, double upper) =>
+        lower <= upper && lower < double.PositiveInfinity && upper > double.NegativeInfinity;
+
+    internal static string NoRoom(string subject, double lower, double upper) =>
+        Invariant($"{subject} leave no room: the lower is {lower} and the upper is {upper}.");
 
     /// <summary>Whether these are bounds for so many variables, and all of those may be 0.</summary>
     internal bool AllowZeros(int variables) =>

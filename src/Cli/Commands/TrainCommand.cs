@@ -92,7 +92,7 @@ internal sealed class TrainCommand : Command
         using (new ThreadLimit(options.Threads))
         {
             if (result.Status != SolverStatus.Cancelled)
-                _summary.Describe(report, parsed, terminal, new(input, training, model, _problem.IsAtBound(parsed, model)), asJson);
+                _summary.Describe(report, parsed, terminal, new(input, training, model, _problem.Bounds(parsed, fitted)), asJson);
         }
 
         report.Print(Outputs.ForReport(terminal, asJson, parsed.GetValue(_model), parsed.GetValue(_checkpoint)), asJson);

@@ -4,5 +4,5 @@ namespace Composable.Cli;
 /// <param name="Input">What it read.</param>
 /// <param name="Training">The fit.</param>
 /// <param name="Model">The model.</param>
-/// <param name="IsAtBound">Whether --lower or --upper holds a weight.</param>
-internal sealed record TrainingOutcome(TrainingInput Input, Training Training, LinearModel Model, bool IsAtBound);
+/// <param name="Bounds">Those of --lower and --upper.</param>
+internal sealed record TrainingOutcome(TrainingInput Input, Training Training, LinearModel Model, Bounds? Bounds);

@@ -1,11 +1,13 @@
-using System.Net;
 using static System.FormattableString;
 
 namespace Composable.Cli.Comparing;
 
-/// <summary>The report of a comparison: one HTML file with no script and nothing to fetch.</summary>
+/// <summary>The report of a comparison, as a <see cref="Page"/>.</summary>
 internal static class ComparisonPage
 {
+    /// <summary>The plots show errors between these.</summary>
+    private const double LeastError = 1e-12, MostError = 1e6;
+
     public static string Render(Comparison comparison)
     {
         var (problem, options, winner) = (comparison.Problem, comparison.Options, comparison.Winner!);
@@ -21,28 +23,15 @@ internal static class ComparisonPage
             ? ", including one with a far stricter tolerance"
             : ". A stricter run did not finish, so the true optimum may be lower";
         const string Call = "MySolver.Minimize(problem, new double[problem.Dimension])";
-        using var style = new StreamReader(typeof(ComparisonPage).Assembly.GetManifestResourceStream("Page.css")!);
-        return Invariant($"""
-            <!DOCTYPE html>
-            <html lang="en">
-            <head>
-            <meta charset="utf-8">
-            <meta name="viewport" content="width=device-width, initial-scale=1">
-            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-            <title>Solvers on {Text(comparison.DataName)}</title>
-            <style>
-            {style.ReadToEnd()}</style>
-            </head>
-            <body>
-            <h1>Solvers on {Text(comparison.DataName)}</h1>
+        return Page.Render($"Solvers on {comparison.DataName}", Invariant($"""
             <p class="verdict"><strong>{winner.Solver.Name}</strong> {verdict}</p>
             <p>{problem.Rows:N0} rows and {problem.Data.Columns:N0} features{Labels(problem)}. {loss}
             Each solver started from zero, with {tolerance} and {budget}. Times are of one run.</p>
             <div class="plots">
-            {Plot(comparison, $"Error {error} against passes", "passes", static at => at.Passes)}
-            {Plot(comparison, $"Error {error} against time", "milliseconds", static at => at.Elapsed.TotalMilliseconds)}
+            {Curves(comparison, $"Error {error} against passes", "passes", static at => at.Passes)}
+            {Curves(comparison, $"Error {error} against time", "milliseconds", static at => at.Elapsed.TotalMilliseconds)}
             </div>
-            <table>
+            <table class="ranking">
             <thead><tr><th>solver</th><th>status</th><th>error</th><th>passes</th><th>time</th></tr></thead>
             <tbody>
             {string.Join('\n', comparison.Runs.Select((run, index) => Row(comparison, run, index)))}
@@ -54,15 +43,10 @@ internal static class ComparisonPage
             <p>Add the package <code>Composable.Solvers</code>, paste this, and call <code>{Call}</code>.</p>
             <pre><code id="declaration">using Composable;
 
-            {Text(winner.Declaration).Replace("] [", "]\n[", StringComparison.Ordinal)}
+            {Page.Text(winner.Declaration).Replace("] [", "]\n[", StringComparison.Ordinal)}
             public partial class MySolver;</code></pre>
-            </body>
-            </html>
-
-            """);
+            """));
     }
-
-    private static string Text(string text) => WebUtility.HtmlEncode(NumberText.Harmless(text));
 
     private static string Time(TimeSpan time) =>
         time.TotalSeconds >= 1 ? Invariant($"{time.TotalSeconds:0.0#} s") : Invariant($"{time.TotalMilliseconds:G3} ms");
@@ -74,14 +58,27 @@ internal static class ComparisonPage
         string classes = problem.Classes.Count > 0
             ? $", in the classes {TableNotices.List(problem.Classes.Select(layout.LabelText), 6)}"
             : "";
-        return Text(target + classes);
+        return Page.Text(target + classes);
     }
 
-    private static string Plot(Comparison comparison, string title, string unit, Func<SolverProgress, double> across)
+    /// <summary>Each solver's error on two logarithmic axes. The winner is drawn last, on top.</summary>
+    private static string Curves(Comparison comparison, string title, string unit, Func<SolverProgress, double> across)
     {
-        List<(double, double)> Points(Contender run) => [.. run.Trace.Select(at => (across(at), comparison.Error(at.Value)))];
-        string plot = LogPlot.Render(title, unit, [.. comparison.Runs.Select(run => (run.Solver.Name, Points(run)))]);
-        return $"<figure><figcaption>{title}</figcaption>{plot}</figure>";
+        (double X, double Y)[] Line(Contender run) =>
+        [
+            .. from at in run.Trace
+               let error = comparison.Error(at.Value)
+               where across(at) > 0 && double.IsFinite(error)
+               select (Math.Log10(across(at)), Math.Log10(Math.Clamp(error, LeastError, MostError))),
+        ];
+
+        var lines = comparison.Runs.Select(Line).ToList();
+        var points = lines.SelectMany(static line => line).ToArray();
+        var plot = new Plot(Axis.OfDecades([.. points.Select(static point => point.X)]), Axis.OfDecades([.. points.Select(static point => point.Y)]));
+        foreach (var (index, run) in comparison.Runs.Index().Reverse())
+            plot.Curve(index, run.Solver.Name, lines[index], marksEnd: true);
+
+        return plot.Render(title, unit);
     }
 
     private static string Row(Comparison comparison, Contender run, int index)
@@ -89,7 +86,7 @@ internal static class ComparisonPage
         string cells = run.Result is { } result
             ? Invariant($"<td>{run.Status.Replace('-', ' ')}</td><td>{comparison.Error(run):0.0e0}</td>")
                 + Invariant($"<td>{result.Passes:0.#}</td><td>{Time(result.Elapsed)}</td>")
-            : $"<td colspan=\"4\">{Text(run.Refusal!)}</td>";
-        return $"<tr><th scope=\"row\">{LogPlot.Key(index)}{run.Solver.Name}</th>{cells}</tr>";
+            : $"<td colspan=\"4\">{Page.Text(run.Refusal!)}</td>";
+        return $"<tr><th scope=\"row\">{Plot.Key(index)}{run.Solver.Name}</th>{cells}</tr>";
     }
 }

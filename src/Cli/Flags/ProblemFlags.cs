@@ -61,10 +61,6 @@ internal sealed class ProblemFlags
     public string Loss(ParseResult parsed, DataSource<double> data, string name, LabelAdvice? labelAdvice, Terminal terminal) =>
         parsed.GetValue(_loss) ?? LossFlag.Choose(data, WantsClasses(parsed) == true, name, labelAdvice, terminal);
 
-    public bool IsAtBound(ParseResult parsed, LinearModel model) =>
-        ((double?[])[parsed.GetValue(_lower), parsed.GetValue(_upper)]).OfType<double>()
-            .Any(bound => model.Weights.Any(row => row.Contains(bound)));
-
     public LinearProblem<double> Create(ParseResult parsed, DataSource<double> data, string loss, string name, LabelAdvice? labelAdvice)
     {
         bool hasClassWeights = parsed.GetValue(_classWeight) is not null;

@@ -8,6 +8,8 @@ internal sealed class SummaryFlags
     /// <summary>So many weights fit on a screen with the rest of the report.</summary>
     private const int MostWeights = 25;
 
+    private const string Precisions = "precisions";
+
     public Option<string?> Test { get; } = Flags.File("--test", "A file with labels to score the model on.");
 
     public Option<double?> Holdout { get; } = Flags.Number<double>(
@@ -17,14 +19,16 @@ internal sealed class SummaryFlags
         static share => share is > 0 and < 1);
 
     public Option<bool> Summary { get; } =
-        Flags.Switch("--summary", "List every weight, with its standard error and 95% interval where the theory holds.");
+        Flags.Switch("--summary", "List every weight, with its errors, 95% interval and p-value where the theory holds.");
 
-    public IEnumerable<Option> All => [Test, Holdout, Summary];
+    public Option<string> Kind { get; } = Flags.Choice("--weight-kind", "What the rows' weights mean for --summary", ["repeats", Precisions]);
+
+    public IEnumerable<Option> All => [Test, Holdout, Summary, Kind];
 
     /// <summary>Adds the model's quality and weights to a report.</summary>
     public void Describe(Report report, ParseResult parsed, Terminal terminal, TrainingOutcome outcome, bool asJson)
     {
-        var (input, training, model, _) = outcome;
+        var (input, training, model, bounds) = outcome;
         foreach (string note in PenaltyCheck.Notes(training.Problem))
             terminal.Notice(InFlags(note));
 
@@ -41,19 +45,16 @@ internal sealed class SummaryFlags
             return;
         }
 
-        var (coefficients, notes) = Obstacle(outcome) is { } reason ? WeightErrors.None(reason) : WeightErrors.Of(training.Problem, model);
-        report.Add("coefficients", ModelReport.Rows(coefficients ?? model.Coefficients()));
-        report.AddNotes([.. ModelReport.Meaning(model), .. notes.Select(InFlags)]);
+        string? obstacle = input.HasClassWeights
+            ? "class weights make the rows count for more or less than was observed"
+            : LinearSummaries.Obstacle(training.Result, bounds);
+        var kind = parsed.GetValue(Kind) == Precisions ? WeightKind.Precisions : WeightKind.Repeats;
+        var summary = new ModelSummary(WeightErrors<double>.Of(training.Problem, model, kind, obstacle));
+        report.Add("coefficients", ModelReport.Rows(summary.Coefficients));
+        report.AddNotes([.. ModelReport.Meaning(model), .. summary.Notes.Select(InFlags)]);
     }
 
-    /// <summary>What the problem alone does not tell.</summary>
-    private static string? Obstacle(TrainingOutcome outcome) => outcome switch
-    {
-        { Input.HasClassWeights: true } => "class weights make the rows count for more or less than was observed",
-        { IsAtBound: true } => "a bound holds a weight, so the usual theory does not hold",
-        { Training.Result.Converged: false } => "the fit has not converged",
-        _ => null,
-    };
-
-    private static string InFlags(string note) => note.Replace("l2 = 0", "--l2 0", StringComparison.Ordinal);
+    private static string InFlags(string note) => note
+        .Replace("l2 = 0", "--l2 0", StringComparison.Ordinal)
+        .Replace("WeightKind.Precisions", "--weight-kind " + Precisions, StringComparison.Ordinal);
 }

@@ -35,6 +35,7 @@ internal static class ModelReport
             {
                 row.Add("standardError", each.StandardError ?? double.NaN);
                 row.Add("lower", each.Lower ?? double.NaN).Add("upper", each.Upper ?? double.NaN);
+                row.Add("pValue", each.PValue ?? double.NaN).Add("robustStandardError", each.RobustStandardError ?? double.NaN);
             }
 
             return row;

@@ -69,14 +69,15 @@ internal sealed class Report
     };
 
     private static string Digits(string name, double number) =>
-        name == "objective" || double.IsInteger(number) ? "G12" : name is "weight" or "standardError" or "lower" or "upper" ? "G7" : "G4";
+        name == "objective" || double.IsInteger(number) ? "G12"
+        : name is "weight" or "standardError" or "lower" or "upper" or "robustStandardError" ? "G7"
+        : "G4";
 
     private static void PrintTable(TextWriter output, string[][] rows)
     {
-        int[] widths = [.. rows[0].Select((_, column) => rows.Max(row => row[column].Length) + 2)];
         output.WriteLine();
-        foreach (string[] row in rows)
-            output.WriteLine(string.Concat(row.Zip(widths, static (cell, width) => cell.PadRight(width))).TrimEnd());
+        foreach (string line in Wording.Table(rows))
+            output.WriteLine(line);
     }
 
     private void PrintSection(TextWriter output, string title)

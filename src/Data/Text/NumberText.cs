@@ -71,9 +71,8 @@ internal static class NumberText
 
     public static string Quote(string text) => text.Length > 40 ? $"'{Harmless(text[..40])}…'" : $"'{Harmless(text)}'";
 
-    /// <summary>Names come from files, and a terminal would obey the control characters in them.</summary>
-    public static string Harmless(string text) =>
-        text.Any(char.IsControl) ? string.Concat(text.Select(static letter => char.IsControl(letter) ? '\uFFFD' : letter)) : text;
+    /// <inheritdoc cref="Wording.Harmless"/>
+    public static string Harmless(string text) => Wording.Harmless(text);
 
     private static int ReadLong(ReadOnlySpan<byte> text, out double value, byte decimalMark) =>
         FastDoubleParser.TryParseDouble(text, out int length, out value, decimal_separator: decimalMark) ? length : 0;

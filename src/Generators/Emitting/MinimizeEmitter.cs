@@ -39,6 +39,7 @@ internal sealed class MinimizeEmitter(CodeWriter code, SolverPlan plan)
         string finish = $"state.Finish(\"{plan.Recipe.Host.Self.Name}\", destination)";
         new LoopEmitter(code, plan).EmitRun("objective.Dimension, start, options" + stack, finish);
         code.Close();
+        EmitNamed();
 
         if (plan.Capabilities.All(static capability => capability == AnyObjective))
         {
@@ -55,6 +56,25 @@ internal sealed class MinimizeEmitter(CodeWriter code, SolverPlan plan)
             if (plan.Recipe.Host.RanksOverloads)
                 EmitWithoutGradient();
         }
+    }
+
+    /// <summary>It comes after the overload for a span, so that a call which suits neither is reported against that.</summary>
+    private void EmitNamed()
+    {
+        const string Helper = Formulas.NamedEmitter.Helper;
+        string record = plan.Recipe.Host.FreeName("TParameters");
+        string capabilities = string.Join(", ", plan.Capabilities.Prepend(AnyObjective).Distinct()).Replace(ObjectiveParameter.NumberType, "double");
+        code.Gap()
+            .Line("/// <summary>Minimises a model with named parameters.</summary>")
+            .Line("/// <param name=\"objective\">The model.</param>")
+            .Line("/// <param name=\"start\">The first parameters.</param>")
+            .Line("/// <param name=\"options\">The tolerance, budget and other settings.</param>")
+            .Line("/// <returns>The best parameters found, and why the run ended.</returns>")
+            .Line($"{plan.Recipe.Access} static global::Composable.FitResult<{record}> Minimize<{record}, {_objective}>(")
+            .Indented($"{_objective} objective, {record} start, Options? options = null)")
+            .Indented($"where {_objective} : global::Composable.INamedParameters<{record}>, {capabilities}")
+            .Indented($"=> {Helper}.Result<{record}, {_objective}>(")
+            .Indented($"    objective, Minimize<double, {_objective}>(objective, {Helper}.Start(objective, start), options));");
     }
 
     private void EmitWithoutGradient()

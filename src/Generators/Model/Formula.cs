@@ -44,6 +44,9 @@ internal sealed record Formula(
     /// <summary>The methods that it offers as constraints. For equations that is <see cref="Main"/>.</summary>
     public IReadOnlyList<Method> Groups => Kind == FormulaKind.Equations ? [Main] : [.. Constraints];
 
+    /// <summary>The record that names its variables, if it has one.</summary>
+    public ParameterRecord? Parameters { get; init; }
+
     /// <summary>Whether its method writes the residuals of a row into a span.</summary>
     public bool HasSeveralResiduals { get; init; }
 

@@ -18,7 +18,7 @@ public static partial class ModelFitting
     private const double HessianEntries = 200, NewtonFlopsPerEntry = 1e4;
 
     /// <summary>Fits with the stored Jacobian, or gives null if that is too dense.</summary>
-    private static SolverResult<T>? TryFitSparsely<T, TModel>(TModel model, ReadOnlySpan<T> start, SolverOptions options, bool affordsQr)
+    internal static SolverResult<T>? TryFitSparsely<T, TModel>(TModel model, ReadOnlySpan<T> start, SolverOptions options, bool affordsQr)
         where T : unmanaged, IFloatingPointIeee754<T>
         where TModel : IResiduals<T>
     {

@@ -85,7 +85,10 @@ internal sealed class DifferencedFunction<T>(Func<ReadOnlySpan<T>, T> function, 
     }
 
     /// <summary>A variable's central step at the last point evaluated.</summary>
-    public double Step(int variable) => _rules[variable].Share * Math.Max(Math.Abs(_near[variable]), _rules[variable].Floor);
+    public double Step(int variable) => Step(variable, _near[variable]);
+
+    /// <summary>Its step at any value.</summary>
+    public double Step(int variable, double value) => _rules[variable].Share * Math.Max(Math.Abs(value), _rules[variable].Floor);
 
     private bool IsShortMove(ReadOnlySpan<T> point)
     {

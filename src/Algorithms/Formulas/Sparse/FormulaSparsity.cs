@@ -31,6 +31,15 @@ public static class FormulaSparsity
         return TracedHessian.Find(new TraceSweep<TTerms, TPenalty>(terms, penalty, wide, point.Length, mostEntries), [], earlier);
     }
 
+    /// <summary>Does as <see cref="ISparseHessian{T}.SparseTermGradients"/> asks.</summary>
+    public static SparseRows? TermGradients<TTerms>(TTerms terms, ReadOnlySpan<double> point, int mostEntries)
+        where TTerms : struct, IRowKernel
+    {
+        FormulaMath.CheckLengths(FormulaSums.Checked(terms.Shape, []).Dimension, point.Length, point.Length);
+        var sweep = new TraceSweep<TTerms, NoPenalty>(terms, default, point, point.Length, mostEntries);
+        return TracedJacobian.Find(sweep, default(NoPenalty), point, new double[sweep.Outputs], earlier: null);
+    }
+
     /// <summary>Does as <see cref="ISparseConstraints.LinearizeConstraints"/> asks, for one group of constraints or two.</summary>
     public static SparseRows? LinearizeConstraints<TFirst, TSecond>(
         TFirst first, TSecond second, ReadOnlySpan<double> point, Span<double> values, SparseRows? earlier, int mostEntries)

@@ -14,6 +14,11 @@ internal readonly record struct LossScales(double OfResiduals, double OfJacobian
     {
         double squares = FormulaOutputs.SumOfSquares(residuals);
         var (slope, curvature) = kernel.Loss(squares);
+        return Of(squares, slope, curvature);
+    }
+
+    public static LossScales Of(double squares, double slope, double curvature)
+    {
         double root = Math.Sqrt(Math.Abs(slope) + (curvature > 0 && squares > 0 ? 2 * squares * curvature : 0));
 
         // A loss that is flat here says nothing, nor does one that is infinitely steep at a perfect fit.

@@ -1,6 +1,6 @@
 namespace Composable;
 
-/// <summary>A weight or an intercept of a linear model, under the name that its column has in the data.</summary>
+/// <summary>A fitted parameter. A weight of a linear model has the name of its column in the data.</summary>
 public sealed record Coefficient
 {
     internal Coefficient(string name, string? className, double value) => (Name, Class, Value) = (name, className, value);
@@ -22,4 +22,10 @@ public sealed record Coefficient
 
     /// <summary>The upper end of that interval.</summary>
     public double? Upper { get; internal init; }
+
+    /// <summary>The chance of an estimate at least so far from 0 if the true value is 0. Null without a positive standard error.</summary>
+    public double? PValue { get; internal init; }
+
+    /// <summary>Its standard error by the sandwich, which holds under unequal noise too. Null without rows to compare.</summary>
+    public double? RobustStandardError { get; internal init; }
 }

@@ -24,7 +24,7 @@ internal static class ConstraintEmitter
         var kernels = groups.Select(group => new KernelEmitter(code, formula, group, KernelRole.Single)).ToList();
 
         code.Gap().Line($"void {Interface}.EvaluateConstraints({Point}, global::System.Span<double> values)").Open()
-            .Lines(groups.Select((group, index) => $"{group.Name}(point, {Part("values", index)});"))
+            .Lines(groups.Select((group, index) => $"{group.Name}({NamedEmitter.Argument(formula, group)}, {Part("values", index)});"))
             .Close();
         string add = $"{Aliases.Sums}.AddConstraintGradients";
         code.Gap().Line($"void {Interface}.AddConstraintGradients({Point}, {Weights}, global::System.Span<double> gradient)").Open()

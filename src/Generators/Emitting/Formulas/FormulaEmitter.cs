@@ -63,7 +63,7 @@ internal static class FormulaEmitter
     private static IEnumerable<string> AllInterfaces(Formula formula) =>
     [
         .. Interfaces(formula), .. ResidualsEmitter.Interfaces(formula), .. ConstraintEmitter.Interfaces(formula),
-        .. SparseEmitter.Interfaces(formula), .. SourceEmitter.Interfaces(formula),
+        .. SparseEmitter.Interfaces(formula), .. SourceEmitter.Interfaces(formula), .. NamedEmitter.Interfaces(formula),
     ];
 
     private static string[] Interfaces(Formula formula) => formula.Kind switch
@@ -92,6 +92,7 @@ internal static class FormulaEmitter
                 break;
         }
 
+        NamedEmitter.Emit(code, formula);
         SourceEmitter.Emit(code, formula);
         if (formula.Accessors.Count > 0)
             code.Gap().Line("// The private members that inlined helpers use.").Lines(formula.Accessors);

@@ -1,6 +1,5 @@
 using Composable.Generators.Model;
 using Composable.Generators.Passes;
-using Composable.Generators.Reading;
 using Composable.Generators.Representation;
 
 namespace Composable.Generators.Emitting.Formulas;
@@ -90,10 +89,7 @@ internal sealed class KernelWriter(CodeWriter code, Formula formula, Method meth
     /// <param name="loss">The expression of a loss's slopes at <c>s</c>, if it has one.</param>
     public void Struct(string name, string shape, Action<CodeWriter> run, string? loss = null)
     {
-        var self = formula.Host.Self;
-        string parameters = string.Join(", ", self.TypeParameters.Select(SymbolExtensions.Escaped));
-        string model = self.Name.Escaped() + (self.TypeParameters.Count == 0 ? "" : $"<{parameters}>");
-        code.Gap().Line($"private readonly struct {name}({model} model) : {Dialect.Runtime}.IRowKernel").Open()
+        code.Gap().Line($"private readonly struct {name}({Signatures.Self(formula)} model) : {Dialect.Runtime}.IRowKernel").Open()
             .Line($"public {Aliases.Shape} Shape => {shape};")
             .Gap()
             .Line($"public void Run({Aliases.Form} form, ref {Aliases.Sweep} sweep)").Open();

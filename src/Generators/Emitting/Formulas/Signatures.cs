@@ -1,4 +1,5 @@
 using Composable.Generators.Model;
+using Composable.Generators.Reading;
 
 namespace Composable.Generators.Emitting.Formulas;
 
@@ -42,6 +43,14 @@ internal static class Signatures
             code.Line($"public global::Composable.SolverResult<{type}> Fit({parameters})")
                 .Indented($"=> global::Composable.{fit}(this, start, options);");
         }
+    }
+
+    /// <summary>The model's type, as its own members spell it.</summary>
+    public static string Self(Formula formula)
+    {
+        var self = formula.Host.Self;
+        string parameters = string.Join(", ", self.TypeParameters.Select(SymbolExtensions.Escaped));
+        return self.Name.Escaped() + (self.TypeParameters.Count == 0 ? "" : $"<{parameters}>");
     }
 
     public static bool IsFree(Formula formula, string name) =>

@@ -20,34 +20,36 @@ internal static class SourceEmitter
         if (!HasSource(formula))
             return;
 
-        string name = formula.Main.Name;
+        string name = formula.Main.Name, point = NamedEmitter.Argument(formula, formula.Main);
+        string penalty = formula.Penalty is { } method ? $"{method.Name}({NamedEmitter.Argument(formula, method)})" : "0";
         string scalars = string.Join(", ", formula.Main.Inputs.Select(static (_, index) => Invariant($"point[{index}]")));
         var (rows, term) = formula.Kind switch
         {
             FormulaKind.Function => ("1", $"{name}({scalars})"),
-            FormulaKind.Objective => ("1", $"{name}(point)"),
-            FormulaKind.FiniteSum => ("Rows", $"{name}(point, row)"),
+            FormulaKind.Objective => ("1", $"{name}({point})"),
+            FormulaKind.FiniteSum => ("Rows", $"{name}({point}, row)"),
             _ when formula.HasSeveralResiduals => ("Rows", $"{Softened($"{Squares}(point, row)")} / {Method.ResidualCount}"),
-            _ => ("Rows", $"{name}(point, row) is var residual ? {Softened("residual * residual")} : 0"),
+            _ => ("Rows", $"{name}({point}, row) is var residual ? {Softened("residual * residual")} : 0"),
         };
         code.Gap().Line("#pragma warning disable CS0612, CS0618 // The methods may be marked as obsolete for other callers.")
             .Line($"int {Interface}.SourceRows => {rows};")
             .Gap()
             .Line($"double {Interface}.SourceTerm({Point}, int row)").Indented($"=> {term};")
             .Gap()
-            .Line($"double {Interface}.SourcePenalty({Point})").Indented($"=> {(formula.Penalty is { } penalty ? penalty.Name + "(point)" : "0")};");
+            .Line($"double {Interface}.SourcePenalty({Point})").Indented($"=> {penalty};");
         if (formula.HasSeveralResiduals)
-            EmitSquares(code, name);
+            EmitSquares(code, name, point);
 
         code.Line("#pragma warning restore CS0612, CS0618");
 
         string Softened(string squares) => formula.Loss is { } loss ? $"{loss.Name.Escaped()}({squares})" : squares;
     }
 
-    private static void EmitSquares(CodeWriter code, string name) => code.Gap().Line($"private double {Squares}({Point}, int row)").Open()
+    private static void EmitSquares(CodeWriter code, string name, string point) => code.Gap()
+        .Line($"private double {Squares}({Point}, int row)").Open()
         .Line($"using var work = {Aliases.Work}.Rent();")
         .Line($"var residuals = work.Buffer<double>(0, {Method.ResidualCount});")
-        .Line($"{name}(point, row, residuals);")
+        .Line($"{name}({point}, row, residuals);")
         .Line($"return {Aliases.Outputs}.SumOfSquares(residuals);")
         .Close();
 

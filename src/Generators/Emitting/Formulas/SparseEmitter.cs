@@ -30,16 +30,16 @@ internal sealed class SparseEmitter(CodeWriter code, Formula formula)
         if (hasJacobian)
             EmitResiduals(Kernel(traces.Residuals()), Kernel(KernelEmitter.JacobianOf(formula.Main)), penalty is null ? null : Kernel(penalty));
         if (hasHessian)
-            EmitHessian($"{Kernel(traces.Term(formula.Main))}, {Kernel(penalty)}");
+            EmitHessian(Kernel(traces.Term(formula.Main)), Kernel(penalty));
         if (HasConstraints(formula))
             EmitConstraints([.. formula.Groups.Select(group => Kernel(traces.Constraints(group))), Kernel(null)]);
     }
 
     private static bool HasJacobian(Formula formula) => formula.Kind == FormulaKind.LeastSquares && CanTraceObjective(formula) && Picks(formula);
 
-    /// <summary>Constraints need the Hessian of any objective. Otherwise least squares does better with its Jacobian.</summary>
-    private static bool HasHessian(Formula formula) =>
-        CanTraceObjective(formula) && (formula.Constraints.Count > 0 || (formula.Kind != FormulaKind.LeastSquares && Picks(formula)));
+    /// <summary>Constraints need the Hessian of any objective, and so do the errors under a loss. Other least squares has its Jacobian.</summary>
+    private static bool HasHessian(Formula formula) => CanTraceObjective(formula)
+        && (formula.Constraints.Count > 0 || ((formula.Kind != FormulaKind.LeastSquares || formula.Loss is not null) && Picks(formula)));
 
     private static bool HasConstraints(Formula formula) => formula.Groups.Count > 0 && formula.Groups.All(CanTrace);
 
@@ -83,13 +83,20 @@ internal sealed class SparseEmitter(CodeWriter code, Formula formula)
         }
     }
 
-    private void EmitHessian(string traces)
+    private void EmitHessian(string terms, string penalty)
     {
         foreach (string type in Signatures.Numbers)
         {
             code.Member(
                 $"{Matrix} global::Composable.ISparseHessian<{type}>.SparseHessian({Point(type)}, {Rest})",
-                $"{Aliases.Sparse}.Hessian({traces}, point, earlier, mostEntries)");
+                $"{Aliases.Sparse}.Hessian({terms}, {penalty}, point, earlier, mostEntries)");
+        }
+
+        if (formula.Kind == FormulaKind.FiniteSum)
+        {
+            code.Member(
+                $"{Matrix} global::Composable.ISparseHessian<double>.SparseTermGradients({Point("double")}, int mostEntries)",
+                $"{Aliases.Sparse}.TermGradients({terms}, point, mostEntries)");
         }
     }
 

@@ -21,7 +21,7 @@ internal static class FormulaReader
         var shape = new FormulaShape(type, attributeName);
         var host = HostReader.Read(type, shape.Label.ToLowerInvariant(), cancellation);
         var findings = HostChecker.Check(host, attribute, shape.GeneratedNames(host)).ToList();
-        if (shape.Fault() is { } fault)
+        if (shape.Fault(compilation) is { } fault)
             findings.Add(new Finding(Rules.BadFormula, attribute, type.Name, $"[{shape.Label}]", fault));
 
         if (findings.Count > 0)
@@ -48,6 +48,7 @@ internal static class FormulaReader
             TakesFloats = shape.Main.Parameters.Any(static parameter => parameter.Type.IsFloat()),
             HasOwnCost = type.Interfaces.Any(static one => one.Is(KnownTypes.RowCost)) && shape.DeclaresCost,
             Constraints = [.. constraints],
+            Parameters = shape.Parameters,
             HasSeveralResiduals = shape.ResidualCount is not null,
             Loss = loss,
             ChecksOverflow = compilation.Options.CheckOverflow,

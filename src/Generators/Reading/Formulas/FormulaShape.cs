@@ -9,6 +9,7 @@ internal sealed class FormulaShape(INamedTypeSymbol type, string attribute)
 {
     private const int MostVariables = 64;
     private const string Point = "ReadOnlySpan<double> x";
+    private const string RecordHint = ". A record struct of doubles may take the place of the span";
 
     public string Label { get; } = LabelOf(attribute);
 
@@ -23,19 +24,27 @@ internal sealed class FormulaShape(INamedTypeSymbol type, string attribute)
 
     public IMethodSymbol Main => Candidates[0];
 
-    public IMethodSymbol? Penalty => IsSum ? Methods("Penalty").Find(static method => Takes(method, hasRow: false)) : null;
+    public IMethodSymbol? Penalty => IsSum ? Beside("Penalty").Find(static method => Takes(method, hasRow: false)) : null;
+
+    /// <summary>The record that <see cref="Main"/> takes in place of a span, if it does.</summary>
+    public ParameterRecord? Parameters => Record is null
+        ? null
+        : ParameterShape.Describe(Main, new[] { Main, Penalty }.OfType<IMethodSymbol>().Concat(Constraints.Select(static group => group.Method)));
 
     /// <summary>The methods that write constraints, each with its count.</summary>
-    public IEnumerable<(IMethodSymbol Method, ISymbol Count)> Constraints =>
+    public IEnumerable<(IMethodSymbol Method, OutputCount Count)> Constraints =>
         from names in ConstraintNames
-        from method in Methods(names.Method).Where(static method => WritesSpan(method, hasRow: false)).Take(1)
-        select (method, Size(names.Count)!);
+        from method in Beside(names.Method).Where(static method => WritesSpan(method, hasRow: false)).Take(1)
+        select (method, new OutputCount(names.Count, Size(names.Count)));
 
     /// <summary>The member that counts a row's residuals, if the model writes several.</summary>
     public ISymbol? ResidualCount => HasSeveralResiduals ? Size(Method.ResidualCount) : null;
 
     /// <summary>The member that counts what <see cref="Main"/> writes into a span, if it does.</summary>
-    public ISymbol? OutputCount => Kind == FormulaKind.Equations ? Size("Dimension") : ResidualCount;
+    public OutputCount? OutputCount =>
+        Kind == FormulaKind.Equations ? new("Dimension", Size("Dimension"), Size("Dimension") is null ? Record?.Fields().Length : null)
+        : ResidualCount is { } count ? new(count.Name, count)
+        : null;
 
     /// <summary>The method that the attribute names as a robust loss.</summary>
     public IMethodSymbol? Loss => LossName is { } name ? Methods(name).Find(IsLoss) : null;
@@ -56,6 +65,9 @@ internal sealed class FormulaShape(INamedTypeSymbol type, string attribute)
     private bool HasSeveralResiduals =>
         Kind == FormulaKind.LeastSquares && Methods("Residuals").Count > 0 && !Methods("Residual").Exists(static method => Takes(method, hasRow: true));
 
+    private ITypeSymbol? Record =>
+        Kind is not (FormulaKind.Loss or FormulaKind.Function) && Candidates is [var main] && !TakesSpan(main) ? main.Parameters[0].Type : null;
+
     private string? LossName => type.FindAttribute(attribute)!.NamedArguments.FirstOrDefault(static one => one.Key == "Loss").Value.Value as string;
 
     private string Name => Kind switch
@@ -66,12 +78,28 @@ internal sealed class FormulaShape(INamedTypeSymbol type, string attribute)
         _ => "Value",
     };
 
-    private string[] Sizes => IsSum ? ["Rows", "Dimension"] : Kind is FormulaKind.Objective or FormulaKind.Equations ? ["Dimension"] : [];
+    /// <summary>The sizes that the user gives. A record of parameters has its own dimension.</summary>
+    private IEnumerable<string> Sizes =>
+        ((string[])(IsSum ? ["Rows", "Dimension"] : Kind is FormulaKind.Objective or FormulaKind.Equations ? ["Dimension"] : []))
+        .Where(name => name != "Dimension" || Record is null || type.GetMembers(name).Any(HostReader.IsUserWritten));
 
-    /// <summary>A method that takes the point may have overloads beside it.</summary>
-    private List<IMethodSymbol> Candidates => Kind is FormulaKind.Loss or FormulaKind.Function
-        ? Methods(Name)
-        : Methods(Name).FindAll(method => HasSeveralResiduals || Kind == FormulaKind.Equations ? WritesSpan(method, IsSum) : Takes(method, IsSum));
+    /// <summary>A method that takes the point may have overloads beside it, and one that takes a span comes before one that takes a record.</summary>
+    private List<IMethodSymbol> Candidates
+    {
+        get
+        {
+            if (Kind is FormulaKind.Loss or FormulaKind.Function)
+                return Methods(Name);
+
+            var all = Methods(Name)
+                .FindAll(method => HasSeveralResiduals || Kind == FormulaKind.Equations ? WritesSpan(method, IsSum) : Takes(method, IsSum));
+            return all.Exists(TakesSpan) ? all.FindAll(TakesSpan) : all;
+        }
+    }
+
+    private string OwnPoint => Record is { } record ? $"{record.Name} p" : Point;
+
+    private string[] RecordNames => Record is null ? [] : ["FormulaParameters"];
 
     private string Signature => Kind switch
     {
@@ -86,13 +114,13 @@ internal sealed class FormulaShape(INamedTypeSymbol type, string attribute)
     {
         FormulaKind.Loss => [.. Checking.GeneratedNames.InLoss, .. Prefixed(host, "FormulaCareful")],
         FormulaKind.Function => [.. Checking.GeneratedNames.InObjective, .. Prefixed(host, "FormulaCareful")],
-        FormulaKind.Equations => Prefixed(host, "Formula" + Name),
+        FormulaKind.Equations => [.. Prefixed(host, "Formula" + Name), .. RecordNames],
         _ => [.. Checking.GeneratedNames.InModel, .. Prefixed(host, "Formula" + Name), .. Prefixed(host, "FormulaPenalty"),
-            .. LossName is null ? [] : Prefixed(host, "FormulaLossSlopes"),
+            .. LossName is null ? [] : Prefixed(host, "FormulaLossSlopes"), .. RecordNames,
             .. ConstraintNames.SelectMany(names => Prefixed(host, "Formula" + names.Method))],
     };
 
-    public string? Fault()
+    public string? Fault(Compilation compilation)
     {
         if (type is not { TypeKind: TypeKind.Struct, IsRefLikeType: false })
             return "it must be a struct, so that its code can be inlined, and not a ref struct";
@@ -102,7 +130,10 @@ internal sealed class FormulaShape(INamedTypeSymbol type, string attribute)
             return $"it is a [{LabelOf(first)}] already";
 
         if (Candidates is not [{ IsGenericMethod: false } method])
-            return $"it needs exactly one method named {Name}: {Signature}";
+            return $"it needs exactly one method named {Name}: {Signature}{(Kind == FormulaKind.Loss ? "" : RecordHint)}";
+
+        if (Record is { } record && ParameterShape.Fault(record, type, compilation) is { } unfit)
+            return unfit;
 
         if (Kind is FormulaKind.Loss or FormulaKind.Function && !TakesScalars(method))
             return $"its method must be {Signature}";
@@ -122,7 +153,7 @@ internal sealed class FormulaShape(INamedTypeSymbol type, string attribute)
         if (ConstraintNames.Select(names => ConstraintFault(names.Method, names.Count)).FirstOrDefault(static one => one is not null) is { } fault)
             return fault;
 
-        return IsSum && Penalty is null && Methods("Penalty").Count > 0 ? $"its Penalty must be double Penalty({Point})" : null;
+        return IsSum && Penalty is null && Methods("Penalty").Count > 0 ? $"its Penalty must be double Penalty({OwnPoint})" : null;
     }
 
     private static string LabelOf(string attribute) => attribute.Substring(attribute.IndexOf('.') + 1).Replace("Attribute", "");
@@ -140,8 +171,11 @@ internal sealed class FormulaShape(INamedTypeSymbol type, string attribute)
         && Starts(given, hasRow) && HoldsDoubles(values, "System.Span");
 
     private static bool Starts(ImmutableArray<IParameterSymbol> parameters, bool hasRow) =>
-        parameters is [var point, ..] && HoldsDoubles(point, "System.ReadOnlySpan") && parameters.All(IsByValue)
+        parameters is [var point, ..] && (HoldsDoubles(point, "System.ReadOnlySpan") || ParameterShape.IsRecordLike(point.Type))
+        && parameters.All(IsByValue)
         && (hasRow ? parameters is [_, { Type.SpecialType: SpecialType.System_Int32 }] : parameters.Length == 1);
+
+    private static bool TakesSpan(IMethodSymbol method) => method.Parameters is [var point, ..] && point.Type.IsSpan();
 
     private static bool HoldsDoubles(IParameterSymbol parameter, string span) =>
         parameter.Type.Is(span) && parameter.Type.Element()!.SpecialType == SpecialType.System_Double;
@@ -154,8 +188,8 @@ internal sealed class FormulaShape(INamedTypeSymbol type, string attribute)
     private string? ConstraintFault(string method, string count)
     {
         bool isWanted = Methods(method).Count > 0 || type.GetMembers(count).Any(HostReader.IsUserWritten);
-        bool isWhole = Methods(method).Exists(static one => WritesSpan(one, hasRow: false)) && Size(count) is not null;
-        return isWanted && !isWhole ? $"its constraints need both 'int {count}' and 'void {method}({Point}, Span<double> c)'" : null;
+        bool isWhole = Beside(method).Exists(static one => WritesSpan(one, hasRow: false)) && Size(count) is not null;
+        return isWanted && !isWhole ? $"its constraints need both 'int {count}' and 'void {method}({OwnPoint}, Span<double> c)'" : null;
     }
 
     private bool TakesScalars(IMethodSymbol method) =>
@@ -163,6 +197,10 @@ internal sealed class FormulaShape(INamedTypeSymbol type, string attribute)
         && (Kind == FormulaKind.Loss ? method.Parameters.Length == 2 : method.Parameters.Length is > 0 and <= MostVariables);
 
     private List<IMethodSymbol> Methods(string name) => [.. type.GetMembers(name).OfType<IMethodSymbol>()];
+
+    /// <summary>The methods of a name that take a span, or the same record as <see cref="Main"/>.</summary>
+    private List<IMethodSymbol> Beside(string name) =>
+        Methods(name).FindAll(method => TakesSpan(method) || (method.Parameters is [var point, ..] && point.Type.IsSame(Record)));
 
     private ISymbol? Size(string name) => type.GetMembers(name).FirstOrDefault(static member => HostReader.IsUserWritten(member)
         && ((member as IPropertySymbol)?.GetMethod?.ReturnType ?? (member as IFieldSymbol)?.Type)?.SpecialType == SpecialType.System_Int32);

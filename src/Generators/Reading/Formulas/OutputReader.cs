@@ -4,11 +4,14 @@ using Microsoft.CodeAnalysis;
 
 namespace Composable.Generators.Reading.Formulas;
 
+/// <summary>The member that says how many results a method writes, or the number itself if that member is generated.</summary>
+internal sealed record OutputCount(string Name, ISymbol? Member, int? Known = null);
+
 /// <summary>Runs a method that writes its results into a span, makes each an <see cref="Output"/>, and adds them up.</summary>
 /// <param name="reader">The reading of the method.</param>
 /// <param name="span">The region of its last parameter.</param>
 /// <param name="count">The member that gives the span's length.</param>
-internal sealed class OutputReader(Reader reader, Region span, ISymbol count)
+internal sealed class OutputReader(Reader reader, Region span, OutputCount count)
 {
     /// <summary>So few outputs are read one by one, and the span can then become locals.</summary>
     private const int MostUnrolled = 16;
@@ -18,14 +21,14 @@ internal sealed class OutputReader(Reader reader, Region span, ISymbol count)
     private Graph Graph => reader.Graph;
 
     /// <summary>The span's length, which is a constant where the user's is.</summary>
-    public Term Length => ConstantOf(count) is int length ? Graph.Integer(length) : Graph.Input(count.Name, Kind.Integer);
+    public Term Length => (count.Known ?? ConstantOf(count.Member)) is int length ? Graph.Integer(length) : Graph.Input(count.Name, Kind.Integer);
 
     /// <summary>Gives Σ weightᵢ·cᵢ of a method that writes constraints. The weights follow the variables in the point.</summary>
-    public Term WeightedSum(IMethodSymbol method, Memory point)
+    public Term WeightedSum(IMethodSymbol method, Memory point, Action<View> declareVariables)
     {
         var dimension = Graph.Given("dimension", Kind.Integer) - Length;
         var weights = new View(point, dimension, Length);
-        reader.Declare(method.Parameters[0], new View(point, Graph.Integer(0), dimension));
+        declareVariables(new View(point, Graph.Integer(0), dimension));
         return Sum(method, "weighted", (index, value) => At(weights, index) * value);
     }
 
@@ -36,7 +39,7 @@ internal sealed class OutputReader(Reader reader, Region span, ISymbol count)
         return Sum(method, "squares", static (_, value) => value * value);
     }
 
-    private object? ConstantOf(ISymbol member) => member switch
+    private object? ConstantOf(ISymbol? member) => member switch
     {
         IPropertySymbol { GetMethod: { } getter } when reader.Project.Sources.Of(getter) is { Body: { } body } callee
             && body.ChildOperations.Count == 1 => callee.SoleResult?.ConstantValue.Value,

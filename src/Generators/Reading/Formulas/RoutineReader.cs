@@ -9,7 +9,7 @@ namespace Composable.Generators.Reading.Formulas;
 
 /// <summary>Analyses and reads one method of a model, simplifies it, and checks that no plain code depends on the variables.</summary>
 /// <remarks>A method that writes constraints or residuals into a span comes with the member that counts them.</remarks>
-internal sealed class RoutineReader(Project project, IMethodSymbol method, FormulaKind kind, ISymbol? count = null)
+internal sealed class RoutineReader(Project project, IMethodSymbol method, FormulaKind kind, OutputCount? count = null)
 {
     /// <summary>The region of the span into which those are written.</summary>
     private Region? _values;
@@ -95,10 +95,29 @@ internal sealed class RoutineReader(Project project, IMethodSymbol method, Formu
         Queue<Term> numbers = new(inputs);
         foreach (var parameter in parameters)
         {
-            reader.Declare(parameter, parameter.Type.IsSpan()
-                ? new View(PointOf(reader, parameter), graph.Integer(0), graph.Given("dimension", Kind.Integer)) { IsWhole = true }
-                : numbers.Dequeue());
+            if (parameter.Type.IsNumber())
+            {
+                reader.Declare(parameter, numbers.Dequeue());
+                continue;
+            }
+
+            var point = new View(PointOf(reader, parameter), graph.Integer(0), graph.Given("dimension", Kind.Integer)) { IsWhole = true };
+            DeclarePoint(reader, parameter, point);
         }
+    }
+
+    /// <summary>A record of parameters is read as its fields, each of which is an element of the point. So it costs what a span does.</summary>
+    private static void DeclarePoint(Reader reader, IParameterSymbol parameter, View point)
+    {
+        if (parameter.Type.IsSpan())
+        {
+            reader.Declare(parameter, point);
+            return;
+        }
+
+        string[] order = [.. ParameterShape.Variables(parameter.Type).Select(static field => field.UserName())];
+        Value Element(Part part) => reader.Spans.At(point, reader.Graph.Integer(Array.IndexOf(order, part.Name))).Get();
+        reader.Declare(parameter, new Items([.. reader.Project.Parts(parameter.Type).Select(Element)]));
     }
 
     private static Term Call(Reader reader, Term[] inputs)
@@ -129,8 +148,9 @@ internal sealed class RoutineReader(Project project, IMethodSymbol method, Formu
             return Loss is null ? Call(reader, inputs) : Softened(reader, SquareOf(Call(reader, inputs)));
 
         var outputs = new OutputReader(reader, _values!, count);
+        var first = declared.Parameters[0];
         if (ConstraintCount is not null)
-            return outputs.WeightedSum(declared, PointOf(reader, declared.Parameters[0]));
+            return outputs.WeightedSum(declared, PointOf(reader, first), point => DeclarePoint(reader, first, point));
 
         Declare(reader, declared.Parameters[..^1], inputs);
         return Softened(reader, outputs.SumOfSquares(declared)) / outputs.Length.ToReal();
@@ -146,6 +166,8 @@ internal sealed class RoutineReader(Project project, IMethodSymbol method, Formu
 
     private Shape ShapeOf(IParameterSymbol parameter, Scope scope)
     {
+        if (ParameterShape.IsRecordLike(parameter.Type))
+            return new Shape(Traits.None, Parts: [.. parameter.Type.Fields().Select(static _ => Shape.Varying)]);
         if (!parameter.Type.Is("System.Span"))
             return parameter.Type.IsSpan() ? new Shape(Traits.Point) : kind == FormulaKind.Loss && parameter.Ordinal > 0 ? Shape.None : Shape.Varying;
 
@@ -157,7 +179,7 @@ internal sealed class RoutineReader(Project project, IMethodSymbol method, Formu
     private Term[] Inputs(Graph graph) =>
     [
         .. from parameter in (method.PartialImplementationPart ?? method).Parameters
-           where !parameter.Type.IsSpan()
+           where parameter.Type.IsNumber()
            let name = kind != FormulaKind.Loss ? Method.Argument(parameter.Name) : parameter.Ordinal == 0 ? "z" : "y"
            select graph.Given(name, parameter.Type.Holds()),
     ];

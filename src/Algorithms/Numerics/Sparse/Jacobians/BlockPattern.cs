@@ -24,7 +24,7 @@ internal sealed class BlockPattern
         var pieces = GC.AllocateUninitializedArray<Piece>(useStarts[^1]);
         var uses = GC.AllocateUninitializedArray<Use>(pieces.Length);
         var columns = matrix.Columns;
-        int count = 0, threshold = (int)Math.Max(LeastDenseWidth, DenseWidth * Math.Sqrt(matrix.ColumnCount));
+        int count = 0, threshold = WidestSparseRow(matrix.ColumnCount);
         double sparseFlops = 0, denseFlops = 0;
         for (int g = 0; g < Groups.Length - 1; g++)
         {
@@ -71,6 +71,9 @@ internal sealed class BlockPattern
 
     /// <summary>A group that is wider is set aside.</summary>
     public int MostWidth { get; }
+
+    /// <summary>A row with more entries counts as dense.</summary>
+    public static int WidestSparseRow(int columns) => (int)Math.Max(LeastDenseWidth, DenseWidth * Math.Sqrt(columns));
 
     public double NormalFlops { get; }
 

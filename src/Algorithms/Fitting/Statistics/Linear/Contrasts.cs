@@ -9,11 +9,15 @@ namespace Composable;
 /// </summary>
 internal sealed class Contrasts
 {
-    private readonly List<Range> _columns = [];
+    /// <summary>Each text column's features, and those among them that sum to 0.</summary>
+    private readonly List<(Range All, int[] Group)> _columns = [];
     private readonly int _outputs;
     private readonly int _width;
 
-    public Contrasts(LinearModel model, bool hasIntercept)
+    /// <param name="model">The model.</param>
+    /// <param name="hasIntercept">Whether its points have intercepts.</param>
+    /// <param name="isEndless">Marks the features whose weights are not finite. They stay out of their column's mean.</param>
+    public Contrasts(LinearModel model, bool hasIntercept, bool[]? isEndless = null)
     {
         _outputs = model.Weights.Count;
         _width = model.Features + (hasIntercept ? 1 : 0);
@@ -21,8 +25,9 @@ internal sealed class Contrasts
         foreach (var column in hasIntercept ? model.Layout.Columns : [])
         {
             int end = start + (column.Levels?.Count ?? 1);
-            if (column.Levels is [_, ..])
-                _columns.Add(start..end);
+            int[] group = [.. Enumerable.Range(start, column.Levels?.Count ?? 0).Where(feature => isEndless?[feature] != true)];
+            if (group.Length > 0)
+                _columns.Add((start..end, group));
 
             start = end;
         }
@@ -30,17 +35,17 @@ internal sealed class Contrasts
 
     public bool HasLevels => _columns.Count > 0;
 
-    /// <summary>Makes each group sum to 0, which changes no prediction: a column's mean weight moves into the intercept.</summary>
-    public void Centre(Span<double> point)
+    /// <summary>The point at which each group sums to 0, which changes no prediction: a column's mean weight moves into the intercept.</summary>
+    public double[] Centred(double[] given)
     {
-        double[] meanBlock = new double[_width];
+        double[] point = [.. given], meanBlock = new double[_width];
         for (int output = 0; output < _outputs; output++)
         {
             var block = Block(point, output);
-            foreach (var column in _columns)
+            foreach (var (all, group) in _columns)
             {
-                double mean = TensorPrimitives.Average<double>(block[column]);
-                TensorPrimitives.Subtract(block[column], mean, block[column]);
+                double mean = group.Average(feature => point[(output * _width) + feature]);
+                TensorPrimitives.Subtract(block[all], mean, block[all]);
                 block[^1] += mean;
             }
 
@@ -49,6 +54,8 @@ internal sealed class Contrasts
 
         for (int output = 0; _outputs > 1 && output < _outputs; output++)
             Vectors.AddScaled<double>(Block(point, output), -1, meanBlock);
+
+        return point;
     }
 
     /// <summary>Rewrites a row in terms of the variables that are left. The entry of each group's last weight becomes 0.</summary>
@@ -57,37 +64,30 @@ internal sealed class Contrasts
         for (int output = 0; output < _outputs; output++)
         {
             var block = Block(row, output);
-            foreach (var column in _columns)
-                TensorPrimitives.Subtract(block[column], block[column][^1], block[column]);
+            foreach (var (_, group) in _columns)
+            {
+                double last = block[group[^1]];
+                foreach (int feature in last == 0 ? [] : group)
+                    block[feature] -= last;
+            }
         }
 
         for (int output = 0; _outputs > 1 && output < _outputs; output++)
             TensorPrimitives.Subtract(Block(row, output), Block(row, _outputs - 1), Block(row, output));
     }
 
-    /// <summary>Sets each group's last weight from the others, after those have moved.</summary>
-    public void Complete(double[] point)
+    /// <summary>Sets each group's last entry of a move from the others.</summary>
+    public void Complete(double[] move)
     {
-        double[] free = [.. point];
-        for (int variable = 0; variable < point.Length; variable++)
-            point[variable] = Terms(variable).Sum(term => term.Factor * free[term.Variable]);
-    }
-
-    /// <summary>The variance of a weight, from the covariance of the variables that are left.</summary>
-    public double Variance(int variable, double[,] covariance)
-    {
-        var terms = Terms(variable);
-        return terms.Sum(one => terms.Sum(other => one.Factor * other.Factor * covariance[one.Variable, other.Variable]));
+        double[] free = [.. move], row = new double[move.Length];
+        for (int variable = 0; variable < move.Length; variable++)
+        {
+            Array.Clear(row);
+            row[variable] = 1;
+            Reduce(row);
+            move[variable] = Vectors.Dot<double>(row, free);
+        }
     }
 
     private Span<double> Block(Span<double> point, int output) => point.Slice(output * _width, _width);
-
-    /// <summary>A weight as a sum of the variables that are left.</summary>
-    private List<(int Variable, double Factor)> Terms(int variable)
-    {
-        double[] row = new double[_outputs * _width];
-        row[variable] = 1;
-        Reduce(row);
-        return [.. row.Index().Where(static entry => entry.Item != 0)];
-    }
 }

@@ -1,0 +1,141 @@
+using System.Text.RegularExpressions;
+using static Composable.Tests.Statistics.Textbook;
+
+namespace Composable.Tests.Statistics;
+
+/// <summary>Fits of lambdas, against certified values and the same models with exact derivatives.</summary>
+public sealed class CurveTests : FileTests
+{
+    private const string Markup = "<img src=x onerror=alert(1)>";
+
+    public static IEnumerable<object[]> Runs => Cases.Product(Enum.GetNames<NistSet>(), [0, 1]);
+
+    [RealDataTheory]
+    [MemberData(nameof(Runs))]
+    public void Differences_reach_five_certified_digits_in_the_parameters_and_their_errors(string name, int start)
+    {
+        var file = NistFile.Read(RealData.PathOf($"nist-nonlinear/{name}.dat"));
+        var model = file.Model(Enum.Parse<NistSet>(name));
+        var fit = Curve.Fit((row, p) => model.Residual(p, (int)row), [.. file.Rows.Select((_, row) => (double)row)], new double[model.Rows], file.Start(start));
+        Assert.True(fit.Converged, fit.Message);
+        Assert.All(file.Certified.Zip(fit.Point), pair => Near.Equal(pair.First, pair.Second, 1e-5));
+        Assert.All(file.StandardErrors.Zip(fit.Summary.StandardErrors), pair => Near.Equal(pair.First, pair.Second, 1e-5));
+    }
+
+    [Fact]
+    public void Sigma_bounds_and_a_loss_act_as_they_do_on_a_struct()
+    {
+        double[] sigma = [.. Enzyme.Rate.Select(Math.Sqrt)];
+        var (weighted, robust) = (new Enzyme(sigma), new RobustEnzyme(8));
+        SolverOptions options = new() { Bounds = Enzyme.Bounds(Top: (0, 200)) };
+        double Within(double dose, ReadOnlySpan<double> p) => p[0] <= 200 ? Enzyme.At(dose, p) : throw new InvalidOperationException();
+        (ModelSummary Exact, CurveFit Fit)[] pairs =
+        [
+            (weighted.Summarize(weighted.Fit([100, 1]), absoluteSigma: true), Curve.Fit(Enzyme.At, Enzyme.Dose, Enzyme.Rate, [100, 1], sigma: sigma, absoluteSigma: true)),
+            (weighted.Summarize(weighted.Fit([100, 1], options), options), Curve.Fit(Within, Enzyme.Dose, Enzyme.Rate, [100, 1], options, sigma)),
+            (robust.Summarize(robust.Fit([100, 1])), Curve.FitLeastSquares(Miss, 12, [100, 1], loss: s => Robust.Huber(s, 8))),
+        ];
+        foreach (var (exact, fit) in pairs)
+        {
+            Assert.True(fit.Converged, fit.Message);
+            Near.Equal(exact.Coefficients[1].Value, fit.Point[1], 1e-6);
+            Near.Equal(exact.StandardErrors[1], fit.Summary.StandardErrors[1], 1e-5);
+            AssertNear(exact.ProfileInterval(1), fit.Summary.ProfileInterval(1), 1e-5);
+        }
+
+        static void Miss(ReadOnlySpan<double> p, Span<double> r)
+        {
+            for (int row = 0; row < r.Length; row++)
+                r[row] += Enzyme.At(Enzyme.Dose[row], p) - Enzyme.Rate[row];
+        }
+    }
+
+    [Theory]
+    [InlineData(1.7e9, 10, 1)]
+    [InlineData(0, 1e-9, 1e-12)]
+    [InlineData(-3e5, 1e5, 1e15)]
+    public void A_peak_is_found_in_any_units(double centre, double width, double height)
+    {
+        double Peak(double t, ReadOnlySpan<double> p) => p[0] * Math.Exp(-Math.Pow((t - p[1]) / p[2], 2));
+        double[] places = [.. Enumerable.Range(-20, 41).Select(k => k / 8.0)], levels = [.. places.Select(z => Math.Exp(-z * z) + (0.02 * Math.Sin(99 * z * z * z)))];
+        var unit = Curve.Fit(Peak, places, levels, [0.5, 0.3, 2]);
+        var fit = Curve.Fit(Peak, [.. places.Select(z => centre + (width * z))], [.. levels.Select(y => height * y)], [0.5 * height, centre + (0.3 * width), 2 * width]);
+        Assert.True(fit.Converged, fit.Message);
+        Near.Equal(unit.Point[2], fit.Point[2] / width, 1e-6);
+        Near.Equal(unit.Summary.StandardErrors[1], fit.Summary.StandardErrors[1] / width, 1e-5);
+        Near.Equal(unit.Summary.Propagate(p => Peak(1, p)).StandardError, fit.Summary.Propagate(p => Peak(centre + width, p)).StandardError / height, 1e-5);
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Only_a_product_is_determined_though_differences_blur_that(bool isRobust)
+    {
+        Func<double, double>? loss = isRobust ? s => Robust.Cauchy(s, 20) : null;
+        var plain = Curve.Fit(Enzyme.At, Enzyme.Dose, Enzyme.Rate, [100, 1], loss: loss).Summary;
+        var summary = Curve.Fit((dose, p) => p[2] * Enzyme.At(dose, p), Enzyme.Dose, Enzyme.Rate, [30, 1, 3], loss: loss, names: ["a", "k", "b"]).Summary;
+        Assert.Contains("Not determined by the data: a, b.", summary.ToString());
+        Near.Equal(plain.StandardErrors[1], summary.StandardErrors[1], 1e-5);
+        Near.Equal(plain.StandardErrors[0], summary.Propagate(p => p[0] * p[2]).StandardError, 1e-5);
+        Assert.Equal(double.PositiveInfinity, summary.Propagate(p => p[0] + p[2]).StandardError);
+    }
+
+    [Fact]
+    public void Bad_input_is_refused_with_its_place()
+    {
+        static string Refusal(double[] times, double[] levels, double[]? sigma = null, double start = 1) =>
+            Assert.Throws<ArgumentException>(() => Curve.Fit(Enzyme.At, times, levels, [1, start], sigma: sigma)).Message;
+        Assert.Contains("3 times but 2 levels", Refusal([1, 2, 3], [1, 2]));
+        Assert.Contains("no rows", Refusal([], []));
+        Assert.Contains("levels[1] is NaN", Refusal([1, 2, 3], [1, double.NaN, 3]));
+        Assert.Contains("times[2] is Infinity", Refusal([1, 2, double.PositiveInfinity], [1, 2, 3]));
+        Assert.Contains("sigma[2] is 0", Refusal([1, 2, 3], [1, 2, 3], [1, 1, 0]));
+        Assert.Contains("3 rows but 1 values of sigma", Refusal([1, 2, 3], [1, 2, 3], [1]));
+        Assert.Contains("1 rows, which cannot determine 2", Refusal([1], [1]));
+        Assert.Contains("p[1] is NaN", Refusal([1, 2], [1, 2], start: double.NaN));
+
+        var pole = Curve.Fit(Enzyme.At, [1, 2, 3], [1, 2, 3], [1, -2]);
+        Assert.Equal(SolverStatus.InvalidStart, pole.Status);
+        Assert.Contains("row 1 gives Infinity", pole.Message);
+    }
+
+    [Fact]
+    public void The_page_has_each_point_where_its_axes_put_it_and_names_as_text()
+    {
+        string page = Page();
+        Assert.DoesNotContain("<img", page);
+        double Tick(string label, string place) => double.Parse(
+            Regex.Matches(page, $"<text x=\"(?<x>[^\"]*)\" y=\"(?<y>[^\"]*)\"[^>]*>{label}</text>")[0].Groups[place].Value, System.Globalization.CultureInfo.InvariantCulture);
+        double[][] dots = [.. Regex.Match(page, "class=\"dots\" d=\"M([^\"]*)h0\"").Groups[1].Value.Split("h0M")
+            .Select(dot => Array.ConvertAll(dot.Split(','), number => double.Parse(number, System.Globalization.CultureInfo.InvariantCulture)))];
+        Assert.Equal(Enzyme.Dose, dots.Select(dot => (dot[0] - Tick("0", "x")) / (Tick("1", "x") - Tick("0", "x"))), (a, b) => Math.Abs(a - b) < 1e-3);
+        Assert.Equal(Enzyme.Rate, dots.Select(dot => 100 + (100 * (dot[1] + 4 - Tick("100", "y")) / (Tick("200", "y") - Tick("100", "y")))), (a, b) => Math.Abs(a - b) < 0.2);
+    }
+
+    [Fact]
+    public void A_page_without_a_finite_band_or_a_range_has_only_numbers()
+    {
+        string[] pages =
+        [
+            Curve.Fit(Enzyme.At, [1, 1], [2, 2], [1, 1]).Summary.ToHtml(),
+            Curve.Fit((t, p) => p[0] * Math.Sqrt((t * t) - 1), [-2, 2, 3], [1, 2, 3], [1]).Summary.ToHtml(),
+            Enzyme.Plain.Summarize(Enzyme.Plain.Fit([100, 1])).ToHtml(),
+        ];
+        Assert.All(pages, page => Assert.Matches("class=\"dots\" d=\"M[0-9]", page));
+        Assert.All(pages, page => Assert.DoesNotMatch("NaN|Infinity|∞", page));
+    }
+
+    [ProgramFact("chromium")]
+    public void The_page_renders_its_marks_fetches_nothing_and_fits_a_phone_and_a_desktop()
+    {
+        string[] found = Browser.Measure(Folder, Page(), """
+            [...page.querySelectorAll('.dots, .band, polyline')].filter(mark => mark.getBoundingClientRect().width > 150).length + ' marks',
+            [...page.querySelectorAll('.band')].filter(band => view.getComputedStyle(band).opacity < 0.5).length + ' bands',
+            page.querySelectorAll('tbody tr').length + ' rows'
+            """);
+        Assert.Equal(Enumerable.Repeat("fits, 6 marks, 2 bands, 2 rows, 0 fetches, text", 2), found);
+    }
+
+    private static string Page() =>
+        Curve.Fit(Enzyme.At, Enzyme.Dose, Enzyme.Rate, [100, 1], names: [Markup, "half"]).Summary.ToHtml(new(Markup, X: "\"" + Markup, Y: "\">" + Markup));
+}
