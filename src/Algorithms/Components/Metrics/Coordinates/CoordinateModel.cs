@@ -13,9 +13,6 @@ internal struct CoordinateModel<T, TFactor>
     where T : unmanaged, IFloatingPointIeee754<T>
     where TFactor : struct, IFactor<T>
 {
-    /// <summary>A line is fetched this many visits before its turn.</summary>
-    private const int Lead = 2;
-
     /// <summary>Coordinate descent is slow once a sweep gains more than this share of what the one before did.</summary>
     private const double SlowShare = 0.45;
 
@@ -33,6 +30,7 @@ internal struct CoordinateModel<T, TFactor>
 
     private readonly Buffer<Coordinate> _variables;
     private readonly Buffer<T> _image;
+    private readonly CoordinateSweep<T, TFactor> _sweep;
     private FaceSolver<T, TFactor> _face;
     private int _count;
     private int _active;
@@ -45,6 +43,7 @@ internal struct CoordinateModel<T, TFactor>
         Factor = factor;
         _variables = state.Reserve<Coordinate>(capacity);
         _image = state.Reserve<T>(factor.Length);
+        _sweep = new CoordinateSweep<T, TFactor>(factor, state.Reserve<double>(capacity));
         _face = new FaceSolver<T, TFactor>(factor, capacity, mayBeSingular) { IsDirect = isDirect };
     }
 
@@ -99,9 +98,8 @@ internal struct CoordinateModel<T, TFactor>
             RestoreAll();
 
         WasSweepFull = _active == _count;
-        double before = Work;
-        double gain = Sweep(ref state.Random);
-        double sweepWork = Work - before;
+        var sweep = Sweep(ref state.Random);
+        double gain = sweep.Gain, sweepWork = sweep.Work;
         if (WasSweepFull)
             _nextFullSweep = Work + (WorkBetweenFullSweeps * sweepWork);
 
@@ -121,61 +119,14 @@ internal struct CoordinateModel<T, TFactor>
         return gain + faceGain;
     }
 
-    /// <summary>Minimises over each active variable in turn, by a soft threshold and a clamp.</summary>
-    private double Sweep(ref RandomSource random)
+    /// <summary>Visits each active variable, and sets aside those that are firmly held.</summary>
+    private SweepTotals Sweep(ref RandomSource random)
     {
-        var variables = _variables.Span[.._active];
-        for (int k = variables.Length - 1; k > 0; k--)
-        {
-            int other = random.Next(k + 1);
-            (variables[k], variables[other]) = (variables[other], variables[k]);
-        }
-
-        var factor = Factor;
-        Span<T> image = _image;
-
         // A variable is firmly held if even turning its slack into a slope would gain more than any did in the last sweep.
         double firm = Work > 0 ? _largestGain : double.PositiveInfinity;
-        double gain = 0, largestGain = 0, unrest = 0, work = 0;
-        int kept = 0;
-        for (int k = 0; k < variables.Length; k++)
-        {
-            if (k + Lead < variables.Length)
-                factor.Prefetch(variables[k + Lead].Line);
-
-            ref var variable = ref variables[k];
-            double inverse = 1 / variable.Curvature, reach = variable.Weight * inverse, cost = factor.Cost(variable.Line);
-            double slope = variable.Offset + (variable.Diagonal * variable.Value) + factor.Product(variable.Line, image).ToDouble();
-            double target = variable.Value - (slope * inverse);
-            double shrunk = target - double.MinNative(double.MaxNative(target, -reach), reach);
-            double moved = double.MinNative(double.MaxNative(shrunk, variable.Low), variable.High);
-            double change = moved - variable.Value;
-            work += cost;
-            if (change != 0 && double.IsFinite(change + slope))
-            {
-                variable.Value = moved;
-                factor.AddImage(variable.Line, change.To<T>(), image);
-                double ownGain = 0.5 * variable.Curvature * change * change;
-                gain += ownGain;
-                largestGain = double.MaxNative(largestGain, ownGain);
-                unrest += ownGain * variable.Curvature / variable.Diagonal;
-                work += cost;
-            }
-            else if (variable.Slack(slope) is > 0 and var slack && 0.5 * slack * slack * inverse > firm)
-            {
-                continue;
-            }
-
-            if (kept < k)
-                (variables[kept], variables[k]) = (variables[k], variables[kept]);
-
-            kept++;
-        }
-
-        _active = kept;
-        _largestGain = largestGain;
-        Unrest = unrest;
-        Work += work;
-        return gain;
+        var totals = _sweep.Run(_variables.Span[.._active], _image, firm, ref random);
+        (_active, _largestGain, Unrest) = (totals.Kept, totals.LargestGain, totals.Unrest);
+        Work += totals.Work;
+        return totals;
     }
 }
