@@ -14,6 +14,7 @@ public partial class EquationTests
         NearlyRoot,
         Asymptote,
         Pole,
+        FarNoRoot,
     }
 
     /// <summary>With λ = 1 the middle of the solution is 2·log cosh(θ/4), where θ = √2·cosh(θ/4).</summary>
@@ -69,6 +70,7 @@ public partial class EquationTests
     [InlineData((int)Shape.Asymptote, 0)]
     [InlineData((int)Shape.Pole, 2 + 1e-12)]
     [InlineData((int)Shape.Pole, 3)]
+    [InlineData((int)Shape.FarNoRoot, 1e9 + 3)]
     public void What_is_no_root_is_not_converged(int shape, double start)
     {
         foreach (double scale in (double[])[1, 1e-20, 1e20])
@@ -84,6 +86,14 @@ public partial class EquationTests
         var result = new OneEquation(Shape.NoRoot, 1).Solve([3]);
         Assert.Equal((SolverStatus.Infeasible, 1), (result.Status, Math.Round(result.Violation, 6)));
         Assert.Contains("equality 0", result.Message);
+    }
+
+    [Fact]
+    public void A_large_variable_does_not_hide_the_error_of_a_small_one()
+    {
+        var result = default(Unequal).Solve([1e9, 30]);
+        Assert.True(result.Converged, result.ToString());
+        Assert.Equal(1, result.Point[1], 1e-12);
     }
 
     [Fact]
@@ -170,6 +180,7 @@ public partial class EquationTests
             Shape.FlatStart => (x[0] * x[0]) - 4,
             Shape.NoRoot => (x[0] * x[0]) + 1,
             Shape.NearlyRoot => ((x[0] - 2) * (x[0] - 2)) + 1e-12,
+            Shape.FarNoRoot => ((x[0] - 1e9) * (x[0] - 1e9)) + 1,
             Shape.Asymptote => Math.Exp(-x[0]),
             _ => 1 / (x[0] - 2),
         };
@@ -185,6 +196,14 @@ public partial class EquationTests
             for (int i = 0; i < c.Length; i++)
                 c[i] = Math.Sinh(2 * (x[strong[i]] - root[strong[i]])) + Math.Sin(x[weak[i]]) - Math.Sin(root[weak[i]]);
         }
+    }
+
+    [Equations]
+    private readonly partial struct Unequal
+    {
+        public const int Dimension = 2;
+
+        public static void Equalities(ReadOnlySpan<double> x, Span<double> c) => (c[0], c[1]) = (x[0] - 1e9, (x[1] * x[1]) - 1);
     }
 
     [Equations]

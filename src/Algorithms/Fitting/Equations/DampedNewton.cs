@@ -76,12 +76,13 @@ internal sealed class DampedNewton
 
         _inverse.Step(_values, _step);
         _supervisor.CountStep();
-        bool isExplained = RootTest.Explains(_jacobian.Matrix, _point, _step, _values);
-        if (isExplained && _test.IsNegligibleInEach(_point, _step))
+        _test.Note(_values);
+        var matrix = _jacobian.Matrix;
+        if (_test.IsNegligibleInEach(_point, _step) && _test.Vanishes(matrix, _point, _values, Try(1) ? _trialValues : _values))
             return Finish();
 
         double length = Weighted(_step);
-        bool isNegligible = isExplained && _test.IsNegligibleInAll(_point, _step);
+        bool isNegligible = _test.IsNegligibleInAll(_point, _step) && _test.Vanishes(matrix, _point, _values, _values);
         if (isNegligible && length > Steady * _lastLength && _lastLength > 0)
             return Finish();
         if (Vectors.Norm<double>(_point) > Endless * Math.Max(1, _firstNorm))
@@ -90,7 +91,7 @@ internal sealed class DampedNewton
             return default;
 
         return isNegligible ? Finish()
-            : RootTest.IsRounding(_jacobian.Matrix, _point, _values) ? new(SolverStatus.PrecisionLimit)
+            : RootTest.IsRounding(matrix, _point, _values) ? new(SolverStatus.PrecisionLimit)
             : new(SolverStatus.Stalled, $"Newton's steps lead no closer to a root: {Failure()}.");
     }
 
@@ -100,7 +101,11 @@ internal sealed class DampedNewton
         if (!_jacobian.Update(_model, _point, _supervisor))
             return new(SolverStatus.Stalled, "The Jacobian of the equations has too many entries to be stored.", StopCause.TooDense);
         if (_jacobian.FindNonFinite() is var (row, variable))
-            return new(SolverStatus.Stalled, $"The slope of {NameOf(row)} in variable {variable} is not finite.");
+        {
+            return _values.AsSpan().ContainsAnyExcept(0.0)
+                ? new(SolverStatus.Stalled, $"The slope of {NameOf(row)} in variable {variable} is not finite.")
+                : new(SolverStatus.Converged);
+        }
 
         var matrix = _jacobian.Matrix;
         if (_inverse?.Matrix != matrix)

@@ -6,8 +6,17 @@ namespace Composable;
 /// <summary>Tells whether Newton's step shows a point to be a root.</summary>
 internal sealed class RootTest(double tolerance, ReadOnlySpan<double> start)
 {
-    /// <summary>A residual below this share of its equation's terms is rounding error.</summary>
-    private const double Rounding = 1e-13;
+    /// <summary>A residual below this share of its equation's terms is rounding error, and more in a row beyond the usual length.</summary>
+    private const double Rounding = 1e-13, UsualLength = 10;
+
+    /// <summary>So is one below this share of the largest that it has been, which covers terms that the slopes do not show.</summary>
+    private const double ShareOfPeak = 1e-12;
+
+    /// <summary>A solve spreads its rounding over all variables, so each counts as at least this share of the largest.</summary>
+    private const double ResolvedShare = 1e-8;
+
+    /// <summary>Near a simple root a step leaves less than this share of a residual. Near a minimum above 0 it leaves a quarter or more.</summary>
+    private const double ShareLeft = 0.01;
 
     /// <summary>A probe goes this many steps beyond the root, and at least this share of the point's length.</summary>
     private const double ProbedSteps = 100, LeastProbe = 1e-10;
@@ -18,33 +27,43 @@ internal sealed class RootTest(double tolerance, ReadOnlySpan<double> start)
     /// <summary>The size of a variable that goes to 0, beside which no step would ever be negligible.</summary>
     private readonly double _leastSize = tolerance * tolerance * Math.Min(1, Math.Abs(TensorPrimitives.MaxMagnitude(start)));
 
-    /// <summary>Whether the step accounts for every residual. It leaves some out where the Jacobian is singular.</summary>
-    [MethodImpl(Compile.OutOfLine)]
-    public static bool Explains(SparseRows jacobian, ReadOnlySpan<double> point, ReadOnlySpan<double> step, ReadOnlySpan<double> values)
+    private readonly double[] _peaks = new double[start.Length];
+
+    public static bool IsRounding(SparseRows jacobian, ReadOnlySpan<double> point, ReadOnlySpan<double> values)
     {
-        ReadOnlySpan<int> starts = jacobian.Starts, columns = jacobian.Columns;
-        ReadOnlySpan<double> slopes = jacobian.Values;
+        double least = LeastResolved(point);
         for (int i = 0; i < values.Length; i++)
         {
-            double explained = 0;
-            for (int k = starts[i]; k < starts[i + 1]; k++)
-                explained += Math.Abs(slopes[k]) * ((step.IsEmpty ? 0 : 2 * Math.Abs(step[columns[k]])) + (Rounding * Math.Abs(point[columns[k]])));
-
-            if (!(Math.Abs(values[i]) <= explained))
+            if (!(Math.Abs(values[i]) <= RoundingOf(jacobian, point, i, least)))
                 return false;
         }
 
         return true;
     }
 
-    public static bool IsRounding(SparseRows jacobian, ReadOnlySpan<double> point, ReadOnlySpan<double> values) =>
-        Explains(jacobian, point, [], values);
-
     /// <summary>The multiple of a negligible step at which a root and a pole differ.</summary>
     public static double Overshoot(ReadOnlySpan<double> point, ReadOnlySpan<double> step) =>
         Math.Max(ProbedSteps, LeastProbe * Vectors.Norm(point) / Vectors.Norm(step));
 
     public static bool IsPole(double residual, double probedResidual) => probedResidual < PoleShare * residual;
+
+    /// <summary>Takes an iterate's residuals into account.</summary>
+    public void Note(ReadOnlySpan<double> values) => TensorPrimitives.MaxMagnitude<double>(_peaks, values, _peaks);
+
+    /// <summary>Whether each residual is rounding error after a step, or all but gone. A negligible step alone does not show that.</summary>
+    [MethodImpl(Compile.OutOfLine)]
+    public bool Vanishes(SparseRows jacobian, ReadOnlySpan<double> point, ReadOnlySpan<double> before, ReadOnlySpan<double> after)
+    {
+        double least = LeastResolved(point);
+        for (int i = 0; i < after.Length; i++)
+        {
+            double small = Math.Max(ShareLeft * Math.Abs(before[i]), ShareOfPeak * Math.Abs(_peaks[i]));
+            if (!(Math.Abs(after[i]) <= Math.Max(small, RoundingOf(jacobian, point, i, least))))
+                return false;
+        }
+
+        return true;
+    }
 
     /// <summary>Whether each variable's step is negligible beside that variable.</summary>
     [MethodImpl(Compile.OutOfLine)]
@@ -62,4 +81,16 @@ internal sealed class RootTest(double tolerance, ReadOnlySpan<double> start)
     /// <summary>Whether the step is negligible beside the largest variable. That suffices once rounding keeps the steps from shrinking.</summary>
     public bool IsNegligibleInAll(ReadOnlySpan<double> point, ReadOnlySpan<double> step) =>
         Math.Abs(TensorPrimitives.MaxMagnitude(step)) <= tolerance * Math.Abs(TensorPrimitives.MaxMagnitude(point));
+
+    private static double LeastResolved(ReadOnlySpan<double> point) => ResolvedShare * Math.Abs(TensorPrimitives.MaxMagnitude(point));
+
+    private static double RoundingOf(SparseRows jacobian, ReadOnlySpan<double> point, int row, double leastSize)
+    {
+        double terms = 0;
+        for (int k = jacobian.Starts[row]; k < jacobian.Starts[row + 1]; k++)
+            terms += Math.Abs(jacobian.Values[k]) * Math.Max(Math.Abs(point[jacobian.Columns[k]]), leastSize);
+
+        int length = jacobian.Starts[row + 1] - jacobian.Starts[row];
+        return Rounding * terms * Math.Max(1, length / UsualLength);
+    }
 }
