@@ -28,6 +28,9 @@ public struct GaussNewtonTest<T>
     /// <summary>A variable that grows by this factor after a run has become slow is following a valley that has no end.</summary>
     private const double RunawayGrowth = 10;
 
+    /// <summary>Among more variables than this some were near 0 by chance, so growth counts only from a typical one's size.</summary>
+    private const int FewVariables = 100;
+
     private Tolerances<T> _tolerances;
     private Buffer<T> _start;
     private Buffer<T> _slowPoint;
@@ -104,9 +107,11 @@ public struct GaussNewtonTest<T>
     /// <summary>A variable that runs off to infinity leaves the value flat to rounding, which must not pass for a minimum.</summary>
     private readonly void ReportRunaway(ref SolverState<T> state)
     {
+        double typical = state.Dimension > FewVariables ? Vectors.Norm<T>(_slowPoint) / Math.Sqrt(state.Dimension) : 0;
         for (int j = 0; j < state.Dimension; j++)
         {
-            if (_slowPoint[j] != T.Zero && Math.Abs((state.Anchor[j] / _slowPoint[j]).ToDouble()) > RunawayGrowth)
+            double before = Math.Max(Math.Abs(_slowPoint[j].ToDouble()), typical);
+            if (before > 0 && Math.Abs(state.Anchor[j].ToDouble()) > RunawayGrowth * before)
             {
                 string message = $"Variable {j} keeps growing as the value levels off. Bound it, or try another start.";
                 state.StopBecause(SolverStatus.Diverged, StopCause.Unbounded, message);
