@@ -112,6 +112,31 @@ public partial class InteriorPointTests
         Assert.True(result.Converged || result.Message.Contains("equality"), result.Message);
     }
 
+    [Theory]
+    [InlineData(1, 0, SolverStatus.Converged)]
+    [InlineData(1e5, 0, SolverStatus.Converged)]
+    [InlineData(1, 0.05, SolverStatus.Infeasible)]
+    public void A_transport_problem_needs_its_supply_to_match_its_demand(double amount, double surplus, SolverStatus status)
+    {
+        var result = InteriorPoint.Minimize(new Transport(12, amount, surplus), new double[144], new() { Bounds = new(0, double.PositiveInfinity) });
+        Assert.True(result.Status == status && result.Iterations < 100, result.ToString());
+        Assert.True(!result.Converged || Math.Abs((result.Value / amount) - 12) < 1e-6, result.ToString());
+    }
+
+    /// <summary>The origin meets the test for a minimum in the limit of an endless multiplier, though f falls along both axes.</summary>
+    [Theory]
+    [InlineData(0)]
+    [InlineData(2)]
+    public void A_corner_without_multipliers_is_not_taken_for_a_minimum(double start)
+    {
+        var options = new SolverOptions { Bounds = new(0, double.PositiveInfinity) };
+        var result = default(EitherOr).Fit([start, start], options);
+
+        Assert.Contains("equality 0 vanishes", InteriorPoint.Minimize(default(EitherOr), [start, start], options).Message);
+        Assert.True(result is { Converged: true, Iterations: < 200 }, result.ToString());
+        Assert.Equal(1, result.Value, 1e-7);
+    }
+
     [Fact]
     public void Limits_and_observers_hold()
     {
@@ -261,6 +286,45 @@ public partial class InteriorPointTests
 
         public void Equalities(ReadOnlySpan<double> x, Span<double> c) =>
             (c[0], c[1], c[2]) = (x[0] + x[1] - 3, x[1] - (2 * x[0]), (x[0] * x[1]) - 2 - disagreement);
+    }
+
+    /// <summary>Each source is next to one sink, at a cost of 1.</summary>
+    [Objective]
+    private readonly partial struct Transport(int places, double amount, double surplus)
+    {
+        public int Dimension => places * places;
+
+        public int EqualityCount => 2 * places;
+
+        public double Value(ReadOnlySpan<double> x)
+        {
+            double cost = 0;
+            for (int k = 0; k < x.Length; k++)
+                cost += (1 + Math.Abs((k / places) - (k % places))) * x[k];
+
+            return cost;
+        }
+
+        public void Equalities(ReadOnlySpan<double> x, Span<double> c)
+        {
+            c.Fill(-amount);
+            c[0] -= surplus;
+            for (int k = 0; k < x.Length; k++)
+            {
+                c[k / places] += x[k];
+                c[places + (k % places)] += x[k];
+            }
+        }
+    }
+
+    [Objective]
+    private readonly partial struct EitherOr
+    {
+        public const int Dimension = 2, EqualityCount = 1;
+
+        public static double Value(ReadOnlySpan<double> x) => ((x[0] - 1) * (x[0] - 1)) + ((x[1] - 1) * (x[1] - 1));
+
+        public static void Equalities(ReadOnlySpan<double> x, Span<double> c) => c[0] = x[0] * x[1];
     }
 
     /// <summary>Offers first derivatives alone, and keeps each point that it is asked about.</summary>

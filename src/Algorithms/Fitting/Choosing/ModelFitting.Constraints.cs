@@ -11,6 +11,9 @@ public static partial class ModelFitting
     /// </summary>
     private const int MostForSecondOpinion = 500;
 
+    /// <summary>It finds one within so many passes as a rule, but can take far more to agree that there is none.</summary>
+    private const double PassesOfSecondOpinion = 3000;
+
     /// <summary>Minimises under constraints by the interior-point method, and by the augmented Lagrangian where that fails.</summary>
     /// <param name="model">The objective and its constraints.</param>
     /// <param name="start">The first point. It is not changed, and need not be feasible.</param>
@@ -80,6 +83,8 @@ public static partial class ModelFitting
 
         T[] first = start.ToArray();
         var reason = result.Status == SolverStatus.PrecisionLimit ? StageReason.Alternative : StageReason.Failed;
-        return result.Then(ConstrainedInput.WithBudget(options), reason, rest => AugmentedLagrangian.Minimize<T, TModel>(model, first, rest));
+        double passes = hasFailed ? double.PositiveInfinity : PassesOfSecondOpinion;
+        return result.Then(ConstrainedInput.WithBudget(options), reason, rest =>
+            AugmentedLagrangian.Minimize<T, TModel>(model, first, rest with { MaxPasses = Cascade.Share(rest, passes) }));
     }
 }

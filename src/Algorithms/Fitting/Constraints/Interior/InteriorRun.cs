@@ -6,8 +6,14 @@ internal sealed class InteriorRun : IMerit
     /// <summary>Ipopt's limit. A run that takes more steps has met a kink or a degenerate point.</summary>
     private const int MostSteps = 3000;
 
+    /// <summary>A warm start that takes more steps than a cold one usually does has been misled.</summary>
+    private const int MostWarmSteps = 50;
+
     /// <summary>The run is at a standstill after this many steps that gain nothing, or searches that fail at a feasible point.</summary>
     private const int MostIdleSteps = 6;
+
+    /// <summary>Steps that promise a gain and show none may still mend the multipliers, so they get longer.</summary>
+    private const int MostFrozenSteps = 100;
 
     /// <summary>A run that finds this many stationary points in a row, each with a lower one nearby, has slopes that miss the way down.</summary>
     private const int MostEscapes = 20;
@@ -106,7 +112,10 @@ internal sealed class InteriorRun : IMerit
         _state.FindSlopes();
         _optimality = Optimality.Of(_state);
         var limit = Report();
-        if (_optimality.IsMet(_state, _promise))
+        bool isMet = _optimality.IsMet(_state, _promise);
+        if (_estimate.WereHuge && _state.Here.IsFeasible && Diagnosis.OfCusp(_state, isMet) is { IsFinal: true } cusp)
+            return cusp;
+        if (isMet)
             return Confirm(limit);
         if (limit.IsFinal)
             return limit;
@@ -120,7 +129,7 @@ internal sealed class InteriorRun : IMerit
             _idleSteps = 0;
         }
 
-        if (_idleSteps >= MostIdleSteps)
+        if (_idleSteps >= MostIdleSteps || _search.FrozenSteps >= MostFrozenSteps)
             return Diagnosis.OfStandstill(_state, _search.IsLostInRounding);
 
         return Factor() is { IsFinal: true } failure ? failure : Step();
@@ -133,7 +142,7 @@ internal sealed class InteriorRun : IMerit
             _feasible.Take(here);
 
         var status = supervisor.Report(here.Variables, here.Value / _problem.ObjectiveScale, _optimality.GradientNorm);
-        bool isEndless = status == SolverStatus.Running && supervisor.Iterations >= MostSteps;
+        bool isEndless = status == SolverStatus.Running && supervisor.Iterations >= (_isWarm ? MostWarmSteps : MostSteps);
         return isEndless ? Diagnosis.OfStandstill(_state, isLostInRounding: false) : new(status);
     }
 
@@ -148,7 +157,7 @@ internal sealed class InteriorRun : IMerit
     private Ending Step()
     {
         _problem.Supervisor.CountStep();
-        if (!_search.TryStep(isContradictory: _estimate.HasReplaced))
+        if (!_search.TryStep(mayContradict: _estimate.WereHuge))
             return Recover();
 
         _dampedSteps = _correction.Damping > 0 ? _dampedSteps + 1 : 0;
@@ -191,7 +200,7 @@ internal sealed class InteriorRun : IMerit
             return broken;
 
         if (!_restoration.TryEnd(_search.Filter))
-            return _restoration.IsAtMinimum ? Diagnosis.OfLeastViolation(_state) : Report();
+            return _restoration.IsAtMinimum ? Diagnosis.OfLeastViolation(_state, _restoration.IsStationary) : Report();
 
         _isFactored = false;
         _state.CentreDuals();

@@ -5,7 +5,10 @@ namespace Composable;
 /// <summary>Scales the objective and each constraint so that its steepest slope near the start lies between 1 and 100.</summary>
 internal static class Scaling
 {
-    private const double Steepest = 100;
+    public const double Steepest = 100;
+
+    /// <summary>No constraint is scaled up beyond this value. One that is flat and far from 0, as a long product, would hide all others.</summary>
+    private const double LargestValue = 1e3;
 
     /// <summary>A slope may vanish at the start by chance, so a second point is asked, this share of each variable's size away.</summary>
     private const double Reach = 0.01;
@@ -35,7 +38,7 @@ internal static class Scaling
 
         problem.ObjectiveScale = For(slope);
         for (int i = 0; i < slopes.Length; i++)
-            problem.RowScales[i] = For(slopes[i]);
+            problem.RowScales[i] = Math.Min(For(slopes[i]), Math.Max(1, LargestValue / problem.Failure(state.Here, i)));
 
         return default;
     }

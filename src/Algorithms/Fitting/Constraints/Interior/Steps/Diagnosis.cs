@@ -13,6 +13,9 @@ internal static class Diagnosis
     /// <summary>A violation below this share of a constraint's terms is rounding error.</summary>
     private const double Rounding = 1e-13;
 
+    /// <summary>A scaled constraint's slope began near 1, and has vanished below this.</summary>
+    private const double VanishedSlope = 1e-6;
+
     /// <summary>Ends a run whose iterates leave for infinity.</summary>
     [MethodImpl(Compile.OutOfLine)]
     public static Ending OfRunaway(InteriorState state, double firstSize, double firstValue)
@@ -27,6 +30,33 @@ internal static class Diagnosis
         return here.Value < firstValue && HoldsTo(state, Math.Max(Rounding, state.Problem.Tolerance))
             ? new(SolverStatus.Diverged, $"The objective falls without bound among the feasible points: {place}.", StopCause.Unbounded)
             : new(SolverStatus.Stalled, $"The iterates ran away from the constraints: {place}, and {Worst(state)}.");
+    }
+
+    /// <summary>
+    /// Ends a run whose multiplier grows only because its constraint's slope vanishes. Any point looks stationary in that limit, as the
+    /// origin does under x·y = 0.
+    /// </summary>
+    /// <param name="state">A feasible iterate.</param>
+    /// <param name="seemsStationary">Whether it has met the stopping test. Until then the run has a chance to move on.</param>
+    public static Ending OfCusp(InteriorState state, bool seemsStationary)
+    {
+        var jacobian = state.Problem.Jacobian;
+        double huge = seemsStationary ? MultiplierEstimate.Huge(state) : Endless;
+        for (int i = 0; i < state.Multipliers.Length; i++)
+        {
+            if (Math.Abs(state.Multipliers[i]) <= huge)
+                continue;
+
+            double reach = 0;
+            for (int k = jacobian.Starts[i]; k < jacobian.Starts[i + 1]; k++)
+                reach += Math.Abs(jacobian.Values[k]) * state.Sizes[jacobian.Columns[k]];
+
+            // A constraint without any slope is a constant.
+            if (reach is > 0 and < VanishedSlope)
+                return new(SolverStatus.Stalled, $"The slope of {state.Problem.NameOf(i)} vanishes, so nothing shows the point to be a minimum.");
+        }
+
+        return default;
     }
 
     /// <summary>Ends a run that can make no more progress.</summary>
@@ -46,9 +76,11 @@ internal static class Diagnosis
             : new(SolverStatus.Stalled, "The point is feasible, but no multipliers were found that make it stationary. Is the model smooth?");
     }
 
-    /// <summary>Ends a run at a local minimum of the violation.</summary>
-    public static Ending OfLeastViolation(InteriorState state) =>
-        HoldsTo(state, Rounding)
+    /// <summary>Ends a run that can lower its violation no further.</summary>
+    /// <param name="state">The last iterate.</param>
+    /// <param name="isStationary">Whether the derivatives promise no more either.</param>
+    public static Ending OfLeastViolation(InteriorState state, bool isStationary) =>
+        HoldsTo(state, Rounding) || !isStationary
             ? OfStandstill(state, isLostInRounding: true)
             : new(SolverStatus.Infeasible, ConstraintNames.Infeasible(Worst(state)));
 

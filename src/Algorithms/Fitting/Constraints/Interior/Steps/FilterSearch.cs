@@ -49,6 +49,9 @@ internal sealed class FilterSearch(InteriorState state, NewtonSystem system)
     /// <summary>Whether the last step promised nothing that rounding would let it show.</summary>
     public bool IsLostInRounding { get; private set; }
 
+    /// <summary>How many steps in a row have changed neither φ nor θ.</summary>
+    public int FrozenSteps { get; private set; }
+
     /// <summary>The change of φ that rounding can explain.</summary>
     public double ValueNoise { get; private set; }
 
@@ -56,19 +59,20 @@ internal sealed class FilterSearch(InteriorState state, NewtonSystem system)
     {
         Filter.Clear();
         _firstInfeasibility = Math.Max(1, state.Here.Infeasibility);
-        (Length, DualLength, IsLostInRounding, ValueNoise, _shortSteps) = (0, 0, false, 0, 0);
+        (Length, DualLength, IsLostInRounding, ValueNoise) = (0, 0, false, 0);
+        (FrozenSteps, _shortSteps) = (0, 0);
     }
 
     /// <summary>φ = f + μ·barrier.</summary>
     public double ValueOf(Iterate iterate) => iterate.Value + (state.Weight * iterate.Barrier);
 
     /// <summary>Finds Newton's step with the current factor, and moves along it. Returns false if no length is acceptable.</summary>
-    /// <param name="isContradictory">Whether the last step found that the linearised constraints contradict each other.</param>
+    /// <param name="mayContradict">Whether the last step's multipliers were those of constraints that contradict each other.</param>
     [MethodImpl(Compile.OutOfLine)]
-    public bool TryStep(bool isContradictory)
+    public bool TryStep(bool mayContradict)
     {
         bool isJammed = Length is > 0 and < ShortLength && !IsNearlyFeasible();
-        bool isBlocked = isContradictory && state.Here.Infeasibility > (1 - ShortLength) * _lastInfeasibility;
+        bool isBlocked = mayContradict && !state.Here.IsFeasible && state.Here.Infeasibility > (1 - ShortLength) * _lastInfeasibility;
         _shortSteps = isJammed || isBlocked ? _shortSteps + 1 : 0;
         _lastInfeasibility = state.Here.Infeasibility;
         if (_shortSteps == MostShortSteps)
@@ -195,6 +199,9 @@ internal sealed class FilterSearch(InteriorState state, NewtonSystem system)
         if (!IsForValue(testedLength) || !MeetsArmijo(testedLength))
             Filter.Add(state.Here.Infeasibility, ValueOf(state.Here));
 
+        bool keepsValue = Math.Abs(ValueOf(state.Trial) - ValueOf(state.Here)) <= ValueNoise;
+        bool keepsInfeasibility = state.Trial.Infeasibility + _infeasibilityNoise >= CorrectionCut * state.Here.Infeasibility;
+        FrozenSteps = keepsValue && keepsInfeasibility ? FrozenSteps + 1 : 0;
         Vectors.AddScaled<double>(state.Multipliers, Length, state.MultiplierStep);
         DualLength = state.StepDuals();
         state.Swap();

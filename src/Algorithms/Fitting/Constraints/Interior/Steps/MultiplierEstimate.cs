@@ -15,10 +15,13 @@ internal sealed class MultiplierEstimate(InteriorState state, NewtonSystem syste
     private readonly double[] _newtons = new double[state.Multipliers.Length];
     private double _proven;
 
-    /// <summary>Whether the last review replaced the multipliers.</summary>
-    public bool HasReplaced { get; private set; }
+    /// <summary>Whether the last review met huge multipliers.</summary>
+    public bool WereHuge { get; private set; }
 
-    public void Start() => (_proven, HasReplaced) = (0, false);
+    /// <summary>The size above which a multiplier is huge.</summary>
+    public static double Huge(InteriorState state) => FirstDoubt * Math.Max(1, Largest(state.Here.Gradient));
+
+    public void Start() => (_proven, WereHuge) = (0, false);
 
     /// <summary>Sets y to the estimate.</summary>
     [MethodImpl(Compile.OutOfLine)]
@@ -47,16 +50,15 @@ internal sealed class MultiplierEstimate(InteriorState state, NewtonSystem syste
     [MethodImpl(Compile.OutOfLine)]
     public Ending Review()
     {
-        HasReplaced = false;
         double largest = Largest(state.Multipliers);
-        if (largest <= Math.Max(FirstDoubt, NextDoubt * _proven) || largest <= FirstDoubt * Largest(state.Here.Gradient))
+        WereHuge = largest > FirstDoubt && largest > Huge(state);
+        if (!WereHuge || largest <= NextDoubt * _proven)
             return default;
 
         double residual = FindResidual();
         state.Multipliers.CopyTo(_newtons, 0);
         var ending = Take();
-        HasReplaced = !(FindResidual() > residual);
-        if (HasReplaced)
+        if (!(FindResidual() > residual))
             return ending;
 
         _newtons.CopyTo(state.Multipliers, 0);

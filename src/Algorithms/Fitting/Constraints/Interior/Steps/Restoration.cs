@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 
 namespace Composable;
@@ -24,10 +25,16 @@ internal sealed class Restoration(InteriorState state, NewtonSystem system, Iner
     private readonly double[] _slopes = new double[state.Step.Length], _noGaps = new double[state.Multipliers.Length];
     private double _outerWeight, _firstInfeasibility;
 
+    /// <summary>The least distance that closes the widest gap, or 1. The tether must allow that much.</summary>
+    private double _reach;
+
     public bool IsUnderWay => system.Softness > 0;
 
     /// <summary>Whether the last step found that no point nearby has smaller gaps.</summary>
     public bool IsAtMinimum { get; private set; }
+
+    /// <summary>Whether that step also promised next to nothing. Otherwise a kink or rounding has stopped it.</summary>
+    public bool IsStationary { get; private set; }
 
     private int Terms => _problem.Walls.All.Length + 1;
 
@@ -36,6 +43,7 @@ internal sealed class Restoration(InteriorState state, NewtonSystem system, Iner
         _outerWeight = state.Weight;
         _firstInfeasibility = state.Here.Infeasibility;
         state.Here.Variables.CopyTo(_centre);
+        _reach = Math.Max(1, Math.Abs(TensorPrimitives.MaxMagnitude<double>(state.Here.Gaps)) / Scaling.Steepest);
         state.Weight = FirstShare;
         system.Softness = Squares(state.Here) / Terms;
         state.CentreDuals();
@@ -73,10 +81,12 @@ internal sealed class Restoration(InteriorState state, NewtonSystem system, Iner
 
         system.Solve(_slopes, _noGaps, state.Step, state.MultiplierStep);
         double slope = Vectors.Dot<double>(_slopes, state.Step), penalty = Squares(state.Here) / (2 * system.Softness);
-        bool hasMoved = -slope > Negligible * penalty && TryDescend(slope);
-        if (hasMoved && -slope > Cut * state.Weight * Terms)
+        double fall = -slope > Negligible * penalty ? Descend(slope) : 0;
+        bool hasMoved = fall > Negligible * penalty;
+        if (hasMoved && 2 * fall > Cut * state.Weight * Terms)
             return default;
 
+        IsStationary = -slope <= Math.Sqrt(Negligible) * penalty;
         if (state.Weight * Terms > Negligible * penalty)
             state.Weight *= Cut;
         else if (!hasMoved)
@@ -103,13 +113,14 @@ internal sealed class Restoration(InteriorState state, NewtonSystem system, Iner
         Vectors.Scale<double>(state.Here.Gaps, 1 / system.Softness, state.Multipliers);
         state.FindSlopes(objectiveWeight: 0);
         for (int j = 0; j < _centre.Length; j++)
-            _tether[j] = state.Weight / Math.Max(1, _centre[j] * _centre[j]);
+            _tether[j] = state.Weight / Math.Max(_reach * _reach, _centre[j] * _centre[j]);
 
         system.Curvature.Update(objectiveWeight: 0);
         return system.Load(_tether) is { IsFinal: true } ending ? ending : correction.Factor();
     }
 
-    private bool TryDescend(double slope)
+    /// <summary>Moves along the step, and returns how far ψ has fallen.</summary>
+    private double Descend(double slope)
     {
         double level = Of(state.Here);
         for (double length = _problem.Walls.LongestStep(state.Here, state.Step, state.Fraction); length > LeastLength; length /= 2)
@@ -120,10 +131,10 @@ internal sealed class Restoration(InteriorState state, NewtonSystem system, Iner
 
             state.StepDuals();
             state.Swap();
-            return true;
+            return level - Of(state.Here);
         }
 
-        return false;
+        return 0;
     }
 
     private bool TryEscape(double penalty)
