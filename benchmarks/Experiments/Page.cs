@@ -7,10 +7,10 @@ using OxyPlot.Series;
 
 namespace Composable.Benchmarks.Experiments;
 
-/// <summary>A Markdown page of results with its SVG plots, in docs/experiments.</summary>
+/// <summary>A Markdown page of results with its SVG plots, in docs/internals/experiments.</summary>
 internal sealed class Page(string name)
 {
-    private const string Folder = "docs/experiments";
+    private const string Folder = "docs/internals/experiments";
 
     private static readonly OxyColor[] Colours =
         [.. new[] { "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000" }.Select(OxyColor.Parse)];

@@ -2,7 +2,7 @@ namespace Composable.Tests.Manual;
 
 public partial class ManualTests
 {
-    private const string Tutorial = "docs/extending.md";
+    private const string Tutorial = "docs/tasks/extending.md";
 
     public static TheoryData<int> TutorialPrograms => [.. Enumerable.Range(0, Blocks(Tutorial).Length)];
 
@@ -17,7 +17,7 @@ public partial class ManualTests
     [Fact]
     public void Every_contract_and_every_member_of_the_state_for_authors_is_in_the_reference()
     {
-        string page = File.ReadAllText(Repository.PathOf("docs/authoring.md"));
+        string page = File.ReadAllText(Repository.PathOf("docs/reference/authoring.md"));
         var contracts = typeof(Stage).Assembly.GetExportedTypes().Where(type => type.IsDefined(typeof(ContractAttribute), inherit: false));
         var members = typeof(SolverState<>).GetMembers().Where(member => member.DeclaringType == typeof(SolverState<>)
             && member is not System.Reflection.MethodBase { IsSpecialName: true }

@@ -37,11 +37,13 @@ public partial class ManualTests
     [Fact]
     public void Every_component_is_in_the_reference()
     {
-        string page = File.ReadAllText(Repository.PathOf("docs/components.md")) + File.ReadAllText(Repository.PathOf("docs/linear-systems.md"));
+        string page = File.ReadAllText(Repository.PathOf("docs/reference/components.md")) + File.ReadAllText(Repository.PathOf("docs/linear-systems.md"));
         Assert.All(BuiltIn.Components, component => Assert.Contains($"`[{component.Name}]`", page));
     }
 
-    private static IEnumerable<string> Pages() => Directory.GetFiles(Repository.PathOf("docs"), "*.md").Select(path => "docs/" + Path.GetFileName(path)).Concat(["README.md", "CONTRIBUTING.md", "src/PACKAGE.md"]);
+    private static IEnumerable<string> Pages() => Directory.GetFiles(Repository.PathOf("docs"), "*.md", SearchOption.AllDirectories)
+        .Select(path => "docs/" + Path.GetRelativePath(Repository.PathOf("docs"), path).Replace('\\', '/'))
+        .Concat(["README.md", "CHANGELOG.md", "CONTRIBUTING.md", "src/PACKAGE.md"]);
 
     private static string Read(string page) => File.ReadAllText(Repository.PathOf(page)).ReplaceLineEndings("\n");
 

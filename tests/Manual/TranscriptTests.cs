@@ -6,8 +6,8 @@ namespace Composable.Tests.Manual;
 public sealed class TranscriptTests : FileTests
 {
     [Theory]
-    [InlineData("docs/cli.md")]
-    [InlineData("docs/files.md")]
+    [InlineData("docs/reference/cli.md")]
+    [InlineData("docs/reference/files.md")]
     public void Each_command_prints_what_the_page_shows(string page)
     {
         string text = File.ReadAllText(Repository.PathOf(page)).ReplaceLineEndings("\n");

@@ -77,7 +77,7 @@ internal static class Refusals
     {
         _ when Library.IsQuery(method) => $"LINQ's '{method.Name}' has no derivative rule here. Write it as a loop",
         _ when method.IsMath() => $"'{method.ToDisplayString()}' has no derivative rule. "
-            + "Use a function that docs/formulas.md lists, or give it one with [DerivativeOf]",
+            + "Use a function that docs/reference/formulas.md lists, or give it one with [DerivativeOf]",
         _ when method.IsInSource() && method.IsOverridable() => $"the code of '{method.Name}' is not known, since the object's class is not. "
             + "Hold it by its own sealed type, or by an internal one without generic heirs, and not by a type parameter of the model",
         _ when method.IsInSource() => $"'{method.Name}' has no derivative rule, and no body to read. Write its formula in a method of your own",
