@@ -38,6 +38,11 @@ public sealed class PackageTests
     });
 
     [PackedFact]
+    public void Each_passes_on_the_generator_of_those_that_it_depends_on() => EachPackage(package => Assert.All(
+        Manifest(package).Where(element => element.Attribute("id")?.Value.StartsWith("Composable.", StringComparison.Ordinal) == true),
+        dependency => Assert.Null(dependency.Attribute("exclude"))));
+
+    [PackedFact]
     public void The_tool_starts_on_a_later_runtime()
     {
         using var package = ZipFile.OpenRead(Assert.Single(Directory.GetFiles(Packed.Feed, "Composable.Cli.*.nupkg")));
@@ -57,8 +62,10 @@ public sealed class PackageTests
     }
 
     private static string Metadata(ZipArchive package, string name) =>
-        XDocument.Parse(Text(package.Entries.Single(entry => Path.GetExtension(entry.Name) == ".nuspec")))
-            .Descendants().Single(element => element.Name.LocalName == name).Value;
+        Manifest(package).Single(element => element.Name.LocalName == name).Value;
+
+    private static IEnumerable<XElement> Manifest(ZipArchive package) =>
+        XDocument.Parse(Text(package.Entries.Single(entry => Path.GetExtension(entry.Name) == ".nuspec"))).Descendants();
 
     private static string Text(ZipArchiveEntry? entry)
     {
