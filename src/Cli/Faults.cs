@@ -16,7 +16,7 @@ internal static partial class Faults
         if (fault is RefusalException refusal)
             refusal.Print(terminal);
         else if (fault is OperationCanceledException)
-            terminal.Error("Interrupted before there was a result. Nothing was written.");
+            terminal.Error("Interrupted before there was a whole result. No file was written.");
         else
             terminal.Error(Describe(fault));
 

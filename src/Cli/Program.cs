@@ -12,15 +12,10 @@ Environment.SetEnvironmentVariable("TERM", "dumb");
 // A collection in the background would take a core from the solver.
 GCSettings.LatencyMode = GCLatencyMode.Batch;
 
-using var interruption = new CancellationTokenSource();
+using var signals = new Signals();
 try
 {
-    Console.CancelKeyPress += (_, key) =>
-    {
-        // The first Ctrl-C asks for an orderly end. A second one ends the process.
-        key.Cancel = !interruption.IsCancellationRequested;
-        interruption.Cancel();
-    };
+    signals.Listen();
 }
 catch (Exception refusal) when (!OperatingSystem.IsWindows() && refusal is Win32Exception or TypeInitializationException)
 {
@@ -38,8 +33,9 @@ using var notices = new StreamWriter(Console.OpenStandardError(), utf8) { AutoFl
 
 bool isLive = !Console.IsErrorRedirected && !isDumb;
 bool showsColour = isLive && (console is null || WindowsConsole.ShowsColour);
-return App.Run(args, new Terminal(results, notices, interruption.Token)
+return App.Run(args, new Terminal(results, notices, signals.Interruption)
 {
+    EndSoon = signals.EndSoon,
     OpenInput = static () => Console.IsInputRedirected
         ? Console.OpenStandardInput()
         : throw new IOException("'-' stands for standard input, but nothing is piped in."),

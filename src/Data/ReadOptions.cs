@@ -64,6 +64,9 @@ public sealed record ReadOptions
     /// <summary>The lines above a table, such as a title.</summary>
     public int? SkipLines { get; init => field = Guard.AtLeast(value, 0, nameof(SkipLines)); }
 
+    /// <summary>Whether to pass over the lines among a table's rows that look like comments, titles, units or totals.</summary>
+    public bool SkipNotes { get; init; }
+
     /// <summary>The column of labels. By default the one named label, target or class, or else the last.</summary>
     public string? Label { get; init; }
 
@@ -75,6 +78,9 @@ public sealed record ReadOptions
 
     /// <summary>Columns to take as text, with a feature for each value, even where they hold numbers.</summary>
     public IReadOnlyList<string> Text { get; init; } = [];
+
+    /// <summary>Columns to take as numbers. Any other cell in them has no value, and <see cref="Missing"/> applies to it.</summary>
+    public IReadOnlyList<string> Numbers { get; init; } = [];
 
     /// <summary>
     /// What to do about cells without a value. By default they are refused, unless the file is read for a model whose own were filled.
@@ -105,12 +111,17 @@ public sealed record ReadOptions
     /// <summary>Whether the table was rewritten from ARFF.</summary>
     internal bool IsArff { get; init; }
 
+    /// <summary>Whether that added a last column for the rows' weights.</summary>
+    internal bool HasAddedWeights { get; init; }
+
     /// <summary>A setting that only a table has, if one is given.</summary>
     internal string? TableSetting =>
         Label is not null ? Hint("--label", nameof(Label))
         : Weight is not null ? Hint("--weight", nameof(Weight))
         : Ignore.Count > 0 ? Hint("--ignore", nameof(Ignore))
         : Text.Count > 0 ? Hint("--text", nameof(Text))
+        : Numbers.Count > 0 ? Hint("--numbers", nameof(Numbers))
+        : SkipNotes ? Hint("--skip-notes", nameof(SkipNotes))
         : SkipLines is not null ? Hint("--skip-lines", nameof(SkipLines))
         : null;
 

@@ -16,6 +16,9 @@ internal sealed class ViewCells(IDataView view, DataViewRowCursor cursor)
     /// <summary>Whether a column's values name categories, and measure nothing.</summary>
     public static bool IsCategorical(Column column) => column.Type is TextDataViewType or KeyDataViewType or BooleanDataViewType;
 
+    /// <summary>The names of a vector's entries, such as the words that they count.</summary>
+    public static string[] SlotNames(Column column) => Annotation(column, "SlotNames");
+
     public bool MoveNext() => cursor.MoveNext();
 
     /// <summary>A cell of this row, for a message. Rows count from 0, as a frame's do.</summary>
@@ -40,14 +43,19 @@ internal sealed class ViewCells(IDataView view, DataViewRowCursor cursor)
     }
 
     public VectorGetter Vectors(Column column) =>
-        column.Type is VectorDataViewType { IsKnownSize: true, ItemType: NumberDataViewType or BooleanDataViewType } type
+        column.Type is VectorDataViewType { ItemType: NumberDataViewType or BooleanDataViewType } type
             ? ItemType.Of(type.ItemType)!.Vectors(cursor, column)
-            : throw Unsuitable(column, "numbers in vectors of one length");
+            : throw Unsuitable(column, "vectors of numbers");
+
+    private static string[] Annotation(Column column, string name) =>
+        column.Annotations.Schema.GetColumnOrNull(name) is { Type: VectorDataViewType type } annotation
+            ? ItemType.Of(type.ItemType)?.Names(column.Annotations, annotation) ?? []
+            : [];
 
     private static ArgumentException Unsuitable(Column column, string needed) =>
         new($"Column {NumberText.Quote(column.Name)} has the type {column.Type}, where {needed} are needed. Convert it, or leave it out.");
 
-    /// <summary>A frame's cursor gives 0 for null, so the frame itself is asked.</summary>
+    /// <summary>A frame's cursor gives 0 for a null among integers, so the frame itself is asked.</summary>
     private Func<bool>? IsNull(Column column) =>
         (view as DataFrame)?.Columns[column.Index] is { NullCount: > 0 } own ? () => own[cursor.Position] is null : null;
 
@@ -55,9 +63,7 @@ internal sealed class ViewCells(IDataView view, DataViewRowCursor cursor)
     private Func<ReadOnlyMemory<char>> KeyTexts(Column column)
     {
         var keys = ItemType.Of(column.Type)!.Numbers(cursor, column);
-        string[] values = column.Annotations.Schema.GetColumnOrNull(KeyValues) is { Type: VectorDataViewType type } annotation
-            ? ItemType.Of(type.ItemType)?.Names(column.Annotations, annotation) ?? []
-            : [];
+        string[] values = Annotation(column, KeyValues);
         string TextOf(long key) =>
             key == 0 ? "" : key <= values.Length ? values[key - 1] : (key - 1).ToString(CultureInfo.InvariantCulture);
         return () => TextOf((long)keys()).AsMemory();

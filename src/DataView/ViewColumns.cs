@@ -48,6 +48,16 @@ internal sealed class ViewColumns
         }
     }
 
+    /// <summary>A name for each feature, empty where it has none. The slots of several vectors are told apart as ML.NET does it.</summary>
+    public string[] SlotNames()
+    {
+        IEnumerable<string> Names(ColumnStore column) =>
+            column.SlotNames.Count == 0 ? Enumerable.Repeat("", column.Width)
+            : column is VectorStore && Features.Length > 1 ? column.SlotNames.Select(slot => slot.Length == 0 ? "" : $"{column.Source.Name}.{slot}")
+            : column.SlotNames;
+        return Features.Any(static column => column.SlotNames.Count > 0) ? [.. Features.SelectMany(Names)] : [];
+    }
+
     private bool IsText(Column column) => ViewCells.IsCategorical(column) || _plan.IsDeclaredText(column);
 
     private ScalarStore Fresh(Column column) =>
@@ -70,7 +80,7 @@ internal sealed class ViewColumns
     private ColumnStore Untabled(Column column)
     {
         if (column.Type is VectorDataViewType vector)
-            return new VectorStore(_plan.Describe(column), vector.Size, _cells.Vectors(column), _cells, _largest);
+            return new VectorStore(_plan.Describe(column), vector.Size, ViewCells.SlotNames(column), _cells.Vectors(column), _cells, _largest);
 
         if (column.Type is not BooleanDataViewType && IsText(column))
         {

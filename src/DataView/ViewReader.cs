@@ -160,7 +160,7 @@ internal sealed class ViewReader<T>(ViewPlan plan, ViewCells cells, DataViewOpti
             return model.Layout;
 
         var layout = new DataLayout { Label = _columns.Label!.Source };
-        return !plan.IsTable ? layout : layout with
+        return !plan.IsTable ? layout with { SlotNames = _columns.SlotNames() } : layout with
         {
             FirstIndex = 1,
             Columns = [.. _columns.Features.Select(static column => column.Source)],

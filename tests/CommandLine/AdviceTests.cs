@@ -49,8 +49,8 @@ public sealed class AdviceTests : FileTests
         var run = Shell.Run("train", path, "--json");
         run.IsRefused("line 5: column 1 ('a') is empty", "'big' is not a number", "'1,200' is not a number", "3 whole numbers");
         Assert.Equal(
-            ["train", path, "--json", "--thousands", ",", "--missing", "fill", "--text", "Jo's size", "--loss", "softmax"], run.Offers[0]);
-        Assert.Equal([7, 7, 2, 2], run.Offers.Select(words => Shell.Run(words).Succeeds().Number("features")));
+            ["train", path, "--json", "--thousands", ",", "--missing", "fill", "--numbers", "Jo's size", "--loss", "softmax"], run.Offers[0]);
+        Assert.Equal([3, 3, 7, 7], run.Offers.Select(words => Shell.Run(words).Succeeds().Number("features")));
     }
 
     [Theory]

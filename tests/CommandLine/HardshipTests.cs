@@ -20,6 +20,36 @@ public sealed class HardshipTests : FileTests
         Assert.Empty(Folder.FileNames);
     }
 
+    [ProgramFact("env")]
+    public void One_Ctrl_C_ends_predictions_that_nobody_reads()
+    {
+        Train(Rows).Succeeds();
+        string data = Folder.Write("many", string.Concat(Enumerable.Repeat(Rows, 100_000)));
+        var process = Programs.Start(["env", "--default-signal=INT", .. Programs.Cli, "predict", data, "--model", ModelPath]);
+        Assert.NotNull(process.StandardOutput.ReadLine());
+        Programs.Run("sh", "-c", "kill -INT " + process.Id.ToString(CultureInfo.InvariantCulture)).Succeeds();
+        bool hasEnded = process.WaitForExit(TimeSpan.FromSeconds(30));
+        Assert.Equal((true, 130), (hasEnded, process.Finish().Exit));
+    }
+
+    [ProgramTheory("env")]
+    [InlineData("INT", 130)]
+    [InlineData("TERM", 143)]
+    public void A_signal_while_predictions_are_written_leaves_no_file(string signal, int exit)
+    {
+        // Each row has a probability for each class, so a small input takes seconds to write.
+        Train(string.Concat(Enumerable.Range(0, 100).Select(label => $"c{label} 1:{label % 2}\n")), "--loss softmax").Succeeds();
+        string data = Folder.Write("many", string.Concat(Enumerable.Repeat("1:1\n", 200_000)));
+        string[] before = [.. Folder.FileNames];
+        string[] predict = ["predict", data, "--model", ModelPath, "--probabilities", "--output", Folder.PathOf("out")];
+        var process = Programs.Start(["env", "--default-signal=INT", .. Programs.Cli, .. predict]);
+        var folder = new FileInfo(data).Directory!;
+        Assert.True(SpinWait.SpinUntil(() => folder.GetFiles(".*.tmp").Any(draft => draft.Exists && draft.Length > 0), TimeSpan.FromMinutes(1)));
+        Programs.Run("sh", "-c", $"kill -{signal} " + process.Id.ToString(CultureInfo.InvariantCulture)).Succeeds();
+        Assert.Equal(exit, process.Finish().Exit);
+        Assert.Equal(before, Folder.FileNames);
+    }
+
     [ProgramTheory("mkfifo")]
     [InlineData("train pipe")]
     [InlineData("train pipe --stream")]

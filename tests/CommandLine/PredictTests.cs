@@ -66,6 +66,16 @@ public sealed class PredictTests : FileTests
         Assert.Equal(["'=1+1", "\"a,\"\"\uFFFD[31m\""], Predict(Text).Lines);
     }
 
+    [Fact]
+    public void Kept_cells_stay_text_in_a_spreadsheet_unless_they_are_asked_for_raw()
+    {
+        Train(Houses).Succeeds();
+        string[] cells = ["=A1", "+1+1", "-2+3", "@SUM(A1)", "-3.5", "-", "a=b"];
+        string text = "id,size,town\n" + string.Concat(cells.Select(cell => $"{cell},9,A\n"));
+        Assert.Equal(cells.Select((cell, row) => $"{(row < 4 ? "'" : "")}{cell},yes"), Predict(text, "--keep id").Lines);
+        Assert.Equal(cells.Select(cell => $"{cell},yes"), Predict(text, "--keep id --keep-raw").Lines);
+    }
+
     [Theory]
     [InlineData("\"formatVersion\":1", "\"formatVersion\":3", "has format 3")]
     [InlineData("\"logistic\"", "\"probit\"", "loss 'probit' is unknown")]

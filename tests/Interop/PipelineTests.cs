@@ -1,3 +1,4 @@
+using Microsoft.Data.Analysis;
 using Microsoft.ML;
 using Microsoft.ML.Data;
 
@@ -89,6 +90,37 @@ public sealed class PipelineTests : FileTests
     }
 
     [Fact]
+    public void A_frame_made_of_a_pipeline_has_the_same_features()
+    {
+        var view = _ml.Transforms.Text.ProduceWordBags("Features", "Text").Fit(Notes).Transform(Notes);
+        var frame = view.ToDataFrame(maxRows: -1, "Features", "Label");
+        Assert.Equal(Columns(view, "Features"), frame.ToDataset<double>().Features.ToMat());
+        Assert.Equal(Columns(view, "Features"), frame.ToDatasetFor<double>(Fit(frame.ToDataset<double>())).Features.ToMat());
+    }
+
+    [Fact]
+    public void The_slots_of_a_vector_name_the_weights_in_a_stored_model_too()
+    {
+        var view = Featurized();
+        VBuffer<ReadOnlyMemory<char>> slots = default;
+        view.Schema["Features"].GetSlotNames(ref slots);
+        string[] names = [.. slots.DenseValues().Select(slot => slot.ToString())];
+        Fit(view.ToDataset<double>()).Save(ModelPath);
+        Assert.Equal(names, ModelFile.Load(ModelPath).Coefficients().Skip(1).Select(weight => weight.Name));
+        var apart = Fit(view.ToDataset<double>(new() { Features = ["Words", "Place", "Size"] }));
+        Assert.Equal(names, apart.Coefficients().Skip(1).Select(weight => weight.Name));
+    }
+
+    [Fact]
+    public void A_pipeline_sees_a_frames_null_as_NaN_among_floats_and_as_0_among_integers()
+    {
+        var frame = new DataFrame(
+            new SingleDataFrameColumn("a", [1, null]), new DoubleDataFrameColumn("b", [1, null]), new Int32DataFrameColumn("c", [1, null]));
+        Assert.Equal(
+            (float.NaN, double.NaN, 0), (frame.GetColumn<float>("a").Last(), frame.GetColumn<double>("b").Last(), frame.GetColumn<int>("c").Last()));
+    }
+
+    [Fact]
     public void Vectors_that_do_not_suit_are_refused()
     {
         var view = Featurized();
@@ -101,7 +133,8 @@ public sealed class PipelineTests : FileTests
         Vectored[] rows = [new() { Features = new(2, [1, 2]) }, new() { Features = new(2, [1, float.NaN]) }];
         Assert.Contains("row 1 of column 'Features'", Refusal(() => Load(rows, 2).ToDataset<double>()));
         Assert.Equal(1, Load(rows, 2).ToDataset<double>(new() { Missing = MissingCells.Drop }).Rows);
-        Assert.Contains("vectors of one length", Refusal(() => Load(rows, 0).ToDataset<double>()));
+        Vectored[] uneven = [rows[0], new() { Features = new(3, [1, 2, 3]) }];
+        Assert.Contains("row 1 of column 'Features' has 3 values, and the first had 2", Refusal(() => Load(uneven, 0).ToDataset<double>()));
         Assert.Contains("row 0 of column 'Features' has 2 values", Refusal(() => Load(rows, 1).ToDataset<double>()));
         Assert.Contains("row 0 of column 'Features' has 2 values", Refusal(() => Load(rows, 3).ToDataset<double>()));
     }

@@ -13,6 +13,8 @@ internal sealed class PredictCommand : Command
         Flags.Switch("--probabilities", "After each label, write the probability of each class.");
     private readonly Option<bool> _outputHeader = Flags.Switch("--output-header", "Start with a line that names the columns.");
     private readonly Option<string[]> _keep = Flags.Columns("--keep", "Columns of DATA to write before each prediction, such as an ID.");
+    private readonly Option<bool> _keepRaw =
+        Flags.Switch("--keep-raw", "Put no apostrophe before kept cells such as =A1, which a spreadsheet would run.");
     private readonly ReadFlags _read = new();
     private readonly Option<bool> _json = Flags.Switch("--json", "Print the metrics as one JSON object, and predictions only to --output.");
 
@@ -21,7 +23,7 @@ internal sealed class PredictCommand : Command
     {
         _model.Required = true;
         Add(_data);
-        this.AddAll([_model, _output, _probabilities, _outputHeader, _keep, .. _read.All, _json]);
+        this.AddAll([_model, _output, _probabilities, _outputHeader, _keep, _keepRaw, .. _read.All, _json]);
         SetAction(parsed => Run(parsed, terminal));
     }
 
@@ -30,6 +32,11 @@ internal sealed class PredictCommand : Command
         var (path, modelPath, output) = (parsed.GetRequiredValue(_data), parsed.GetValue(_model)!, parsed.GetValue(_output));
         bool withProbabilities = parsed.GetValue(_probabilities), asJson = parsed.GetValue(_json);
         output ??= asJson ? null : Inputs.Dash;
+        if (parsed.GetValue(_keepRaw) && parsed.GetValue(_keep) is not [_, ..])
+            throw new ArgumentException("--keep-raw needs --keep.");
+
+        // A write to a full pipe may wait for ever.
+        using var impatience = terminal.Interruption.Register(terminal.EndSoon);
         Outputs.Check("--output", output, path, modelPath);
         var model = Inputs.Model(modelPath, terminal);
         if (withProbabilities && !model.HasProbabilities)
@@ -40,6 +47,8 @@ internal sealed class PredictCommand : Command
         var writer = new PredictionWriter(model, withProbabilities)
         {
             HasHeader = parsed.GetValue(_outputHeader),
+            KeepsRaw = parsed.GetValue(_keepRaw),
+            Interruption = terminal.Interruption,
             Kept = parsed.GetValue(_keep) is [_, ..] columns ? input.Reader.Cells(_keep.Name, columns) : ([], []),
         };
         if (withProbabilities && !writer.HasHeader)
@@ -48,10 +57,11 @@ internal sealed class PredictCommand : Command
             terminal.Notice($"Each line has the predicted class, then the probabilities of {classes}.");
         }
 
+        var quality = Faults.Blame(input.Reader.Name, () => ModelReport.Quality(model, input.Rows));
+        terminal.Interruption.ThrowIfCancellationRequested();
         if (output is not null)
             Outputs.Write(output, terminal, text => writer.Write(text, input.Rows.Features, input.Reader.DroppedRows));
 
-        var quality = Faults.Blame(input.Reader.Name, () => ModelReport.Quality(model, input.Rows));
         quality.Print(Outputs.ForReport(terminal, asJson, output), asJson);
     }
 

@@ -128,7 +128,7 @@ internal sealed class TrainCommand : Command
             // It is read now, so that a fault in it costs no fit. A model of zeros has the columns and classes that it needs.
             clock.Start();
             var zeros = problem.ToModel(new double[problem.Dimension]);
-            using var testReader = texts.Survey([test], reading with { Label = null, Ignore = [], Text = [] }, zeros);
+            using var testReader = texts.Survey([test], reading with { Label = null, Ignore = [], Text = [], Numbers = [] }, zeros);
             heldOut = testReader.ReadAll<double>();
         }
 

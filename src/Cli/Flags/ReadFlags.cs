@@ -11,6 +11,7 @@ internal sealed class ReadFlags
     private readonly Option<string?> _weight = Flags.Column("--weight", "The column of row weights.");
     private readonly Option<string[]> _ignore = Flags.Columns("--ignore", "Columns to leave out.");
     private readonly Option<string[]> _text = Flags.Columns("--text", "Columns to take as text, with a feature for each value.");
+    private readonly Option<string[]> _numbers = Flags.Columns("--numbers", "Columns to take as numbers, with any other cell as a gap.");
     private readonly Option<string?> _missing =
         Flags.OptionalChoice("--missing", "What to do about empty cells", ["refuse", "drop", "fill"]);
     private readonly Option<string?> _format =
@@ -23,9 +24,13 @@ internal sealed class ReadFlags
     private readonly Option<bool> _header = Flags.Switch("--header", "The first row names the columns.");
     private readonly Option<bool> _noHeader = Flags.Switch("--no-header", "The first row is data.");
     private readonly Option<int?> _skipLines = Flags.Count("--skip-lines", "The lines above the table.", least: 0);
+    private readonly Option<bool> _skipNotes = Flags.Switch("--skip-notes", "Pass over comments, titles, units and totals among the rows.");
 
     public IEnumerable<Option> All =>
-        [_label, _weight, _ignore, _text, _missing, _format, _encoding, _separator, _decimal, _thousands, _header, _noHeader, _skipLines];
+    [
+        _label, _weight, _ignore, _text, _numbers, _missing, _format, _encoding, _separator, _decimal, _thousands,
+        _header, _noHeader, _skipLines, _skipNotes,
+    ];
 
     public ReadOptions Read(ParseResult parsed, Terminal terminal, int? threads)
     {
@@ -36,6 +41,7 @@ internal sealed class ReadFlags
             Weight = parsed.GetValue(_weight),
             Ignore = parsed.GetValue(_ignore) ?? [],
             Text = parsed.GetValue(_text) ?? [],
+            Numbers = parsed.GetValue(_numbers) ?? [],
             Missing = parsed.GetValue(_missing) is { } missing ? Enum.Parse<MissingCells>(missing, ignoreCase: true) : null,
             Format = parsed.GetValue(_format) is { } format ? Enum.Parse<DataFormat>(format, ignoreCase: true) : null,
             Encoding = parsed.GetValue(_encoding) is { } encoding ? FindEncoding(encoding) : null,
@@ -44,6 +50,7 @@ internal sealed class ReadFlags
             ThousandsMark = parsed.GetValue(_thousands),
             HasHeader = parsed.GetValue(_header) ? true : parsed.GetValue(_noHeader) ? false : null,
             SkipLines = parsed.GetValue(_skipLines),
+            SkipNotes = parsed.GetValue(_skipNotes),
             Threads = threads,
             CancellationToken = terminal.Interruption,
             Notice = terminal.Notice,

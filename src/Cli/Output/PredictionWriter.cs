@@ -13,6 +13,11 @@ internal sealed class PredictionWriter(LinearModel model, bool withProbabilities
     /// <summary>The names of the input's columns to keep, and their cells in every row.</summary>
     public (string[] Names, IEnumerable<string[]> Rows) Kept { get; init; } = ([], []);
 
+    /// <summary>Whether kept cells stay as they are, even those that a spreadsheet would run.</summary>
+    public bool KeepsRaw { get; init; }
+
+    public CancellationToken Interruption { get; init; }
+
     public void Write(TextWriter output, DataMatrix<double> rows, IReadOnlyList<long> dropped)
     {
         var probabilityNames = model.Classes.Select(label => $"probability_{model.Layout.LabelText(label)}");
@@ -30,6 +35,7 @@ internal sealed class PredictionWriter(LinearModel model, bool withProbabilities
         using var kept = Kept.Rows.GetEnumerator();
         for (int row = 0, skipped = 0; row < labels.Length || skipped < dropped.Count; output.Write('\n'))
         {
+            Interruption.ThrowIfCancellationRequested();
             foreach (string cell in kept.MoveNext() ? kept.Current : [])
                 output.Write(Key(cell) + ",");
 
@@ -48,17 +54,22 @@ internal sealed class PredictionWriter(LinearModel model, bool withProbabilities
         }
     }
 
-    /// <summary>A spreadsheet would run a name that starts like a formula, so such a name gets an apostrophe before it.</summary>
-    private static string Name(string name)
+    private static string Name(string name) => Quoted(Guarded(NumberText.Harmless(name)));
+
+    /// <summary>A spreadsheet would run a text that starts like a formula, so such a text gets an apostrophe before it.</summary>
+    private static string Guarded(string text)
     {
-        name = NumberText.Harmless(name);
-        return Quoted(name is ['=' or '+' or '-' or '@', _, ..] && NumberText.Parse(name) is null ? "'" + name : name);
+        bool startsLikeFormula = text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@' or '＝' or '＋' or '－' or '＠', _, ..];
+        return startsLikeFormula && NumberText.Parse(text.Replace(',', '.')) is null ? "'" + text : text;
     }
 
-    /// <summary>A kept cell has to match its source in a join, so it loses only what a terminal would obey.</summary>
-    private static string Key(string cell) =>
-        Quoted(string.Concat(cell.Select(static letter => char.IsControl(letter) && letter is not ('\n' or '\t') ? '\uFFFD' : letter)));
-
     private static string Quoted(string cell) =>
-        cell.AsSpan().ContainsAny(",;\"\n") ? $"\"{cell.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : cell;
+        cell.AsSpan().ContainsAny(",;\t\"\n") ? $"\"{cell.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : cell;
+
+    /// <summary>A kept cell has to match its source in a join, so it keeps its tabs and line breaks.</summary>
+    private string Key(string cell)
+    {
+        cell = string.Concat(cell.Select(static letter => char.IsControl(letter) && letter is not ('\n' or '\t') ? '\uFFFD' : letter));
+        return Quoted(KeepsRaw ? cell : Guarded(cell));
+    }
 }

@@ -8,6 +8,9 @@ internal sealed record Terminal(TextWriter Results, TextWriter Notices, Cancella
 {
     public Func<Stream> OpenInput { get; init; } = static () => Stream.Null;
 
+    /// <summary>Ends the process unless it ends by itself in a moment. It is for work that no token reaches, and that has nothing to save.</summary>
+    public Action EndSoon { get; init; } = static () => { };
+
     /// <summary>Whether standard error is a screen, on which a line can be redrawn.</summary>
     public bool IsLive { get; init; }
 

@@ -9,7 +9,7 @@ internal static partial class CommandWords
     public static string[] With(string[] words, string[] flag)
     {
         List<string> edited = [.. words];
-        if (flag[0] is not ("--text" or "--ignore") && edited.IndexOf(flag[0]) is >= 0 and var earlier)
+        if (flag[0] is not ("--text" or "--numbers" or "--ignore") && edited.IndexOf(flag[0]) is >= 0 and var earlier)
             edited.RemoveRange(earlier, flag.Length);
 
         edited.InsertRange(edited.IndexOf("--") is >= 0 and var end ? end : edited.Count, flag);

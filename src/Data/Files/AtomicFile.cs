@@ -6,6 +6,20 @@ namespace Composable;
 /// </summary>
 internal static class AtomicFile
 {
+    private static readonly HashSet<string> Drafts = [];
+    private static bool _isEnding;
+
+    /// <summary>For a process that is about to be killed, and so will run no finally block. No write begins after it.</summary>
+    public static void Abandon()
+    {
+        lock (Drafts)
+        {
+            _isEnding = true;
+            foreach (string draft in Drafts)
+                File.Delete(draft);
+        }
+    }
+
     public static void CheckWritable(string target)
     {
         new FileStream(Draft(target), FileMode.CreateNew, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose).Dispose();
@@ -17,7 +31,7 @@ internal static class AtomicFile
         string draft = Draft(target);
         try
         {
-            using (var stream = new FileStream(draft, FileMode.CreateNew, FileAccess.Write, FileShare.None, 1 << 16))
+            using (var stream = Begin(draft))
             {
                 if (!OperatingSystem.IsWindows() && File.Exists(target))
                     File.SetUnixFileMode(stream.SafeFileHandle, File.GetUnixFileMode(target));
@@ -31,6 +45,20 @@ internal static class AtomicFile
         finally
         {
             File.Delete(draft);
+            lock (Drafts)
+                Drafts.Remove(draft);
+        }
+    }
+
+    private static FileStream Begin(string draft)
+    {
+        lock (Drafts)
+        {
+            if (_isEnding)
+                throw new OperationCanceledException();
+
+            Drafts.Add(draft);
+            return new FileStream(draft, FileMode.CreateNew, FileAccess.Write, FileShare.Delete, 1 << 16);
         }
     }
 

@@ -45,5 +45,6 @@ internal readonly record struct LibsvmSurvey(TextCounts Counts, LibsvmShape Shap
     }
 
     /// <summary>Whether a label that is not a number can be the name of a class.</summary>
-    public static bool IsWord(ReadOnlySpan<byte> label) => !label.IsEmpty && !label.ContainsAny(":,"u8) && !NumberText.IsNotFinite(label);
+    public static bool IsWord(ReadOnlySpan<byte> label) =>
+        label.Length is > 0 and <= Limits.CellBytes && !label.ContainsAny(":,"u8) && !NumberText.IsNotFinite(label);
 }

@@ -34,7 +34,9 @@ internal sealed class ModelReader(string path)
         {
             FirstIndex = root.TryGetProperty("firstIndex", out _) ? Whole(root, "firstIndex", 0, 1) : 1,
             Label = names is null ? null : new("label", 0) { Levels = names },
+            SlotNames = root.TryGetProperty("featureNames", out var slots) ? AnyTexts(slots, "featureNames") : [],
         };
+        Require(layout.SlotNames.Count == 0 || layout.SlotNames.Count == weights[0].Length, "it needs one of 'featureNames' for each weight");
         if (root.TryGetProperty("table", out var table))
             layout = ReadTable(table, layout, weights[0].Length);
 
@@ -60,6 +62,7 @@ internal sealed class ModelReader(string path)
             Mean = column.TryGetProperty("mean", out var mean) ? Number(mean, "mean") : 0,
             Unit = column.TryGetProperty("unit", out _) ? Field(column, "unit", JsonValueKind.String).GetString() : null,
             IgnoresCase = OptionalFlag(column, "ignoresCase"),
+            WordsAreGaps = OptionalFlag(column, "wordsAreGaps"),
         };
 
         SourceColumn[] columns = [.. Field(table, "columns", JsonValueKind.Array).EnumerateArray().Select(Column)];
@@ -118,12 +121,17 @@ internal sealed class ModelReader(string path)
             ? [.. array.EnumerateArray().Select(item => Number(item, name))]
             : throw Damaged($"'{name}' holds something other than rows");
 
-    private string[] Texts(JsonElement array, string name)
+    private string[] AnyTexts(JsonElement array, string name)
     {
         bool areTexts = array.ValueKind == JsonValueKind.Array
             && array.EnumerateArray().All(static item => item.ValueKind == JsonValueKind.String);
         Require(areTexts, $"'{name}' holds something other than texts");
-        string[] texts = [.. array.EnumerateArray().Select(static item => item.GetString()!)];
+        return [.. array.EnumerateArray().Select(static item => item.GetString()!)];
+    }
+
+    private string[] Texts(JsonElement array, string name)
+    {
+        string[] texts = AnyTexts(array, name);
         return texts.Distinct().Count() == texts.Length ? texts : throw Damaged($"'{name}' holds a text twice");
     }
 

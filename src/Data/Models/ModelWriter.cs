@@ -19,6 +19,8 @@ internal static class ModelWriter
             json.WriteNumber("firstIndex", layout.FirstIndex);
             WriteArray(json, "intercepts", model.Intercepts, json.WriteNumberValue);
             WriteArray(json, "weights", model.Weights, row => WriteArray(json, null, row, json.WriteNumberValue));
+            if (layout.SlotNames.Count > 0)
+                WriteArray(json, "featureNames", layout.SlotNames, json.WriteStringValue);
             if (layout.TableWidth > 0)
                 WriteTable(json, layout);
 
@@ -67,6 +69,8 @@ internal static class ModelWriter
         json.WriteString("name", column.Name);
         json.WriteNumber("position", column.Position);
         WriteRule(json, "unit", column.Unit);
+        if (column.WordsAreGaps)
+            json.WriteBoolean("wordsAreGaps", true);
         if (isFeature && column.IgnoresCase)
             json.WriteBoolean("ignoresCase", true);
 

@@ -29,13 +29,14 @@ internal static partial class Cell
 
     /// <summary>Whether a cell has no value if its column holds numbers.</summary>
     public static bool IsPlaceholder(ReadOnlySpan<byte> cell) => Word(cell) is { } word && (MeansNoValue(word)
-        || word is "" or "NONE" or "-" or "--" or "–" or "—" or "." or ".." or "#DIV/0!" or "#VALUE!" or "#NUM!" or "#REF!" or "#NULL!");
+        || word is "" or "NONE" or "-" or "'-" or "--" or "–" or "—" or "." or ".."
+        or "#DIV/0!" or "#VALUE!" or "#NUM!" or "#REF!" or "#NULL!" or "#NAME?");
 
     /// <summary>Whether a cell has no value even among the names of classes, where None and − may be classes.</summary>
     public static bool IsAbsentLabel(ReadOnlySpan<byte> cell) => Word(cell) is { } word && MeansNoValue(word);
 
     public static bool IsDressedNumber(ReadOnlySpan<byte> cell) =>
-        cell.Length <= LongestNumber && Levels.Decode(cell) is var text && Dressed().IsMatch(text) && !IsDate(text);
+        cell.Length <= LongestNumber && Levels.Decode(cell) is var text && Dressed().IsMatch(SignForms.Plain(text)) && !IsDate(text);
 
     /// <summary>Whether a number such as 1,234 reads as well with its mark for thousands as for decimals.</summary>
     public static bool MayBeThousands(ReadOnlySpan<byte> number)

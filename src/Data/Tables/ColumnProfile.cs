@@ -28,6 +28,7 @@ internal sealed class ColumnProfile
     private int _texts;
     private int _withWords;
     private double _last;
+    private string? _padded;
 
     public int Numbers => _numbers + (IsMeasured ? _withWords : 0);
 
@@ -67,6 +68,12 @@ internal sealed class ColumnProfile
 
     /// <summary>A few words among many numbers are mistakes, to be named. They do not make the column text.</summary>
     public bool IsText => !IsMeasured && (Texts > Numbers || (_words.Count >= Few && 10 * Texts > Numbers + Texts));
+
+    /// <summary>Whether its words are likelier to be mistakes than values: they are rare, or none comes twice.</summary>
+    public bool AreWordsStray => 10 * Texts <= Numbers + Texts || Texts <= _words.Count;
+
+    /// <summary>A number with a leading zero, such as 01010, if all are whole.</summary>
+    public string? PaddedCode => Points + Commas == 0 && Doubtful is null ? _padded : null;
 
     /// <summary>Whether the cells are numbers with one word for their unit, as in "12 kg".</summary>
     public bool IsMeasured { get; private set; }
@@ -111,6 +118,10 @@ internal sealed class ColumnProfile
 
     private void Add(ReadOnlySpan<byte> cell, int piece, int line)
     {
+        cell = cell[..Math.Min(cell.Length, Limits.CellBytes)];
+        if (cell is [(byte)'0', _, ..] && !cell.ContainsAnyExceptInRange((byte)'0', (byte)'9'))
+            _padded ??= Levels.Decode(cell);
+
         bool hasPoint = NumberText.TryParse(cell, out double value);
         if (hasPoint || NumberText.TryParse(cell, out value, (byte)','))
         {

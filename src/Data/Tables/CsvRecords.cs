@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace Composable;
 
 /// <summary>
-/// Cuts text into records, which are lines unless a quoted cell holds a line break. Blank records, repeats of the header and
+/// Cuts text into records, which are lines unless a quoted cell holds a line break. Blank records, repeats of the header, notes and
 /// byte-order marks are passed over.
 /// </summary>
 internal ref struct CsvRecords(ReadOnlySpan<byte> text, byte lineEnd, byte separator, bool startsInQuotes = false)
@@ -25,6 +25,12 @@ internal ref struct CsvRecords(ReadOnlySpan<byte> text, byte lineEnd, byte separ
 
     /// <summary>Whether a record of empty cells is a row. A line without any cell never is.</summary>
     public bool KeepsEmptyRows { readonly get; init; }
+
+    /// <summary>Tells which records are notes to pass over.</summary>
+    public NoteLines? Notes { readonly get; init; }
+
+    /// <summary>Gets the notes that are passed over, and the rows that look like notes.</summary>
+    public NoteLog? Log { readonly get; init; }
 
     /// <summary>What was met so far besides plain rows.</summary>
     public Oddities Oddities { readonly get; private set; }
@@ -97,7 +103,7 @@ internal ref struct CsvRecords(ReadOnlySpan<byte> text, byte lineEnd, byte separ
             while (InQuotes && Consumed < _text.Length);
 
             record = _text[start..Consumed].TrimEnd("\r\n\u001A"u8);
-            if (!isContinued && (InQuotes || IsPlainlyRow(record) || IsRow(record)))
+            if (!isContinued && (InQuotes || ((IsPlainlyRow(record) || IsRow(record)) && !IsNote(record))))
                 return true;
         }
 
@@ -126,6 +132,18 @@ internal ref struct CsvRecords(ReadOnlySpan<byte> text, byte lineEnd, byte separ
 
         Oddities += new Oddities(Headers: 1);
         return false;
+    }
+
+    /// <summary>A record of several lines may be cut by a chunk's end, where it has to count as it does when whole.</summary>
+    private readonly bool IsNote(scoped ReadOnlySpan<byte> record)
+    {
+        if (Notes is null || SpansLines)
+            return false;
+
+        var kind = Notes.Skipped(record);
+        bool isSkipped = kind != NoteKind.None;
+        Log?.Add(isSkipped ? kind : Notes.Suspected(record), isSkipped, Line, record);
+        return isSkipped;
     }
 
     /// <summary>A quote opens a cell only at the cell's start, so one that means inches is plain text.</summary>

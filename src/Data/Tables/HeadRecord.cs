@@ -17,7 +17,10 @@ internal sealed record HeadRecord(byte[][] Cells, byte[] Text, int Line, int Lin
     public bool HasFraction => Cells.Where((_, column) => Kinds[column] == CellKind.Number).Any(static cell => cell.ContainsAny(".,"u8));
 
     /// <summary>Whether it is a line of dashes, such as Markdown and SQL shells draw under a header.</summary>
-    public bool IsRule => !Text.AsSpan().ContainsAnyExcept(RuleLetters) && (Has("---"u8) || Has("==="u8));
+    public bool IsRule => IsRuleText(Text);
+
+    public static bool IsRuleText(ReadOnlySpan<byte> text) =>
+        !text.ContainsAnyExcept(RuleLetters) && (text.IndexOf("---"u8) >= 0 || text.IndexOf("==="u8) >= 0);
 
     public CellKind Kind(int column) => column < Cells.Length ? Kinds[column] : CellKind.Empty;
 
@@ -32,6 +35,4 @@ internal sealed record HeadRecord(byte[][] Cells, byte[] Text, int Line, int Lin
 
     /// <summary>The same place in the text, taken for other cells.</summary>
     public HeadRecord WithCells(byte[][] cells) => new(cells, Text, Line, LinesThrough, BytesThrough);
-
-    private bool Has(ReadOnlySpan<byte> piece) => Text.AsSpan().IndexOf(piece) >= 0;
 }

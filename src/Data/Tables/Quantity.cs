@@ -25,7 +25,7 @@ internal readonly partial record struct Quantity(string Digits, string Unit, boo
         if (cell.Length > LongestCell || !(cell.ContainsAnyInRange((byte)'0', (byte)'9') || cell.Contains((byte)'-')))
             return null;
 
-        ReadOnlySpan<char> text = Levels.Decode(cell);
+        ReadOnlySpan<char> text = SignForms.Plain(Levels.Decode(cell));
         if (!text.ContainsAnyInRange('0', '9'))
             return AccountingZero(text);
 

@@ -65,6 +65,8 @@ internal sealed class RowGrammar
 
     public byte Separator => _head.Separator;
 
+    public NoteLines? Notes => _head.Notes;
+
     public string Place(int column) => column < _head.Names.Length && !_head.IsUnnamed[column]
         ? $"column {column + 1} ({NumberText.Quote(_head.Names[column])})"
         : $"column {column + 1}";
@@ -74,6 +76,20 @@ internal sealed class RowGrammar
         + $"and the {(_head.HeaderLine is { } line ? $"header on line {line}" : "table")} has {SlotOf.Length}. "
         + $"Cells were split at {_head.SeparatorName}, so one that holds that needs quotes; "
         + $"{_options.Hint("--separator", nameof(ReadOptions.Separator))} chooses another.");
+
+    public RowFault NotARow(NoteKind kind, ReadOnlySpan<byte> record) => new(
+        $"{NumberText.Quote(record)} looks like {NoteLines.Name(kind)}. "
+        + $"Remove it, or use {_options.Hint("--skip-notes", nameof(ReadOptions.SkipNotes))} to pass over such lines.",
+        [["--skip-notes"]]);
+
+    public RowFault TooLong(int column)
+    {
+        string reason = $"the cell in {Place(column)} is {Limits.LongCell}.";
+        string ignore = _options.Hint("--ignore", nameof(ReadOptions.Ignore), _head.Names[column]);
+        return IsForModel || SlotOf[column] >= FeatureSlots
+            ? new(reason)
+            : new($"{reason} Use {ignore} to leave out the column.", [["--ignore", _head.Argument(column)]]);
+    }
 
     public RowFault Absent(int column, ReadOnlySpan<byte> cell)
     {
@@ -100,7 +116,8 @@ internal sealed class RowGrammar
         string? unit = Slots[SlotOf[column]].Unit;
         bool isFixed = IsForModel || SlotOf[column] == WeightSlot, isLabel = SlotOf[column] == LabelSlot;
         string[] asText = ["--text", _head.Argument(column)], ignored = ["--ignore", _head.Argument(column)];
-        string[][] remedies = isFixed ? [] : isLabel ? [asText] : [asText, ignored];
+        string[][] asGap = isFixed || Profiles[column].AreWordsStray ? [["--numbers", _head.Argument(column)]] : [];
+        string[][] remedies = isFixed ? asGap : isLabel ? [.. asGap, asText] : [.. asGap, asText, ignored];
         if (Quantity.Of(cell) is { } quantity && !NumberText.TryParse(cell, out _, Style.DecimalMark))
         {
             if (quantity.Unit.Length > 0 && quantity.Unit != unit)
@@ -120,11 +137,12 @@ internal sealed class RowGrammar
             }
         }
 
+        string gap = $"Correct it, or use {_options.Hint("--numbers", nameof(ReadOptions.Numbers), name)} to take such cells as gaps";
         if (isFixed)
-            return new($"{start}.");
+            return new($"{start}. {gap}.", remedies);
 
-        string text = $"use {_options.Hint("--text", nameof(ReadOptions.Text), name)} to take the column as text";
+        string text = $"{_options.Hint("--text", nameof(ReadOptions.Text), name)} to take the column as text";
         string ignore = isLabel ? "" : $", or {_options.Hint("--ignore", nameof(ReadOptions.Ignore), name)} to leave it out";
-        return new($"{start}, though the column holds numbers. Correct it, or {text}{ignore}.", remedies);
+        return new($"{start}, though the column holds numbers. {gap}, or {text}{ignore}.", remedies);
     }
 }

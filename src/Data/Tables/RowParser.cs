@@ -114,13 +114,16 @@ internal sealed class RowParser(RowGrammar grammar, double largest)
         if (grammar.SlotOf[column] is not (>= 0 and var slot))
             return null;
 
-        var levels = Levels[slot];
-        if (levels is null && grammar.Style.TryParse(cell, grammar.Slots[slot].Unit, out Values[slot]) && Math.Abs(Values[slot]) <= largest)
-            return null;
+        if (cell.Length > Limits.CellBytes)
+            return grammar.TooLong(column);
+
+        var (levels, source) = (Levels[slot], grammar.Slots[slot]);
+        if (levels is null && grammar.Style.TryParse(cell, source.Unit, out Values[slot]))
+            return Math.Abs(Values[slot]) <= largest ? null : grammar.NotANumber(column, cell);
 
         int code = levels?.Find(cell) ?? -1;
         bool isNoClass = code < 0 && slot == grammar.LabelSlot && grammar.LabelMayBeAbsent && Cell.IsAbsentLabel(cell);
-        if (levels is null ? Cell.IsPlaceholder(cell) : cell.IsEmpty || isNoClass)
+        if (levels is null ? source.WordsAreGaps || Cell.IsPlaceholder(cell) : cell.IsEmpty || isNoClass)
         {
             Values[slot] = double.NaN;
             if (grammar.IsForModel && slot == grammar.LabelSlot)

@@ -94,16 +94,21 @@ internal static class SeparatorGuess
 
     private static (int Alike, int Records) Count(ReadOnlySpan<byte> head, byte lineEnd, byte separator)
     {
-        List<int> counts = [];
-        for (var records = new CsvRecords(head, lineEnd, separator); counts.Count < Voters && records.TryNext(out var record);)
+        List<int> counts = [], ofComments = [];
+        var records = new CsvRecords(head, lineEnd, separator);
+        while (counts.Count + ofComments.Count < Voters && records.TryNext(out var record))
         {
             var cells = new CsvCells(record, separator);
             int count = 0;
             while (cells.TryNext(out _) && count <= Limits.TableColumns)
                 count++;
 
-            counts.Add(cells.Fault is null ? count : 0);
+            (NoteLines.HasMark(record, separator) ? ofComments : counts).Add(cells.Fault is null ? count : 0);
         }
+
+        // Comments have no vote, unless they are all that there is beside a header.
+        if (counts.Count <= 1)
+            counts.AddRange(ofComments);
 
         return (counts.Any(static count => count > 1) ? Mode(counts.Where(static count => count > 1)).Count : 0, counts.Count);
     }

@@ -23,8 +23,8 @@ internal sealed class TableHead
         using var head = text.Read(0, chunks);
         Separator = (byte?)options.Separator ?? declared ?? SeparatorGuess.Choose(head.Bytes, text.LineEnd, model?.Layout.Separator);
         var records = Split(head.Bytes, text);
-        int usual = records.Count == 0 ? 0 : SeparatorGuess.Mode(records.Select(static record => record.Cells.Length)).Value;
-        if (options.HasHeader != false)
+        int usual = UsualWidth(records);
+        if (options.HasHeader != false && !options.IsArff)
         {
             HeaderForms.TakeRule(records);
             HeaderForms.Uncomment(records, usual);
@@ -42,14 +42,19 @@ internal sealed class TableHead
         (Titles, HeaderLine) = (titles, hasHeader ? text.LinesBefore + table[0].Line : null);
         Names = MakeNames(hasHeader ? table[0].Cells : [], width);
         IsUnnamed = [.. Enumerable.Range(0, width).Select(column => !hasHeader || table[0].Kind(column) == CellKind.Empty)];
+        Width = width - (options.HasAddedWeights ? 1 : 0);
+        var rows = hasHeader ? table.FindAll(row => !row.Repeats(table[0])) : table;
+        Notes = options.IsArff ? null : new NoteLines(rows, width, Separator, options.SkipNotes);
         if (hasHeader)
         {
-            // A row of whole numbers may equal a header of numbers by chance.
+            if (Array.FindIndex(table[0].Cells, static cell => cell.Length > Limits.CellBytes) is >= 0 and var column)
+                throw new DataFormatException(text.Name, HeaderLine, $"the name of column {column + 1} is {Limits.LongCell}.");
+
+            // A row of whole numbers may equal a header of numbers by chance. ARFF has no header that could come again.
             HasWords = table[0].Kinds.Contains(CellKind.Text);
-            var rows = table.FindAll(row => !row.Repeats(table[0]));
-            HeaderText = HasWords || rows.TrueForAll(static row => row.HasFraction) ? table[0].Text : [];
+            HeaderText = !options.IsArff && (HasWords || rows.TrueForAll(static row => row.HasFraction)) ? table[0].Text : [];
             IsHeaderNumbered = options.HasHeader is null && NumberedHeader.CountsUp(table[0]);
-            HasRowNames = width > 1 && IsUnnamed[0] && RowNames.AreIn(rows);
+            HasRowNames = width > 1 && IsUnnamed[0] && RowNames.AreIn(rows.FindAll(HoldsData));
             Twins = [.. table[0].Cells.Take(width).Index().Where(static cell => cell.Item.Length > 0)
                 .GroupBy(static cell => Levels.Decode(cell.Item), static cell => cell.Index).Where(static group => group.Count() > 1)];
         }
@@ -71,6 +76,12 @@ internal sealed class TableHead
     public string[] Names { get; }
 
     public bool[] IsUnnamed { get; }
+
+    /// <summary>The number of the file's own columns. ARFF's row weights are one more.</summary>
+    public int Width { get; }
+
+    /// <summary>Null for ARFF, in which every line that is left is a row.</summary>
+    public NoteLines? Notes { get; }
 
     /// <summary>The header as it is written, if a row cannot be mistaken for it.</summary>
     public byte[] HeaderText { get; } = [];
@@ -147,6 +158,17 @@ internal sealed class TableHead
         })];
     }
 
+    private bool HoldsData(HeadRecord row) =>
+        row.Kinds.Any(static kind => kind is CellKind.Number or CellKind.Text) && Notes?.Classify(row.Text) is null or NoteKind.None;
+
+    /// <summary>Comments have no vote, unless they are all that there is beside a header.</summary>
+    private int UsualWidth(List<HeadRecord> records)
+    {
+        var plain = records.FindAll(record => !NoteLines.HasMark(record.Text, Separator));
+        var voters = plain.Count > 1 ? plain : records;
+        return voters.Count == 0 ? 0 : SeparatorGuess.Mode(voters.Select(static record => record.Cells.Length)).Value;
+    }
+
     private List<HeadRecord> Split(ReadOnlySpan<byte> head, TextSource text)
     {
         List<HeadRecord> found = [];
@@ -155,8 +177,10 @@ internal sealed class TableHead
         {
             List<byte[]> row = [];
             var cells = new CsvCells(record, Separator);
+
+            // One byte beyond the limit is enough to refuse a cell by.
             while (row.Count <= Limits.TableColumns && cells.TryNext(out var cell))
-                row.Add(cell.ToArray());
+                row.Add(cell[..Math.Min(cell.Length, Limits.CellBytes + 1)].ToArray());
 
             if (row.Count > Limits.TableColumns)
             {

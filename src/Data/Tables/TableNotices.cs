@@ -38,21 +38,18 @@ internal sealed partial class TableNotices(TableHead head, TablePlan plan, Colum
         return $"Read {text.Name}: {string.Join("; ", facts.OfType<string>())}.";
     }
 
-    /// <summary>A spreadsheet's sums below its columns would be fitted as one more row.</summary>
-    public static string[] Totals(TablePieces pieces, TableHead head)
+    /// <summary>The notes that were passed over, and the rows that look like notes and were used.</summary>
+    public IEnumerable<string> Notes(NoteLog log)
     {
-        int piece = pieces.Count - 1, line = 0;
-        using var chunk = pieces.Read(piece, out var records);
-        ReadOnlySpan<byte> last = default;
-        while (records.TryNext(out var record))
+        foreach (var (kind, isSkipped, line, quote, count) in log.Tallies)
         {
-            last = record;
-            line = records.Line;
+            string finding = $"{quote}, on line {line}, looks like {NoteLines.Name(kind)}";
+            string others = count == 1 ? "" : $", as {(count == 2 ? "was" : "were")} {Count(count - 1, "more such line")}";
+            string skip = options.Hint("--skip-notes", nameof(options.SkipNotes));
+            yield return isSkipped
+                ? $"{finding}. It was passed over{others}."
+                : $"{finding}. It was read as a row{others}. To pass over such lines, use {skip}.";
         }
-
-        return OddRow.IsTotals(last, head.Separator)
-            ? [$"The last row, on line {pieces.LineOf(piece, line)}, looks like a row of totals. If it is one, remove it."]
-            : [];
     }
 
     public LabelAdvice? LabelAdvice()
@@ -113,7 +110,7 @@ internal sealed partial class TableNotices(TableHead head, TablePlan plan, Colum
     }
 
     public IEnumerable<string> Suspicions(long rows, NumberStyle style) =>
-        plan.Features.Append(plan.Label!).Select(column => SuspectMark(column, style) ?? Suspect(column, rows))
+        plan.Features.Append(plan.Label!).SelectMany(column => (string?[])[SuspectCode(column), SuspectMark(column, style) ?? Suspect(column, rows)])
             .OfType<string>().Take(MostSuspicions);
 
     private static string Count(long count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
@@ -139,6 +136,13 @@ internal sealed partial class TableNotices(TableHead head, TablePlan plan, Colum
     /// <summary>The ASCII character that a full-width one stands for.</summary>
     private static char Narrow(char letter) => letter is > '\uFF00' and < '\uFF5F' ? (char)(letter - 0xFEE0) : letter;
 
+    /// <summary>Nobody pads an amount with zeros, and one slope through postcodes means nothing.</summary>
+    private string? SuspectCode(SourceColumn column) =>
+        column is { Levels: null, WordsAreGaps: false } && !options.IsArff && profiles[column.Position].PaddedCode is { } code
+            ? $"Column {NumberText.Quote(column.Name)} has numbers with leading zeros, such as {NumberText.Quote(code)}, which were read as "
+                + $"amounts. If they are codes, use {options.Hint("--text", nameof(options.Text), column.Name)}."
+            : null;
+
     private string? SuspectMark(SourceColumn column, NumberStyle style)
     {
         bool isGuess = options.DecimalMark is null && style.ThousandsMark is null && column.Levels is null;
@@ -156,7 +160,7 @@ internal sealed partial class TableNotices(TableHead head, TablePlan plan, Colum
             : levels?.Where(static level => level.Length > 0).Take(5).ToList() is [_, ..] some && some.All(Cell.IsDate) ? "a date"
             : differsByRow || IdentifierName().IsMatch(column.Name) ? "an identifier"
             : null;
-        string? mixture = !profile.IsText || options.Text.Contains(column.Name) ? null
+        string? mixture = levels is null || !profile.IsText || options.Text.Contains(column.Name) ? null
             : profile.MixedUnits.Any() ? $"has numbers in different units ({List(profile.MixedUnits, 3)}), and was read as text"
             : profile.Numbers > 0 ? "has both numbers and text, and was read as text"
             : null;
@@ -169,7 +173,10 @@ internal sealed partial class TableNotices(TableHead head, TablePlan plan, Colum
         }
 
         if (mixture is not null)
-            return $"Column {name} {mixture}.";
+        {
+            string numbers = options.Hint("--numbers", nameof(options.Numbers), column.Name);
+            return $"Column {name} {mixture}." + (profile.Numbers > 0 ? $" To take its words as gaps, use {numbers}." : "");
+        }
 
         var twins = levels?.GroupBy(Outline).FirstOrDefault(static group => group.Key.Length > 1 && group.Count() > 1);
         return twins is null ? null : $"Column {name} has texts that look alike, and count as different: {List(twins, 3)}.";

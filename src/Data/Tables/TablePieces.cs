@@ -15,6 +15,7 @@ internal sealed class TablePieces
         (_text, _head, _keepsEmptyRows) = (text, head, keepsEmptyRows);
         List<TextCounts> counts = [];
         bool inQuotes = false;
+        long linesBefore = text.LinesBefore;
 
         // Each chunk is counted as if it began outside quotes, and again in the rare case that it did not.
         foreach (var (chunk, guess) in Chunked.Select(text.Chunks, chunk => Scan(chunk, false)).Index())
@@ -25,9 +26,11 @@ internal sealed class TablePieces
                 counts.Add(default);
             }
 
-            (var found, var oddities, inQuotes) = inQuotes ? Scan(chunk, true) : guess;
+            (var found, var oddities, var notes, inQuotes) = inQuotes ? Scan(chunk, true) : guess;
             counts[^1] += found;
             Oddities += oddities;
+            Notes.Include(notes, linesBefore);
+            linesBefore += found.Lines;
             if (chunk - _firstChunks[^1] > Limits.LineBytes / TextSource.ChunkBytes)
             {
                 long line = text.LinesBefore + counts.SkipLast(1).Sum(static piece => piece.Lines);
@@ -45,6 +48,8 @@ internal sealed class TablePieces
 
     public Oddities Oddities { get; }
 
+    public NoteLog Notes { get; } = new();
+
     public int Count => Before.Length - 1;
 
     public TextChunk Read(int piece, out CsvRecords records)
@@ -60,17 +65,24 @@ internal sealed class TablePieces
     public DataFormatException Fault(int piece, int line, RowFault fault) =>
         new(_text.Name, LineOf(piece, line), fault.Reason) { Remedies = fault.Remedies };
 
-    private CsvRecords Records(ReadOnlySpan<byte> text, bool startsInQuotes) =>
-        new(text, _text.LineEnd, _head.Separator, startsInQuotes) { Header = _head.HeaderText, KeepsEmptyRows = _keepsEmptyRows };
+    private CsvRecords Records(ReadOnlySpan<byte> text, bool startsInQuotes, NoteLog? log = null) =>
+        new(text, _text.LineEnd, _head.Separator, startsInQuotes)
+        {
+            Header = _head.HeaderText,
+            KeepsEmptyRows = _keepsEmptyRows,
+            Notes = _head.Notes,
+            Log = log,
+        };
 
-    private (TextCounts Counts, Oddities Oddities, bool InQuotes) Scan(int chunk, bool startsInQuotes)
+    private (TextCounts Counts, Oddities Oddities, NoteLog Notes, bool InQuotes) Scan(int chunk, bool startsInQuotes)
     {
         using var lines = _text.Read(chunk);
-        var records = Records(lines.Bytes, startsInQuotes);
+        var notes = new NoteLog();
+        var records = Records(lines.Bytes, startsInQuotes, notes);
         int rows = 0;
         while (records.TryNext(out _))
             rows++;
 
-        return (new TextCounts(records.Lines, rows, 0), records.Oddities, records.InQuotes);
+        return (new TextCounts(records.Lines, rows, 0), records.Oddities, notes, records.InQuotes);
     }
 }

@@ -25,6 +25,10 @@ internal sealed record TablePlan(IReadOnlyList<SourceColumn> Features, SourceCol
         var find = new ColumnFinder(name, head, options);
         HashSet<int> ignored = [.. options.Ignore.SelectMany(column => find.All(column, "--ignore", nameof(options.Ignore)))];
         HashSet<int> text = [.. options.Text.SelectMany(column => find.All(column, "--text", nameof(options.Text)))];
+        var numbers = find.Numbers();
+        if (!options.IsArff && text.Intersect(numbers).ToList() is [var both, ..])
+            throw new ArgumentException($"Column {NumberText.Quote(head.Names[both])} cannot be both text and numbers.", nameof(options));
+
         int? weight = find.One(options.Weight, "--weight", nameof(options.Weight));
         int? chosen = find.One(options.Label, "--label", nameof(options.Label));
         bool isFirstSpokenFor = options.KeepsRowNames || chosen == 0 || weight == 0 || text.Contains(0) || ignored.Contains(0);
@@ -46,9 +50,10 @@ internal sealed record TablePlan(IReadOnlyList<SourceColumn> Features, SourceCol
         }
 
         bool hasNamedClasses = profiles[label].IsMeasured && (options.LabelsAreClasses ?? profiles[label].HasFewAmounts);
-        SourceColumn Column(int position) => text.Contains(position) || profiles[position].IsText || (position == label && hasNamedClasses)
+        bool LooksLikeText(int position) => !options.IsArff && (profiles[position].IsText || (position == label && hasNamedClasses));
+        SourceColumn Column(int position) => !numbers.Contains(position) && (text.Contains(position) || LooksLikeText(position))
             ? new(head.Names[position], position) { Levels = [] }
-            : new(head.Names[position], position) { Unit = profiles[position].Unit };
+            : new(head.Names[position], position) { Unit = profiles[position].Unit, WordsAreGaps = numbers.Contains(position) };
         var weights = weight is { } own ? Column(own) with { Levels = null } : null;
         return new([.. kept.Where(column => column != label).Select(Column)], Column(label), weights)
         {
@@ -87,12 +92,12 @@ internal sealed record TablePlan(IReadOnlyList<SourceColumn> Features, SourceCol
             {
                 positions = free;
             }
-            else if (profiles.Length == width)
+            else if (head.Width == width)
             {
                 positions = [.. wanted.Select(static column => column.Position)];
                 label ??= place < width ? place : null;
             }
-            else if (profiles.Length == width - 1)
+            else if (head.Width == width - 1)
             {
                 positions = [.. wanted.Select(column => column.Position - (column.Position > place ? 1 : 0))];
             }
@@ -103,14 +108,16 @@ internal sealed record TablePlan(IReadOnlyList<SourceColumn> Features, SourceCol
             }
             else
             {
-                string reason = $"it has {profiles.Length} columns, and without names on both sides they are matched by position. "
+                string reason = $"it has {head.Width} columns, and without names on both sides they are matched by position. "
                     + $"The model needs {width} with the label, or {width - 1} without.";
                 throw new DataFormatException(name, null, reason);
             }
         }
 
+        var numbers = find.Numbers();
         SourceColumn At(int position, SourceColumn? like) => new(head.Names[position], position)
         {
+            WordsAreGaps = like?.WordsAreGaps == true || numbers.Contains(position),
             Levels = like?.Levels,
             Mean = like?.Mean ?? 0,
             Unit = like is null ? profiles[position].Unit : like.Unit,
@@ -152,6 +159,9 @@ internal sealed record TablePlan(IReadOnlyList<SourceColumn> Features, SourceCol
             string[] each = Named(columns) is null && options.NamesFlags ? columns.Split(',', StringSplitOptions.TrimEntries) : [columns];
             return each.Select(column => One(column, flag, property)!.Value);
         }
+
+        /// <summary>The columns that the caller declares to hold numbers.</summary>
+        public HashSet<int> Numbers() => [.. options.Numbers.SelectMany(column => All(column, "--numbers", nameof(options.Numbers)))];
 
         public int? One(string? column, string flag, string property)
         {

@@ -60,7 +60,7 @@ internal sealed class TableReader : RowReader
         FirstIndex = 1,
         Columns = _plan.Features,
         Label = _plan.Label,
-        TableWidth = _head.Names.Length,
+        TableWidth = _head.Width,
         HasHeader = _head.HeaderLine is not null,
         FillsMissing = _grammar.Missing == MissingCells.Fill,
         MergesSpellings = _survey?.MergesSpellings == true,
@@ -127,7 +127,7 @@ internal sealed class TableReader : RowReader
         Describer.Summary(Texts[0], Before[^1].Rows, _grammar, _survey),
         .. Describer.Assumptions(_pieces.Oddities),
         .. Describer.BareNumbers(_grammar),
-        .. _model is null ? TableNotices.Totals(_pieces, _head) : [],
+        .. Describer.Notes(_pieces.Notes),
         .. _model is null ? Describer.Suspicions(Before[^1].Rows, _grammar.Style) : TableNotices.Unseen(_grammar, _survey),
     ];
 

@@ -58,6 +58,8 @@ internal static class NumberText
     /// <summary>Why a token is not a usable number, as the end of a sentence.</summary>
     public static string Complaint(ReadOnlySpan<byte> token)
     {
+        if (token.Length > Limits.CellBytes)
+            return $"{Quote(token)} is {Limits.LongCell}";
         if (IsNotFinite(token))
             return $"{Quote(token)} is not a finite number";
 

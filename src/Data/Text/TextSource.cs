@@ -154,8 +154,11 @@ internal sealed class TextSource : IDisposable
             searched = filled;
             if (filled == buffer.Length)
             {
-                CheckLineEnds(offset + filled, Limits.LineBytes - (filled - own));
-                Array.Resize(ref buffer, 2 * filled);
+                int rest = MeasureLine(offset + filled, Limits.LineBytes - (filled - own));
+                byte[] larger = ArrayPool<byte>.Shared.Rent(filled + rest + 1);
+                buffer.CopyTo(larger, 0);
+                ArrayPool<byte>.Shared.Return(buffer);
+                buffer = larger;
             }
 
             filled += _store.Read(offset + filled, buffer.AsSpan(filled));
@@ -164,14 +167,19 @@ internal sealed class TextSource : IDisposable
         }
     }
 
-    /// <summary>Looks ahead in little memory, so that an endless line is refused before a buffer grows to hold it.</summary>
-    private void CheckLineEnds(long offset, long room)
+    /// <summary>The bytes up to the line's end. It takes little memory, so a buffer grows once, and never for an endless line.</summary>
+    private int MeasureLine(long offset, int room)
     {
         Span<byte> some = stackalloc byte[32 << 10];
-        for (long seen = 0; _store.Read(offset + seen, some) is > 0 and var count && !some[..count].Contains(LineEnd); seen += count)
+        int seen = 0;
+        for (; _store.Read(offset + seen, some) is > 0 and var count; seen += count)
         {
+            if (some[..count].IndexOf(LineEnd) is >= 0 and var end)
+                return seen + end;
             if (seen + count > room)
                 throw new DataFormatException(Name, null, LongLine);
         }
+
+        return seen;
     }
 }

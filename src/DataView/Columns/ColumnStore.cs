@@ -19,6 +19,9 @@ internal abstract class ColumnStore(SourceColumn source)
     /// <summary>The number of features that it makes.</summary>
     public abstract int Width { get; }
 
+    /// <summary>A name for each of its features, or none at all. They serve beside vectors, where a model keeps no columns.</summary>
+    public virtual IReadOnlyList<string> SlotNames => [Source.Name];
+
     /// <summary>Gets the cell of the cursor's row.</summary>
     public abstract CellState Fetch();
 

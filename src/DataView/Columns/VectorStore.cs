@@ -4,11 +4,13 @@ namespace Composable;
 
 /// <summary>A column of vectors of one length. Only entries other than 0 are stored, so memory follows them and not the length.</summary>
 /// <param name="source">The column.</param>
-/// <param name="width">The length of its vectors.</param>
+/// <param name="declared">The length of its vectors, or 0 if its type has none, as in a data frame. The first vector then tells.</param>
+/// <param name="slots">The names of their entries, if they have any.</param>
 /// <param name="cell">Gives the vector in the cursor's row.</param>
 /// <param name="cells">The cursor, for the place of a fault.</param>
 /// <param name="largest">The largest number that the data set's type holds.</param>
-internal sealed class VectorStore(SourceColumn source, int width, VectorGetter cell, ViewCells cells, double largest) : ColumnStore(source)
+internal sealed class VectorStore(SourceColumn source, int declared, string[] slots, VectorGetter cell, ViewCells cells, double largest)
+    : ColumnStore(source)
 {
     /// <summary>Entries lie in blocks of this many, since one list would copy them all each time that it grew.</summary>
     private const int BlockLength = 1 << 12;
@@ -16,17 +18,27 @@ internal sealed class VectorStore(SourceColumn source, int width, VectorGetter c
     private readonly List<(int Index, double Value)> _fetched = [];
     private readonly List<(int[] Indices, double[] Values)> _blocks = [];
     private readonly List<long> _rowStarts = [0];
+    private int _first;
 
-    public override int Width => width;
+    public override int Width => declared > 0 ? declared : _first;
+
+    public override IReadOnlyList<string> SlotNames => slots.Length == Width ? slots : [];
 
     public override CellState Fetch()
     {
         _fetched.Clear();
         int length = cell(_fetched);
 
+        // A frame has an empty vector where it has none.
+        if (length == 0 && declared == 0)
+            return CellState.Gap;
+
+        _first = _first == 0 ? length : _first;
+        int width = Width;
+
         // Kernels trust a matrix's indices, and ML.NET checks neither them nor that a vector keeps to the schema.
         if (length != width)
-            throw Refusal($"has {length} values, and the column's type says {width}");
+            throw Refusal($"has {length} values, and {(declared > 0 ? "the column's type says" : "the first had")} {width}");
 
         int previous = -1;
         var state = CellState.Valid;

@@ -45,6 +45,9 @@ public sealed record DataLayout
     /// <summary>For a table, whether it was found to have a header that counts up, as years do.</summary>
     internal bool HasNumberedHeader { get; init; }
 
+    /// <summary>For features that came in vectors, their names if any has one. Those of the others are empty.</summary>
+    internal IReadOnlyList<string> SlotNames { get; init; } = [];
+
     /// <summary>A label as the source had it.</summary>
     public string LabelText(double label) =>
         Label?.Levels is { } levels && label >= 0 && label < levels.Count
@@ -71,6 +74,9 @@ public sealed record SourceColumn
 
     /// <summary>For numbers, the unit that they may be written with, such as % or kg. It does not scale them.</summary>
     internal string? Unit { get; init; }
+
+    /// <summary>For numbers, whether any cell that is none counts as one without a value.</summary>
+    internal bool WordsAreGaps { get; init; }
 
     /// <summary>For text, whether true, false, yes and no match their levels in any letter case.</summary>
     internal bool IgnoresCase { get; init; }

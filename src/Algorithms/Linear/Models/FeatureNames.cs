@@ -2,7 +2,7 @@ using static System.FormattableString;
 
 namespace Composable;
 
-/// <summary>Names features after their columns and levels, or else by their indices in the source.</summary>
+/// <summary>Names features after their columns and levels or their vectors' slots, or else by their indices in the source.</summary>
 internal sealed class FeatureNames(DataLayout layout)
 {
     public const string Intercept = "(intercept)";
@@ -14,6 +14,8 @@ internal sealed class FeatureNames(DataLayout layout)
     {
         get
         {
+            if (feature < layout.SlotNames.Count && layout.SlotNames[feature].Length > 0)
+                return layout.SlotNames[feature];
             if (feature >= _sources.Length)
                 return Invariant($"feature {feature + layout.FirstIndex}");
 
