@@ -8,6 +8,7 @@
 - name: Tasks
   items:
     - href: curve-fitting.md
+    - href: summary.md
     - href: sparse.md
     - href: derivatives.md
     - href: constraints.md
