@@ -4,7 +4,7 @@ using static Composable.Tests.Statistics.Textbook;
 namespace Composable.Tests.Statistics;
 
 /// <summary>Summaries of models that are large enough for a sparse factor, against dense formulas.</summary>
-public class SparseSummaryTests
+public partial class SparseSummaryTests
 {
     private const int Side = 18, Size = Side * Side;
 
@@ -116,5 +116,31 @@ public class SparseSummaryTests
         double[] residuals = new double[model.ResidualCount];
         model.Linearize(point, 0, residuals, new double[residuals.Length * point.Length]);
         return residuals;
+    }
+
+    /// <summary>Along a chain the variances add up, and a stiff link adds none.</summary>
+    [Theory]
+    [InlineData(1e3)]
+    [InlineData(1e7)]
+    [InlineData(1e9)]
+    public void A_stiff_row_never_makes_an_error_too_small(double stiffness)
+    {
+        double[] errors = new StiffChain(stiffness).StandardErrors(new double[Size]);
+        double right = Math.Sqrt(Size - 1);
+        Assert.True(Math.Abs((errors[^1] / right) - 1) < 1e-3 || (stiffness > 1e6 && double.IsInfinity(errors[^1])), $"{errors[^1]} for {right}");
+    }
+
+    /// <summary>Each link is measured as 1 and as −1, so the noise's variance is about 2 and each link's is 1.</summary>
+    [LeastSquares]
+    private readonly partial struct StiffChain(double stiffness)
+    {
+        public const int Dimension = Size, Rows = 2 * Size;
+
+        public double Residual(ReadOnlySpan<double> x, int row)
+        {
+            int link = row / 2;
+            double rise = x[link] - (link > 0 ? x[link - 1] : 0);
+            return ((link == 200 ? stiffness : 1) * rise) - (row % 2 == 0 ? 1 : -1);
+        }
     }
 }

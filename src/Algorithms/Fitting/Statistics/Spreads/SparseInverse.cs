@@ -30,10 +30,14 @@ internal sealed class SparseInverse
     /// <summary>Each refinement of a solve gains at least the digits of <see cref="MostRise"/>.</summary>
     private const int Refinements = 4;
 
+    /// <summary>An idle move is more than rounding above this squared length, and |J·move|² is above this share of that.</summary>
+    private const double LeastIdleSquares = 1e-6, LeastEffect = 1e-22;
+
     /// <summary>Soft constraints lose few digits to rounding, but a long chain of them needs hard ones.</summary>
     private static readonly double[] Softnesses = [1e-5, 1e-7, 1e-9, 1e-11];
 
     private readonly SparseSystem _system;
+    private readonly bool _isGram;
     private double _stiffness, _softness = Softnesses[0];
     private PivotRule _rule;
     private bool _isFactored;
@@ -43,9 +47,9 @@ internal sealed class SparseInverse
     public SparseInverse(SparseParts parts, SparseInverse? like = null)
     {
         _system = new SparseSystem(parts);
-        bool isGram = parts.Hessians.Length == 0 && _system.Size == _system.Variables;
+        _isGram = parts.Hessians.Length == 0 && _system.Size == _system.Variables;
         (_rule, _stiffness, _softness) = like is null
-            ? (isGram ? PivotRule.Semidefinite : PivotRule.Indefinite, 0, Softnesses[0])
+            ? (_isGram ? PivotRule.Semidefinite : PivotRule.Indefinite, 0, Softnesses[0])
             : (like._rule, like._stiffness, like._softness);
         var pivots = like is null ? ChooseRule() : Factor();
         IsFinite = pivots.Status == FactorStatus.Complete;
@@ -93,6 +97,21 @@ internal sealed class SparseInverse
         double[] whole = new double[_system.Size];
         move.CopyTo(whole, 0);
         return Refined(whole, new double[whole.Length]);
+    }
+
+    /// <summary>
+    /// Whether an idle move has an effect after all, which rounding has hidden from the factor, as beside a very stiff row. The factor
+    /// then holds that move fixed, and understates the variance of all that it touches however little.
+    /// </summary>
+    public bool IsLostInRounding(double[] idle)
+    {
+        double squares = Vectors.Dot<double>(idle, idle);
+        if (!_isGram || squares < LeastIdleSquares)
+            return false;
+
+        double[] product = new double[idle.Length];
+        _system.Multiply(idle, product);
+        return Vectors.Dot<double>(idle, product) > LeastEffect * squares;
     }
 
     private double[] Refined(double[] solution, double[] wanted)

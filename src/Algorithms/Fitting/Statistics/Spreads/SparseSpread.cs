@@ -26,7 +26,9 @@ internal sealed class SparseSpread : Spread
             for (int j = 0; j < Size; j++)
                 move[j] = Probe<double>.RandomFactor(ref random, canFall: true, canRise: true);
 
-            _idleMoves[moves] = Array.ConvertAll(inverse.IdlePart(move), static left => Math.Abs(left) <= LeastFreedom ? 0 : left);
+            double[] idle = inverse.IdlePart(move);
+            double least = inverse.IsLostInRounding(idle) ? LeastFreedom * LeastFreedom : LeastFreedom;
+            _idleMoves[moves] = Array.ConvertAll(idle, left => Math.Abs(left) <= least ? 0 : left);
         }
     }
 
