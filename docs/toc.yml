@@ -2,39 +2,41 @@
 - { name: Overview, href: ../index.md }
 - name: First steps
   items:
-    - href: minimise.md
-    - href: models.md
-    - href: variant.md
+    - href: start/minimise.md
+    - href: start/models.md
+    - href: start/variant.md
 - name: Tasks
   items:
-    - href: curve-fitting.md
-    - href: summary.md
-    - href: sparse.md
-    - href: derivatives.md
+    - href: tasks/curve-fitting.md
+    - href: tasks/summary.md
+    - href: tasks/sparse.md
+    - href: tasks/derivatives.md
+    - href: tasks/linear-models.md
+    - href: tasks/ml-net.md
+    - href: tasks/distributed.md
+    - href: tasks/objectives.md
+    - href: tasks/extending.md
+    - href: tasks/migrating.md
+- name: More
+  items:
     - href: constraints.md
-    - href: linear-models.md
-    - href: ml-net.md
     - href: linear-systems.md
-    - href: distributed.md
-    - href: objectives.md
-    - href: extending.md
-    - href: migrating.md
+    - href: choosing.md
+    - href: diagnostics.md
+    - href: performance.md
+    - href: architecture.md
 - name: Reference
   items:
-    - href: running.md
-    - href: choosing.md
-    - href: components.md
-    - href: formulas.md
-    - href: special-functions.md
-    - href: rules.md
-    - href: authoring.md
-    - href: diagnostics.md
-    - href: cli.md
-    - href: files.md
+    - href: reference/running.md
+    - href: reference/components.md
+    - href: reference/formulas.md
+    - href: reference/special-functions.md
+    - href: reference/rules.md
+    - href: reference/authoring.md
+    - href: reference/cli.md
+    - href: reference/files.md
     - href: ../CHANGELOG.md
 - name: Internals
   items:
-    - href: performance.md
-    - href: papers.md
-    - href: architecture.md
+    - href: internals/papers.md
     - href: ../CONTRIBUTING.md
