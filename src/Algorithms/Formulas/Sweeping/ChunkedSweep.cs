@@ -83,7 +83,6 @@ internal ref struct ChunkedSweep<TKernel> : IChunkedWork
             LaneSums = work.Take<Vector<double>>(SweepBlock.LaneSums, Plan.HasLanes ? sums.Length : 0),
         };
         sums.Clear();
-        sweep.LaneSums.Clear();
         bool isProduct = !_direction.IsEmpty;
         var careful = isProduct ? KernelForm.CarefulProduct : KernelForm.CarefulGradient;
         var plain = Plan.HasLanes
@@ -97,7 +96,8 @@ internal ref struct ChunkedSweep<TKernel> : IChunkedWork
             Run(plain, ref sweep, resumed, end);
         }
 
-        AddLanes(sweep.LaneSums, sums);
+        if (sweep.AreLanesUsed)
+            AddLanes(sweep.LaneSums, sums);
 
         // A finite value with a derivative that is not may be a 0·∞, which the careful form resolves.
         if (_shape.HasCareful && double.IsFinite(sweep.Total) && !TensorPrimitives.IsFiniteAll<double>(sums))

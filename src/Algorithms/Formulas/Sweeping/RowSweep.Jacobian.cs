@@ -112,10 +112,10 @@ public ref partial struct RowSweep
             return;
 
         int position = PositionOf(Picked);
-        for (int j = 0; j < LaneSums.Length; j++)
+        for (int j = 0; j < _laneSums.Length; j++)
         {
-            Write(LaneSums[j], Jacobian[((j * Outputs.Length) + position)..]);
-            LaneSums[j] = default;
+            Write(_laneSums[j], Jacobian[((j * Outputs.Length) + position)..]);
+            _laneSums[j] = default;
         }
     }
 

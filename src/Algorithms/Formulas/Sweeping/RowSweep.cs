@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Composable.Authoring;
 
@@ -9,6 +10,7 @@ public ref partial struct RowSweep
 {
     private readonly ReadOnlySpan<int> _rows;
     private readonly ReadOnlySpan<double> _weights;
+    private readonly Span<Vector<double>> _laneSums;
     private readonly double _weight;
     private int _current;
     private int _next;
@@ -41,7 +43,24 @@ public ref partial struct RowSweep
     public Span<double> Sums { get; internal init; }
 
     /// <summary>Receives each lane's share of it, for the variables that all lanes use together.</summary>
-    public Span<Vector<double>> LaneSums { get; internal init; }
+    public Span<Vector<double>> LaneSums
+    {
+        // Most kernels of a wide model never ask, and then these cost nothing.
+        [MethodImpl(Compile.Inline)]
+        get
+        {
+            if (!AreLanesUsed)
+                _laneSums.Clear();
+
+            AreLanesUsed = true;
+            return _laneSums;
+        }
+
+        internal init => _laneSums = value;
+    }
+
+    /// <summary>Whether <see cref="LaneSums"/> has been asked for.</summary>
+    internal bool AreLanesUsed { get; private set; }
 
     /// <summary>The positions of the rows that the kernel left for the careful form. It is empty if the kernel ran to the end.</summary>
     internal (int First, int End) Deferred { get; private set; }
@@ -75,6 +94,13 @@ public ref partial struct RowSweep
             return true;
         }
 
+        if (IsListedAhead(Vector<double>.Count))
+        {
+            _next = _current + Vector<double>.Count;
+            (rows, weights) = (ListedRows(_current), ListedWeights(_current));
+            return true;
+        }
+
         (rows, weights) = _current < _end ? NextListed() : default;
         return _current < _end;
     }
@@ -91,6 +117,14 @@ public ref partial struct RowSweep
             rows = Vector.CreateSequence(_current, 1);
             laterRows = rows + Vector.Create(Vector<double>.Count);
             weights = laterWeights = Vector.Create(_weight);
+            return true;
+        }
+
+        if (IsListedAhead(2 * Vector<double>.Count))
+        {
+            _next = _current + (2 * Vector<double>.Count);
+            (rows, weights) = (ListedRows(_current), ListedWeights(_current));
+            (laterRows, laterWeights) = (ListedRows(_current + Vector<double>.Count), ListedWeights(_current + Vector<double>.Count));
             return true;
         }
 
@@ -125,6 +159,16 @@ public ref partial struct RowSweep
         _total = 0;
         _laneTotal = default;
     }
+
+    /// <summary>Whether a list has this many more rows to hand out, and enough after them to fill the last vector of integers.</summary>
+    [MethodImpl(Compile.Inline)]
+    private readonly bool IsListedAhead(int count) => _end - _current >= count && _rows.Length - _current >= count + Vector<double>.Count;
+
+    [MethodImpl(Compile.Inline)]
+    private readonly Vector<int> ListedRows(int position) => Vector.LoadUnsafe(in MemoryMarshal.GetReference(_rows), (uint)position);
+
+    [MethodImpl(Compile.Inline)]
+    private readonly Vector<double> ListedWeights(int position) => Vector.LoadUnsafe(in MemoryMarshal.GetReference(_weights), (uint)position);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (Vector<int> Rows, Vector<double> Weights) NextListed()

@@ -12,6 +12,9 @@ internal readonly struct SweepPlan
     /// <summary>A chunk clears and adds a vector of sums of its own. Its rows must cost this many times as much.</summary>
     private const int WorkPerSum = 64;
 
+    /// <summary>A second chunk, and lanes, save so much that they pay long before that.</summary>
+    private const int WorkPerFirstSum = 4;
+
     private const int MostChunks = 64;
 
     /// <summary>Up to this many variables the lanes' sums and the data in their columns stay in the nearest caches.</summary>
@@ -21,12 +24,13 @@ internal readonly struct SweepPlan
     {
         Rows = rows;
         Work = rows * shape.RowCost;
-        double sumCost = (double)WorkPerSum * shape.Dimension;
+        double sumCost = (double)WorkPerFirstSum * shape.Dimension;
 
         // With more variables, a row that touches them all does better with vectors along its own loops.
         bool suitsLanes = shape.Dimension <= MostLaneVariables || (shape.RowCost < shape.Dimension && Work >= sumCost);
         HasLanes = shape.HasLanes && suitsLanes && rows >= Vector<double>.Count && Vector.IsHardwareAccelerated;
-        Chunks = shape.IsSerial ? 1 : ChunksOf(Work, shape.Dimension, most: rows / Unit);
+        int least = Work >= 2 * Math.Max(LeastWork, sumCost) && rows >= 2 * Unit ? 2 : 1;
+        Chunks = shape.IsSerial ? 1 : Math.Max(least, ChunksOf(Work, shape.Dimension, most: rows / Unit));
     }
 
     public int Rows { get; }
