@@ -78,6 +78,7 @@ partial class MySolver
             // Take buffers and choose sizes.
             run.Constraint.Refuse(ref state, ref objective);
             run.Estimator.BalanceWithMetric();
+            run.Estimator.AllowWideRun();
             run.Estimator.Initialize(ref state, ref objective);
             run.Sampling.Initialize(ref state);
             run.Sketch.Initialize(ref state);
@@ -94,6 +95,7 @@ partial class MySolver
                 run.Estimator.Evaluate(ref state, ref objective);
 
                 // Compare it with the last accepted point.
+                run.Sketch.PairAnchors(ref state);
                 run.Step.Review(ref state);
 
                 // After a move was undone, drop what led to it.
@@ -129,6 +131,7 @@ partial class MySolver
 
                     // Estimate the gradient.
                     run.Estimator.Estimate(ref state, ref objective);
+                    run.Step.CheckMove(ref state);
 
                     // Go on with the sketch's directions D, when it has some.
                     if (run.Sketch.Sketch(ref state))
@@ -150,6 +153,7 @@ partial class MySolver
 
                     // Take note of the step.
                     run.Sketch.Remember(ref state);
+                    run.Step.TrackMove(ref state);
                 }
             }
 

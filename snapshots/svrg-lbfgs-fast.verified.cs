@@ -96,6 +96,7 @@ partial class MySolver
                 run.Estimator.Evaluate(ref state, ref objective);
 
                 // Compare it with the last accepted point.
+                run.Sketch.PairAnchors(ref state);
                 run.Step.Review(ref state);
 
                 // After a move was undone, drop what led to it.
@@ -131,6 +132,7 @@ partial class MySolver
 
                     // Estimate the gradient.
                     run.Estimator.Estimate(ref state, ref objective);
+                    run.Step.CheckMove(ref state);
 
                     // Go on with the sketch's directions D, when it has some.
                     if (run.Sketch.Sketch(ref state))
@@ -151,6 +153,7 @@ partial class MySolver
                     run.Step.Move(ref state);
 
                     // Take note of the step.
+                    run.Step.TrackMove(ref state);
                     run.Selection.Track(ref state);
                 }
 

@@ -92,6 +92,7 @@ partial class MySolver
                 run.Estimator.Evaluate(ref state, ref objective);
 
                 // Compare it with the last accepted point.
+                run.Sketch.PairAnchors(ref state);
                 run.Step.Review(ref state);
 
                 // After a move was undone, drop what led to it.
@@ -127,6 +128,7 @@ partial class MySolver
 
                     // Estimate the gradient.
                     run.Estimator.Estimate(ref state, ref objective);
+                    run.Step.CheckMove(ref state);
 
                     // Go on with the sketch's directions D, when it has some.
                     if (run.Sketch.Sketch(ref state))
@@ -145,6 +147,7 @@ partial class MySolver
                     run.Step.Move(ref state);
 
                     // Take note of the step.
+                    run.Step.TrackMove(ref state);
                     run.Selection.Track(ref state);
                 }
 

@@ -38,7 +38,7 @@ public class ConvexifierTests
     {
         var state = new SolverState<double>(Size, new double[Size], new());
         double[] entries = matrix.ToColumnMajorArray();
-        Convexifier.Create(ref state).Apply(entries, accuracy: 1e-16);
+        Convexifier.Create(ref state, state.Dimension).Apply(entries, accuracy: 1e-16);
         state.Dispose();
         return Square(entries);
     }

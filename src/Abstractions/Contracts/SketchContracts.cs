@@ -25,3 +25,7 @@ public interface ICoordinateSketch : IBlockSketch;
 /// <summary>A component that does something with a sketch.</summary>
 [Contract("a metric that learns curvature, or a projection")]
 public interface ISketchUser;
+
+/// <summary>A sketch that in a wide run hands over the last epoch's move, with the change of the full gradient as its product.</summary>
+[Contract("a sketch that can learn from the anchors")]
+public interface IAnchorSketch : ISketch;

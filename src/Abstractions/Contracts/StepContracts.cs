@@ -18,3 +18,7 @@ public interface ILastIterate;
 /// <summary>A step rule that compares the value at an epoch's end with that at its start.</summary>
 [Contract("a step that compares values between epochs")]
 public interface IComparingStep;
+
+/// <summary>A step rule that in a wide run checks each step against the next batch, and sets the length of each epoch.</summary>
+[Contract("a step that can pace its epochs")]
+public interface IPacingStep : IComparingStep;

@@ -10,8 +10,8 @@ public partial struct SolverState<T>
     /// <summary>The number of terms in the objective, or 0 if the estimator does not treat it as a sum.</summary>
     public readonly int Rows => _budget.Rows;
 
-    /// <summary>The steps in an epoch.</summary>
-    public int EpochLength { readonly get; private set; }
+    /// <summary>The steps in an epoch. A component may change it at any time, and an epoch that has had as many ends.</summary>
+    public int EpochLength { readonly get; set => field = Math.Max(1, value); }
 
     /// <summary>The rows of the current step's batch, for the sampling to fill.</summary>
     public readonly Span<int> BatchRows => _batch.Rows;

@@ -89,7 +89,7 @@ public partial struct SolverState<T>
     public bool TryBeginStep()
     {
         bool isCheckDue = ((StepsInEpoch + 1) & (StepsBetweenChecks - 1)) == 0;
-        if (StepsInEpoch == EpochLength || Iterations >= _budget.MaxIterations || (isCheckDue && IsSpent))
+        if (StepsInEpoch >= EpochLength || Iterations >= _budget.MaxIterations || (isCheckDue && IsSpent))
             return false;
 
         BeginStep();

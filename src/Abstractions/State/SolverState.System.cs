@@ -34,7 +34,7 @@ public partial struct SolverState<T>
     /// <summary>Sets the steps between checks of the residual, and the budget that holds unless the caller gave one.</summary>
     public void UseEpochs(int length, double defaultPasses)
     {
-        EpochLength = Math.Max(1, length);
+        EpochLength = length;
         _budget.UseDefaultPasses(defaultPasses);
     }
 

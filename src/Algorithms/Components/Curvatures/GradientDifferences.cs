@@ -38,6 +38,9 @@ public struct GradientDifferences<T>(int batchSize, bool shareBatch) : ICurvatur
     public readonly void Measure<TObjective>(ref SolverState<T> state, ref TObjective objective)
         where TObjective : IObjective<T>
     {
+        if (_batch.IsSkipped)
+            return;
+
         var batch = _batch.Next(ref state);
         double reach = Math.Sqrt(Precision<T>.Epsilon) * (1 + Vectors.Norm(state.SketchPoint));
         Gradient(ref state, ref objective, state.SketchPoint, batch, _base);

@@ -12,6 +12,10 @@ internal struct HessianBatch<T>
 
     public HessianBatch(ref SolverState<T> state, int size, bool isShared)
     {
+        IsSkipped = size == 0 && !isShared && state.Shared<BatchNote>().IsWide;
+        if (IsSkipped)
+            return;
+
         _isShared = isShared;
         _isStratified = state.Shared<BatchNote>().IsStratified;
         long wanted = size > 0 ? size : DefaultSize(ref state);
@@ -24,6 +28,9 @@ internal struct HessianBatch<T>
         _weights = state.Allocate<T>(wanted);
         _weights.Span.Fill((1.0 / wanted).To<T>());
     }
+
+    /// <summary>Whether the sketch brings its own products, and nobody has asked for others.</summary>
+    public bool IsSkipped { get; }
 
     /// <summary>Draws the rows. A batch as large as the data is the whole objective.</summary>
     public readonly Batch<T> Next(scoped ref SolverState<T> state)

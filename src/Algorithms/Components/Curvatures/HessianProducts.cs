@@ -25,6 +25,9 @@ public struct HessianProducts<T>(int batchSize, bool shareBatch) : ICurvatureSou
     public readonly void Measure<TObjective>(ref SolverState<T> state, ref TObjective objective)
         where TObjective : IHessianProducts<T>
     {
+        if (_batch.IsSkipped)
+            return;
+
         var batch = _batch.Next(ref state);
         objective.MultiplyHessian(state.SketchPoint, batch, state.Sketch.Directions, state.Sketch.Products);
         state.Count(batch);

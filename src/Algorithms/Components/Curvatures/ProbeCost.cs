@@ -24,6 +24,9 @@ internal readonly record struct ProbeCost(int Variables, int Rows, double RowCos
     /// <summary>The fewest rows that give a useful dense Hessian.</summary>
     public int FewestRows => (int)Math.Clamp((long)LeastRowsPerVariable * Variables, LeastRows, int.MaxValue);
 
+    /// <summary>An unknown row is taken to cost what one of a dense linear model does.</summary>
+    public double KnownRowCost => RowCost > 0 ? RowCost : 2.0 * Variables;
+
     /// <summary>The rows whose dense Hessian costs as much as one gradient.</summary>
     public double RowsPerGradient => Rows / (GradientsPerProduct * Variables);
 
@@ -38,9 +41,7 @@ internal readonly record struct ProbeCost(int Variables, int Rows, double RowCos
     /// <summary>The cost of a dense Hessian from some of the rows, with its factorisation.</summary>
     public double OfHessian(int rows)
     {
-        // An unknown row is taken to cost what one of a dense linear model does.
-        double row = RowCost > 0 ? RowCost : 2.0 * Variables;
-        double step = (Rows * row) + (StepWork * Variables);
+        double step = (Rows * KnownRowCost) + (StepWork * Variables);
         return OfProducts(Variables, rows) + (DenseWork * Math.Pow(Variables, 3) / step);
     }
 }

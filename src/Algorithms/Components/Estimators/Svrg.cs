@@ -17,10 +17,15 @@ public struct Svrg<T>(int batchSize, int epochLength) : IStochasticEstimator
     private LazyPoint<T> _lazy;
     private AnchorSlopes<T> _slopes;
     private bool _isMetricLearnt;
+    private bool _canGoWide;
 
     /// <summary>Such a metric makes a step costly, so batches are to be large.</summary>
     [Hook(Stage.Initialize, With = [typeof(ILearningMetric)])]
     public void BalanceWithMetric() => _isMetricLearnt = true;
+
+    /// <summary>Such components can do without a batch's curvature, which tells little of a wide model.</summary>
+    [Hook(Stage.Initialize, With = [typeof(ILearningMetric), typeof(IAnchorSketch), typeof(IPacingStep), typeof(ILastIterate)])]
+    public void AllowWideRun() => _canGoWide = true;
 
     /// <summary>Sets the sizes of batches and epochs.</summary>
     [Hook(Stage.Initialize)]
@@ -29,8 +34,10 @@ public struct Svrg<T>(int batchSize, int epochLength) : IStochasticEstimator
     {
         if (_isMetricLearnt)
         {
-            var sizes = BalancedSizes.Choose(ref state, ref objective, batchSize, epochLength);
-            state.Shared<BatchNote>().IsBalanced = true;
+            var cost = new ProbeCost(state.Dimension, objective.Rows, ProbeCost.RowCostOf(ref state, ref objective));
+            bool isWide = _canGoWide && batchSize == 0 && epochLength == 0 && !state.Constraints.IsActive && BalancedSizes.IsWide(cost);
+            var sizes = isWide ? BalancedSizes.ChooseWide(cost) : BalancedSizes.Choose(cost, batchSize, epochLength);
+            state.Shared<BatchNote>() = new() { IsBalanced = true, IsWide = isWide };
             state.UseBatches(objective.Rows, sizes.Batch, sizes.Epoch);
         }
         else

@@ -3,7 +3,8 @@ namespace Composable;
 /// <summary>
 /// H₀ = γ·diag(∇²f)⁻¹, corrected for the columns' means and with γ fitted to the latest sketch. Steps then do not depend on
 /// the columns' units. With exact gradients, the directions that one-hot columns leave flat get their true curvature.
-/// Unless the objective is an <see cref="IHessianDiagonal{T}"/>, the diagonal is estimated from a few dozen Hessian products,
+/// That is for an <see cref="IHessianDiagonal{T}"/>. An <see cref="IRowDiagonal{T}"/> gives the diagonal from its rows, and gets a dense
+/// block for the variables that many rows use. For any other objective the diagonal is estimated from a few dozen Hessian products,
 /// or differences of gradients, on a small share of any rows.
 /// </summary>
 [Component(Slot.InitialMetric, typeof(DiagonalInitialMetric<>), "the Hessian's diagonal")]
@@ -22,22 +23,13 @@ public sealed class DiagonalInitialMetricAttribute : Attribute
 public struct DiagonalInitialMetric<T>(double damping) : IFactoredInitialMetric<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>The most epochs between two diagonals, which keeps their cost to a few percent.</summary>
-    private const int LongestWait = 32;
-
-    /// <summary>With exact gradients an epoch is one step, so the wait is this multiple of the epochs so far.</summary>
-    private const int ExactWaitFactor = 3;
-
-    /// <summary>A step that gains less than this share of the last one shows fast convergence.</summary>
-    private const double FastShare = 0.4;
-
     private Buffer<T> _memory;
 
     /// <summary>The inverses before those of held weights are zeroed. Empty without both an intercept and constraints.</summary>
     private Buffer<T> _allInverses;
 
     private IHessianDiagonal<T>? _source;
-    private ProbedDiagonal<T> _probed;
+    private MeasuredDiagonal<T> _measured;
     private IClassDiagonals<T>? _classes;
     private OneHotFields<T> _fields;
     private double _extraCurvature;
@@ -45,8 +37,7 @@ public struct DiagonalInitialMetric<T>(double damping) : IFactoredInitialMetric<
     private Buffer<double> _couplings;
     private double? _shiftCurvature;
     private double _scale;
-    private double _lastDecrease;
-    private long _nextEpoch;
+    private DiagonalSchedule _schedule;
 
     /// <summary>Takes room for the diagonal.</summary>
     [Hook(Stage.Initialize)]
@@ -55,7 +46,8 @@ public struct DiagonalInitialMetric<T>(double damping) : IFactoredInitialMetric<
     {
         if (!state.TryGetCapability(ref objective, out _source))
         {
-            _probed = new ProbedDiagonal<T>(ref state, CurvatureProbe<T>.For(ref state, ref objective));
+            var probe = CurvatureProbe<T>.For(ref state, ref objective);
+            _measured = new MeasuredDiagonal<T>(ref state, probe, RowDiagonal<T>.For(ref state, ref objective));
             return;
         }
 
@@ -96,7 +88,7 @@ public struct DiagonalInitialMetric<T>(double damping) : IFactoredInitialMetric<
     public void FollowPoint(ref SolverState<T> state)
     {
         if (_source is null)
-            _probed.FollowPoint(ref state);
+            _measured.FollowPoint(ref state);
     }
 
     /// <summary>Takes the diagonal again, ever more rarely: it costs a pass, and changes less as the point settles.</summary>
@@ -110,7 +102,7 @@ public struct DiagonalInitialMetric<T>(double damping) : IFactoredInitialMetric<
     {
         if (_source is null)
         {
-            _probed.Learn(ref state);
+            _measured.Learn(ref state);
             return;
         }
 
@@ -131,7 +123,7 @@ public struct DiagonalInitialMetric<T>(double damping) : IFactoredInitialMetric<
     {
         if (_source is null)
         {
-            _probed.Apply(vector);
+            _measured.Apply(vector);
             return;
         }
 
@@ -144,7 +136,7 @@ public struct DiagonalInitialMetric<T>(double damping) : IFactoredInitialMetric<
     public readonly void ApplyFactor(Span<T> vector)
     {
         if (_source is null)
-            _probed.ApplyFactor(vector);
+            _measured.ApplyFactor(vector);
         else
             Diagonal().ApplyFactor(vector, _scale);
     }
@@ -154,17 +146,12 @@ public struct DiagonalInitialMetric<T>(double damping) : IFactoredInitialMetric<
     {
         if (_source is null)
         {
-            _probed.Refresh(ref state);
+            _measured.Refresh(ref state);
             return;
         }
 
-        // A run that converges fast keeps the diagonal that it has, which saves up to a sixth of the passes.
-        bool isExact = state.BatchRows.IsEmpty;
-        bool isFast = isExact && state.Decrease < FastShare * _lastDecrease && double.IsFinite(_lastDecrease);
-        _lastDecrease = state.Decrease;
-        if (state.Epochs >= _nextEpoch && !isFast)
+        if (_schedule.IsDue(ref state))
         {
-            _nextEpoch = state.Epochs + Math.Min(isExact ? ExactWaitFactor * state.Epochs : state.Epochs, LongestWait);
             Measure(ref state, _source);
             Diagonal().Inverses[.._allInverses.Length].CopyTo(_allInverses);
             state.Count(state.Sample);

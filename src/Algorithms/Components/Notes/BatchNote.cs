@@ -8,4 +8,10 @@ public struct BatchNote
 
     /// <summary>Whether the batch is drawn from equal stretches of the rows, as a Hessian batch should then be.</summary>
     public bool IsStratified { readonly get; set; }
+
+    /// <summary>
+    /// Whether a batch sees most variables too seldom to measure their curvature. The <see cref="IAnchorSketch"/> then brings its own
+    /// products, and the <see cref="IPacingStep"/> sets the epochs. It is never set without both.
+    /// </summary>
+    public bool IsWide { readonly get; set; }
 }

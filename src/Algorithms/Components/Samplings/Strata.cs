@@ -1,20 +1,22 @@
 namespace Composable;
 
-/// <summary>Draws a short run of neighbouring rows from each of equal stretches of the data. Every row is equally likely.</summary>
+/// <summary>Draws a run of neighbouring rows from each of equal stretches of the data. Every row is equally likely.</summary>
 internal static class Strata
 {
-    /// <summary>Neighbours share cache lines. But they may also be alike, so a longer run could make the batch much noisier.</summary>
-    private const int RunLength = 4;
-
-    /// <summary>A batch with fewer runs than this takes single rows.</summary>
+    /// <summary>
+    /// Memory delivers a long run up to four times as fast as short ones. But neighbours may be alike, so a batch keeps this many runs.
+    /// </summary>
     private const int LeastRuns = 256;
 
-    /// <summary>The nearest size, downwards, of a batch that can be drawn in runs.</summary>
-    public static int WholeRuns(int size) => size < LeastRuns * RunLength ? size : size - (size % RunLength);
+    /// <summary>A shorter run saves nothing, and a longer one no more.</summary>
+    private const int ShortestRun = 4, LongestRun = 256;
+
+    /// <summary>The nearest size, downwards, of a batch that can be drawn in its longest runs.</summary>
+    public static int WholeRuns(int size) => size - (size % RunOf(size));
 
     public static void Draw(ref RandomSource random, int rows, Span<int> batch)
     {
-        int length = batch.Length >= LeastRuns * RunLength && batch.Length % RunLength == 0 && batch.Length <= rows ? RunLength : 1;
+        int length = batch.Length <= rows ? 1 << BitOperations.TrailingZeroCount(batch.Length | RunOf(batch.Length)) : 1;
         int runs = batch.Length / length;
         double stretch = (double)rows / runs;
         for (int run = 0; run < runs; run++)
@@ -28,4 +30,7 @@ internal static class Strata
             }
         }
     }
+
+    private static int RunOf(int size) =>
+        size < LeastRuns * ShortestRun ? 1 : 1 << BitOperations.Log2((uint)Math.Min(size / LeastRuns, LongestRun));
 }

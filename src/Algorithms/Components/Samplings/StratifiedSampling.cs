@@ -1,7 +1,7 @@
 namespace Composable;
 
 /// <summary>
-/// Cuts the rows into equal stretches and draws a row from each, or for a large batch a run of four. All rows are equally
+/// Cuts the rows into equal stretches and draws a row from each, or for a large batch a run of 4 to 256. All rows are equally
 /// likely. The batch is in the data's order, so it is read faster than a uniform one, and sorted data is covered evenly.
 /// Hessian batches are drawn likewise.
 /// </summary>

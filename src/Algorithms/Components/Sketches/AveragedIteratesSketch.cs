@@ -2,7 +2,8 @@ namespace Composable;
 
 /// <summary>
 /// One direction every few steps: the difference between the means of the last two windows of iterates, with the
-/// Hessian taken at the later mean (Byrd, Hansen, Nocedal and Singer 2016). Windows run across epochs.
+/// Hessian taken at the later mean (Byrd, Hansen, Nocedal and Singer 2016). Windows run across epochs. In a
+/// <see cref="BatchNote.IsWide">wide</see> run, the difference between the last two anchors.
 /// </summary>
 [Component(Slot.Sketch, typeof(AveragedIteratesSketch<>), "differences of averaged iterates", Online = true)]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
@@ -15,11 +16,12 @@ public sealed class AveragedIteratesSketchAttribute : Attribute
 
 /// <summary>The component behind <see cref="AveragedIteratesSketchAttribute"/>.</summary>
 [Requires(typeof(ISketchUser), "nothing else uses a sketch")]
-public struct AveragedIteratesSketch<T>(int period) : ISketch
+public struct AveragedIteratesSketch<T>(int period) : IAnchorSketch
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const int PapersPeriod = 10;
 
+    private AnchorPair<T> _anchors;
     private Buffer<T> _sum;
     private Buffer<T> _mean;
     private int _count;
@@ -29,12 +31,20 @@ public struct AveragedIteratesSketch<T>(int period) : ISketch
     [Hook(Stage.Initialize)]
     public void Initialize(ref SolverState<T> state)
     {
+        _anchors = AnchorPair<T>.For(ref state, hasOwnSize: period > 0);
+        if (_anchors.IsUsed)
+            return;
+
         int byDefault = state.Shared<BatchNote>().IsBalanced ? 1 : PapersPeriod;
         state.UseSketch(1, period > 0 ? period : byDefault);
         _sum = state.Allocate<T>(state.Dimension);
         _mean = state.Allocate<T>(state.Dimension);
         state.Sketch.Location = _mean;
     }
+
+    /// <inheritdoc cref="PreviousDirectionsSketch{T}.PairAnchors"/>
+    [Hook(Stage.Review, With = [typeof(IPacingStep)])]
+    public void PairAnchors(ref SolverState<T> state) => _anchors.Review(ref state);
 
     /// <summary>Drops the iterates of an epoch that was undone.</summary>
     [Hook(Stage.Restart)]
@@ -49,6 +59,9 @@ public struct AveragedIteratesSketch<T>(int period) : ISketch
     [Hook(Stage.Sketch)]
     public bool Sketch(ref SolverState<T> state)
     {
+        if (_anchors.IsUsed)
+            return _anchors.Take();
+
         Vectors.AddScaled<T>(_sum, 1.0 / state.Sketch.Period, state.Point);
         _count++;
         if (_count < state.Sketch.Period)

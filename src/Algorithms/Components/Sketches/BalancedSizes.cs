@@ -7,7 +7,7 @@ namespace Composable;
 internal static class BalancedSizes
 {
     /// <summary>The columns of a block sketch. With more, the Hessian products cost more than the steps that they save.</summary>
-    private const int Columns = 3;
+    public const int Columns = 3;
 
     /// <summary>The multiply-adds for each variable that a step takes beside its batch.</summary>
     private const double StepWork = 100;
@@ -30,24 +30,45 @@ internal static class BalancedSizes
     /// <summary>A Hessian batch of more rows than this is good enough to be halved when it is drawn at every step.</summary>
     private const int AmpleHessianRows = 1000;
 
+    /// <summary>A batch of sparse rows measures curvature well if it has this many for each variable.</summary>
+    private const double AmpleRowsPerVariable = 20;
+
+    /// <summary>In a wide run the data is at most this many batches, so that rare variables are in most of them.</summary>
+    private const double WideBatches = 16;
+
+    /// <summary>Such a run's epoch visits up to this share of the rows.</summary>
+    private const double WideEpochShare = 0.5;
+
+    /// <summary>Its batch takes at least this many multiply-adds for each variable.</summary>
+    private const double WideStepWork = 25;
+
     /// <summary>The rows of a Hessian batch, for a sketch every <paramref name="period"/> steps.</summary>
     public static int HessianBatch(int batch, int period) =>
         period > 1 ? batch : Strata.WholeRuns(Math.Max(batch / 2, Math.Min(batch, AmpleHessianRows)));
 
     /// <summary>Chooses the sizes that are given as 0.</summary>
-    public static (int Batch, int Epoch) Choose<T, TObjective>(ref SolverState<T> state, ref TObjective objective, int batch, int epoch)
-        where T : unmanaged, IFloatingPointIeee754<T>
-        where TObjective : IFiniteSum<T>
+    public static (int Batch, int Epoch) Choose(ProbeCost cost, int batch, int epoch)
     {
-        double rows = Math.Max(1, objective.Rows);
+        double rows = Math.Max(1, cost.Rows);
         if (batch == 0)
         {
-            double rowCost = ProbeCost.RowCostOf(ref state, ref objective);
-            double balanced = Math.Max(StepWork * state.Dimension, ThreadedWork) / rowCost;
+            double balanced = Math.Max(StepWork * cost.Variables, ThreadedWork) / cost.KnownRowCost;
             batch = Strata.WholeRuns((int)Math.Ceiling(Math.Clamp(balanced, rows / MostBatches, rows / LeastBatches)));
         }
 
         return (batch, epoch > 0 ? epoch : Math.Max(LeastSteps, (int)(EpochShare * rows / batch)));
+    }
+
+    /// <summary>Whether a row leaves most variables alone, and a batch has few rows for each.</summary>
+    public static bool IsWide(ProbeCost cost) =>
+        cost.RowCost < cost.Variables && Choose(cost, batch: 0, epoch: 0).Batch < AmpleRowsPerVariable * cost.Variables;
+
+    /// <summary>The sizes of a wide run. Where a batch costs less than the step's work on all variables, an epoch has fewer steps.</summary>
+    public static (int Batch, int Epoch) ChooseWide(ProbeCost cost)
+    {
+        double batches = Math.Min(WideBatches, cost.Rows * cost.RowCost / (WideStepWork * cost.Variables));
+        int batch = Strata.WholeRuns((int)Math.Ceiling(cost.Rows / Math.Max(LeastBatches, batches)));
+        return (batch, Math.Max(1, (int)(WideEpochShare * batches)));
     }
 
     /// <summary>Makes room for a block sketch of this many columns, or of the default number if that is 0.</summary>

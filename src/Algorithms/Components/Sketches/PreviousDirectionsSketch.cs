@@ -1,20 +1,33 @@
 namespace Composable;
 
-/// <summary>The last q search directions, once every q steps (Gower, Goldfarb and Richtárik 2016, "prev").</summary>
+/// <summary>
+/// The last q search directions, once every q steps (Gower, Goldfarb and Richtárik 2016, "prev"). In a
+/// <see cref="BatchNote.IsWide">wide</see> run, their sum over each epoch.
+/// </summary>
 [Component(Slot.Sketch, typeof(PreviousDirectionsSketch<>), "previous search directions", Online = true)]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 public sealed class PreviousDirectionsSketchAttribute : BlockSketchAttribute;
 
 /// <summary>The component behind <see cref="PreviousDirectionsSketchAttribute"/>.</summary>
 [Requires(typeof(ISketchUser), "nothing else uses a sketch")]
-public struct PreviousDirectionsSketch<T>(int size) : IBlockSketch
+public struct PreviousDirectionsSketch<T>(int size) : IBlockSketch, IAnchorSketch
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    private AnchorPair<T> _anchors;
     private int _count;
 
     /// <summary>Makes room for the directions.</summary>
     [Hook(Stage.Initialize)]
-    public readonly void Initialize(ref SolverState<T> state) => BalancedSizes.UseSketch(ref state, size, period: 0);
+    public void Initialize(ref SolverState<T> state)
+    {
+        _anchors = AnchorPair<T>.For(ref state, hasOwnSize: size > 0);
+        if (!_anchors.IsUsed)
+            BalancedSizes.UseSketch(ref state, size, period: 0);
+    }
+
+    /// <summary>In a wide run, forms the pair of the epoch.</summary>
+    [Hook(Stage.Review, With = [typeof(IPacingStep)])]
+    public void PairAnchors(ref SolverState<T> state) => _anchors.Review(ref state);
 
     /// <summary>Drops the directions of an epoch that was undone.</summary>
     [Hook(Stage.Restart)]
@@ -24,6 +37,8 @@ public struct PreviousDirectionsSketch<T>(int size) : IBlockSketch
     [Hook(Stage.Sketch)]
     public bool Sketch(ref SolverState<T> state)
     {
+        if (_anchors.IsUsed)
+            return _anchors.Take();
         if (_count < state.Sketch.Capacity)
             return false;
 
@@ -35,6 +50,9 @@ public struct PreviousDirectionsSketch<T>(int size) : IBlockSketch
     [Hook(Stage.Track)]
     public void Remember(ref SolverState<T> state)
     {
+        if (_anchors.IsUsed)
+            return;
+
         _count++;
         state.Direction.CopyTo(state.Sketch.Direction(state.Sketch.Capacity - _count));
     }

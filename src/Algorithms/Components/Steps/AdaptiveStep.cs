@@ -4,7 +4,8 @@ namespace Composable;
 /// A step that tunes itself from the objective at each epoch's start, which a variance-reduced estimator has anyway.
 /// After an epoch that lowers it the step grows by a quarter; otherwise the epoch is undone, the step cut to a third
 /// and the metric cleared. With a metric that learns, the step instead follows the slope that is left along the epoch's
-/// move, and the metric outlasts a single failure. A heuristic, from none of the papers.
+/// move, and the metric outlasts a single failure. In a <see cref="BatchNote.IsWide">wide</see> run an epoch starts with a whole step,
+/// each later one is shorter and is checked against the next batch, and epochs shrink while those do harm. A heuristic, from none of the papers.
 /// </summary>
 [Component(Slot.Step, typeof(AdaptiveStep<>), "adaptive")]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
@@ -16,7 +17,7 @@ public sealed class AdaptiveStepAttribute : Attribute
 }
 
 /// <summary>The component behind <see cref="AdaptiveStepAttribute"/>.</summary>
-public struct AdaptiveStep<T>(double initial) : IScheduledStep, IComparingStep
+public struct AdaptiveStep<T>(double initial) : IScheduledStep, IPacingStep
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>Slow growth and a sharp cut, so that about one epoch in six is undone at the largest stable step.</summary>
@@ -25,9 +26,13 @@ public struct AdaptiveStep<T>(double initial) : IScheduledStep, IComparingStep
     /// <summary>By then the step has shrunk by 28 orders of magnitude, so its size is not the cause.</summary>
     private const int MostFailuresInARow = 60;
 
+    /// <summary>A wide run's pairs are exact, so they outlast this many failures in a row.</summary>
+    private const int PacedFailures = 3;
+
     /// <summary>The growth after an epoch that leaves its whole slope, and the least after one that overshoots.</summary>
     private const double MostGrowth = 4, LeastGrowth = 0.5;
 
+    private EpochPace<T> _pace;
     private double _largest;
     private int _failures;
     private bool _isMetricLearnt;
@@ -38,6 +43,8 @@ public struct AdaptiveStep<T>(double initial) : IScheduledStep, IComparingStep
     {
         state.StepSize = initial;
         _largest = double.PositiveInfinity;
+        if (state.Shared<BatchNote>().IsWide)
+            _pace = new EpochPace<T>(ref state, initial);
     }
 
     /// <summary>Caps the step at 1, which is Newton's when H has learnt the inverse Hessian.</summary>
@@ -56,23 +63,43 @@ public struct AdaptiveStep<T>(double initial) : IScheduledStep, IComparingStep
             return;
 
         bool isLow = state.Value <= state.AnchorValue + Precision<T>.Noise(state.AnchorValue);
-        if (isLow && double.IsFinite(state.Value + Vectors.Norm<T>(state.Gradient)))
+        isLow = isLow && double.IsFinite(state.Value + Vectors.Norm<T>(state.Gradient));
+        if (_pace.IsUsed)
+            _pace.Review(ref state, isLow);
+        else
+            state.StepSize = isLow ? Math.Min(NextGrowth(ref state) * state.StepSize, _largest) : state.StepSize / Cut;
+
+        if (isLow)
         {
-            state.StepSize = Math.Min(NextGrowth(ref state) * state.StepSize, _largest);
             _failures = 0;
             return;
         }
 
         // One failure is most often a noisy batch, and what the metric has learnt is worth keeping.
-        if (_isMetricLearnt && _failures == 0 && double.IsFinite(state.Value))
+        if (_pace.IsUsed ? _failures < PacedFailures : _isMetricLearnt && _failures == 0 && double.IsFinite(state.Value))
             state.Reject();
         else
             state.Undo();
 
-        state.StepSize /= Cut;
         _failures++;
         if (_failures == MostFailuresInARow)
             state.Stop(SolverStatus.Stalled);
+    }
+
+    /// <summary>In a wide run, holds the epoch's move against the new batch.</summary>
+    [Hook(Stage.Estimate, With = [typeof(IStochasticEstimator), typeof(IAnchorSketch)])]
+    public void CheckMove(ref SolverState<T> state)
+    {
+        if (_pace.IsUsed)
+            _pace.Check(ref state);
+    }
+
+    /// <summary>In a wide run, adds the step to the epoch's move.</summary>
+    [Hook(Stage.Track, With = [typeof(IStochasticEstimator), typeof(IAnchorSketch)])]
+    public void TrackMove(ref SolverState<T> state)
+    {
+        if (_pace.IsUsed)
+            _pace.Track(ref state);
     }
 
     /// <summary>x ← x + η·d.</summary>

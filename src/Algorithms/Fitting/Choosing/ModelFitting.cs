@@ -38,10 +38,15 @@ public static partial class ModelFitting
 
         options ??= new SolverOptions();
         var cost = new ProbeCost(model.Dimension, model.Rows, (model as IRowCost)?.RowCost ?? 0);
+        bool isBounded = options.Bounds is not null || model is IL1Penalty<T> { HasL1Penalty: true };
         if (cost.Variables > MostDenseVariables || cost.OfHessian(cost.FewestRows) > CheapHessian)
-            return FitPatiently(model, start, options, cost);
+        {
+            return RowDiagonal<T>.Suits(model) ? FitWide(model, start, options, cost)
+                : !isBounded && SuitsBatches(cost) ? FitByBatches(model, start, options, cost)
+                : FitPatiently(model, start, options, cost);
+        }
 
-        var result = options.Bounds is not null || model is IL1Penalty<T> { HasL1Penalty: true }
+        var result = isBounded
             ? ProximalNewtonSolver.Minimize(model, start, new(options))
             : SketchedSolver.Minimize(model, start, new(options) { Memory = Pairs });
         return RetryIfFailed(model, start, options, result);
@@ -65,18 +70,21 @@ public static partial class ModelFitting
         where T : unmanaged, IFloatingPointIeee754<T>
         where TModel : IObjective<T>
     {
-        double hessian = cost.OfHessian(cost.FewestRows);
-        bool isDense = cost.Variables <= FewVariables || (hessian <= AffordableHessian && cost.Variables <= MostDenseVariables);
-        bool isMeasured = isDense || ProbedDiagonal<T>.IsCheap(cost.Rows, cost.Variables);
+        bool isDense = IsDense(cost);
+        bool isMeasured = isDense || MeasuredDiagonal<T>.IsCheap(cost.Rows, cost.Variables);
         if (!isMeasured && model is not ISparseHessian<T>)
             return LbfgsSolver.Minimize(model, start, new(options));
 
-        double patience = isMeasured ? LeastPatience + (Measurements * (isDense ? hessian : ProbedDiagonal<T>.FirstCost(cost))) : PassesBeforeSparseNewton;
+        double measurement = isDense ? cost.OfHessian(cost.FewestRows) : MeasuredDiagonal<T>.FirstCost(cost);
+        double patience = isMeasured ? LeastPatience + (Measurements * measurement) : PassesBeforeSparseNewton;
         var result = LbfgsSolver.Minimize(model, start, new(options) { MaxPasses = Cascade.Share(options, patience) });
         return result.Status == SolverStatus.PassLimit
             ? RetryIfFailed(model, start, options, ThenMeasure(result, model, options, isDense, isMeasured))
             : result;
     }
+
+    private static bool IsDense(ProbeCost cost) =>
+        cost.Variables <= FewVariables || (cost.OfHessian(cost.FewestRows) <= AffordableHessian && cost.Variables <= MostDenseVariables);
 
     private static SolverResult<T> ThenMeasure<T, TModel>(SolverResult<T> result, TModel model, SolverOptions options, bool isDense, bool isMeasured)
         where T : unmanaged, IFloatingPointIeee754<T>

@@ -40,6 +40,29 @@ public static class FormulaSparsity
         return TracedJacobian.Find(sweep, default(NoPenalty), point, new double[sweep.Outputs], earlier: null);
     }
 
+    /// <summary>Does as <see cref="IRowDiagonal{T}.TryMeasureDiagonal"/> asks, from a trace of terms, or of residuals to square.</summary>
+    public static bool TryMeasureDiagonal<TTerms, TPenalty, T>(
+        TTerms terms, TPenalty penalty, bool isSquared, ReadOnlySpan<T> point, Span<double> diagonal, Span<double> counts)
+        where TTerms : struct, IRowKernel
+        where TPenalty : struct, IRowKernel
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        int size = FormulaSums.Checked(terms.Shape, []).Dimension;
+        FormulaMath.CheckLengths(size, point.Length, diagonal.Length);
+        FormulaMath.CheckLengths(size, point.Length, counts.Length);
+        using var work = FormulaWork.Rent();
+        var wide = FormulaJacobians.Widened(work, SweepBlock.Point, point);
+        diagonal.Clear();
+        counts.Clear();
+
+        // Where most rows look flat, their curvature lies between two paths or at a kink.
+        if (!(new DiagonalSweep<TTerms>(terms, wide, isSquared).Add(diagonal, counts) < 0))
+            return false;
+
+        return typeof(TPenalty) == typeof(NoPenalty)
+            || !double.IsNaN(new DiagonalSweep<TPenalty>(penalty, wide, isSquared: false).Add(diagonal, []));
+    }
+
     /// <summary>Does as <see cref="ISparseConstraints.LinearizeConstraints"/> asks, for one group of constraints or two.</summary>
     public static SparseRows? LinearizeConstraints<TFirst, TSecond>(
         TFirst first, TSecond second, ReadOnlySpan<double> point, Span<double> values, SparseRows? earlier, int mostEntries)

@@ -30,6 +30,9 @@ internal readonly ref struct Trace(ReadOnlySpan<int> links, int outputs, int str
 
     public int Dimension => dimension;
 
+    /// <summary>The lanes that were recorded together. Their vertices stand side by side.</summary>
+    public int Stride => stride;
+
     public static int Header(int edges, int links) => edges + (PairBase * links);
 
     public static int FirstVertex(int outputs) => (FirstOutput + outputs + Alignment - 1) & -Alignment;
@@ -84,7 +87,15 @@ internal readonly ref struct Trace(ReadOnlySpan<int> links, int outputs, int str
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public (int First, int Second, bool IsSquare) Pair(int vertex, int index)
     {
-        var (a, b) = Math.DivRem(Links[Link(vertex, index)], PairBase);
+        var (a, b) = EdgesOfPair(vertex, index);
         return (PlaceAt(Link(vertex, a)), PlaceAt(Link(vertex, b)), a == b);
+    }
+
+    /// <summary>The indices of the edges to those two values.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public (int First, int Second) EdgesOfPair(int vertex, int index)
+    {
+        uint link = (uint)Links[Link(vertex, index)];
+        return ((int)(link / PairBase), (int)(link % PairBase));
     }
 }

@@ -19,6 +19,7 @@ internal sealed class SparseEmitter(CodeWriter code, Formula formula)
     [
         .. HasJacobian(formula) ? Signatures.ForEachNumber("ISparseResiduals") : [],
         .. HasHessian(formula) ? Signatures.ForEachNumber("ISparseHessian") : [],
+        .. HasDiagonal(formula) ? Signatures.ForEachNumber("IRowDiagonal") : [],
         .. HasConstraints(formula) ? [Constraints] : Array.Empty<string>(),
     ];
 
@@ -27,10 +28,15 @@ internal sealed class SparseEmitter(CodeWriter code, Formula formula)
         var traces = new TraceEmitter(code, formula);
         bool hasJacobian = HasJacobian(formula), hasHessian = HasHessian(formula);
         string? penalty = (hasJacobian || hasHessian) && formula.Penalty is { } method ? traces.Term(method) : null;
+        string? residuals = hasJacobian ? traces.Residuals() : null;
         if (hasJacobian)
-            EmitResiduals(Kernel(traces.Residuals()), Kernel(KernelEmitter.JacobianOf(formula.Main)), penalty is null ? null : Kernel(penalty));
+            EmitResiduals(Kernel(residuals), Kernel(KernelEmitter.JacobianOf(formula.Main)), penalty is null ? null : Kernel(penalty));
+
+        string? terms = hasHessian ? traces.Term(formula.Main) : null;
         if (hasHessian)
-            EmitHessian(Kernel(traces.Term(formula.Main)), Kernel(penalty));
+            EmitHessian(Kernel(terms), Kernel(penalty));
+        if (HasDiagonal(formula))
+            EmitDiagonal($"{Kernel(terms ?? residuals)}, {Kernel(penalty)}, isSquared: {(hasHessian ? "false" : "true")}");
         if (HasConstraints(formula))
             EmitConstraints([.. formula.Groups.Select(group => Kernel(traces.Constraints(group))), Kernel(null)]);
     }
@@ -40,6 +46,9 @@ internal sealed class SparseEmitter(CodeWriter code, Formula formula)
     /// <summary>Constraints need the Hessian of any objective, and so do the errors under a loss. Other least squares has its Jacobian.</summary>
     private static bool HasHessian(Formula formula) => CanTraceObjective(formula)
         && (formula.Constraints.Count > 0 || ((formula.Kind != FormulaKind.LeastSquares || formula.Loss is not null) && Picks(formula)));
+
+    private static bool HasDiagonal(Formula formula) =>
+        formula.Kind is FormulaKind.FiniteSum or FormulaKind.LeastSquares && CanTraceObjective(formula) && Picks(formula);
 
     private static bool HasConstraints(Formula formula) => formula.Groups.Count > 0 && formula.Groups.All(CanTrace);
 
@@ -97,6 +106,16 @@ internal sealed class SparseEmitter(CodeWriter code, Formula formula)
             code.Member(
                 $"{Matrix} global::Composable.ISparseHessian<double>.SparseTermGradients({Point("double")}, int mostEntries)",
                 $"{Aliases.Sparse}.TermGradients({terms}, point, mostEntries)");
+        }
+    }
+
+    private void EmitDiagonal(string traces)
+    {
+        foreach (string type in Signatures.Numbers)
+        {
+            code.Member(
+                $"bool global::Composable.IRowDiagonal<{type}>.TryMeasureDiagonal({Point(type)}, {Doubles} diagonal, {Doubles} counts)",
+                $"{Aliases.Sparse}.TryMeasureDiagonal({traces}, point, diagonal, counts)");
         }
     }
 

@@ -30,12 +30,8 @@ internal readonly struct Convexifier
         _units = units;
     }
 
-    public static Convexifier Create<T>(ref SolverState<T> state)
-        where T : unmanaged, IFloatingPointIeee754<T>
-    {
-        int size = state.Dimension;
-        return new Convexifier(size, state.Reserve<double>((long)size * size), state.Reserve<double>(2L * size));
-    }
+    public static Convexifier Create<T>(ref SolverState<T> state, int size)
+        where T : unmanaged, IFloatingPointIeee754<T> => new(size, state.Reserve<double>((long)size * size), state.Reserve<double>(2L * size));
 
     /// <summary>
     /// Leaves a symmetric matrix as it is if it is semidefinite to within <paramref name="accuracy"/>, and else mends it.

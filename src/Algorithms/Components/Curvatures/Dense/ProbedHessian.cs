@@ -33,7 +33,7 @@ internal struct ProbedHessian<T>
         _probe = probe;
         _size = state.Dimension;
         _wantedRows = wantedRows;
-        _convexifier = Convexifier.Create(ref state);
+        _convexifier = Convexifier.Create(ref state, _size);
         int most = wantedRows > 0 ? wantedRows : Math.Max(MostRows, probe.Cost.FewestRows);
         _rows = new SpreadRows<T>(ref state, Math.Min(probe.Rows, most));
         _directions = state.Reserve<T>((long)Math.Min(Block, _size) * _size);

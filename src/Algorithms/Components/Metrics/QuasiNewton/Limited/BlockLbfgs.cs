@@ -34,6 +34,10 @@ public struct BlockLbfgs<T>(int memory) : ILearningMetric
     [Hook(Stage.Initialize)]
     public void Initialize(ref SolverState<T> state)
     {
+        // A wide run's sketches have one column each.
+        if (state.Shared<BatchNote>().IsWide)
+            memory *= BalancedSizes.Columns;
+
         _normalizer = new BlockNormalizer<T>(ref state);
         _history = new PairHistory<T>(ref state, (long)memory * state.Sketch.Capacity, state.Dimension);
         _blockSizes = state.Allocate<int>(memory);

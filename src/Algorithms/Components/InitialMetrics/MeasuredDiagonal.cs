@@ -1,10 +1,11 @@
 namespace Composable;
 
 /// <summary>
-/// H₀ = γU² for an objective that does not know its diagonal. The units U give the rows of U·∇²f·U a norm near 1, which products with
+/// H₀ = γU² for an objective that is no linear model. The units U come from its rows if it has a <see cref="RowDiagonal{T}"/>, and then a
+/// <see cref="CommonBlock{T}"/> stands between the two. Otherwise they give the rows of U·∇²f·U a norm near 1, which products with
 /// random signs can measure (Bradley and Murray 2011). Unlike a diagonal, those norms are positive where the Hessian is indefinite.
 /// </summary>
-internal struct ProbedDiagonal<T>
+internal struct MeasuredDiagonal<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>The random directions of a round. With k of them a row's norm has a relative error of about 1/√(2k).</summary>
@@ -35,11 +36,15 @@ internal struct ProbedDiagonal<T>
     private readonly Buffer<T> _units;
     private readonly Buffer<T> _directions;
     private readonly Buffer<T> _products;
+    private readonly RowDiagonal<T> _exact;
+    private DiagonalSchedule _schedule;
+    private CommonBlock<T> _block;
     private FittedScale _scale;
     private long _nextEpoch;
 
-    public ProbedDiagonal(ref SolverState<T> state, CurvatureProbe<T> probe)
+    public MeasuredDiagonal(ref SolverState<T> state, CurvatureProbe<T> probe, RowDiagonal<T> exact)
     {
+        _exact = exact;
         _probe = probe;
         _rows = new SpreadRows<T>(ref state, (int)Math.Min(RowsOfARound(probe.Cost), probe.Rows));
         _units = state.Reserve<T>(state.Dimension);
@@ -59,8 +64,17 @@ internal struct ProbedDiagonal<T>
 
     public void Refresh(ref SolverState<T> state)
     {
-        if (state.Epochs < _nextEpoch)
+        if (_exact.Exists ? !_schedule.IsDue(ref state, RowDiagonal<T>.LeastWait) : state.Epochs < _nextEpoch)
             return;
+
+        if (_exact.Exists && _exact.TryMeasure(ref state, _units))
+        {
+            // A variable that stops at a bound would spoil the steps of the others in its block.
+            if (!state.Constraints.IsActive)
+                _block.Measure(ref state, _probe, _exact.Counts, _units, _directions);
+
+            return;
+        }
 
         int rounds = _nextEpoch == 0 ? FirstRounds : LaterRounds;
         _nextEpoch = Spacing * state.Epochs;
@@ -87,7 +101,7 @@ internal struct ProbedDiagonal<T>
         for (int column = 0; column < state.Sketch.Columns; column++)
         {
             Vectors.Multiply<T>(state.Sketch.Product(column), _units, 1, scaled);
-            squares += Vectors.Dot<T>(scaled, scaled);
+            squares += Vectors.Dot<T>(scaled, scaled) + _block.Excess(scaled);
         }
 
         _scale.Fit(Vectors.Dot<T>(state.Sketch.Directions, state.Sketch.Products) / squares);
@@ -95,11 +109,18 @@ internal struct ProbedDiagonal<T>
 
     public readonly void Apply(Span<T> vector)
     {
-        ApplyFactor(vector);
-        ApplyFactor(vector);
+        Scale(vector);
+        _block.Apply(vector);
+        Scale(vector);
     }
 
-    public readonly void ApplyFactor(Span<T> vector) => Vectors.Multiply<T>(vector, _units, Math.Sqrt(_scale.Value), vector);
+    public readonly void ApplyFactor(Span<T> vector)
+    {
+        _block.ApplyFactor(vector);
+        Scale(vector);
+    }
+
+    private readonly void Scale(Span<T> vector) => Vectors.Multiply<T>(vector, _units, Math.Sqrt(_scale.Value), vector);
 
     private static long RowsOfARound(ProbeCost cost) =>
         Math.Max(Math.Max(LeastRows, cost.Rows / RowsPerProbedRow), (long)LeastRowsPerVariable * cost.Variables);

@@ -1,0 +1,103 @@
+namespace Composable.Tests.Sparse;
+
+/// <summary>Counts with correlated covariates of very different sizes, and an effect for each shop and each day.</summary>
+[FiniteSum]
+internal readonly partial struct Visits(double[] covariates, int[] shop, int[] day, double[] counts, int shops)
+{
+    public const int Width = 8, Days = 30;
+
+    public int Rows => counts.Length;
+
+    public int Dimension => Width + Days + shops;
+
+    /// <summary>A few shops have most of the rows.</summary>
+    public static Visits Draw(int rows, int shops, bool isSorted = false)
+    {
+        var random = new Random(1);
+        int[] shop = [.. Enumerable.Range(0, rows).Select(_ => (int)(shops * Math.Pow(random.NextDouble(), 3)))];
+        if (isSorted)
+            Array.Sort(shop);
+
+        double[] covariates = new double[rows * Width], counts = new double[rows];
+        for (int row = 0; row < rows; row++)
+        {
+            double common = random.NextDouble() - 0.5;
+            for (int j = 0; j < Width; j++)
+                covariates[(row * Width) + j] = (common + (0.2 * (random.NextDouble() - 0.5))) * Math.Pow(10, (j % 3) - 2);
+
+            counts[row] = Math.Floor(-Math.Log(1 - random.NextDouble()) * Math.Exp(common + (0.5 * Math.Sin(shop[row]))));
+        }
+
+        return new(covariates, shop, [.. Enumerable.Range(0, rows).Select(_ => random.Next(Days))], counts, shops);
+    }
+
+    public double Term(ReadOnlySpan<double> x, int row)
+    {
+        double level = x[Width + day[row]] + x[Width + Days + shop[row]];
+        for (int j = 0; j < Width; j++)
+            level += x[j] * covariates[(row * Width) + j];
+
+        return Math.Exp(level) - (counts[row] * level);
+    }
+
+    public double Penalty(ReadOnlySpan<double> x) => 2 * System.Numerics.Tensors.TensorPrimitives.SumOfSquares(x[Width..]) / Rows;
+}
+
+/// <summary>A factorisation of rank 3 as least squares. Its residuals are linear in each variable, so Gauss-Newton's diagonal is exact.</summary>
+[LeastSquares]
+internal readonly partial struct Tastes(int people, int films)
+{
+    private const int Rank = 3;
+
+    public int Rows => 5 * people;
+
+    public int Dimension => (people + films) * Rank;
+
+    public double Residual(ReadOnlySpan<double> x, int row)
+    {
+        double sum = -Math.Sin(row);
+        for (int k = 0; k < Rank; k++)
+            sum += x[(row % people * Rank) + k] * x[((people + (row * row % films)) * Rank) + k];
+
+        return sum;
+    }
+}
+
+/// <summary>Sums of pairs under a loss with a branch, which curves upwards near 0 and downwards beyond.</summary>
+[FiniteSum]
+internal readonly partial struct Outliers(int size)
+{
+    public int Rows => 7 * size;
+
+    public int Dimension => 2 * size;
+
+    public double Term(ReadOnlySpan<double> x, int row)
+    {
+        double error = x[row % size] + (3 * x[size + (row / 7)]) - Math.Cos(row);
+        if (row % 3 == 0)
+            return error * error;
+
+        return Math.Log(1 + (error * error));
+    }
+}
+
+/// <summary>A square that is written as the product of two loops, so that all its curvature lies between two paths.</summary>
+[FiniteSum]
+internal readonly partial struct TwiceComputed(int size, int window)
+{
+    public int Rows => 10 * size;
+
+    public int Dimension => size;
+
+    public double Term(ReadOnlySpan<double> x, int row)
+    {
+        double forwards = -Math.Sin(row), backwards = -Math.Sin(row);
+        for (int k = 0; k < window; k++)
+            forwards += x[(row + (k * row / size) + k) % size] / (1 + k);
+
+        for (int k = window - 1; k >= 0; k--)
+            backwards += x[(row + (k * row / size) + k) % size] / (1 + k);
+
+        return forwards * backwards;
+    }
+}
