@@ -66,6 +66,16 @@ public sealed class CurveTests : FileTests
         Near.Equal(unit.Summary.Propagate(p => Peak(1, p)).StandardError, fit.Summary.Propagate(p => Peak(centre + width, p)).StandardError / height, 1e-5);
     }
 
+    [Fact]
+    public void A_line_through_timestamps_has_the_band_of_one_through_small_times()
+    {
+        static double Line(double t, ReadOnlySpan<double> p) => p[0] + (p[1] * t);
+        double[] times = [.. Enumerable.Range(0, 11).Select(k => k - 5.0)], levels = [.. times.Select(t => (t / 2) + (0.1 * Math.Sin(9 * t * t)))];
+        var summary = Curve.Fit(Line, [.. times.Select(t => 1.7e9 + t)], levels, [0, 0]).Summary;
+        Near.Equal(summary.ResidualDeviation / Math.Sqrt(110), summary.StandardErrors[1], 1e-5);
+        Near.Equal(summary.ResidualDeviation * Math.Sqrt((1 / 11.0) + (9 / 110.0)), summary.Propagate(p => Line(1.7e9 + 3, p)).StandardError, 1e-3);
+    }
+
     [Theory]
     [InlineData(false)]
     [InlineData(true)]

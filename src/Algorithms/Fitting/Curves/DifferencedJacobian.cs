@@ -12,10 +12,15 @@ internal sealed class DifferencedJacobian
     /// <summary>No Jacobian counts as worse than this, which would leave no parameter determined.</summary>
     private const double MostError = 1e-5;
 
+    /// <summary>A survey costs about five Jacobians, so the next is due when their count has grown by this factor.</summary>
+    private const int SurveyGrowth = 4;
+
     private readonly ResidualFunction _function;
     private readonly DifferencedFunction<double> _sum;
     private readonly double[] _lower, _upper, _point, _first, _second;
-    private bool _isCurrent, _isSurveyed;
+    private double _leastNorm = double.PositiveInfinity;
+    private long _jacobians, _nextSurvey;
+    private bool _isCurrent;
 
     public DifferencedJacobian(ResidualFunction function, int count, int size, Bounds? bounds)
     {
@@ -30,7 +35,7 @@ internal sealed class DifferencedJacobian
         foreach (ref double share in shares.AsSpan())
             share = Probe<double>.RandomFactor(ref random, canFall: true, canRise: true);
 
-        _sum = new(point => Vectors.Dot<double>(shares, Call(point, _first)), size, bounds);
+        _sum = new(point => Vectors.Dot<double>(shares, Call(point, _first)), size, bounds) { WantsAllDigits = true };
     }
 
     public double[] Residuals { get; }
@@ -51,10 +56,9 @@ internal sealed class DifferencedJacobian
         _isCurrent = false;
         point.CopyTo(_point);
         bool isFinite = Likelihood.IsFinite(Call(point, Residuals));
-        if (isFinite && !_isSurveyed)
-            _sum.Survey(point, tolerance: 0);
+        if (isFinite)
+            SurveyIfDue();
 
-        _isSurveyed |= isFinite;
         for (int j = 0; j < Size; j++)
         {
             if (isFinite)
@@ -96,6 +100,20 @@ internal sealed class DifferencedJacobian
     public (double Low, double High) Around(int variable, double steps) =>
         (Math.Max(_point[variable] - (steps * Step(variable)), _lower[variable]),
             Math.Min(_point[variable] + (steps * Step(variable)), _upper[variable]));
+
+    /// <summary>Steps that suit a far start can be far too long later. A point with the least residuals so far is no stray trial.</summary>
+    private void SurveyIfDue()
+    {
+        double norm = Vectors.Norm<double>(Residuals);
+        _jacobians++;
+        if (_jacobians >= _nextSurvey && norm <= _leastNorm)
+        {
+            _sum.Survey(_point, tolerance: 0);
+            _nextSurvey = SurveyGrowth * (_jacobians + 1);
+        }
+
+        _leastNorm = Math.Min(_leastNorm, norm);
+    }
 
     private double Step(int variable) => _sum.Step(variable, _point[variable]);
 

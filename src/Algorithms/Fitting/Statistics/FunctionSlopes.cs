@@ -7,7 +7,7 @@ internal static class FunctionSlopes
     {
         double[] point = [.. estimates.Named.Select(static each => each.Value)], slopes = new double[point.Length];
         var near = new Neighbourhood<double>(function, point.Length, estimates.Limits is var (lower, upper) ? new Bounds(lower, upper) : null);
-        var ladder = new StepLadder<double>(near);
+        var ladder = new StepLadder<double>(near, wantsAllDigits: true);
         near.Centre(point);
         for (int j = 0; j < point.Length && double.IsFinite(near.Value); j++)
         {

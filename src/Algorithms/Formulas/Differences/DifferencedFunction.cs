@@ -37,6 +37,9 @@ internal sealed class DifferencedFunction<T>(Func<ReadOnlySpan<T>, T> function, 
 
     public int Dimension => dimension;
 
+    /// <summary>Whether its steps are to be the best there are, and not only good enough for a descent.</summary>
+    public bool WantsAllDigits { get; init; }
+
     /// <summary>The cost of all surveys, in central gradients.</summary>
     public double SurveyPasses { get; private set; }
 
@@ -103,7 +106,7 @@ internal sealed class DifferencedFunction<T>(Func<ReadOnlySpan<T>, T> function, 
 
     private void ChooseSteps()
     {
-        var ladder = new StepLadder<T>(_near);
+        var ladder = new StepLadder<T>(_near, WantsAllDigits);
         for (int j = 0; j < dimension; j++)
         {
             double size = Math.Abs(_near[j]);

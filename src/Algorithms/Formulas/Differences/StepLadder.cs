@@ -12,7 +12,11 @@ internal readonly record struct AxisSurvey(double Step, Parabola Fit, double Err
 /// too short shows rounding or noise, and one that is too long shows higher derivatives. In between, the differences over
 /// neighbouring steps agree (after Stepleman and Winarsky 1979).
 /// </summary>
-internal sealed class StepLadder<T>(Neighbourhood<T> near)
+/// <param name="near">The function.</param>
+/// <param name="wantsAllDigits">
+/// Whether to go on past half the digits, which do for a descent. An error of nearly dependent parameters is a small difference of slopes.
+/// </param>
+internal sealed class StepLadder<T>(Neighbourhood<T> near, bool wantsAllDigits)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>Each rung's step is this multiple of the one below.</summary>
@@ -74,12 +78,13 @@ internal sealed class StepLadder<T>(Neighbourhood<T> near)
         return isInRange && Error(rung) < Agreement * (Math.Abs(Fit(rung).Slope) + (Step(rung) * Math.Abs(Fit(rung).Curvature)));
     }
 
-    /// <summary>Climbs or descends while the error falls, unless the slope has half the digits already.</summary>
+    /// <summary>Climbs or descends while the error falls, unless the slope has enough digits already.</summary>
     private AxisSurvey Refine(int rung)
     {
+        double enough = wantsAllDigits ? Epsilon : Math.Sqrt(Epsilon);
         foreach (int way in (ReadOnlySpan<int>)[-1, 1])
         {
-            while (Error(rung) > Math.Sqrt(Epsilon) * Math.Abs(Fit(rung).Slope) && Agrees(rung + way) && Error(rung + way) < Error(rung))
+            while (Error(rung) > enough * Math.Abs(Fit(rung).Slope) && Agrees(rung + way) && Error(rung + way) < Error(rung))
                 rung += way;
         }
 
