@@ -43,7 +43,7 @@ public partial class ManualTests
 
     private static IEnumerable<string> Pages() => Directory.GetFiles(Repository.PathOf("docs"), "*.md", SearchOption.AllDirectories)
         .Select(path => "docs/" + Path.GetRelativePath(Repository.PathOf("docs"), path).Replace('\\', '/'))
-        .Concat(["README.md", "CHANGELOG.md", "CONTRIBUTING.md", "src/PACKAGE.md"]);
+        .Concat(["README.md", "CHANGELOG.md", "CONTRIBUTING.md", "samples/README.md", "src/PACKAGE.md"]);
 
     private static string Read(string page) => File.ReadAllText(Repository.PathOf(page)).ReplaceLineEndings("\n");
 

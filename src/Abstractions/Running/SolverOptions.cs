@@ -20,7 +20,8 @@ public record SolverOptions
 
     /// <summary>
     /// The passes after which no more steps are begun. A pass is one evaluation of the whole objective, or n rows
-    /// visited for any purpose. The default is 10,000, or 2,000 for a solver that draws batches.
+    /// visited for any purpose. The default is 10,000, or 2,000 for a solver that draws batches. On a linear problem with few
+    /// rows and unequal weights, the presets for SVRG, SARAH, SAG and SAGA raise it, as if each row were repeated by its weight.
     /// </summary>
     public double? MaxPasses { get; init => field = Guard.AtLeast(value, 0, nameof(MaxPasses)); }
 

@@ -6,7 +6,8 @@ namespace Composable;
 /// </summary>
 /// <remarks>
 /// The rule takes the method's parameters, and returns a <c>double</c>, or a tuple with one for each <c>double</c> parameter. It is
-/// itself a formula, from which second derivatives come, and it may call the method.
+/// itself a formula, from which second derivatives come, and it may call the method. To pass its rules on to the projects that
+/// refer to it, a library's build adds hidden public classes to the namespace <c>ComposableSlopes</c>.
 /// </remarks>
 /// <param name="type">The type that declares the method.</param>
 /// <param name="method">The method's name. The rule's parameters pick the overload.</param>
