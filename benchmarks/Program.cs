@@ -9,6 +9,9 @@ if (args is ["experiments", .. var names])
 if (args is ["workload", string file])
     return Composable.Benchmarks.Workload.Run(file);
 
+if (args is ["drift"])
+    return Composable.Benchmarks.Peers.Drift.Run();
+
 // In process, so that a peer and its rival run moments apart, under the same noise.
 var job = Job.Default
     .WithToolchain(InProcessEmitToolchain.Instance)

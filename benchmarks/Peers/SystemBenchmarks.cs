@@ -49,5 +49,5 @@ public class SystemBenchmarks
     public double[] Plain() => PlainSystemSolver.Solve<double>(_matrix, _side).Solution;
 
     [Benchmark]
-    public double[] Accelerated() => SystemSolver.Solve<double>(_matrix, _side).Solution;
+    public double[] Accelerated() => AcceleratedSystemSolver.Solve<double>(_matrix, _side).Solution;
 }

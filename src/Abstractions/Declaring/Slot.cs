@@ -26,6 +26,9 @@ public enum Slot
     /// <summary>The matrix H in x ← x − η·H·g, and how it learns from D and Y.</summary>
     Metric = 600,
 
+    /// <summary>For a linear system, a part of the matrix that is solved exactly, so that the steps face only the rest.</summary>
+    Deflation = 615,
+
     /// <summary>For a linear system or an inverse, the equations that each step satisfies.</summary>
     Projection = 630,
 

@@ -14,6 +14,7 @@ using Composable;
 [assembly: DefaultComponent(typeof(AveragedIteratesSketchAttribute), 1)]
 [assembly: DefaultComponent(typeof(CoordinateSketchAttribute), 0, Suits = typeof(IProjection<>))]
 [assembly: DefaultComponent(typeof(SelfConditioningSketchAttribute), -1)]
+[assembly: DefaultComponent(typeof(PartitionSketchAttribute), -2)]
 
 [assembly: DefaultComponent(typeof(HessianProductsAttribute), -1)]
 
@@ -28,6 +29,7 @@ using Composable;
 
 [assembly: DefaultComponent(typeof(SystemProjectionAttribute), 1)]
 [assembly: DefaultComponent(typeof(InverseProjectionAttribute), 1)]
+[assembly: DefaultComponent(typeof(BlockProjectionAttribute), -1)]
 
 [assembly: DefaultComponent(typeof(TrustRegionAttribute), 4, Suits = typeof(IModelMetric))]
 [assembly: DefaultComponent(typeof(WolfeLineSearchAttribute), 3)]

@@ -9,6 +9,58 @@ internal static class OperatorProbes
     /// <summary>The relative difference of A·u and Aᵀ·u that rounding in a long row can explain.</summary>
     private const double FloatAsymmetry = 1e-4, DoubleAsymmetry = 1e-11;
 
+    /// <summary>A sample of a matrix has this many runs of as many neighbouring coordinates, which see a narrow band too.</summary>
+    private const int SampledRuns = 8;
+
+    /// <summary>Entries that were computed in float may differ from their mirror images by this share of √(aᵢᵢ·aⱼⱼ).</summary>
+    private const double SampledAsymmetry = 1e-5;
+
+    /// <summary>The matrix as a source of blocks.</summary>
+    /// <exception cref="ArgumentException">It is none, or is not square.</exception>
+    public static IMatrixBlocks<T> SquareBlocks<T, TMatrix>(ref SolverState<T> state, ref TMatrix matrix)
+        where T : unmanaged, IFloatingPointIeee754<T>
+        where TMatrix : ILinearOperator<T> =>
+        state.TryGetCapability(ref matrix, out IMatrixBlocks<T>? blocks) && blocks.Rows == blocks.Columns
+            ? blocks
+            : throw new ArgumentException(
+                "This solver needs a square matrix that gives its blocks, as a dense or a function matrix does. SystemSolver takes any matrix.",
+                nameof(matrix));
+
+    public static Buffer<T> Diagonal<T>(ref SolverState<T> state, IMatrixBlocks<T> matrix)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        var diagonal = state.Reserve<T>(matrix.Rows);
+        for (int i = 0; i < diagonal.Length; i++)
+            matrix.CopyBlock([i], [i], diagonal.Row(i, 1));
+
+        return diagonal;
+    }
+
+    /// <summary>Whether a small random block of a matrix with this positive diagonal is nearly symmetric.</summary>
+    public static bool LooksSymmetric<T>(ref RandomSource random, IMatrixBlocks<T> matrix, Buffer<T> diagonal)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        var sample = new int[Math.Min(matrix.Rows, SampledRuns * SampledRuns)];
+        int mostGap = (matrix.Rows - sample.Length) / SampledRuns;
+        for (int i = 0, next = 0; i < sample.Length; i++, next++)
+        {
+            next += i % SampledRuns == 0 ? random.Next(mostGap + 1) : 0;
+            sample[i] = next;
+        }
+
+        var block = new T[sample.Length * sample.Length];
+        matrix.CopyBlock(sample, sample, block);
+        for (int place = 0; place < block.Length; place++)
+        {
+            var (i, j) = Math.DivRem(place, sample.Length);
+            double scale = Math.Sqrt(diagonal[sample[i]].ToDouble()) * Math.Sqrt(diagonal[sample[j]].ToDouble());
+            if (Math.Abs((block[place] - block[(j * sample.Length) + i]).ToDouble()) > SampledAsymmetry * scale)
+                return false;
+        }
+
+        return true;
+    }
+
     /// <summary>
     /// Compares A·u with Aᵀ·u for a random u. Each entry is held to the rounding of its own row, so small rows count
     /// too.

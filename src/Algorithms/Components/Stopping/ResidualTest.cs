@@ -27,14 +27,11 @@ public struct ResidualTest<T>
     private double _record;
     private double _passesAtRecord;
 
-    /// <summary>About half the digits.</summary>
-    private static double DefaultTolerance => typeof(T) == typeof(float) ? 1e-4 : 1e-8;
-
     /// <summary>Ends the run if the accepted point meets the tolerance, or progress has ended.</summary>
     [Hook(Stage.Test)]
     public void Test(ref SolverState<T> state)
     {
-        if (state.AnchorValue <= (state.Options.Tolerance ?? DefaultTolerance))
+        if (state.AnchorValue <= ToleranceOf(state.Options))
             state.Stop(SolverStatus.Converged);
         if (state.Epochs == 1 || state.AnchorValue < ClearFall * _record)
         {
@@ -43,10 +40,17 @@ public struct ResidualTest<T>
         }
 
         // The residual of an ill-conditioned system has long plateaus, so patience grows with the work done.
-        if (state.Status != SolverStatus.Running || state.Passes < (Patience * _passesAtRecord) + LeastPatience)
-            return;
+        if (state.Status == SolverStatus.Running && state.Passes >= (Patience * _passesAtRecord) + LeastPatience)
+            GiveUp(ref state, _record);
+    }
 
-        if (_record <= Roundings * Precision<T>.Epsilon)
+    /// <summary>By default about half the digits.</summary>
+    internal static double ToleranceOf(SolverOptions options) => options.Tolerance ?? (typeof(T) == typeof(float) ? 1e-4 : 1e-8);
+
+    /// <summary>Ends a run whose residual will not fall below this record.</summary>
+    internal static void GiveUp(ref SolverState<T> state, double record)
+    {
+        if (record <= Roundings * Precision<T>.Epsilon)
             state.Stop(SolverStatus.PrecisionLimit);
         else
             state.Stop(SolverStatus.Stalled, HasStalled);

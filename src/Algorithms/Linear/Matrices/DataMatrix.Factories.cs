@@ -128,6 +128,6 @@ public static class DataMatrix
             _ => new SparseMatrix<T, TIndex, T>(rowStarts, indices, Storage.Copy<T, T>(values), columns),
         };
 
-    private static string NotFinite<T>(T value, int row, int column) =>
+    internal static string NotFinite<T>(T value, int row, int column) =>
         Invariant($"Values must be finite, but row {row}, column {column} is {value}.");
 }

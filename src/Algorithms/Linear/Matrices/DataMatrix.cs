@@ -45,7 +45,7 @@ public abstract class DataMatrix<T> : IStoredRows<T>
     public void Multiply(ReadOnlySpan<T> vector, Span<T> product)
     {
         CheckLengths(vector.Length, Columns, product.Length, Rows);
-        Multiply(new RowSet(0, Rows), vector, product);
+        MultiplyShared(new RowSet(0, Rows), vector, product);
     }
 
     /// <inheritdoc/>
@@ -53,19 +53,19 @@ public abstract class DataMatrix<T> : IStoredRows<T>
     {
         CheckLengths(vector.Length, Rows, product.Length, Columns);
         product.Clear();
-        Accumulate(new RowSet(0, Rows), vector, product);
+        AccumulateShared(new RowSet(0, Rows), vector, product);
     }
 
     void IStoredRows<T>.MultiplyRows(ReadOnlySpan<int> rows, ReadOnlySpan<T> vector, Span<T> products)
     {
         CheckRows(rows, vector.Length, products.Length);
-        Multiply(new RowSet(rows), vector, products);
+        MultiplyShared(new RowSet(rows), vector, products);
     }
 
     void IStoredRows<T>.AddRows(ReadOnlySpan<int> rows, ReadOnlySpan<T> factors, Span<T> vector)
     {
         CheckRows(rows, vector.Length, factors.Length);
-        Accumulate(new RowSet(rows), factors, vector);
+        AccumulateShared(new RowSet(rows), factors, vector);
     }
 
     T IStoredRows<T>.SquaredRowNorm(int row)
@@ -158,7 +158,15 @@ public abstract class DataMatrix<T> : IStoredRows<T>
     /// <summary>The first row of a chunk, when the rows are split into chunks with about equally many entries.</summary>
     internal virtual int Boundary(int chunk, int chunks) => Parallelism.Boundary(Rows, chunk, chunks);
 
-    private static void CheckLengths(int vector, int vectorWanted, int product, int productWanted)
+    /// <summary>Like <see cref="Multiply(RowSet, ReadOnlySpan{T}, Span{T})"/>, on several threads where the matrix gains by that.</summary>
+    private protected virtual void MultiplyShared(scoped RowSet rows, scoped ReadOnlySpan<T> vector, scoped Span<T> products) =>
+        Multiply(rows, vector, products);
+
+    /// <summary>Like <see cref="Accumulate"/>, on several threads where the matrix gains by that.</summary>
+    private protected virtual void AccumulateShared(scoped RowSet rows, scoped ReadOnlySpan<T> factors, scoped Span<T> sums) =>
+        Accumulate(rows, factors, sums);
+
+    internal static void CheckLengths(int vector, int vectorWanted, int product, int productWanted)
     {
         if (vector != vectorWanted || product != productWanted)
         {

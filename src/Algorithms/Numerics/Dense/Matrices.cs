@@ -29,6 +29,21 @@ public static class Matrices
         ReadOnlySpan<T> a, ReadOnlySpan<T> b, Span<T> c, (int Rows, int Inner, int Columns) shape, double factor = 1)
         where T : unmanaged, IFloatingPointIeee754<T> => Add(new Strided<T>(a, 1, shape.Rows), b, c, shape, factor);
 
+    /// <summary>C += factor·Aᵀ·A in the upper triangle, at half the cost. Entries below the diagonal are left with any value.</summary>
+    /// <param name="a">A.</param>
+    /// <param name="c">C, which is square and must not overlap A.</param>
+    /// <param name="shape">The rows and columns of A.</param>
+    /// <param name="factor">The factor.</param>
+    /// <exception cref="ArgumentException">A span is too short for its shape.</exception>
+    public static void AddGram<T>(ReadOnlySpan<T> a, Span<T> c, (int Rows, int Columns) shape, double factor = 1)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        var (inner, size) = shape;
+        Lengths.CheckMatrix(a.Length, inner, size, nameof(a));
+        Lengths.CheckMatrix(c.Length, size, size, nameof(c));
+        MatrixProduct<T>.Add(new(a, 1, size), a, size, c, size, (size, inner, size), factor, upperOnly: true);
+    }
+
     private static void Add<T>(Strided<T> a, ReadOnlySpan<T> b, Span<T> c, (int Rows, int Inner, int Columns) shape, double factor)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
