@@ -4,7 +4,7 @@ namespace Composable;
 
 /// <summary>
 /// Chooses a panel's pivots. Candidates are drawn by the share of their diagonal entry that the low-rank part leaves. Those drawn together
-/// may be much alike, so a Cholesky factorisation of their block then takes the most independent first.
+/// may be much alike, so a Cholesky factorisation of their block then passes over those that the earlier ones explain.
 /// </summary>
 internal sealed class PivotDraw<T>(ref SolverState<T> state, IMatrixBlocks<T> matrix, LowRankPart<T> part)
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -13,6 +13,12 @@ internal sealed class PivotDraw<T>(ref SolverState<T> state, IMatrixBlocks<T> ma
 
     /// <summary>The draws that one coordinate may expect. Below 2, enough distinct ones are left to fill a panel.</summary>
     private const double MostStretches = 1.25;
+
+    /// <summary>
+    /// A pivot has at least this part of the largest share, which keeps the factor stable. To take the largest itself would favour
+    /// outliers, which explain nothing else.
+    /// </summary>
+    private const double LeastPart = 0.01;
 
     private readonly Buffer<int> _candidates = state.Reserve<int>(Candidates);
     private readonly Buffer<int> _places = state.Reserve<int>(Width);
@@ -88,7 +94,7 @@ internal sealed class PivotDraw<T>(ref SolverState<T> state, IMatrixBlocks<T> ma
             count++;
         }
 
-        return _candidates.Span[..count];
+        return Shuffle.Draw(ref random, _candidates.Span[..count], count);
     }
 
     /// <summary>Writes the factor's rows over all candidates, and the places of their pivots. Returns how many there are.</summary>
@@ -97,18 +103,21 @@ internal sealed class PivotDraw<T>(ref SolverState<T> state, IMatrixBlocks<T> ma
     {
         int size = candidates.Length;
         Span<T> above = stackalloc T[Width];
+        Span<double> shares = stackalloc double[size];
         for (int count = 0; count < most; count++)
         {
-            int best = -1;
-            double largest = LeastShare;
+            double least = LeastShare;
             for (int j = 0; j < size; j++)
             {
-                double share = _square[j * (size + 1)].ToDouble() / part.Diagonal[candidates[j]].ToDouble();
-                if (share > largest)
-                    (best, largest) = (j, share);
+                shares[j] = _square[j * (size + 1)].ToDouble() / part.Diagonal[candidates[j]].ToDouble();
+                least = Math.Max(least, LeastPart * shares[j]);
             }
 
-            if (best < 0)
+            int best = 0;
+            while (best < size && !(shares[best] > least))
+                best++;
+
+            if (best == size)
                 return count;
 
             var row = _rows.Row(count, size);

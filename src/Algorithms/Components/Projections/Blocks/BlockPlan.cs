@@ -47,7 +47,8 @@ internal struct BlockPlan
     private readonly double _passCost;
     private int _epochs;
 
-    // The last two epochs whose numbers are powers of two. A rate is measured from the earlier, since it falls as a run goes on.
+    // The last two of the epochs 1, 8, 16, 32 and so on. A rate is measured from the earlier, since it falls as a run goes on, and a shorter
+    // stretch may lie wholly on a plateau.
     private (int Epoch, double Gain, double Excess) _earlier;
     private (int Epoch, double Gain, double Excess) _later;
 
@@ -85,8 +86,8 @@ internal struct BlockPlan
     public void Observe(double gain, double excess)
     {
         _epochs++;
-        if (int.IsPow2(_epochs))
-            (_earlier, _later) = (_later, (_epochs, gain, excess));
+        if (_epochs == 1 || (int.IsPow2(_epochs) && _epochs > EpochsPerChoice))
+            (_earlier, _later) = (_epochs == 1 ? (_epochs, gain, excess) : _later, (_epochs, gain, excess));
         if (_epochs % EpochsPerChoice != 0)
             return;
 
