@@ -23,6 +23,57 @@ public sealed class CurveTests : FileTests
     }
 
     [Fact]
+    public void A_loss_says_when_its_errors_rest_on_too_few_rows()
+    {
+        var random = new Random(3);
+        double[] times = [.. Enumerable.Range(0, 60).Select(row => (double)row)];
+        double[] noise = [.. times.Select(_ => 0.3 * (random.NextDouble() - 0.5))];
+        string Notes(double rate, double scale) => string.Concat(Curve.Fit(
+            (t, p) => (p[0] * Math.Exp(-rate * t)) + p[1], times, [.. times.Zip(noise, (t, e) => (10 * Math.Exp(-rate * t)) + 1 + e)], [8, 1],
+            loss: s => Robust.Huber(s, scale)).Summary.Notes);
+
+        Assert.StartsWith("The intervals are", Notes(0.05, 0.15));
+        Assert.Contains("Very few rows determine p[0].", Notes(1.5, 0.15));
+        Assert.Contains("within the scale of the loss", Notes(0.05, 0.005));
+    }
+
+    /// <summary>The lower limit is where the closed form of the profile, which is linear in the other parameter, meets F(1, 4).</summary>
+    [Fact]
+    public void A_profile_does_not_jump_over_a_pole()
+    {
+        var fit = Curve.Fit((t, p) => p[0] * t / (p[1] + t), [1, 2, 3, 4, 5, 6], [1.1, 1.8, 3.2, 3.7, 4.9, 5.5], [10, 10]);
+        Assert.Equal(10.39, fit.Summary.ProfileInterval(1).Lower, 0.01);
+    }
+
+    [Fact]
+    public void A_common_factor_of_the_sigmas_changes_no_criterion_or_prediction()
+    {
+        static ModelSummary Line(double[] sigma) =>
+            Curve.Fit((t, p) => p[0] + (p[1] * t), [1, 2, 3, 4], [1.1, 1.8, 3.2, 3.7], [0, 1], sigma: sigma).Summary;
+        var (plain, scaled) = (Line([]), Line([100, 100, 100, 100]));
+
+        Assert.Equal(plain.Aic, scaled.Aic, 1e-7);
+        AssertNear(plain.PredictionInterval(p => p[0]), scaled.PredictionInterval(p => p[0], sigma: 100), 1e-6);
+        Assert.Throws<ArgumentException>("sigma", () => scaled.PredictionInterval(p => p[0]));
+    }
+
+    [Fact]
+    public void Slips_of_the_caller_are_named()
+    {
+        Assert.Contains("more than 1 param", Assert.Throws<ArgumentException>(() => Curve.Fit((t, p) => p[1], [1, 2], [1, 2], [0])).Message);
+        var unwritten = Curve.FitLeastSquares((p, r) => (r[0], r[1]) = (p[0] - 1, p[0] - 2), 5, [0]);
+        Assert.Contains("3 of the residuals", unwritten.Summary.Notes[0]);
+
+        double[] sigma = [.. Enzyme.Rate.Select(Math.Sqrt)];
+        var model = new Enzyme(sigma);
+        var fit = model.Fit([200, 0.1]);
+        var summary = model.Summarize(fit);
+        Assert.Throws<ArgumentException>("options", () => model.Summarize(fit, new() { Bounds = Enzyme.Bounds(Top: 5) }));
+        sigma[0] = 1;
+        Assert.Contains("have changed", Assert.Throws<InvalidOperationException>(() => summary.ProfileInterval(0)).Message);
+    }
+
+    [Fact]
     public void Sigma_bounds_and_a_loss_act_as_they_do_on_a_struct()
     {
         double[] sigma = [.. Enzyme.Rate.Select(Math.Sqrt)];

@@ -37,7 +37,7 @@ public static class Curve
     {
         var data = CurveData.Of(curve, times, levels, sigma);
         var model = Model(data.Miss, times.Length, start, options?.Bounds, data.Sigma, loss, names);
-        return Run(model, start, options ?? new(), absoluteSigma, data);
+        return Run(model, start, options ?? new(), absoluteSigma, data.Sigma, data);
     }
 
     /// <summary>Fits residuals of any kind, such as those of a simulation in another library.</summary>
@@ -62,8 +62,9 @@ public static class Curve
     {
         ArgumentNullException.ThrowIfNull(residuals);
         Guard.Setting(rows, rows > 0, nameof(rows), "at least 1");
-        var model = Model(residuals, rows, start, options?.Bounds, CurveData.CheckedSigma(sigma, rows), loss, names);
-        return Run(model, start, options ?? new(), absoluteSigma, data: null);
+        double[] own = CurveData.CheckedSigma(sigma, rows);
+        var model = Model(residuals, rows, start, options?.Bounds, own, loss, names);
+        return Run(model, start, options ?? new(), absoluteSigma, own, data: null);
     }
 
     private static LambdaResiduals Model(
@@ -84,6 +85,8 @@ public static class Curve
         if (rows < free)
             throw new ArgumentException($"There are {rows} rows, which cannot determine {free} free parameters. Fix some by bounds.", nameof(start));
 
+        CheckLengths(residuals, [.. start.ToArray().Select((value, j) => Math.Clamp(value, lower[j], upper[j]))], rows, nameof(start));
+
         void Weighted(ReadOnlySpan<double> parameters, Span<double> values)
         {
             residuals(parameters, values);
@@ -94,7 +97,8 @@ public static class Curve
         return loss is null ? new LambdaResiduals(differences, own) : new SoftenedResiduals(differences, own, loss);
     }
 
-    private static CurveFit Run(LambdaResiduals model, ReadOnlySpan<double> start, SolverOptions options, bool absoluteSigma, CurveData? data)
+    private static CurveFit Run(
+        LambdaResiduals model, ReadOnlySpan<double> start, SolverOptions options, bool absoluteSigma, double[] sigma, CurveData? data)
     {
         FitEstimates.CheckKnownNoise(Likelihood.FormOf(model), absoluteSigma);
         var result = ModelFitting.FitLeastSquares(model, start, options);
@@ -107,7 +111,32 @@ public static class Curve
 
         result = result with { Message = ParameterNames.Insert(Explain(result, model), model) };
         var kept = result with { Point = [.. result.Point] };
-        return new(result, () => new(FitEstimates.Of(model, kept, options, absoluteSigma) with { Curve = data, Training = data?.Score(kept.Point) }));
+        return new(result, () =>
+        {
+            var estimates = FitEstimates.Of(model, kept, options, absoluteSigma);
+            return new(estimates with
+            {
+                Curve = data,
+                Training = data?.Score(kept.Point),
+                HasSigma = sigma.Length > 0,
+
+                // This makes it the likelihood of the measurements, and not of the divided residuals.
+                LogLikelihood = estimates.LogLikelihood - sigma.Sum(Math.Log),
+            });
+        });
+    }
+
+    private static void CheckLengths(ResidualFunction residuals, double[] point, int rows, string parameter)
+    {
+        try
+        {
+            residuals(point, new double[rows]);
+        }
+        catch (IndexOutOfRangeException exception)
+        {
+            string message = $"The function went beyond an array. Does it need more than {point.Length} parameters, or {rows} rows?";
+            throw new ArgumentException(message, parameter, exception);
+        }
     }
 
     private static bool IsAtRest(SolverResult<double> result) =>

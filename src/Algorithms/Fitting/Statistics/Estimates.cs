@@ -15,6 +15,9 @@ internal sealed record Estimates(IReadOnlyList<Coefficient> Named)
     /// <summary>The variance of a residual, or NaN if the model is no plain least squares.</summary>
     public double Noise { get; init; } = double.NaN;
 
+    /// <summary>Whether the residuals are known to have been divided by a σ each.</summary>
+    public bool HasSigma { get; init; }
+
     /// <summary>The residuals, or else the rows.</summary>
     public double Observations { get; init; } = double.NaN;
 

@@ -3,8 +3,8 @@ namespace Composable;
 // Intervals for the parameters, and for functions of them.
 public sealed partial class ModelSummary
 {
-    /// <summary>Without a finite error, a profile's first move is this share of the value, or this much from 0.</summary>
-    private const double BlindReach = 0.03;
+    /// <summary>Without a finite error, a profile's first move is this share of the value, or of a least size if that is near 0.</summary>
+    private const double BlindReach = 0.03, LeastBlindSize = 1e-3;
 
     /// <summary>A parameter's confidence interval: by Student's t for least squares with estimated noise, and else by the normal.</summary>
     /// <param name="index">The parameter.</param>
@@ -36,7 +36,7 @@ public sealed partial class ModelSummary
         if (Estimates.Noise == 0)
             return Around(centre, error, halfWidth);
 
-        double reach = error is > 0 and < double.PositiveInfinity ? halfWidth * error : BlindReach * (centre == 0 ? 1 : Math.Abs(centre));
+        double reach = error is > 0 and < double.PositiveInfinity ? halfWidth * error : BlindReach * Math.Max(Math.Abs(centre), LeastBlindSize);
         var search = new ProfileSearch(Estimates.Profile(index), centre, halfWidth);
         return (search.Limit(-reach, lower), search.Limit(reach, upper));
     }
@@ -64,16 +64,22 @@ public sealed partial class ModelSummary
     /// <summary>For least squares, the interval in which a new measurement will fall. It allows for its noise too.</summary>
     /// <param name="function">What the model expects of the measurement, as for <see cref="Propagate"/>.</param>
     /// <param name="level">The chance that it falls there.</param>
-    /// <param name="sigma">The σ by which its residual would be divided.</param>
+    /// <param name="sigma">The σ by which its residual would be divided. Leave it out if the rows have none.</param>
+    /// <exception cref="ArgumentException">A curve was fitted with σ, and none is given here.</exception>
     /// <exception cref="InvalidOperationException">The model is not least squares, or has a robust loss.</exception>
-    public (double Lower, double Upper) PredictionInterval(Func<ReadOnlySpan<double>, double> function, double level = UsualLevel, double sigma = 1)
+    public (double Lower, double Upper) PredictionInterval(
+        Func<ReadOnlySpan<double>, double> function, double level = UsualLevel, double? sigma = null)
     {
-        Guard.Setting(sigma, sigma is > 0 and < double.PositiveInfinity, nameof(sigma), "positive and finite");
+        if (sigma is null && Estimates.HasSigma)
+            throw new ArgumentException("Each row of the fit had a σ, so give the new measurement's too.", nameof(sigma));
+
+        double unit = sigma ?? 1;
+        Guard.Setting(unit, unit is > 0 and < double.PositiveInfinity, nameof(sigma), "positive and finite");
         if (double.IsNaN(Estimates.Noise))
             throw new InvalidOperationException("A prediction interval needs the noise, which only least squares without a loss estimates.");
 
         var (value, error) = Propagate(function);
-        return Around(value, Math.Sqrt((error * error) + (sigma * sigma * Estimates.Noise)), HalfWidth(level));
+        return Around(value, Math.Sqrt((error * error) + (unit * unit * Estimates.Noise)), HalfWidth(level));
     }
 
     internal static (double Lower, double Upper) Around(double value, double error, double halfWidth) =>

@@ -30,6 +30,10 @@ internal sealed class ProfileSearch(Deviance deviance, double centre, double hal
         for (int doublings = 0; doublings < MostDoublings && inside != bound; doublings++, reach *= 2)
         {
             double outside = reach > 0 ? Math.Min(centre + reach, bound) : Math.Max(centre + reach, bound);
+
+            // Many models break down at 0 and fit again beyond it, so a move does not jump over that.
+            if (inside * outside < 0 && Excess(0) >= 0)
+                return Roots.Find(Excess, inside, 0);
             if (!(Excess(outside) < 0))
                 return Roots.Find(Excess, inside, outside);
 

@@ -19,6 +19,7 @@ internal static class FitEstimates
         using var threads = new ThreadLimit(options.Threads);
         T[] lower = new T[size], upper = new T[size];
         (options.Bounds ?? Bounds.None).CopyTo<T>(lower, upper);
+        CheckWithin(fit.Point, lower, upper, model, nameof(options));
         double[] point = Widened(fit.Point);
         var restriction = new Restriction(model, point, Widened(fit.Multipliers), Widened(lower), Widened(upper));
         var likelihood = new Likelihood(model, form, point, restriction);
@@ -30,7 +31,7 @@ internal static class FitEstimates
         return new([.. point.Select((value, j) => new Coefficient(ParameterNames.Of(model, j), null, value))])
         {
             Spread = spread,
-            Sandwich = form == LikelihoodForm.Loss ? () => spread : likelihood.HasSandwich ? () => SandwichOf(likelihood, information) : null,
+            Sandwich = form == LikelihoodForm.Loss ? () => spread : likelihood.HasSandwich ? () => SandwichOf(Unchanged(), information) : null,
             StudentDegrees = likelihood.Residuals is null || isNoiseKnown ? double.PositiveInfinity : count - information.Rank,
             Noise = noise,
             Observations = form == LikelihoodForm.Objective ? double.NaN : count,
@@ -39,10 +40,16 @@ internal static class FitEstimates
             LogLikelihood = LogLikelihood(likelihood, information, isNoiseKnown),
             Status = fit.Status,
             Limits = (restriction.Lower, restriction.Upper),
-            Profile = j => new ModelProfile(likelihood, j, ProfileNoise(j), options).At,
+            Profile = j => new ModelProfile(Unchanged(), j, ProfileNoise(j), options).At,
             Notes = notes.Of,
-            Residuals = likelihood.Residuals is not null && size <= Information.MostDenseVariables ? likelihood.PlainResiduals : null,
+            Residuals = likelihood.Residuals is not null && size <= Information.MostDenseVariables ? () => Unchanged().PlainResiduals() : null,
         };
+
+        Likelihood Unchanged()
+        {
+            likelihood.CheckUnchanged();
+            return likelihood;
+        }
 
         // A loss is no likelihood, so its profile is scaled to agree with the sandwich near the minimum.
         double ProfileNoise(int j) =>
@@ -66,6 +73,16 @@ internal static class FitEstimates
         LikelihoodForm.Loss => SandwichOf(likelihood, information),
         _ => information.Inverse,
     };
+
+    private static void CheckWithin<T>(T[] point, T[] lower, T[] upper, IObjective<double> model, string parameter)
+        where T : IFloatingPointIeee754<T>
+    {
+        for (int j = 0; j < point.Length; j++)
+        {
+            if (point[j] < lower[j] || point[j] > upper[j])
+                throw new ArgumentException($"These are not the fit's options: {ParameterNames.Of(model, j)} lies outside their bounds.", parameter);
+        }
+    }
 
     /// <summary>The rows' gradients add up to 0, so they say nothing of the noise unless there are more of them than parameters.</summary>
     private static Spread SandwichOf(Likelihood likelihood, Information information) =>

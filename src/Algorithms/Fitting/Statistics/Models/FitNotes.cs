@@ -27,12 +27,21 @@ internal sealed class FitNotes(
     /// <summary>Residuals within this many roundings of the model's values are no noise.</summary>
     private const double ExactRoundings = 1000;
 
+    /// <summary>An error is a tenth too small or worse if rows of high leverage account for this share of its variance.</summary>
+    private const double MostLeveragedShare = 0.3;
+
+    /// <summary>With a smaller share of the rows within a loss's scale, its curvature rests on too few of them.</summary>
+    private const double LeastShareWithinScale = 0.4;
+
+    /// <summary>A robust error below this share of the standard one means that every row is fitted all but perfectly.</summary>
+    private const double SeparatedShare = 0.01;
+
     private Restriction Restriction => likelihood.Restriction;
 
     private int Spare => likelihood.Observations - information.Rank;
 
     public IEnumerable<string> Of(ModelSummary summary) =>
-        ((IEnumerable<string>)[.. OfFit(), .. OfPlaces(summary), .. OfNoise(summary), .. Assumptions()])
+        ((IEnumerable<string>)[.. OfFit(), .. OfPlaces(summary), .. OfNoise(summary), .. OfRows(), .. Assumptions()])
         .Select(note => ParameterNames.Insert(note, likelihood.Model));
 
     private IEnumerable<string> OfFit()
@@ -52,7 +61,11 @@ internal sealed class FitNotes(
     {
         double[] lower = Restriction.Lower, upper = Restriction.Upper, variances = information.Inverse.Variances;
         if (Names(j => variances[j] == double.PositiveInfinity) is { } undetermined)
-            yield return $"Not determined by the data: {undetermined}. Other values fit as well, so the error is infinite.";
+        {
+            bool mayLackOptions = likelihood.Model is not LambdaResiduals && !lower.Concat(upper).Any(double.IsFinite);
+            yield return $"Not determined by the data: {undetermined}. Other values fit as well, so the error is infinite."
+                + (mayLackOptions ? " If the fit had fixed parameters, pass its options to Summarize." : "");
+        }
 
         if (Names(j => Restriction.IsHeld[j] && lower[j] < upper[j]) is { } held)
             yield return $"On a bound: {held}. The error 0 only says so, and the other errors take the value as known. ProfileInterval does not.";
@@ -99,6 +112,29 @@ internal sealed class FitNotes(
             yield return disagreement;
     }
 
+    private IEnumerable<string> OfRows()
+    {
+        if (information.Fault is not null || likelihood.Size > Information.MostDenseVariables)
+            yield break;
+
+        var influence = new RowInfluence(likelihood);
+        if (likelihood.Model is LambdaResiduals && influence.IdleRows() is > 0 and var idle)
+            yield return Invariant($"{idle} of the residuals are 0 whatever the parameters. If those are no measurements, the errors are too small.");
+        if (likelihood.Form != LikelihoodForm.Loss)
+            yield break;
+
+        likelihood.CheckUnchanged();
+        if (influence.ShareWithinScale() is < LeastShareWithinScale and var share)
+        {
+            yield return Invariant($"Only {100 * share:F0}% of the residuals lie within the scale of the loss, so the errors may be far too small. ")
+                + "Choose a scale near the noise.";
+        }
+
+        double[] shares = influence.SharesOfLeverage(information.Inverse);
+        if (Names(j => shares[j] > MostLeveragedShare) is { } names)
+            yield return $"Very few rows determine {names}. Their residuals hide their noise, so those errors are too small. Fit without the loss.";
+    }
+
     private IEnumerable<string> Assumptions()
     {
         if (likelihood.Form == LikelihoodForm.Squares && likelihood.Model is ISmoothPenalty<double>)
@@ -119,6 +155,12 @@ internal sealed class FitNotes(
         double most = 1 + Math.Max(MostExcess, ChanceExcess / Math.Sqrt(likelihood.Rows));
         double[] ratios = [.. summary.RobustStandardErrors.Zip(summary.StandardErrors, static (robust, usual) => robust / usual)];
         bool Disagrees(int j) => ratios[j] > most || (likelihood.Form == LikelihoodForm.Sum && ratios[j] < 1 / most);
+        if (likelihood.Form == LikelihoodForm.Sum && Names(j => ratios[j] < SeparatedShare) is { } separated)
+        {
+            return $"Trust neither error of {separated}: the robust one is under a hundredth of the other. The best value may lie at infinity, "
+                + "as when classes are separated. Use ProfileInterval, and check that the terms are negative log-likelihoods.";
+        }
+
         if (Names(Disagrees) is not { } names)
             return null;
 

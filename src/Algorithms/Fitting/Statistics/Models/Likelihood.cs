@@ -24,6 +24,9 @@ internal sealed class Likelihood
     /// <summary>So many residuals are linearised at a time, or one group if that has more.</summary>
     private const int TileRows = 256;
 
+    /// <summary>A simulation may not repeat its value to the last place, but other data change it by more than this share.</summary>
+    private const double MostDrift = 1e-6;
+
     /// <exception cref="ArgumentException">The model or its slope in a free variable is not finite.</exception>
     public Likelihood(IObjective<double> model, LikelihoodForm form, double[] point, Restriction restriction)
     {
@@ -152,7 +155,17 @@ internal sealed class Likelihood
         return new ArgumentException(ParameterNames.Insert($"{subject} not finite at this point{(cause is null ? "" : ": " + cause)}.", Model));
     }
 
-    private IEnumerable<(double[] Residuals, double[] Jacobian)> Tiles(bool isScaled)
+    /// <summary>A summary reads the model when it is asked, by which time the caller may have filled its arrays with other data.</summary>
+    /// <exception cref="InvalidOperationException">The value at the point is no longer what it was.</exception>
+    public void CheckUnchanged()
+    {
+        if (!(Math.Abs(Evaluate(Point, new double[Size]) - Value) <= MostDrift * Math.Abs(Value)))
+            throw new InvalidOperationException("The model's data have changed since Summarize. Read the summary first, or give each model a copy.");
+    }
+
+    /// <summary>The residuals and their Jacobian by columns, some rows at a time, in arrays that are used again.</summary>
+    /// <param name="isScaled">Whether any loss scales them.</param>
+    public IEnumerable<(double[] Residuals, double[] Jacobian)> Tiles(bool isScaled)
     {
         int group = Residuals!.ResidualGroupSize, most = Math.Max(TileRows / group, 1) * group;
         double[] residuals = [], jacobian = [];
