@@ -101,3 +101,34 @@ internal readonly partial struct TwiceComputed(int size, int window)
         return forwards * backwards;
     }
 }
+
+/// <summary>A choice among three items, the first of which was taken. Each has an effect, and attributes that lie far from 0.</summary>
+[FiniteSum]
+internal readonly partial struct Shelves(int rows, int items)
+{
+    private const int Width = 3, Offers = 3;
+
+    public int Rows => rows;
+
+    public int Dimension => Width + items;
+
+    public static double Penalty(ReadOnlySpan<double> x) => 1e-4 * System.Numerics.Tensors.TensorPrimitives.SumOfSquares(x[Width..]);
+
+    public double Term(ReadOnlySpan<double> x, int row)
+    {
+        double taken = Utility(x, row * Offers), odds = 1;
+        for (int offer = 1; offer < Offers; offer++)
+            odds += Math.Exp(Utility(x, (row * Offers) + offer) - taken);
+
+        return Math.Log(odds);
+    }
+
+    private double Utility(ReadOnlySpan<double> x, int offer)
+    {
+        double sum = x[Width + (int)(items * Math.Abs(Math.Sin(1.3 * offer * offer)) % items)];
+        for (int j = 0; j < Width; j++)
+            sum += x[j] * (Math.Pow(30, j) + Math.Sin((j + 0.7) * offer * offer) + (offer % Offers == 0 ? 0.2 : 0));
+
+        return sum;
+    }
+}

@@ -72,6 +72,14 @@ public partial class WideSumTests
     }
 
     [Fact]
+    public void The_block_mends_a_diagonal_that_is_far_too_large()
+    {
+        var model = new Shelves(rows: 4000, items: 200);
+        var result = model.Fit(new double[model.Dimension], new() { MaxIterations = 12 });
+        Assert.InRange(Gap(model, result.Point), 0, 1e-8);
+    }
+
+    [Fact]
     public void A_wide_fit_honours_bounds_and_works_in_float()
     {
         var model = Visits.Draw(rows: 3000, shops: 200);

@@ -19,10 +19,13 @@ internal struct CommonBlock<T>
     /// <summary>The multiply-adds for each variable of the model that a product takes beside its rows.</summary>
     private const double ProductOverhead = 10;
 
-    /// <summary>Rows that show under this share of a variable's curvature have missed its largest terms, so it is raised to that.</summary>
-    private const double LeastShare = 0.1;
+    /// <summary>
+    /// A variable keeps the diagonal's curvature if the rows show under this share of it. Anything more is believed, since the diagonal
+    /// may be far too large where a row reads a variable several times, as a choice does for each offer.
+    /// </summary>
+    private const double LeastShare = 1e-10;
 
-    /// <summary>Directions that are flat in so few rows need not be in all. Each gets this share of the diagonal's curvature.</summary>
+    /// <summary>Directions that are flat in so few rows need not be in all. So each variable's curvature is raised by this share.</summary>
     private const double Ridge = 1e-6;
 
     private Buffer<int> _variables;
@@ -58,7 +61,10 @@ internal struct CommonBlock<T>
 
         _convexifier.Apply(matrix, probe.Accuracy);
         for (int i = 0; i < _size; i++)
-            matrix[i * (_size + 1)] = Math.Max(matrix[i * (_size + 1)], LeastShare) + Ridge;
+        {
+            ref double own = ref matrix[i * (_size + 1)];
+            own = own < LeastShare ? 1 : (1 + Ridge) * own;
+        }
 
         Hessian.FactorSketch();
     }
