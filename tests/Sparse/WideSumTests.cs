@@ -74,7 +74,7 @@ public partial class WideSumTests
     [Fact]
     public void The_block_mends_a_diagonal_that_is_far_too_large()
     {
-        var model = new Shelves(rows: 4000, items: 200);
+        var model = new Shelves(rows: 8000, items: 700);
         var result = model.Fit(new double[model.Dimension], new() { MaxIterations = 12 });
         Assert.InRange(Gap(model, result.Point), 0, 1e-8);
     }
