@@ -1,4 +1,8 @@
+#if GENERATOR
+namespace Composable.Generators.Model;
+#else
 namespace Composable.Authoring;
+#endif
 
 /// <summary>The sections of the generated loop. The generator compiles this file too.</summary>
 internal enum Phase

@@ -1,4 +1,8 @@
+#if GENERATOR
+namespace Composable.Generators.Model;
+#else
 namespace Composable.Authoring;
+#endif
 
 /// <summary>What a generated class can do. Its components decide which, and it gets a method of that name.</summary>
 [Flags]

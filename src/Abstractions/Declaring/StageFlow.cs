@@ -1,4 +1,8 @@
+#if GENERATOR
+namespace Composable.Generators.Model;
+#else
 namespace Composable.Authoring;
+#endif
 
 /// <summary>How a stage steers the stages after it. The generator compiles this file too.</summary>
 internal enum StageFlow

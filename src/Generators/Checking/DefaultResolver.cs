@@ -39,7 +39,7 @@ internal sealed class DefaultResolver
     }
 
     /// <summary>Whether some filling leaves no fault at all.</summary>
-    public bool IsSolvable() => TaskChecker.TaskOf(_parts) != Authoring.SolverTasks.None && Fill(0, 0);
+    public bool IsSolvable() => TaskChecker.TaskOf(_parts) != SolverTasks.None && Fill(0, 0);
 
     private bool Fill(int depth, int tolerated)
     {

@@ -1,4 +1,3 @@
-using Composable.Authoring;
 using Composable.Generators.Model;
 using Composable.Generators.Planning;
 

@@ -1,4 +1,4 @@
-using Composable.Authoring;
+using Composable.Generators.Model;
 using Composable.Generators.Planning;
 using Microsoft.CodeAnalysis.CSharp;
 

@@ -1,3 +1,4 @@
+using Composable.Generators.Model;
 using Composable.Generators.Planning;
 using Microsoft.CodeAnalysis.CSharp;
 
@@ -10,7 +11,7 @@ internal static class SolverEmitter
         {
             code.Line("/// <summary>The attributes that declare this solver.</summary>")
                 .Line($"public const string Declaration = {SymbolDisplay.FormatLiteral(RecipeText.Declaration(plan.Recipe), quote: true)};");
-            if (plan.Recipe.Task == Authoring.SolverTasks.Minimize)
+            if (plan.Recipe.Task == SolverTasks.Minimize)
                 new MinimizeEmitter(code, plan).Emit();
             else
                 SystemEmitter.Emit(code, plan);

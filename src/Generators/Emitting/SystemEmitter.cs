@@ -1,4 +1,4 @@
-using Composable.Authoring;
+using Composable.Generators.Model;
 using Composable.Generators.Planning;
 
 namespace Composable.Generators.Emitting;

@@ -1,5 +1,3 @@
-using Composable.Authoring;
-
 namespace Composable.Generators.Model;
 
 /// <summary>What the referenced assemblies say about slots, stages and defaults.</summary>

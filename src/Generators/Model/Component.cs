@@ -1,5 +1,3 @@
-using Composable.Authoring;
-
 namespace Composable.Generators.Model;
 
 /// <summary>An attribute and the struct that it points to.</summary>

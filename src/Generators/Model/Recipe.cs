@@ -1,5 +1,3 @@
-using Composable.Authoring;
-
 namespace Composable.Generators.Model;
 
 /// <summary>A declaration that passed the checks, with its defaults filled in.</summary>

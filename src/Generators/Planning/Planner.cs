@@ -1,4 +1,3 @@
-using Composable.Authoring;
 using Composable.Generators.Checking;
 using Composable.Generators.Model;
 

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Composable.Authoring;
 using Composable.Generators.Model;
 using Microsoft.CodeAnalysis;
 
