@@ -15,7 +15,7 @@ public class DependencyTests
     {
         var project = XDocument.Load(Repository.PathOf($"src/{folder}/Composable.{folder}.csproj"));
         IEnumerable<string> Passed(string kind) => project.Descendants(kind)
-            .Where(reference => reference.Attribute("PrivateAssets") is null)
+            .Where(reference => reference.Attribute("PrivateAssets")?.Value is null or "none")
             .Select(reference => reference.Attribute("Include")!.Value);
         var brought = Passed("PackageReference").Concat(Passed("ProjectReference").Select(Path.GetFileNameWithoutExtension));
         Assert.Equal(expected.Split(' ').Order(), brought.Order());
