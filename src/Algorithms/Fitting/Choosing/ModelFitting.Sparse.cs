@@ -8,9 +8,6 @@ public static partial class ModelFitting
     /// <summary>A matrix with more than this share of its entries is no longer worth storing by its pattern.</summary>
     private const double MostDensity = 0.25;
 
-    /// <summary>An entry, its plans and a factor's share take up to this many bytes.</summary>
-    private const double BytesPerEntry = 64;
-
     /// <summary>L-BFGS gets this many passes first, about the cost of a Hessian's pattern, its analysis and a few Newton steps.</summary>
     private const double PassesBeforeSparseNewton = 100;
 
@@ -50,12 +47,5 @@ public static partial class ModelFitting
     }
 
     /// <summary>The most entries with which a matrix of this shape counts as sparse, and fits in memory.</summary>
-    internal static int MostEntries(int rows, int columns)
-    {
-        double entries = Math.Min(MostDensity * rows * columns, 1 << 30);
-        while (!PinnedArray.Fits(BytesPerEntry * entries))
-            entries /= 2;
-
-        return (int)entries;
-    }
+    internal static int MostEntries(int rows, int columns) => SparseRoom.Entries(MostDensity * rows * columns);
 }

@@ -5,9 +5,6 @@ namespace Composable;
 /// <summary>The Jacobian of some constraints: sparse if they offer that, and otherwise dense, from a sweep for each constraint.</summary>
 internal sealed class ConstraintJacobian(int variables, int count)
 {
-    /// <summary>An entry, its plans and a factor's share take up to this many bytes.</summary>
-    private const double BytesPerEntry = 64;
-
     /// <summary>A trace may be this long however few its entries are, since one simulation can lie behind each constraint.</summary>
     private const double LeastEntries = 1 << 20;
 
@@ -22,14 +19,7 @@ internal sealed class ConstraintJacobian(int variables, int count)
     public SparseRows Matrix { get; private set; } = new(variables, new int[count + 1], []);
 
     /// <summary>The most entries to ask of a trace, for a matrix that has so many if it is dense.</summary>
-    public static int Affordable(double dense)
-    {
-        double entries = Math.Clamp(dense, LeastEntries, 1 << 30);
-        while (!PinnedArray.Fits(BytesPerEntry * entries))
-            entries /= 2;
-
-        return (int)entries;
-    }
+    public static int Affordable(double dense) => SparseRoom.Entries(Math.Max(dense, LeastEntries));
 
     /// <summary>Finds the matrix at a point. Returns false if it has too many entries.</summary>
     [MethodImpl(Compile.OutOfLine)]
