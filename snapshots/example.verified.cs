@@ -95,7 +95,7 @@ partial class MySolver
                 run.Estimator.Evaluate(ref state, ref objective);
 
                 // Compare it with the last accepted point.
-                run.Sketch.PairAnchors(ref state);
+                run.Estimator.PairAnchors(ref state);
                 run.Step.Review(ref state);
 
                 // After a move was undone, drop what led to it.
@@ -134,7 +134,7 @@ partial class MySolver
                     run.Step.CheckMove(ref state);
 
                     // Go on with the sketch's directions D, when it has some.
-                    if (run.Sketch.Sketch(ref state))
+                    if (run.Estimator.HandOverPair() | run.Sketch.Sketch(ref state))
                     {
                         // Measure Y = ∇²f·D.
                         run.Curvature.Measure(ref state, ref objective);

@@ -345,11 +345,11 @@ partial struct Chain : global::Composable.IHessianProducts<double>, global::Comp
         }
     }
 
-    global::Composable.SparseRows? global::Composable.ISparseHessian<double>.SparseHessian(global::System.ReadOnlySpan<double> point, global::Composable.SparseRows? earlier, int mostEntries)
-        => FormulaSparsity.Hessian(new FormulaValueCurvatures(this), default(NoPenalty), point, earlier, mostEntries);
+    global::Composable.SparseRows? global::Composable.ISparseHessian<double>.SparseHessian(global::System.ReadOnlySpan<double> point, global::Composable.SparseRows? earlier, int maxEntries)
+        => FormulaSparsity.Hessian(new FormulaValueCurvatures(this), default(NoPenalty), point, earlier, maxEntries);
 
-    global::Composable.SparseRows? global::Composable.ISparseHessian<float>.SparseHessian(global::System.ReadOnlySpan<float> point, global::Composable.SparseRows? earlier, int mostEntries)
-        => FormulaSparsity.Hessian(new FormulaValueCurvatures(this), default(NoPenalty), point, earlier, mostEntries);
+    global::Composable.SparseRows? global::Composable.ISparseHessian<float>.SparseHessian(global::System.ReadOnlySpan<float> point, global::Composable.SparseRows? earlier, int maxEntries)
+        => FormulaSparsity.Hessian(new FormulaValueCurvatures(this), default(NoPenalty), point, earlier, maxEntries);
 
     #pragma warning disable CS0612, CS0618 // The methods may be marked as obsolete for other callers.
     int global::Composable.ISourceTerms.SourceRows => 1;

@@ -96,7 +96,6 @@ partial class MySolver
                 run.Estimator.Evaluate(ref state, ref objective);
 
                 // Compare it with the last accepted point.
-                run.Sketch.PairAnchors(ref state);
                 run.Step.Review(ref state);
 
                 // After a move was undone, drop what led to it.

@@ -23,7 +23,7 @@ internal static class SparseCheck
             if (model is ISparseHessian<double> curved)
             {
                 hessian = curved.SparseHessian(point, hessian, int.MaxValue)!;
-                Assert.All(Enumerable.Range(0, point.Length), row => Assert.Equal(row, hessian.Columns[hessian.Starts[row + 1] - 1]));
+                Assert.All(Enumerable.Range(0, point.Length), row => Assert.Equal(row, hessian.ColumnIndices[hessian.RowStarts[row + 1] - 1]));
                 AssertClose(model, "Hessian", Mat.Build.DenseOfArray(model.Hessian(point)).LowerTriangle(), Dense(hessian));
             }
         }
@@ -31,11 +31,11 @@ internal static class SparseCheck
 
     public static Mat Dense(SparseRows matrix)
     {
-        var dense = Mat.Build.Dense(matrix.RowCount, matrix.ColumnCount);
-        for (int row = 0; row < matrix.RowCount; row++)
+        var dense = Mat.Build.Dense(matrix.Rows, matrix.Columns);
+        for (int row = 0; row < matrix.Rows; row++)
         {
-            for (int entry = matrix.Starts[row]; entry < matrix.Starts[row + 1]; entry++)
-                dense[row, matrix.Columns[entry]] = matrix.Values[entry];
+            for (int entry = matrix.RowStarts[row]; entry < matrix.RowStarts[row + 1]; entry++)
+                dense[row, matrix.ColumnIndices[entry]] = matrix.Values[entry];
         }
 
         return dense;

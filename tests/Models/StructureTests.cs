@@ -29,15 +29,15 @@ public class StructureTests
         var model = (ISparseResiduals<double>)Sample("Lookup", 700);
         double[] point = new double[12], residuals = new double[700];
         var first = model.LinearizeSparsely(point, residuals, null, int.MaxValue)!;
-        Assert.Equal(3 * 700, first.Columns.Length);
+        Assert.Equal(3 * 700, first.ColumnIndices.Length);
         point[5] = 1;
         Assert.Same(first, model.LinearizeSparsely(point, residuals, first, int.MaxValue));
 
         point[0] = 0.5;
         var second = model.LinearizeSparsely(point, residuals, first, int.MaxValue)!;
-        Assert.Equal(4 * 700, second.Columns.Length);
+        Assert.Equal(4 * 700, second.ColumnIndices.Length);
         Assert.Same(second, model.LinearizeSparsely(new double[12], residuals, second, int.MaxValue));
-        Assert.Null(model.LinearizeSparsely(point, residuals, null, mostEntries: 2000));
+        Assert.Null(model.LinearizeSparsely(point, residuals, null, maxEntries: 2000));
     }
 
     [Fact]
@@ -60,7 +60,7 @@ public class StructureTests
         var model = (ISparseHessian<double>)Sample("Rope", Size - 2);
 
         // A full band of two below the diagonal, and the first two variables with the last.
-        Assert.Equal((3 * Size) - 3 + 2, model.SparseHessian(new double[Size], null, 4 * Size)!.Columns.Length);
+        Assert.Equal((3 * Size) - 3 + 2, model.SparseHessian(new double[Size], null, 4 * Size)!.ColumnIndices.Length);
     }
 
     [Fact]
@@ -74,7 +74,7 @@ public class StructureTests
         double[] weights = [.. Enumerable.Range(0, count).Select(_ => random.NextDouble() - 0.5)], values = new double[count];
 
         var jacobian = model.LinearizeConstraints(point, values, null, int.MaxValue)!;
-        Assert.Equal((11 * 4) + 11 + 2, jacobian.Columns.Length);
+        Assert.Equal((11 * 4) + 11 + 2, jacobian.ColumnIndices.Length);
         SparseCheck.AssertClose(model, "values", Values(point).ToColumnMatrix(), Mat.Build.DenseOfColumnArrays(values));
         SparseCheck.AssertClose(model, "Jacobian", Differences(Values), SparseCheck.Dense(jacobian), 1e-8);
         var hessian = model.ConstraintHessian(point, weights, null, int.MaxValue)!;

@@ -29,8 +29,8 @@ public class CascadeTests
         Assert.Equal((winner, winner == "later" ? secondValue : firstValue), (result.Solver, result.Value));
         Assert.Equal((status, status.ToString(), 6, 20), (result.Status, result.Message, result.Iterations, result.Passes));
         Assert.Equal(
-            [new("earlier", First, first, StopCause.None, firstValue, 3, 10), new("later", reason, second, StopCause.None, secondValue, 3, 10)],
-            result.Stages);
+            [("earlier", First, first, StopCause.None, firstValue, 3L, 10.0), ("later", reason, second, StopCause.None, secondValue, 3L, 10.0)],
+            result.Stages.Select(one => (one.Solver, one.Reason, one.Status, one.Cause, one.Value, one.Iterations, one.Passes)));
     }
 
     [Theory]

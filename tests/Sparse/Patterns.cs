@@ -76,7 +76,7 @@ internal static class Patterns
     public static SparseRows Filled(int columns, IReadOnlyList<int[]> rows, Random random)
     {
         int end = 0;
-        var matrix = new SparseRows(columns, [0, .. rows.Select(row => end += row.Length)], [.. rows.SelectMany(row => row)]);
+        var matrix = new SparseRows([0, .. rows.Select(row => end += row.Length)], [.. rows.SelectMany(row => row)], columns);
         foreach (ref double value in matrix.Values)
             value = random.NextDouble() - 0.5;
 
@@ -85,11 +85,11 @@ internal static class Patterns
 
     public static Mat ToMat(this SparseRows rows)
     {
-        var matrix = Mat.Build.Dense(rows.RowCount, rows.ColumnCount);
-        for (int i = 0; i < rows.RowCount; i++)
+        var matrix = Mat.Build.Dense(rows.Rows, rows.Columns);
+        for (int i = 0; i < rows.Rows; i++)
         {
-            for (int k = rows.Starts[i]; k < rows.Starts[i + 1]; k++)
-                matrix[i, rows.Columns[k]] = rows.Values[k];
+            for (int k = rows.RowStarts[i]; k < rows.RowStarts[i + 1]; k++)
+                matrix[i, rows.ColumnIndices[k]] = rows.Values[k];
         }
 
         return matrix;

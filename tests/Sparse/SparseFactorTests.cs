@@ -6,7 +6,7 @@ public class SparseFactorTests
     public void Random_definite_matrices_have_the_dense_solution_and_inverse() => Property.ForSeeds(seed =>
     {
         var entries = Patterns.Random(seed, _ => 1);
-        Assert.Equal(new Pivots(FactorStatus.Complete, entries.Size, 0, 0), Check(entries, PivotRule.Positive));
+        Assert.Equal(Complete(entries.Size, 0, 0), Check(entries, PivotRule.Positive));
     }, 60);
 
     [Fact]
@@ -14,7 +14,7 @@ public class SparseFactorTests
     {
         var entries = Patterns.Random(seed, i => i % 3 == 0 ? -1 : 1);
         int negative = (entries.Size + 2) / 3;
-        Assert.Equal(new Pivots(FactorStatus.Complete, entries.Size - negative, negative, 0), Check(entries, PivotRule.Indefinite));
+        Assert.Equal(Complete(entries.Size - negative, negative, 0), Check(entries, PivotRule.Indefinite));
         Assert.Equal(FactorStatus.Failed, new SparseFactor(entries.Analyse()).Factor(entries.Values, [], PivotRule.Positive).Status);
     }, 30);
 
@@ -56,7 +56,7 @@ public class SparseFactorTests
         var kept = Mat.Build.DenseDiagonal(x.Length, x.Length, j => j % 5 == 4 ? 0 : 1);
         var shifted = (kept * normal * kept) + Mat.Build.DenseDiagonal(x.Length, x.Length, j => Math.Min(shift[j], 1e3));
         var factor = new SparseFactor(new SparseAnalysis(jacobian));
-        Assert.Equal(new Pivots(FactorStatus.Complete, x.Length - (x.Length / 5), 0, 0), factor.Factor(jacobian, null, shift, PivotRule.Positive));
+        Assert.Equal(Complete(x.Length - (x.Length / 5), 0, 0), factor.Factor(jacobian, null, shift, PivotRule.Positive));
         var expected = shifted.Solve(kept * x.ToVec());
         factor.Solve(x);
         Near.Equal(expected, x);
@@ -71,7 +71,7 @@ public class SparseFactorTests
         double Slope(int k, int j) => k == 0 ? Math.Sin(j) : k == 1 ? Math.Cos(j) : (0.1 * Math.Sin(j)) + (0.7 * Math.Cos(j));
         var factor = new SparseFactor(new SparseAnalysis(Size + 3, [.. links.Select(l => l.Row)], [.. links.Select(l => l.Column)]));
         double[] values = [.. links.Select(l => Slope(l.Row - Size, l.Column))], shift = [.. Enumerable.Repeat(3.0, Size), 0, 0, 0];
-        Assert.Equal(new Pivots(FactorStatus.Complete, Size, 2, 1), factor.Factor(values, shift, PivotRule.Indefinite));
+        Assert.Equal(Complete(Size, 2, 1), factor.Factor(values, shift, PivotRule.Indefinite));
         Assert.Single(Enumerable.Range(Size, 3), k => factor.Pivot(k) == 0);
     }
 
@@ -82,7 +82,7 @@ public class SparseFactorTests
         grid.SetDiagonal(grid.Diagonal() - grid.RowSums());
         var entries = Entries.Of(grid);
         var factor = new SparseFactor(entries.Analyse());
-        Assert.Equal(new Pivots(FactorStatus.Complete, 80, 0, 1), factor.Factor(entries.Values, [], PivotRule.Semidefinite));
+        Assert.Equal(Complete(80, 0, 1), factor.Factor(entries.Values, [], PivotRule.Semidefinite));
         var side = grid * Patterns.Wave(81).ToVec();
         double[] solution = side.ToArray();
         factor.Solve(solution);
@@ -135,7 +135,7 @@ public class SparseFactorTests
         const int Size = 300_000;
         var random = new Random(1);
         int[] Ends() => [.. Enumerable.Range(0, 4 * Size).Select(_ => random.Next(Size))];
-        var analysis = new SparseAnalysis(Size, Ends(), Ends(), mostFlops: 1);
+        var analysis = new SparseAnalysis(Size, Ends(), Ends(), maxFlops: 1);
         Assert.True(analysis.FactorLength > int.MaxValue);
         Assert.Throws<InsufficientMemoryException>(() => new SparseFactor(analysis));
     }
@@ -161,7 +161,10 @@ public class SparseFactorTests
         Assert.Equal(default, new SparseFactor(new SparseAnalysis(0, [], [])).Factor([], [], PivotRule.Positive));
     }
 
-    private static Pivots Check(Entries entries, PivotRule rule)
+    private static PivotCounts Complete(int positive, int negative, int dropped) =>
+        new() { Status = FactorStatus.Complete, Positive = positive, Negative = negative, Dropped = dropped };
+
+    private static PivotCounts Check(Entries entries, PivotRule rule)
     {
         var factor = new SparseFactor(entries.Analyse());
         var pivots = factor.Factor(entries.Values, [], rule);
@@ -170,7 +173,7 @@ public class SparseFactorTests
         var expected = inverse * x.ToVec();
         factor.Solve(x);
         Near.Equal(expected, x);
-        Assert.True(factor.InvertDiagonal(x));
+        Assert.True(factor.TryFindInverseDiagonal(x));
         Near.Equal(inverse.Diagonal(), x);
         return pivots;
     }

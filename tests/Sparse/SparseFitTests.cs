@@ -72,7 +72,7 @@ public class SparseFitTests
     public void A_jacobian_that_is_too_dense_is_left_to_the_other_presets()
     {
         var model = new RunningSums(120);
-        var refused = SparseLevenbergMarquardtSolver.Minimize<double, RunningSums>(model, new double[120], new() { MostDensity = 0.25 });
+        var refused = SparseLevenbergMarquardtSolver.Minimize<double, RunningSums>(model, new double[120], new() { MaxDensity = 0.25 });
         Assert.Equal((SolverStatus.InvalidStart, StopCause.TooDense), (refused.Status, refused.Cause));
         var result = model.Fit(new double[120]);
         Assert.Equal((nameof(LevenbergMarquardtSolver), true), (result.Solver, result.Converged));

@@ -198,5 +198,6 @@ public sealed class CurveTests : FileTests
     }
 
     private static string Page() =>
-        Curve.Fit(Enzyme.At, Enzyme.Dose, Enzyme.Rate, [100, 1], names: [Markup, "half"]).Summary.ToHtml(new(Markup, X: "\"" + Markup, Y: "\">" + Markup));
+        Curve.Fit(Enzyme.At, Enzyme.Dose, Enzyme.Rate, [100, 1], names: [Markup, "half"]).Summary
+            .ToHtml(new() { Title = Markup, X = "\"" + Markup, Y = "\">" + Markup });
 }

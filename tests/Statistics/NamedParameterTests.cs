@@ -32,7 +32,7 @@ public partial class NamedParameterTests
         Assert.Equal(Enzyme.Plain.Fit([100, 1]).Point, fit.Point);
         Near.Equal(212.68374, LbfgsSolver.Minimize(Enzyme.Plain, new Kinetics(100, 1)).Parameters.Top, 1e-6);
         Assert.Equal(0.05, Enzyme.Plain.Fit(fit.Parameters, new() { Bounds = Enzyme.Bounds(Half: 0.05) }).Parameters.Half);
-        Assert.Equal(220, Enzyme.Plain.Fit(fit.Parameters, new() { Bounds = Enzyme.Bounds(ParameterLimits.AtLeast(220)) }).Parameters.Top);
+        Assert.Equal(220, Enzyme.Plain.Fit(fit.Parameters, new() { Bounds = Enzyme.Bounds(ParameterBounds.AtLeast(220)) }).Parameters.Top);
     }
 
     [Fact]

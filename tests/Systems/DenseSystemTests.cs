@@ -250,17 +250,19 @@ public partial class DenseSystemTests
     {
         public readonly int Round => 0;
 
-        public readonly (int Count, int Size) Blocks => (3, 4);
+        public readonly int BlockCount => 3;
 
-        public int Number { readonly get; private set; }
+        public readonly int BlockSize => 4;
 
-        public readonly ReadOnlySpan<int> Coordinates => Enumerable.Range(4 * Number, 4).ToArray();
+        public int BlockIndex { readonly get; private set; }
+
+        public readonly ReadOnlySpan<int> Coordinates => Enumerable.Range(4 * BlockIndex, 4).ToArray();
 
         [Hook(Stage.Initialize)]
-        public readonly void Initialize(ref SolverState<T> state) => state.UseEpochs(Blocks.Count, 100);
+        public readonly void Initialize(ref SolverState<T> state) => state.UseEpochs(BlockCount, 100);
 
         [Hook(Stage.Schedule)]
-        public void Next(ref SolverState<T> state) => Number = state.StepsInEpoch - 1;
+        public void Next(ref SolverState<T> state) => BlockIndex = state.StepsInEpoch - 1;
     }
 
     [Solver, Thirds, BlockProjection]

@@ -26,6 +26,9 @@ public interface ICoordinateSketch : IBlockSketch;
 [Contract("a metric that learns curvature, or a projection")]
 public interface ISketchUser;
 
-/// <summary>A sketch that in a wide run hands over the last epoch's move, with the change of the full gradient as its product.</summary>
-[Contract("a sketch that can learn from the anchors")]
-public interface IAnchorSketch : ISketch;
+/// <summary>
+/// A sketch that gives way in a wide run, where the estimator hands over pairs of its own. If it finds <c>BatchNote.IsWide</c> at
+/// <see cref="Stage.Initialize"/>, it either clears that, or leaves <see cref="SolverState{T}.Sketch"/> alone for the whole run.
+/// </summary>
+[Contract("a sketch that can give way to the estimator's pairs")]
+public interface IYieldingSketch : ISketch;

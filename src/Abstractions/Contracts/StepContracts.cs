@@ -19,6 +19,9 @@ public interface ILastIterate;
 [Contract("a step that compares values between epochs")]
 public interface IComparingStep;
 
-/// <summary>A step rule that in a wide run checks each step against the next batch, and sets the length of each epoch.</summary>
+/// <summary>
+/// A step rule that can steer a wide run, whose batches may do more harm than good. If it finds <c>BatchNote.IsWide</c> at
+/// <see cref="Stage.Initialize"/>, it shortens <see cref="SolverState{T}.EpochLength"/> while they do.
+/// </summary>
 [Contract("a step that can pace its epochs")]
 public interface IPacingStep : IComparingStep;

@@ -22,11 +22,14 @@ public interface IPartitionSketch
     /// <summary>A count that rises, at <see cref="Stage.Prepare"/>, whenever the blocks are replaced by others.</summary>
     int Round { get; }
 
-    /// <summary>The most blocks that this round may have, and the coordinates in the largest.</summary>
-    (int Count, int Size) Blocks { get; }
+    /// <summary>The most blocks that this round may have.</summary>
+    int BlockCount { get; }
+
+    /// <summary>The coordinates in the largest of them.</summary>
+    int BlockSize { get; }
 
     /// <summary>Which of the round's blocks this step takes, counted from 0.</summary>
-    int Number { get; }
+    int BlockIndex { get; }
 
     /// <summary>That block's coordinates, all distinct.</summary>
     ReadOnlySpan<int> Coordinates { get; }

@@ -26,7 +26,7 @@ public enum Slot
     /// <summary>The matrix H in x ← x − η·H·g, and how it learns from D and Y.</summary>
     Metric = 600,
 
-    /// <summary>For a linear system, a part of the matrix that is solved exactly, so that the steps face only the rest.</summary>
+    /// <summary>For a linear system, the pivots of a <c>LowRankPart</c>. Their equations are solved exactly, and the steps face the rest.</summary>
     Deflation = 615,
 
     /// <summary>For a linear system or an inverse, the equations that each step satisfies.</summary>

@@ -13,13 +13,13 @@ public interface ISparseResiduals<T> : IObjective<T>
     /// <param name="point">The variables.</param>
     /// <param name="residuals">Receives the n residuals.</param>
     /// <param name="earlier">What the run's last call gave, or null. The caller may have changed its values.</param>
-    /// <param name="mostEntries">The most entries that the caller can use.</param>
+    /// <param name="maxEntries">The most entries that the caller can use.</param>
     /// <returns>
     /// <paramref name="earlier"/> with new values if its pattern holds at this point, or else a new matrix, which the caller analyses
     /// afresh. Null if the work would go beyond the most entries.
     /// </returns>
-    SparseRows? LinearizeSparsely(ReadOnlySpan<T> point, Span<double> residuals, SparseRows? earlier, int mostEntries);
+    SparseRows? LinearizeSparsely(ReadOnlySpan<T> point, Span<double> residuals, SparseRows? earlier, int maxEntries);
 
     /// <summary>The Hessian of the further term, as <see cref="ISparseHessian{T}"/> gives one. Only an <see cref="ISmoothPenalty{T}"/> is asked.</summary>
-    SparseRows? SparsePenaltyHessian(ReadOnlySpan<T> point, SparseRows? earlier, int mostEntries) => null;
+    SparseRows? SparsePenaltyHessian(ReadOnlySpan<T> point, SparseRows? earlier, int maxEntries) => null;
 }

@@ -9,7 +9,7 @@ namespace Composable;
 public static class Cascade
 {
     /// <summary>The passes of a whole cascade whose options set none.</summary>
-    public const double DefaultPasses = Authoring.Budget.DefaultPasses;
+    internal const double DefaultPasses = Authoring.Budget.DefaultPasses;
 
     /// <summary>A relative difference of values that neither rounding nor the default tolerances explain.</summary>
     private const double ClearlyLower = 1e-6;
@@ -71,7 +71,7 @@ public static class Cascade
     /// <summary>The <see cref="SolverOptions.MaxPasses"/> of a stage that is to have at most so many passes of a budget.</summary>
     /// <param name="options">The settings that hold the budget.</param>
     /// <param name="passes">The stage's share.</param>
-    public static double Share(SolverOptions options, double passes)
+    public static double Allot(SolverOptions options, double passes)
     {
         ArgumentNullException.ThrowIfNull(options);
         return Math.Min(passes, options.MaxPasses ?? DefaultPasses);

@@ -72,5 +72,5 @@ public record SolverOptions
     /// The sparse Jacobian or Hessian that this objective gave before. A sparse solver overwrites its values, and need not find the pattern
     /// again. It serves one run at a time.
     /// </summary>
-    public SparseRows? Pattern { get; init; }
+    public SparseRows? SparsePattern { get; init; }
 }

@@ -68,7 +68,7 @@ public readonly record struct SolverResult<T>
     {
         get => field ?? (Status == SolverStatus.Running
             ? []
-            : [new(Solver, StageReason.First, Status, Cause, double.CreateSaturating(Value), Iterations, Passes)]);
+            : [new(Solver) { Status = Status, Cause = Cause, Value = double.CreateSaturating(Value), Iterations = Iterations, Passes = Passes }]);
         init;
     }
 

@@ -3,16 +3,31 @@ using System.Globalization;
 namespace Composable;
 
 /// <summary>One solver's run within a result, with its own counts.</summary>
-/// <param name="Solver">The name of the solver class.</param>
-/// <param name="Reason">Why it ran.</param>
-/// <param name="Status">Why it ended.</param>
-/// <param name="Cause">What lay behind that status, where that is known.</param>
-/// <param name="Value">The value that it reached, of the function that it minimised.</param>
-/// <param name="Iterations">The steps that it took.</param>
-/// <param name="Passes">The passes that it made.</param>
-public sealed record SolverStage(
-    string Solver, StageReason Reason, SolverStatus Status, StopCause Cause, double Value, long Iterations, double Passes)
+public sealed record SolverStage
 {
+    internal SolverStage(string solver) => Solver = solver;
+
+    /// <summary>The name of the solver class.</summary>
+    public string Solver { get; }
+
+    /// <summary>Why it ran.</summary>
+    public StageReason Reason { get; internal init; }
+
+    /// <summary>Why it ended.</summary>
+    public SolverStatus Status { get; internal init; }
+
+    /// <summary>What lay behind that status, where that is known.</summary>
+    public StopCause Cause { get; internal init; }
+
+    /// <summary>The value that it reached, of the function that it minimised.</summary>
+    public double Value { get; internal init; }
+
+    /// <summary>The steps that it took.</summary>
+    public long Iterations { get; internal init; }
+
+    /// <summary>The passes that it made.</summary>
+    public double Passes { get; internal init; }
+
     /// <summary>The stage on one line.</summary>
     public override string ToString() => string.Create(
         CultureInfo.InvariantCulture,

@@ -36,13 +36,13 @@ public partial struct SolverState<T>
     /// <summary>Ends the run after this epoch's stopping test, which may still find that it converged.</summary>
     /// <param name="status">The reason.</param>
     /// <param name="message">A sentence to replace the status's usual one.</param>
-    public void Stop(SolverStatus status, string? message = null) => StopBecause(status, StopCause.None, message);
+    public void Stop(SolverStatus status, string? message = null) => Stop(status, StopCause.None, message);
 
-    /// <summary>Like <see cref="Stop"/>, with a cause that the result's reader can act on.</summary>
+    /// <summary>Ends the run, with a cause that the result's reader can act on.</summary>
     /// <param name="status">The reason.</param>
     /// <param name="cause">What lies behind it.</param>
     /// <param name="message">A sentence to replace the status's usual one.</param>
-    public void StopBecause(SolverStatus status, StopCause cause, string? message)
+    public void Stop(SolverStatus status, StopCause cause, string? message)
     {
         Status = status;
         _cause = cause;

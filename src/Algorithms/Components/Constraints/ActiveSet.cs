@@ -67,7 +67,7 @@ public struct ActiveSet<T>
         if (!_masks)
             return;
 
-        var coupling = state.Shared<InterceptCoupling<T>>();
+        var coupling = state.Shared<InterceptNote<T>>();
         for (int j = 0; j < state.Dimension; j++)
         {
             var (left, right) = state.Constraints.Slopes(j, state.Anchor[j]);

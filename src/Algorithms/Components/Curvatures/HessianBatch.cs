@@ -29,7 +29,7 @@ internal struct HessianBatch<T>
         _weights.Span.Fill((1.0 / wanted).To<T>());
     }
 
-    /// <summary>Whether the sketch brings its own products, and nobody has asked for others.</summary>
+    /// <summary>Whether the pairs come with their products, and nobody has asked for others.</summary>
     public bool IsSkipped { get; }
 
     /// <summary>Draws the rows. A batch as large as the data is the whole objective.</summary>

@@ -2,57 +2,158 @@ using System.Buffers;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
-namespace Composable;
+namespace Composable.Authoring;
 
 /// <summary>
-/// F·Fᵀ, which equals A in the rows and columns of the pivots P. F's rows at the pivots are the lower triangle L, with L·Lᵀ = A[P, P]. F is
-/// held in panels of columns, each a row after another, so that it can grow and a block's rows are read in long runs. Only the last panel
-/// may have fewer pivots than columns, and it is filled up with zeros.
+/// A Cholesky factorisation that stops early: F·Fᵀ, which equals the matrix A in the rows and columns of the pivots P. A component in
+/// <see cref="Slot.Deflation"/> gives one to <see cref="SolverState{T}.Share"/> at <see cref="Stage.Initialize"/>, and adds pivots at
+/// <see cref="Stage.Prepare"/>. The projection then works on A − F·Fᵀ. It is valid until the run ends.
 /// </summary>
-internal sealed class LowRankPart<T>
+/// <typeparam name="T">The number type.</typeparam>
+public sealed class LowRankPart<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>The columns of a panel: whole register blocks of a matrix product, and enough of them for it to run at full speed.</summary>
-    public const int Width = 96;
+    private const int Width = PanelPivots<T>.Width;
 
     /// <summary>The rows of F in a chunk of a product with a vector, and of the work on a new panel.</summary>
     private const int ChunkRows = 32, NewChunkRows = 128;
 
     private readonly IMatrixBlocks<T> _matrix;
+    private readonly PanelPivots<T> _choice;
+
+    // F is held in panels of columns, each a row after another, so that it can grow and a block's rows are read in long runs. A panel
+    // with fewer pivots than columns is filled up with zeros. F's rows at the pivots are the lower triangle L, with L·Lᵀ = A[P, P].
     private readonly List<Buffer<T>> _panels = [];
+
+    // Where each panel's pivots start, and last their number.
+    private readonly List<int> _starts = [0];
 
     // The inverse of the transpose of each panel's diagonal block of L.
     private readonly List<Buffer<T>> _inverses = [];
     private readonly Buffer<int> _pivots;
     private readonly Buffer<bool> _isPivot;
-    private readonly Buffer<T> _weights;
+    private readonly Buffer<T> _diagonal;
+    private readonly Buffer<T> _unexplained;
+    private Buffer<T> _weights;
     private T[] _scratch = [];
 
+    /// <summary>Makes a part without pivots.</summary>
+    /// <param name="state">A run that solves a system.</param>
+    /// <param name="matrix">Its matrix.</param>
+    /// <exception cref="ArgumentException">The matrix is not square, or not of the run's size.</exception>
     public LowRankPart(ref SolverState<T> state, IMatrixBlocks<T> matrix)
     {
+        ArgumentNullException.ThrowIfNull(matrix);
+        if (matrix.Rows != state.Rows || matrix.Columns != state.Rows)
+            throw new ArgumentException($"The matrix must be {state.Rows} × {state.Rows}, but is {matrix.Rows} × {matrix.Columns}.", nameof(matrix));
+
         _matrix = matrix;
         _pivots = state.Reserve<int>(state.Rows);
         _isPivot = state.Allocate<bool>(state.Rows);
         _weights = state.Reserve<T>(state.Rows + Width);
-        Diagonal = OperatorProbes.Diagonal(ref state, matrix);
-        Unexplained = state.Reserve<T>(state.Rows);
-        Diagonal.Span.CopyTo(Unexplained);
+        _diagonal = OperatorProbes.Diagonal(ref state, matrix);
+        _unexplained = state.Reserve<T>(state.Rows);
+        _diagonal.Span.CopyTo(_unexplained);
+        _choice = new PanelPivots<T>(ref state, matrix, this);
     }
 
-    public int Rank { get; private set; }
+    /// <summary>The number of pivots.</summary>
+    public int Rank => _starts[^1];
 
+    /// <summary>The pivots' coordinates, in the order in which they were taken.</summary>
     public ReadOnlySpan<int> Pivots => _pivots.Span[..Rank];
 
     /// <summary>The diagonal of A.</summary>
-    public Buffer<T> Diagonal { get; }
+    public ReadOnlySpan<T> Diagonal => _diagonal;
 
     /// <summary>The diagonal of A − F·Fᵀ.</summary>
-    public Buffer<T> Unexplained { get; }
+    public ReadOnlySpan<T> Unexplained => _unexplained;
 
-    public bool IsPivot(int coordinate) => _isPivot[coordinate];
+    /// <summary>Whether a coordinate is one of the <see cref="Pivots"/>.</summary>
+    public bool IsPivot(int coordinate) => _isPivot.Span[coordinate];
+
+    /// <summary>
+    /// Makes pivots of candidates, the earlier ones first, and passes over those that the other pivots explain. It takes memory for
+    /// some tens of columns at a time, so offer many at once.
+    /// </summary>
+    /// <param name="state">The run.</param>
+    /// <param name="candidates">Coordinates, counted from 0.</param>
+    /// <param name="maxPivots">The most to take.</param>
+    /// <returns>How many were taken.</returns>
+    /// <exception cref="ArgumentOutOfRangeException">A candidate lies outside the matrix.</exception>
+    public int Add(ref SolverState<T> state, scoped ReadOnlySpan<int> candidates, int maxPivots = int.MaxValue)
+    {
+        CheckInside(candidates, nameof(candidates));
+        int taken = 0, first = 0;
+        while (first < candidates.Length && taken < maxPivots)
+        {
+            var offered = BlockProducts.Part(candidates, first, PanelPivots<T>.Candidates);
+            var pivots = _choice.Choose(offered, Math.Min(Width, maxPivots - taken));
+            if (!pivots.IsEmpty)
+                AddPanel(ref state, pivots, _choice.Factor);
+
+            // A full panel may have left some that are worth taking.
+            first += pivots.Length < Width ? offered.Length : 0;
+            taken += pivots.Length;
+        }
+
+        return taken;
+    }
+
+    /// <summary>Subtracts F·Fᵀ from the upper triangle of the square block at these coordinates.</summary>
+    /// <exception cref="ArgumentException">A coordinate lies outside the matrix, or the block is too short.</exception>
+    public void SubtractFrom(Span<T> square, ReadOnlySpan<int> coordinates)
+    {
+        CheckInside(coordinates, nameof(coordinates));
+        var gathered = Scratch(Width * coordinates.Length);
+        foreach (var panel in _panels)
+        {
+            Parallelism.For(BlockProducts.Tiles(coordinates.Length, ChunkRows), new Gathering(panel, coordinates, gathered));
+            Matrices.AddGram<T>(gathered, square, (Width, coordinates.Length), -1);
+        }
+    }
+
+    /// <summary>Changes some entries of a residual r as solving the pivots' equations would: by −A[coordinates, P]·A[P, P]⁻¹·r[P].</summary>
+    /// <param name="residual">The entries at the coordinates.</param>
+    /// <param name="coordinates">Which entries those are.</param>
+    /// <param name="atPivots">r[P], which is overwritten.</param>
+    /// <exception cref="ArgumentException">A coordinate lies outside the matrix, or a length is wrong.</exception>
+    public void Reduce(Span<T> residual, ReadOnlySpan<int> coordinates, Span<T> atPivots)
+    {
+        CheckInside(coordinates, nameof(coordinates));
+        ArgumentOutOfRangeException.ThrowIfNotEqual(residual.Length, coordinates.Length);
+        FindWeights(atPivots);
+        SubtractPanels(coordinates, residual, _panels.Count);
+    }
+
+    /// <summary>Replaces r[P] by A[P, P]⁻¹·r[P], which is the move of the pivots that removes it.</summary>
+    /// <exception cref="ArgumentException">The length is not the rank.</exception>
+    public void Solve(Span<T> atPivots)
+    {
+        FindWeights(atPivots);
+        for (int p = _panels.Count - 1; p >= 0; p--)
+        {
+            for (int k = _starts[p]; k < _starts[p + 1]; k++)
+            {
+                double move = Vectors.Dot<T>(_inverses[p].Row(k - _starts[p], Width), _weights.Row(p, Width));
+                atPivots[k] = move.To<T>();
+                for (int earlier = 0; earlier < p; earlier++)
+                    Vectors.AddScaled<T>(_weights.Row(earlier, Width), -move, _panels[earlier].Row(_pivots[k], Width));
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ReadOnlySpan<Vector<T>> Line(Buffer<T> panel, int row) => MemoryMarshal.Cast<T, Vector<T>>(panel.Row(row, Width));
+
+    private void CheckInside(ReadOnlySpan<int> coordinates, string name)
+    {
+        if (coordinates.IndexOfAnyExceptInRange(0, _isPivot.Length - 1) is >= 0 and var bad)
+            throw new ArgumentOutOfRangeException(name, $"The coordinates run from 0 to below {_isPivot.Length}, but one is {coordinates[bad]}.");
+    }
 
     /// <summary>Adds the panel (A − F·Fᵀ)[:, pivots]·R⁻¹, given the factor R of the pivots' block of A − F·Fᵀ.</summary>
-    public void Add(ref SolverState<T> state, ReadOnlySpan<int> pivots, ReadOnlySpan<T> factor)
+    private void AddPanel(ref SolverState<T> state, scoped ReadOnlySpan<int> pivots, scoped ReadOnlySpan<T> factor)
     {
         var inverse = state.Allocate<T>(Width * Width);
         for (int i = 0; i < pivots.Length; i++)
@@ -75,63 +176,35 @@ internal sealed class LowRankPart<T>
         Parallelism.For(BlockProducts.Tiles(state.Rows, NewChunkRows), new Adding(this, pivots, inverse, mixes, panel));
         _panels.Add(panel);
         _inverses.Add(inverse);
+        if (_weights.Length < _panels.Count * Width)
+            _weights = state.Reserve<T>(2L * _panels.Count * Width);
+
         pivots.CopyTo(_pivots.Span[Rank..]);
-        Rank += pivots.Length;
+        _starts.Add(Rank + pivots.Length);
         state.CountRows(pivots.Length);
         foreach (int pivot in pivots)
         {
             _isPivot[pivot] = true;
-            Unexplained[pivot] = T.Zero;
+            _unexplained[pivot] = T.Zero;
         }
     }
 
-    /// <summary>Subtracts F·Fᵀ from the upper triangle of the square block at these coordinates.</summary>
-    public void SubtractFrom(Span<T> square, ReadOnlySpan<int> coordinates)
+    /// <summary>Finds w = L⁻¹·r[P], and overwrites r[P]. Removing it would change all residuals by −F·w.</summary>
+    private void FindWeights(Span<T> atPivots)
     {
-        var gathered = Scratch(Width * coordinates.Length);
-        foreach (var panel in _panels)
-        {
-            Parallelism.For(BlockProducts.Tiles(coordinates.Length, ChunkRows), new Gathering(panel, coordinates, gathered));
-            Matrices.AddGram<T>(gathered, square, (Width, coordinates.Length), -1);
-        }
-    }
-
-    /// <summary>Finds w = L⁻¹r for the pivots' residual r, which is overwritten. Removing r would change all residuals by −F·w.</summary>
-    public void Follow(Span<T> residual)
-    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(atPivots.Length, Rank);
         _weights.Span[..(_panels.Count * Width)].Clear();
         for (int p = 0; p < _panels.Count; p++)
         {
-            var pivots = BlockProducts.Part(Pivots, p * Width, Width);
-            var part = residual.Slice(p * Width, pivots.Length);
-            Reduce(pivots, part, p);
-            Matrices.AddProduct<T>(part, _inverses[p], _weights.Row(p, Width), (1, pivots.Length, Width));
+            var range = _starts[p].._starts[p + 1];
+            var part = atPivots[range];
+            SubtractPanels(Pivots[range], part, p);
+            Matrices.AddProduct<T>(part, _inverses[p], _weights.Row(p, Width), (1, part.Length, Width));
         }
     }
 
-    /// <summary>Subtracts F·w from the residual at these coordinates, with the weights of the last <see cref="Follow"/>.</summary>
-    public void Reduce(ReadOnlySpan<int> coordinates, Span<T> residual) => Reduce(coordinates, residual, _panels.Count);
-
-    /// <summary>Replaces the pivots' residual by the move of the pivots that removes it.</summary>
-    public void Solve(Span<T> residual)
-    {
-        Follow(residual);
-        for (int p = _panels.Count - 1; p >= 0; p--)
-        {
-            for (int k = p * Width; k < Math.Min(Rank, (p + 1) * Width); k++)
-            {
-                double move = Vectors.Dot<T>(_inverses[p].Row(k % Width, Width), _weights.Row(p, Width));
-                residual[k] = move.To<T>();
-                for (int earlier = 0; earlier < p; earlier++)
-                    Vectors.AddScaled<T>(_weights.Row(earlier, Width), -move, _panels[earlier].Row(_pivots[k], Width));
-            }
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ReadOnlySpan<Vector<T>> Line(Buffer<T> panel, int row) => MemoryMarshal.Cast<T, Vector<T>>(panel.Row(row, Width));
-
-    private void Reduce(ReadOnlySpan<int> coordinates, Span<T> residual, int panels) =>
+    /// <summary>Subtracts F·w from the residual at these coordinates, for the first few panels.</summary>
+    private void SubtractPanels(ReadOnlySpan<int> coordinates, Span<T> residual, int panels) =>
         Parallelism.For(BlockProducts.Tiles(coordinates.Length, ChunkRows), new Reducing(this, panels, coordinates, residual));
 
     private Span<T> Scratch(int length)
@@ -221,7 +294,7 @@ internal sealed class LowRankPart<T>
                 Matrices.AddProduct<T>(part._panels[p].Span[(top * Width)..], _mixes[(p * Width * Width)..], target, (rows.Length, Width, Width), -1);
 
             foreach (int row in rows)
-                part.Unexplained[row] -= Vectors.Dot<T>(panel.Row(row, Width), panel.Row(row, Width)).To<T>();
+                part._unexplained[row] -= Vectors.Dot<T>(panel.Row(row, Width), panel.Row(row, Width)).To<T>();
         }
     }
 }

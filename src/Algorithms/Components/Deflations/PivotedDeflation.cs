@@ -27,9 +27,8 @@ public struct PivotedDeflation<T>(int rank)
     public void Initialize<TMatrix>(ref SolverState<T> state, ref TMatrix matrix)
         where TMatrix : ILinearOperator<T>
     {
-        var blocks = OperatorProbes.SquareBlocks(ref state, ref matrix);
-        _part = new LowRankPart<T>(ref state, blocks);
-        _draw = new PivotDraw<T>(ref state, blocks, _part);
+        _part = new LowRankPart<T>(ref state, OperatorProbes.SquareBlocks(ref state, ref matrix));
+        _draw = new PivotDraw<T>(ref state, _part);
         state.Share(_part);
     }
 
@@ -37,14 +36,13 @@ public struct PivotedDeflation<T>(int rank)
     [Hook(Stage.Prepare)]
     public void Grow(ref SolverState<T> state)
     {
-        const int Width = LowRankPart<T>.Width;
-        int wanted = rank > 0 ? rank : Math.Max(1, state.Shared<BlockPlan>().Rank / Width) * Width;
+        const int Width = PanelPivots<T>.Width;
+        int wanted = rank > 0 ? rank : Math.Max(1, state.Shared<BlockNote>().Rank / Width) * Width;
         while (!_isExhausted && _part.Rank < wanted && !state.Interruption.IsDue)
         {
-            var pivots = _draw.Draw(ref state.Random, Math.Min(Width, wanted - _part.Rank));
-            _isExhausted = pivots.Length < Width;
-            if (!pivots.IsEmpty)
-                _part.Add(ref state, pivots, _draw.Factor);
+            // If the candidates cannot fill a panel, the part explains most of the matrix.
+            int taken = _part.Add(ref state, _draw.Draw(ref state.Random), Math.Min(Width, wanted - _part.Rank));
+            _isExhausted = taken < Width;
         }
     }
 }

@@ -16,6 +16,7 @@ public struct Svrg<T>(int batchSize, int epochLength) : IStochasticEstimator
     private Buffer<T> _atAnchor;
     private LazyPoint<T> _lazy;
     private AnchorSlopes<T> _slopes;
+    private AnchorPair<T> _pair;
     private bool _isMetricLearnt;
     private bool _canGoWide;
 
@@ -24,7 +25,7 @@ public struct Svrg<T>(int batchSize, int epochLength) : IStochasticEstimator
     public void BalanceWithMetric() => _isMetricLearnt = true;
 
     /// <summary>Such components can do without a batch's curvature, which tells little of a wide model.</summary>
-    [Hook(Stage.Initialize, With = [typeof(ILearningMetric), typeof(IAnchorSketch), typeof(IPacingStep), typeof(ILastIterate)])]
+    [Hook(Stage.Initialize, With = [typeof(ILearningMetric), typeof(IYieldingSketch), typeof(IPacingStep), typeof(ILastIterate)])]
     public void AllowWideRun() => _canGoWide = true;
 
     /// <summary>Sets the sizes of batches and epochs.</summary>
@@ -39,6 +40,8 @@ public struct Svrg<T>(int batchSize, int epochLength) : IStochasticEstimator
             var sizes = isWide ? BalancedSizes.ChooseWide(cost) : BalancedSizes.Choose(cost, batchSize, epochLength);
             state.Shared<BatchNote>() = new() { IsBalanced = true, IsWide = isWide };
             state.UseBatches(objective.Rows, sizes.Batch, sizes.Epoch);
+            if (isWide)
+                state.UseSketch(1);
         }
         else
         {
@@ -61,6 +64,14 @@ public struct Svrg<T>(int batchSize, int epochLength) : IStochasticEstimator
         _lazy.WriteOut(ref state);
         _slopes.Evaluate(ref state, ref objective);
     }
+
+    /// <summary>In a wide run, pairs the epoch's move with the change of the full gradient.</summary>
+    [Hook(Stage.Review, With = [typeof(ILearningMetric), typeof(IYieldingSketch), typeof(IPacingStep)])]
+    public void PairAnchors(ref SolverState<T> state) => _pair.Review(ref state);
+
+    /// <summary>Hands that pair to the metric, at the next epoch's first step.</summary>
+    [Hook(Stage.Sketch, With = [typeof(ILearningMetric), typeof(IYieldingSketch), typeof(IPacingStep)])]
+    public bool HandOverPair() => _pair.Take();
 
     /// <summary>Finds out whether the slopes of the last full pass are the anchor's.</summary>
     [Hook(Stage.Prepare)]

@@ -68,7 +68,7 @@ public struct NewtonExamination<T> : IExamination<T>
         where TObjective : IObjective<T>
     {
         state.TryGetCapability(ref objective, out IObjective<T>? any);
-        var guess = state.Shared<CurvatureGuess>();
+        var guess = state.Shared<CurvatureNote>();
         return _confirmation.Run(ref state, any!, start, isModelSound || guess.SparseScale > 0 ? guess : default) == Reason.LowerPoint;
     }
 
@@ -78,7 +78,7 @@ public struct NewtonExamination<T> : IExamination<T>
     {
         if (IsNearOverflow(ref state))
         {
-            state.StopBecause(SolverStatus.Diverged, StopCause.Unbounded, Unbounded);
+            state.Stop(SolverStatus.Diverged, StopCause.Unbounded, Unbounded);
             return;
         }
 
@@ -114,7 +114,7 @@ public struct NewtonExamination<T> : IExamination<T>
         if (state.BatchRows.IsEmpty && (_model.IsWhole || isGuessBetter))
         {
             _model.WriteUnits(_units);
-            state.Shared<Rescue<T>>().Rescale(_units);
+            state.Shared<RescueNote<T>>().Rescale(_units);
         }
     }
 
@@ -144,7 +144,7 @@ public struct NewtonExamination<T> : IExamination<T>
         else if (state.IsSpent || _occasion is Occasion.Slow or Occasion.LooksOptimal)
             state.Resume();
         else if (_isAtKink)
-            state.StopBecause(SolverStatus.Stalled, StopCause.Kink, Kinked);
+            state.Stop(SolverStatus.Stalled, StopCause.Kink, Kinked);
         else
             state.Stop(finding == Finding.Rounding ? SolverStatus.PrecisionLimit : SolverStatus.Stalled);
     }

@@ -71,7 +71,7 @@ public struct DiagonalInitialMetric<T>(double damping) : IFactoredInitialMetric<
 
         _couplings = state.Allocate<double>(outputs);
         if (canHoldCentredWeights)
-            state.Shared<InterceptCoupling<T>>() = new(_memory, state.Dimension / outputs);
+            state.Shared<InterceptNote<T>>() = new(_memory, state.Dimension / outputs);
     }
 
     /// <summary>Looks for one-hot columns in a linear model. Bounds and an L1 penalty would stop a shift of their weights.</summary>

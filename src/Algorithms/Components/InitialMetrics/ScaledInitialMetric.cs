@@ -34,7 +34,7 @@ public struct ScaledInitialMetric<T, TDimension> : IFactoredInitialMetric<T>
             _scale = new FittedScale(length == 0 ? 1 : 1 / length);
         }
 
-        ref var rescue = ref state.Shared<Rescue<T>>();
+        ref var rescue = ref state.Shared<RescueNote<T>>();
         if (_rescalings != rescue.Rescalings)
         {
             _scale = new FittedScale(1);

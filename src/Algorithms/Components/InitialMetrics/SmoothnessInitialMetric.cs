@@ -96,8 +96,8 @@ public struct SmoothnessInitialMetric<T> : IFactoredInitialMetric<T>, IUniformIn
 
     private void UseConstants(ref SolverState<T> state, IRowSmoothness<T> objective)
     {
-        var noted = state.Shared<SmoothnessSpread>();
-        var spread = noted.Mean != 0 ? noted : SmoothnessSpread.Measure(ref state, objective, out _);
+        var noted = state.Shared<SmoothnessNote>();
+        var spread = noted.Mean != 0 ? noted : SmoothnessNote.Measure(ref state, objective, out _);
         double mean = spread.Mean, most = spread.Most;
         double bound = mean + (state.BatchRows.IsEmpty ? 0 : (most - mean) / state.BatchRows.Length);
         Scale = bound > 0 ? 1 / bound : 1;

@@ -1,6 +1,6 @@
 namespace Composable.Authoring;
 
-/// <summary>What the estimator and the sampling tell the sketch and the curvature about a step's batch.</summary>
+/// <summary>What the estimator and the sampling tell the other components about a step's batch.</summary>
 public struct BatchNote
 {
     /// <summary>Whether the batch is large enough to balance the work of a learning metric, so that every step can afford a small sketch.</summary>
@@ -10,8 +10,8 @@ public struct BatchNote
     public bool IsStratified { readonly get; set; }
 
     /// <summary>
-    /// Whether a batch sees most variables too seldom to measure their curvature. The <see cref="IAnchorSketch"/> then brings its own
-    /// products, and the <see cref="IPacingStep"/> sets the epochs. It is never set without both.
+    /// Whether a batch sees most variables too seldom to measure their curvature. The estimator then hands over pairs of its own, with
+    /// their products. It sets this only beside an <see cref="IYieldingSketch"/> and an <see cref="IPacingStep"/>.
     /// </summary>
     public bool IsWide { readonly get; set; }
 }

@@ -46,7 +46,7 @@ public struct MixedSampling<T> : ISampling
             return;
 
         WeightedBudget.Extend(ref state, ref objective);
-        var spread = SmoothnessSpread.Measure(ref state, known, out var constants);
+        var spread = SmoothnessNote.Measure(ref state, known, out var constants);
         _isWeighted = spread.Most > LeastSpread * spread.Mean && T.IsFinite((2 * spread.Most).To<T>());
         if (_isWeighted)
         {
@@ -57,7 +57,7 @@ public struct MixedSampling<T> : ISampling
             spread = spread with { Most = 2 * spread.Mean / (1 + (spread.Mean / spread.Most)) };
         }
 
-        state.Shared<SmoothnessSpread>() = spread;
+        state.Shared<SmoothnessNote>() = spread;
     }
 
     /// <summary>Draws the rows and weights them.</summary>

@@ -2,8 +2,8 @@ namespace Composable;
 
 /// <summary>
 /// One direction every few steps: the difference between the means of the last two windows of iterates, with the
-/// Hessian taken at the later mean (Byrd, Hansen, Nocedal and Singer 2016). Windows run across epochs. In a
-/// <see cref="BatchNote.IsWide">wide</see> run, the difference between the last two anchors.
+/// Hessian taken at the later mean (Byrd, Hansen, Nocedal and Singer 2016). Windows run across epochs. Unless its period is set, it gives
+/// way in a <see cref="BatchNote.IsWide">wide</see> run.
 /// </summary>
 [Component(Slot.Sketch, typeof(AveragedIteratesSketch<>), "differences of averaged iterates", Online = true)]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
@@ -16,23 +16,23 @@ public sealed class AveragedIteratesSketchAttribute : Attribute
 
 /// <summary>The component behind <see cref="AveragedIteratesSketchAttribute"/>.</summary>
 [Requires(typeof(ISketchUser), "nothing else uses a sketch")]
-public struct AveragedIteratesSketch<T>(int period) : IAnchorSketch
+public struct AveragedIteratesSketch<T>(int period) : IYieldingSketch
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const int PapersPeriod = 10;
 
-    private AnchorPair<T> _anchors;
     private Buffer<T> _sum;
     private Buffer<T> _mean;
     private int _count;
     private bool _hasMean;
+    private bool _isIdle;
 
     /// <summary>Makes room for one direction and two means.</summary>
     [Hook(Stage.Initialize)]
     public void Initialize(ref SolverState<T> state)
     {
-        _anchors = AnchorPair<T>.For(ref state, hasOwnSize: period > 0);
-        if (_anchors.IsUsed)
+        _isIdle = BalancedSizes.TryGiveWay(ref state, hasOwnSize: period > 0);
+        if (_isIdle)
             return;
 
         int byDefault = state.Shared<BatchNote>().IsBalanced ? 1 : PapersPeriod;
@@ -41,10 +41,6 @@ public struct AveragedIteratesSketch<T>(int period) : IAnchorSketch
         _mean = state.Allocate<T>(state.Dimension);
         state.Sketch.Location = _mean;
     }
-
-    /// <inheritdoc cref="PreviousDirectionsSketch{T}.PairAnchors"/>
-    [Hook(Stage.Review, With = [typeof(IPacingStep)])]
-    public void PairAnchors(ref SolverState<T> state) => _anchors.Review(ref state);
 
     /// <summary>Drops the iterates of an epoch that was undone.</summary>
     [Hook(Stage.Restart)]
@@ -59,8 +55,8 @@ public struct AveragedIteratesSketch<T>(int period) : IAnchorSketch
     [Hook(Stage.Sketch)]
     public bool Sketch(ref SolverState<T> state)
     {
-        if (_anchors.IsUsed)
-            return _anchors.Take();
+        if (_isIdle)
+            return false;
 
         Vectors.AddScaled<T>(_sum, 1.0 / state.Sketch.Period, state.Point);
         _count++;

@@ -71,6 +71,15 @@ internal static class BalancedSizes
         return (batch, Math.Max(1, (int)(WideEpochShare * batches)));
     }
 
+    /// <summary>Whether an <see cref="IYieldingSketch"/> is to stay idle. One whose size was set keeps it, and then the run is not wide.</summary>
+    public static bool TryGiveWay<T>(ref SolverState<T> state, bool hasOwnSize)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        ref var note = ref state.Shared<BatchNote>();
+        note.IsWide &= !hasOwnSize;
+        return note.IsWide;
+    }
+
     /// <summary>Makes room for a block sketch of this many columns, or of the default number if that is 0.</summary>
     public static void UseSketch<T>(ref SolverState<T> state, int columns, int period = 1)
         where T : unmanaged, IFloatingPointIeee754<T>

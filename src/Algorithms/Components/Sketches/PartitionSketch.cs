@@ -32,13 +32,16 @@ public struct PartitionSketch<T>(int size) : IPartitionSketch
     public int Round { readonly get; private set; }
 
     /// <inheritdoc/>
-    public readonly (int Count, int Size) Blocks => (BlockPlan.MostPartitions * _blocks, BlockProducts.Tiles(_rows, _blocks));
+    public readonly int BlockCount => BlockPlan.MostPartitions * _blocks;
 
     /// <inheritdoc/>
-    public int Number { readonly get; private set; }
+    public readonly int BlockSize => BlockProducts.Tiles(_rows, _blocks);
 
     /// <inheritdoc/>
-    public readonly ReadOnlySpan<int> Coordinates => Members(Number % _blocks, (Number % _blocks) + 1);
+    public int BlockIndex { readonly get; private set; }
+
+    /// <inheritdoc/>
+    public readonly ReadOnlySpan<int> Coordinates => Members(BlockIndex % _blocks, (BlockIndex % _blocks) + 1);
 
     /// <summary>Makes room for the partitions.</summary>
     [Hook(Stage.Initialize)]
@@ -51,12 +54,13 @@ public struct PartitionSketch<T>(int size) : IPartitionSketch
         state.UseEpochs(1, DefaultPasses);
     }
 
-    /// <summary>Draws a new partition if the plan wants one, or else turns to the next.</summary>
+    /// <summary>Draws a new partition if the <see cref="BlockNote"/> asks for one, or else turns to the next.</summary>
     [Hook(Stage.Prepare)]
     public void Prepare(ref SolverState<T> state)
     {
-        var plan = state.Shared<BlockPlan>();
-        int blocks = BlockProducts.Tiles(_rows, Math.Min(_rows, size > 0 ? size : plan.Size));
+        var note = state.Shared<BlockNote>();
+        int wanted = size > 0 ? size : note.BlockSize > 0 ? note.BlockSize : (int)Math.Sqrt(_rows);
+        int blocks = BlockProducts.Tiles(_rows, Math.Min(_rows, wanted));
         if (blocks != _blocks)
         {
             _blocks = blocks;
@@ -65,7 +69,7 @@ public struct PartitionSketch<T>(int size) : IPartitionSketch
             state.UseEpochs(blocks, DefaultPasses);
         }
 
-        if (_drawn == plan.Partitions)
+        if (_drawn >= (note.Partitions > 0 ? Math.Min(note.Partitions, BlockPlan.MostPartitions) : BlockPlan.FirstPartitions))
         {
             _partition = (_partition + 1) % _drawn;
             return;
@@ -81,7 +85,7 @@ public struct PartitionSketch<T>(int size) : IPartitionSketch
     [Hook(Stage.Sketch)]
     public bool Sketch(ref SolverState<T> state)
     {
-        Number = (_partition * _blocks) + state.StepsInEpoch - 1;
+        BlockIndex = (_partition * _blocks) + state.StepsInEpoch - 1;
         return true;
     }
 

@@ -1,8 +1,8 @@
 namespace Composable;
 
 /// <summary>
-/// The last q search directions, once every q steps (Gower, Goldfarb and Richtárik 2016, "prev"). In a
-/// <see cref="BatchNote.IsWide">wide</see> run, their sum over each epoch.
+/// The last q search directions, once every q steps (Gower, Goldfarb and Richtárik 2016, "prev"). Unless its size is set, it gives way in a
+/// <see cref="BatchNote.IsWide">wide</see> run.
 /// </summary>
 [Component(Slot.Sketch, typeof(PreviousDirectionsSketch<>), "previous search directions", Online = true)]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
@@ -10,24 +10,20 @@ public sealed class PreviousDirectionsSketchAttribute : BlockSketchAttribute;
 
 /// <summary>The component behind <see cref="PreviousDirectionsSketchAttribute"/>.</summary>
 [Requires(typeof(ISketchUser), "nothing else uses a sketch")]
-public struct PreviousDirectionsSketch<T>(int size) : IBlockSketch, IAnchorSketch
+public struct PreviousDirectionsSketch<T>(int size) : IBlockSketch, IYieldingSketch
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private AnchorPair<T> _anchors;
     private int _count;
+    private bool _isIdle;
 
     /// <summary>Makes room for the directions.</summary>
     [Hook(Stage.Initialize)]
     public void Initialize(ref SolverState<T> state)
     {
-        _anchors = AnchorPair<T>.For(ref state, hasOwnSize: size > 0);
-        if (!_anchors.IsUsed)
+        _isIdle = BalancedSizes.TryGiveWay(ref state, hasOwnSize: size > 0);
+        if (!_isIdle)
             BalancedSizes.UseSketch(ref state, size, period: 0);
     }
-
-    /// <summary>In a wide run, forms the pair of the epoch.</summary>
-    [Hook(Stage.Review, With = [typeof(IPacingStep)])]
-    public void PairAnchors(ref SolverState<T> state) => _anchors.Review(ref state);
 
     /// <summary>Drops the directions of an epoch that was undone.</summary>
     [Hook(Stage.Restart)]
@@ -37,8 +33,6 @@ public struct PreviousDirectionsSketch<T>(int size) : IBlockSketch, IAnchorSketc
     [Hook(Stage.Sketch)]
     public bool Sketch(ref SolverState<T> state)
     {
-        if (_anchors.IsUsed)
-            return _anchors.Take();
         if (_count < state.Sketch.Capacity)
             return false;
 
@@ -50,7 +44,7 @@ public struct PreviousDirectionsSketch<T>(int size) : IBlockSketch, IAnchorSketc
     [Hook(Stage.Track)]
     public void Remember(ref SolverState<T> state)
     {
-        if (_anchors.IsUsed)
+        if (_isIdle)
             return;
 
         _count++;

@@ -87,7 +87,7 @@ public struct AdaptiveStep<T>(double initial) : IScheduledStep, IPacingStep
     }
 
     /// <summary>In a wide run, holds the epoch's move against the new batch.</summary>
-    [Hook(Stage.Estimate, With = [typeof(IStochasticEstimator), typeof(IAnchorSketch)])]
+    [Hook(Stage.Estimate, With = [typeof(IStochasticEstimator), typeof(IYieldingSketch)])]
     public void CheckMove(ref SolverState<T> state)
     {
         if (_pace.IsUsed)
@@ -95,7 +95,7 @@ public struct AdaptiveStep<T>(double initial) : IScheduledStep, IPacingStep
     }
 
     /// <summary>In a wide run, adds the step to the epoch's move.</summary>
-    [Hook(Stage.Track, With = [typeof(IStochasticEstimator), typeof(IAnchorSketch)])]
+    [Hook(Stage.Track, With = [typeof(IStochasticEstimator), typeof(IYieldingSketch)])]
     public void TrackMove(ref SolverState<T> state)
     {
         if (_pace.IsUsed)

@@ -78,7 +78,7 @@ internal static class ProjectedSearch<T>
     {
         Span<T> anchor = state.Anchor, direction = state.Direction, point = state.Point;
         T generous = (step * (1 + (WallRoundings * Precision<T>.Epsilon))).To<T>();
-        var coupling = state.Shared<InterceptCoupling<T>>();
+        var coupling = state.Shared<InterceptNote<T>>();
         Vectors.AddScaled<T>(anchor, step, direction, point);
         for (int j = 0; j < point.Length; j++)
         {

@@ -42,7 +42,7 @@ internal struct SearchRecovery<T>
 
         // A failure on a sample says nothing about the whole objective.
         FailedLast = verdict != SearchVerdict.Accept && !state.IsEstimate;
-        ref var rescue = ref state.Shared<Rescue<T>>();
+        ref var rescue = ref state.Shared<RescueNote<T>>();
         rescue.IsSearching = true;
         rescue.HasSearchFailed = FailedLast;
     }

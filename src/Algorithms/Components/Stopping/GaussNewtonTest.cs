@@ -62,7 +62,7 @@ public struct GaussNewtonTest<T>
         if (state.IsEstimate)
             return;
 
-        ref var rescue = ref state.Shared<Rescue<T>>();
+        ref var rescue = ref state.Shared<RescueNote<T>>();
         bool hasFailed = rescue.HasSearchFailed;
         rescue.HasSearchFailed = false;
 
@@ -75,7 +75,7 @@ public struct GaussNewtonTest<T>
         _leastGain = double.MinNumber(_leastGain, step.Gain);
         var verdict = Judge(ref state, step, hasFailed: hasFailed || isStuck || step.HasFailed);
         if (verdict == SolverStatus.Converged && !step.IsDetermined)
-            state.StopBecause(verdict, StopCause.Undetermined, Undetermined);
+            state.Stop(verdict, StopCause.Undetermined, Undetermined);
         else if (verdict != SolverStatus.Running)
             state.Stop(verdict);
         else if (isStuck && step.Gain <= state.ValueNoise)
@@ -114,7 +114,7 @@ public struct GaussNewtonTest<T>
             if (before > 0 && Math.Abs(state.Anchor[j].ToDouble()) > RunawayGrowth * before)
             {
                 string message = $"Variable {j} keeps growing as the value levels off. Bound it, or try another start.";
-                state.StopBecause(SolverStatus.Diverged, StopCause.Unbounded, message);
+                state.Stop(SolverStatus.Diverged, StopCause.Unbounded, message);
                 return;
             }
         }
@@ -156,7 +156,7 @@ public struct GaussNewtonTest<T>
         }
         else if (state.Status == SolverStatus.Converged)
         {
-            state.StopBecause(SolverStatus.Converged, StopCause.Undetermined, Undetermined);
+            state.Stop(SolverStatus.Converged, StopCause.Undetermined, Undetermined);
         }
     }
 }

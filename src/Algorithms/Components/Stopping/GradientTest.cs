@@ -80,7 +80,7 @@ internal struct GradientTest<T>
 
         _occasion = hasConverged ? null : FindOccasion(ref state, isFirst, isSmall, hasFallen);
         IsInDoubt = hasConverged || _occasion is not null;
-        state.Shared<Rescue<T>>().HasSearchFailed = false;
+        state.Shared<RescueNote<T>>().HasSearchFailed = false;
     }
 
     /// <summary>Hands over what <see cref="Test"/> has found, and sets the passes before the next occasion.</summary>
@@ -101,7 +101,7 @@ internal struct GradientTest<T>
 
     private readonly Occasion? FindOccasion(ref SolverState<T> state, bool isFirst, bool isSmall, bool hasFallen)
     {
-        bool isStuck = state.Shared<Rescue<T>>().HasSearchFailed
+        bool isStuck = state.Shared<RescueNote<T>>().HasSearchFailed
             || state.Status is SolverStatus.PrecisionLimit or SolverStatus.Stalled;
         if (hasFallen && (isStuck || state.GradientNorm == 0 || IsLookDue(ref state)))
             return Occasion.GradientMet;
@@ -114,7 +114,7 @@ internal struct GradientTest<T>
             : isSmall && state.Passes >= Patience * _smallSince && IsLookDue(ref state);
         if (looksOptimal)
             return Occasion.LooksOptimal;
-        if (!state.Shared<Rescue<T>>().IsSearching)
+        if (!state.Shared<RescueNote<T>>().IsSearching)
             return null;
 
         // The first search has gained next to nothing.

@@ -75,7 +75,7 @@ public static partial class LinearFitting
     private static SolverOptions BeforeBarrier<T>(LinearProblem<T> problem, SolverOptions options)
         where T : unmanaged, IFloatingPointIeee754<T> => options with
         {
-            MaxPasses = Cascade.Share(options, Math.Clamp(SolvesOfABarrier * problem.DirectSolve.Passes, LeastPatience, MostPatience)),
+            MaxPasses = Cascade.Allot(options, Math.Clamp(SolvesOfABarrier * problem.DirectSolve.Passes, LeastPatience, MostPatience)),
             MaxIterations = problem.IsNarrow ? Math.Min(options.MaxIterations ?? long.MaxValue, StepsOfANarrowFit) : options.MaxIterations,
         };
 

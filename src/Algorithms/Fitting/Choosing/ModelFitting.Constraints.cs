@@ -85,6 +85,6 @@ public static partial class ModelFitting
         var reason = result.Status == SolverStatus.PrecisionLimit ? StageReason.Alternative : StageReason.Failed;
         double passes = hasFailed ? double.PositiveInfinity : PassesOfSecondOpinion;
         return result.Then(ConstrainedInput.WithBudget(options), reason, rest =>
-            AugmentedLagrangian.Minimize<T, TModel>(model, first, rest with { MaxPasses = Cascade.Share(rest, passes) }));
+            AugmentedLagrangian.Minimize<T, TModel>(model, first, rest with { MaxPasses = Cascade.Allot(rest, passes) }));
     }
 }

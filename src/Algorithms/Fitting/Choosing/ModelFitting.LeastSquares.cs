@@ -48,7 +48,7 @@ public static partial class ModelFitting
         where T : unmanaged, IFloatingPointIeee754<T>
         where TModel : IResiduals<T>, IJacobianProducts<T>
     {
-        var result = GaussNewtonCgSolver.Minimize(model, start, new(options) { MaxPasses = Cascade.Share(options, PassesBeforeQr) });
+        var result = GaussNewtonCgSolver.Minimize(model, start, new(options) { MaxPasses = Cascade.Allot(options, PassesBeforeQr) });
         return result.Status is SolverStatus.Diverged or SolverStatus.InvalidStart
             ? result
             : result.Then(options, StageReason.Refinement, rest => LevenbergMarquardtSolver.Minimize<T, TModel>(model, result.Point, new(rest)));

@@ -22,7 +22,7 @@ public static partial class ModelFitting
         if (model is not ISparseResiduals<T> sparse)
             return null;
 
-        var result = SparseLevenbergMarquardtSolver.Minimize(sparse, start, new(options) { MostDensity = MostDensity });
+        var result = SparseLevenbergMarquardtSolver.Minimize(sparse, start, new(options) { MaxDensity = MostDensity });
         if (result.Cause == StopCause.TooDense)
             return null;
 
@@ -38,10 +38,10 @@ public static partial class ModelFitting
         using var threads = new ThreadLimit(options.Threads);
         double terms = Math.Max(point.Length, (model as IFiniteSum<T>)?.Rows ?? 0);
         int most = (int)Math.Min(HessianEntries * terms, MostEntries(point.Length, point.Length));
-        if ((model as ISparseHessian<T>)?.SparseHessian(point, options.Pattern, most) is not { } hessian)
+        if ((model as ISparseHessian<T>)?.SparseHessian(point, options.SparsePattern, most) is not { } hessian)
             return null;
 
-        double affordable = NewtonFlopsPerEntry * hessian.Columns.Length;
+        double affordable = NewtonFlopsPerEntry * hessian.ColumnIndices.Length;
         var analysis = new SparseAnalysis(null, hessian, affordable, new Interruption(options.MaxTime, options.CancellationToken));
         return analysis.Flops <= affordable && PinnedArray.Fits((double)sizeof(double) * analysis.FactorLength) ? hessian : null;
     }

@@ -77,7 +77,7 @@ public static partial class ModelFitting
 
         double measurement = isDense ? cost.OfHessian(cost.FewestRows) : MeasuredDiagonal<T>.FirstCost(cost);
         double patience = isMeasured ? LeastPatience + (Measurements * measurement) : PassesBeforeSparseNewton;
-        var result = LbfgsSolver.Minimize(model, start, new(options) { MaxPasses = Cascade.Share(options, patience) });
+        var result = LbfgsSolver.Minimize(model, start, new(options) { MaxPasses = Cascade.Allot(options, patience) });
         return result.Status == SolverStatus.PassLimit
             ? RetryIfFailed(model, start, options, ThenMeasure(result, model, options, isDense, isMeasured))
             : result;
@@ -91,7 +91,7 @@ public static partial class ModelFitting
         where TModel : IObjective<T> => result.Then(options, StageReason.Slow, rest =>
             isDense ? DenseNewtonSolver.Minimize<T, TModel>(model, result.Point, new(rest))
             : FindFactorableHessian<T>(model, result.Point, rest) is { } pattern
-                ? SparseNewtonSolver.Minimize<T, ISparseHessian<T>>((ISparseHessian<T>)model, result.Point, new(rest) { Pattern = pattern })
+                ? SparseNewtonSolver.Minimize<T, ISparseHessian<T>>((ISparseHessian<T>)model, result.Point, new(rest) { SparsePattern = pattern })
             : isMeasured ? DiagonalLbfgsSolver.Minimize<T, TModel>(model, result.Point, new(rest))
             : LbfgsSolver.Minimize<T, TModel>(model, result.Point, new(rest)));
 

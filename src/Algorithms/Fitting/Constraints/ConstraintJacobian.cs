@@ -16,7 +16,7 @@ internal sealed class ConstraintJacobian(int variables, int count)
     private SparseRows? _traced, _swept;
 
     /// <summary>The latest matrix. It is the same object for as long as its pattern holds.</summary>
-    public SparseRows Matrix { get; private set; } = new(variables, new int[count + 1], []);
+    public SparseRows Matrix { get; private set; } = new(new int[count + 1], [], variables);
 
     /// <summary>The most entries to ask of a trace, for a matrix that has so many if it is dense.</summary>
     public static int Affordable(double dense) => SparseRoom.Entries(Math.Max(dense, LeastEntries));
@@ -49,10 +49,10 @@ internal sealed class ConstraintJacobian(int variables, int count)
 
         for (int i = 0, k = 0; i < count; i++)
         {
-            for (; k < Matrix.Starts[i + 1]; k++)
+            for (; k < Matrix.RowStarts[i + 1]; k++)
             {
                 if (!double.IsFinite(values[k]))
-                    return (i, Matrix.Columns[k]);
+                    return (i, Matrix.ColumnIndices[k]);
             }
         }
 
@@ -62,9 +62,9 @@ internal sealed class ConstraintJacobian(int variables, int count)
     private SparseRows Sweep(IConstraintFunctions constraints, ReadOnlySpan<double> point, Supervisor supervisor)
     {
         _swept ??= new SparseRows(
-            variables,
             [.. Enumerable.Range(0, count + 1).Select(row => row * variables)],
-            [.. Enumerable.Range(0, count * variables).Select(entry => entry % variables)]);
+            [.. Enumerable.Range(0, count * variables).Select(entry => entry % variables)],
+            variables);
         _swept.Values.Clear();
         Array.Clear(_row);
         for (int i = 0; i < count; i++)

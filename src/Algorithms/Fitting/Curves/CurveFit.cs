@@ -19,6 +19,9 @@ public sealed class CurveFit
     /// <inheritdoc cref="SolverResult{T}.Status"/>
     public SolverStatus Status => Result.Status;
 
+    /// <inheritdoc cref="SolverResult{T}.Cause"/>
+    public StopCause Cause => Result.Cause;
+
     /// <inheritdoc cref="SolverResult{T}.Converged"/>
     public bool Converged => Result.Converged;
 

@@ -116,8 +116,8 @@ internal sealed class DampedNewton
         for (int i = 0, k = 0; i < _values.Length; i++)
         {
             _sizes[i] = Math.Max(1, Math.Abs(_point[i]));
-            for (; k < matrix.Starts[i + 1]; k++)
-                gradient[matrix.Columns[k]] += _values[i] * matrix.Values[k];
+            for (; k < matrix.RowStarts[i + 1]; k++)
+                gradient[matrix.ColumnIndices[k]] += _values[i] * matrix.Values[k];
         }
 
         _gradientNorm = 2 * Vectors.Norm<double>(gradient) / _values.Length;

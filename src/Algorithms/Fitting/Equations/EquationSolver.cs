@@ -60,8 +60,8 @@ public static class EquationSolver
             return 0;
         }
 
-        public SparseRows? SparseHessian(ReadOnlySpan<double> point, SparseRows? earlier, int mostEntries) =>
-            earlier ?? new SparseRows(Dimension, [.. Enumerable.Range(0, Dimension + 1)], [.. Enumerable.Range(0, Dimension)]);
+        public SparseRows? SparseHessian(ReadOnlySpan<double> point, SparseRows? earlier, int maxEntries) =>
+            earlier ?? new SparseRows([.. Enumerable.Range(0, Dimension + 1)], [.. Enumerable.Range(0, Dimension)], Dimension);
 
         public void EvaluateConstraints(ReadOnlySpan<double> point, Span<double> values) => model.EvaluateConstraints(point, values);
 
@@ -71,10 +71,10 @@ public static class EquationSolver
 
     private sealed class SparseFeasibility(ISparseConstraints model) : Feasibility(model), ISparseConstraints
     {
-        public SparseRows? LinearizeConstraints(ReadOnlySpan<double> point, Span<double> values, SparseRows? earlier, int mostEntries) =>
-            model.LinearizeConstraints(point, values, earlier, mostEntries);
+        public SparseRows? LinearizeConstraints(ReadOnlySpan<double> point, Span<double> values, SparseRows? earlier, int maxEntries) =>
+            model.LinearizeConstraints(point, values, earlier, maxEntries);
 
-        public SparseRows? ConstraintHessian(ReadOnlySpan<double> point, ReadOnlySpan<double> weights, SparseRows? earlier, int mostEntries) =>
-            model.ConstraintHessian(point, weights, earlier, mostEntries);
+        public SparseRows? ConstraintHessian(ReadOnlySpan<double> point, ReadOnlySpan<double> weights, SparseRows? earlier, int maxEntries) =>
+            model.ConstraintHessian(point, weights, earlier, maxEntries);
     }
 }

@@ -23,24 +23,24 @@ internal sealed class JacobianInverse
     [MethodImpl(Compile.OutOfLine)]
     public JacobianInverse(SparseRows matrix, Interruption interruption)
     {
-        (Matrix, _size) = (matrix, matrix.RowCount);
+        (Matrix, _size) = (matrix, matrix.Rows);
         (RowScales, _side) = (new double[_size], new double[_size]);
-        int count = (matrix.Columns.Length + _size) / 2;
+        int count = (matrix.ColumnIndices.Length + _size) / 2;
         int[] lower = new int[count], mirrors = new int[count], rows = new int[count], columns = new int[count];
         int found = 0;
         for (int row = 0; row < _size; row++)
         {
-            for (int k = matrix.Starts[row]; k < matrix.Starts[row + 1] && matrix.Columns[k] <= row; k++, found++)
+            for (int k = matrix.RowStarts[row]; k < matrix.RowStarts[row + 1] && matrix.ColumnIndices[k] <= row; k++, found++)
             {
-                int mirror = Find(matrix.Columns[k], row);
+                int mirror = Find(matrix.ColumnIndices[k], row);
                 if (mirror < 0 || found == count || Find(row, row) < 0)
                     return;
 
-                (lower[found], mirrors[found], rows[found], columns[found]) = (k, mirror, row, matrix.Columns[k]);
+                (lower[found], mirrors[found], rows[found], columns[found]) = (k, mirror, row, matrix.ColumnIndices[k]);
             }
         }
 
-        if ((2 * found) - _size != matrix.Columns.Length)
+        if ((2 * found) - _size != matrix.ColumnIndices.Length)
             return;
 
         (_lower, _mirrors, _triangle) = (lower, mirrors, new double[count]);
@@ -58,7 +58,7 @@ internal sealed class JacobianInverse
     [MethodImpl(Compile.OutOfLine)]
     public bool Factor(ReadOnlySpan<double> sizes, Interruption interruption)
     {
-        ReadOnlySpan<int> starts = Matrix.Starts, columns = Matrix.Columns;
+        ReadOnlySpan<int> starts = Matrix.RowStarts, columns = Matrix.ColumnIndices;
         ReadOnlySpan<double> values = Matrix.Values;
         for (int row = 0; row < _size; row++)
         {
@@ -93,7 +93,7 @@ internal sealed class JacobianInverse
     }
 
     private int Find(int row, int column) =>
-        Matrix.Columns[Matrix.Starts[row]..Matrix.Starts[row + 1]].BinarySearch(column) is >= 0 and var place ? Matrix.Starts[row] + place : -1;
+        Matrix.ColumnIndices[Matrix.RowStarts[row]..Matrix.RowStarts[row + 1]].BinarySearch(column) is >= 0 and var place ? Matrix.RowStarts[row] + place : -1;
 
     /// <summary>Without pivoting, a factor is sure to be accurate only if all its pivots have one sign.</summary>
     [MethodImpl(Compile.OutOfLine)]

@@ -87,10 +87,10 @@ internal sealed class RootTest(double tolerance, ReadOnlySpan<double> start)
     private static double RoundingOf(SparseRows jacobian, ReadOnlySpan<double> point, int row, double leastSize)
     {
         double terms = 0;
-        for (int k = jacobian.Starts[row]; k < jacobian.Starts[row + 1]; k++)
-            terms += Math.Abs(jacobian.Values[k]) * Math.Max(Math.Abs(point[jacobian.Columns[k]]), leastSize);
+        for (int k = jacobian.RowStarts[row]; k < jacobian.RowStarts[row + 1]; k++)
+            terms += Math.Abs(jacobian.Values[k]) * Math.Max(Math.Abs(point[jacobian.ColumnIndices[k]]), leastSize);
 
-        int length = jacobian.Starts[row + 1] - jacobian.Starts[row];
+        int length = jacobian.RowStarts[row + 1] - jacobian.RowStarts[row];
         return Rounding * terms * Math.Max(1, length / UsualLength);
     }
 }

@@ -27,7 +27,7 @@ internal sealed class SummaryText(ModelSummary summary)
         [
             ("name", j => Wording.Harmless(Name(j))),
             ("value", j => Precise(all[j].Value, j)),
-            ("standard error", j => Figure(summary.StandardErrors[j], 4)),
+            ("standard error", j => Figure(summary.Errors[j], 4)),
             ("lower", j => Precise(all[j].Lower, j)),
             ("upper", j => Precise(all[j].Upper, j)),
             ("p value", j => Figure(all[j].PValue, 2)),
@@ -57,7 +57,7 @@ internal sealed class SummaryText(ModelSummary summary)
     /// <summary>A figure with enough digits to show two of its parameter's error.</summary>
     private string Precise(double? figure, int index)
     {
-        double digits = Math.Ceiling(Math.Log10(Math.Abs(summary.Coefficients[index].Value) / summary.StandardErrors[index])) + 2;
+        double digits = Math.Ceiling(Math.Log10(Math.Abs(summary.Coefficients[index].Value) / summary.Errors[index])) + 2;
         return Figure(figure, double.IsFinite(digits) ? (int)Math.Clamp(digits, LeastDigits, MostDigits) : LeastDigits);
     }
 

@@ -11,23 +11,23 @@ public sealed partial class ModelSummary
     /// <param name="level">The share of samples in which such an interval covers the truth.</param>
     /// <exception cref="ArgumentOutOfRangeException">There is no such parameter, or the level is not between 0 and 1.</exception>
     public (double Lower, double Upper) Interval(int index, double level = UsualLevel) =>
-        Around(Value(Checked(index)), StandardErrors[index], HalfWidth(level));
+        Around(Value(Checked(index)), Errors[index], HalfWidth(level));
 
     /// <summary>The same from the <see cref="RobustStandardErrors"/>.</summary>
-    /// <inheritdoc cref="Interval"/>
+    /// <inheritdoc cref="Interval(int, double)"/>
     public (double Lower, double Upper) RobustInterval(int index, double level = UsualLevel) =>
-        Around(Value(Checked(index)), RobustStandardErrors[index], HalfWidth(level));
+        Around(Value(Checked(index)), RobustErrors[index], HalfWidth(level));
 
     /// <summary>
     /// The values at which a parameter can be held without a fit that is worse by the F or χ² threshold. It takes about ten fits, keeps
     /// within the bounds, and does not assume that the model is linear. A side that the data leave open ends at the bound or at infinity.
     /// One on which a fit ran out of budget is NaN.
     /// </summary>
-    /// <inheritdoc cref="Interval"/>
+    /// <inheritdoc cref="Interval(int, double)"/>
     /// <exception cref="InvalidOperationException">One of those fits is clearly better than the first.</exception>
     public (double Lower, double Upper) ProfileInterval(int index, double level = UsualLevel)
     {
-        double centre = Value(Checked(index)), error = StandardErrors[index], halfWidth = HalfWidth(level);
+        double centre = Value(Checked(index)), error = Errors[index], halfWidth = HalfWidth(level);
         double lower = Estimates.Limits?.Lower[index] ?? double.NegativeInfinity, upper = Estimates.Limits?.Upper[index] ?? double.PositiveInfinity;
         if (Estimates.Profile is null || double.IsNaN(error))
             return (double.NaN, double.NaN);
@@ -55,7 +55,7 @@ public sealed partial class ModelSummary
     /// <summary>The confidence interval of a function of the parameters. For a curve's value at each time, these make its band.</summary>
     /// <param name="function">The function, as for <see cref="Propagate"/>.</param>
     /// <param name="level">The share of samples in which such an interval covers the truth.</param>
-    public (double Lower, double Upper) ConfidenceInterval(Func<ReadOnlySpan<double>, double> function, double level = UsualLevel)
+    public (double Lower, double Upper) Interval(Func<ReadOnlySpan<double>, double> function, double level = UsualLevel)
     {
         var (value, error) = Propagate(function);
         return Around(value, error, HalfWidth(level));

@@ -17,7 +17,7 @@ public sealed partial class ModelSummary
     /// <param name="sigma">The σ by which the model divides each residual, if it does.</param>
     /// <param name="labels">The heading and the names of the axes.</param>
     /// <exception cref="ArgumentException">The lengths differ or are 0, a number is not finite, or a σ is not positive.</exception>
-    public string CurveToHtml(
+    public string ToHtml(
         Func<double, ReadOnlySpan<double>, double> curve,
         ReadOnlySpan<double> times,
         ReadOnlySpan<double> levels,

@@ -28,18 +28,16 @@ public sealed partial class ModelSummary
     /// How much each parameter would vary over other samples. It is 0 for one that a bound holds, and infinite for one that the data do
     /// not determine. Under a robust loss these are the <see cref="RobustStandardErrors"/>.
     /// </summary>
-    public double[] StandardErrors => field ??= Array.ConvertAll(Estimates.Spread.Variances, Math.Sqrt);
+    public double[] StandardErrors => field ??= [.. Errors];
 
     /// <summary>
     /// The errors by the sandwich A⁻¹BA⁻¹, where A is the sum of the rows' Hessians and B that of the outer products of their gradients.
     /// They hold under unequal noise and a wrong likelihood, given many independent rows. There is no correction for few.
     /// </summary>
-    public double[] RobustStandardErrors => field ??= Array.ConvertAll(Sandwich.Variances, Math.Sqrt);
+    public double[] RobustStandardErrors => field ??= [.. RobustErrors];
 
     /// <summary>For each parameter, the chance of an estimate at least so far from 0 if its true value is 0.</summary>
-    public double[] PValues => field ??=
-        [.. StandardErrors.Select((error, j) =>
-            error is > 0 and < double.PositiveInfinity ? Student.Tails(Value(j) / error, Estimates.StudentDegrees) : double.NaN)];
+    public double[] PValues => field ??= [.. Enumerable.Range(0, Errors.Length).Select(PValue)];
 
     /// <summary>How the parameters vary together. One that is not determined has an infinite variance, and NaN beside it.</summary>
     /// <exception cref="InsufficientMemoryException">There are too many parameters for a square matrix of them.</exception>
@@ -68,6 +66,11 @@ public sealed partial class ModelSummary
 
     internal Estimates Estimates { get; }
 
+    // The library reads these, and never the public copies, which a caller may have changed.
+    internal double[] Errors => field ??= Array.ConvertAll(Estimates.Spread.Variances, Math.Sqrt);
+
+    internal double[] RobustErrors => field ??= Array.ConvertAll(Sandwich.Variances, Math.Sqrt);
+
     private Spread Sandwich => field ??= Estimates.Sandwich?.Invoke() ?? Spread.Unknown(Estimates.Named.Count);
 
     private double Estimated => (Estimates.Rank ?? double.NaN) + (double.IsFinite(Estimates.StudentDegrees) ? 1 : 0);
@@ -87,12 +90,16 @@ public sealed partial class ModelSummary
     };
 
     /// <summary>The correlation of two parameters. Near ±1, the data hardly tell a change of one from a change of the other.</summary>
-    public double Correlation(int index, int other) => Covariance[Checked(index), Checked(other)] / StandardErrors[index] / StandardErrors[other];
+    public double Correlation(int index, int other) => Covariance[Checked(index), Checked(other)] / Errors[index] / Errors[other];
 
     /// <summary>The report: the fit's quality, a line for each parameter, strong correlations and the notes.</summary>
     public override string ToString() => new SummaryText(this).ToString();
 
     private double Value(int index) => Estimates.Named[index].Value;
+
+    private double PValue(int index) => Errors[index] is > 0 and < double.PositiveInfinity
+        ? Student.Tails(Value(index) / Errors[index], Estimates.StudentDegrees)
+        : double.NaN;
 
     private int Checked(int index) => (uint)index < (uint)Estimates.Named.Count
         ? index
@@ -101,13 +108,13 @@ public sealed partial class ModelSummary
     private Coefficient[] Describe()
     {
         double halfWidth = Student.HalfWidth(UsualLevel, Estimates.StudentDegrees);
-        return [.. Estimates.Named.Select((each, j) => !double.IsFinite(StandardErrors[j]) ? each : each with
+        return [.. Estimates.Named.Select((each, j) => !double.IsFinite(Errors[j]) ? each : each with
         {
-            StandardError = StandardErrors[j],
-            Lower = Around(each.Value, StandardErrors[j], halfWidth).Lower,
-            Upper = Around(each.Value, StandardErrors[j], halfWidth).Upper,
-            PValue = Finite(PValues[j]),
-            RobustStandardError = Finite(RobustStandardErrors[j]),
+            StandardError = Errors[j],
+            Lower = Around(each.Value, Errors[j], halfWidth).Lower,
+            Upper = Around(each.Value, Errors[j], halfWidth).Upper,
+            PValue = Finite(PValue(j)),
+            RobustStandardError = Finite(RobustErrors[j]),
         })];
 
         static double? Finite(double figure) => double.IsFinite(figure) ? figure : null;

@@ -2,10 +2,16 @@ namespace Composable;
 
 /// <summary>The outcome of a fit of named parameters. It converts to a <see cref="SolverResult{T}"/> wherever one is wanted.</summary>
 /// <typeparam name="TParameters">The record that names them.</typeparam>
-/// <param name="Parameters">The best parameters found.</param>
-/// <param name="Result">The run in full, with its counts and stages.</param>
-public readonly record struct FitResult<TParameters>(TParameters Parameters, SolverResult<double> Result)
+public readonly record struct FitResult<TParameters>
 {
+    internal FitResult(TParameters parameters, SolverResult<double> result) => (Parameters, Result) = (parameters, result);
+
+    /// <summary>The best parameters found.</summary>
+    public TParameters Parameters { get; }
+
+    /// <summary>The run in full, with its counts and stages.</summary>
+    public SolverResult<double> Result { get; }
+
     /// <summary>The parameters in the order of the record's members.</summary>
     public double[] Point => Result.Point;
 

@@ -26,7 +26,7 @@ public static class NamedParameters
 
     /// <summary>The bounds that the limits of each parameter give.</summary>
     /// <exception cref="ArgumentException">Two limits are crossed, or one is NaN.</exception>
-    public static Bounds Bounds(string[] names, ParameterLimits[] limits)
+    public static Bounds Bounds(string[] names, ParameterBounds[] limits)
     {
         foreach (var (name, each) in names.Zip(limits))
         {

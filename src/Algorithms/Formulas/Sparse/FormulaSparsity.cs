@@ -8,7 +8,7 @@ public static class FormulaSparsity
 {
     /// <summary>Does as <see cref="ISparseResiduals{T}.LinearizeSparsely"/> asks, with the kernels of the trace and of the dense Jacobian.</summary>
     public static SparseRows? Linearize<TTrace, TRows, T>(
-        TTrace trace, TRows rows, ReadOnlySpan<T> point, Span<double> residuals, SparseRows? earlier, int mostEntries)
+        TTrace trace, TRows rows, ReadOnlySpan<T> point, Span<double> residuals, SparseRows? earlier, int maxEntries)
         where TTrace : struct, IRowKernel
         where TRows : struct, IRowKernel
         where T : unmanaged, IFloatingPointIeee754<T>
@@ -16,11 +16,11 @@ public static class FormulaSparsity
         FormulaJacobians.Checked(rows.Shape, point.Length, point.Length, residuals.Length);
         using var work = FormulaWork.Rent();
         var wide = FormulaJacobians.Widened(work, SweepBlock.Point, point);
-        return TracedJacobian.Find(new TraceSweep<TTrace, NoPenalty>(trace, default, wide, point.Length, mostEntries), rows, wide, residuals, earlier);
+        return TracedJacobian.Find(new TraceSweep<TTrace, NoPenalty>(trace, default, wide, point.Length, maxEntries), rows, wide, residuals, earlier);
     }
 
     /// <summary>Does as <see cref="ISparseHessian{T}.SparseHessian"/> asks, for the mean of some terms plus a penalty.</summary>
-    public static SparseRows? Hessian<TTerms, TPenalty, T>(TTerms terms, TPenalty penalty, ReadOnlySpan<T> point, SparseRows? earlier, int mostEntries)
+    public static SparseRows? Hessian<TTerms, TPenalty, T>(TTerms terms, TPenalty penalty, ReadOnlySpan<T> point, SparseRows? earlier, int maxEntries)
         where TTerms : struct, IRowKernel
         where TPenalty : struct, IRowKernel
         where T : unmanaged, IFloatingPointIeee754<T>
@@ -28,15 +28,15 @@ public static class FormulaSparsity
         FormulaMath.CheckLengths(FormulaSums.Checked(terms.Shape, []).Dimension, point.Length, point.Length);
         using var work = FormulaWork.Rent();
         var wide = FormulaJacobians.Widened(work, SweepBlock.Point, point);
-        return TracedHessian.Find(new TraceSweep<TTerms, TPenalty>(terms, penalty, wide, point.Length, mostEntries), [], earlier);
+        return TracedHessian.Find(new TraceSweep<TTerms, TPenalty>(terms, penalty, wide, point.Length, maxEntries), [], earlier);
     }
 
     /// <summary>Does as <see cref="ISparseHessian{T}.SparseTermGradients"/> asks.</summary>
-    public static SparseRows? TermGradients<TTerms>(TTerms terms, ReadOnlySpan<double> point, int mostEntries)
+    public static SparseRows? TermGradients<TTerms>(TTerms terms, ReadOnlySpan<double> point, int maxEntries)
         where TTerms : struct, IRowKernel
     {
         FormulaMath.CheckLengths(FormulaSums.Checked(terms.Shape, []).Dimension, point.Length, point.Length);
-        var sweep = new TraceSweep<TTerms, NoPenalty>(terms, default, point, point.Length, mostEntries);
+        var sweep = new TraceSweep<TTerms, NoPenalty>(terms, default, point, point.Length, maxEntries);
         return TracedJacobian.Find(sweep, default(NoPenalty), point, new double[sweep.Outputs], earlier: null);
     }
 
@@ -65,27 +65,27 @@ public static class FormulaSparsity
 
     /// <summary>Does as <see cref="ISparseConstraints.LinearizeConstraints"/> asks, for one group of constraints or two.</summary>
     public static SparseRows? LinearizeConstraints<TFirst, TSecond>(
-        TFirst first, TSecond second, ReadOnlySpan<double> point, Span<double> values, SparseRows? earlier, int mostEntries)
+        TFirst first, TSecond second, ReadOnlySpan<double> point, Span<double> values, SparseRows? earlier, int maxEntries)
         where TFirst : struct, IRowKernel
         where TSecond : struct, IRowKernel
     {
         using var work = FormulaWork.Rent();
-        return TracedJacobian.Find(OfConstraints(work, first, second, point, values.Length, mostEntries), default(NoPenalty), point, values, earlier);
+        return TracedJacobian.Find(OfConstraints(work, first, second, point, values.Length, maxEntries), default(NoPenalty), point, values, earlier);
     }
 
     /// <summary>Does as <see cref="ISparseConstraints.ConstraintHessian"/> asks, for one group of constraints or two.</summary>
     public static SparseRows? ConstraintHessian<TFirst, TSecond>(
-        TFirst first, TSecond second, ReadOnlySpan<double> point, ReadOnlySpan<double> weights, SparseRows? earlier, int mostEntries)
+        TFirst first, TSecond second, ReadOnlySpan<double> point, ReadOnlySpan<double> weights, SparseRows? earlier, int maxEntries)
         where TFirst : struct, IRowKernel
         where TSecond : struct, IRowKernel
     {
         using var work = FormulaWork.Rent();
-        return TracedHessian.Find(OfConstraints(work, first, second, point, weights.Length, mostEntries), weights, earlier);
+        return TracedHessian.Find(OfConstraints(work, first, second, point, weights.Length, maxEntries), weights, earlier);
     }
 
     /// <summary>A group's kernel finds its weights after the point. A trace does not use them, so they may be anything.</summary>
     private static TraceSweep<TFirst, TSecond> OfConstraints<TFirst, TSecond>(
-        FormulaWork work, TFirst first, TSecond second, ReadOnlySpan<double> point, int count, int mostEntries)
+        FormulaWork work, TFirst first, TSecond second, ReadOnlySpan<double> point, int count, int maxEntries)
         where TFirst : struct, IRowKernel
         where TSecond : struct, IRowKernel
     {
@@ -96,6 +96,6 @@ public static class FormulaSparsity
 
         var joined = work.Take<double>(SweepBlock.Point, point.Length + count);
         point.CopyTo(joined);
-        return new(first, second, joined, point.Length, mostEntries);
+        return new(first, second, joined, point.Length, maxEntries);
     }
 }

@@ -44,7 +44,7 @@ internal readonly ref struct SparseResidualRows<TKernel>(
         };
         for (int residual = 0; residual < _residuals.Length; residual++)
         {
-            var columns = matrix.Columns[EntriesOf(residual, 1)];
+            var columns = matrix.ColumnIndices[EntriesOf(residual, 1)];
             var slopes = matrix.Values[EntriesOf(residual, 1)];
             bool isTied = !doubts.IsEmpty && doubts[residual / _shape.Width];
             if (slopes.IsEmpty || !double.IsFinite(_residuals[residual]) || (!isTied && TensorPrimitives.IsFiniteAll<double>(slopes)))
@@ -61,5 +61,5 @@ internal readonly ref struct SparseResidualRows<TKernel>(
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Range EntriesOf(int residual, int count) => matrix.Starts[first + residual]..matrix.Starts[first + residual + count];
+    private Range EntriesOf(int residual, int count) => matrix.RowStarts[first + residual]..matrix.RowStarts[first + residual + count];
 }

@@ -28,8 +28,8 @@ internal readonly ref struct TraceSweep<TFirst, TSecond>
     /// <param name="second">The second, or <see cref="NoPenalty"/>.</param>
     /// <param name="point">The variables, and for constraints room for the weights that their kernels read.</param>
     /// <param name="dimension">The number of variables.</param>
-    /// <param name="mostEntries">The most entries that the caller can use.</param>
-    public TraceSweep(TFirst first, TSecond second, ReadOnlySpan<double> point, int dimension, int mostEntries)
+    /// <param name="maxEntries">The most entries that the caller can use.</param>
+    public TraceSweep(TFirst first, TSecond second, ReadOnlySpan<double> point, int dimension, int maxEntries)
     {
         _first = first;
         _second = second;
@@ -37,7 +37,7 @@ internal readonly ref struct TraceSweep<TFirst, TSecond>
         _secondShape = second.Shape;
         _point = point;
         Dimension = dimension;
-        MostEntries = mostEntries;
+        MostEntries = maxEntries;
     }
 
     public int Dimension { get; }

@@ -9,7 +9,7 @@ internal sealed class TracedHessian : SparseRows
     private readonly TraceBudget _budget = new();
 
     private TracedHessian(int[] starts, int[] columns, HessianPart?[] parts)
-        : base(starts.Length - 1, starts, columns) => _parts = parts;
+        : base(starts, columns, starts.Length - 1) => _parts = parts;
 
     /// <summary>Gives the Hessian of the outputs' weighted sum, as <see cref="ISparseHessian{T}.SparseHessian"/> does.</summary>
     /// <param name="sweep">The traces.</param>
@@ -19,7 +19,7 @@ internal sealed class TracedHessian : SparseRows
         where TFirst : struct, IRowKernel
         where TSecond : struct, IRowKernel
     {
-        var matrix = earlier is TracedHessian known && known.RowCount == sweep.Dimension && known._parts.Length == sweep.Chunks
+        var matrix = earlier is TracedHessian known && known.Rows == sweep.Dimension && known._parts.Length == sweep.Chunks
             ? known
             : new TracedHessian(new int[sweep.Dimension + 1], [], new HessianPart?[sweep.Chunks]);
         matrix._budget.Start(sweep.Limit);
@@ -27,9 +27,9 @@ internal sealed class TracedHessian : SparseRows
         if (matrix._budget.IsSpent)
             return null;
 
-        if (matrix.Columns.IsEmpty || !matrix.FindsEntries())
+        if (matrix.ColumnIndices.IsEmpty || !matrix.FindsEntries())
             matrix = matrix.Grown();
-        if (matrix.Columns.Length > sweep.MostEntries)
+        if (matrix.ColumnIndices.Length > sweep.MostEntries)
             return null;
 
         matrix.FindsEntries();
@@ -49,11 +49,11 @@ internal sealed class TracedHessian : SparseRows
             part.Home = null;
             for (int term = 0; term < part.Cells.Length; term++)
             {
-                int row = (int)(part.Cells[term] >> 32), found = Columns[Starts[row]..Starts[row + 1]].BinarySearch((int)part.Cells[term]);
+                int row = (int)(part.Cells[term] >> 32), found = ColumnIndices[RowStarts[row]..RowStarts[row + 1]].BinarySearch((int)part.Cells[term]);
                 if (found < 0)
                     return false;
 
-                part.Entries[term] = Starts[row] + found;
+                part.Entries[term] = RowStarts[row] + found;
             }
 
             part.Home = this;
@@ -80,22 +80,22 @@ internal sealed class TracedHessian : SparseRows
     [MethodImpl(Compile.OutOfLine)]
     private TracedHessian Grown()
     {
-        int[] ends = new int[RowCount + 1];
+        int[] ends = new int[Rows + 1];
         foreach (var part in _parts)
         {
             foreach (long cell in part!.Cells)
                 ends[(int)(cell >> 32) + 1]++;
         }
 
-        for (int row = 0; row < RowCount; row++)
-            ends[row + 1] += ends[row] + Starts[row + 1] - Starts[row] + 1;
+        for (int row = 0; row < Rows; row++)
+            ends[row + 1] += ends[row] + RowStarts[row + 1] - RowStarts[row] + 1;
 
         // Each row's start moves up to its end as the row is filled.
-        int[] listed = GC.AllocateUninitializedArray<int>(ends[RowCount]);
-        for (int row = 0; row < RowCount; row++)
+        int[] listed = GC.AllocateUninitializedArray<int>(ends[Rows]);
+        for (int row = 0; row < Rows; row++)
         {
             listed[ends[row]++] = row;
-            foreach (int column in Columns[Starts[row]..Starts[row + 1]])
+            foreach (int column in ColumnIndices[RowStarts[row]..RowStarts[row + 1]])
                 listed[ends[row]++] = column;
         }
 
@@ -111,10 +111,10 @@ internal sealed class TracedHessian : SparseRows
     [MethodImpl(Compile.OutOfLine)]
     private TracedHessian Distinct(int[] ends, int[] listed)
     {
-        int[] starts = new int[RowCount + 1], lastRows = new int[RowCount];
+        int[] starts = new int[Rows + 1], lastRows = new int[Rows];
         lastRows.AsSpan().Fill(-1);
         int count = 0;
-        for (int row = 0; row < RowCount; row++)
+        for (int row = 0; row < Rows; row++)
         {
             for (int k = row == 0 ? 0 : ends[row - 1]; k < ends[row]; k++)
             {

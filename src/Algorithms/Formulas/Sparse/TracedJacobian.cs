@@ -12,7 +12,7 @@ internal sealed class TracedJacobian : SparseRows
     private readonly TraceBudget _budget = new();
 
     private TracedJacobian(int dimension, int[] starts, int[] columns, JacobianPart?[] parts)
-        : base(dimension, starts, columns) => _parts = parts;
+        : base(starts, columns, dimension) => _parts = parts;
 
     /// <summary>Writes the outputs, and gives their Jacobian as <see cref="ISparseResiduals{T}.LinearizeSparsely"/> does.</summary>
     /// <param name="sweep">The traces.</param>
@@ -42,7 +42,7 @@ internal sealed class TracedJacobian : SparseRows
 
             if (entries > sweep.MostEntries)
                 return null;
-            if (entries == matrix.Columns.Length)
+            if (entries == matrix.ColumnIndices.Length)
                 return matrix;
 
             matrix = matrix.Grown((int)entries);
@@ -54,7 +54,7 @@ internal sealed class TracedJacobian : SparseRows
         where TFirst : struct, IRowKernel
         where TSecond : struct, IRowKernel
     {
-        bool suits = ColumnCount == sweep.Dimension && RowCount == sweep.Outputs && _parts.Length == sweep.Chunks;
+        bool suits = Columns == sweep.Dimension && Rows == sweep.Outputs && _parts.Length == sweep.Chunks;
         for (int chunk = 0; suits && chunk < _parts.Length; chunk++)
             suits = _parts[chunk]?.Rows == sweep.Boundary(chunk + 1) - sweep.Boundary(chunk);
 
@@ -64,7 +64,7 @@ internal sealed class TracedJacobian : SparseRows
     /// <summary>A matrix with the pattern that the parts have now.</summary>
     private TracedJacobian Grown(int entries)
     {
-        int[] starts = new int[RowCount + 1], columns = GC.AllocateUninitializedArray<int>(entries);
+        int[] starts = new int[Rows + 1], columns = GC.AllocateUninitializedArray<int>(entries);
         int row = 0;
         foreach (var part in _parts)
         {
@@ -72,7 +72,7 @@ internal sealed class TracedJacobian : SparseRows
             row += part.Rows;
         }
 
-        return new TracedJacobian(ColumnCount, starts, columns, _parts);
+        return new TracedJacobian(Columns, starts, columns, _parts);
     }
 
     /// <summary>Records each chunk, plans it again if its links have changed, and writes its values if the matrix has room for them.</summary>
@@ -105,7 +105,7 @@ internal sealed class TracedJacobian : SparseRows
 
             matrix._budget.Spend(part?.Plan);
             matrix._parts[chunk] = part ?? matrix._parts[chunk];
-            var entries = matrix.Values[matrix.Starts[first]..matrix.Starts[end]];
+            var entries = matrix.Values[matrix.RowStarts[first]..matrix.RowStarts[end]];
             if (part?.Plan.Entries != entries.Length)
                 return;
 

@@ -22,14 +22,14 @@ public static class FunctionMatrix
     }
 
     /// <summary>A matrix whose entries are computed a block at a time, which lets the function use vector instructions.</summary>
-    public static IMatrixBlocks<T> FromBlocks<T>(int rows, int columns, BlockFunction<T> write)
+    public static IMatrixBlocks<T> FromBlocks<T>(int rows, int columns, BlockFunction<T> block)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         Guard.NumberType<T>();
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(rows);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(columns);
-        ArgumentNullException.ThrowIfNull(write);
-        return new Computed<T>(rows, columns, write);
+        ArgumentNullException.ThrowIfNull(block);
+        return new Computed<T>(rows, columns, block);
     }
 
     private static void Fill<T>(Func<int, int, T> entry, ReadOnlySpan<int> rows, ReadOnlySpan<int> columns, Span<T> block)

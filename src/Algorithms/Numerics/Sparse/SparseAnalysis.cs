@@ -18,36 +18,36 @@ public sealed class SparseAnalysis
     /// <param name="size">The matrix's rows.</param>
     /// <param name="rows">The row of each entry.</param>
     /// <param name="columns">The column of each entry.</param>
-    /// <param name="mostFlops">The search for a good order is given up once <see cref="Flops"/> is sure to pass this.</param>
+    /// <param name="maxFlops">The search for a good order is given up once <see cref="Flops"/> is sure to pass this.</param>
     /// <param name="interruption">Gives that search up too.</param>
     /// <exception cref="ArgumentException">The lists are not equally long, or an entry lies outside the matrix.</exception>
     public SparseAnalysis(
-        int size, ReadOnlySpan<int> rows, ReadOnlySpan<int> columns, double mostFlops = double.PositiveInfinity, Interruption interruption = default)
-        : this(size, null, [.. rows], [.. columns], mostFlops, interruption)
+        int size, ReadOnlySpan<int> rows, ReadOnlySpan<int> columns, double maxFlops = double.PositiveInfinity, Interruption interruption = default)
+        : this(size, null, [.. rows], [.. columns], maxFlops, interruption)
     {
     }
 
     /// <summary>Analyses JᵀJ + S, without J's <see cref="SparseJacobian.DenseRows"/>. Either term may be left out.</summary>
     /// <param name="jacobian">The matrix J.</param>
     /// <param name="symmetric">One triangle of S.</param>
-    /// <param name="mostFlops">The search for a good order is given up once <see cref="Flops"/> is sure to pass this.</param>
+    /// <param name="maxFlops">The search for a good order is given up once <see cref="Flops"/> is sure to pass this.</param>
     /// <param name="interruption">Gives that search up too.</param>
     /// <exception cref="ArgumentException">There is neither term, or their sizes differ.</exception>
     /// <exception cref="InsufficientMemoryException">The pattern of JᵀJ does not fit in memory.</exception>
     public SparseAnalysis(
-        SparseJacobian? jacobian, SparseRows? symmetric = null, double mostFlops = double.PositiveInfinity, Interruption interruption = default)
-        : this(SizeOf(jacobian, symmetric), jacobian?.Pattern, RowsOf(symmetric), symmetric?.Columns.ToArray() ?? [], mostFlops, interruption)
+        SparseJacobian? jacobian, SparseRows? symmetric = null, double maxFlops = double.PositiveInfinity, Interruption interruption = default)
+        : this(SizeOf(jacobian, symmetric), jacobian?.Pattern, RowsOf(symmetric), symmetric?.ColumnIndices.ToArray() ?? [], maxFlops, interruption)
     {
     }
 
-    private SparseAnalysis(int size, BlockPattern? jacobian, int[] rows, int[] columns, double mostFlops, Interruption interruption)
-        : this(size, GraphOf(size, jacobian, rows, columns), mostFlops, interruption) => (Jacobian, _rows, _columns) = (jacobian, rows, columns);
+    private SparseAnalysis(int size, BlockPattern? jacobian, int[] rows, int[] columns, double maxFlops, Interruption interruption)
+        : this(size, GraphOf(size, jacobian, rows, columns), maxFlops, interruption) => (Jacobian, _rows, _columns) = (jacobian, rows, columns);
 
-    private SparseAnalysis(int size, BlockGraph graph, double mostFlops, Interruption interruption)
+    private SparseAnalysis(int size, BlockGraph graph, double maxFlops, Interruption interruption)
     {
         Size = size;
         _graph = graph;
-        _plan = new PanelPlan(graph, new EliminationTree(graph, FillOrdering.Of(graph, Math.Cbrt(3 * mostFlops), interruption)));
+        _plan = new PanelPlan(graph, new EliminationTree(graph, FillOrdering.Of(graph, Math.Cbrt(3 * maxFlops), interruption)));
     }
 
     /// <summary>The matrix's rows.</summary>
@@ -75,14 +75,14 @@ public sealed class SparseAnalysis
     {
         ArgumentNullException.ThrowIfNull(jacobian);
         var graph = new BlockGraph(jacobian.Pattern.Sizes(), new int[jacobian.Pattern.Blocks + 1], []);
-        return new(jacobian.Matrix.ColumnCount, graph, double.PositiveInfinity, default) { Jacobian = jacobian.Pattern, IsBlockDiagonal = true };
+        return new(jacobian.Matrix.Columns, graph, double.PositiveInfinity, default) { Jacobian = jacobian.Pattern, IsBlockDiagonal = true };
     }
 
     private static int SizeOf(SparseJacobian? jacobian, SparseRows? symmetric)
     {
-        int size = (jacobian?.Matrix ?? symmetric ?? throw new ArgumentException("There is no matrix to analyse.", nameof(symmetric))).ColumnCount;
-        if (symmetric is not null && (symmetric.RowCount, symmetric.ColumnCount) != (size, size))
-            throw new ArgumentException($"S must be {size} × {size}, but is {symmetric.RowCount} × {symmetric.ColumnCount}.", nameof(symmetric));
+        int size = (jacobian?.Matrix ?? symmetric ?? throw new ArgumentException("There is no matrix to analyse.", nameof(symmetric))).Columns;
+        if (symmetric is not null && (symmetric.Rows, symmetric.Columns) != (size, size))
+            throw new ArgumentException($"S must be {size} × {size}, but is {symmetric.Rows} × {symmetric.Columns}.", nameof(symmetric));
 
         return size;
     }
@@ -90,10 +90,10 @@ public sealed class SparseAnalysis
     [MethodImpl(Compile.OutOfLine)]
     private static int[] RowsOf(SparseRows? matrix)
     {
-        int[] rows = new int[matrix?.Columns.Length ?? 0];
+        int[] rows = new int[matrix?.ColumnIndices.Length ?? 0];
         for (int k = 0, row = 0; k < rows.Length; k++)
         {
-            while (matrix!.Starts[row + 1] <= k)
+            while (matrix!.RowStarts[row + 1] <= k)
                 row++;
 
             rows[k] = row;

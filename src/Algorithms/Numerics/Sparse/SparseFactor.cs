@@ -43,7 +43,7 @@ public sealed unsafe class SparseFactor
     /// <param name="rule">What is expected of the pivots.</param>
     /// <param name="interruption">Ends the work early.</param>
     /// <exception cref="ArgumentException">A length is not that of the pattern.</exception>
-    public Pivots Factor(ReadOnlySpan<double> values, ReadOnlySpan<double> shift, PivotRule rule, Interruption interruption = default)
+    public PivotCounts Factor(ReadOnlySpan<double> values, ReadOnlySpan<double> shift, PivotRule rule, Interruption interruption = default)
     {
         if (_analysis.Jacobian is not null)
             throw new ArgumentException("The analysis is of a Jacobian, so that must be given in place of values.", nameof(values));
@@ -60,7 +60,7 @@ public sealed unsafe class SparseFactor
     /// <param name="rule">What is expected of the pivots.</param>
     /// <param name="interruption">Ends the work early.</param>
     /// <exception cref="ArgumentException">The analysis is of another matrix, or the shift has another length.</exception>
-    public Pivots Factor(SparseJacobian? jacobian, SparseRows? symmetric, ReadOnlySpan<double> shift, PivotRule rule, Interruption interruption = default)
+    public PivotCounts Factor(SparseJacobian? jacobian, SparseRows? symmetric, ReadOnlySpan<double> shift, PivotRule rule, Interruption interruption = default)
     {
         var entries = symmetric is null ? [] : symmetric.Values;
         if (jacobian?.Pattern != _analysis.Jacobian || entries.Length != _analysis.EntryCount)
@@ -80,22 +80,15 @@ public sealed unsafe class SparseFactor
     /// <summary>Replaces a vector by A⁻¹ times it.</summary>
     /// <exception cref="ArgumentException">The vector has another length.</exception>
     /// <exception cref="InvalidOperationException">There is no complete factor.</exception>
-    public void Solve(Span<double> vector)
-    {
-        CheckUse(vector.Length);
-        _solver.Solve(vector, hasLower: true, hasUpper: true);
-        GC.KeepAlive(this);
-    }
+    public void Solve(Span<double> vector) => Solve(vector, hasLower: true, hasUpper: true);
 
-    /// <summary>Replaces a vector by R⁻¹ times it or, for the lower half, by R⁻ᵀ times it. Here A = RᵀR, so no pivot may be negative.</summary>
-    /// <exception cref="ArgumentException">The vector has another length.</exception>
-    /// <exception cref="InvalidOperationException">There is no complete factor.</exception>
-    public void SolveHalf(Span<double> vector, bool isUpper)
-    {
-        CheckUse(vector.Length);
-        _solver.Solve(vector, hasLower: !isUpper, hasUpper: isUpper);
-        GC.KeepAlive(this);
-    }
+    /// <summary>Replaces a vector by R⁻ᵀ times it. Here A = RᵀR, so no pivot may be negative.</summary>
+    /// <inheritdoc cref="Solve(Span{double})"/>
+    public void SolveLower(Span<double> vector) => Solve(vector, hasLower: true, hasUpper: false);
+
+    /// <summary>Replaces a vector by R⁻¹ times it. Here A = RᵀR, so no pivot may be negative.</summary>
+    /// <inheritdoc cref="Solve(Span{double})"/>
+    public void SolveUpper(Span<double> vector) => Solve(vector, hasLower: false, hasUpper: true);
 
     /// <summary>The pivot of a variable, or 0 if it was dropped.</summary>
     /// <exception cref="InvalidOperationException">There is no complete factor.</exception>
@@ -113,7 +106,7 @@ public sealed unsafe class SparseFactor
     /// </summary>
     /// <exception cref="ArgumentException">The diagonal has another length.</exception>
     /// <exception cref="InvalidOperationException">There is no complete factor.</exception>
-    public bool InvertDiagonal(Span<double> diagonal, Interruption interruption = default)
+    public bool TryFindInverseDiagonal(Span<double> diagonal, Interruption interruption = default)
     {
         CheckUse(diagonal.Length);
         _isFactored = false;
@@ -122,7 +115,14 @@ public sealed unsafe class SparseFactor
         return isComplete;
     }
 
-    private Pivots Factor<TSource>(TSource source, ReadOnlySpan<double> shift, PivotRule rule, Interruption interruption)
+    private void Solve(Span<double> vector, bool hasLower, bool hasUpper)
+    {
+        CheckUse(vector.Length);
+        _solver.Solve(vector, hasLower, hasUpper);
+        GC.KeepAlive(this);
+    }
+
+    private PivotCounts Factor<TSource>(TSource source, ReadOnlySpan<double> shift, PivotRule rule, Interruption interruption)
         where TSource : IPanelSource, allows ref struct
     {
         if (!shift.IsEmpty && shift.Length != _analysis.Size)

@@ -22,14 +22,14 @@ public sealed unsafe class SparseJacobian
         ArgumentNullException.ThrowIfNull(matrix);
         Matrix = matrix;
         Pattern = new BlockPattern(matrix);
-        _chunks = Math.Clamp(matrix.Columns.Length / EntriesInChunk, 1, MostChunks);
+        _chunks = Math.Clamp(matrix.ColumnIndices.Length / EntriesInChunk, 1, MostChunks);
     }
 
     /// <summary>The entries.</summary>
     public SparseRows Matrix { get; }
 
     /// <summary>Whether any block has more than one variable.</summary>
-    public bool HasBlocks => Pattern.Blocks < Matrix.ColumnCount;
+    public bool HasBlocks => Pattern.Blocks < Matrix.Columns;
 
     /// <summary>The few rows that are so long that a factor of JᵀJ leaves them out. Conjugate gradients make up for each in one step.</summary>
     public int DenseRows => Pattern.DenseRows;
@@ -97,7 +97,7 @@ public sealed unsafe class SparseJacobian
 
     private void CheckLengths(int rows, int columns)
     {
-        if (rows != Matrix.RowCount || columns != Matrix.ColumnCount)
-            throw new ArgumentException($"The matrix is {Matrix.RowCount} × {Matrix.ColumnCount}, but the vectors suit one of {rows} × {columns}.");
+        if (rows != Matrix.Rows || columns != Matrix.Columns)
+            throw new ArgumentException($"The matrix is {Matrix.Rows} × {Matrix.Columns}, but the vectors suit one of {rows} × {columns}.");
     }
 }

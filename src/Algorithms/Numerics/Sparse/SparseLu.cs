@@ -41,17 +41,17 @@ internal sealed class SparseLu
     [MethodImpl(Compile.OutOfLine)]
     public SparseLu(SparseRows matrix, int[] order)
     {
-        (_matrix, _size, _order) = (matrix, matrix.RowCount, order);
-        (_starts, _rows, _places) = (new int[_size + 2], new int[matrix.Columns.Length], new int[matrix.Columns.Length]);
-        foreach (int column in matrix.Columns)
+        (_matrix, _size, _order) = (matrix, matrix.Rows, order);
+        (_starts, _rows, _places) = (new int[_size + 2], new int[matrix.ColumnIndices.Length], new int[matrix.ColumnIndices.Length]);
+        foreach (int column in matrix.ColumnIndices)
             _starts[column + 2]++;
 
         Counts.Accumulate(_starts);
         for (int row = 0, k = 0; row < _size; row++)
         {
-            for (; k < matrix.Starts[row + 1]; k++)
+            for (; k < matrix.RowStarts[row + 1]; k++)
             {
-                int entry = _starts[matrix.Columns[k] + 1]++;
+                int entry = _starts[matrix.ColumnIndices[k] + 1]++;
                 (_rows[entry], _places[entry]) = (row, k);
             }
         }
@@ -183,7 +183,7 @@ internal sealed class SparseLu
         int pivot = None, shortest = int.MaxValue;
         foreach (int row in largest > Dependent * largestBefore ? reach : [])
         {
-            int length = row == _order[step] ? 0 : _matrix.Starts[row + 1] - _matrix.Starts[row];
+            int length = row == _order[step] ? 0 : _matrix.RowStarts[row + 1] - _matrix.RowStarts[row];
             if (_steps[row] == None && Math.Abs(_column[row]) >= Threshold * largest && length < shortest)
                 (pivot, shortest) = (row, length);
         }

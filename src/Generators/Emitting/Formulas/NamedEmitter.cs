@@ -30,7 +30,7 @@ internal static class NamedEmitter
         EmitRun(code, formula, record, formula.Kind == FormulaKind.Equations ? "Solve" : "Fit");
         if (Signatures.IsFree(formula, "Bounds"))
         {
-            string limits = string.Join(", ", members.Select(static member => $"global::Composable.ParameterLimits {member} = default"));
+            string limits = string.Join(", ", members.Select(static member => $"global::Composable.ParameterBounds {member} = default"));
             code.Gap().Line("/// <summary>Bounds by name: a pair such as <c>(0, 1)</c> for a range, or a number to fix a parameter.</summary>")
                 .Line($"public static global::Composable.Bounds Bounds({limits})")
                 .Indented($"=> {Helper}.Bounds({names}, new[] {{ {string.Join(", ", members)} }});");

@@ -11,7 +11,7 @@ internal sealed class SparseEmitter(CodeWriter code, Formula formula)
     /// <summary>A longer method keeps its build time, and goes without.</summary>
     private const int LargestTraced = 10_000;
 
-    private const string Matrix = "global::Composable.SparseRows?", Rest = $"{Matrix} earlier, int mostEntries";
+    private const string Matrix = "global::Composable.SparseRows?", Rest = $"{Matrix} earlier, int maxEntries";
     private const string Doubles = "global::System.Span<double>", Constraints = "global::Composable.ISparseConstraints";
 
     /// <summary>The interfaces that a model gains.</summary>
@@ -82,12 +82,12 @@ internal sealed class SparseEmitter(CodeWriter code, Formula formula)
             code.Member($"int {owner}.ResidualCount", ResidualsEmitter.Count(formula));
             code.Member(
                 $"{Matrix} {owner}.LinearizeSparsely({Point(type)}, {Doubles} residuals, {Rest})",
-                $"{Aliases.Sparse}.Linearize({trace}, {jacobian}, point, residuals, earlier, mostEntries)");
+                $"{Aliases.Sparse}.Linearize({trace}, {jacobian}, point, residuals, earlier, maxEntries)");
             if (penalty is not null)
             {
                 code.Member(
                     $"{Matrix} {owner}.SparsePenaltyHessian({Point(type)}, {Rest})",
-                    $"{Aliases.Sparse}.Hessian({penalty}, {Kernel(null)}, point, earlier, mostEntries)");
+                    $"{Aliases.Sparse}.Hessian({penalty}, {Kernel(null)}, point, earlier, maxEntries)");
             }
         }
     }
@@ -98,14 +98,14 @@ internal sealed class SparseEmitter(CodeWriter code, Formula formula)
         {
             code.Member(
                 $"{Matrix} global::Composable.ISparseHessian<{type}>.SparseHessian({Point(type)}, {Rest})",
-                $"{Aliases.Sparse}.Hessian({terms}, {penalty}, point, earlier, mostEntries)");
+                $"{Aliases.Sparse}.Hessian({terms}, {penalty}, point, earlier, maxEntries)");
         }
 
         if (formula.Kind == FormulaKind.FiniteSum)
         {
             code.Member(
-                $"{Matrix} global::Composable.ISparseHessian<double>.SparseTermGradients({Point("double")}, int mostEntries)",
-                $"{Aliases.Sparse}.TermGradients({terms}, point, mostEntries)");
+                $"{Matrix} global::Composable.ISparseHessian<double>.SparseTermGradients({Point("double")}, int maxEntries)",
+                $"{Aliases.Sparse}.TermGradients({terms}, point, maxEntries)");
         }
     }
 
@@ -123,9 +123,9 @@ internal sealed class SparseEmitter(CodeWriter code, Formula formula)
     {
         code.Member(
             $"{Matrix} {Constraints}.LinearizeConstraints({Point("double")}, {Doubles} values, {Rest})",
-            $"{Aliases.Sparse}.LinearizeConstraints({traces[0]}, {traces[1]}, point, values, earlier, mostEntries)");
+            $"{Aliases.Sparse}.LinearizeConstraints({traces[0]}, {traces[1]}, point, values, earlier, maxEntries)");
         code.Member(
             $"{Matrix} {Constraints}.ConstraintHessian({Point("double")}, global::System.ReadOnlySpan<double> weights, {Rest})",
-            $"{Aliases.Sparse}.ConstraintHessian({traces[0]}, {traces[1]}, point, weights, earlier, mostEntries)");
+            $"{Aliases.Sparse}.ConstraintHessian({traces[0]}, {traces[1]}, point, weights, earlier, maxEntries)");
     }
 }

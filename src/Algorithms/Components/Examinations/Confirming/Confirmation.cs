@@ -36,7 +36,7 @@ internal struct Confirmation<T>
     /// <param name="objective">Its objective.</param>
     /// <param name="start">Its first point.</param>
     /// <param name="guess">The curvature at the anchor as the method sees it, if that is positive in every direction.</param>
-    public Reason Run(ref SolverState<T> state, IObjective<T> objective, ReadOnlySpan<T> start, CurvatureGuess guess)
+    public Reason Run(ref SolverState<T> state, IObjective<T> objective, ReadOnlySpan<T> start, CurvatureNote guess)
     {
         var source = objective as ISourceTerms;
         var objection = source is null ? default : Audit(ref state, source);
@@ -47,7 +47,7 @@ internal struct Confirmation<T>
         if (objection.Reason is Reason.LowerPoint or Reason.Unfinished)
             state.Resume();
         else if (objection.IsRaised)
-            state.StopBecause(SolverStatus.Stalled, objection.Cause, objection.Describe(isGenerated: source is { SourceRows: > 0 }));
+            state.Stop(SolverStatus.Stalled, objection.Cause, objection.Describe(isGenerated: source is { SourceRows: > 0 }));
 
         return objection.Reason;
     }
@@ -91,7 +91,7 @@ internal struct Confirmation<T>
         return audit.Run(state.AnchorValue - constraints.Penalty(state.Anchor));
     }
 
-    private Objection Explore(ref SolverState<T> state, IObjective<T> objective, ReadOnlySpan<T> start, CurvatureGuess guess)
+    private Objection Explore(ref SolverState<T> state, IObjective<T> objective, ReadOnlySpan<T> start, CurvatureNote guess)
     {
         if (_room.Roles.Length == 0)
             _room = new ProbeRoom<T>(ref state);

@@ -2,7 +2,7 @@ namespace Composable;
 
 /// <summary>
 /// Confirms a least-squares fit in a few passes, however ill-conditioned it is. In the variables z = R·x of a
-/// <see cref="CurvatureGuess"/> the Hessian is I + M, where M comes from the curvature of the residuals, and a saddle needs an
+/// <see cref="CurvatureNote"/> the Hessian is I + M, where M comes from the curvature of the residuals, and a saddle needs an
 /// eigenvalue of M below −1. Powers of M never shrink a vector's part along such a direction, so there is none if they shrink a
 /// random vector to nearly nothing. Each product is a move, on which values are held against slopes too.
 /// </summary>
@@ -19,7 +19,7 @@ internal static class GuidedSurvey<T>
     private const double LeastRoundings = 100;
 
     /// <summary>Whether the point is a minimum. If that is not plain, nothing has been learnt.</summary>
-    public static bool Confirms(ref Probe<T> probe, CurvatureGuess guess)
+    public static bool Confirms(ref Probe<T> probe, CurvatureNote guess)
     {
         double value = Math.Abs(probe.State.AnchorValue), near = Probe<T>.Near * value, far = Math.Sqrt(Probe<T>.Near) * value;
         if (guess.Room.Length == 0 || probe.State.Constraints.IsActive || !(near > LeastRoundings * probe.Noise))
@@ -46,11 +46,16 @@ internal static class GuidedSurvey<T>
         probe.Try(step) is { Rise: > 0 } trial && Math.Abs(trial.Excess) <= probe.Faint;
 
     /// <summary>Replaces the vector in the guess's room by R⁻¹ or R⁻ᵀ times it.</summary>
-    private static void Solve(ref Probe<T> probe, CurvatureGuess guess, bool isUpper)
+    private static void Solve(ref Probe<T> probe, CurvatureNote guess, bool isUpper)
     {
         if (guess.SparseScale > 0)
         {
-            probe.State.FindShared<SparseFactor>()!.SolveHalf(guess.Room, isUpper);
+            var factor = probe.State.FindShared<SparseFactor>()!;
+            if (isUpper)
+                factor.SolveUpper(guess.Room);
+            else
+                factor.SolveLower(guess.Room);
+
             Vectors.Scale<double>(guess.Room, 1 / Math.Sqrt(guess.SparseScale), guess.Room);
         }
         else if (isUpper)
@@ -78,7 +83,7 @@ internal static class GuidedSurvey<T>
     /// <param name="probe">The probe.</param>
     /// <param name="guess">The factor, and z in its room.</param>
     /// <param name="rise">The rise of the value that the guess is to expect of the move.</param>
-    private static double Multiply(ref Probe<T> probe, CurvatureGuess guess, double rise)
+    private static double Multiply(ref Probe<T> probe, CurvatureNote guess, double rise)
     {
         Span<double> vector = guess.Room;
         Span<T> whitened = probe.Scratch(0), direction = probe.Direction;

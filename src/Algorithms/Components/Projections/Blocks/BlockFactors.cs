@@ -23,9 +23,9 @@ internal sealed class BlockFactors<T>(IMatrixBlocks<T> matrix, Buffer<T> diagona
     private static double MostShift => typeof(T) == typeof(float) ? 1e-2 : 1e-6;
 
     /// <summary>Forgets all factors, and makes room for a round's. Room that a later round may need is reserved at once, untouched.</summary>
-    public void Reset(ref SolverState<T> state, (int Count, int Size) blocks)
+    public void Reset(ref SolverState<T> state, (int Count, int Size) blocks, int mostSize)
     {
-        long most = Math.Max(blocks.Size, state.Shared<BlockPlan>().MostSize), triangle = blocks.Size * (blocks.Size + 1L) / 2;
+        long most = Math.Max(blocks.Size, mostSize), triangle = blocks.Size * (blocks.Size + 1L) / 2;
         long planned = BlockPlan.MostPartitions * (matrix.Rows + most) * (most + 1) / 2;
         if (_square.Length < (long)blocks.Size * blocks.Size)
             _square = state.Reserve<T>(most * most);

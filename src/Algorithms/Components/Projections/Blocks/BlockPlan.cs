@@ -1,7 +1,7 @@
 namespace Composable;
 
 /// <summary>
-/// The sizes of a run on a dense matrix, which the projection leaves as a note for the sketch and the deflation. They start where making
+/// The sizes of a run on a dense matrix, which the projection asks of the sketch and the deflation. They start where making
 /// the factors costs a few passes, and grow when that promises to save more passes than it costs. A heuristic, which counts operations and
 /// reads no clock, so that a seed fixes the run. All costs are in passes.
 /// </summary>
@@ -79,6 +79,8 @@ internal struct BlockPlan
 
     /// <summary>The rank of the low-rank part.</summary>
     public readonly int Rank => (int)(RankPerSize * Size);
+
+    public readonly BlockNote Note => new() { BlockSize = Size, Partitions = Partitions, Rank = Rank };
 
     /// <summary>Takes note of an epoch, and changes to the sizes with which the rest of the run should cost least.</summary>
     /// <param name="gain">The energy of its correction, which falls as the squared error does.</param>

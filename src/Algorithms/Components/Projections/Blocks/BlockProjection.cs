@@ -30,6 +30,7 @@ public struct BlockProjection<T>(double maxGigabytes) : IBlockProjection<T>
     private KeptResidual<T> _residual = null!;
     private BlockFactors<T> _factors = null!;
     private LowRankPart<T>? _lowRank;
+    private BlockPlan _plan;
     private Buffer<T> _correction;
     private Buffer<T> _product;
 
@@ -69,21 +70,23 @@ public struct BlockProjection<T>(double maxGigabytes) : IBlockProjection<T>
         _residual = new KeptResidual<T>(ref state, _matrix, diagonal);
         _factors = new BlockFactors<T>(_matrix, diagonal, _lowRank);
         _factored = (-1, -1);
-        state.Shared<BlockPlan>() = new(state.Rows, _matrix.IsComputed, Unsafe.SizeOf<T>(), maxGigabytes * 1e9);
+        _plan = new BlockPlan(state.Rows, _matrix.IsComputed, Unsafe.SizeOf<T>(), maxGigabytes * 1e9);
         if (!(System.Numerics.Tensors.TensorPrimitives.Min<T>(diagonal) > T.Zero))
             state.Stop(SolverStatus.NotPositiveDefinite);
         else if (!OperatorProbes.LooksSymmetric(ref state.Random, _matrix, diagonal))
             state.Stop(SolverStatus.NotPositiveDefinite, IsAsymmetric);
     }
 
-    /// <summary>Finds ‖Ax − b‖/‖b‖, or ‖Ax‖ if b is zero, and lets the plan see how fast that falls.</summary>
+    /// <summary>Finds ‖Ax − b‖/‖b‖, or ‖Ax‖ if b is zero, and writes the <see cref="BlockNote"/> by how fast that falls.</summary>
     [Hook(Stage.Assess)]
-    public readonly void FindResidual(ref SolverState<T> state)
+    public void FindResidual(ref SolverState<T> state)
     {
         double gain = Vectors.Dot<T>(_correction, _product);
         state.SetValue(_residual.Update(ref state, _product));
         if (state.Epochs > 0)
-            state.Shared<BlockPlan>().Observe(gain, state.Value / Math.Max(ResidualTest<T>.ToleranceOf(state.Options), Precision<T>.Epsilon));
+            _plan.Observe(gain, state.Value / Math.Max(ResidualTest<T>.ToleranceOf(state.Options), Precision<T>.Epsilon));
+
+        state.Shared<BlockNote>() = _plan.Note;
     }
 
     /// <summary>Begins the epoch's sums, and drops the factors if the blocks or the low-rank part have changed.</summary>
@@ -95,7 +98,7 @@ public struct BlockProjection<T>(double maxGigabytes) : IBlockProjection<T>
         Product.Clear();
         var current = (sketch.Round, _lowRank?.Rank ?? 0);
         if (_factored != current)
-            _factors.Reset(ref state, sketch.Blocks);
+            _factors.Reset(ref state, (sketch.BlockCount, sketch.BlockSize), _plan.MostSize);
 
         _factored = current;
     }
@@ -110,7 +113,7 @@ public struct BlockProjection<T>(double maxGigabytes) : IBlockProjection<T>
             return;
 
         var block = Pick(sketch.Coordinates);
-        if (!_factors.TryFactor(sketch.Number, block))
+        if (!_factors.TryFactor(sketch.BlockIndex, block))
         {
             state.Stop(SolverStatus.NotPositiveDefinite);
             return;
@@ -119,10 +122,9 @@ public struct BlockProjection<T>(double maxGigabytes) : IBlockProjection<T>
         _count = block.Length;
         for (int side = 0; side < _sides; side++)
         {
-            _lowRank?.Follow(ResidualAt(_lowRank.Pivots, side));
-            var vector = ResidualAt(block, side);
-            _lowRank?.Reduce(block, vector);
-            _factors.Solve(sketch.Number, vector);
+            var vector = ResidualAt(block, side, _vector);
+            _lowRank?.Reduce(vector, block, ResidualAt(_lowRank.Pivots, side, _vector.Span[block.Length..]));
+            _factors.Solve(sketch.BlockIndex, vector);
             SetWeights(vector, side);
         }
     }
@@ -139,7 +141,7 @@ public struct BlockProjection<T>(double maxGigabytes) : IBlockProjection<T>
         {
             for (int side = 0; side < _sides; side++)
             {
-                var vector = ResidualAt(_lowRank.Pivots, side);
+                var vector = ResidualAt(_lowRank.Pivots, side, _vector);
                 _lowRank.Solve(vector);
                 SetWeights(vector, side);
             }
@@ -167,10 +169,10 @@ public struct BlockProjection<T>(double maxGigabytes) : IBlockProjection<T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private readonly Span<T> ResidualAt(ReadOnlySpan<int> coordinates, int side)
+    private readonly Span<T> ResidualAt(ReadOnlySpan<int> coordinates, int side, Span<T> room)
     {
         Span<T> atAnchor = _residual.Values.Row(side, _vector.Length), change = _product.Row(side, _vector.Length);
-        var values = _vector.Span[..coordinates.Length];
+        var values = room[..coordinates.Length];
         for (int i = 0; i < values.Length; i++)
             values[i] = atAnchor[coordinates[i]] - change[coordinates[i]];
 

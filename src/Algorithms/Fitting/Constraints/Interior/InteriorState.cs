@@ -54,7 +54,7 @@ internal sealed class InteriorState(int variables, int equalities, int inequalit
         double[] slopes = Slopes, point = Here.Point;
         Vectors.Scale<double>(Here.Gradient, objectiveWeight, slopes.AsSpan(0, variables));
         var jacobian = Problem.Jacobian;
-        ReadOnlySpan<int> starts = jacobian.Starts, columns = jacobian.Columns;
+        ReadOnlySpan<int> starts = jacobian.RowStarts, columns = jacobian.ColumnIndices;
         ReadOnlySpan<double> values = jacobian.Values;
         for (int i = 0; i < Multipliers.Length; i++)
         {

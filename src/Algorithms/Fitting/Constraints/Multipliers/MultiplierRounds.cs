@@ -176,7 +176,7 @@ internal sealed class MultiplierRounds<T>
 
         double passes = RoundPasses + (RoundPassesPerVariable * _function.Dimension);
         _total = _total.Then(_options, StageReason.Refinement,
-            rest => _solver(_function, [.. _here.Point], rest with { Tolerance = tolerance, MaxPasses = Cascade.Share(rest, passes) }));
+            rest => _solver(_function, [.. _here.Point], rest with { Tolerance = tolerance, MaxPasses = Cascade.Allot(rest, passes) }));
         CountPasses(1);
         return _function.Measure(_total.Point);
     }

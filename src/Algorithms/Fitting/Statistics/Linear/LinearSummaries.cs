@@ -21,14 +21,14 @@ public static class LinearSummaries
     /// <param name="problem">The problem that was fitted.</param>
     /// <param name="fit">The result.</param>
     /// <param name="options">The options of the fit, if it had any.</param>
-    /// <param name="weights">What the rows' weights mean.</param>
+    /// <param name="weightKind">What the rows' weights mean.</param>
     /// <exception cref="ArgumentException">The point or the bounds have the wrong length.</exception>
     public static ModelSummary Summarize<T>(
-        this LinearProblem<T> problem, SolverResult<T> fit, SolverOptions? options = null, WeightKind weights = WeightKind.Repeats)
+        this LinearProblem<T> problem, SolverResult<T> fit, SolverOptions? options = null, WeightKind weightKind = WeightKind.Repeats)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         ArgumentNullException.ThrowIfNull(problem);
-        return new(Of(problem, problem.ToModel(fit.Point), weights, Obstacle(fit, options?.Bounds)) with { Status = fit.Status });
+        return new(Of(problem, problem.ToModel(fit.Point), weightKind, Obstacle(fit, options?.Bounds)) with { Status = fit.Status });
     }
 
     /// <summary>What a result tells against errors.</summary>
@@ -43,10 +43,10 @@ public static class LinearSummaries
             : "the fit has not converged";
     }
 
-    private static Estimates Of<T>(LinearProblem<T> problem, LinearModel model, WeightKind weights, string? obstacle)
+    private static Estimates Of<T>(LinearProblem<T> problem, LinearModel model, WeightKind weightKind, string? obstacle)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var estimates = WeightErrors<T>.Of(problem, model, weights, obstacle);
+        var estimates = WeightErrors<T>.Of(problem, model, weightKind, obstacle);
         return estimates with
         {
             Training = problem.Data is Dataset<T> rows ? model.Score(rows) : null,

@@ -201,7 +201,7 @@ internal sealed class WeightErrors<T>
             yield return $"The weight of a text's level is its difference from the mean of its column's {levels}.";
         if (_problem.LossName == LossNames.Softmax)
             yield return "The weight for a class is its difference from the mean over the classes.";
-        if (summary.StandardErrors.Where((_, j) => !isEndless[j]).Any(double.IsInfinity))
+        if (summary.Errors.Where((_, j) => !isEndless[j]).Any(double.IsInfinity))
             yield return "A weight without an error is not determined by the data: its column is constant, or follows from others.";
     }
 }

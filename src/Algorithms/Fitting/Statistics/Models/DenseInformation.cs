@@ -79,9 +79,9 @@ internal sealed class DenseInformation(Likelihood likelihood)
         var curvature = Restriction.Curvature(point);
         for (int i = 0; i < Size; i++)
         {
-            for (int k = curvature.Starts[i]; k < curvature.Starts[i + 1]; k++)
+            for (int k = curvature.RowStarts[i]; k < curvature.RowStarts[i + 1]; k++)
             {
-                int j = curvature.Columns[k];
+                int j = curvature.ColumnIndices[k];
                 hessian[(i * Size) + j] += likelihood.Scale * curvature.Values[k];
                 hessian[(j * Size) + i] = hessian[(i * Size) + j];
             }

@@ -153,7 +153,7 @@ internal sealed class FitNotes(
     private string? Disagreement(ModelSummary summary)
     {
         double most = 1 + Math.Max(MostExcess, ChanceExcess / Math.Sqrt(likelihood.Rows));
-        double[] ratios = [.. summary.RobustStandardErrors.Zip(summary.StandardErrors, static (robust, usual) => robust / usual)];
+        double[] ratios = [.. summary.RobustErrors.Zip(summary.Errors, static (robust, usual) => robust / usual)];
         bool Disagrees(int j) => ratios[j] > most || (likelihood.Form == LikelihoodForm.Sum && ratios[j] < 1 / most);
         if (likelihood.Form == LikelihoodForm.Sum && Names(j => ratios[j] < SeparatedShare) is { } separated)
         {

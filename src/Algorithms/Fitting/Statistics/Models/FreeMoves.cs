@@ -27,11 +27,11 @@ internal sealed class FreeMoves
 
         var (units, slopes) = restriction.Scale(point, norms);
         var rows = new RowTriangle(size);
-        for (int row = 0; row < slopes.RowCount; row++)
+        for (int row = 0; row < slopes.Rows; row++)
         {
             double[] dense = new double[size];
-            for (int k = slopes.Starts[row]; k < slopes.Starts[row + 1]; k++)
-                dense[slopes.Columns[k]] = slopes.Values[k];
+            for (int k = slopes.RowStarts[row]; k < slopes.RowStarts[row + 1]; k++)
+                dense[slopes.ColumnIndices[k]] = slopes.Values[k];
 
             rows.Add(dense);
         }

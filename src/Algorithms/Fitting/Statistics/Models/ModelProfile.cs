@@ -28,7 +28,7 @@ internal sealed class ModelProfile(Likelihood likelihood, int variable, double n
             .MinBy(fit => Math.Abs(fit[variable] - value))!];
         (start[variable], lower[variable], upper[variable]) = (value, value, value);
         var result = Fit(
-            start, options with { Bounds = new(lower, upper), Observer = null, PointObserver = null, Checkpoint = null, Pattern = null });
+            start, options with { Bounds = new(lower, upper), Observer = null, PointObserver = null, Checkpoint = null, SparsePattern = null });
         options.CancellationToken.ThrowIfCancellationRequested();
         if (result.Status is SolverStatus.InvalidStart or SolverStatus.Infeasible || !double.IsFinite(result.Value))
             return (double.PositiveInfinity, true);

@@ -105,18 +105,18 @@ internal sealed class Restriction
     {
         double[] units = [.. norms.Select((norm, j) => IsHeld[j] || !(norm > 0) ? 0 : Inverse(norm))], reach = new double[norms.Length];
         var slopes = Slopes(point);
-        for (int row = 0; row < slopes.RowCount; row++)
+        for (int row = 0; row < slopes.Rows; row++)
         {
             double length = Length(slopes, row, units);
-            for (int k = slopes.Starts[row]; k < slopes.Starts[row + 1]; k++)
-                reach[slopes.Columns[k]] = Math.Max(reach[slopes.Columns[k]], Math.Abs(slopes.Values[k]) / length);
+            for (int k = slopes.RowStarts[row]; k < slopes.RowStarts[row + 1]; k++)
+                reach[slopes.ColumnIndices[k]] = Math.Max(reach[slopes.ColumnIndices[k]], Math.Abs(slopes.Values[k]) / length);
         }
 
         for (int j = 0; j < units.Length; j++)
             units[j] = IsHeld[j] || units[j] > 0 ? units[j] : Inverse(reach[j] > 0 ? reach[j] : 1);
 
         var scaled = new SparseRowsBuilder();
-        for (int row = 0; row < slopes.RowCount; row++)
+        for (int row = 0; row < slopes.Rows; row++)
         {
             scaled.Add(slopes, row, 1 / Length(slopes, row, units), units);
             scaled.EndRow();
@@ -131,8 +131,8 @@ internal sealed class Restriction
     private static double Length(SparseRows matrix, int row, double[] units)
     {
         double squares = 0;
-        for (int k = matrix.Starts[row]; k < matrix.Starts[row + 1]; k++)
-            squares += units[matrix.Columns[k]] == 0 ? 0 : Math.Pow(matrix.Values[k] * units[matrix.Columns[k]], 2);
+        for (int k = matrix.RowStarts[row]; k < matrix.RowStarts[row + 1]; k++)
+            squares += units[matrix.ColumnIndices[k]] == 0 ? 0 : Math.Pow(matrix.Values[k] * units[matrix.ColumnIndices[k]], 2);
 
         return squares > 0 ? Math.Sqrt(squares) : 1;
     }

@@ -24,7 +24,7 @@ internal static class SparseInformation
             return isPlain ? throw likelihood.NotFinite("The residuals or their derivatives are") : Information.NotFinite(size, broken);
 
         var (units, slopes) = restriction.Scale(likelihood.Point, norms);
-        (SparseRows, double)[] curved = slopes.RowCount > 0 ? [(restriction.Curvature(likelihood.Point), likelihood.Scale)] : [];
+        (SparseRows, double)[] curved = slopes.Rows > 0 ? [(restriction.Curvature(likelihood.Point), likelihood.Scale)] : [];
         SparseParts parts = isPlain ? new(units, [(matrix, 1)], curved, slopes) : new(units, [], [(matrix, likelihood.Scale), .. curved], slopes);
         var inverse = new SparseInverse(parts);
         if (!inverse.IsFinite || inverse.CurvesDown)
@@ -44,16 +44,16 @@ internal static class SparseInformation
     [MethodImpl(Compile.OutOfLine)]
     private static double[] ColumnNorms(SparseRows matrix)
     {
-        double[] squares = new double[matrix.ColumnCount];
+        double[] squares = new double[matrix.Columns];
         ReadOnlySpan<double> values = matrix.Values;
         for (int k = 0; k < values.Length; k++)
-            squares[matrix.Columns[k]] += values[k] * values[k];
+            squares[matrix.ColumnIndices[k]] += values[k] * values[k];
 
         return Array.ConvertAll(squares, Math.Sqrt);
     }
 
     private static double[] DiagonalRoots(SparseRows lower, double factor) =>
-        [.. Enumerable.Range(0, lower.RowCount).Select(j => Math.Sqrt(factor * Math.Abs(lower.Values[lower.Starts[j + 1] - 1])))];
+        [.. Enumerable.Range(0, lower.Rows).Select(j => Math.Sqrt(factor * Math.Abs(lower.Values[lower.RowStarts[j + 1] - 1])))];
 
     /// <summary>The gradient of each row's part of the likelihood, without the held variables.</summary>
     private static SparseRows RowGradients(Likelihood likelihood)
@@ -75,7 +75,7 @@ internal static class SparseInformation
         }
 
         int group = likelihood.Residuals?.ResidualGroupSize ?? 1;
-        for (int line = 0; line < slopes?.RowCount; line++)
+        for (int line = 0; line < slopes?.Rows; line++)
         {
             rows.Add(slopes, line, likelihood.Residuals is null ? 1 : residuals[line], free);
             if ((line + 1) % group == 0)

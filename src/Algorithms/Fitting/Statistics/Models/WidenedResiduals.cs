@@ -23,8 +23,8 @@ internal sealed class WidenedResiduals<T>(IResiduals<T> model) : IResiduals<doub
     public void Linearize(ReadOnlySpan<double> point, int firstRow, Span<double> residuals, Span<double> jacobian) =>
         model.Linearize(Narrowed(point), firstRow, residuals, jacobian);
 
-    public SparseRows? LinearizeSparsely(ReadOnlySpan<double> point, Span<double> residuals, SparseRows? earlier, int mostEntries) =>
-        (model as ISparseResiduals<T>)?.LinearizeSparsely(Narrowed(point), residuals, earlier, mostEntries);
+    public SparseRows? LinearizeSparsely(ReadOnlySpan<double> point, Span<double> residuals, SparseRows? earlier, int maxEntries) =>
+        (model as ISparseResiduals<T>)?.LinearizeSparsely(Narrowed(point), residuals, earlier, maxEntries);
 
     private static T[] Narrowed(ReadOnlySpan<double> point) => Array.ConvertAll(point.ToArray(), T.CreateTruncating);
 }

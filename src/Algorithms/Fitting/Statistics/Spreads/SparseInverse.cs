@@ -131,7 +131,7 @@ internal sealed class SparseInverse
         return solution[.._system.Variables];
     }
 
-    private Pivots ChooseRule()
+    private PivotCounts ChooseRule()
     {
         var pivots = Factor();
         if (pivots.Dropped > 0 && _system.HasLongRows)
@@ -150,7 +150,7 @@ internal sealed class SparseInverse
         return CurvesDown ? pivots : Factor();
     }
 
-    private Pivots Factor(double times = 1)
+    private PivotCounts Factor(double times = 1)
     {
         var pivots = _system.Factor(times * _stiffness, times * _softness, _rule);
         _isFactored = pivots.Status == FactorStatus.Complete;
@@ -158,7 +158,7 @@ internal sealed class SparseInverse
     }
 
     /// <summary>Uses the factor up, and returns the largest share by which twice the shifts raise a variance.</summary>
-    private double Invert(Pivots pivots)
+    private double Invert(PivotCounts pivots)
     {
         int size = _system.Variables, count = _system.Constraints;
         double[] near = TakeDiagonal(), far = near;
@@ -190,7 +190,7 @@ internal sealed class SparseInverse
         double[] diagonal = new double[_system.Size];
         IsFinite &= _isFactored;
         if (_isFactored)
-            _system.Factors.InvertDiagonal(diagonal);
+            _system.Factors.TryFindInverseDiagonal(diagonal);
 
         _isFactored = false;
         return diagonal;

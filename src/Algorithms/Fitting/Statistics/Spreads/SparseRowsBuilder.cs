@@ -29,9 +29,9 @@ internal sealed class SparseRowsBuilder
     [MethodImpl(Compile.OutOfLine)]
     public void Add(SparseRows matrix, int row, double factor = 1, double[]? units = null)
     {
-        ReadOnlySpan<int> columns = matrix.Columns;
+        ReadOnlySpan<int> columns = matrix.ColumnIndices;
         ReadOnlySpan<double> values = matrix.Values;
-        for (int k = matrix.Starts[row], end = matrix.Starts[row + 1]; k < end; k++)
+        for (int k = matrix.RowStarts[row], end = matrix.RowStarts[row + 1]; k < end; k++)
         {
             double unit = units?[columns[k]] ?? 1;
             if (unit != 0)
@@ -65,7 +65,7 @@ internal sealed class SparseRowsBuilder
 
     public SparseRows Build(int columnCount)
     {
-        var matrix = new SparseRows(columnCount, [.. _starts], [.. _columns]);
+        var matrix = new SparseRows([.. _starts], [.. _columns], columnCount);
         _values.CopyTo(matrix.Values);
         return matrix;
     }

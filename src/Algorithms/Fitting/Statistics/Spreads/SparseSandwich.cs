@@ -47,7 +47,7 @@ internal sealed class SparseSandwich(SparseParts parts, SparseSpread usual, Spar
     /// <summary>How far each row moves a sum of the estimates: G·A⁻¹·slopes.</summary>
     private double[] Influence(double[] slopes)
     {
-        double[] influence = new double[gradients.RowCount];
+        double[] influence = new double[gradients.Rows];
         _gradients.Multiply(usual.Solve(slopes), influence);
         return influence;
     }
@@ -62,7 +62,7 @@ internal sealed class SparseSandwich(SparseParts parts, SparseSpread usual, Spar
     private double LargestEigenvalue()
     {
         var random = new RandomSource(seed: 0);
-        double[] shares = new double[gradients.RowCount];
+        double[] shares = new double[gradients.Rows];
         for (int row = 0; row < shares.Length; row++)
             shares[row] = Probe<double>.RandomFactor(ref random, canFall: true, canRise: true);
 

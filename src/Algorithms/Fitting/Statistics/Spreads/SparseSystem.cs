@@ -24,7 +24,7 @@ internal sealed class SparseSystem
     public SparseSystem(SparseParts parts)
     {
         double[] units = parts.Units;
-        (Variables, Constraints) = (units.Length, parts.Constraints.RowCount);
+        (Variables, Constraints) = (units.Length, parts.Constraints.Rows);
         SparseRowsBuilder squares = new(), symmetric = new();
         for (int j = 0; j < Variables; j++)
         {
@@ -43,7 +43,7 @@ internal sealed class SparseSystem
 
         foreach (var (matrix, factor) in parts.Squares)
         {
-            for (int row = 0; row < matrix.RowCount; row++)
+            for (int row = 0; row < matrix.Rows; row++)
             {
                 if (TryAddSquare(matrix, row, factor, units))
                     continue;
@@ -69,7 +69,7 @@ internal sealed class SparseSystem
 
         bool TryAddSquare(SparseRows matrix, int row, double factor, double[]? scales)
         {
-            bool isLong = matrix.Starts[row + 1] - matrix.Starts[row] > BlockPattern.WidestSparseRow(Variables);
+            bool isLong = matrix.RowStarts[row + 1] - matrix.RowStarts[row] > BlockPattern.WidestSparseRow(Variables);
             HasLongRows |= isLong;
             if (isLong)
                 return false;
@@ -85,7 +85,7 @@ internal sealed class SparseSystem
     public int Constraints { get; }
 
     /// <summary>The variables, the constraints and the borders.</summary>
-    public int Size => _symmetric.RowCount;
+    public int Size => _symmetric.Rows;
 
     /// <summary>Whether a row is no part of the variables' own block, which may then be singular though the whole is not.</summary>
     public bool HasLongRows { get; private set; }
@@ -93,7 +93,7 @@ internal sealed class SparseSystem
     public SparseFactor Factors { get; }
 
     /// <summary>Factors the matrix with a stiffness added to each variable, and a softness to each constraint.</summary>
-    public Pivots Factor(double stiffness, double softness, PivotRule rule)
+    public PivotCounts Factor(double stiffness, double softness, PivotRule rule)
     {
         double[] shift = new double[Size];
         shift.AsSpan(0, Variables).Fill(stiffness);
@@ -107,7 +107,7 @@ internal sealed class SparseSystem
         Array.Clear(product);
         if (_squares is not null)
         {
-            double[] image = new double[_squares.Matrix.RowCount];
+            double[] image = new double[_squares.Matrix.Rows];
             _squares.Multiply(vector, image);
             _squares.MultiplyTransposed(image, product);
         }

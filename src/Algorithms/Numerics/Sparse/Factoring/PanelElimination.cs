@@ -24,7 +24,7 @@ internal sealed unsafe class PanelElimination(FactorStorage factor)
     private (PivotRule Rule, double Tolerance, Interruption Interruption) _terms;
 
     [MethodImpl(Compile.OutOfLine)]
-    public Pivots Run<TSource>(TSource source, double* shift, PivotRule rule, double tolerance, Interruption interruption)
+    public PivotCounts Run<TSource>(TSource source, double* shift, PivotRule rule, double tolerance, Interruption interruption)
         where TSource : IPanelSource, allows ref struct
     {
         int threads = Math.Min(ThreadLimit.Current, factor.Layout.JobStarts.Length - 1);
@@ -38,9 +38,10 @@ internal sealed unsafe class PanelElimination(FactorStorage factor)
         foreach (var worker in _workers.AsSpan(0, threads))
             (negative, dropped, takenOut) = (negative + worker.Negative, dropped + worker.Dropped, takenOut + worker.TakenOut);
 
+        int positive = factor.Layout.Order.Length - negative - dropped - takenOut;
         return _status == FactorStatus.Complete
-            ? new Pivots(_status, factor.Layout.Order.Length - negative - dropped - takenOut, negative, dropped)
-            : new Pivots(_status, 0, 0, 0);
+            ? new() { Status = _status, Positive = positive, Negative = negative, Dropped = dropped }
+            : new() { Status = _status };
     }
 
     [MethodImpl(Compile.OutOfLine)]

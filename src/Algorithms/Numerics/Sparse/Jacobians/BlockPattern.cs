@@ -23,8 +23,8 @@ internal sealed class BlockPattern
         _blockOf = FindBlocks(matrix, Groups, out int[] firsts, out int[] useStarts);
         var pieces = GC.AllocateUninitializedArray<Piece>(useStarts[^1]);
         var uses = GC.AllocateUninitializedArray<Use>(pieces.Length);
-        var columns = matrix.Columns;
-        int count = 0, threshold = WidestSparseRow(matrix.ColumnCount);
+        var columns = matrix.ColumnIndices;
+        int count = 0, threshold = WidestSparseRow(matrix.Columns);
         double sparseFlops = 0, denseFlops = 0;
         for (int g = 0; g < Groups.Length - 1; g++)
         {
@@ -126,11 +126,11 @@ internal sealed class BlockPattern
     [MethodImpl(Compile.OutOfLine)]
     private static Group[] FindGroups(SparseRows matrix)
     {
-        ReadOnlySpan<int> starts = matrix.Starts, columns = matrix.Columns;
+        ReadOnlySpan<int> starts = matrix.RowStarts, columns = matrix.ColumnIndices;
         using var room = new Borrowed<int>(starts.Length);
         var firstRows = room.Span;
         int count = 0;
-        for (int row = 0; row < matrix.RowCount; row++)
+        for (int row = 0; row < matrix.Rows; row++)
         {
             int start = starts[row], width = starts[row + 1] - start;
             bool isSame = row > 0 && start - starts[row - 1] == width;
@@ -145,7 +145,7 @@ internal sealed class BlockPattern
         for (int g = 0; g < count; g++)
             groups[g] = new Group { Row = firstRows[g], Entry = starts[firstRows[g]], Width = starts[firstRows[g] + 1] - starts[firstRows[g]] };
 
-        groups[count] = new Group { Row = matrix.RowCount, Entry = columns.Length };
+        groups[count] = new Group { Row = matrix.Rows, Entry = columns.Length };
         return groups;
     }
 
@@ -154,12 +154,12 @@ internal sealed class BlockPattern
     private static int[] FindBlocks(SparseRows matrix, Group[] groups, out int[] firsts, out int[] useStarts)
     {
         // A block ends wherever a row's run of consecutive columns starts or ends. The changes in the count of rows are summed below.
-        int size = matrix.ColumnCount;
+        int size = matrix.Columns;
         int[] changes = new int[size + 1];
         bool[] isCut = new bool[size + 1];
         foreach (var group in groups)
         {
-            var columns = matrix.Columns.Slice(group.Entry, group.Width);
+            var columns = matrix.ColumnIndices.Slice(group.Entry, group.Width);
             for (int k = 0; k < columns.Length;)
             {
                 int first = columns[k++], end = first + 1;

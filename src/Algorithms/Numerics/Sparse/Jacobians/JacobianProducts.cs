@@ -9,10 +9,10 @@ internal readonly unsafe struct RowProducts(SparseRows matrix, double* vector, d
     public void Run(int chunk)
     {
         double* source = vector, target = product;
-        fixed (int* starts = matrix.Starts, columns = matrix.Columns)
+        fixed (int* starts = matrix.RowStarts, columns = matrix.ColumnIndices)
         fixed (double* values = matrix.Values)
         {
-            nint row = Parallelism.Boundary(matrix.RowCount, chunk, chunks), last = Parallelism.Boundary(matrix.RowCount, chunk + 1, chunks);
+            nint row = Parallelism.Boundary(matrix.Rows, chunk, chunks), last = Parallelism.Boundary(matrix.Rows, chunk + 1, chunks);
             for (nint entry = starts[row]; row < last; row++)
             {
                 double sum = 0;

@@ -39,7 +39,7 @@ public struct JacobianTriangle<T> : IQuadraticModel<T>
         _penaltyHessian = state.Reserve<double>((long)penalized * size);
         _vector = state.Reserve<T>(penalized);
         _product = state.Reserve<T>(penalized);
-        state.Shared<CurvatureGuess>() = new CurvatureGuess { Factor = _factor, Room = _spare };
+        state.Shared<CurvatureNote>() = new CurvatureNote { Factor = _factor, Room = _spare };
     }
 
     /// <summary>R, a row after another, with zeros below the diagonal.</summary>

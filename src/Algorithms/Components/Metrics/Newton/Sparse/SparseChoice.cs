@@ -68,22 +68,22 @@ internal struct SparseChoice<T>(SparseSolving solving)
         own.Clear();
         if (model.Jacobian?.Matrix is { } jacobian)
         {
-            var starts = jacobian.Starts;
+            var starts = jacobian.RowStarts;
             for (int row = 0; row < starts.Length - 1; row++)
             {
                 if (starts[row + 1] - starts[row] == 1)
-                    own[jacobian.Columns[starts[row]]] += jacobian.Values[starts[row]] * jacobian.Values[starts[row]];
+                    own[jacobian.ColumnIndices[starts[row]]] += jacobian.Values[starts[row]] * jacobian.Values[starts[row]];
             }
         }
 
         for (int row = 0; model.Symmetric is { } lower && row < own.Length; row++)
         {
-            int diagonal = lower.Starts[row + 1] - 1;
+            int diagonal = lower.RowStarts[row + 1] - 1;
             own[row] += lower.Values[diagonal];
-            for (int k = lower.Starts[row]; k < diagonal; k++)
+            for (int k = lower.RowStarts[row]; k < diagonal; k++)
             {
                 own[row] -= Math.Abs(lower.Values[k]);
-                own[lower.Columns[k]] -= Math.Abs(lower.Values[k]);
+                own[lower.ColumnIndices[k]] -= Math.Abs(lower.Values[k]);
             }
         }
 

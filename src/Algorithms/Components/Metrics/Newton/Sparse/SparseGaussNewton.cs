@@ -17,8 +17,8 @@ public sealed class SparseGaussNewtonAttribute : Attribute
     /// A run whose first Jacobian has more than this share of its entries, or does not fit in memory, ends at once with the cause
     /// <see cref="StopCause.TooDense"/>. The default is 1.
     /// </summary>
-    [Setting(1.0, Above = 0, AtMost = 1, Option = "MostDensity")]
-    public double MostDensity { get; set; }
+    [Setting(1.0, Above = 0, AtMost = 1, Option = "MaxDensity")]
+    public double MaxDensity { get; set; }
 
     /// <summary>How the steps are solved. By default that is chosen by the predicted cost.</summary>
     [Setting(SparseSolving.Automatic, Option = "Solving")]
@@ -27,7 +27,7 @@ public sealed class SparseGaussNewtonAttribute : Attribute
 
 /// <summary>The component behind <see cref="SparseGaussNewtonAttribute"/>.</summary>
 [Requires(typeof(IExactEstimator), "its direction is worth its cost only on an exact gradient")]
-public struct SparseGaussNewton<T>(double firstDamping, double mostDensity, SparseSolving solving)
+public struct SparseGaussNewton<T>(double firstDamping, double maxDensity, SparseSolving solving)
     : IModelMetric, IConstrainedMetric, ILinearizedMetric<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -50,10 +50,10 @@ public struct SparseGaussNewton<T>(double firstDamping, double mostDensity, Spar
 
         state.TryGetCapability(ref objective, out ISparseResiduals<T>? residuals);
         var model = new Linearization(ref state, residuals!);
-        if (!model.TryMoveTo(ref state, state.Point, mostDensity))
+        if (!model.TryMoveTo(ref state, state.Point, maxDensity))
         {
             string message = "The Jacobian or the penalty's Hessian has too many entries to be stored. Use [GaussNewtonCg], which holds no matrix.";
-            state.StopBecause(SolverStatus.InvalidStart, StopCause.TooDense, message);
+            state.Stop(SolverStatus.InvalidStart, StopCause.TooDense, message);
             return;
         }
 
@@ -89,7 +89,7 @@ public struct SparseGaussNewton<T>(double firstDamping, double mostDensity, Spar
             point.CopyTo(_point);
             double perRow = density * point.Length;
             int most = (int)Math.Min(_mostEntries, perRow * _residuals.Length);
-            if (objective.LinearizeSparsely(point, _residuals, Jacobian?.Matrix ?? state.Options.Pattern, most) is not { } jacobian)
+            if (objective.LinearizeSparsely(point, _residuals, Jacobian?.Matrix ?? state.Options.SparsePattern, most) is not { } jacobian)
                 return false;
 
             state.CountPasses(1);

@@ -32,7 +32,7 @@ internal abstract class SparseQuadratic<T>(ref SolverState<T> state, double fact
     public int Patterns { get; private set; }
 
     /// <summary>The entries that a product with B reads.</summary>
-    public double Entries => 2.0 * ((Jacobian?.Matrix.Columns.Length ?? 0) + (Symmetric?.Columns.Length ?? 0));
+    public double Entries => 2.0 * ((Jacobian?.Matrix.ColumnIndices.Length ?? 0) + (Symmetric?.ColumnIndices.Length ?? 0));
 
     public abstract bool Update(ref SolverState<T> state);
 
@@ -67,7 +67,7 @@ internal abstract class SparseQuadratic<T>(ref SolverState<T> state, double fact
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void AddSymmetricProduct(SparseRows lower, ReadOnlySpan<double> vector, Span<double> product)
     {
-        ReadOnlySpan<int> starts = lower.Starts, columns = lower.Columns;
+        ReadOnlySpan<int> starts = lower.RowStarts, columns = lower.ColumnIndices;
         ReadOnlySpan<double> values = lower.Values;
         for (int row = 0; row < product.Length; row++)
         {
@@ -130,16 +130,16 @@ internal abstract class SparseQuadratic<T>(ref SolverState<T> state, double fact
 
     private static void CheckShapes(SparseRows? jacobian, SparseRows? symmetric, int residuals, int size)
     {
-        if (jacobian is not null && (jacobian.RowCount, jacobian.ColumnCount) != (residuals, size))
-            throw new ArgumentException($"The sparse Jacobian must be {residuals} × {size}, but is {jacobian.RowCount} × {jacobian.ColumnCount}.");
+        if (jacobian is not null && (jacobian.Rows, jacobian.Columns) != (residuals, size))
+            throw new ArgumentException($"The sparse Jacobian must be {residuals} × {size}, but is {jacobian.Rows} × {jacobian.Columns}.");
         if (symmetric is null)
             return;
-        if ((symmetric.RowCount, symmetric.ColumnCount) != (size, size))
-            throw new ArgumentException($"The sparse Hessian must be {size} × {size}, but is {symmetric.RowCount} × {symmetric.ColumnCount}.");
+        if ((symmetric.Rows, symmetric.Columns) != (size, size))
+            throw new ArgumentException($"The sparse Hessian must be {size} × {size}, but is {symmetric.Rows} × {symmetric.Columns}.");
 
         for (int row = 0; row < size; row++)
         {
-            if (symmetric.Starts[row + 1] == symmetric.Starts[row] || symmetric.Columns[symmetric.Starts[row + 1] - 1] != row)
+            if (symmetric.RowStarts[row + 1] == symmetric.RowStarts[row] || symmetric.ColumnIndices[symmetric.RowStarts[row + 1] - 1] != row)
                 throw new ArgumentException($"Row {row} of the sparse Hessian must end with its diagonal entry.");
         }
     }
@@ -155,7 +155,7 @@ internal abstract class SparseQuadratic<T>(ref SolverState<T> state, double fact
             Jacobian.MultiplyTransposed(_rows, _product, norms);
 
         for (int j = 0; Symmetric is not null && j < norms.Length; j++)
-            norms[j] += Math.Abs(Symmetric.Values[Symmetric.Starts[j + 1] - 1]);
+            norms[j] += Math.Abs(Symmetric.Values[Symmetric.RowStarts[j + 1] - 1]);
 
         double sum = 0, factor = Factor;
         foreach (ref double norm in norms)

@@ -35,7 +35,7 @@ internal sealed class SparseSolver<T>(ref SolverState<T> state, SparseSolving so
         if (_factor is null && (_factor = _choice.TryFactor(ref state, model, _product)) is not null)
             state.Share(_factor);
 
-        ref var guess = ref state.Shared<CurvatureGuess>();
+        ref var guess = ref state.Shared<CurvatureNote>();
         guess = default;
         int held = SetShift(model, system);
         _isDetermined = system.IsDecisive && held == _held ? _isDetermined : null;
@@ -57,7 +57,7 @@ internal sealed class SparseSolver<T>(ref SolverState<T> state, SparseSolving so
         if (outcome == SolveOutcome.Exact && system.IsDecisive && !isPlain && !(_isDetermined ??= IsDetermined(ref state, model, system)))
             outcome = SolveOutcome.Undetermined;
         if (outcome == SolveOutcome.Exact && IsFactorWhole(model))
-            guess = new CurvatureGuess { SparseScale = model.Factor, Room = _search };
+            guess = new CurvatureNote { SparseScale = model.Factor, Room = _search };
 
         return new(outcome);
     }
@@ -116,7 +116,7 @@ internal sealed class SparseSolver<T>(ref SolverState<T> state, SparseSolving so
             }
 
             for (int j = 0; j < diagonal.Length; j++)
-                diagonal[j] = shift[j] + (model.Symmetric is { } lower ? Math.Abs(lower.Values[lower.Starts[j + 1] - 1]) : 0);
+                diagonal[j] = shift[j] + (model.Symmetric is { } lower ? Math.Abs(lower.Values[lower.RowStarts[j + 1] - 1]) : 0);
 
             return _blocks.Factor(jacobian, null, diagonal, PivotRule.Semidefinite, state.Interruption).Status;
         }

@@ -20,9 +20,9 @@ internal sealed class KktMatrix : IFactoredSystem
     public KktMatrix(LagrangianCurvature curvature, SparseRows jacobian, Interruption interruption)
     {
         _parts = (curvature.First, curvature.Second, jacobian);
-        FirstConstraint = jacobian.ColumnCount + curvature.Border;
-        Size = FirstConstraint + jacobian.RowCount;
-        int count = OffDiagonal(_parts.First) + OffDiagonal(_parts.Second) + jacobian.Columns.Length;
+        FirstConstraint = jacobian.Columns + curvature.Border;
+        Size = FirstConstraint + jacobian.Rows;
+        int count = OffDiagonal(_parts.First) + OffDiagonal(_parts.Second) + jacobian.ColumnIndices.Length;
         (_rows, _columns, _values) = (new int[count], new int[count], new double[count]);
         int next = ListEntries(_parts.First, firstRow: 0, next: 0);
         next = ListEntries(_parts.Second, firstRow: 0, next);
@@ -63,7 +63,7 @@ internal sealed class KktMatrix : IFactoredSystem
     }
 
     /// <summary>Factors the matrix with a diagonal that is near <see cref="Diagonal"/>.</summary>
-    public Pivots Factor(ReadOnlySpan<double> diagonal, Interruption interruption) =>
+    public PivotCounts Factor(ReadOnlySpan<double> diagonal, Interruption interruption) =>
         _factor!.Factor(_values, diagonal, PivotRule.Indefinite, interruption);
 
     public void Solve(Span<double> vector) => _factor!.Solve(vector);
@@ -88,14 +88,14 @@ internal sealed class KktMatrix : IFactoredSystem
         }
     }
 
-    private static int OffDiagonal(SparseRows? triangle) => triangle is null ? 0 : triangle.Columns.Length - triangle.RowCount;
+    private static int OffDiagonal(SparseRows? triangle) => triangle is null ? 0 : triangle.ColumnIndices.Length - triangle.Rows;
 
     [MethodImpl(Compile.OutOfLine)]
     private int ListEntries(SparseRows? part, int firstRow, int next)
     {
-        for (int row = 0; row < part?.RowCount; row++)
+        for (int row = 0; row < part?.Rows; row++)
         {
-            foreach (int column in part.Columns[part.Starts[row]..part.Starts[row + 1]])
+            foreach (int column in part.ColumnIndices[part.RowStarts[row]..part.RowStarts[row + 1]])
             {
                 if (column == firstRow + row)
                     continue;
@@ -115,7 +115,7 @@ internal sealed class KktMatrix : IFactoredSystem
         if (triangle is null)
             return next;
 
-        ReadOnlySpan<int> starts = triangle.Starts;
+        ReadOnlySpan<int> starts = triangle.RowStarts;
         ReadOnlySpan<double> values = triangle.Values;
         for (int row = 0; row < starts.Length - 1; row++)
         {

@@ -34,9 +34,9 @@ internal sealed class LagrangianBfgs
         _pairs = [.. Enumerable.Range(0, Memory + 1).Select(_ => (new double[_size], new double[_size]))];
         var variables = Enumerable.Range(0, _size);
         _matrix = new SparseRows(
-            _size + Border,
             [.. variables, .. Enumerable.Range(0, Border + 1).Select(RowStart)],
-            [.. variables, .. Enumerable.Range(_size, Border).SelectMany(variables.Append)]);
+            [.. variables, .. Enumerable.Range(_size, Border).SelectMany(variables.Append)],
+            _size + Border);
     }
 
     public void Forget() => (_count, _hasLast, _scale) = (0, false, 1);

@@ -10,9 +10,9 @@ internal sealed class MeasuredHessian(SlackProblem problem)
     private readonly double[] _gradient = new double[problem.Variables];
     private readonly double[] _column = new double[problem.Variables];
     private readonly SparseRows _matrix = new(
-        problem.Variables,
         [.. Enumerable.Range(0, problem.Variables + 1).Select(RowStart)],
-        [.. Enumerable.Range(0, problem.Variables).SelectMany(static row => Enumerable.Range(0, row + 1))]);
+        [.. Enumerable.Range(0, problem.Variables).SelectMany(static row => Enumerable.Range(0, row + 1))],
+        problem.Variables);
 
     public SparseRows OfObjective(ReadOnlySpan<double> point)
     {

@@ -176,7 +176,7 @@ internal sealed class NewtonSystem(InteriorState state)
     [MethodImpl(Compile.OutOfLine)]
     private void SetConstraintRows(double damping, double caution)
     {
-        ReadOnlySpan<int> starts = _problem.Jacobian.Starts, columns = _problem.Jacobian.Columns;
+        ReadOnlySpan<int> starts = _problem.Jacobian.RowStarts, columns = _problem.Jacobian.ColumnIndices;
         ReadOnlySpan<double> slopes = _problem.Jacobian.Values;
         double[] diagonal = Matrix.Diagonal, sizes = state.Sizes;
         for (int i = 0, row = Matrix.FirstConstraint, slack = _problem.Variables; i < _problem.Count; i++, row++, slack++)

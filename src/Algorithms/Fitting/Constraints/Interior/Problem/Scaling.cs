@@ -67,7 +67,7 @@ internal static class Scaling
     private static void AddSteepest(SparseRows jacobian, Span<double> slopes, double most)
     {
         for (int i = 0; i < slopes.Length; i++)
-            slopes[i] = Math.Max(slopes[i], Math.Min(most, Largest(jacobian.Values[jacobian.Starts[i]..jacobian.Starts[i + 1]])));
+            slopes[i] = Math.Max(slopes[i], Math.Min(most, Largest(jacobian.Values[jacobian.RowStarts[i]..jacobian.RowStarts[i + 1]])));
     }
 
     [MethodImpl(Compile.Inline)]

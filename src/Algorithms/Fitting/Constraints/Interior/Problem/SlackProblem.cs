@@ -85,7 +85,7 @@ internal sealed class SlackProblem(int variables, int equalities, int inequaliti
         if (!_jacobian.Update(Constraints, iterate.Variables, Supervisor))
             return new(SolverStatus.Stalled, "The Jacobian of the constraints has too many entries to be stored.", StopCause.TooDense);
 
-        ReadOnlySpan<int> starts = Jacobian.Starts, columns = Jacobian.Columns;
+        ReadOnlySpan<int> starts = Jacobian.RowStarts, columns = Jacobian.ColumnIndices;
         var values = Jacobian.Values;
         double[] point = iterate.Point;
         bool[] isFixed = Walls.IsFixed;

@@ -48,8 +48,8 @@ internal static class Diagnosis
                 continue;
 
             double reach = 0;
-            for (int k = jacobian.Starts[i]; k < jacobian.Starts[i + 1]; k++)
-                reach += Math.Abs(jacobian.Values[k]) * state.Sizes[jacobian.Columns[k]];
+            for (int k = jacobian.RowStarts[i]; k < jacobian.RowStarts[i + 1]; k++)
+                reach += Math.Abs(jacobian.Values[k]) * state.Sizes[jacobian.ColumnIndices[k]];
 
             // A constraint without any slope is a constant.
             if (reach is > 0 and < VanishedSlope)

@@ -1,7 +1,7 @@
 namespace Composable;
 
 /// <summary>
-/// What a sketch hands over in a <see cref="BatchNote.IsWide">wide</see> run: the last epoch's move, and the change of the full gradient
+/// What SVRG hands the metric in a <see cref="BatchNote.IsWide">wide</see> run: the last epoch's move, and the change of the full gradient
 /// over it. The anchors have paid for that product, and it covers all rows, while a batch's would miss most rare variables.
 /// </summary>
 internal struct AnchorPair<T>
@@ -12,23 +12,10 @@ internal struct AnchorPair<T>
 
     private bool _hasPair;
 
-    public bool IsUsed { get; private init; }
-
-    /// <summary>Makes room for the pair if the run is wide. A sketch whose size was set keeps it, and then the run is not wide.</summary>
-    public static AnchorPair<T> For(ref SolverState<T> state, bool hasOwnSize)
-    {
-        ref var note = ref state.Shared<BatchNote>();
-        note.IsWide &= !hasOwnSize;
-        if (note.IsWide)
-            state.UseSketch(1);
-
-        return new() { IsUsed = note.IsWide };
-    }
-
     /// <summary>Call at <see cref="Stage.Review"/>, before the step may go back to the anchor.</summary>
     public void Review(ref SolverState<T> state)
     {
-        if (!IsUsed || state.Epochs == 0)
+        if (!state.Shared<BatchNote>().IsWide || state.Epochs == 0)
             return;
 
         Span<T> move = state.Sketch.Directions, change = state.Sketch.Products;

@@ -7,7 +7,7 @@ namespace Composable.Authoring;
 /// </summary>
 /// <param name="memory">A buffer that ends with a mean for each variable.</param>
 /// <param name="width">The variables of one output, the last of which is its intercept. With 0 nothing is centred.</param>
-public readonly struct InterceptCoupling<T>(Buffer<T> memory, int width)
+public readonly struct InterceptNote<T>(Buffer<T> memory, int width)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>Corrects a point or a direction in which <paramref name="cut"/> has been taken off one variable.</summary>

@@ -30,8 +30,17 @@ public enum FactorStatus
 }
 
 /// <summary>The outcome of a sparse factorisation. If it is complete and dropped nothing, the counts are the matrix's inertia.</summary>
-/// <param name="Status">How it ended. The counts are 0 unless it is complete.</param>
-/// <param name="Positive">The positive pivots.</param>
-/// <param name="Negative">The negative pivots that were kept.</param>
-/// <param name="Dropped">The variables that were dropped.</param>
-public readonly record struct Pivots(FactorStatus Status, int Positive, int Negative, int Dropped);
+public readonly record struct PivotCounts
+{
+    /// <summary>How it ended. The counts are 0 unless it is complete.</summary>
+    public FactorStatus Status { get; internal init; }
+
+    /// <summary>The positive pivots.</summary>
+    public int Positive { get; internal init; }
+
+    /// <summary>The negative pivots that were kept.</summary>
+    public int Negative { get; internal init; }
+
+    /// <summary>The variables that were dropped.</summary>
+    public int Dropped { get; internal init; }
+}

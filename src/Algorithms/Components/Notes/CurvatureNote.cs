@@ -1,7 +1,7 @@
 namespace Composable.Authoring;
 
 /// <summary>What a Gauss-Newton metric tells the stopping test of the curvature at the anchor.</summary>
-public readonly struct CurvatureGuess
+public readonly struct CurvatureNote
 {
     /// <summary>The upper triangle R with RᵀR = (2/n)·JᵀJ plus any penalty's Hessian, by rows. It is empty if the metric holds none.</summary>
     public Buffer<double> Factor { get; init; }

@@ -1,7 +1,7 @@
 namespace Composable.Authoring;
 
 /// <summary>What the step, the stopping test and the initial metric tell each other when a run gets stuck.</summary>
-public struct Rescue<T>
+public struct RescueNote<T>
     where T : unmanaged
 {
     /// <summary>Whether the step is a line search.</summary>
