@@ -20,6 +20,6 @@ public interface ISparseResiduals<T> : IObjective<T>
     /// </returns>
     SparseRows? LinearizeSparsely(ReadOnlySpan<T> point, Span<double> residuals, SparseRows? earlier, int maxEntries);
 
-    /// <summary>The Hessian of the further term, as <see cref="ISparseHessian{T}"/> gives one. Only an <see cref="ISmoothPenalty{T}"/> is asked.</summary>
+    /// <summary>The lower triangle of the further term's Hessian. Only an <see cref="ISmoothPenalty{T}"/> is asked.</summary>
     SparseRows? SparsePenaltyHessian(ReadOnlySpan<T> point, SparseRows? earlier, int maxEntries) => null;
 }

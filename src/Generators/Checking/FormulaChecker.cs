@@ -38,7 +38,8 @@ internal static class FormulaChecker
                 && Vectorizing.IsTooLong(formula.Main.Routine))
             {
                 formula = formula with { Main = formula.Main with { HasLanes = false } };
-                findings.Add(new Finding(Rules.StaysScalar, attribute, type.Name, "the formula is so long that its vectors would not fit on the stack"));
+                const string Reason = "the formula is so long that its vectors would not fit on the stack";
+                findings.Add(new Finding(Rules.StaysScalar, attribute, type.Name, Reason));
             }
 
             return (formula, hints && formula is not null ? [.. findings, .. Hints(formula, attribute)] : findings);

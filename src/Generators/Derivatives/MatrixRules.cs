@@ -50,7 +50,8 @@ internal sealed class MatrixRules(MatrixStep step, Func<Cell, Cell?> twinOf)
         Block backward = [.. Backward(role => step[role].IsFinal ? step[role] : kept.TryGetValue(role, out var known) ? known : Keep(role))];
         return copies.Count == 0
             ? ([step], backward)
-            : ([step, new Allocate(pushed, Storage.Tape, length), .. copies], [new Allocate(popped, Storage.Tape, length, Releases: true), .. backward]);
+            : ([step, new Allocate(pushed, Storage.Tape, length), .. copies],
+                [new Allocate(popped, Storage.Tape, length, Releases: true), .. backward]);
 
         // Puts an operand, as it is after the statement, on the tape.
         Extent Keep(Role role)

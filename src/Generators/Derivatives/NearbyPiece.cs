@@ -88,7 +88,8 @@ internal sealed class NearbyPiece
         : null;
 
     private bool MayTie(Term f) => f.Operands.Any(_activity.Varies)
-        && (f.Node.Operation is Operation.Less or Operation.LessOrEqual or Operation.Equal || f.Function is { Kink: not null } or { Square: not null });
+        && (f.Node.Operation is Operation.Less or Operation.LessOrEqual or Operation.Equal
+            || f.Function is { Kink: not null } or { Square: not null });
 
     private Term Rewrite(Term f) => f.Node.Operation switch
     {

@@ -22,7 +22,8 @@ internal sealed class Replay
     {
         _body = body;
         _locals = locals;
-        _own = new Reach(body.All().OfType<Allocate>().Where(static one => one.Storage == Storage.Scratch).Select(static one => one.Start).ToSet().Contains);
+        var scratch = body.All().OfType<Allocate>().Where(static one => one.Storage == Storage.Scratch);
+        _own = new Reach(scratch.Select(static one => one.Start).ToSet().Contains);
     }
 
     /// <summary>The loop and its twin with a bounded tape, or as they are if an iteration cannot run again.</summary>
@@ -38,11 +39,13 @@ internal sealed class Replay
 
         var graph = loop.Counter.Graph;
         Allocate Frame(Term length, bool releases = false) => new(graph.Leaf(Kind.Integer, "frame"), Storage.Tape, length, releases);
-        Allocate first = Frame(graph.Integer(0)), last = Frame(graph.Integer(0)), pushed = Frame(graph.Integer(1)), popped = Frame(graph.Integer(1), true);
+        Allocate first = Frame(graph.Integer(0)), last = Frame(graph.Integer(0));
+        Allocate pushed = Frame(graph.Integer(1)), popped = Frame(graph.Integer(1), true);
         var isLong = last.Start > graph.Integer(LongestTape);
         var flags = new Cell(Storage.Tape, Kind.Flag, "tape");
         var wasDropped = new Load(graph.Leaf(Kind.Flag, "wasDropped"), flags, popped.Start);
-        Block dropping = [last, Frame(isLong.Choose(last.Start - first.Start, graph.Integer(0)), releases: true), pushed, new Store(flags, isLong, pushed.Start)];
+        var release = Frame(isLong.Choose(last.Start - first.Start, graph.Integer(0)), releases: true);
+        Block dropping = [last, release, pushed, new Store(flags, isLong, pushed.Start)];
 
         var renaming = new Renaming();
         renaming.Bind(loop.Counter, twin.Counter);
@@ -75,7 +78,8 @@ internal sealed class Replay
     /// <summary>Whether an address in the iteration's own scratch is used as anything but the index of a load or a store.</summary>
     private bool LetsScratchOut(Statement statement) =>
         Term.PartsOf(statement.Uses).Exists(term => term.Node.Operation == Operation.Select && _own.Has(term))
-        || (statement is not (Load or Store { Cell.Storage: Storage.Tape }) && (statement is Store store ? _own.Has(store.Value) : statement.Uses.Any(_own.Has)));
+        || (statement is not (Load or Store { Cell.Storage: Storage.Tape })
+            && (statement is Store store ? _own.Has(store.Value) : statement.Uses.Any(_own.Has)));
 
     /// <summary>Leaves out the checks and the stores whose work is done for good in the forward sweep.</summary>
     private Block WithoutEffects(Block block) =>

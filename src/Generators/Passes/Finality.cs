@@ -21,7 +21,8 @@ internal static class Finality
             var written = statement is Definition ? [] : calls.Written([statement]);
             marked.Add(statement switch
             {
-                MatrixStep step => step.Roles.Aggregate(step, (one, role) => one.With(role, one[role] with { IsFinal = !later.Contains(one[role].Cell) })),
+                MatrixStep step =>
+                    step.Roles.Aggregate(step, (one, role) => one.With(role, one[role] with { IsFinal = !later.Contains(one[role].Cell) })),
                 Load { Cell.Storage: Storage.Scratch } load when !later.Contains(load.Cell) => load with { IsFinal = true },
                 Definition => statement.MapBlocks(body => Mark(body, routine.Written(), calls, routine)),
                 Loop => statement.MapBlocks(body => Mark(body, [.. later, .. written], calls, routine)),

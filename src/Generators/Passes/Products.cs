@@ -34,7 +34,10 @@ internal sealed class Products(Loop loop)
             return null;
 
         var finder = new Products(loop);
-        var found = loop.Body.OfType<Store>().SelectMany(store => finder.Summands(store.Value, new Product(store, store.Value.Of(1), []))).Take(MostProducts + 1).ToList();
+        var found = loop.Body.OfType<Store>()
+            .SelectMany(store => finder.Summands(store.Value, new Product(store, store.Value.Of(1), [])))
+            .Take(MostProducts + 1)
+            .ToList();
         return found.Count is > 0 and <= MostProducts && found.TrueForAll(Fits) ? [.. found.OfType<Product>()] : null;
     }
 

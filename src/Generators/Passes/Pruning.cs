@@ -63,7 +63,8 @@ internal sealed class Pruning
     }
 
     private static bool HasEffect(Statement statement) => statement.IsPinned
-        || statement is Handover or Output or Check or Plain { IsStable: false } or Allocate { Storage: Storage.Tape } or Store { Cell.Storage: Storage.Sums };
+        || statement is Handover or Output or Check or Plain { IsStable: false }
+        || statement is Allocate { Storage: Storage.Tape } or Store { Cell.Storage: Storage.Sums };
 
     private void Link(Block block, Flow.Item? owner)
     {

@@ -24,7 +24,8 @@ internal sealed class Splitting(CallGraph calls, Dependence rows)
     }
 
     private Block Apply(Block block) =>
-        [.. block.Select(one => one.MapBlocks(Apply)).SelectMany(one => one is Loop { IsCounted: true, IsInnermost: false } loop ? Split(loop) : [one])];
+        [.. block.Select(one => one.MapBlocks(Apply))
+            .SelectMany(one => one is Loop { IsCounted: true, IsInnermost: false } loop ? Split(loop) : [one])];
 
     /// <summary>The first loop leaves each argument where its result belongs, and the second replaces it.</summary>
     private Block Split(Loop loop)
@@ -40,7 +41,8 @@ internal sealed class Splitting(CallGraph calls, Dependence rows)
 
             var renaming = new Renaming();
             var counter = start.Graph.Leaf(Kind.Integer, loop.Counter.Name);
-            Block mapping = [new Load(renaming.Fresh(argument), store.Cell, start + counter), new Store(store.Cell, renaming.Of(store.Value), start + counter)];
+            Block mapping =
+                [new Load(renaming.Fresh(argument), store.Cell, start + counter), new Store(store.Cell, renaming.Of(store.Value), start + counter)];
             var first = loop with { Body = [.. loop.Body.Select(one => ReferenceEquals(one, store) ? store with { Value = argument } : one)] };
             return [first, new Loop(counter, loop.Count, null, mapping)];
         }

@@ -35,7 +35,8 @@ internal sealed class Steering
         _carried = [.. _stores.Select(static stores => stores.Key).Where(cell => cell.Holds == Kind.Real && IsCarried(cell))];
         _choices =
         [
-            .. Term.UsedBy(_statements).Where(static term => term.Node.Operation == Operation.Select).Select(static term => (term.A, (Flow.Item)term)),
+            .. Term.UsedBy(_statements).Where(static term => term.Node.Operation == Operation.Select)
+                .Select(static term => (term.A, (Flow.Item)term)),
             .. from branch in _statements.OfType<Branch>()
                from cell in calls.Written([branch])
                select (branch.Condition, (Flow.Item)cell),
@@ -72,12 +73,14 @@ internal sealed class Steering
 
     private IEnumerable<Term> ExitConditions() => _loop.While is not { } flag
         ? []
-        : _stores[flag].Select(static store => store.Value).Concat(_choices.Where(choice => choice.Chosen == flag).Select(static choice => choice.Condition));
+        : _stores[flag].Select(static store => store.Value)
+            .Concat(_choices.Where(choice => choice.Chosen == flag).Select(static choice => choice.Condition));
 
     private bool HasTwoSources(Cell cell)
     {
         // To keep its value is not to be made from it, so only what goes into arithmetic counts.
-        var computed = Behind(_stores[cell].Select(static store => store.Value), Values).Where(static term => term.Node.Operation != Operation.Select);
+        var computed = Behind(_stores[cell].Select(static store => store.Value), Values)
+            .Where(static term => term.Node.Operation != Operation.Select);
         var sources = Behind(computed.SelectMany(static term => term.Operands), Values);
         var carried = sources.Where(term => Loaded(term) is { } loaded && _carried.Contains(loaded)).Select(term => (Load)_definers[term]).ToList();
         int count = carried.Select(static load => (load.Cell, load.Index)).Distinct().Count() + (sources.Contains(_loop.Counter) ? 1 : 0);

@@ -22,7 +22,8 @@ internal sealed class Tabulating
         foreach (var load in inner.Body.OfType<Load>().Where(static load => load is { Guard: null, Index: not null }))
         {
             // Scratch is read only where a check in the loop allows it, and a table is made before any of those.
-            bool isSafe = load.IsStable || (load.Cell.Storage == Storage.Scratch && !written.Contains(load.Cell) && !inner.Body.OfType<Check>().Any());
+            bool isSafe = load.IsStable
+                || (load.Cell.Storage == Storage.Scratch && !written.Contains(load.Cell) && !inner.Body.OfType<Check>().Any());
             if (isSafe && !Term.PartsOf(load.Uses).Exists(changing.Contains) && changing.Remove(load.Leaf))
                 _steady[load.Leaf] = load;
         }
@@ -46,7 +47,8 @@ internal sealed class Tabulating
                 var written = calls.Written(outer.Body);
                 statement = outer with
                 {
-                    Body = [.. outer.Body.Select(one => one is Loop { IsCounted: true } inner ? new Tabulating(outer, inner, written).Rewrite(output) : one)],
+                    Body = [.. outer.Body.Select(one =>
+                        one is Loop { IsCounted: true } inner ? new Tabulating(outer, inner, written).Rewrite(output) : one)],
                 };
             }
 
@@ -74,7 +76,8 @@ internal sealed class Tabulating
         var again = new Renaming();
         var counter = again.Fresh(_inner.Counter);
         var needed = Term.PartsOf([.. terms, .. _steady.Values.SelectMany(static load => load.Uses)]).ToSet();
-        Block filling = again.Apply([.. _inner.Body.Where(statement => statement is Load load && _steady.ContainsKey(load.Leaf) && needed.Contains(load.Leaf))]);
+        Block filling = again.Apply(
+            [.. _inner.Body.Where(statement => statement is Load load && _steady.ContainsKey(load.Leaf) && needed.Contains(load.Leaf))]);
         filling.AddRange(terms.Select((term, column) => new Store(table, again.Of(term), Place(column, counter))));
         before.AddRange([allocation, new Loop(counter, length, null, filling)]);
 

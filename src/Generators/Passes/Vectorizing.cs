@@ -26,7 +26,8 @@ internal static class Vectorizing
         var loops = body.All().OfType<Loop>().Where(static loop => loop.Count?.Number is not < ShortLoop);
         var repeated = calls.Reached(loops).Where(static statement => statement is Load or Store).ToSet();
         return body.All()
-            .Select(statement => Reason(statement, rows, repeated.Contains(statement)) is { } reason ? (statement.Origin, reason) : default((int, string)?))
+            .Select(statement =>
+                Reason(statement, rows, repeated.Contains(statement)) is { } reason ? (statement.Origin, reason) : default((int, string)?))
             .FirstOrDefault(static obstacle => obstacle is not null);
     }
 

@@ -29,8 +29,10 @@ internal static partial class Table
     private static Primitive[] InnerOfKinks() =>
     [
         // The two halves of Clamp. Unlike Max and Min, they ignore a limit that is NaN and keep the sign of a zero.
-        Cheap("AtLeast", 2, Forms.Composed(static (x, y) => (x < y).Choose(y, x)), static (_, f, dx, dy) => (f.A < f.B).Choose(dy, dx), AtEquality(Greater)),
-        Cheap("AtMost", 2, Forms.Composed(static (x, y) => (x > y).Choose(y, x)), static (_, f, dx, dy) => (f.A > f.B).Choose(dy, dx), AtEquality(Lesser)),
+        Cheap("AtLeast", 2, Forms.Composed(static (x, y) => (x < y).Choose(y, x)),
+            static (_, f, dx, dy) => (f.A < f.B).Choose(dy, dx), AtEquality(Greater)),
+        Cheap("AtMost", 2, Forms.Composed(static (x, y) => (x > y).Choose(y, x)),
+            static (_, f, dx, dy) => (f.A > f.B).Choose(dy, dx), AtEquality(Lesser)),
         Cheap(SignBit, 1, Forms.Exact(ScalarSignBit, VectorSignBit), Level, AtZero(SignBeside)),
         Cheap(ToFloat, 1, Forms.Exact(ScalarToFloat, Forms.OfLibrary(ToFloat)), static (_, _, dx, _) => dx, kink: null),
         Cheap(Direction, 1, Forms.Exact(Forms.OfLibrary(Direction), Forms.OfLibrary(Direction)), Level, kink: null),

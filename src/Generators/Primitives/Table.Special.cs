@@ -64,7 +64,8 @@ internal static partial class Table
 
     private static Forms OfLanes(Form vector) => Forms.Exact(Forms.InEveryLane(vector), vector);
 
-    private static Form OfOrder(string name, int order) => (dialect, arguments) => Forms.OfLibrary(name)(dialect, [.. arguments, Invariant($"{order}")]);
+    private static Form OfOrder(string name, int order) =>
+        (dialect, arguments) => Forms.OfLibrary(name)(dialect, [.. arguments, Invariant($"{order}")]);
 
     /// <summary>ψ⁽ⁿ⁾(x), for n ≥ 1.</summary>
     private static Primitive Polygamma(int order) => Orders.Get("Polygamma", order, 1, PolygammaSlope(order));

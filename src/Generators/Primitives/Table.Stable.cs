@@ -23,7 +23,8 @@ internal static partial class Table
     private static Primitive[] InnerOfStables() =>
     [
         new("Bell", 1, Forms.Composed(Bell), static (rule, f, dx, _) => rule.Times(f * (1 - (2 * f.A.Call("Sigmoid"))), dx)) { Singularity = None },
-        new("ExpOfNonPositive", 1, Forms.Close(Forms.OfNumber("Exp"), Forms.OfLibrary("ExpOfNonPositive")), static (rule, f, dx, _) => rule.Times(f, dx)),
+        new("ExpOfNonPositive", 1, Forms.Close(Forms.OfNumber("Exp"), Forms.OfLibrary("ExpOfNonPositive")),
+            static (rule, f, dx, _) => rule.Times(f, dx)),
         new("Log1POfFraction", 1, Forms.Close(Forms.OfLibrary("Log1P"), Forms.OfLibrary("Log1POfFraction")), Log1PSlope),
     ];
 

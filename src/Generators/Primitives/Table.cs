@@ -20,7 +20,8 @@ internal static partial class Table
 
     /// <summary>Those that only rules, expansions and other functions use.</summary>
     private static readonly Dictionary<string, Primitive> Inner =
-        ByName([.. InnerOfPowers(), .. InnerOfHyperbolics(), .. InnerOfStables(), .. InnerOfSpecials(), .. Distributions(), .. InnerOfKinks(), .. Marks()]);
+        ByName([.. InnerOfPowers(), .. InnerOfHyperbolics(), .. InnerOfStables(), .. InnerOfSpecials(),
+            .. Distributions(), .. InnerOfKinks(), .. Marks()]);
 
     /// <exception cref="KeyNotFoundException">There is no such primitive.</exception>
     public static Primitive Named(string name) => Find(name) ?? Inner[name];

@@ -93,7 +93,9 @@ internal sealed class JacobianInverse
     }
 
     private int Find(int row, int column) =>
-        Matrix.ColumnIndices[Matrix.RowStarts[row]..Matrix.RowStarts[row + 1]].BinarySearch(column) is >= 0 and var place ? Matrix.RowStarts[row] + place : -1;
+        Matrix.ColumnIndices[Matrix.RowStarts[row]..Matrix.RowStarts[row + 1]].BinarySearch(column) is >= 0 and var place
+            ? Matrix.RowStarts[row] + place
+            : -1;
 
     /// <summary>Without pivoting, a factor is sure to be accurate only if all its pivots have one sign.</summary>
     [MethodImpl(Compile.OutOfLine)]

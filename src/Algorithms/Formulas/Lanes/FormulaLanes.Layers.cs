@@ -70,7 +70,8 @@ public static unsafe partial class FormulaLanes
 
     /// <summary>matrix[start + i·rowStep + j] += uᵢ·vⱼ. The rows may overlap.</summary>
     [MethodImpl(Compile.OutOfLine)]
-    public static void AddOuterProduct(Span<Vector<double>> matrix, int start, int rowStep, ReadOnlySpan<Vector<double>> u, ReadOnlySpan<Vector<double>> v)
+    public static void AddOuterProduct(
+        Span<Vector<double>> matrix, int start, int rowStep, ReadOnlySpan<Vector<double>> u, ReadOnlySpan<Vector<double>> v)
     {
         if (!Covers(matrix.Length, start, (u.Length, rowStep), (v.Length, 1)))
             return;
@@ -179,7 +180,8 @@ public static unsafe partial class FormulaLanes
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<double> Fused(double entry, Vector<double> item, Vector<double> sum) => Vector.MultiplyAddEstimate(new Vector<double>(entry), item, sum);
+    private static Vector<double> Fused(double entry, Vector<double> item, Vector<double> sum) =>
+        Vector.MultiplyAddEstimate(new Vector<double>(entry), item, sum);
 
     /// <summary>Whether a matrix has any entries, and all four of its corners are within a length.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

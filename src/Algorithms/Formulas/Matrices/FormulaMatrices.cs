@@ -24,7 +24,8 @@ public static class FormulaMatrices
     /// <param name="sizes">Those of the product that the operation does, or is the inverse or a derivative of.</param>
     /// <param name="sign">1 or −1.</param>
     [MethodImpl(Compile.OutOfLine)]
-    public static void Run<T>(MatrixOperation operation, Span<T> y, ReadOnlySpan<T> p, ReadOnlySpan<T> q, (int Rows, int Inner, int Columns) sizes, int sign)
+    public static void Run<T>(
+        MatrixOperation operation, Span<T> y, ReadOnlySpan<T> p, ReadOnlySpan<T> q, (int Rows, int Inner, int Columns) sizes, int sign)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         var shape = Checked(operation, (y.Length, p.Length, q.Length), sizes);
@@ -37,7 +38,8 @@ public static class FormulaMatrices
     /// <summary>The same for a step of a derivative, in which 0 times anything is 0. So a factor that failed and is not used does no harm.</summary>
     /// <inheritdoc cref="Run"/>
     [MethodImpl(Compile.OutOfLine)]
-    public static void RunDerivative<T>(MatrixOperation operation, Span<T> y, ReadOnlySpan<T> p, ReadOnlySpan<T> q, (int Rows, int Inner, int Columns) sizes, int sign)
+    public static void RunDerivative<T>(
+        MatrixOperation operation, Span<T> y, ReadOnlySpan<T> p, ReadOnlySpan<T> q, (int Rows, int Inner, int Columns) sizes, int sign)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         bool givesZero = operation < MatrixOperation.Solve ? IsZero(p) || IsZero(q) : IsZero<T>(y);
@@ -63,7 +65,8 @@ public static class FormulaMatrices
 
     [MethodImpl(Compile.OutOfLine)]
     private static void RunMasked<T>(
-        MatrixOperation operation, Span<Vector<T>> y, ReadOnlySpan<Vector<T>> p, ReadOnlySpan<Vector<T>> q, MatrixShape shape, int sign, Vector<T> mask)
+        MatrixOperation operation, Span<Vector<T>> y, ReadOnlySpan<Vector<T>> p, ReadOnlySpan<Vector<T>> q,
+        MatrixShape shape, int sign, Vector<T> mask)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         Span<Vector<T>> result = stackalloc Vector<T>[y.Length];
@@ -76,7 +79,8 @@ public static class FormulaMatrices
     /// <summary>Large matrices fill the vectors by themselves, so each lane's are copied out in turn.</summary>
     [MethodImpl(Compile.OutOfLine)]
     private static void RunByLane<T>(
-        MatrixOperation operation, Span<Vector<T>> y, ReadOnlySpan<Vector<T>> p, ReadOnlySpan<Vector<T>> q, MatrixShape shape, int sign, Vector<T> mask)
+        MatrixOperation operation, Span<Vector<T>> y, ReadOnlySpan<Vector<T>> p, ReadOnlySpan<Vector<T>> q,
+        MatrixShape shape, int sign, Vector<T> mask)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         using var room = new Borrowed<T>(y.Length + p.Length + q.Length);

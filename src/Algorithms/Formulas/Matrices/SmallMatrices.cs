@@ -57,7 +57,8 @@ internal static partial class SmallMatrices<T, TItem>
 
     [MethodImpl(Compile.OutOfLine)]
     private static void AddProduct(
-        LaneView<T, TItem> y, LaneView<T, TItem> p, (int Row, int Column) pSteps, LaneView<T, TItem> q, (int Row, int Column) qSteps, MatrixShape shape, T factor)
+        LaneView<T, TItem> y, LaneView<T, TItem> p, (int Row, int Column) pSteps, LaneView<T, TItem> q, (int Row, int Column) qSteps,
+        MatrixShape shape, T factor)
     {
         var (rows, inner, columns) = shape;
         for (int i = 0; i < rows; i++)

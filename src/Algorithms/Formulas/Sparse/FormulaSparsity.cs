@@ -92,7 +92,7 @@ public static class FormulaSparsity
         KernelShape firstShape = first.Shape, secondShape = second.Shape;
         FormulaMath.CheckLengths(firstShape.Dimension - firstShape.Outputs, point.Length, point.Length);
         if (count != firstShape.Outputs + secondShape.Outputs)
-            throw new ArgumentException($"The model has {firstShape.Outputs + secondShape.Outputs} constraints, but the span for them has {count} values.");
+            throw new ArgumentException($"The model has {firstShape.Outputs + secondShape.Outputs} constraints, but their span holds {count}.");
 
         var joined = work.Take<double>(SweepBlock.Point, point.Length + count);
         point.CopyTo(joined);

@@ -49,7 +49,8 @@ internal sealed class TracedHessian : SparseRows
             part.Home = null;
             for (int term = 0; term < part.Cells.Length; term++)
             {
-                int row = (int)(part.Cells[term] >> 32), found = ColumnIndices[RowStarts[row]..RowStarts[row + 1]].BinarySearch((int)part.Cells[term]);
+                int row = (int)(part.Cells[term] >> 32);
+                int found = ColumnIndices[RowStarts[row]..RowStarts[row + 1]].BinarySearch((int)part.Cells[term]);
                 if (found < 0)
                     return false;
 

@@ -10,7 +10,8 @@ public static class FormulaOutputs
     /// <summary>The number of a model's residuals.</summary>
     /// <exception cref="ArgumentException">A row has none, or there are too many.</exception>
     public static int Count(int rows, int perRow) => perRow < 1 || (long)rows * perRow > Array.MaxLength
-        ? throw new ArgumentException($"A model's ResidualsPerRow must be at least 1, and all residuals fit in an array, but it is {perRow} for {rows} rows.")
+        ? throw new ArgumentException(
+            $"A model's ResidualsPerRow must be at least 1, and all residuals fit in an array, but it is {perRow} for {rows} rows.")
         : rows * perRow;
 
     /// <summary>The sum of squares, added in order.</summary>
@@ -29,7 +30,8 @@ public static class FormulaOutputs
         where T : unmanaged, IFloatingPointIeee754<T> => Linearize(kernel, point, firstRow, residuals, jacobian, kernel.Shape.HasLoss);
 
     /// <summary>Writes consecutive residuals and their derivatives as the model has them.</summary>
-    public static void LinearizeUnscaled<TKernel, T>(TKernel kernel, ReadOnlySpan<T> point, int firstRow, Span<double> residuals, Span<double> jacobian)
+    public static void LinearizeUnscaled<TKernel, T>(
+        TKernel kernel, ReadOnlySpan<T> point, int firstRow, Span<double> residuals, Span<double> jacobian)
         where TKernel : struct, IRowKernel
         where T : unmanaged, IFloatingPointIeee754<T> => Linearize(kernel, point, firstRow, residuals, jacobian, isScaled: false);
 
@@ -42,7 +44,8 @@ public static class FormulaOutputs
         using var work = FormulaWork.Rent();
         var values = work.Take<double>(SweepBlock.Outputs, shape.HasLoss ? changes.Length : 0);
         var wideDirection = FormulaJacobians.Widened(work, SweepBlock.Directions, direction);
-        var rates = new RateSweep<TKernel>(kernel, shape, FormulaJacobians.Widened(work, SweepBlock.Point, point), wideDirection, changes) { Values = values };
+        var widePoint = FormulaJacobians.Widened(work, SweepBlock.Point, point);
+        var rates = new RateSweep<TKernel>(kernel, shape, widePoint, wideDirection, changes) { Values = values };
         Parallelism.For(rates.Plan.Chunks, rates);
         ScaleAsJacobian(kernel, values, changes);
     }

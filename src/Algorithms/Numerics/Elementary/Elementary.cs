@@ -26,7 +26,8 @@ internal static partial class Elementary
 
     /// <summary>The lower half of some integers. Without AVX-512 the runtime's own conversion goes lane by lane.</summary>
     [MethodImpl(Compile.Inline)]
-    public static Vector<double> ToDouble(Vector<int> values) => AsVectorDouble(WidenLower(values) + AsVectorInt64(Create(Shifter))) - Create(Shifter);
+    public static Vector<double> ToDouble(Vector<int> values) =>
+        AsVectorDouble(WidenLower(values) + AsVectorInt64(Create(Shifter))) - Create(Shifter);
 
     /// <summary>Whole numbers as integers, in both halves of the result.</summary>
     [MethodImpl(Compile.Inline)]

@@ -60,7 +60,8 @@ public sealed unsafe class SparseFactor
     /// <param name="rule">What is expected of the pivots.</param>
     /// <param name="interruption">Ends the work early.</param>
     /// <exception cref="ArgumentException">The analysis is of another matrix, or the shift has another length.</exception>
-    public PivotCounts Factor(SparseJacobian? jacobian, SparseRows? symmetric, ReadOnlySpan<double> shift, PivotRule rule, Interruption interruption = default)
+    public PivotCounts Factor(
+        SparseJacobian? jacobian, SparseRows? symmetric, ReadOnlySpan<double> shift, PivotRule rule, Interruption interruption = default)
     {
         var entries = symmetric is null ? [] : symmetric.Values;
         if (jacobian?.Pattern != _analysis.Jacobian || entries.Length != _analysis.EntryCount)

@@ -65,7 +65,8 @@ public sealed unsafe class SparseJacobian
     [MethodImpl(Compile.OutOfLine)]
     public double LeastBlockPivot()
     {
-        Span<double> gram = stackalloc double[BlockGraph.LargestBlock * BlockGraph.LargestBlock], diagonal = stackalloc double[BlockGraph.LargestBlock];
+        Span<double> gram = stackalloc double[BlockGraph.LargestBlock * BlockGraph.LargestBlock];
+        Span<double> diagonal = stackalloc double[BlockGraph.LargestBlock];
         double least = 1;
         for (int block = 0; block < Pattern.Blocks; block += 1 + (Pattern.Blocks / SampledBlocks))
         {

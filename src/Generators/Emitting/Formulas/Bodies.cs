@@ -111,7 +111,8 @@ internal sealed class Bodies(CodeWriter code, Formula formula, Dialect dialect, 
         code.Line("while (true)").Open();
 
         // A piece that C# does not take may read what is not there.
-        bool mayThrow = routine.Body.All().Any(static statement => statement is Branch or Loop or Call or Check or Plain or Load { Index.IsConstant: false });
+        bool mayThrow = routine.Body.All()
+            .Any(static statement => statement is Branch or Loop or Call or Check or Plain or Load { Index.IsConstant: false });
         if (mayThrow)
             code.Line("try").Open();
 

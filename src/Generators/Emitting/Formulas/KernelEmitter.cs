@@ -67,7 +67,9 @@ internal sealed class KernelEmitter
 
     /// <summary>Hands the row's value to the sweep.</summary>
     private Handover Report => IsResidual
-        ? new($"if ({_squaresGradient.Node.Text})\n    {Sweep}.Add({First}, {Second});\nelse\n    {Sweep}.Keep({Third});", _writer.Weight, Result * Result, Result)
+        ? new(
+            $"if ({_squaresGradient.Node.Text})\n    {Sweep}.Add({First}, {Second});\nelse\n    {Sweep}.Keep({Third});",
+            _writer.Weight, Result * Result, Result)
         : new($"{Sweep}.Add({First}, {Second});", _writer.Weight, Result);
 
     public static string TypeOf(Method method) => "Formula" + method.Name;
@@ -139,7 +141,8 @@ internal sealed class KernelEmitter
     /// </summary>
     private bool NeedsNoPlainScalars() =>
         _method.Size <= ShortFormula
-        && _method.Routine.Body.TrueForAll(static one => one is not (Branch or Loop or Call or Load { Cell.Storage: Storage.Point, Index.IsConstant: false }))
+        && _method.Routine.Body.TrueForAll(
+            static one => one is not (Branch or Loop or Call or Load { Cell.Storage: Storage.Point, Index.IsConstant: false }))
         && !_kernel.Nearby(Graph.Never).HasSides;
 
     private string EmitGradient(string form, bool hasLanes)
@@ -164,7 +167,8 @@ internal sealed class KernelEmitter
     private string EmitProduct(string form, bool hasLanes)
     {
         var body = _kernel.Plain(isProduct: true, _squaresProduct, _writer.LaneInputs(hasLanes), isTied => Defer(isTied, hasLanes));
-        _writer.Plain(form, $"Adds the Hessian of {(IsResidual ? "the square of " : "")}{_method.Name} times a direction", body, hasLanes, mayPair: !HasJacobian);
+        string summary = $"Adds the Hessian of {(IsResidual ? "the square of " : "")}{_method.Name} times a direction";
+        _writer.Plain(form, summary, body, hasLanes, mayPair: !HasJacobian);
         return form;
     }
 
@@ -190,7 +194,8 @@ internal sealed class KernelEmitter
         Statement[] report = isProduct ? [] : [Report];
 
         // A piece may round otherwise than the formula, so a search finds the value first.
-        var body = _kernel.Careful(isProduct, nearby, nearby.HasSides ? Bodies.Accept(nearby, [nearby.Rate.Of(nearby.Piece.Result)], isProduct) : report);
+        var body = _kernel.Careful(
+            isProduct, nearby, nearby.HasSides ? Bodies.Accept(nearby, [nearby.Rate.Of(nearby.Piece.Result)], isProduct) : report);
         body = nearby.HasSides ? Outputs.Replace(body, static _ => []) : body;
         body.AddRange(isProduct ? [] : EndRow(hasLanes: false));
         body.AddRange(nearby.HasSides ? [new Handover("break;")] : []);

@@ -31,7 +31,8 @@ internal sealed class KernelWriter(CodeWriter code, Formula formula, Method meth
     public string Shape(Routine costed, IEnumerable<string> traits, PartCosts? parts = null)
     {
         var names = new Names(formula.Reserved);
-        string[] all = [.. HasLanes ? ["HasLanes = true"] : Array.Empty<string>(), .. traits, .. method.IsSerial ? ["IsSerial = true"] : Array.Empty<string>()];
+        string[] all =
+            [.. HasLanes ? ["HasLanes = true"] : Array.Empty<string>(), .. traits, .. method.IsSerial ? ["IsSerial = true"] : Array.Empty<string>()];
         string settings = all.Length == 0 ? "" : $" {{ {string.Join(", ", all)} }}";
         string shape = $"return new({(hasRows ? "Rows" : "1")}, {names["dimension"]}, {Template.Input(0)}){settings};";
         code.Gap().Line($"private {Aliases.Shape} {type}Shape()");

@@ -260,7 +260,8 @@ internal sealed class MethodWriter
                 Hand(handover);
                 break;
             case Output output:
-                Code.Line($"{Names["sweep"]}.Keep({Terms.Write(output.Index)}, {Real(output.Value)}{(output.Twin is { } twin ? ", " + Real(twin) : "")});");
+                Code.Line(
+                    $"{Names["sweep"]}.Keep({Terms.Write(output.Index)}, {Real(output.Value)}{(output.Twin is { } twin ? ", " + Real(twin) : "")});");
                 break;
             case Vertex vertex:
                 Record(vertex);
@@ -283,7 +284,7 @@ internal sealed class MethodWriter
     /// <summary>A number for the library, which in vector code is a vector.</summary>
     private string Real(Term term) => Lanes is null ? Terms.Write(term) : Terms.Vector(term);
 
-    /// <summary>Each link is stored with its slope as soon as that is known. A collection expression would use up the JIT's budget for inlining.</summary>
+    /// <summary>Each link is stored as soon as its slope is known. A collection expression would use up the JIT's inlining budget.</summary>
     private void Record(Vertex vertex)
     {
         string room = Names.Fresh("vertex");

@@ -27,7 +27,8 @@ internal sealed class ProductWriter(MethodWriter method, Loop loop, Dictionary<S
     private bool IsVector(Load load) => method.Terms.IsVector(load.Leaf);
 
     private bool HasKernel(Product product) =>
-        product.Loads.All(load => runs.ContainsKey(load) && (IsVector(load) || load.Cell is { Storage: Storage.Point } or { Storage: Storage.Data, Type: "double" }))
+        product.Loads.All(load => runs.ContainsKey(load)
+            && (IsVector(load) || load.Cell is { Storage: Storage.Point } or { Storage: Storage.Data, Type: "double" }))
         && (product.Store.Cell.IsVariable ? product.Loads.Any(IsVector) : runs.ContainsKey(product.Store) && method.Mask is null);
 
     private string Call(Product product)

@@ -13,7 +13,8 @@ internal sealed class ResidualsEmitter(CodeWriter code, Formula formula)
     public static IEnumerable<string> Interfaces(Formula formula)
     {
         string[] names = formula.Kind != FormulaKind.LeastSquares ? []
-            : [formula.Loss is null ? "IResiduals" : "IRobustResiduals", "IJacobianProducts", .. formula.Penalty is null ? [] : (string[])["ISmoothPenalty"]];
+            : [formula.Loss is null ? "IResiduals" : "IRobustResiduals", "IJacobianProducts",
+                .. formula.Penalty is null ? [] : (string[])["ISmoothPenalty"]];
         return names.SelectMany(Signatures.ForEachNumber);
     }
 
@@ -49,7 +50,8 @@ internal sealed class ResidualsEmitter(CodeWriter code, Formula formula)
         string kernel = $"new {KernelEmitter.JacobianOf(formula.Main)}(this)", runner = formula.HasOutputs ? Aliases.Outputs : Aliases.Jacobians;
         string input = $"global::System.ReadOnlySpan<{type}>", output = $"global::System.Span<{type}>";
         string residuals = $"global::Composable.IResiduals<{type}>", products = $"global::Composable.IJacobianProducts<{type}>";
-        string rows = $"({input} point, int firstRow, {Doubles} residuals, {Doubles} jacobian)", arguments = $"({kernel}, point, firstRow, residuals, jacobian)";
+        string rows = $"({input} point, int firstRow, {Doubles} residuals, {Doubles} jacobian)";
+        string arguments = $"({kernel}, point, firstRow, residuals, jacobian)";
         code.Member($"int {residuals}.ResidualCount", Count(formula));
         code.Member($"int {residuals}.ResidualGroupSize", PerRow(formula));
         code.Member($"bool {residuals}.IsThreadSafe", formula.Main.IsSerial ? "false" : "true");

@@ -117,7 +117,8 @@ internal sealed class TermWriter
     }
 
     /// <summary>A call that the user has not named is named after its function.</summary>
-    private static string? NameOf(Primitive? function) => function is null ? null : char.ToLowerInvariant(function.Name[0]) + function.Name.Substring(1);
+    private static string? NameOf(Primitive? function) =>
+        function is null ? null : char.ToLowerInvariant(function.Name[0]) + function.Name.Substring(1);
 
     private bool IsLiteral(Term term) => IsExpanded(term) ? IsLiteral(term.C) : term.IsConstant || term.IsUndefined;
 

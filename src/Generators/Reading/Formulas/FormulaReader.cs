@@ -38,7 +38,8 @@ internal static class FormulaReader
         var constraints = shape.Constraints
             .Select(group => Read(new RoutineReader(project, group.Method, FormulaKind.Objective, group.Count)))
             .ToList();
-        if (shape.Kind is FormulaKind.Loss or FormulaKind.FiniteSum or FormulaKind.LeastSquares && findings.Count == 0 && reader.Obstacle is var (cause, reason))
+        bool hasRows = shape.Kind is FormulaKind.Loss or FormulaKind.FiniteSum or FormulaKind.LeastSquares;
+        if (hasRows && findings.Count == 0 && reader.Obstacle is var (cause, reason))
             findings.Add(new Finding(Rules.StaysScalar, attribute, type.Name, reason) { Place = cause });
 
         var formula = new Formula(host, shape.Kind, main, penalty, [.. project.Reserved], [.. project.Usings])

@@ -130,7 +130,10 @@ internal sealed class RoutineReader(Project project, IMethodSymbol method, Formu
     private Reader Start(IMethodSymbol read, Builder? code)
     {
         if (project.Sources.Of(read) is not { Body: not null } callee)
-            throw new NotDifferentiableException(read.DeclaringSyntaxReferences[0].GetSyntax(), $"'{read.Name}' has no body. Write its formula there");
+        {
+            var declaration = read.DeclaringSyntaxReferences[0].GetSyntax();
+            throw new NotDifferentiableException(declaration, $"'{read.Name}' has no body. Write its formula there");
+        }
 
         if (project.Inlining.Fault(callee) is { } fault)
             throw new NotDifferentiableException(fault);

@@ -24,7 +24,8 @@ internal sealed unsafe class PanelWorker
     {
         const int Most = PanelPlan.MostWidth;
         int packed = (Most * Most) + Width, segments = factor.Layout.MostHeight + 1;
-        long bytes = ((packed + Most + Most) * sizeof(double)) + ((long)segments * sizeof(Segment)) + ((long)factor.Layout.Order.Length * sizeof(int));
+        long bytes = ((packed + Most + Most) * sizeof(double)) + ((long)segments * sizeof(Segment))
+            + ((long)factor.Layout.Order.Length * sizeof(int));
         _factor = factor;
         _memory = PinnedArray.Allocate<byte>(bytes);
         _packed = (double*)Unsafe.AsPointer(ref _memory[0]);

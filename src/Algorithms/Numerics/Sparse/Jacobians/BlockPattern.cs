@@ -81,7 +81,8 @@ internal sealed class BlockPattern
     public ReadOnlySpan<Use> UsesOf(int block) => Uses.AsSpan(UseStarts[block], UseStarts[block + 1] - UseStarts[block]);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ReadOnlySpan<Piece> PiecesOf(int group) => Pieces.AsSpan(Groups[group].FirstPiece, Groups[group + 1].FirstPiece - Groups[group].FirstPiece);
+    public ReadOnlySpan<Piece> PiecesOf(int group) =>
+        Pieces.AsSpan(Groups[group].FirstPiece, Groups[group + 1].FirstPiece - Groups[group].FirstPiece);
 
     /// <summary>The columns in each block.</summary>
     [MethodImpl(Compile.OutOfLine)]

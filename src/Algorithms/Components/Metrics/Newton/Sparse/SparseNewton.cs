@@ -47,7 +47,8 @@ public struct SparseNewton<T>(double firstDamping, SparseSolving solving) : IMod
 
         public override bool Update(ref SolverState<T> state)
         {
-            var hessian = objective.SparseHessian(state.Anchor, Symmetric ?? state.Options.SparsePattern, _mostEntries) ?? throw TooDense("Hessian", "NewtonCg");
+            var hessian = objective.SparseHessian(state.Anchor, Symmetric ?? state.Options.SparsePattern, _mostEntries)
+                ?? throw TooDense("Hessian", "NewtonCg");
             state.CountPasses(1);
             Take(ref state, null, hessian, default);
             return true;

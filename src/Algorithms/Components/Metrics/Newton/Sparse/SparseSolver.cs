@@ -27,7 +27,8 @@ internal sealed class SparseSolver<T>(ref SolverState<T> state, SparseSolving so
     private int _patterns, _held;
     private bool? _isDetermined;
 
-    public LinearSolution Solve(ref SolverState<T> state, scoped ref SparseQuadratic<T> model, scoped in DampedSystem system, scoped Span<double> move)
+    public LinearSolution Solve(
+        ref SolverState<T> state, scoped ref SparseQuadratic<T> model, scoped in DampedSystem system, scoped Span<double> move)
     {
         if (_patterns != model.Patterns)
             (_patterns, _choice, _factor, _blocks) = (model.Patterns, new SparseChoice<T>(solving), null, null);

@@ -18,7 +18,7 @@ internal struct DampedMinimizer<T, TModel, TSolver>(ref SolverState<T> state, TM
     /// <summary>Without a lower limit, a trial takes this share of the upper one.</summary>
     private const double BlindShare = 1e-3;
 
-    /// <summary>Under a carried damping a scale falls by at most this factor in a step. It follows a far point outwards, but not a dip to 0.</summary>
+    /// <summary>Under a carried damping a scale falls by at most this factor a step. It follows a far point outwards, not a dip to 0.</summary>
     private const double ScaleMemory = 0.25;
 
     /// <summary>A damping that leaves the matrix indefinite grows by this factor.</summary>
