@@ -12,6 +12,7 @@ public class VectorsTests
     {
         ["Dot"] = ((x, y) => [Vectors.Dot<double>(x, y)], (x, y) => One(x * y)),
         ["Norm"] = ((x, _) => [Vectors.Norm<double>(x)], (x, _) => One(x.L2Norm())),
+        ["MaxNorm"] = ((x, _) => [Vectors.MaxNorm<double>(x)], (x, _) => One(x.InfinityNorm())),
         ["WeightedSquares"] = ((x, y) => [Vectors.WeightedSquares<double>(x, y)], (x, y) => One(x.PointwiseMultiply(x) * y)),
         ["Copy"] = ((x, _) => Written(x, result => Vectors.Copy<double>(x, result)), (x, _) => x),
         ["Scale"] = ((x, _) => Written(x, result => Vectors.Scale<double>(x, 3, result)), (x, _) => 3 * x),
@@ -51,6 +52,13 @@ public class VectorsTests
     [InlineData(1e200)]
     [InlineData(1e-200)]
     public void A_norm_neither_overflows_nor_underflows(double unit) => Near.Equal(5 * unit, Vectors.Norm([3 * unit, 4 * unit]), 1e-15);
+
+    [Fact]
+    public void The_max_norm_of_nothing_is_0_and_no_item_hides_a_NaN()
+    {
+        Assert.Equal(0, Vectors.MaxNorm<float>([]));
+        Assert.Equal(double.NaN, Vectors.MaxNorm([1, double.NaN, double.NegativeInfinity]));
+    }
 
     [Theory]
     [InlineData(5)]

@@ -25,6 +25,23 @@ public static class Vectors
     public static double Norm<T>(ReadOnlySpan<T> x)
         where T : unmanaged, IFloatingPointIeee754<T> => Norms.Euclidean(x);
 
+    /// <summary>The largest magnitude of an item. It is 0 if there is none, and NaN if any item is.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double MaxNorm<T>(ReadOnlySpan<T> x)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        T largest = T.Zero;
+        foreach (T item in x)
+        {
+            if (T.IsNaN(item))
+                return double.NaN;
+
+            largest = T.MaxNative(largest, T.Abs(item));
+        }
+
+        return largest.ToDouble();
+    }
+
     /// <summary>Σ weight·x².</summary>
     public static double WeightedSquares<T>(ReadOnlySpan<T> x, ReadOnlySpan<T> weights)
         where T : unmanaged, IFloatingPointIeee754<T> =>

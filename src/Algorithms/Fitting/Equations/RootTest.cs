@@ -25,7 +25,7 @@ internal sealed class RootTest(double tolerance, ReadOnlySpan<double> start)
     private const double PoleShare = 0.1;
 
     /// <summary>The size of a variable that goes to 0, beside which no step would ever be negligible.</summary>
-    private readonly double _leastSize = tolerance * tolerance * Math.Min(1, Math.Abs(TensorPrimitives.MaxMagnitude(start)));
+    private readonly double _leastSize = tolerance * tolerance * Math.Min(1, Vectors.MaxNorm<double>(start));
 
     private readonly double[] _peaks = new double[start.Length];
 
@@ -80,9 +80,9 @@ internal sealed class RootTest(double tolerance, ReadOnlySpan<double> start)
 
     /// <summary>Whether the step is negligible beside the largest variable. That suffices once rounding keeps the steps from shrinking.</summary>
     public bool IsNegligibleInAll(ReadOnlySpan<double> point, ReadOnlySpan<double> step) =>
-        Math.Abs(TensorPrimitives.MaxMagnitude(step)) <= tolerance * Math.Abs(TensorPrimitives.MaxMagnitude(point));
+        Vectors.MaxNorm<double>(step) <= tolerance * Vectors.MaxNorm<double>(point);
 
-    private static double LeastResolved(ReadOnlySpan<double> point) => ResolvedShare * Math.Abs(TensorPrimitives.MaxMagnitude(point));
+    private static double LeastResolved(ReadOnlySpan<double> point) => ResolvedShare * Vectors.MaxNorm<double>(point);
 
     private static double RoundingOf(SparseRows jacobian, ReadOnlySpan<double> point, int row, double leastSize)
     {

@@ -95,22 +95,13 @@ internal ref struct SaddleSearch<T>
         return found;
     }
 
-    private static double Largest(ReadOnlySpan<T> vector)
-    {
-        T largest = T.Zero;
-        foreach (T entry in vector)
-            largest = T.MaxNative(largest, T.Abs(entry));
-
-        return largest.ToDouble();
-    }
-
     /// <summary>
     /// Aims along a vector that is given in units, so that a step of 1 is a near move. A saddle falls both ways, and the way up in
     /// the variables comes first, since most parameters are meant to be positive.
     /// </summary>
     private static void AimAlong(scoped ref Probe<T> probe, ReadOnlySpan<T> vector)
     {
-        double largest = Largest(vector);
+        double largest = Vectors.MaxNorm<T>(vector);
         double factor = largest > 0 ? Math.CopySign(1 / largest, TensorPrimitives.Sum(vector).ToDouble()) : 0;
         Vectors.Multiply<T>(vector, probe.Units, factor, probe.Direction);
     }
@@ -133,7 +124,7 @@ internal ref struct SaddleSearch<T>
     {
         ref var state = ref probe.State;
         Span<T> point = state.Point, gradient = state.Gradient, units = probe.Units;
-        double length = Reach / Largest(_search);
+        double length = Reach / Vectors.MaxNorm<T>(_search);
         for (int j = 0; j < point.Length; j++)
             point[j] = _centre[j] + (length.To<T>() * _search[j] * units[j]);
         for (int j = 0; state.Constraints.IsActive && j < point.Length; j++)
@@ -148,6 +139,6 @@ internal ref struct SaddleSearch<T>
             product[j] = (probe.Roles[j] & group) == 0 ? T.Zero : (change * units[j].ToDouble() / length).To<T>();
         }
 
-        return double.IsFinite(Largest(product) + Vectors.Dot<T>(product, _search));
+        return double.IsFinite(Vectors.MaxNorm<T>(product) + Vectors.Dot<T>(product, _search));
     }
 }

@@ -36,7 +36,7 @@ internal sealed class InteriorRun : IMerit
     private Optimality _optimality;
     private double _promise, _firstSize, _firstValue;
     private int _idleSteps, _dampedSteps, _escapes, _restorations;
-    private bool _isFactored, _isWarm;
+    private bool _isWarm;
 
     /// <summary>Whether a warm start's last step was whole. Then the earlier result has told which bounds hold, and μ has no more to do.</summary>
     private bool _isOnCourse;
@@ -102,8 +102,9 @@ internal sealed class InteriorRun : IMerit
     private void Restart()
     {
         _search.Start();
+        _system.DropFactor();
         _promise = double.PositiveInfinity;
-        (_isFactored, _isOnCourse, _dampedSteps) = (false, false, 0);
+        (_isOnCourse, _dampedSteps) = (false, 0);
     }
 
     /// <summary>Tests the iterate, which has been linearised, and takes a step from it.</summary>
@@ -146,13 +147,7 @@ internal sealed class InteriorRun : IMerit
         return isEndless ? Diagnosis.OfStandstill(_state, isLostInRounding: false) : new(status);
     }
 
-    private Ending Factor()
-    {
-        _system.Curvature.Update(objectiveWeight: 1);
-        var ending = _system.Load() is { IsFinal: true } unloaded ? unloaded : _correction.Factor();
-        _isFactored = !ending.IsFinal;
-        return ending;
-    }
+    private Ending Factor() => _system.LoadForStep() is { IsFinal: true } unloaded ? unloaded : _correction.Factor();
 
     private Ending Step()
     {
@@ -165,13 +160,7 @@ internal sealed class InteriorRun : IMerit
         _isOnCourse = _isWarm && isWhole;
         _promise = isWhole ? _search.Promise : double.PositiveInfinity;
         _idleSteps += _search.IsLostInRounding ? 1 : 0;
-        if (_problem.Linearize(_state.Here) is { IsFinal: true } broken)
-            return broken;
-
-        long factors = _system.Factorisations;
-        var ending = _estimate.Review();
-        _isFactored = _system.Factorisations == factors;
-        return ending;
+        return _problem.Linearize(_state.Here) is { IsFinal: true } broken ? broken : _estimate.Review();
     }
 
     /// <summary>After a failed search: restores feasibility or, where there is none to restore, tries again without the filter's past.</summary>
@@ -202,7 +191,6 @@ internal sealed class InteriorRun : IMerit
         if (!_restoration.TryEnd(_search.Filter))
             return _restoration.IsAtMinimum ? Diagnosis.OfLeastViolation(_state, _restoration.IsStationary) : Report();
 
-        _isFactored = false;
         _state.CentreDuals();
         return _estimate.Take();
     }
@@ -216,7 +204,7 @@ internal sealed class InteriorRun : IMerit
 
         _answer.TakeWithMultipliers(_optimality);
         _answer.SnapToBounds(_optimality.Target);
-        if (!_isFactored && Factor() is { IsFinal: true } failure)
+        if (!_system.HasStepFactor && Factor() is { IsFinal: true } failure)
             return failure;
         if (!_escape.FindsLower(this, Math.Max(_optimality.Target, _search.ValueNoise)))
             return new(SolverStatus.Converged);

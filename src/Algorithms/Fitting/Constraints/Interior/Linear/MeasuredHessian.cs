@@ -1,6 +1,10 @@
 namespace Composable;
 
 /// <summary>A dense Hessian, a column at a time: from the objective's Hessian products, or from differences of gradients.</summary>
+/// <remarks>
+/// It only steers the steps and is taken at each, so its differences are one-sided and it allocates nothing. A summary's errors need twice
+/// the digits, once, so <c>Restriction.Difference</c> pays for central ones.
+/// </remarks>
 internal sealed class MeasuredHessian(SlackProblem problem)
 {
     /// <summary>About the root of the rounding error, which balances that against the error of a forward difference.</summary>

@@ -32,6 +32,7 @@ internal sealed class NewtonSystem(InteriorState state)
     private KktMatrix? _matrix;
     private ConjugateResidual? _refinement;
     private double[] _shifted = [], _weights = [], _vector = [], _product = [];
+    private bool _isForStep, _isFactored;
 
     public LagrangianCurvature Curvature { get; } = new(state);
 
@@ -41,15 +42,28 @@ internal sealed class NewtonSystem(InteriorState state)
     /// <summary>ρ, which is 0 unless the constraints are only penalised.</summary>
     public double Softness { get; set; }
 
-    /// <summary>Counts the factorisations, by which a caller can tell that its factor has been replaced.</summary>
-    public long Factorisations { get; private set; }
+    /// <summary>Whether the factor is that of a Newton step, and not of a system that was loaded for another purpose.</summary>
+    public bool HasStepFactor => _isForStep && _isFactored;
 
     private KktMatrix Matrix => _matrix ?? throw new InvalidOperationException("The system has not been loaded.");
+
+    /// <summary>Call when the iterate has jumped, so that the factor no longer describes it.</summary>
+    public void DropFactor() => _isFactored = false;
+
+    /// <summary>Loads the system of a Newton step, with the Lagrangian's curvature at the iterate.</summary>
+    public Ending LoadForStep()
+    {
+        Curvature.Update(objectiveWeight: 1);
+        var ending = Load();
+        _isForStep = true;
+        return ending;
+    }
 
     /// <summary>Takes the current W, J and duals, and a diagonal to add for the variables. It ends the run if no factor is affordable.</summary>
     [MethodImpl(Compile.OutOfLine)]
     public Ending Load(ReadOnlySpan<double> added = default)
     {
+        (_isForStep, _isFactored) = (false, false);
         if (_matrix?.Suits(Curvature, _problem.Jacobian) != true && Analyse() is { IsFinal: true } ending)
             return ending;
 
@@ -80,15 +94,16 @@ internal sealed class NewtonSystem(InteriorState state)
     [MethodImpl(Compile.OutOfLine)]
     public Inertia Factor(double damping, double caution)
     {
-        Factorisations++;
         SetVariableRows(damping, caution);
         SetConstraintRows(damping, caution);
         var pivots = Matrix.Factor(_shifted, _problem.Supervisor.Interruption);
         int wanted = _problem.Count + (Curvature.Border / 2);
-        return pivots.Status == FactorStatus.Interrupted ? Inertia.Interrupted
+        var inertia = pivots.Status == FactorStatus.Interrupted ? Inertia.Interrupted
             : pivots.Negative > wanted ? Inertia.NotConvex
             : pivots.Status == FactorStatus.Failed || pivots.Dropped > 0 || pivots.Negative < wanted ? Inertia.Singular
             : Inertia.Right;
+        _isFactored = inertia == Inertia.Right;
+        return inertia;
     }
 
     /// <summary>Solves with the last factor. The right sides may be the results' own spans.</summary>

@@ -27,11 +27,11 @@ internal static class Scaling
             return ending;
 
         AddSteepest(problem.Jacobian, slopes, double.PositiveInfinity);
-        double slope = Largest(state.Here.Gradient);
+        double slope = Vectors.MaxNorm<double>(state.Here.Gradient);
         bool hasFlatRow = slopes.AsSpan().ContainsAnyInRange(0, Math.BitDecrement(1));
         if ((hasFlatRow || slope < 1) && Jiggle(state))
         {
-            slope = Math.Max(slope, Math.Min(1, Largest(state.Trial.Gradient)));
+            slope = Math.Max(slope, Math.Min(1, Vectors.MaxNorm<double>(state.Trial.Gradient)));
             if (hasFlatRow && !problem.Linearize(state.Trial).IsFinal)
                 AddSteepest(problem.Jacobian, slopes, 1);
         }
@@ -66,17 +66,8 @@ internal static class Scaling
     [MethodImpl(Compile.OutOfLine)]
     private static void AddSteepest(SparseRows jacobian, Span<double> slopes, double most)
     {
+        var starts = jacobian.RowStarts;
         for (int i = 0; i < slopes.Length; i++)
-            slopes[i] = Math.Max(slopes[i], Math.Min(most, Largest(jacobian.Values[jacobian.RowStarts[i]..jacobian.RowStarts[i + 1]])));
-    }
-
-    [MethodImpl(Compile.Inline)]
-    private static double Largest(ReadOnlySpan<double> values)
-    {
-        double largest = 0;
-        foreach (double value in values)
-            largest = double.MaxNative(largest, Math.Abs(value));
-
-        return largest;
+            slopes[i] = Math.Max(slopes[i], Math.Min(most, Vectors.MaxNorm<double>(jacobian.Values[starts[i]..starts[i + 1]])));
     }
 }

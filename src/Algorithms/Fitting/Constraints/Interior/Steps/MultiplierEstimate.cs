@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 
 namespace Composable;
@@ -19,7 +18,7 @@ internal sealed class MultiplierEstimate(InteriorState state, NewtonSystem syste
     public bool WereHuge { get; private set; }
 
     /// <summary>The size above which a multiplier is huge.</summary>
-    public static double Huge(InteriorState state) => FirstDoubt * Math.Max(1, Largest(state.Here.Gradient));
+    public static double Huge(InteriorState state) => FirstDoubt * Math.Max(1, Vectors.MaxNorm<double>(state.Here.Gradient));
 
     public void Start() => (_proven, WereHuge) = (0, false);
 
@@ -37,7 +36,7 @@ internal sealed class MultiplierEstimate(InteriorState state, NewtonSystem syste
             return unfactored;
 
         system.Solve(state.Slopes, state.Multipliers, state.Step, state.Multipliers, isRough: true);
-        if (!(Largest(state.Multipliers) <= LargestEstimate))
+        if (!(Vectors.MaxNorm<double>(state.Multipliers) <= LargestEstimate))
             Array.Clear(state.Multipliers);
 
         return default;
@@ -50,7 +49,7 @@ internal sealed class MultiplierEstimate(InteriorState state, NewtonSystem syste
     [MethodImpl(Compile.OutOfLine)]
     public Ending Review()
     {
-        double largest = Largest(state.Multipliers);
+        double largest = Vectors.MaxNorm<double>(state.Multipliers);
         WereHuge = largest > FirstDoubt && largest > Huge(state);
         if (!WereHuge || largest <= NextDoubt * _proven)
             return default;
@@ -65,8 +64,6 @@ internal sealed class MultiplierEstimate(InteriorState state, NewtonSystem syste
         _proven = largest;
         return ending;
     }
-
-    private static double Largest(ReadOnlySpan<double> values) => values.IsEmpty ? 0 : Math.Abs(TensorPrimitives.MaxMagnitude(values));
 
     /// <summary>Leaves the slopes that neither the multipliers nor the duals cancel, and returns their length.</summary>
     [MethodImpl(Compile.OutOfLine)]

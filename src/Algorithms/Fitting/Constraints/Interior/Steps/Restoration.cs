@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 
 namespace Composable;
@@ -43,7 +42,7 @@ internal sealed class Restoration(InteriorState state, NewtonSystem system, Iner
         _outerWeight = state.Weight;
         _firstInfeasibility = state.Here.Infeasibility;
         state.Here.Variables.CopyTo(_centre);
-        _reach = Math.Max(1, Math.Abs(TensorPrimitives.MaxMagnitude<double>(state.Here.Gaps)) / Scaling.Steepest);
+        _reach = Math.Max(1, Vectors.MaxNorm<double>(state.Here.Gaps) / Scaling.Steepest);
         state.Weight = FirstShare;
         system.Softness = Squares(state.Here) / Terms;
         state.CentreDuals();
