@@ -68,7 +68,8 @@ public partial class NamedParameterTests
     [InlineData("public record struct P(double A, int N);", "", "'N' is of the type int")]
     [InlineData("public struct P { public double A { get; } }", "", "the member 'A'")]
     [InlineData("public struct P { public double A { get; set => field = 2 * value; } }", "", "the member 'A'")]
-    [InlineData("public record P(double A);", "", "A record struct of doubles may")]
+    [InlineData("public record P(double A);", "", "'P' are a class. Declare them as 'record struct P'")]
+    [InlineData("public class P { public double A; }", "", "'P' are a class")]
     [InlineData("public record struct P(double A); public record struct Q(double A);", "public double Penalty(Q q) => q.A;", "double Penalty(P p)")]
     public void A_type_that_cannot_hold_the_variables_is_refused_with_the_reason(string type, string more, string reason)
     {

@@ -129,6 +129,9 @@ internal sealed class FormulaShape(INamedTypeSymbol type, string attribute)
         if (first != attribute)
             return $"it is a [{LabelOf(first)}] already";
 
+        if (Candidates is [] && Kind != FormulaKind.Loss && Methods(Name).Select(OwnClassTakenBy).OfType<ITypeSymbol>().FirstOrDefault() is { } own)
+            return $"its parameters '{own.Name}' are a class. Declare them as 'record struct {own.Name}'";
+
         if (Candidates is not [{ IsGenericMethod: false } method])
             return $"it needs exactly one method named {Name}: {Signature}{(Kind == FormulaKind.Loss ? "" : RecordHint)}";
 
@@ -155,6 +158,10 @@ internal sealed class FormulaShape(INamedTypeSymbol type, string attribute)
 
         return IsSum && Penalty is null && Methods("Penalty").Count > 0 ? $"its Penalty must be double Penalty({OwnPoint})" : null;
     }
+
+    /// <summary>A <c>record</c> without <c>struct</c> is a class, and its method looks right in all else.</summary>
+    private static ITypeSymbol? OwnClassTakenBy(IMethodSymbol method) =>
+        method.Parameters is [{ Type: { TypeKind: TypeKind.Class } own }, ..] && own.IsInSource() ? own : null;
 
     private static string LabelOf(string attribute) => attribute.Substring(attribute.IndexOf('.') + 1).Replace("Attribute", "");
 
