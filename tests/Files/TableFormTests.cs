@@ -49,6 +49,7 @@ public sealed class TableFormTests
     [InlineData("'-$1,200.50|$4", -1200.5, 4)]
     [InlineData("35,25-|1.200,50+", -35.25, 1200.5)]
     [InlineData("35-|7", -35, 7)]
+    [InlineData("\u200E-3.5|\u061C-2", -3.5, -2)]
     [InlineData("35,25- €|4,50 €-", -35.25, -4.5)]
     [InlineData("12,- €|4,50 €", 12, 4.5)]
     [InlineData("–3.5|8", -3.5, 8)]

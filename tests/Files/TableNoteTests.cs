@@ -24,6 +24,7 @@ public sealed class TableNoteTests : FileTests
     [InlineData("South station,,,", "a title")]
     [InlineData("Spring, 2024", "a title")]
     [InlineData("2024-03-01", "a title")]
+    [InlineData("2024", "a title")]
     [InlineData("----------", "a title")]
     [InlineData("no.,km/h,,°C", "a row of units")]
     [InlineData(",km/h,,", "a row of units")]
@@ -62,6 +63,45 @@ public sealed class TableNoteTests : FileTests
     [InlineData("a,x,y\n#N/A,1,2.5\n5,2,3\n7,4,1\n")]
     public void Values_that_start_as_comments_do_stay_rows(string text) =>
         Assert.Equal(3, Train(text, "--skip-notes --missing fill").Succeeds().Number("rows"));
+
+    [Theory]
+    [InlineData("")]
+    [InlineData("--skip-notes")]
+    public void A_header_in_another_order_is_never_passed_over(string flags)
+    {
+        var run = Train($"{Top}wind,day,town,y\n14,3,Ayr,4\n28,4,Ely,2.5\n", flags);
+        run.IsRefused("line 4", "in another order");
+        Assert.DoesNotContain("Try:", run.Errors);
+    }
+
+    [Fact]
+    public void A_padded_title_is_pointed_out_where_gaps_are_filled() => Assert.Contains(
+        "'Second year,,', on line 4, looks like a title. It was read as a row",
+        Train("kind,a,b\nelm,1,2\noak,2,5\nSecond year,,\nelm,3,1\noak,1,4\n", "--label kind --missing fill").Succeeds().Errors);
+
+    [Theory]
+    [InlineData("1.5 2.25 4 0.5 8.25", true)]
+    [InlineData("10.33 10.33 -3.33 10.33 27.67", true)]
+    [InlineData("1.5 2.25 4 0.5 8.5", false)]
+    [InlineData("1 -1 1 -1 1 1", false)]
+    public void A_last_row_of_sums_is_pointed_out_without_a_caption(string labels, bool isSum)
+    {
+        string rows = string.Concat(labels.Split(' ').Select((label, row) => $"{row * row % 5},{label}\n"));
+        Assert.Equal(isSum, Train("x,y\n" + rows).Succeeds().Errors.Contains("is the sum of all the others", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void A_credit_beside_bare_amounts_is_no_unit() => Assert.Contains(
+        "'due' has both numbers and text", Train("due,y\n4.50 CR,1.5\n7.25 CR,2\n3.00,4\n1.75 CR,3\n").Succeeds().Errors);
+
+    [Theory]
+    [InlineData("")]
+    [InlineData("--stream")]
+    public void Codes_with_leading_zeros_are_found_far_down(string flags)
+    {
+        var rows = Enumerable.Range(0, 70_000).Select(row => $"{row % 7},{(row == 60_000 ? 6103 : 35_000 + row % 9):00000},{row % 5}.5\n");
+        Assert.Contains("'zip' has numbers with leading zeros, such as '06103'", Train("x,zip,y\n" + string.Concat(rows), flags).Errors);
+    }
 
     [Fact]
     public void Many_comments_do_not_decide_the_tables_shape()

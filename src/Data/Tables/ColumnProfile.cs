@@ -20,6 +20,9 @@ internal sealed class ColumnProfile
     /// <summary>Labels such as "2 stars" with more values than this are measurements.</summary>
     private const int MostNamedClasses = 20;
 
+    /// <summary>Shorter numbers, such as ages, often have one length.</summary>
+    private const int ShortestCode = 3;
+
     private readonly List<byte[]> _values = [];
     private readonly List<byte[]> _words = [];
     private Dictionary<string, int>? _units;
@@ -29,6 +32,8 @@ internal sealed class ColumnProfile
     private int _withWords;
     private double _last;
     private string? _padded;
+    private int _codeLength;
+    private int _codes;
 
     public int Numbers => _numbers + (IsMeasured ? _withWords : 0);
 
@@ -75,6 +80,9 @@ internal sealed class ColumnProfile
     /// <summary>A number with a leading zero, such as 01010, if all are whole.</summary>
     public string? PaddedCode => Points + Commas == 0 && Doubtful is null ? _padded : null;
 
+    /// <summary>Whether all numbers are bare digits, and equally many.</summary>
+    public bool HasLengthOfCodes => _codeLength >= ShortestCode && _codes == Numbers;
+
     /// <summary>Whether the cells are numbers with one word for their unit, as in "12 kg".</summary>
     public bool IsMeasured { get; private set; }
 
@@ -119,8 +127,10 @@ internal sealed class ColumnProfile
     private void Add(ReadOnlySpan<byte> cell, int piece, int line)
     {
         cell = cell[..Math.Min(cell.Length, Limits.CellBytes)];
-        if (cell is [(byte)'0', _, ..] && !cell.ContainsAnyExceptInRange((byte)'0', (byte)'9'))
+        if (PaddedCodes.IsPadded(cell))
             _padded ??= Levels.Decode(cell);
+        if ((_codes == 0 || cell.Length == _codeLength) && PaddedCodes.IsDigits(cell))
+            (_codeLength, _codes) = (cell.Length, _codes + 1);
 
         bool hasPoint = NumberText.TryParse(cell, out double value);
         if (hasPoint || NumberText.TryParse(cell, out value, (byte)','))
@@ -219,6 +229,10 @@ internal sealed class ColumnProfile
     private void SettleUnit()
     {
         if (_units?.MaxBy(static pair => pair.Value) is not var (unit, count) || 2 * count < NonZeros)
+            return;
+
+        // Beside bare amounts, a ledger's credit or debit is a sign, and only its keeper knows which.
+        if (BareNumbers > 0 && unit.ToUpperInvariant().TrimEnd('.') is "CR" or "DR")
             return;
 
         int strays = _texts + _withWords - count;

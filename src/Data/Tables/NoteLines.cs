@@ -22,6 +22,7 @@ internal sealed partial class NoteLines
     private readonly byte _separator;
     private readonly bool _skipsAll;
     private readonly bool[] _isNumeric;
+    private readonly string[] _names;
 
     /// <summary>False where most rows start with a comment's mark, as colours and ticket numbers do.</summary>
     private readonly bool _areMarksRare;
@@ -29,9 +30,10 @@ internal sealed partial class NoteLines
     /// <summary>Words that stand for numbers in true rows, as "more" does beside 2 and 4.</summary>
     private readonly HashSet<(int Column, string Word)> _values = [];
 
-    public NoteLines(List<HeadRecord> body, int width, byte separator, bool skipsAll)
+    public NoteLines(List<HeadRecord> body, string[] names, byte separator, bool skipsAll)
     {
-        (_separator, _skipsAll, _isNumeric) = (separator, skipsAll, new bool[width]);
+        int width = names.Length;
+        (_separator, _skipsAll, _isNumeric, _names) = (separator, skipsAll, new bool[width], names);
         var whole = body.FindAll(row => row.Cells.Length >= width && row.Reach <= width);
         _areMarksRare = 2 * whole.Count(row => HasMark(row.Text, separator)) <= whole.Count;
         var rows = whole.FindAll(static row => row.Kinds.Contains(CellKind.Number));
@@ -69,14 +71,12 @@ internal sealed partial class NoteLines
 
     /// <summary>The kinds that can pass for a row without any fault. This is quick enough to ask of every row.</summary>
     public NoteKind Suspected(ReadOnlySpan<byte> record) =>
-        IsComment(record) ? NoteKind.Comment
-        : record is not [>= (byte)'-' and <= (byte)'9', ..] && Matches(Total(), FirstFilled(record, _separator)) ? NoteKind.Totals
-        : NoteKind.None;
+        IsPadded(record) ? Classify(record) : KindByStart(record);
 
     public NoteKind Classify(ReadOnlySpan<byte> record)
     {
-        if (Suspected(record) is not NoteKind.None and var suspected)
-            return suspected;
+        if (KindByStart(record) is not NoteKind.None and var marked)
+            return marked;
 
         int column = 0, filled = 0, numbers = 0, words = 0;
         var first = CellKind.Empty;
@@ -102,6 +102,9 @@ internal sealed partial class NoteLines
         bool hasNumbers = _isNumeric.Contains(true);
         if (!HasWidthOfRow(record))
         {
+            if (Matches(Year(), record))
+                return NoteKind.Title;
+
             bool isUnlikeRow = filled == 1 || _isNumeric[0] || (numbers == 0 && hasNumbers);
             return first == CellKind.Text && isUnlikeRow && !IsSplitOtherwise(record) ? NoteKind.Title : NoteKind.None;
         }
@@ -110,7 +113,19 @@ internal sealed partial class NoteLines
         if (first == CellKind.Text && filled == 1 && (_isNumeric[0] || Width > 2))
             return NoteKind.Title;
 
-        return numbers == 0 && (words > 1 || (words == 1 && filled == 1)) ? NoteKind.Units : NoteKind.None;
+        bool hasOnlyWords = numbers == 0 && (words > 1 || (words == 1 && filled == 1));
+        return hasOnlyWords && !ReordersColumns(record) ? NoteKind.Units : NoteKind.None;
+    }
+
+    /// <summary>Whether a record has the header's names in another order. To pass over it would mix up the columns of the rows below.</summary>
+    public bool ReordersColumns(ReadOnlySpan<byte> record)
+    {
+        List<string> names = [];
+        for (var cells = new CsvCells(record, _separator); names.Count < Width && cells.TryNext(out var cell);)
+            names.Add(Levels.Decode(cell));
+
+        var comparer = StringComparer.OrdinalIgnoreCase;
+        return !names.SequenceEqual(_names, comparer) && names.ToHashSet(comparer).SetEquals(_names);
     }
 
     /// <summary>Whether a record has a cell for each column, and only empty ones beyond.</summary>
@@ -151,6 +166,18 @@ internal sealed partial class NoteLines
     /// <summary>These may be a column's own values, so they count only in one of numbers.</summary>
     [GeneratedRegex(@"^(average|avg|mean|median|min|max|count|std|sd|mittelwert|moyenne)\.?:?$", RegexOptions.IgnoreCase)]
     private static partial Regex Statistic();
+
+    [GeneratedRegex("^(19|20)[0-9]{2}$")]
+    private static partial Regex Year();
+
+    private NoteKind KindByStart(ReadOnlySpan<byte> record) =>
+        IsComment(record) ? NoteKind.Comment
+        : record is not [>= (byte)'-' and <= (byte)'9', ..] && Matches(Total(), FirstFilled(record, _separator)) ? NoteKind.Totals
+        : NoteKind.None;
+
+    /// <summary>One cell before several empty ones passes for a row where gaps are filled.</summary>
+    private bool IsPadded(ReadOnlySpan<byte> record) =>
+        record.EndsWith([_separator, _separator]) && !record.TrimEnd(_separator).Contains(_separator);
 
     private bool IsComment(ReadOnlySpan<byte> record) => record is [< (byte)'0', ..] && _areMarksRare && HasMark(record, _separator);
 

@@ -8,6 +8,9 @@ internal static class OddRow
         if (record.Length > Limits.CellBytes || grammar.Notes is not { } notes)
             return fault;
 
+        if (notes.ReordersColumns(record))
+            return new("it names the columns again, in another order. Put the columns of the rows below it in the first header's order.");
+
         bool hasWidth = notes.HasWidthOfRow(record);
         var kind = notes.Classify(record);
         if (kind != NoteKind.None)

@@ -7,6 +7,9 @@ internal static partial class SignForms
 {
     public static string Plain(string cell)
     {
+        // Where people write from right to left, programs put an invisible mark of direction before the sign.
+        cell = cell.TrimStart('\u200E', '\u200F', '\u061C');
+
         // A spreadsheet would run -3.5 as a formula, so exporters put an apostrophe before it.
         if (cell is ['\'' or '’', var guarded, ..] && (IsMinus(guarded) || guarded == '+'))
             cell = cell[1..];

@@ -44,7 +44,7 @@ internal sealed class TableHead
         IsUnnamed = [.. Enumerable.Range(0, width).Select(column => !hasHeader || table[0].Kind(column) == CellKind.Empty)];
         Width = width - (options.HasAddedWeights ? 1 : 0);
         var rows = hasHeader ? table.FindAll(row => !row.Repeats(table[0])) : table;
-        Notes = options.IsArff ? null : new NoteLines(rows, width, Separator, options.SkipNotes);
+        Notes = options.IsArff ? null : new NoteLines(rows, Names, Separator, options.SkipNotes);
         if (hasHeader)
         {
             if (Array.FindIndex(table[0].Cells, static cell => cell.Length > Limits.CellBytes) is >= 0 and var column)

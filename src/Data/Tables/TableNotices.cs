@@ -109,8 +109,9 @@ internal sealed partial class TableNotices(TableHead head, TablePlan plan, Colum
         }
     }
 
-    public IEnumerable<string> Suspicions(long rows, NumberStyle style) =>
-        plan.Features.Append(plan.Label!).SelectMany(column => (string?[])[SuspectCode(column), SuspectMark(column, style) ?? Suspect(column, rows)])
+    public IEnumerable<string> Suspicions(long rows, NumberStyle style, string?[] codes) =>
+        plan.Features.Append(plan.Label!)
+            .SelectMany(column => (string?[])[SuspectCode(column, codes[column.Position]), SuspectMark(column, style) ?? Suspect(column, rows)])
             .OfType<string>().Take(MostSuspicions);
 
     private static string Count(long count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
@@ -137,8 +138,8 @@ internal sealed partial class TableNotices(TableHead head, TablePlan plan, Colum
     private static char Narrow(char letter) => letter is > '\uFF00' and < '\uFF5F' ? (char)(letter - 0xFEE0) : letter;
 
     /// <summary>Nobody pads an amount with zeros, and one slope through postcodes means nothing.</summary>
-    private string? SuspectCode(SourceColumn column) =>
-        column is { Levels: null, WordsAreGaps: false } && !options.IsArff && profiles[column.Position].PaddedCode is { } code
+    private string? SuspectCode(SourceColumn column, string? code) =>
+        column is { Levels: null, WordsAreGaps: false } && !options.IsArff && code is not null
             ? $"Column {NumberText.Quote(column.Name)} has numbers with leading zeros, such as {NumberText.Quote(code)}, which were read as "
                 + $"amounts. If they are codes, use {options.Hint("--text", nameof(options.Text), column.Name)}."
             : null;

@@ -93,6 +93,10 @@ internal sealed class TableReader : RowReader
     public override Dataset<T> ReadAll<T>()
     {
         var rows = base.ReadAll<T>();
+        bool hasNamedTotals = _pieces.Notes.Tallies.Any(static tally => tally is { Kind: NoteKind.Totals, IsSkipped: false });
+        if (_model is null && _plan.Label!.Levels is null && !hasNamedTotals && SumRow.Ends<T>(rows.LabelArray))
+            Options.Notice?.Invoke(SumRow.Notice);
+
         if (_survey is not null || _model is not null)
             return rows;
 
@@ -128,7 +132,9 @@ internal sealed class TableReader : RowReader
         .. Describer.Assumptions(_pieces.Oddities),
         .. Describer.BareNumbers(_grammar),
         .. Describer.Notes(_pieces.Notes),
-        .. _model is null ? Describer.Suspicions(Before[^1].Rows, _grammar.Style) : TableNotices.Unseen(_grammar, _survey),
+        .. _model is null
+            ? Describer.Suspicions(Before[^1].Rows, _grammar.Style, PaddedCodes.Find(_profiles, _pieces, _head.Separator))
+            : TableNotices.Unseen(_grammar, _survey),
     ];
 
     private List<string[]> Cells(int piece, int[] positions)
