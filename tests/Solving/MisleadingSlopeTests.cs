@@ -9,6 +9,7 @@ public partial class MisleadingSlopeTests
     [InlineData(1.7e9, 1)]
     [InlineData(1.7e9, 0.1)]
     [InlineData(1.7e12, 1e3)]
+    [InlineData(1.7e12, 1)]
     [InlineData(6.4e17, 1e7)]
     [InlineData(2.46e6, 1e-3)]
     public void A_line_through_timestamps_finds_its_slope(double origin, double spacing)

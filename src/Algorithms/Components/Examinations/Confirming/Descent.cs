@@ -81,11 +81,18 @@ internal static class Descent<T>
     /// </summary>
     public static Trial? Outwards(ref Probe<T> probe)
     {
-        for (double step = 1; step <= Farthest && !probe.State.IsSpent; step *= Stride)
+        double lowest = -probe.Noise;
+        for (double step = 1; !probe.State.IsSpent; step *= Stride)
         {
             var trial = probe.Try(step);
             if (IsFall(ref probe, trial))
                 return trial;
+
+            // The valley of a line through timestamps is far longer than its variables' sizes, so a fall that grows with the step is followed.
+            bool isGrowing = trial.Rise < lowest * Stride / 2;
+            lowest = Math.Min(lowest, trial.Rise);
+            if (step * Stride > Farthest && !isGrowing)
+                break;
 
             bool isSlight = trial.Rise <= SlightShare * probe.UnitRise * step * step && step * Probe<T>.Near < 1;
             if (!(trial.Rise <= probe.Faint || isSlight || trial.Arrived < 0))
