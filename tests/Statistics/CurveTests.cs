@@ -10,6 +10,17 @@ public sealed class CurveTests : FileTests
 
     public static IEnumerable<object[]> Runs => Cases.Product(Enum.GetNames<NistSet>(), [0, 1]);
 
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    public void A_line_through_milliseconds_finds_its_slope(double start)
+    {
+        double[] steps = [.. Enumerable.Range(0, 50).Select(i => (double)i)];
+        double[] levels = [.. steps.Select(step => 3 + (0.5 * step) + (0.1 * Math.Sin(step)))];
+        var fit = Curve.Fit((t, p) => p[0] + (p[1] * t), [.. steps.Select(step => 1.7e12 + step)], levels, [start, start]);
+        Near.Equal(MathNet.Numerics.Fit.Line(steps, levels).B, fit.Point[1], 1e-4);
+    }
+
     [RealDataTheory]
     [MemberData(nameof(Runs))]
     public void Differences_reach_five_certified_digits_in_the_parameters_and_their_errors(string name, int start)
