@@ -38,7 +38,7 @@ public abstract class DataMatrix<T> : IStoredRows<T>
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)row, (uint)Rows, nameof(row));
         ArgumentOutOfRangeException.ThrowIfLessThan(destination.Length, Columns, nameof(destination));
         destination[..Columns].Clear();
-        Accumulate(new RowSet(row, 1), [T.One], destination);
+        AccumulateOne(row, T.One, destination);
     }
 
     /// <inheritdoc/>
@@ -142,6 +142,17 @@ public abstract class DataMatrix<T> : IStoredRows<T>
     internal virtual void AddOuterProduct(
         int row, double factor, (int First, int End) band, Span<double> square, int stride, Span<T> sums) =>
         throw new NotSupportedException("Dense rows go through a matrix product.");
+
+    /// <summary>One row's product with a vector.</summary>
+    internal virtual T MultiplyOne(int row, scoped ReadOnlySpan<T> vector)
+    {
+        Span<T> product = [T.Zero];
+        Multiply(new RowSet(row, 1), vector, product);
+        return product[0];
+    }
+
+    /// <summary>Adds a multiple of one row.</summary>
+    internal virtual void AccumulateOne(int row, T factor, scoped Span<T> sums) => Accumulate(new RowSet(row, 1), [factor], sums);
 
     /// <summary>One row's products with two vectors.</summary>
     internal abstract (T, T) MultiplyTwo(int row, scoped ReadOnlySpan<T> first, scoped ReadOnlySpan<T> second);

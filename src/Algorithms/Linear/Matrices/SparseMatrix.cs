@@ -33,28 +33,43 @@ internal sealed unsafe partial class SparseMatrix<T, TIndex, TStored>(int[] rowS
             for (int turn = 0; turn < rows.Count; turn++)
             {
                 int k = rows.PositionAt(turn);
-                nint row = rows[k], entry = starts[row], end = starts[row + 1];
-                T even = T.Zero, odd = T.Zero;
-                for (; entry + 4 <= end; entry += 4)
-                {
-                    var (a, b, c, d) = FourColumns(index + entry);
-                    even += Times<Plain>(v[a], value, entry) + Times<Plain>(v[c], value, entry + 2);
-                    odd += Times<Plain>(v[b], value, entry + 1) + Times<Plain>(v[d], value, entry + 3);
-                }
-
-                if (entry + 2 <= end)
-                {
-                    even += Times<Plain>(v[Column(index, entry)], value, entry);
-                    odd += Times<Plain>(v[Column(index, entry + 1)], value, entry + 1);
-                    entry += 2;
-                }
-
-                if (entry < end)
-                    even += Times<Plain>(v[Column(index, entry)], value, entry);
-
-                result[k] = even + odd;
+                result[k] = Line(starts + rows[k], index, value).Dot<Plain>(v);
             }
         }
+    }
+
+    internal override T MultiplyOne(int row, scoped ReadOnlySpan<T> vector) => MultiplyOne<Plain>(row, vector);
+
+    [MethodImpl(Compile.OutOfLine)]
+    internal T MultiplyOne<TEntry>(int row, scoped ReadOnlySpan<T> vector)
+        where TEntry : IEntryMap
+    {
+        fixed (int* start = &rowStarts[row])
+        fixed (TIndex* index = indices)
+        fixed (TStored* value = values)
+        fixed (T* v = vector)
+            return Line(start, index, value).Dot<TEntry>(v);
+    }
+
+    [MethodImpl(Compile.OutOfLine)]
+    internal override void AccumulateOne(int row, T factor, scoped Span<T> sums)
+    {
+        fixed (int* start = &rowStarts[row])
+        fixed (TIndex* index = indices)
+        fixed (TStored* value = values)
+        fixed (T* s = sums)
+            Line(start, index, value).AddTo<Plain>(s, factor);
+    }
+
+    /// <summary>sums += factor·row, each entry times its column's scale.</summary>
+    [MethodImpl(Compile.OutOfLine)]
+    internal void AccumulateScaled(int row, T factor, scoped ReadOnlySpan<T> scales, scoped Span<T> sums)
+    {
+        fixed (int* start = &rowStarts[row])
+        fixed (TIndex* index = indices)
+        fixed (TStored* value = values)
+        fixed (T* s = sums, by = scales)
+            Line(start, index, value).AddScaledTo(s, factor, by);
     }
 
     internal override void Accumulate(scoped RowSet rows, scoped ReadOnlySpan<T> factors, scoped Span<T> sums) =>
@@ -122,34 +137,20 @@ internal sealed unsafe partial class SparseMatrix<T, TIndex, TStored>(int[] rowS
 
     internal override (T, T) MultiplyTwo(int row, scoped ReadOnlySpan<T> first, scoped ReadOnlySpan<T> second)
     {
-        T one = T.Zero, other = T.Zero;
+        fixed (int* start = &rowStarts[row])
         fixed (TIndex* index = indices)
         fixed (TStored* value = values)
         fixed (T* u = first, v = second)
-        {
-            for (nint entry = rowStarts[row], end = rowStarts[row + 1]; entry < end; entry++)
-            {
-                one += Times<Plain>(u[Column(index, entry)], value, entry);
-                other += Times<Plain>(v[Column(index, entry)], value, entry);
-            }
-        }
-
-        return (one, other);
+            return Line(start, index, value).DotTwo(u, v);
     }
 
     internal override void AccumulateTwo(int row, T firstFactor, scoped Span<T> first, T secondFactor, scoped Span<T> second)
     {
+        fixed (int* start = &rowStarts[row])
         fixed (TIndex* index = indices)
         fixed (TStored* value = values)
         fixed (T* u = first, v = second)
-        {
-            for (nint entry = rowStarts[row], end = rowStarts[row + 1]; entry < end; entry++)
-            {
-                nuint column = Column(index, entry);
-                u[column] += Times<Plain>(firstFactor, value, entry);
-                v[column] += Times<Plain>(secondFactor, value, entry);
-            }
-        }
+            Line(start, index, value).AddToTwo(u, firstFactor, v, secondFactor);
     }
 
     internal override RowSet Arrange(RowSet rows, Span<byte> order) => _order.Arrange(rows, order);
@@ -176,16 +177,10 @@ internal sealed unsafe partial class SparseMatrix<T, TIndex, TStored>(int[] rowS
     private static int TileRowsFor(int[] starts) => Tile.Rows(TileEntries * (starts.Length - 1) / (starts[^1] + 1L));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static nuint Column(TIndex* index, nint entry) =>
-        typeof(TIndex) == typeof(ushort) ? ((ushort*)index)[entry] : ((uint*)index)[entry];
+    private static nuint Column(TIndex* index, nint entry) => SparseLine<T, TIndex, TStored>.Column(index, entry);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static (nuint, nuint, nuint, nuint) FourColumns(TIndex* index) =>
-        (Column(index, 0), Column(index, 1), Column(index, 2), Column(index, 3));
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static T Times<TEntry>(T factor, TStored* value, nint entry)
-        where TEntry : IEntryMap => typeof(TStored) == typeof(One) ? factor : factor * TEntry.Map(Storage.Read<TStored, T>(value, entry));
+    private static SparseLine<T, TIndex, TStored> Line(int* start, TIndex* index, TStored* value) => new(index, value, start[0], start[1]);
 
     [MethodImpl(Compile.OutOfLine)]
     private void Accumulate<TEntry>(scoped RowSet rows, scoped ReadOnlySpan<T> factors, scoped Span<T> sums)
@@ -199,23 +194,7 @@ internal sealed unsafe partial class SparseMatrix<T, TIndex, TStored>(int[] rowS
             for (int turn = 0; turn < rows.Count; turn++)
             {
                 int k = rows.PositionAt(turn);
-                nint row = rows[k], end = starts[row + 1];
-                T factor = by[k];
-                nint entry = starts[row];
-                for (; entry + 4 <= end; entry += 4)
-                {
-                    // A row's columns differ, so all four sums can be read before any is written.
-                    var (a, b, c, d) = FourColumns(index + entry);
-                    T first = s[a] + Times<TEntry>(factor, value, entry), second = s[b] + Times<TEntry>(factor, value, entry + 1);
-                    T third = s[c] + Times<TEntry>(factor, value, entry + 2), fourth = s[d] + Times<TEntry>(factor, value, entry + 3);
-                    s[a] = first;
-                    s[b] = second;
-                    s[c] = third;
-                    s[d] = fourth;
-                }
-
-                for (; entry < end; entry++)
-                    s[Column(index, entry)] += Times<TEntry>(factor, value, entry);
+                Line(starts + rows[k], index, value).AddTo<TEntry>(s, by[k]);
             }
         }
     }

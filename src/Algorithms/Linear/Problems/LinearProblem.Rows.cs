@@ -32,18 +32,12 @@ public sealed partial class LinearProblem<T> : IQuadraticRows<T>, IKeptSlopes<T>
         get => Sum as ScalarSum<T> ?? RefuseSingleRows();
     }
 
-    T ILinearRows<T>.RowProduct(int row, ReadOnlySpan<T> vector)
-    {
-        Span<T> product = [T.Zero];
-        MatrixFor(row, vector.Length).Multiply(new RowSet(row, 1), vector, product);
-        return product[0];
-    }
+    T ILinearRows<T>.RowProduct(int row, ReadOnlySpan<T> vector) => MatrixFor(row, vector.Length).MultiplyOne(row, vector);
 
     (T First, T Second) ILinearRows<T>.RowProducts(int row, ReadOnlySpan<T> first, ReadOnlySpan<T> second) =>
         MatrixFor(row, Math.Min(first.Length, second.Length)).MultiplyTwo(row, first, second);
 
-    void ILinearRows<T>.AddRow(int row, T factor, Span<T> vector) =>
-        MatrixFor(row, vector.Length).Accumulate(new RowSet(row, 1), [factor], vector);
+    void ILinearRows<T>.AddRow(int row, T factor, Span<T> vector) => MatrixFor(row, vector.Length).AccumulateOne(row, factor, vector);
 
     void ILinearRows<T>.AddRow(int row, T firstFactor, Span<T> first, T secondFactor, Span<T> second) =>
         MatrixFor(row, Math.Min(first.Length, second.Length)).AccumulateTwo(row, firstFactor, first, secondFactor, second);

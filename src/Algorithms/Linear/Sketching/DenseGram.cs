@@ -106,7 +106,7 @@ internal static class DenseGram<T, TWork>
 
             _hasShift = true;
             Vectors.Scale<T>(shift, -root, shifted);
-            matrix.Accumulate(new RowSet(row, 1), [root.To<T>()], shifted);
+            matrix.AccumulateOne(row, root.To<T>(), shifted);
             var target = _memory.Slice((stride + _count) * stride, stride);
             TensorPrimitives.ConvertTruncating<T, TWork>(shifted, target);
             target[matrix.Columns] = root.To<TWork>();

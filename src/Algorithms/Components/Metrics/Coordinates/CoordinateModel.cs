@@ -31,6 +31,7 @@ internal struct CoordinateModel<T, TFactor>
     private readonly Buffer<Coordinate> _variables;
     private readonly Buffer<T> _image;
     private readonly CoordinateSweep<T, TFactor> _sweep;
+    private readonly Buffer<int> _order;
     private FaceSolver<T, TFactor> _face;
     private int _count;
     private int _active;
@@ -44,10 +45,14 @@ internal struct CoordinateModel<T, TFactor>
         _variables = state.Reserve<Coordinate>(capacity);
         _image = state.Reserve<T>(factor.Length);
         _sweep = new CoordinateSweep<T, TFactor>(factor, state.Reserve<double>(capacity));
+        _order = state.Reserve<int>(capacity);
         _face = new FaceSolver<T, TFactor>(factor, capacity, mayBeSingular) { IsDirect = isDirect };
     }
 
     public TFactor Factor { get; }
+
+    /// <summary>Whether neighbouring lines are known to be unlike, so that they can be visited as they lie in memory.</summary>
+    public bool AreNeighboursUnlike { readonly get; set; }
 
     /// <summary>The variables, in any order.</summary>
     public readonly Span<Coordinate> Variables => _variables.Span[.._count];
@@ -124,8 +129,10 @@ internal struct CoordinateModel<T, TFactor>
     {
         // A variable is firmly held if even turning its slack into a slope would gain more than any did in the last sweep.
         double firm = Work > 0 ? _largestGain : double.PositiveInfinity;
-        var totals = _sweep.Run(_variables.Span[.._active], _image, firm, ref random);
-        (_active, _largestGain, Unrest) = (totals.Kept, totals.LargestGain, totals.Unrest);
+        var order = _order.Span[.._active];
+        SweepOrder.Draw(order, shufflesGroups: !AreNeighboursUnlike, ref random);
+        var totals = _sweep.Run(_variables.Span[.._active], order, _image, firm, ref random, out _active);
+        (_largestGain, Unrest) = (totals.LargestGain, totals.Unrest);
         Work += totals.Work;
         return totals;
     }

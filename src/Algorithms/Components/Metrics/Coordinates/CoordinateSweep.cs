@@ -5,8 +5,8 @@ namespace Composable;
 /// What slows coordinate descent on sparse data is mostly a few short lines that nearly coincide, such as words that occur together.
 /// </summary>
 /// <param name="factor">The quadratic's matrix, beside its diagonal.</param>
-/// <param name="yields">Room for each variable's gain per multiply-add.</param>
-internal readonly struct CoordinateSweep<T, TFactor>(TFactor factor, Buffer<double> yields)
+/// <param name="lastYields">Room for each variable's gain per multiply-add at its last visit.</param>
+internal readonly struct CoordinateSweep<T, TFactor>(TFactor factor, Buffer<double> lastYields)
     where T : unmanaged, IFloatingPointIeee754<T>
     where TFactor : struct, IFactor<T>
 {
@@ -22,24 +22,35 @@ internal readonly struct CoordinateSweep<T, TFactor>(TFactor factor, Buffer<doub
     /// <summary>They are sweeps themselves, which single out their own richest, to this depth. Deeper ones gain nothing more.</summary>
     private const int MostDepth = 3;
 
-    /// <summary>Sweeps, and moves the variables that are not firmly held to the front.</summary>
-    /// <param name="variables">The variables, which it reorders.</param>
+    /// <summary>The yield that marks a variable as firmly held.</summary>
+    private const double Held = -1;
+
+    /// <summary>Sweeps, and moves the variables that are not firmly held to the front, in their order.</summary>
+    /// <param name="variables">The variables.</param>
+    /// <param name="order">Their positions in the order of the first visits, which it overwrites.</param>
     /// <param name="image">Their image.</param>
     /// <param name="firm">A held variable is firmly held if turning its slack into a slope would gain more than this.</param>
     /// <param name="random">The source of the order.</param>
-    /// <param name="depth">How many sweeps this one is part of.</param>
-    public SweepTotals Run(Span<Coordinate> variables, Span<T> image, double firm, ref RandomSource random, int depth = 0)
+    /// <param name="kept">How many are not firmly held.</param>
+    public SweepTotals Run(Span<Coordinate> variables, Span<int> order, Span<T> image, double firm, ref RandomSource random, out int kept)
     {
-        Shuffle(variables, ref random);
-        var totals = Visit(variables, image, firm);
+        var totals = VisitAndRevisit(variables, order, image, firm, ref random, depth: 0);
+        kept = SetHeldAside(variables);
+        return totals;
+    }
+
+    private SweepTotals VisitAndRevisit(Span<Coordinate> variables, Span<int> order, Span<T> image, double firm, ref RandomSource random, int depth)
+    {
+        var totals = Visit(variables, order, image, firm);
         if (depth == MostDepth || !(totals.Gain > 0))
             return totals;
 
         double yield = totals.Gain / totals.Work, mostWork = 2 * totals.Work;
-        var rich = BringForward(variables[..totals.Kept], RichYield * yield);
+        var rich = BringForward(order, RichYield * yield);
         for (bool pays = !rich.IsEmpty; pays && totals.Work < mostWork;)
         {
-            var again = Run(rich, image, double.PositiveInfinity, ref random, depth + 1);
+            Shuffle.Draw(ref random, rich, rich.Length);
+            var again = VisitAndRevisit(variables, rich, image, double.PositiveInfinity, ref random, depth + 1);
             totals = totals with { Gain = totals.Gain + again.Gain, Work = totals.Work + again.Work };
             pays = again.Gain > LeastYield * yield * again.Work;
         }
@@ -47,81 +58,83 @@ internal readonly struct CoordinateSweep<T, TFactor>(TFactor factor, Buffer<doub
         return totals;
     }
 
-    private static void Shuffle(Span<Coordinate> variables, ref RandomSource random)
+    private Span<int> BringForward(Span<int> order, double leastYield)
     {
-        for (int k = variables.Length - 1; k > 0; k--)
-        {
-            int other = random.Next(k + 1);
-            (variables[k], variables[other]) = (variables[other], variables[k]);
-        }
-    }
-
-    private Span<Coordinate> BringForward(Span<Coordinate> variables, double leastYield)
-    {
-        Span<double> own = yields;
+        Span<double> yields = lastYields;
         int count = 0;
-        for (int k = 0; k < variables.Length; k++)
+        for (int k = 0; k < order.Length; k++)
         {
-            if (!(own[k] > leastYield))
-                continue;
-
-            (variables[count], variables[k]) = (variables[k], variables[count]);
-            count++;
+            // Swapping every time spares a branch that cannot be predicted.
+            int position = order[k];
+            order[k] = order[count];
+            order[count] = position;
+            count += yields[position] > leastYield ? 1 : 0;
         }
 
-        return variables[..count];
+        return order[..count];
     }
 
-    /// <summary>Minimises over each variable in turn, by a soft threshold and a clamp.</summary>
-    private SweepTotals Visit(Span<Coordinate> variables, Span<T> image, double firm)
+    private int SetHeldAside(Span<Coordinate> variables)
     {
-        var lines = factor;
-        Span<double> own = yields;
-        double gain = 0, largestGain = 0, unrest = 0, work = 0;
+        Span<double> yields = lastYields;
         int kept = 0;
         for (int k = 0; k < variables.Length; k++)
         {
-            if (k + Lead < variables.Length)
-                lines.Prefetch(variables[k + Lead].Line);
+            if (yields[k] == Held)
+                continue;
+            if (kept < k)
+                (variables[kept], variables[k]) = (variables[k], variables[kept]);
 
-            ref var variable = ref variables[k];
+            kept++;
+        }
+
+        return kept;
+    }
+
+    /// <summary>Minimises over each variable in turn, by a soft threshold and a clamp.</summary>
+    private SweepTotals Visit(Span<Coordinate> variables, ReadOnlySpan<int> order, Span<T> image, double firm)
+    {
+        var lines = factor;
+        Span<double> yields = lastYields;
+        double gain = 0, largestGain = 0, unrest = 0, work = 0;
+        for (int k = 0; k < order.Length; k++)
+        {
+            // The processor follows neighbours by itself.
+            if (k + Lead < order.Length && order[k + Lead] != order[k + Lead - 1] + 1)
+                lines.Prefetch(variables[order[k + Lead]].Line);
+
+            ref var variable = ref variables[order[k]];
             double inverse = 1 / variable.Curvature, reach = variable.Weight * inverse, cost = lines.Cost(variable.Line);
             double slope = variable.Offset + (variable.Diagonal * variable.Value) + lines.Product(variable.Line, image).ToDouble();
             double target = variable.Value - (slope * inverse);
             double shrunk = target - double.MinNative(double.MaxNative(target, -reach), reach);
             double moved = double.MinNative(double.MaxNative(shrunk, variable.Low), variable.High);
-            double change = moved - variable.Value, ownGain = 0;
+            double change = moved - variable.Value;
             work += cost;
-            if (change != 0 && double.IsFinite(change + slope))
+            if (change == 0 || !double.IsFinite(change + slope))
             {
-                variable.Value = moved;
-                lines.AddImage(variable.Line, change.To<T>(), image);
-                ownGain = 0.5 * variable.Curvature * change * change;
-                gain += ownGain;
-                largestGain = double.MaxNative(largestGain, ownGain);
-                unrest += ownGain * variable.Curvature / variable.Diagonal;
-                work += cost;
-            }
-            else if (variable.Slack(slope) is > 0 and var slack && 0.5 * slack * slack * inverse > firm)
-            {
+                double slack = variable.Slack(slope);
+                yields[order[k]] = slack > 0 && 0.5 * slack * slack * inverse > firm ? Held : 0;
                 continue;
             }
 
-            if (kept < k)
-                (variables[kept], variables[k]) = (variables[k], variables[kept]);
-
-            own[kept] = ownGain / (2 * cost);
-            kept++;
+            variable.Value = moved;
+            lines.AddImage(variable.Line, change.To<T>(), image);
+            double ownGain = 0.5 * variable.Curvature * change * change;
+            gain += ownGain;
+            largestGain = double.MaxNative(largestGain, ownGain);
+            unrest += ownGain * variable.Curvature / variable.Diagonal;
+            work += cost;
+            yields[order[k]] = ownGain / (2 * cost);
         }
 
-        return new SweepTotals(gain, work, kept, largestGain, unrest);
+        return new SweepTotals(gain, work, largestGain, unrest);
     }
 }
 
 /// <summary>What a sweep did.</summary>
 /// <param name="Gain">About how far the quadratic fell.</param>
 /// <param name="Work">The multiply-adds.</param>
-/// <param name="Kept">The variables that are not firmly held.</param>
 /// <param name="LargestGain">The largest gain of a first visit.</param>
 /// <param name="Unrest">Σ slope²/(2·diagonal) of the first visits.</param>
-internal readonly record struct SweepTotals(double Gain, double Work, int Kept, double LargestGain, double Unrest);
+internal readonly record struct SweepTotals(double Gain, double Work, double LargestGain, double Unrest);

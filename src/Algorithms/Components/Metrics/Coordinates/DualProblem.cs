@@ -13,6 +13,10 @@ internal struct DualProblem<T>
     /// <summary>The intercept's feature has this share of a mean row's squared norm. More would slow coordinate descent down.</summary>
     private const double InterceptShare = 0.1;
 
+    /// <summary>Neighbouring rows are compared in about so many places, and count as unlike below this mean squared correlation.</summary>
+    private const int LikenessSamples = 64;
+    private const double MostLikeness = 0.02;
+
     private readonly IQuadraticRows<T> _rows;
     private readonly FaceProducts<T, RowFactor<T>> _products;
     private readonly Buffer<double> _values;
@@ -50,6 +54,7 @@ internal struct DualProblem<T>
             };
         }
 
+        _model.AreNeighboursUnlike = NeighbourLikeness() < MostLikeness;
         state.CountPasses(1);
     }
 
@@ -142,6 +147,24 @@ internal struct DualProblem<T>
         double rounding = Precision<T>.Epsilon * (1 + Math.Sqrt(variables.Length));
         double longestNorm = norm + (rounding * lengths);
         return -_rows.L2 * (sum + (rounding * sizes) + (0.5 * longestNorm * longestNorm));
+    }
+
+    /// <summary>The mean squared correlation of a row with the next. The image must be 0, and is so again afterwards.</summary>
+    private readonly double NeighbourLikeness()
+    {
+        var variables = _model.Variables;
+        int samples = Math.Min(LikenessSamples, variables.Length - 1);
+        double sum = 0;
+        for (int sample = 0; sample < samples; sample++)
+        {
+            int row = Parallelism.Boundary(variables.Length - 1, sample, samples);
+            _rows.AddRow(row, T.One, _model.Image);
+            double product = _rows.RowProduct(row + 1, _model.Image).ToDouble();
+            _rows.AddRow(row, -T.One, _model.Image);
+            sum += product / variables[row].Curvature * (product / variables[row + 1].Curvature);
+        }
+
+        return sum / Math.Max(1, samples);
     }
 
     private readonly (double Positive, double Negative) Totals()
