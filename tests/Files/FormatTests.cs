@@ -28,7 +28,9 @@ public sealed class FormatTests : FileTests
     [Theory]
     [InlineData("encoded-model-2.json")]
     [InlineData("softmax-model-2.json")]
-    public void A_model_in_format_2_saves_the_same(string name)
+    [InlineData("words-model-1.json")]
+    [InlineData("named-model-1.json")]
+    public void A_stored_model_saves_the_same(string name)
     {
         string fixture = Repository.PathOf("tests/Fixtures/" + name);
         ModelFile.Load(fixture).Save(ModelPath);
@@ -49,6 +51,16 @@ public sealed class FormatTests : FileTests
     {
         File.Copy(Repository.PathOf("tests/Fixtures/softmax-model-2.json"), ModelPath);
         Assert.Equal(["0", "1", "2"], Predict("2021,2022\n1,1\n2,8\n9,1\n").Succeeds().Lines);
+    }
+
+    [Fact]
+    public void A_stored_model_takes_words_as_gaps_where_its_training_did()
+    {
+        File.Copy(Repository.PathOf("tests/Fixtures/words-model-1.json"), ModelPath);
+        string prediction = Assert.Single(Predict("depth,rain\n1,none\n").Succeeds().Lines);
+
+        // The gap gets the mean, 13/6.
+        Assert.Equal(-0.531009 + 1.188131 + (1.743917 * 13 / 6), double.Parse(prediction, System.Globalization.CultureInfo.InvariantCulture), 1e-5);
     }
 
     [Fact]
