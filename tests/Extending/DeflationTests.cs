@@ -58,6 +58,22 @@ public partial class DeflationTests
         state.Dispose();
     }
 
+    [Theory]
+    [InlineData(50, 50)]
+    [InlineData(0, 15)]
+    public void The_partition_takes_the_size_that_any_projection_asks_for_or_else_its_own(int asked, int expected)
+    {
+        var matrix = FunctionMatrix.FromEntries(N, N, Matrix.At);
+        var state = new SolverState<double>(matrix, Side, [], new SolverOptions());
+        var sketch = new PartitionSketch<double>(size: 0);
+        sketch.Initialize(ref state, ref matrix);
+        state.Shared<BlockNote>() = new() { BlockSize = asked };
+        sketch.Prepare(ref state);
+        Assert.Equal(expected, sketch.BlockSize);
+        Assert.InRange(sketch.Coordinates.Length, expected - 1, expected);
+        state.Dispose();
+    }
+
     [Component(Slot.Deflation, typeof(Landmarks<>), "given pivots", Tasks = SolverTasks.Solve)]
     [AttributeUsage(AttributeTargets.Class)]
     internal sealed class LandmarksAttribute : Attribute;

@@ -93,6 +93,18 @@ public class FitSummaryTests
     }
 
     [Fact]
+    public void A_caller_may_change_the_vectors_without_changing_the_report()
+    {
+        var model = new RobustEnzyme(8);
+        var (summary, untouched) = (model.Summarize(model.Fit(Start)), model.Summarize(model.Fit(Start)));
+        Array.Clear(summary.StandardErrors);
+        Array.Clear(summary.RobustStandardErrors);
+        Array.Clear(summary.PValues);
+        Assert.Equal(untouched.Coefficients, summary.Coefficients);
+        Assert.Equal(untouched.ToString(), summary.ToString());
+    }
+
+    [Fact]
     public void A_loss_gets_the_sandwich_and_a_sum_of_the_same_terms_is_warned()
     {
         var (model, sum) = (new RobustEnzyme(8), new EnzymeSum(8));
