@@ -63,7 +63,8 @@ internal sealed class FormulaShape(INamedTypeSymbol type, string attribute)
 
     /// <summary>Beside a <c>Residual</c>, a method named <c>Residuals</c> is the user's own business.</summary>
     private bool HasSeveralResiduals =>
-        Kind == FormulaKind.LeastSquares && Methods("Residuals").Count > 0 && !Methods("Residual").Exists(static method => Takes(method, hasRow: true));
+        Kind == FormulaKind.LeastSquares && Methods("Residuals").Count > 0
+        && !Methods("Residual").Exists(static method => Takes(method, hasRow: true));
 
     private ITypeSymbol? Record =>
         Kind is not (FormulaKind.Loss or FormulaKind.Function) && Candidates is [var main] && !TakesSpan(main) ? main.Parameters[0].Type : null;
