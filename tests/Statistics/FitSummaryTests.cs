@@ -93,14 +93,16 @@ public class FitSummaryTests
     }
 
     [Fact]
-    public void A_caller_may_change_the_vectors_without_changing_the_report()
+    public void A_caller_may_change_the_arrays_without_changing_the_report()
     {
         var model = new RobustEnzyme(8);
         var (summary, untouched) = (model.Summarize(model.Fit(Start)), model.Summarize(model.Fit(Start)));
         Array.Clear(summary.StandardErrors);
         Array.Clear(summary.RobustStandardErrors);
         Array.Clear(summary.PValues);
+        Array.Clear(summary.Covariance);
         Assert.Equal(untouched.Coefficients, summary.Coefficients);
+        Assert.Equal(untouched.Correlation(0, 1), summary.Correlation(0, 1));
         Assert.Equal(untouched.ToString(), summary.ToString());
     }
 

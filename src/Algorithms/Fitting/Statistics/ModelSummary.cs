@@ -71,6 +71,8 @@ public sealed partial class ModelSummary
 
     internal double[] RobustErrors => field ??= Array.ConvertAll(Sandwich.Variances, Math.Sqrt);
 
+    private double[,] OwnCovariance => field ??= Estimates.Spread.Covariance();
+
     private Spread Sandwich => field ??= Estimates.Sandwich?.Invoke() ?? Spread.Unknown(Estimates.Named.Count);
 
     private double Estimated => (Estimates.Rank ?? double.NaN) + (double.IsFinite(Estimates.StudentDegrees) ? 1 : 0);
@@ -90,7 +92,7 @@ public sealed partial class ModelSummary
     };
 
     /// <summary>The correlation of two parameters. Near ±1, the data hardly tell a change of one from a change of the other.</summary>
-    public double Correlation(int index, int other) => Covariance[Checked(index), Checked(other)] / Errors[index] / Errors[other];
+    public double Correlation(int index, int other) => OwnCovariance[Checked(index), Checked(other)] / Errors[index] / Errors[other];
 
     /// <summary>The report: the fit's quality, a line for each parameter, strong correlations and the notes.</summary>
     public override string ToString() => new SummaryText(this).ToString();
