@@ -19,6 +19,9 @@ internal struct Confirmation<T>
     /// <summary>The multiples of the allowance for variables that are tied, still or idle. <see cref="Role"/> defines those.</summary>
     private const double ForTied = 3, ForStill = 16, ForIdle = 12;
 
+    /// <summary>The multiple for following a valley, which takes a few solves where a search takes one.</summary>
+    private const double ForValley = 4;
+
     /// <summary>A large sum's curvature is taken from this many rows for each variable, if those are a small share of all.</summary>
     private const int RowsPerVariable = 50, FewestRows = 1000, RowsPerSampled = 8;
 
@@ -30,6 +33,7 @@ internal struct Confirmation<T>
 
     private ProbeRoom<T> _room;
     private SpreadRows<T> _sample;
+    private bool _isFarDownValley;
 
     /// <summary>Leaves the status as it is, or stops the run with an objection, or sends it on. Returns the reason.</summary>
     /// <param name="state">The run.</param>
@@ -42,12 +46,14 @@ internal struct Confirmation<T>
         var objection = source is null ? default : Audit(ref state, source);
         if (!objection.IsRaised)
             objection = Explore(ref state, objective, start, guess);
+        if (!objection.IsRaised && _isFarDownValley && state.Status != SolverStatus.Stalled)
+            objection = new Objection(Reason.Cancelling);
 
         state.ReturnToAnchor();
         if (objection.Reason is Reason.LowerPoint or Reason.Unfinished)
             state.Resume();
         else if (objection.IsRaised)
-            state.Stop(SolverStatus.Stalled, objection.Cause, objection.Describe(isGenerated: source is { SourceRows: > 0 }));
+            state.Stop(objection.Status, objection.Cause, objection.Describe(isGenerated: source is { SourceRows: > 0 }));
 
         return objection.Reason;
     }
@@ -139,10 +145,18 @@ internal struct Confirmation<T>
                 return nudged;
         }
 
-        if (suspects < curved && search.Run(ref probe, Role.Curved, allowance) == Bending.NotPositive)
-            return Descent<T>.EitherWay(ref probe, Descent<T>.Outwards);
+        if (suspects < curved)
+            bending = search.Run(ref probe, Role.Curved, allowance);
 
-        return LookFar(ref probe);
+        bool isFlat = bending == Bending.NotPositive;
+        var objection = isFlat && suspects < curved ? Descent<T>.EitherWay(ref probe, Descent<T>.Outwards) : LookFar(ref probe);
+        if (!isFlat || objection.IsRaised)
+            return objection;
+
+        var valley = new ValleySearch<T>(ref probe, search, ForValley * allowance);
+        objection = valley.Run(ref probe);
+        _isFarDownValley |= valley.HasGoneFar;
+        return objection;
     }
 
     private Batch<T> DrawRows(scoped ref Probe<T> probe)

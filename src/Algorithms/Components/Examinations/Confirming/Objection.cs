@@ -27,6 +27,9 @@ internal enum Reason
 
     /// <summary>No variable changes the value, as far as any probe reached.</summary>
     Flat,
+
+    /// <summary>Variables cancel along a valley, and the rounding of that hides whether it falls.</summary>
+    Cancelling,
 }
 
 /// <summary>A reason with its evidence.</summary>
@@ -46,6 +49,8 @@ internal readonly record struct Objection(Reason Reason, int Index = 0, double C
         + "bisection or a table without interpolation. End a search for a root with a Newton step that always runs, and round a jump off.";
 
     public bool IsRaised => Reason != Reason.None;
+
+    public SolverStatus Status => Reason == Reason.Cancelling ? SolverStatus.PrecisionLimit : SolverStatus.Stalled;
 
     public StopCause Cause => Reason switch
     {
@@ -74,6 +79,8 @@ internal readonly record struct Objection(Reason Reason, int Index = 0, double C
             + Invariant($"but the values change at the rate {Found:G4}. ") + (isGenerated ? FormulaAdvice : HandWrittenAdvice),
         Reason.UnwrittenSlope => Invariant($"The objective does not write gradient[{Index}], though its value depends on that variable."),
         Reason.Flat => "The objective is flat around this point: no variable changes its value. Start where the variables have an effect.",
+        Reason.Cancelling => "The effects of some variables cancel so nearly that rounding hides whether there is a lower point. "
+            + "Centre any column that is far from 0, such as dates or coordinates, and drop one of two that are nearly equal.",
         _ => throw new InvalidOperationException($"{Reason} does not stop a run."),
     };
 }

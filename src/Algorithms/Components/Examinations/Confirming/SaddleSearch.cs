@@ -33,6 +33,9 @@ internal ref struct SaddleSearch<T>
     /// <summary>Rounding costs conjugacy, so an ill-conditioned problem takes up to this many steps for each variable.</summary>
     private const int MostSweeps = 8;
 
+    /// <summary>A correction takes fewer, since it can be repeated from a fresh gradient.</summary>
+    private const int CorrectionSweeps = 2;
+
     /// <summary>Curvature is measured over this share of a near move, which keeps it within the walls.</summary>
     private const double Reach = 1.0 / 16;
 
@@ -48,11 +51,13 @@ internal ref struct SaddleSearch<T>
     public SaddleSearch(scoped ref Probe<T> probe, Batch<T> batch)
     {
         _batch = batch;
-        _centre = probe.Scratch(0);
-        _centreGradient = probe.Scratch(1);
-        _residual = probe.Scratch(2);
-        _solution = probe.Scratch(3);
-        _search = probe.Scratch(4);
+
+        // An audit of slopes takes the first two vectors, and the others must outlast it.
+        _residual = probe.Scratch(0);
+        _solution = probe.Scratch(1);
+        _search = probe.Scratch(2);
+        _centre = probe.Scratch(3);
+        _centreGradient = probe.Scratch(4);
         if (!batch.IsWhole)
             probe.TryEvaluate(batch);
 
@@ -81,10 +86,11 @@ internal ref struct SaddleSearch<T>
             found = remainder <= part * part * entry ? Bending.Positive : Bending.Unknown;
             if (found == Bending.Positive || steps == MostSweeps * count || probe.State.Passes >= end || probe.State.IsSpent)
                 break;
-            if (!TryMultiply(ref probe, group, probe.Direction))
+
+            double curvature = Measure(ref probe, group, Reach, probe.Direction);
+            if (double.IsNaN(curvature))
                 break;
 
-            double curvature = Vectors.Dot<T>(_search, probe.Direction) / Vectors.Dot<T>(_search, _search);
             greatest = Math.Max(greatest, Math.Abs(curvature));
             if (curvature <= LeastCurvature * greatest || solver.Advance(probe.Direction) == 0)
                 found = Bending.NotPositive;
@@ -93,6 +99,38 @@ internal ref struct SaddleSearch<T>
         probe.UnitRise = greatest / 2;
         AimAlong(ref probe, found == Bending.NotPositive ? _search : _solution);
         return found;
+    }
+
+    /// <summary>Aims again along the direction without positive curvature that the last run found.</summary>
+    public readonly void AimAlongFlat(scoped ref Probe<T> probe) => AimAlong(ref probe, _search);
+
+    /// <summary>Turns the probe's direction by a Newton step from the trial just made, with the curvature at the centre.</summary>
+    /// <param name="probe">The probe.</param>
+    /// <param name="step">The step of that trial.</param>
+    /// <param name="height">The decrease that is hoped for.</param>
+    /// <param name="end">The count of passes at which to stop.</param>
+    public readonly void Correct(scoped ref Probe<T> probe, double step, double height, double end)
+    {
+        Span<T> gradient = probe.State.Gradient;
+        for (int j = 0; j < gradient.Length; j++)
+            _residual[j] = (probe.Roles[j] & Role.Curved) == 0 ? T.Zero : -gradient[j] * probe.Units[j];
+
+        var solver = new ConjugateGradient<T>(_residual, _solution, _search);
+        double first = solver.Turn(solver.Residual);
+        for (int steps = CorrectionSweeps * probe.Count(Role.Curved); steps > 0 && probe.State.Passes < end && !probe.State.IsSpent; steps--)
+        {
+            // A wall may be too gentle to show over a near move. One that cannot explain the height even over the step is the floor.
+            double curvature = Measure(ref probe, Role.Curved, Reach, gradient);
+            if (curvature <= LeastCurvature * probe.UnitRise)
+                curvature = Measure(ref probe, Role.Curved, step, gradient);
+            if (!(curvature * step * step > LeastPart * height) || solver.Advance(gradient) == 0)
+                break;
+            if (solver.Turn(solver.Residual) <= LeastPart * LeastPart * first && solver.Energy >= height)
+                break;
+        }
+
+        for (int j = 0; j < gradient.Length; j++)
+            probe.Direction[j] += (_solution[j].ToDouble() * probe.Units[j].ToDouble() / step).To<T>();
     }
 
     /// <summary>
@@ -120,18 +158,19 @@ internal ref struct SaddleSearch<T>
     }
 
     /// <summary>Writes the Hessian times the search direction, both in units, from a difference of gradients.</summary>
-    private readonly bool TryMultiply(scoped ref Probe<T> probe, Role group, Span<T> product)
+    /// <returns>The curvature along that direction, or NaN if the product is not finite.</returns>
+    private readonly double Measure(scoped ref Probe<T> probe, Role group, double reach, Span<T> product)
     {
         ref var state = ref probe.State;
         Span<T> point = state.Point, gradient = state.Gradient, units = probe.Units;
-        double length = Reach / Vectors.MaxNorm<T>(_search);
+        double length = reach / Vectors.MaxNorm<T>(_search);
         for (int j = 0; j < point.Length; j++)
             point[j] = _centre[j] + (length.To<T>() * _search[j] * units[j]);
         for (int j = 0; state.Constraints.IsActive && j < point.Length; j++)
             point[j] = T.Clamp(point[j], state.Constraints.Lower[j], state.Constraints.Upper[j]);
 
         if (!probe.TryEvaluate(_batch))
-            return false;
+            return double.NaN;
 
         for (int j = 0; j < point.Length; j++)
         {
@@ -139,6 +178,7 @@ internal ref struct SaddleSearch<T>
             product[j] = (probe.Roles[j] & group) == 0 ? T.Zero : (change * units[j].ToDouble() / length).To<T>();
         }
 
-        return double.IsFinite(Vectors.MaxNorm<T>(product) + Vectors.Dot<T>(product, _search));
+        double bend = Vectors.Dot<T>(_search, product);
+        return double.IsFinite(Vectors.MaxNorm<T>(product) + bend) ? bend / Vectors.Dot<T>(_search, _search) : double.NaN;
     }
 }
