@@ -68,6 +68,108 @@ public partial class DenseSystemTests
         }
     }
 
+    [Theory]
+    [InlineData("equal correlations", 1, 3)]
+    [InlineData("a ridge beside rank 3", 1, 6)]
+    [InlineData("a ridge beside rank 3", 3, 6)]
+    [InlineData("a dominant diagonal in mixed units", 2, 6)]
+    public void An_easy_system_takes_the_passes_of_conjugate_gradients(string kind, int sides, int passes)
+    {
+        var (factor, b) = (Rig.Gaussian(N, 3, 1), Rig.Gaussian(N, sides, 3));
+        var a = kind switch
+        {
+            "equal correlations" => Mat.Build.Dense(N, N, (i, j) => i == j ? 1 : 0.5),
+            "a ridge beside rank 3" => factor.TransposeAndMultiply(factor) + Mat.Build.DenseIdentity(N),
+            _ => Mat.Build.Dense(N, N, (i, j) => (i == j ? 10 * N : Math.Sin(i * j)) * (1 + (i % 50)) * (1 + (j % 50))),
+        };
+        foreach (var matrix in (ILinearOperator<double>[])[Stored(a), FunctionMatrix.FromEntries(N, N, a.At)])
+        {
+            SystemResult<double> Solve(int threads) => SystemSolver.Solve(matrix, b.ToColumnMajorArray(), new() { Threads = threads });
+            var result = Solve(1);
+            Assert.Equal(SolverStatus.Converged, result.Status);
+            Assert.InRange(result.Passes, 2, passes);
+            Near.Equal(a.Cholesky().Solve(b), Rig.Columns(result.Solution, N), 1e-6);
+            Assert.Equal(result.Solution, Solve(3).Solution);
+        }
+    }
+
+    [Fact]
+    public void A_system_that_only_looks_easy_gets_factors_later_in_one_run()
+    {
+        // Forty small eigenvalues, whose vectors no block holds much of.
+        var vectors = Rig.Gaussian(N, 40, 1).QR(MathNet.Numerics.LinearAlgebra.Factorization.QRMethod.Thin).Q;
+        var a = Mat.Build.DenseIdentity(N) - (vectors * Mat.Build.DenseDiagonal(40, 40, k => 1 - Math.Pow(10, -k / 8.0))).TransposeAndMultiply(vectors);
+        a = (a + a.Transpose()) / 2;
+        var plain = DiagonalSystemSolver.Solve<double>(Stored(a), Side);
+        Assert.Equal(SolverStatus.Stalled, plain.Status);
+
+        List<double> seen = [];
+        var result = SystemSolver.Solve<double>(Stored(a), Side, new() { Observer = Note });
+        Assert.True(result.Converged && ResidualOf(a, result) <= 1e-8);
+        Assert.Equal([0, 1, 2], seen[..3]);
+        Assert.Equal(seen.Order(), seen);
+        Assert.Equal(result.Passes, seen[^1], 1e-9);
+        Assert.InRange(SystemSolver.Solve<double>(Stored(a), Side, new() { MaxPasses = plain.Passes + 5 }).Passes - plain.Passes, 5, 7);
+
+        bool Note(SolverProgress progress)
+        {
+            seen.Add(progress.Passes);
+            return true;
+        }
+    }
+
+    [Fact]
+    public void Many_equal_points_do_not_make_a_hard_kernel_look_easy()
+    {
+        int PointOf(int row) => row % 2 == 0 ? 0 : row;
+        var matrix = Stored(Mat.Build.Dense(N, N, (i, j) => PointOf(i) == PointOf(j) ? (i == j ? 1.001 : 1) : Kernel[PointOf(i), PointOf(j)]));
+        for (int seed = 0; seed < 8; seed++)
+        {
+            var options = new SolverOptions { Seed = seed, MaxPasses = 4 };
+            Assert.Equal(DenseSystemSolver.Solve<double>(matrix, Side, new(options)).Solution, SystemSolver.Solve<double>(matrix, Side, new(options)).Solution);
+        }
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(38)]
+    [InlineData(N)]
+    public void A_symmetric_product_reads_the_lower_triangle(int size)
+    {
+        var (a, x) = (Rig.Gaussian(size, size, 1), Rig.Gaussian(size, 1, 2).Column(0));
+        var expected = (a.LowerTriangle() + a.StrictlyLowerTriangle().Transpose()) * x;
+        double[] wide = new double[size];
+        float[] narrow = new float[size];
+        ((ISymmetricProduct<double>)Stored(a)).MultiplyByLower(x.ToArray(), wide);
+        ((ISymmetricProduct<float>)a.ToDataMatrix<float>()).MultiplyByLower([.. x.Select(value => (float)value)], narrow);
+        Near.Equal(expected, wide, 1e-13);
+        Near.Equal(expected, [.. narrow.Select(value => (double)value)], 1e-5);
+    }
+
+    [Fact]
+    public void A_small_hard_system_gets_factors_too()
+    {
+        var a = KernelOf(100, ridge: 1e-5);
+        var result = SystemSolver.Solve<double>(Stored(a), Side.AsSpan(0, 100), new() { MaxPasses = 20 });
+        Near.Equal(a.Cholesky().Solve(Side[..100].ToVec()), result.Solution, 1e-6);
+    }
+
+    [Theory]
+    [InlineData(0, 0.5)]
+    [InlineData(0.1, 1.5)]
+    public void A_run_that_is_out_of_time_computes_few_entries(double asymmetry, double passes)
+    {
+        int entries = 0;
+        var matrix = FunctionMatrix.FromEntries(N, N, (i, j) =>
+        {
+            entries++;
+            return Kernel[i, j] + (i < j ? asymmetry : 0);
+        });
+        var result = SystemSolver.Solve(matrix, Side, new() { Threads = 1, MaxTime = TimeSpan.Zero });
+        Assert.Equal((SolverStatus.TimeLimit, 1), (result.Status, result.Residual));
+        Assert.InRange(entries, N, passes * N * N);
+    }
+
     [Fact]
     public void Products_with_long_rows_have_the_same_bits_on_any_threads()
     {

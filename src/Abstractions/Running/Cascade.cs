@@ -41,7 +41,8 @@ public static class Cascade
         if (Limit(result, options) != SolverStatus.Running)
             return result;
 
-        var next = stage(Rest(result, options));
+        var whole = options with { MaxPasses = options.MaxPasses ?? DefaultPasses };
+        var next = stage(After(whole, result.Iterations, result.Passes, result.Elapsed));
         var stages = result.History;
         return Choose(result, next, reason) with
         {
@@ -108,24 +109,24 @@ public static class Cascade
         return earlier.Converged ? fall > margin : fall >= (later.Converged ? -margin : 0);
     }
 
-    /// <summary>What is left of the budget, with observers that count on from the stages so far.</summary>
-    private static SolverOptions Rest<T>(SolverResult<T> result, SolverOptions options)
-        where T : IFloatingPointIeee754<T>
+    /// <summary>What is left of the budget, with observers that count on from what has been spent.</summary>
+    internal static TOptions After<TOptions>(TOptions options, long iterations, double passes, TimeSpan elapsed)
+        where TOptions : SolverOptions
     {
         return options with
         {
-            MaxPasses = (options.MaxPasses ?? DefaultPasses) - result.Passes,
-            MaxIterations = options.MaxIterations - result.Iterations,
-            MaxTime = options.MaxTime < result.Elapsed ? TimeSpan.Zero : options.MaxTime - result.Elapsed,
+            MaxPasses = options.MaxPasses < passes ? 0 : options.MaxPasses - passes,
+            MaxIterations = options.MaxIterations - iterations,
+            MaxTime = options.MaxTime < elapsed ? TimeSpan.Zero : options.MaxTime - elapsed,
             Observer = options.Observer is { } observer ? progress => observer(CountedOn(progress)) : null,
             PointObserver = options.PointObserver is { } pointObserver ? (progress, point) => pointObserver(CountedOn(progress), point) : null,
         };
 
         SolverProgress CountedOn(SolverProgress progress) => progress with
         {
-            Iterations = result.Iterations + progress.Iterations,
-            Passes = result.Passes + progress.Passes,
-            Elapsed = result.Elapsed + progress.Elapsed,
+            Iterations = iterations + progress.Iterations,
+            Passes = passes + progress.Passes,
+            Elapsed = elapsed + progress.Elapsed,
         };
     }
 }

@@ -22,3 +22,9 @@ public static partial class PlainSystemSolver;
 [BlockProjection]
 [ConjugateMomentum]
 public static partial class DenseSystemSolver;
+
+/// <summary>Conjugate gradients scaled by the diagonal, for a dense system that is too easy to repay factors.</summary>
+[Solver]
+[DiagonalProjection]
+[ConjugateMomentum]
+internal static partial class DiagonalSystemSolver;

@@ -1,16 +1,19 @@
+using System.Diagnostics;
+
 namespace Composable.Presets;
 
 /// <summary>
-/// Solves linear systems by sketch-and-project, with the components that suit the matrix. A large square dense one goes to
-/// <see cref="DenseSystemSolver"/>. Any other, and one that proves not to be positive definite, goes to <see cref="AcceleratedSystemSolver"/>.
+/// Solves linear systems by sketch-and-project, with the components that suit the matrix. A square dense one goes to conjugate gradients
+/// if it looks easy, and to <see cref="DenseSystemSolver"/> if it is not. Any other, a tiny one, and one that proves not to be positive
+/// definite go to <see cref="AcceleratedSystemSolver"/>.
 /// </summary>
 public static class SystemSolver
 {
     /// <summary>The attributes that declare the solver for a matrix that is not large and dense.</summary>
     public const string Declaration = AcceleratedSystemSolver.Declaration;
 
-    /// <summary>A smaller matrix stays in the cache, and takes milliseconds either way.</summary>
-    private const int LeastDenseRows = 256;
+    /// <summary>A smaller matrix takes milliseconds either way.</summary>
+    private const int LeastDenseRows = 32;
 
     /// <summary>Solves A·x = b.</summary>
     /// <param name="matrix">The matrix A.</param>
@@ -26,34 +29,67 @@ public static class SystemSolver
         if (matrix is not IMatrixBlocks<T> { Rows: >= LeastDenseRows } || matrix.Rows != matrix.Columns || options.NeedsGeneralSolver)
             return AcceleratedSystemSolver.Solve(matrix, rightHandSides, options.General, start);
 
-        var dense = DenseSystemSolver.Solve(matrix, rightHandSides, new(options) { SketchSize = options.SketchSize }, start);
-        if (dense.Status is not (SolverStatus.NotPositiveDefinite or SolverStatus.Diverged))
-            return dense.Converged || dense.Status == SolverStatus.Cancelled ? dense : WithTrueResidual(dense, matrix, rightHandSides);
+        var result = SolveDense((IMatrixBlocks<T>)matrix, rightHandSides, options, start);
+        if (result.Status is not (SolverStatus.NotPositiveDefinite or SolverStatus.Diverged))
+            return WithTrueResidual(result, (IMatrixBlocks<T>)matrix, rightHandSides, options);
 
-        var general = AcceleratedSystemSolver.Solve(matrix, rightHandSides, Remaining(options.General, dense), start);
-        return general with
-        {
-            Iterations = dense.Iterations + general.Iterations,
-            Passes = dense.Passes + general.Passes,
-            Restarts = general.Restarts + (dense.Iterations > 0 ? 1 : 0),
-            Elapsed = dense.Elapsed + general.Elapsed,
-        };
+        var general = After(result, AcceleratedSystemSolver.Solve(matrix, rightHandSides, Rest(options, result).General, start));
+        return general with { Restarts = general.Restarts + (result.Iterations > 0 ? 1 : 0) };
     }
 
-    private static AcceleratedSystemSolver.Options Remaining<T>(AcceleratedSystemSolver.Options options, SystemResult<T> spent) => options with
-    {
-        MaxIterations = options.MaxIterations - spent.Iterations,
-        MaxPasses = options.MaxPasses is { } passes ? Math.Max(0, passes - spent.Passes) : null,
-        MaxTime = options.MaxTime < spent.Elapsed ? TimeSpan.Zero : options.MaxTime - spent.Elapsed,
-    };
-
-    /// <summary>Short of convergence, the dense solver's residual rests on a symmetry that it has only sampled.</summary>
-    private static SystemResult<T> WithTrueResidual<T>(SystemResult<T> result, ILinearOperator<T> matrix, ReadOnlySpan<T> rightHandSides)
+    /// <summary>Pivots and factors cost about ten passes, so a matrix that looks easy goes without them for as long as it is.</summary>
+    private static SystemResult<T> SolveDense<T>(IMatrixBlocks<T> matrix, ReadOnlySpan<T> rightHandSides, Options options, ReadOnlySpan<T> start)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var residual = new T[rightHandSides.Length];
-        KeptResidual<T>.Compute((IMatrixBlocks<T>)matrix, rightHandSides, result.Solution, residual);
-        return result with { Residual = Vectors.Norm<T>(residual) / KeptResidual<T>.ScaleOf(rightHandSides) };
+        if (options.SketchSize > 0 || !LooksEasy(matrix, rightHandSides, options, start, out bool isUniform))
+            return DenseSystemSolver.Solve(matrix, rightHandSides, new(options) { SketchSize = options.SketchSize }, start);
+
+        var plain = DiagonalSystemSolver.Solve(matrix, rightHandSides, new(options) { IsUniform = isUniform }, start);
+        return plain.Status is SolverStatus.Stalled or SolverStatus.Diverged
+            ? After(plain, DenseSystemSolver.Solve(matrix, rightHandSides, new(Rest(options, plain)), plain.Solution))
+            : plain;
+    }
+
+    private static bool LooksEasy<T>(
+        IMatrixBlocks<T> matrix, ReadOnlySpan<T> rightHandSides, Options options, ReadOnlySpan<T> start, out bool isUniform)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        var state = new SolverState<T>(matrix, rightHandSides, start, options);
+        try
+        {
+            return BlockTrial.IsEasy(ref state, matrix, out isUniform);
+        }
+        finally
+        {
+            state.Dispose();
+        }
+    }
+
+    private static Options Rest<T>(Options options, SystemResult<T> spent) => Cascade.After(options, spent.Iterations, spent.Passes, spent.Elapsed);
+
+    private static SystemResult<T> After<T>(SystemResult<T> earlier, SystemResult<T> later) => later with
+    {
+        Iterations = earlier.Iterations + later.Iterations,
+        Passes = earlier.Passes + later.Passes,
+        Elapsed = earlier.Elapsed + later.Elapsed,
+    };
+
+    /// <summary>
+    /// Short of convergence, the dense solvers' residual rests on a symmetry that they have only sampled. A pass over a large computed
+    /// matrix takes many seconds, though, which an interrupted run does not have.
+    /// </summary>
+    private static SystemResult<T> WithTrueResidual<T>(SystemResult<T> result, IMatrixBlocks<T> matrix, ReadOnlySpan<T> sides, Options options)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        if (result.Converged || (matrix.IsComputed && result.Status is SolverStatus.Cancelled or SolverStatus.TimeLimit))
+            return result;
+
+        using var threads = new ThreadLimit(options.Threads);
+        long began = Stopwatch.GetTimestamp();
+        var residual = new T[sides.Length];
+        KeptResidual<T>.Compute(matrix, sides, result.Solution, residual);
+        double size = Vectors.Norm<T>(residual) / KeptResidual<T>.ScaleOf(sides);
+        return result with { Residual = size, Elapsed = result.Elapsed + Stopwatch.GetElapsedTime(began) };
     }
 
     /// <summary>The settings of a run. Those that only <see cref="AcceleratedSystemSolver"/> has choose that solver when they are set.</summary>

@@ -63,7 +63,7 @@ internal static class OperatorProbes
 
     /// <summary>
     /// Compares A·u with Aᵀ·u for a random u. Each entry is held to the rounding of its own row, so small rows count
-    /// too.
+    /// too. An interrupted run is about to end, and does not wait for all trials.
     /// </summary>
     public static bool IsSymmetric<T>(ref SolverState<T> state, ILinearOperator<T> matrix)
         where T : unmanaged, IFloatingPointIeee754<T>
@@ -78,7 +78,7 @@ internal static class OperatorProbes
         var right = memory.Row(2, size);
         var scales = memory.Row(3, size);
         var misfits = memory.Row(4, size);
-        for (int trial = 0; trial < SymmetryTrials; trial++)
+        for (int trial = 0; trial < SymmetryTrials && !state.Interruption.IsDue; trial++)
         {
             state.Random.FillGaussian(probe);
             matrix.Multiply(probe, left);

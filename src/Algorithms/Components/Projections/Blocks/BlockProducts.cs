@@ -13,6 +13,16 @@ internal static class BlockProducts
         where T : unmanaged, IFloatingPointIeee754<T> =>
         Parallelism.For(Tiles(matrix.Columns, TileColumns), new Adding<T>(matrix, rows, factors, sums));
 
+    /// <summary>The same, but a single vector is left to the matrix, which may read its rows in place.</summary>
+    public static void AddRowsToEach<T>(IMatrixBlocks<T> matrix, ReadOnlySpan<int> rows, ReadOnlySpan<T> factors, Span<T> sums)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        if (sums.Length == matrix.Columns)
+            matrix.AddRows(rows, factors, sums);
+        else
+            AddRows(matrix, rows, factors, sums);
+    }
+
     /// <summary>Writes the rows' products with the first vector, then those with the second, and so on.</summary>
     public static void MultiplyRows<T>(IMatrixBlocks<T> matrix, ReadOnlySpan<int> rows, ReadOnlySpan<T> vectors, Span<T> products)
         where T : unmanaged, IFloatingPointIeee754<T>

@@ -199,11 +199,7 @@ public struct BlockProjection<T>(double maxGigabytes) : IBlockProjection<T>
             }
         }
 
-        if (_sides == 1)
-            _matrix.AddRows(coordinates, weights, _product);
-        else
-            BlockProducts.AddRows<T>(_matrix, coordinates, weights, _product);
-
+        BlockProducts.AddRowsToEach<T>(_matrix, coordinates, weights, _product);
         state.CountRows(coordinates.Length);
     }
 }
