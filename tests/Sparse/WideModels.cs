@@ -43,6 +43,40 @@ internal readonly partial struct Visits(double[] covariates, int[] shop, int[] d
     public double Penalty(ReadOnlySpan<double> x) => 2 * System.Numerics.Tensors.TensorPrimitives.SumOfSquares(x[Width..]) / Rows;
 }
 
+/// <summary>Counts by shop and by chain, and a quadratic in an age that is not centred. No penalty holds a shop that has few rows.</summary>
+[FiniteSum]
+internal readonly partial struct Sales(int rows, int shops)
+{
+    private const int Chains = 20;
+
+    public int Rows => rows;
+
+    public int Dimension => 3 + shops + Chains;
+
+    public double Term(ReadOnlySpan<double> x, int row)
+    {
+        int shop = (int)Math.Pow(shops, (double)row / rows);
+        double age = 20 + (row * 7 % 41), level = (x[0] * age) + (x[1] * age * age) + x[2] + x[3 + shop] + x[3 + shops + (shop % Chains)];
+        return Math.Exp(level) - ((1 + (row % 3)) * Math.Exp(2 * Math.Sin(shop)) * level);
+    }
+}
+
+/// <summary>Counts whose mean is the sum of two rates. It is NaN wherever one of those sums is negative.</summary>
+[FiniteSum]
+internal readonly partial struct Rates(int rows, int size)
+{
+    public int Rows => rows;
+
+    public int Dimension => size;
+
+    public double Term(ReadOnlySpan<double> x, int row)
+    {
+        int first = (int)Math.Pow(size, (double)row / rows), second = row * 37 % size;
+        double mean = x[first] + x[second];
+        return mean - ((Math.Exp(3 * Math.Sin(first)) + Math.Exp(3 * Math.Sin(second))) * Math.Log(mean));
+    }
+}
+
 /// <summary>A factorisation of rank 3 as least squares. Its residuals are linear in each variable, so Gauss-Newton's diagonal is exact.</summary>
 [LeastSquares]
 internal readonly partial struct Tastes(int people, int films)

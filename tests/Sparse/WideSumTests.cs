@@ -80,6 +80,56 @@ public partial class WideSumTests
     }
 
     [Fact]
+    public void A_variable_that_has_overshot_to_a_flat_slope_gets_a_step_like_its_move()
+    {
+        var model = new Sales(rows: 6000, shops: 1000);
+        foreach (int seed in (int[])[1, 2, 3])
+        {
+            var options = new SolverOptions { Seed = seed, MaxPasses = 125, Observer = progress => progress.GradientNorm > 1e-4 };
+            Assert.Equal(SolverStatus.StoppedByObserver, BlockPrevSolver.Minimize(model, new double[model.Dimension], new(options)).Status);
+        }
+    }
+
+    [Fact]
+    public void Steps_keep_clear_of_the_edges_of_many_variables()
+    {
+        var model = new Rates(rows: 6000, size: 400);
+        var result = model.Fit([.. Enumerable.Repeat(1.0, model.Dimension)], new() { MaxPasses = 400 });
+        Assert.InRange(Gap(model, result.Point), 0, 1e-10);
+    }
+
+    [Theory]
+    [InlineData(0.9, true)]
+    [InlineData(0.95, false)]
+    [InlineData(1.01, false)]
+    public void A_stage_foretells_whether_its_solver_is_near_the_end(double rate, bool isNear)
+    {
+        var watch = new ProgressWatch(200);
+        var observer = watch.Watching(new() { Observer = progress => progress.Iterations < 200 }).Observer!;
+        for (int step = 0; step <= 200; step++)
+            Assert.Equal(step < 200, observer(new() { Iterations = step, Value = 1 + (Math.Sign(1 - rate) * Math.Pow(rate, step)) }));
+
+        Assert.Equal(isNear, watch.EndsWithin<double>(200));
+    }
+
+    [Fact]
+    public void A_large_Hessian_that_takes_too_much_work_is_refused_from_a_sample_of_its_rows()
+    {
+        using var alone = new ThreadLimit(1);
+        ISparseHessian<double> model = Visits.Draw(rows: 40_000, shops: 300);
+        double[] point = new double[model.Dimension];
+        (bool Exists, long Bytes) Find(int maxEntries)
+        {
+            long before = GC.GetAllocatedBytesForCurrentThread();
+            return (model.SparseHessian(point, null, maxEntries) is not null, GC.GetAllocatedBytesForCurrentThread() - before);
+        }
+
+        var (whole, refused) = (Find(2_000_000), Find(250_000));
+        Assert.True(whole.Exists && !refused.Exists);
+        Assert.InRange(refused.Bytes, 0, whole.Bytes / 6);
+    }
+
+    [Fact]
     public void A_wide_fit_honours_bounds_and_works_in_float()
     {
         var model = Visits.Draw(rows: 3000, shops: 200);

@@ -12,15 +12,26 @@ internal readonly struct RowDiagonal<T>
     /// <summary>A diagonal takes about as long as this many gradients: from 4 for a row of two variables, to 20.</summary>
     private const int Passes = 10;
 
+    /// <summary>
+    /// A variable that has overshot to where its terms are flat but still slope would take an endless step back. So its unit grows
+    /// only until its step is this many times its move since the last diagonal.
+    /// </summary>
+    private const double MostReach = 10;
+
     private readonly IRowDiagonal<T>? _source;
     private readonly Buffer<double> _diagonal;
     private readonly Buffer<double> _counts;
+
+    // The point of the last measurement, or NaN before the first.
+    private readonly Buffer<T> _last;
 
     private RowDiagonal(ref SolverState<T> state, IRowDiagonal<T> source)
     {
         _source = source;
         _diagonal = state.Reserve<double>(state.Dimension);
         _counts = state.Reserve<double>(state.Dimension);
+        _last = state.Reserve<T>(state.Dimension);
+        _last.Span.Fill(T.NaN);
     }
 
     public bool Exists => _source is not null;
@@ -46,7 +57,10 @@ internal readonly struct RowDiagonal<T>
         T least = T.PositiveInfinity;
         for (int j = 0; j < units.Length; j++)
         {
-            T unit = (1 / Math.Sqrt(_diagonal[j])).To<T>();
+            double reach = MostReach * Math.Abs(((state.Point[j] - _last[j]) / state.AnchorGradient[j]).ToDouble());
+            double most = Math.Max(units[j].ToDouble(), Math.Sqrt(reach));
+            T unit = double.MinNumber(1 / Math.Sqrt(_diagonal[j]), most).To<T>();
+            _last[j] = state.Point[j];
             units[j] = T.IsNormal(unit * unit) ? unit : T.Zero;
             least = units[j] > T.Zero && unit < least ? unit : least;
         }

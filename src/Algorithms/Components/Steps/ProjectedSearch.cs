@@ -41,10 +41,11 @@ internal static class ProjectedSearch<T>
         }
 
         var search = new WolfeSearch(state.AnchorValue, slope, Math.Min(first, wall), curvature, noise) { Longest = wall };
+        bool hasMetEdge = false;
         while (search.Verdict == SearchVerdict.Continue)
         {
             Try(ref state, ref objective, search.Step);
-            SearchRecovery<T>.Tell(ref search, ref state, Slope(ref state, state.Gradient));
+            SearchRecovery<T>.Tell(ref search, ref state, Slope(ref state, state.Gradient), ref hasMetEdge);
         }
 
         return search.Verdict;

@@ -2,8 +2,8 @@ namespace Composable;
 
 /// <summary>
 /// Searches along the direction for a step that meets the strong Wolfe conditions, trying 1 first unless the metric
-/// suggests another. A trial point that is not finite only shortens the step. When no step is found, the metric is
-/// cleared and the search tried once more.
+/// suggests another. A trial point that is not finite only shortens the step, and from 200 variables on, a sufficient decrease
+/// soon after it will do. When no step is found, the metric is cleared and the search tried once more.
 /// </summary>
 [Component(Slot.Step, typeof(WolfeLineSearch<,>), "a strong-Wolfe line search")]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
@@ -50,12 +50,13 @@ public struct WolfeLineSearch<T, TDimension>(double curvature) : IProjectedStep
 
         double slope = Vectors<TDimension>.Dot<T>(state.AnchorGradient, state.Direction);
         var search = new WolfeSearch(state.AnchorValue, slope, first, curvature, Precision<T>.Noise(state.AnchorValue));
+        bool hasMetEdge = false;
         while (search.Verdict == SearchVerdict.Continue)
         {
             state.StepSize = search.Step;
             Vectors<TDimension>.AddScaled<T>(state.Anchor, search.Step, state.Direction, state.Point);
             state.Evaluate(ref objective);
-            SearchRecovery<T>.Tell(ref search, ref state, Vectors<TDimension>.Dot<T>(state.Gradient, state.Direction));
+            SearchRecovery<T>.Tell(ref search, ref state, Vectors<TDimension>.Dot<T>(state.Gradient, state.Direction), ref hasMetEdge);
         }
 
         _recovery.Conclude(ref state, search.Verdict, slope);

@@ -35,7 +35,7 @@ public static partial class ModelFitting
 
     /// <summary>
     /// Rows that each use a few variables: their diagonal removes what makes L-BFGS slow, and then batches add little. If the variables
-    /// are still coupled too tightly, Newton's method goes on where it is affordable.
+    /// are still coupled too tightly, Newton's method goes on where it is affordable, unless the run is near its end.
     /// </summary>
     private static SolverResult<T> FitWide<T, TModel>(TModel model, ReadOnlySpan<T> start, SolverOptions options, ProbeCost cost)
         where T : unmanaged, IFloatingPointIeee754<T>
@@ -44,7 +44,14 @@ public static partial class ModelFitting
         double steps = IsDense(cost) ? LeastPatience
             : MeasuredDiagonal<T>.IsCheap(cost.Rows, cost.Variables) ? StepsBeforeFilledNewton
             : PassesBeforeSparseNewton;
-        var result = DiagonalLbfgsSolver.Minimize(model, start, new(WithSteps(options, (long)steps)));
+        var watch = new ProgressWatch((long)steps);
+        var result = DiagonalLbfgsSolver.Minimize(model, start, new(watch.Watching(WithSteps(options, (long)steps))));
+        if (result.Status == SolverStatus.IterationLimit && steps == StepsBeforeFilledNewton && watch.EndsWithin<T>(steps))
+        {
+            result = result.Then(options, StageReason.Slow, rest =>
+                DiagonalLbfgsSolver.Minimize<T, TModel>(model, result.Point, new(WithSteps(rest, 2 * StepsBeforeFilledNewton))));
+        }
+
         if (result.Status == SolverStatus.IterationLimit)
             result = ThenMeasure(result, model, options, IsDense(cost), isMeasured: true);
 

@@ -5,6 +5,9 @@ namespace Composable.Authoring;
 /// <summary>The lower triangle of a sparse Hessian of a generated model, with the plans that fill it. Its pattern only ever grows.</summary>
 internal sealed class TracedHessian : SparseRows
 {
+    /// <summary>The evenly spread chunks that stand for all, and the fewest chunks for which such a sample saves much.</summary>
+    private const int SampledChunks = 16, LeastSampledChunks = 128;
+
     private readonly HessianPart?[] _parts;
     private readonly TraceBudget _budget = new();
 
@@ -22,6 +25,9 @@ internal sealed class TracedHessian : SparseRows
         var matrix = earlier is TracedHessian known && known.Rows == sweep.Dimension && known._parts.Length == sweep.Chunks
             ? known
             : new TracedHessian(new int[sweep.Dimension + 1], [], new HessianPart?[sweep.Chunks]);
+        if (matrix != earlier && LooksTooDense(sweep))
+            return null;
+
         matrix._budget.Start(sweep.Limit);
         sweep.For(new Filling<TFirst, TSecond>(sweep, weights, matrix));
         if (matrix._budget.IsSpent)
@@ -35,6 +41,25 @@ internal sealed class TracedHessian : SparseRows
         matrix.FindsEntries();
         matrix.AddTerms();
         return matrix;
+    }
+
+    /// <summary>Spending the whole budget can take seconds and gigabytes. So a large model is refused if all of a few chunks overspend.</summary>
+    private static bool LooksTooDense<TFirst, TSecond>(TraceSweep<TFirst, TSecond> sweep)
+        where TFirst : struct, IRowKernel
+        where TSecond : struct, IRowKernel
+    {
+        if (sweep.Chunks < LeastSampledChunks)
+            return false;
+
+        for (int sample = 0; sample < SampledChunks; sample++)
+        {
+            using var work = FormulaWork.Rent();
+            var trace = sweep.Record(Parallelism.Boundary(sweep.Chunks, sample, SampledChunks), work, [], []);
+            if (!trace.Links.IsEmpty && HessianPart.Of(trace, sweep.Limit)?.Plan.Work <= sweep.Limit / sweep.Chunks)
+                return false;
+        }
+
+        return true;
     }
 
     /// <summary>Looks up the entries of the parts that are new to this matrix, and tells whether it has them all.</summary>
