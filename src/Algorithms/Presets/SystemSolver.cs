@@ -37,7 +37,7 @@ public static class SystemSolver
         return general with { Restarts = general.Restarts + (result.Iterations > 0 ? 1 : 0) };
     }
 
-    /// <summary>Pivots and factors cost about ten passes, so a matrix that looks easy goes without them for as long as it is.</summary>
+    /// <summary>Pivots and factors cost about ten passes, so a matrix that looks easy gets them only if it stalls without.</summary>
     private static SystemResult<T> SolveDense<T>(IMatrixBlocks<T> matrix, ReadOnlySpan<T> rightHandSides, Options options, ReadOnlySpan<T> start)
         where T : unmanaged, IFloatingPointIeee754<T>
     {

@@ -2,7 +2,7 @@ namespace Composable;
 
 /// <summary>
 /// Corrects each variable by its own equation alone, all from the same point. With <see cref="ConjugateMomentumAttribute"/> that is
-/// conjugate gradients scaled by the diagonal, which must be positive. The run ends as stalled once factors promise to be faster.
+/// conjugate gradients scaled by the diagonal, which must be positive.
 /// </summary>
 [Component(Slot.Projection, typeof(DiagonalProjection<>), "onto each equation by itself", Tasks = SolverTasks.Solve)]
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
@@ -20,11 +20,11 @@ internal struct DiagonalProjection<T>(bool isUniform) : IBlockProjection<T>
     /// <summary>The rows of a step without a symmetric product. They are read at full speed, and an interruption is seen soon.</summary>
     private const int StepRows = 512;
 
-    /// <summary>The residual pauses until the outlying eigenvalues have been found, so its rate is taken over this many epochs.</summary>
-    private const int Window = 12;
-
-    /// <summary>Factors of weakly coupled blocks save a third of the passes at best, so they repay only more epochs than these.</summary>
-    private const double MostRemaining = 100;
+    /// <summary>
+    /// Factors of easy blocks make each pass dearer and seldom save any, so they are a last resort. No rate tells that sooner, since
+    /// the residual pauses until each small eigenvalue has been found.
+    /// </summary>
+    private const int MostEpochs = 1000;
 
     private IMatrixBlocks<T> _matrix = null!;
     private ISymmetricProduct<T>? _symmetric;
@@ -37,9 +37,6 @@ internal struct DiagonalProjection<T>(bool isUniform) : IBlockProjection<T>
     private Buffer<int> _rows;
     private Buffer<T> _weights;
     private int _count;
-
-    private double _record;
-    private double _earlierRecord;
 
     public readonly ReadOnlySpan<T> Residual => _residual.Values;
 
@@ -63,27 +60,18 @@ internal struct DiagonalProjection<T>(bool isUniform) : IBlockProjection<T>
         _symmetric = state.Dimension == state.Rows ? _matrix as ISymmetricProduct<T> : null;
         _rows = state.Reserve<int>(_symmetric is null ? StepRows : state.Rows);
         _weights = state.Reserve<T>((long)_rows.Length * (state.Dimension / state.Rows));
-        _record = _earlierRecord = double.PositiveInfinity;
 
-        // The rate ends a slow run, so it needs no budget.
+        // A slow run ends as stalled, so it needs no budget.
         state.UseEpochs(BlockProducts.Tiles(state.Rows, _rows.Length), double.MaxValue);
     }
 
-    /// <summary>Finds ‖Ax − b‖/‖b‖, and gives up if that falls too slowly.</summary>
+    /// <summary>Finds ‖Ax − b‖/‖b‖, and gives up if that has fallen too slowly.</summary>
     [Hook(Stage.Assess)]
-    public void FindResidual(ref SolverState<T> state)
+    public readonly void FindResidual(ref SolverState<T> state)
     {
         state.SetValue(_residual.Update(ref state, _product));
-        _record = Math.Min(_record, state.Value);
-        if (state.Epochs % Window != 0)
-            return;
-
-        double excess = _record / Math.Max(ResidualTest<T>.ToleranceOf(state.Options), Precision<T>.Epsilon);
-        double remaining = Window * Math.Log(excess) / Math.Log(_earlierRecord / _record);
-        if (remaining > MostRemaining && state.Status == SolverStatus.Running)
+        if (state.Epochs >= MostEpochs && state.Status == SolverStatus.Running)
             state.Stop(SolverStatus.Stalled);
-
-        _earlierRecord = _record;
     }
 
     [Hook(Stage.Prepare)]
