@@ -106,3 +106,30 @@ public sealed class SampleTestsOfRelease2() : SampleTests("0.2.0")
         Assert.All(ConvergedValues(run), (value, index) => Near.Equal(expected[index], value, Tolerance));
     }
 }
+
+public sealed class SampleTestsOfRelease3() : SampleTests("0.3.0")
+{
+    [PackedTheory]
+    [InlineData("BandSolver")]
+    [InlineData("Controller")]
+    [InlineData("DoseResponse")]
+    [InlineData("Features")]
+    [InlineData("KernelRidge")]
+    [InlineData("MultiStart")]
+    [InlineData("OptionSmile")]
+    [InlineData("Pipeline")]
+    [InlineData("PoseGraph")]
+    public void A_program_passes_the_check_of_its_own_answer(string name) => Assert.NotEmpty(Run(name).Lines);
+
+    [PackedFact]
+    public void Models_of_the_new_forms_reach_the_answers_that_their_comments_derive() => Assert.Equal(
+        [
+            "Root: Converged at 3.0000 4.0000",
+            "Curve: Converged, slope 1.1000 +- 0.5196",
+            "Held: Converged, slope 1.1429, error of the level 0",
+            "Jacobian: 3",
+            "Robust: Converged at 0.3333",
+            "Chain: Converged at 0.2500, Converged at 0.7500",
+        ],
+        Run("Forms").Lines);
+}
